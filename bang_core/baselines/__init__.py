@@ -1,0 +1,1 @@
+"""Other discovery methods behind one interface."""

@@ -1,0 +1,1 @@
+"""The subcommands of `bang`, one module each."""

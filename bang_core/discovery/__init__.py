@@ -1,0 +1,1 @@
+"""BANG, its trace, the refinement and the result."""

@@ -1,0 +1,9 @@
+"""The two exceptions that callers are meant to catch."""
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause, in words fit to show a user."""
+
+
+class Cancelled(Exception):
+    """The caller's `cancel` function asked a long run to stop."""

@@ -1,0 +1,1 @@
+"""Mixed graphs: the type, projection, comparison, layout and file formats."""

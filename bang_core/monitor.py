@@ -1,0 +1,29 @@
+"""Progress reports and cancellation, shared by everything that can run for long."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from bang_core.errors import Cancelled
+
+Progress = Callable[[float, str], None]
+"""Receives the share of the work done (0 to 1) and a short description."""
+
+Cancel = Callable[[], bool]
+"""Polled often; the run raises `Cancelled` once it returns true."""
+
+
+@dataclass(frozen=True)
+class Monitor:
+    """A run's two optional callbacks."""
+
+    progress: Progress | None = None
+    cancel: Cancel | None = None
+
+    def check(self) -> None:
+        if self.cancel is not None and self.cancel():
+            raise Cancelled
+
+    def report(self, fraction: float, message: str) -> None:
+        self.check()
+        if self.progress is not None:
+            self.progress(fraction, message)

@@ -1,0 +1,1 @@
+"""Random models, samples and studies."""

@@ -1,0 +1,1 @@
+"""Reading a user's file, checking it, and fetching the case studies."""

@@ -1,0 +1,32 @@
+"""What tests need from outside the repository: skipped on a user's machine, required in CI."""
+
+import importlib.util
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+
+def unavailable(reason):
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def real_data(name):
+    """The path of a file of other people's data in BANG_DATA_DIR."""
+    folder = os.environ.get("BANG_DATA_DIR")
+    if not folder or not (Path(folder) / name).is_file():
+        unavailable(f"needs {name} in the folder named by BANG_DATA_DIR")
+    return Path(folder).resolve() / name
+
+
+def program(name):
+    """The path of a program on PATH."""
+    return shutil.which(name) or unavailable(f"needs {name} on PATH")
+
+
+def require_module(name):
+    if importlib.util.find_spec(name) is None:
+        unavailable(f"needs the {name} package")
