@@ -1,0 +1,14 @@
+"""The sizes past which input is refused."""
+
+MEGABYTE = 1024**2
+
+MAX_FILE_BYTES = 200 * MEGABYTE
+MAX_UNPACKED_BYTES = 500 * MEGABYTE
+MAX_FILE_COLUMNS = 16_384
+MAX_SHEET_CELLS = 20_000_000
+MAX_ANALYSED_COLUMNS = 100
+
+
+def rows_needed(n_columns: int) -> int:
+    """A likelihood test can have four moments a column, and needs more rows than moments."""
+    return max(20, 5 * n_columns)
