@@ -7,7 +7,10 @@ import pytest
 
 from bang_core.errors import Cancelled, InputError
 from bang_core.parallel import run_tasks
+from tests import cluster
 from tests.support import require_module
+
+scheduler = cluster.scheduler
 
 
 def wait_until(condition):
@@ -43,16 +46,6 @@ def tasks_that_wait(folder):
 
 def started(folder):
     return [int(path.name.split("-")[-1]) for path in folder.glob("started-*")]
-
-
-@pytest.fixture(scope="module")
-def scheduler():
-    require_module("distributed")
-    from distributed import LocalCluster
-
-    options = {"host": "127.0.0.1", "dashboard_address": None, "processes": False, "protocol": "tcp"}
-    with LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
-        yield cluster.scheduler_address
 
 
 @pytest.mark.parametrize("workers", [1, 2])

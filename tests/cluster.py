@@ -1,0 +1,13 @@
+import pytest
+
+from tests.support import require_module
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    """The address of a Dask cluster on this machine, with one worker process of two threads."""
+    require_module("distributed")
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
+        yield cluster.scheduler_address
