@@ -1,1 +1,22 @@
-"""Causal discovery with hidden confounding from non-Gaussian data (BANG, by Wang and Drton)."""
+"""Causal discovery with hidden confounding from non-Gaussian data (BANG, by Wang and Drton).
+
+The names below are the public library. Everything in the subpackages is internal.
+"""
+
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover, discover_oracle
+from bang_core.errors import Cancelled, InputError
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.projection import project
+
+__all__ = [
+    "Cancelled",
+    "InputError",
+    "Knowledge",
+    "MixedGraph",
+    "Result",
+    "discover",
+    "discover_oracle",
+    "project",
+]

@@ -1,0 +1,146 @@
+"""The entry points: from a table, or from a known graph, to a result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bang_core.arrays import Array, standardize
+from bang_core.discovery.bang import Bang
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.residuals import ResidualTester
+from bang_core.discovery.result import Result, as_matrix, fingerprint
+from bang_core.discovery.settings import (
+    DEFAULT_MAX_SET_SIZE,
+    DEFAULT_MAX_TESTS,
+    Moment,
+    Order,
+    Settings,
+    TestName,
+)
+from bang_core.discovery.shape import automatic_moment, canonical_order
+from bang_core.discovery.steps import CapReached, Step
+from bang_core.discovery.trace import Trace
+from bang_core.errors import InputError
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.independence.hsic import HsicTest
+from bang_core.independence.interface import IndependenceTest
+from bang_core.independence.likelihood import LikelihoodTest
+from bang_core.independence.oracle import OracleTest, oracle_model
+from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.tables.checks import check_table
+from bang_core.threads import one_blas_thread
+
+_CAP_NOTICES = {
+    "max_set_size": "BANG reached its cap on the size of a candidate set (max_set_size = {}).",
+    "max_tests": "BANG reached its cap on failed certificates (max_tests = {}).",
+    "max_evaluations": "The refinement reached its cap on residuals scored (max_evaluations = {}).",
+}
+
+
+def discover(
+    frame: pd.DataFrame | Array,
+    test: TestName = "el",
+    moment: Moment = "auto",
+    alpha: float = 0.01,
+    refine: bool = True,
+    order: Order = "canonical",
+    *,
+    max_set_size: int | None = DEFAULT_MAX_SET_SIZE,
+    max_tests: int | None = DEFAULT_MAX_TESTS,
+    knowledge: Knowledge | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Result:
+    """Find the direct effects and hidden confounding among the columns of `frame`, which is not changed.
+
+    Args:
+        test: "el" (empirical likelihood on moments) or "hsic" (a kernel test).
+        moment: the highest moment that "el" tests. "auto" takes 3 for clearly skewed data, else 4.
+        alpha: the level of each of BANG's tests.
+        refine: whether to improve BANG's graph by a search over whole graphs, an extension of the method.
+        order: "canonical" makes the answer independent of column order; "given" keeps that order.
+        max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
+        max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
+        knowledge: edges and orders known beforehand.
+        progress: called with the share done and a description.
+        cancel: polled often; the run raises `Cancelled` once it returns true.
+    """
+    if test == "oracle":
+        raise InputError("The oracle needs a known graph, not data: use discover_oracle.")
+    settings = Settings(test, moment, alpha, refine, order, max_set_size, max_tests, knowledge)
+    table = check_table(frame)
+    if knowledge is not None:
+        knowledge.check(table.names)
+    monitor = Monitor(progress, cancel)
+    with one_blas_thread():
+        columns, scales = standardize(table.values)
+        n_rows = columns.shape[1]
+        correlation = columns @ columns.T / n_rows
+        visit = canonical_order(columns, correlation) if order == "canonical" else list(range(len(columns)))
+        names, columns = tuple(table.names[index] for index in visit), columns[visit]
+        used_moment = None
+        chosen: IndependenceTest[Any]
+        if test == "el":
+            used_moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
+            chosen = LikelihoodTest(used_moment, stop_below=alpha)
+        else:
+            chosen = HsicTest(n_rows, monitor)
+        tester = ResidualTester(columns, correlation[np.ix_(visit, visit)], chosen)
+        steps = list(Bang(names, tester, settings, monitor).steps())
+    return Result(
+        settings=settings,
+        trace=Trace(table.names, tuple(steps)),
+        moment=used_moment,
+        n_rows=n_rows,
+        scales=tuple(scales.tolist()),
+        correlation=as_matrix(correlation),
+        fingerprint=fingerprint(table.names, table.values),
+        notices=table.notices + _cap_notices(steps),
+    )
+
+
+def discover_oracle(
+    graph: MixedGraph,
+    seed: int = 0,
+    *,
+    weights: Mapping[Edge, float] | None = None,
+    max_set_size: int | None = None,
+    max_tests: int | None = None,
+    knowledge: Knowledge | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Result:
+    """Run BANG with exact answers about a model on `graph`. The result's graph is `project(graph)`.
+
+    `seed` draws the model's parameters, apart from the direct effects given in `weights`. Effects that
+    cancel each other exactly can hide an edge. The other arguments are those of `discover`.
+    """
+    if not isinstance(graph, MixedGraph) or not graph.nodes:
+        raise InputError("The oracle needs a MixedGraph with at least one node.")
+    settings = Settings("oracle", "auto", 0.01, False, "given", max_set_size, max_tests, knowledge)
+    if knowledge is not None:
+        knowledge.check(graph.nodes)
+    model = oracle_model(graph, seed, weights)
+    scales = np.linalg.norm(model.loadings, axis=1)
+    loadings = np.array(model.loadings) / scales[:, None]
+    correlation = loadings @ loadings.T
+    tester = ResidualTester(loadings, correlation, OracleTest())
+    steps = list(Bang(graph.nodes, tester, settings, Monitor(progress, cancel)).steps())
+    return Result(
+        settings=settings,
+        trace=Trace(graph.nodes, tuple(steps)),
+        moment=None,
+        n_rows=None,
+        scales=tuple(scales.tolist()),
+        correlation=as_matrix(correlation),
+        notices=_cap_notices(steps),
+        oracle=model,
+    )
+
+
+def _cap_notices(steps: list[Step]) -> tuple[str, ...]:
+    consequence = " Some direct effects may be shown as confounding."
+    caps = (step for step in steps if isinstance(step, CapReached))
+    return tuple(_CAP_NOTICES[step.cap].format(step.limit) + consequence for step in caps)

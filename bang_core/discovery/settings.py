@@ -1,0 +1,62 @@
+"""The choices behind a discovery run."""
+
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, Literal
+
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.errors import InputError
+
+TestName = Literal["el", "hsic", "oracle"]
+Order = Literal["canonical", "given"]
+Moment = int | Literal["auto"]
+
+MAX_MOMENT = 8
+DEFAULT_MAX_SET_SIZE = 7
+DEFAULT_MAX_TESTS = 10_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What was asked for. The moment that "auto" chose is `Result.moment`."""
+
+    test: TestName = "el"
+    moment: Moment = "auto"
+    alpha: float = 0.01
+    refine: bool = True
+    order: Order = "canonical"
+    max_set_size: int | None = DEFAULT_MAX_SET_SIZE
+    max_tests: int | None = DEFAULT_MAX_TESTS
+    knowledge: Knowledge | None = None
+
+    def __post_init__(self) -> None:
+        if self.test not in ("el", "hsic", "oracle"):
+            raise InputError(f"The test must be 'el' or 'hsic', not {self.test!r}.")
+        if self.order not in ("canonical", "given"):
+            raise InputError(f"The order must be 'canonical' or 'given', not {self.order!r}.")
+        if self.moment != "auto" and not (_is_count(self.moment) and 3 <= self.moment <= MAX_MOMENT):
+            raise InputError(
+                f"The moment must be 'auto' or a whole number from 3 to {MAX_MOMENT}, not {self.moment!r}."
+            )
+        if not isinstance(self.alpha, Real) or not 0 < self.alpha < 1:
+            raise InputError(f"The test level (alpha) must lie between 0 and 1, not {self.alpha!r}.")
+        if self.refine not in (True, False):
+            raise InputError(f"refine must be True or False, not {self.refine!r}.")
+        if self.knowledge is not None and not isinstance(self.knowledge, Knowledge):
+            raise InputError(f"Prior knowledge must be a Knowledge, not {type(self.knowledge).__name__}.")
+        for name in ("max_set_size", "max_tests"):
+            if (cap := getattr(self, name)) is not None and not _is_count(cap):
+                raise InputError(f"{name} must be a whole number of at least 1, or None, not {cap!r}.")
+        # NumPy's scalars are accepted, and stored as Python's so that they can be saved.
+        for name, plain in (("moment", int), ("max_set_size", int), ("max_tests", int), ("alpha", float)):
+            if isinstance(value := getattr(self, name), Real):
+                object.__setattr__(self, name, plain(value))
+        object.__setattr__(self, "refine", bool(self.refine))
+
+    def keywords(self) -> dict[str, Any]:
+        """The arguments that make `discover` repeat the run."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1
