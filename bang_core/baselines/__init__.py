@@ -1,1 +1,136 @@
 """Other discovery methods behind one interface."""
+
+import time
+from dataclasses import replace
+from numbers import Integral, Real
+
+import numpy as np
+import pandas as pd
+
+from bang_core.arrays import Array, standardize
+from bang_core.baselines import peers
+from bang_core.baselines.greedy_bap import greedy_bap_search
+from bang_core.baselines.interface import INSTALL_PEERS, Estimate, Method, Task
+from bang_core.baselines.pairwise import pairwise_lvlingam
+from bang_core.baselines.scoring import ClaimScores, score_estimate
+from bang_core.errors import InputError
+from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.tables.checks import check_table
+from bang_core.threads import one_blas_thread
+
+__all__ = ["METHODS", "ClaimScores", "Estimate", "run_method", "score_estimate"]
+
+QUADRATIC_ROWS = 2000
+
+METHODS = {
+    "direct-lingam": Method(
+        "DirectLiNGAM",
+        "graph",
+        "Orders the variables by non-Gaussianity. It assumes that there are no hidden causes.",
+        "Shimizu et al. (2011)",
+        peers.direct_lingam,
+        needs_peers=True,
+    ),
+    "parce-lingam": Method(
+        "ParceLiNGAM",
+        "ancestors",
+        "Orders the variables from the last effect upwards, and stops where hidden causes get in the way.",
+        "Tashiro et al. (2014)",
+        peers.parce_lingam,
+        alpha=0.1,
+        needs_peers=True,
+        quadratic=True,
+    ),
+    "rcd": Method(
+        "RCD",
+        "graph",
+        "Finds direct effects by repeated regression, and marks the correlated pairs left as confounded.",
+        "Maeda and Shimizu (2020)",
+        peers.rcd,
+        alpha=0.01,
+        needs_peers=True,
+        quadratic=True,
+    ),
+    "fci": Method(
+        "FCI",
+        "pag",
+        "Uses partial correlations alone, so it finds a class of graphs and leaves many edge ends open.",
+        "Spirtes et al. (2000)",
+        peers.fci,
+        alpha=0.05,
+        needs_peers=True,
+    ),
+    "greedy-bap": Method(
+        "Greedy BAP Search",
+        "graph",
+        "Searches for the bow-free graph with the best Gaussian score. Many graphs tie; it gives one of them.",
+        "Nowzohour et al. (2017)",
+        greedy_bap_search,
+    ),
+    "pairwise-lvlingam": Method(
+        "Pairwise lvLiNGAM",
+        "ancestors",
+        "Finds cause and effect in the pairs that nothing hidden confounds, and leaves the rest undecided.",
+        "Entner and Hoyer (2010)",
+        pairwise_lvlingam,
+        alpha=0.01,
+    ),
+}
+
+
+def run_method(
+    name: str,
+    data: pd.DataFrame | Array,
+    *,
+    alpha: float | None = None,
+    restarts: int | None = None,
+    max_rows: int | None = QUADRATIC_ROWS,
+    seed: int = 0,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Estimate:
+    """Run one of `METHODS` on `data`, checked and standardised as for `discover`.
+
+    Args:
+        alpha: the level of the method's tests, if it has any; by default, the method's own.
+        restarts: the number of climbs of Greedy BAP Search; by default 100, and fewer above eight variables.
+        max_rows: a method that builds n x n matrices gets a random sample of this many rows; None for all.
+        seed: for that sample and for the restarts.
+    """
+    method = _available_method(name)
+    _check_options(alpha, restarts, max_rows, seed)
+    table = check_table(data)
+    notices, n_rows = table.notices, len(table.values)
+    if method.quadratic and max_rows is not None and n_rows > max_rows:
+        chosen = np.sort(np.random.default_rng(seed).choice(n_rows, max_rows, replace=False))
+        table = check_table(table.frame.iloc[chosen])
+        notices += (
+            f"{method.label} needs memory for several n x n matrices, "
+            f"so it was given a random {max_rows:,} of the {n_rows:,} rows.",
+            *(notice for notice in table.notices if notice not in notices),
+        )
+    monitor = Monitor(progress, cancel)
+    monitor.report(0.0, method.label)
+    level = alpha or method.alpha or 0.0
+    started = time.perf_counter()
+    with one_blas_thread():
+        estimate = method.fit(Task(table.names, standardize(table.values)[0], level, restarts, seed, monitor))
+    return replace(estimate, notices=notices + estimate.notices, seconds=time.perf_counter() - started)
+
+
+def _available_method(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    if not METHODS[name].available:
+        raise InputError(
+            f"{METHODS[name].label} needs causal-learn. In the project's folder, run: {INSTALL_PEERS}"
+        )
+    return METHODS[name]
+
+
+def _check_options(alpha: float | None, restarts: int | None, max_rows: int | None, seed: int) -> None:
+    if alpha is not None and not (isinstance(alpha, Real) and 0 < alpha < 1):
+        raise InputError(f"The test level (alpha) must lie between 0 and 1, not {alpha!r}.")
+    for name, value, least in (("restarts", restarts, 1), ("max_rows", max_rows, 1), ("seed", seed, 0)):
+        if value is not None and not (isinstance(value, Integral) and value >= least):
+            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")

@@ -1,0 +1,49 @@
+"""Scoring a method on what it claims, and on nothing else."""
+
+from dataclasses import dataclass
+
+from bang_core.baselines.interface import Estimate
+from bang_core.graph.comparison import Retrieval, check_same_variables, compare, unordered
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.pag import pag_of
+
+
+@dataclass(frozen=True)
+class ClaimScores:
+    """None stands for something that the method does not claim to find."""
+
+    exact: bool | None = None
+    pairs_right: int | None = None
+    wrong_pairs: int | None = None
+    ancestor_accuracy: float | None = None
+    pag_match: bool | None = None
+    adjacencies: Retrieval | None = None
+    """Against the edges of the truth's partial ancestral graph, which also joins inseparable pairs."""
+
+
+def score_estimate(estimate: Estimate | MixedGraph, truth: MixedGraph) -> ClaimScores:
+    """Score a method's answer. A plain graph, such as BANG's, claims everything."""
+    if isinstance(estimate, MixedGraph):
+        estimate = Estimate("graph", estimate)
+    if estimate.graph is not None:
+        comparison = compare(estimate.graph, truth)
+        if estimate.claim == "ancestors":
+            return ClaimScores(ancestor_accuracy=comparison.ancestor_accuracy)
+        found = pag_of(estimate.graph)
+    else:
+        assert estimate.pag is not None
+        check_same_variables(estimate.pag.nodes, truth.nodes)
+        found = estimate.pag
+    true = pag_of(truth)
+    adjacencies = Retrieval.of(unordered(found.marks), unordered(true.marks))
+    if estimate.graph is None:
+        return ClaimScores(pag_match=found == true, adjacencies=adjacencies)
+    wrong = comparison.n_pairs - comparison.pairs_right
+    return ClaimScores(
+        comparison.exact,
+        comparison.pairs_right,
+        wrong,
+        comparison.ancestor_accuracy,
+        found == true,
+        adjacencies,
+    )

@@ -1,0 +1,132 @@
+"""Reading and writing graphs in our own and other tools' formats: one module a format."""
+
+import codecs
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from bang_core.errors import InputError
+from bang_core.graph.formats import cells, dagitty, dot, edge_list, json_graph, lavaan, lingam, tetrad
+from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions
+from bang_core.graph.mixed_graph import MixedGraph
+
+MAX_BYTES = 200_000_000
+"""A saved result, trace included, is a graph file too."""
+_MAX_TEXT = 5_000_000
+
+
+@dataclass(frozen=True)
+class GraphFormat:
+    label: str
+    extension: str
+    mime: str
+    write: Callable[..., Export]
+    read: Callable[[str], ParsedGraph] | None = None
+    takes_positions: bool = False
+
+    @property
+    def readable(self) -> bool:
+        return self.read is not None
+
+
+FORMATS = {
+    "json": GraphFormat("JSON", "json", "application/json", json_graph.write, json_graph.read),
+    "edges": GraphFormat("Edge list (CSV)", "csv", "text/csv", edge_list.write, edge_list.read),
+    "dagitty": GraphFormat("DAGitty", "dagitty", "text/plain", dagitty.write, dagitty.read, True),
+    "tetrad": GraphFormat("Tetrad text", "txt", "text/plain", tetrad.write, tetrad.read),
+    "lingam": GraphFormat("lingam matrix (CSV)", "csv", "text/csv", lingam.write, lingam.read),
+    "dot": GraphFormat("Graphviz DOT", "dot", "text/vnd.graphviz", dot.write),
+    "lavaan": GraphFormat("lavaan model", "lav", "text/plain", lavaan.write),
+}
+
+
+def export_graph(graph: MixedGraph, format: str, *, positions: Positions | None = None) -> Export:
+    """The graph as text in one of `FORMATS`, with the names that the format forced it to change."""
+    chosen = _format(format)
+    return chosen.write(graph, positions) if chosen.takes_positions else chosen.write(graph)
+
+
+def read_graph(path: str | PathLike[str], *, format: str | None = None) -> MixedGraph:
+    """Read a graph file, telling its format from its content unless `format` is given.
+
+    Whatever the reader had to assume or leave out is issued as a warning.
+    """
+    parsed = load_graph(path, format)
+    for notice in parsed.notices:
+        warnings.warn(notice, stacklevel=2)
+    return parsed.graph
+
+
+def load_graph(source: str | PathLike[str] | bytes, format: str | None = None) -> ParsedGraph:
+    """Read a graph from a path, or from a file's bytes."""
+    if not isinstance(source, bytes):
+        try:
+            with Path(source).open("rb") as file:
+                source = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"Cannot open {str(source)!r}: {error.strerror}.") from error
+    if len(source) > MAX_BYTES:
+        raise InputError(f"A graph file may have at most {MAX_BYTES // 10**6} MB.")
+    return parse_graph(_decoded(source), format)
+
+
+def parse_graph(text: str, format: str | None = None) -> ParsedGraph:
+    """Read a graph from text."""
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
+    name = format or _detected(text)
+    chosen = _format(name)
+    if chosen.read is None:
+        raise InputError(f"{chosen.label} can be written but not read.")
+    if name != "json" and len(text) > _MAX_TEXT:
+        raise InputError(f"A graph in this format may have at most {_MAX_TEXT // 10**6} MB of text.")
+    parsed = chosen.read(text)
+    if any(re.search("[\ud800-\udfff]", node) for node in parsed.graph.nodes):
+        raise InputError("A name in the graph is not valid Unicode.")
+    return parsed
+
+
+def _format(name: str) -> GraphFormat:
+    if name not in FORMATS:
+        raise InputError(f"There is no graph format {name!r}. Choose from {', '.join(FORMATS)}.")
+    return FORMATS[name]
+
+
+def _decoded(content: bytes) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if not wide and b"\0" in content:
+        raise InputError("A graph file must be text. Save a workbook as CSV first.")
+    for encoding in ("utf-16",) if wide else ("utf-8", "cp1252"):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError("The graph file is not text in a known encoding. Save it as UTF-8.")
+
+
+def _detected(text: str) -> str:
+    start = text.lstrip()[:_MAX_TEXT]
+    if not start:
+        raise InputError("The graph file is empty.")
+    if tetrad.HEADER.match(start):
+        return "tetrad"
+    if dagitty.HEADER.match(start):
+        return "dagitty"
+    if re.match(r'\{\s*("[^"]*"\s*:|\})|\[', start):
+        return "json"
+    if start.startswith(lingam.CORNER):
+        return "lingam"
+    rows = [row for _, row in cells.read_rows(text[:_MAX_TEXT])]
+    if rows and edge_list.has_header(rows[0]):
+        return "edges"
+    if "->" in start or "<-" in start:
+        return "dagitty"
+    if len(rows) > 1 and len(rows) - len(rows[-1]) in (0, 1) and lingam.is_numeric(rows[-1][-1]):
+        return "lingam"
+    readable = ", ".join(each.label for each in FORMATS.values() if each.readable)
+    raise InputError(
+        f"This is not a graph in a format that can be read: {readable}. "
+        "An edge list needs the column names source and target."
+    )

@@ -1,0 +1,71 @@
+"""What every reader returns and every writer returns."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+
+from bang_core.errors import InputError
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+
+Positions = Mapping[str, tuple[float, float]]
+"""Node centres, with y growing downwards."""
+
+MAX_NODES = 300
+
+
+@dataclass(frozen=True)
+class ParsedGraph:
+    """A graph that was read, any positions that came with it, and what the reader has to say."""
+
+    graph: MixedGraph
+    positions: Positions = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Export:
+    """A graph as text. `renamed` maps each name that the format cannot hold to the name written."""
+
+    text: str
+    renamed: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        if not self.renamed:
+            return ()
+        changes = ", ".join(f"{old!r} as {new!r}" for old, new in self.renamed.items())
+        return (f"This format cannot hold every name, so it has {changes}.",)
+
+
+def check_size(n_nodes: int) -> None:
+    if n_nodes > MAX_NODES:
+        raise InputError(f"A graph file may have at most {MAX_NODES} variables; this one has more.")
+
+
+def assemble(
+    nodes: Iterable[str], directed: Iterable[Edge], bidirected: Iterable[Edge], latent: Collection[str] = ()
+) -> ParsedGraph:
+    """The graph among the observed nodes: a latent node becomes the edges that it induces."""
+    names = list(nodes)
+    check_size(len(names))
+    graph = MixedGraph(names, directed, bidirected)
+    if not latent:
+        return ParsedGraph(graph)
+    hidden = [name for name in names if name in latent]
+    for node in hidden:
+        graph = _without(graph, node)
+    listed = ", ".join(map(repr, hidden))
+    notice = f"The file marks {listed} as unobserved. Each was replaced by the edges it induces."
+    return ParsedGraph(graph, notices=(notice,))
+
+
+def _without(graph: MixedGraph, hidden: str) -> MixedGraph:
+    """Latent projection: paths through `hidden` become edges, and its children share its error."""
+    children = {target for source, target in graph.directed if source == hidden}
+    directed = [(parent, child) for parent in graph.parents(hidden) for child in children]
+    sharing = children | graph.siblings(hidden)
+    bidirected = [(other, child) for other in sharing for child in children if other != child]
+    return MixedGraph(
+        [node for node in graph.nodes if node != hidden],
+        directed + [edge for edge in graph.directed if hidden not in edge],
+        bidirected + [edge for edge in graph.bidirected if hidden not in edge],
+    )
