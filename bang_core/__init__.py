@@ -9,6 +9,7 @@ from bang_core.discovery.run import discover, discover_oracle
 from bang_core.errors import Cancelled, InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
+from bang_core.tables.reader import read_table
 
 __all__ = [
     "Cancelled",
@@ -19,4 +20,5 @@ __all__ = [
     "discover",
     "discover_oracle",
     "project",
+    "read_table",
 ]

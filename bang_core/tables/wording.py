@@ -1,6 +1,6 @@
 """Small pieces of the sentences that notices and errors are made of."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def quoted(text: object, longest: int = 60) -> str:
@@ -23,3 +23,7 @@ def named(names: Iterable[object]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rows_named(numbers: Collection[int]) -> str:
+    return f"row{'' if len(numbers) == 1 else 's'} {listed(map(str, numbers), most=5)}"
