@@ -6,6 +6,7 @@ The names below are the public library. Everything in the subpackages is interna
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover, discover_oracle
+from bang_core.discovery.saved import load_result, save_result
 from bang_core.errors import Cancelled, InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
@@ -19,6 +20,8 @@ __all__ = [
     "Result",
     "discover",
     "discover_oracle",
+    "load_result",
     "project",
     "read_table",
+    "save_result",
 ]

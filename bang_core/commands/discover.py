@@ -1,0 +1,72 @@
+"""`bang discover`: from a table to its causal graph."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from bang_core.commands.options import (
+    add_settings_options,
+    add_table_options,
+    chosen_table,
+    load_table,
+    settings_from,
+)
+from bang_core.commands.output import check_output, notify, progress_line, write_output
+from bang_core.commands.result_text import result_text
+from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover
+from bang_core.discovery.saved import result_to_json
+from bang_core.graph.formats import FORMATS, export_graph
+from bang_core.tables.checks import check_table
+
+_BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
+
+
+def add_parser(subparsers: Any) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = subparsers.add_parser(
+        "discover",
+        help="find the causal graph of a table",
+        description="Find direct effects (a -> b) and hidden confounding (a <-> b) among a table's columns.",
+        usage="%(prog)s FILE [options]",
+    )
+    add_table_options(parser)
+    add_settings_options(parser)
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "--format",
+        choices=["table", *FORMATS],
+        metavar="NAME",
+        help=f"table, {', '.join(FORMATS)}; json is the whole result, which the dashboard opens "
+        "(default: by the extension of --output, else table)",
+    )
+    add("--output", metavar="PATH", help="write the result to this file, not to standard output")
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = settings_from(args)
+    check_output(args.output, args.file)
+    table = load_table(args)
+    chosen = chosen_table(args, table)
+    # Notices about the data come before the wait, so that a misread file can be interrupted.
+    checked = check_table(chosen)
+    for notice in checked.notices:
+        notify(f"note: {notice}")
+    with progress_line() as progress:
+        result = discover(chosen, **settings, progress=progress)
+    for notice in result.notices[len(checked.notices) :]:
+        notify(f"note: {notice}")
+    format = args.format or _BY_EXTENSION.get(Path(args.output or "").suffix.lower(), "table")
+    write_output(_formatted(result, format), args.output)
+    return 0
+
+
+def _formatted(result: Result, format: str) -> str:
+    if format == "table":
+        return result_text(result)
+    if format == "json":
+        return result_to_json(result)
+    export = export_graph(result.graph, format)
+    for notice in export.notices:
+        notify(f"note: {notice}")
+    return export.text

@@ -1,0 +1,94 @@
+"""The flags that say how to read a table and how to run BANG on it."""
+
+import argparse
+import sys
+from typing import Any
+
+import pandas as pd
+
+from bang_core.discovery.settings import Settings
+from bang_core.tables.flags import split_names, table_flags
+from bang_core.tables.reader import read_table
+from bang_core.tables.selection import select_columns
+
+_READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
+_SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests")
+
+
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a CSV, TSV, text or Excel file; - for standard input")
+    add = parser.add_argument_group("columns").add_argument
+    add("--columns", metavar="A,B,C", help="the columns to analyse (default: every measurement)")
+    add("--log", metavar="A,B", help="take the natural logarithm of these columns")
+    add = parser.add_argument_group("reading the file", "Each is worked out unless it is given.").add_argument
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
+    add("--encoding", metavar="NAME", help="such as utf-8, utf-16, cp1252 or cp1251")
+    add("--delimiter", metavar="CHAR", help="one character, or comma, semicolon, tab, bar or space")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--header", type=int, metavar="ROW", help="the row of column names, from 1; 0 if there is none")
+    add("--missing", action="append", default=[], metavar="CODE", help="also means missing; may be repeated")
+
+
+def load_table(args: argparse.Namespace) -> pd.DataFrame:
+    """The whole file, text columns included."""
+    source = sys.stdin.buffer if args.file == "-" else args.file
+    return read_table(source, **{name: getattr(args, name) for name in _READING})
+
+
+def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> pd.DataFrame:
+    return select_columns(table, **_choice(args, table))
+
+
+def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]:
+    """The flags that read the file and choose its columns the same way again."""
+    return table_flags({name: getattr(args, name) for name in _READING} | _choice(args, table))
+
+
+def add_settings_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the method").add_argument
+    add("--test", choices=["el", "hsic"], help="empirical likelihood or a kernel test (default: %(default)s)")
+    add(
+        "--moment",
+        type=_moment,
+        metavar="K",
+        help="highest moment in el: auto, 3, 4.. (default: %(default)s)",
+    )
+    add("--alpha", type=float, metavar="A", help="the level of each test (default: %(default)s)")
+    add("--no-refine", dest="refine", action="store_false", help="give BANG's own graph, with no refinement")
+    add("--order", choices=["canonical", "given"], help="canonical, the default, ignores the column order")
+    add(
+        "--max-set-size", type=_cap, metavar="N", help="largest candidate set, or none (default: %(default)s)"
+    )
+    add(
+        "--max-tests", type=_cap, metavar="N", help="most failed certificates, or none (default: %(default)s)"
+    )
+    parser.set_defaults(**{name: getattr(Settings(), name) for name in _SETTINGS})
+
+
+def settings_from(args: argparse.Namespace) -> dict[str, Any]:
+    """Keywords for `discover`, checked at once so that a slip is reported before a large file is read."""
+    keywords = {name: getattr(args, name) for name in _SETTINGS}
+    Settings(**keywords)
+    return keywords
+
+
+def _choice(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:
+    known = list(table.columns)
+    columns = None if args.columns is None else split_names(args.columns, known)
+    return {"columns": columns, "log": split_names(args.log or "", known)}
+
+
+def _moment(text: str) -> int | str:
+    number = _number_or(text, "auto")
+    return "auto" if number is None else number
+
+
+def _cap(text: str) -> int | None:
+    return _number_or(text, "none")
+
+
+def _number_or(text: str, word: str) -> int | None:
+    try:
+        return None if text == word else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a whole number or {word}, not {text!r}") from None

@@ -1,0 +1,62 @@
+"""A result as a table for the terminal."""
+
+from unicodedata import east_asian_width
+
+from bang_core.commands.output import printable
+from bang_core.discovery.result import Result
+from bang_core.tables.wording import counted
+
+
+def result_text(result: Result) -> str:
+    graph, own = result.graph, result.bang_graph
+    effects = [
+        (f"{source} -> {target}", f"{effect:.4g}", f"{standardized:.3f}")
+        for source, target, effect, standardized in result.effects.itertuples(index=False)
+    ]
+    joined = {node for edge in graph.directed + graph.bidirected for node in edge}
+    alone = [node for node in graph.nodes if node not in joined]
+    changes = [
+        (f"{first}, {second}", _shown(own.relation(first, second)), _shown(graph.relation(first, second)))
+        for index, first in enumerate(graph.nodes)
+        for second in graph.nodes[index + 1 :]
+        if own.relation(first, second) != graph.relation(first, second)
+    ]
+    sections = [
+        _summary(result),
+        _section("Direct effects", effects, "effect", "standardized"),
+        _section("Hidden confounding", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
+    ]
+    if alone:
+        sections.append(_section("Unconnected", [(node,) for node in alone]))
+    if result.settings.refine:
+        sections.append(_section("Pairs that the refinement changed", changes, "BANG", "refined"))
+    return printable("\n\n".join(sections))
+
+
+def _summary(result: Result) -> str:
+    settings = result.settings
+    test = f"empirical likelihood test, K = {result.moment}" if settings.test == "el" else "HSIC test"
+    method = "BANG, then the refinement (an extension)" if settings.refine else "BANG"
+    size = f"{counted(len(result.nodes), 'variable')}, {counted(result.n_rows or 0, 'row')}"
+    return f"{size}\n{method}; {test}, level {settings.alpha:g}"
+
+
+def _shown(relation: str) -> str:
+    return "no edge" if relation == "none" else relation
+
+
+def _section(title: str, rows: list[tuple[str, ...]], *headings: str) -> str:
+    """A title and count over indented rows. Columns after the first are right-aligned under `headings`."""
+    if not rows:
+        return f"{title}: none"
+    table = [(f"{title} ({len(rows)})", *headings), *((f"  {first}", *rest) for first, *rest in rows)]
+    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
+    lines = (
+        "  ".join([first + " " * (widths[0] - _width(first)), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in table
+    )
+    return "\n".join(lines)
+
+
+def _width(text: str) -> int:
+    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
