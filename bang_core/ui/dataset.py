@@ -1,0 +1,66 @@
+"""What is analysed, and the simulated examples that ship with the dashboard."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover, discover_oracle
+from bang_core.errors import InputError
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.resources import DATA_DIR
+
+_EXAMPLES = DATA_DIR / "examples"
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """The arguments of `discover_oracle` that fix the model."""
+
+    seed: int = 0
+    weights: Mapping[Edge, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """A table, the exact oracle of `truth`, or with neither the name of a saved result."""
+
+    name: str
+    frame: pd.DataFrame | None = None
+    truth: MixedGraph | None = None
+    note: str = ""
+    oracle: Oracle | None = None
+
+    def discover(self, **options: Any) -> Result:
+        if self.oracle is not None and self.truth is not None:
+            return discover_oracle(self.truth, self.oracle.seed, weights=self.oracle.weights, **options)
+        if self.frame is None:
+            raise InputError("A saved result does not hold its data, so it cannot be run again.")
+        return discover(self.frame, **options)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    dataset: Dataset
+    result: Result
+
+
+@cache
+def examples() -> dict[str, Dataset]:
+    """By short name. All sessions share these, so nothing may change them."""
+    found = {}
+    for name, entry in json.loads((_EXAMPLES / "index.json").read_text(encoding="utf-8")).items():
+        frame = pd.read_csv(_EXAMPLES / f"{name}.csv")
+        truth = MixedGraph(frame.columns, entry["directed"], entry["bidirected"])
+        found[name] = Dataset(f"{entry['title']} (simulated)", frame, truth, entry["story"])
+    return found
+
+
+@cache
+def first_example() -> Analysis:
+    dataset = next(iter(examples().values()))
+    return Analysis(dataset, dataset.discover())

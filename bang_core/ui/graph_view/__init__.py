@@ -1,0 +1,5 @@
+"""The interactive picture of a graph that every page uses."""
+
+from bang_core.ui.graph_view.view import LegendItem, arranged, graph_view, select_pair, selected_pair
+
+__all__ = ["LegendItem", "arranged", "graph_view", "select_pair", "selected_pair"]

@@ -1,0 +1,48 @@
+"""The frame around every page.
+
+Each page draws the navigation bar itself. With `st.navigation`, a link straight to a page would skip
+`app.py` after a restart and so get no bar.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import streamlit as st
+
+from bang_core.errors import InputError
+from bang_core.resources import APP_DIR
+from bang_core.ui.jobs import watch_other_pages
+from bang_core.ui.navigation import Page
+from bang_core.ui.text import show_error
+
+__all__ = ["Page", "input_errors", "setup_page"]
+
+_STYLE = Path(__file__).with_name("page.css")
+_ICON = Path(__file__).with_name("icon.svg")
+
+
+def setup_page(page: Page, purpose: str = "") -> None:
+    """The first call of every page. With a `purpose`, the page gets a one-line heading."""
+    title = "BANG" if page is Page.HOME else f"{page.label} · BANG"
+    st.set_page_config(page_title=title, page_icon=_ICON.read_text(encoding="utf-8"), layout="wide")
+    st.html(_STYLE)
+    with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for other in Page:
+            if not (APP_DIR / other.path).exists():
+                continue
+            st.page_link(other.path, label=other.label, icon=other.icon)
+        watch_other_pages(page)
+    if purpose:
+        with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+            st.title(page.label, anchor=False, width="content")
+            st.caption(purpose)
+
+
+@contextmanager
+def input_errors() -> Iterator[None]:
+    """Show an `InputError` raised in the block as a message, and carry on after the block."""
+    try:
+        yield
+    except InputError as error:
+        show_error(error)

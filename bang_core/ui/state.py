@@ -1,0 +1,58 @@
+"""The data set and result that follow one user from page to page. Nothing here is shared between users."""
+
+from typing import Any
+
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.ui.dataset import Analysis, Dataset, Oracle, first_example
+from bang_core.ui.navigation import Page
+
+__all__ = [
+    "Analysis",
+    "Dataset",
+    "Oracle",
+    "analysis_or_example",
+    "current_analysis",
+    "current_dataset",
+    "hand_over",
+    "received",
+    "send_to",
+    "share",
+]
+
+
+def current_dataset() -> Dataset | None:
+    return st.session_state.get("shared-dataset")
+
+
+def current_analysis() -> Analysis | None:
+    return st.session_state.get("shared-analysis")
+
+
+def analysis_or_example() -> Analysis:
+    return current_analysis() or first_example()
+
+
+def share(dataset: Dataset, result: Result | None = None) -> None:
+    """Make this the current data set. Any earlier result goes, so that it cannot be taken for this one's."""
+    st.session_state["shared-dataset"] = dataset
+    analysis = current_analysis()
+    if analysis is None or analysis.dataset is not dataset or analysis.result is not result:
+        st.session_state["shared-analysis"] = None if result is None else Analysis(dataset, result)
+
+
+def send_to(page: Page, dataset: Dataset, result: Result | None = None) -> None:
+    share(dataset, result)
+    st.switch_page(page.path)
+
+
+def hand_over(page: Page, parcel: object) -> None:
+    """Open another page, which collects `parcel` with `received`."""
+    st.session_state[f"parcel-{page.name}"] = parcel
+    st.switch_page(page.path)
+
+
+def received(page: Page) -> Any:
+    """What was handed over to this page, once; otherwise None."""
+    return st.session_state.pop(f"parcel-{page.name}", None)

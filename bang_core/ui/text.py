@@ -1,0 +1,30 @@
+"""Keeps users' text, such as column names, from being read as Markdown or HTML."""
+
+import re
+
+import streamlit as st
+
+from bang_core.plot_text import escape_plotly
+
+__all__ = ["bold", "escape_markdown", "escape_plotly", "show_error"]
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+
+# Streamlit finds links, emoji codes and arrows after it has undone backslash escapes. An empty directive
+# in the middle of such a pattern splits it and adds no character to the page.
+_INSIDE_PATTERN = re.compile(r"(?<=:)(?=\S)|(?<=\S)(?=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+_SPLITTER = ":gray[]"
+
+
+def escape_markdown(text: str) -> str:
+    """One line of Markdown that shows `text` as it is."""
+    pieces = _INSIDE_PATTERN.split(" ".join(text.split()))
+    return _SPLITTER.join(_PUNCTUATION.sub(r"\\\1", piece) for piece in pieces)
+
+
+def bold(text: str) -> str:
+    return f"**{escape_markdown(text)}**"
+
+
+def show_error(error: Exception) -> None:
+    st.error("  \n".join(map(escape_markdown, str(error).splitlines())), icon=":material/error:")

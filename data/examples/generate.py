@@ -1,0 +1,112 @@
+"""Makes the simulated examples: `python data/examples/generate.py [FOLDER]`.
+
+The subjects are invented. The data follows BANG's assumptions exactly, so it shows the method at its best.
+"""
+
+import json
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.simulation.model import Model, simulate
+
+SEED = 0
+
+
+@dataclass(frozen=True)
+class Recipe:
+    title: str
+    story: str
+    n_rows: int
+    units: dict[str, tuple[float, float]]
+    """The mean and standard deviation of each variable."""
+    weights: dict[Edge, float]
+    correlations: dict[Edge, float]
+
+    @property
+    def graph(self) -> MixedGraph:
+        return MixedGraph(self.units, self.weights, self.correlations)
+
+    def sample(self) -> pd.DataFrame:
+        frame = simulate(Model(self.graph, self.weights, self.correlations), self.n_rows, seed=SEED)
+        means, spreads = zip(*self.units.values(), strict=True)
+        return ((frame - frame.mean()) / frame.std() * list(spreads) + list(means)).round(2)
+
+
+RECIPES = {
+    "meadow": Recipe(
+        "Meadow plots",
+        "Past land use, which was not recorded, affects both soil nitrogen and species richness.",
+        2000,
+        {
+            "Rainfall": (720, 110),
+            "Soil nitrogen": (38, 8),
+            "Grazing": (24, 7),
+            "Plant biomass": (460, 75),
+            "Species richness": (27, 3.5),
+            "Pollinator visits": (64, 9),
+        },
+        {
+            ("Rainfall", "Plant biomass"): 0.8,
+            ("Soil nitrogen", "Plant biomass"): 0.9,
+            ("Grazing", "Plant biomass"): -0.7,
+            ("Plant biomass", "Species richness"): -0.6,
+            ("Species richness", "Pollinator visits"): 0.8,
+        },
+        {("Soil nitrogen", "Species richness"): -0.45},
+    ),
+    "beach": Recipe(
+        "Days at the beach",
+        "Ice-cream sales rise with swimmers only because the weather, which was not recorded, drives both.",
+        1500,
+        {
+            "Ice-cream price": (3.2, 0.4),
+            "Ice-cream sales": (520, 80),
+            "Swimmers": (340, 90),
+            "Lifeguard hours": (42, 8),
+        },
+        {("Ice-cream price", "Ice-cream sales"): -0.7, ("Swimmers", "Lifeguard hours"): 0.9},
+        {("Ice-cream sales", "Swimmers"): 0.6},
+    ),
+    "lakes": Recipe(
+        "Lake survey",
+        "Fish stocking and the shape of the basin were not recorded; each affects two of the variables.",
+        3000,
+        {
+            "Farmland share": (31, 9),
+            "Phosphorus": (42, 11),
+            "Water temperature": (16, 2),
+            "Zooplankton": (85, 20),
+            "Algae": (26, 4.5),
+            "Water clarity": (4.6, 0.6),
+            "Submerged plants": (44, 6),
+            "Deep-water oxygen": (7.5, 0.9),
+        },
+        {
+            ("Farmland share", "Phosphorus"): 0.9,
+            ("Phosphorus", "Algae"): 0.8,
+            ("Water temperature", "Algae"): 0.7,
+            ("Zooplankton", "Algae"): -0.7,
+            ("Algae", "Water clarity"): -0.8,
+            ("Algae", "Deep-water oxygen"): -0.6,
+            ("Water clarity", "Submerged plants"): 0.7,
+        },
+        {("Zooplankton", "Submerged plants"): 0.45, ("Water temperature", "Deep-water oxygen"): -0.45},
+    ),
+}
+
+
+def write(folder: Path) -> None:
+    index = {}
+    for name, recipe in RECIPES.items():
+        recipe.sample().to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
+        edges = {"directed": recipe.graph.directed, "bidirected": recipe.graph.bidirected}
+        index[name] = {"title": recipe.title, "story": recipe.story, **edges}
+    (folder / "index.json").write_text(json.dumps(index, indent=1) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    write(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)

@@ -1,0 +1,48 @@
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.harness import CHROMIUM_FLAGS, Dashboard, serve
+from tests.support import program
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep the browser tests in one process, so that they share a server and a browser."""
+    for item in items:
+        if Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with serve() as running:
+        yield running
+
+
+@pytest.fixture
+def new_dashboard(browser, request):
+    """Opens sessions, and fails the test if one logged an error or called another host."""
+    sessions = []
+
+    def open_session(server=None, color_scheme="light"):
+        sessions.append(Dashboard(browser, server or request.getfixturevalue("server"), color_scheme))
+        return sessions[-1]
+
+    yield open_session
+    for session in sessions:
+        session.context.close()
+    assert [problem for session in sessions for problem in session.problems] == []
+
+
+@pytest.fixture
+def dashboard(new_dashboard):
+    return new_dashboard()

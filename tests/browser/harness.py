@@ -1,0 +1,158 @@
+"""A real server and a real browser, for tests that use the dashboard as a person does."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from bang_core.resources import APP_DIR
+
+TIMEOUT_SECONDS = 90
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
+
+expect.set_options(timeout=TIMEOUT_SECONDS * 1000)
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serve(env=None, script=APP_DIR / "app.py"):
+    """Run the dashboard on a free port. `env` changes the environment; a value of None removes a variable."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
+    command += ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+    variables = {
+        name: str(value) for name, value in {**os.environ, **(env or {})}.items() if value is not None
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(command, env=variables, cwd=folder, stdout=subprocess.DEVNULL)
+        try:
+            _wait_until_listening(process, port)
+            yield Server(f"http://127.0.0.1:{port}", process.pid)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_until_listening(process, port):
+    deadline = time.monotonic() + TIMEOUT_SECONDS
+    while process.poll() is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise RuntimeError("The dashboard did not start.")
+
+
+class Dashboard:
+    """One browser session. `problems` gathers console errors and requests to other hosts."""
+
+    def __init__(self, browser, server, color_scheme="light"):
+        self.server = server
+        self.problems = []
+        self.context = browser.new_context(viewport={"width": 1280, "height": 720}, color_scheme=color_scheme)
+        self.context.set_default_timeout(TIMEOUT_SECONDS * 1000)
+        self.context.route(self._is_foreign, self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("console", self._note_console_error)
+        self.page.on("pageerror", lambda error: self.problems.append(f"page error: {error}"))
+
+    def open(self, path=""):
+        """Load a page by its URL, which starts a new session."""
+        self.page.goto(f"{self.server.url}/{path}")
+        self.page.locator(".st-key-navigation, .stException").first.wait_for()
+        self.settle()
+        return self
+
+    def go_to(self, label):
+        """Follow the navigation bar, which keeps the session."""
+        self.page.locator(".st-key-navigation").get_by_role("link", name=label).click()
+        self.settle()
+
+    def settle(self):
+        """Wait until no script has run for a moment, and check that none raised."""
+        self.page.evaluate("window.lastBusy = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const idle = document.querySelector('[data-test-script-state="notRunning"]');
+                if (!idle || document.querySelector('[data-testid="stSkeleton"]')) {
+                    window.lastBusy = performance.now();
+                }
+                return performance.now() - window.lastBusy > 350;
+            }""",
+            polling=40,
+        )
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+
+    def graph(self, key):
+        """The graph view that has this key, once it is drawn."""
+        view = self.page.locator(f'.graph-view[data-key="{key}"]')
+        view.wait_for()
+        return view
+
+    def nodes(self, key):
+        """The position of each node, by name."""
+        rows = self._attributes(key, ".node", ["name", "x", "y"])
+        return {name: (float(x), float(y)) for name, x, y in rows}
+
+    def edges(self, key):
+        """The edges drawn, as (source, "->", target) or, with sorted ends, (a, "<->", b)."""
+        rows = self._attributes(key, ".edge", ["source", "kind", "target"])
+        return {(a, kind, b) if kind == "->" else (min(a, b), kind, max(a, b)) for a, kind, b in rows}
+
+    def node(self, key, name):
+        return self.graph(key).locator(".node").nth(list(self.nodes(key)).index(name))
+
+    def click_edge(self, key, first, second):
+        """Click with the mouse on a stretch of the edge that nothing covers."""
+        ends = [set(row) for row in self._attributes(key, ".edge", ["source", "target"])]
+        edge = self.graph(key).locator(".edge").nth(ends.index({first, second}))
+        edge.scroll_into_view_if_needed()
+        x, y = edge.evaluate(
+            """edge => {
+                const line = edge.querySelector('.line');
+                return [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]
+                    .map(share => line.getPointAtLength(share * line.getTotalLength()))
+                    .map(point => point.matrixTransform(line.getScreenCTM()))
+                    .map(point => [point.x, point.y])
+                    .find(([x, y]) => edge.contains(edge.getRootNode().elementFromPoint(x, y)));
+            }"""
+        )
+        self.page.mouse.click(x, y)
+        self.settle()
+
+    def _attributes(self, key, selector, names):
+        script = "(items, names) => items.map(item => names.map(name => item.dataset[name]))"
+        return self.graph(key).locator(selector).evaluate_all(script, names)
+
+    def _is_foreign(self, url):
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https") and parts.netloc != urlsplit(self.server.url).netloc
+
+    def _refuse(self, route):
+        self.problems.append(f"request to another host: {route.request.url}")
+        route.abort()
+
+    def _note_console_error(self, message):
+        if message.type == "error":
+            self.problems.append(f"console error: {message.text} ({message.location.get('url')})")
