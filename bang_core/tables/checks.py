@@ -72,7 +72,7 @@ def check_table(data: pd.DataFrame | Array) -> CheckedTable:
     notices += [left_out_notice(left_out), dropped]
     notices += check_collinearity(names, standardized @ standardized.T / len(rows))
     notices += cautions(names, columns, standardized)
-    return CheckedTable(tuple(names), columns.T, tuple(filter(None, notices)), rows)
+    return CheckedTable(tuple(names), columns.T, tuple(dict.fromkeys(filter(None, notices))), rows)
 
 
 def as_frame(data: object) -> pd.DataFrame:

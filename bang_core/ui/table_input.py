@@ -1,0 +1,206 @@
+"""Uploading a table, settling how it is read, and choosing its columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import pandas as pd
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from bang_core.errors import InputError
+from bang_core.tables.checks import NOTICES, check_table, left_out_notice
+from bang_core.tables.columns import IDENTIFIER
+from bang_core.tables.delimited import DELIMITERS
+from bang_core.tables.encoding import CODE_PAGES
+from bang_core.tables.flags import table_flags
+from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
+from bang_core.tables.reader import read_table
+from bang_core.tables.selection import measurement_columns, select_columns
+from bang_core.tables.wording import counted
+from bang_core.tables.workbook import is_workbook, sheet_names
+from bang_core.ui.text import escape_markdown, show_error
+
+_Value = TypeVar("_Value")
+
+_AUTOMATIC = "Automatic"
+_ENCODINGS = {"utf-8": "Unicode", "utf-16": "Unicode", **CODE_PAGES}
+_DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_PREVIEW_ROWS = 100
+_PREVIEW_COLUMNS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedTable:
+    name: str
+    frame: pd.DataFrame
+    """Every column of the file, text included."""
+    flags: tuple[str, ...]
+    """The command-line flags that read the file the same way."""
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    frame: pd.DataFrame
+    """What to give `discover`: the analysed columns and rows, under their row labels in the whole table."""
+    columns: tuple[str, ...]
+    log: tuple[str, ...]
+    flags: tuple[str, ...]
+    notices: tuple[str, ...]
+
+
+def upload_table(*, key: str) -> LoadedTable | None:
+    """The uploaded table, the same object until something changes; None if there is none or it is refused."""
+    upload = st.file_uploader(
+        "A table with one column a variable and one row an observation: CSV, TSV, text or Excel",
+        key=f"{key}-file",
+    )
+    if upload is None:
+        st.session_state.pop(f"{key}-table", None)
+        return None
+    sheet_place, verdict_place, controls_place = st.container(), st.container(), st.container()
+    # Each file gets its own widgets, so that one file's settings never apply to the next.
+    widget = f"{key}-{upload.file_id}"
+    workbook = is_workbook(upload.getvalue())
+    with sheet_place:
+        options = _sheet_control(upload, key, widget) if workbook else {}
+    with controls_place.expander("How the file is read", key=f"{widget}-controls"):
+        options |= _reading_controls(widget, workbook)
+
+    def read() -> LoadedTable:
+        with st.spinner("Reading the file"):
+            frame = read_table(upload.getvalue(), **options)
+        return LoadedTable(upload.name, frame, tuple(table_flags(options)))
+
+    with verdict_place:
+        return _remembered(f"{key}-table", (upload.file_id, options), read)
+
+
+def choose_columns(
+    frame: pd.DataFrame, *, key: str, default: Sequence[str] | None = None, default_log: Sequence[str] = ()
+) -> Selection | None:
+    """Column choice, preview and notices; None if the choice is refused. A new table needs a new `key`."""
+    # One slot for all tables, so that earlier ones are released.
+    usual, reasons = _cached("table-input-kinds", (key, id(frame)), lambda: measurement_columns(frame))
+    offered = [name for name in frame.columns if reasons.get(name, IDENTIFIER) == IDENTIFIER]
+    if default is None:
+        default = usual if len(usual) <= MAX_ANALYSED_COLUMNS else []
+    left, right = st.columns([3, 1])
+    columns = left.multiselect(
+        "Columns to analyse",
+        offered,
+        [name for name in default if name in offered],
+        key=f"{key}-columns",
+        help=f"From 2 to {MAX_ANALYSED_COLUMNS} continuous measurements. Leave out categories coded as "
+        "numbers, and columns computed from others.",
+    )
+    log = right.multiselect(
+        "Take the logarithm of",
+        offered,
+        [name for name in default_log if name in offered],
+        key=f"{key}-log",
+        placeholder="None",
+        help="For positive amounts that multiply rather than add, such as biomass or concentrations. "
+        "Their effects are then on the natural-log scale.",
+    )
+    log = [name for name in log if name in columns]
+
+    selection = None
+    if len(columns) < 2 <= len(usual):
+        st.info(f"Choose from 2 to {MAX_ANALYSED_COLUMNS} columns to analyse.", icon=":material/checklist:")
+    else:
+        selection = _remembered(
+            "table-input-selection",
+            (key, id(frame), columns, log),
+            lambda: _select(frame, columns, log, usual, reasons),
+        )
+    _show_notices(selection.notices if selection else frame.attrs.get(NOTICES, ()))
+    size = f"{counted(len(frame), 'row')}, {counted(frame.shape[1], 'column')}"
+    with st.expander(f"Preview the table ({size})", key=f"{key}-preview"):
+        preview = frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+        st.dataframe(preview, hide_index=True, height=min(250, 38 + 35 * len(preview)), placeholder="–")
+        if preview.shape != frame.shape:
+            st.caption(f"Showing {counted(len(preview), 'row')} and {counted(preview.shape[1], 'column')}.")
+    return selection
+
+
+def _select(
+    frame: pd.DataFrame, columns: list[str], log: list[str], usual: list[str], reasons: dict[str, str]
+) -> Selection:
+    chosen = None if columns == usual or len(columns) < 2 else columns
+    checked = check_table(select_columns(frame, chosen, log))
+    unusable = {name: why for name, why in reasons.items() if name not in columns} if chosen else {}
+    notices = tuple(filter(None, [left_out_notice(unusable), *checked.notices]))
+    analysed = checked.frame.set_axis(frame.index[checked.rows])
+    analysed.attrs[NOTICES] = notices
+    flags = tuple(table_flags({"columns": chosen, "log": log}))
+    return Selection(analysed, tuple(columns), tuple(log), flags, notices)
+
+
+def _show_notices(notices: Sequence[str]) -> None:
+    if notices:
+        st.info("\n".join(f"- {escape_markdown(notice)}" for notice in notices), icon=":material/info:")
+
+
+def _sheet_control(upload: UploadedFile, key: str, widget: str) -> dict[str, Any]:
+    names = _cached(f"{key}-sheets", upload.file_id, lambda: _attempt(lambda: sheet_names(upload.getvalue())))
+    if isinstance(names, InputError) or len(names) < 2:
+        return {}
+    hint = "The first that holds a table of numbers"
+    return {"sheet": st.selectbox("Sheet", names, None, key=f"{widget}-sheet", placeholder=hint, width=400)}
+
+
+def _reading_controls(widget: str, workbook: bool) -> dict[str, Any]:
+    places = iter(st.columns(3 if workbook else 5))
+    options: dict[str, Any] = {}
+
+    def choose(name: str, label: str, shown: dict[str, str], help: str) -> None:
+        options[name] = next(places).selectbox(
+            label, shown, None, shown.__getitem__, key=f"{widget}-{name}", help=help, placeholder=_AUTOMATIC
+        )
+
+    if not workbook:
+        encodings = {name: f"{name} ({script})" for name, script in _ENCODINGS.items()}
+        choose("encoding", "Encoding", encodings, "Change this if the letters in names look wrong.")
+        delimiters = {name: name.capitalize() for name in DELIMITERS}
+        choose("delimiter", "Delimiter", delimiters, "What separates one cell from the next.")
+    choose("decimal", "Decimal mark", _DECIMALS, "Settles whether 1,234 is just over one or over a thousand.")
+    options["header"] = next(places).number_input(
+        "Header row",
+        min_value=0,
+        value=None,
+        key=f"{widget}-header",
+        placeholder=_AUTOMATIC,
+        help="The row that holds the column names, counted from 1. Enter 0 if there is none.",
+    )
+    codes = next(places).text_input(
+        "Missing-value codes",
+        key=f"{widget}-missing",
+        placeholder="such as -999; n.d.",
+        help="Separate codes with semicolons. Blank cells, NA and Excel's errors always count as missing.",
+    )
+    return options | {"missing": [code.strip() for code in codes.split(";") if code.strip()]}
+
+
+def _cached(key: str, tag: object, compute: Callable[[], _Value]) -> _Value:
+    """Kept in the session, because Streamlit's own caches are shared between users."""
+    if key not in st.session_state or st.session_state[key][0] != tag:
+        st.session_state[key] = (tag, compute())
+    value: _Value = st.session_state[key][1]
+    return value
+
+
+def _attempt(compute: Callable[[], _Value]) -> _Value | InputError:
+    try:
+        return compute()
+    except InputError as error:
+        # A fresh exception, whose traceback does not keep a large file alive.
+        return InputError(str(error))
+
+
+def _remembered(key: str, tag: object, compute: Callable[[], _Value]) -> _Value | None:
+    outcome = _cached(key, tag, lambda: _attempt(compute))
+    if isinstance(outcome, InputError):
+        show_error(outcome)
+        return None
+    return outcome
