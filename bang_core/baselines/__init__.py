@@ -63,7 +63,7 @@ METHODS = {
     "greedy-bap": Method(
         "Greedy BAP Search",
         "graph",
-        "Searches for the bow-free graph with the best Gaussian score. Many graphs tie; it gives one of them.",
+        "Searches for the bow-free graph with the best Gaussian score. Many tie; it gives one of them.",
         "Nowzohour et al. (2017)",
         greedy_bap_search,
     ),

@@ -1,4 +1,4 @@
-"""Greedy BAP Search (Nowzohour, Maathuis, Evans and Bühlmann, 2017, Electronic Journal of Statistics 11:5342).
+"""Greedy BAP Search (Nowzohour, Maathuis, Evans and Bühlmann, 2017).
 
 From each starting graph, repeat the best addition, deletion or change of one edge until none raises the
 score: the Gaussian log-likelihood less (log n) / 2 for each parameter (BIC), per row. The score sees only

@@ -3,7 +3,7 @@
 The likelihood is a product over *districts*, the sets of nodes that bidirected edges connect. Within one,
 each step holds the other nodes' parameters fixed and regresses a node on its parents and on its siblings'
 *pseudo-variables*: the other residuals, times the inverse of their covariance. No step lowers the
-likelihood (Drton, Eichler and Richardson, 2009, JMLR 10:2329).
+likelihood (Drton, Eichler and Richardson, 2009).
 
 A search fits thousands of small districts, so those of one size are fitted together, as one stack of arrays.
 A variable is its row of the covariance matrix's Cholesky factor, which makes covariances inner products.

@@ -133,7 +133,7 @@ class Comparison:
 
     @property
     def ancestor_accuracy(self) -> float:
-        """The share of the p(p - 1) ordered pairs (u, v) with the right answer to "is u an ancestor of v?"."""
+        """The share of the p(p - 1) ordered pairs (u, v) that are right about u being an ancestor of v."""
         wrong = self.ancestors.found + self.ancestors.true - 2 * self.ancestors.shared
         return 1 - wrong / (2 * self.n_pairs)
 

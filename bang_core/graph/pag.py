@@ -5,7 +5,7 @@ class. Its partial ancestral graph (PAG) joins the pairs that no set of variable
 edge has an arrowhead if that variable is an ancestor of the other in no member of the class, a tail if it
 is in every member, and a circle otherwise.
 
-The marks follow from the complete orientation rules of Zhang (2008, Artificial Intelligence 172:1873).
+The marks follow from the complete orientation rules of Zhang (2008).
 His rules 5 to 7 concern selection bias, which our graphs do not have.
 """
 
@@ -59,7 +59,7 @@ def pag_of(graph: MixedGraph) -> Pag:
 
 
 def maximal_ancestral_graph(graph: MixedGraph) -> MixedGraph:
-    """The ancestral graph with the same independences and ancestors, and an edge for each inseparable pair."""
+    """The ancestral graph with the same independences and ancestors that joins every inseparable pair."""
     parents = {node: graph.parents(node) for node in graph.nodes}
     siblings = {node: graph.siblings(node) for node in graph.nodes}
     ancestors = {node: graph.ancestors(node) for node in graph.nodes}

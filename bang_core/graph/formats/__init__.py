@@ -1,21 +1,30 @@
 """Reading and writing graphs in our own and other tools' formats: one module a format."""
 
-import codecs
 import re
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
-from os import PathLike
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 from bang_core.errors import InputError
-from bang_core.graph.formats import cells, dagitty, dot, edge_list, json_graph, lavaan, lingam, tetrad
+from bang_core.graph.formats import (
+    cells,
+    dagitty,
+    dot,
+    edge_list,
+    json_graph,
+    lavaan,
+    lingam,
+    svg,
+    tetrad,
+    tikz,
+)
 from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.tables.encoding import decode_text
+from bang_core.tables.source import Source, read_bytes
 
-MAX_BYTES = 200_000_000
-"""A saved result, trace included, is a graph file too."""
 _MAX_TEXT = 5_000_000
+"""JSON is exempt: a saved result, trace included, is a graph file too."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,8 @@ FORMATS = {
     "lingam": GraphFormat("lingam matrix (CSV)", "csv", "text/csv", lingam.write, lingam.read),
     "dot": GraphFormat("Graphviz DOT", "dot", "text/vnd.graphviz", dot.write),
     "lavaan": GraphFormat("lavaan model", "lav", "text/plain", lavaan.write),
+    "tikz": GraphFormat("TikZ for LaTeX", "tex", "text/x-tex", tikz.write, takes_positions=True),
+    "svg": GraphFormat("SVG figure", "svg", "image/svg+xml", svg.write, takes_positions=True),
 }
 
 
@@ -49,28 +60,25 @@ def export_graph(graph: MixedGraph, format: str, *, positions: Positions | None 
     return chosen.write(graph, positions) if chosen.takes_positions else chosen.write(graph)
 
 
-def read_graph(path: str | PathLike[str], *, format: str | None = None) -> MixedGraph:
+def read_graph(source: Source, *, format: str | None = None) -> MixedGraph:
     """Read a graph file, telling its format from its content unless `format` is given.
 
     Whatever the reader had to assume or leave out is issued as a warning.
     """
-    parsed = load_graph(path, format)
+    parsed = load_graph(source, format)
     for notice in parsed.notices:
         warnings.warn(notice, stacklevel=2)
     return parsed.graph
 
 
-def load_graph(source: str | PathLike[str] | bytes, format: str | None = None) -> ParsedGraph:
-    """Read a graph from a path, or from a file's bytes."""
-    if not isinstance(source, bytes):
-        try:
-            with Path(source).open("rb") as file:
-                source = file.read(MAX_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"Cannot open {str(source)!r}: {error.strerror}.") from error
-    if len(source) > MAX_BYTES:
-        raise InputError(f"A graph file may have at most {MAX_BYTES // 10**6} MB.")
-    return parse_graph(_decoded(source), format)
+def load_graph(source: Source, format: str | None = None) -> ParsedGraph:
+    """Read a graph from a path, a file's bytes or an open file."""
+    text, notices = decode_text(read_bytes(source))
+    parsed = parse_graph(text, format)
+    if notices:
+        advice = "The graph file's encoding was guessed. If a name looks wrong, save the file as UTF-8."
+        return replace(parsed, notices=(advice, *parsed.notices))
+    return parsed
 
 
 def parse_graph(text: str, format: str | None = None) -> ParsedGraph:
@@ -92,18 +100,6 @@ def _format(name: str) -> GraphFormat:
     if name not in FORMATS:
         raise InputError(f"There is no graph format {name!r}. Choose from {', '.join(FORMATS)}.")
     return FORMATS[name]
-
-
-def _decoded(content: bytes) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if not wide and b"\0" in content:
-        raise InputError("A graph file must be text. Save a workbook as CSV first.")
-    for encoding in ("utf-16",) if wide else ("utf-8", "cp1252"):
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError("The graph file is not text in a known encoding. Save it as UTF-8.")
 
 
 def _detected(text: str) -> str:

@@ -1,4 +1,4 @@
-"""The lingam package's matrix: `M[child, parent]` is an effect, and NaN in both cells is a bidirected edge."""
+"""lingam's matrix: `M[child, parent]` is an effect, and NaN in both cells is a bidirected edge."""
 
 import math
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ def matrix_edges(matrix: Array, names: Sequence[str]) -> tuple[list[Edge], list[
             f"The matrix has NaN for {names[row]!r} and {names[column]!r} in one of their two cells only."
         )
     directed = [(names[parent], names[child]) for child, parent in np.argwhere(~marked & (matrix != 0))]
-    return directed, [(names[row], names[column]) for row, column in np.argwhere(np.triu(marked, 1))]
+    return directed, [(names[row], names[column]) for row, column in np.argwhere(np.triu(marked))]
 
 
 def read(text: str) -> ParsedGraph:
