@@ -1,5 +1,6 @@
 """A result as a table for the terminal."""
 
+from collections.abc import Sequence
 from unicodedata import east_asian_width
 
 from bang_core.commands.output import printable
@@ -45,7 +46,7 @@ def _shown(relation: str) -> str:
     return "no edge" if relation == "none" else relation
 
 
-def _section(title: str, rows: list[tuple[str, ...]], *headings: str) -> str:
+def _section(title: str, rows: Sequence[tuple[str, ...]], *headings: str) -> str:
     """A title and count over indented rows. Columns after the first are right-aligned under `headings`."""
     if not rows:
         return f"{title}: none"

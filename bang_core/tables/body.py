@@ -1,8 +1,10 @@
 """Telling rows of data from the notes, units, totals and repeated headers among them."""
 
+import math
 import re
 
 import numpy as np
+import pyarrow.compute as pc
 
 from bang_core.arrays import Array
 from bang_core.errors import InputError
@@ -10,12 +12,17 @@ from bang_core.tables.grid import Grid
 from bang_core.tables.numbers import NumberCells
 from bang_core.tables.wording import counted, quoted, rows_named
 
+_TOTAL = r"(?:sub-?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt|ergebnis)"
 _SUMMARY = re.compile(
-    r"(?:(?:grand|sub|overall)[- ]?)?(?:totals?|totale?|totaal|summe?|somme|suma|gesamt|mean|average|avg|"
-    r"median|mittelwert|moyenne|min|minimum|max|maximum|sd|se|std|stdev|st\.? ?dev|variance|count)[.:]?",
-    re.IGNORECASE,
+    rf"(?:grand |overall )?(?:{_TOTAL}|mean|average|avg|median|mittelwert|moyenne)[.:]?", re.IGNORECASE
 )
+# These are also states, countries and names, so they count only beside a row that is surely a summary.
+_STATISTIC = re.compile(
+    r"(?:min|minimum|max|maximum|n|count|s[de]|std|st\.? ?dev|variance)[.:]?", re.IGNORECASE
+)
+_LABEL_COLUMNS = 3
 _MOST_SUMMARY_ROWS = 10
+_MOST_SUBTOTALS = 2000
 
 
 def data_rows(
@@ -56,7 +63,7 @@ def check_row_lengths(grid: Grid, rows: Array, width: int) -> list[str]:
     if len(wrong):
         cells = grid.row(wrong[0])
         raise InputError(
-            f"Row {wrong[0] + 1} has {counted(len(cells), 'cell')}, but the table has {width} columns: "
+            f"Row {wrong[0] + 1} has {counted(len(cells), 'cell')}, but the table has {counted(width, 'column')}: "
             f"{quoted(grid.delimiter.join(cells))}. {advice} "
             "Correct the file, or set the delimiter (--delimiter) or the header row (--header)."
         )
@@ -87,29 +94,47 @@ def _refuse_second_table(grid: Grid, rows: Array, labels: list[str], wordy: Arra
 
 
 def _summaries(grid: Grid, rows: Array, valued: Array, columns: list[NumberCells]) -> Array:
-    """The last rows, while they have a label such as Total that the data lack, or equal the sum or mean."""
-    found = np.zeros(len(rows), dtype=bool)
-    earlier = {cell for row in rows[valued[:-_MOST_SUMMARY_ROWS][-200:]] for cell in grid.row(row)[:3]}
+    """Subtotals, and the last rows if they have a label such as Mean that the data lack, or sum them up."""
+    found = _subtotals(grid, rows, valued, columns)
+    valued = valued[~found[valued]]
+    before = rows[valued[:-_MOST_SUMMARY_ROWS][-200:]]
+    earlier = {cell for row in before for cell in grid.row(row)[:_LABEL_COLUMNS]}
+    closing, sure = [], False
     for count in range(1, min(_MOST_SUMMARY_ROWS, len(valued) - 1) + 1):
         last, above = valued[-count], valued[:-count]
-        labels = [cell for cell in grid.row(rows[last])[:3] if _SUMMARY.fullmatch(cell)]
-        if not (set(labels) - earlier or _sums_up(columns, last, above)):
+        labels = set(grid.row(rows[last])[:_LABEL_COLUMNS]) - earlier
+        if any(map(_SUMMARY.fullmatch, labels)) or (len(above) >= 10 and _sums_up(columns, last, above)):
+            sure = True
+        elif not any(map(_STATISTIC.fullmatch, labels)):
             break
-        found[last] = True
+        closing.append(last)
+    found[closing] = sure
+    return found
+
+
+def _subtotals(grid: Grid, rows: Array, valued: Array, columns: list[NumberCells]) -> Array:
+    """Rows labelled as a total that do equal the sum of the rows since the last such row."""
+    labelled = np.zeros(len(valued), dtype=bool)
+    for position in range(_LABEL_COLUMNS):
+        text = grid.column(position, rows[valued])[0]
+        labelled |= np.asarray(pc.match_substring_regex(text, rf"\b{_TOTAL}\b", ignore_case=True))
+    found = np.zeros(len(rows), dtype=bool)
+    start = 0
+    for place in np.flatnonzero(labelled)[:_MOST_SUBTOTALS]:
+        found[valued[place]] = place > start and _sums_up(columns, valued[place], valued[start:place])
+        start = place + 1
     return found
 
 
 def _sums_up(columns: list[NumberCells], last: int, above: Array) -> bool:
-    if len(above) < 10:
-        return False
     matches = 0
     for column in columns:
         value, values = column.values[last], column.values[above]
         with np.errstate(all="ignore"):
             total = np.nansum(values)
             mean = total / np.count_nonzero(~np.isnan(values))
-        is_total = np.isclose(value, total, rtol=1e-3, atol=0)
-        is_mean = np.isclose(value, mean, rtol=1e-9, atol=0)
+        is_total = math.isclose(value, total, rel_tol=1e-3)
+        is_mean = math.isclose(value, mean, rel_tol=1e-9)
         # A value that occurs above proves nothing: think of a constant column, or one of zeros.
-        matches += bool((is_total or is_mean) and value not in values)
+        matches += bool((is_total or is_mean) and (len(above) == 1 or value not in values))
     return matches >= max(2, len(columns) / 2)

@@ -59,7 +59,7 @@ def _serial_dependence(names: Sequence[str], standardized: Array) -> str:
     strong = np.flatnonzero(np.abs(lagged) > max(_SERIAL_CORRELATION, 4 / np.sqrt(n_rows)))
     if not len(strong):
         return ""
-    found = listed(f"{quoted(names[index])} ({lagged[index]:.2f})" for index in strong)
+    found = listed(f"{quoted(names[index])} ({lagged[index]:.2f})" for index in strong.tolist())
     return (
         f"Strong serial dependence: each row is correlated with the next in {found}. If the rows are a time "
         "series or come in groups, the tests are overconfident. If they were merely sorted, no harm is done."

@@ -112,9 +112,10 @@ def _require_columns(names: list[str], left_out: dict[str, str]) -> None:
 
 def _require_rows(n_rows: int, n_columns: int, dropped: str) -> None:
     if n_rows < rows_needed(n_columns):
+        layout = "Variables go in columns, and observations in rows." if n_columns > n_rows > 1 else ""
         raise InputError(
             f"Too few rows: the table has {counted(n_rows, 'complete row')}, and {n_columns} columns need at "
-            f"least {rows_needed(n_columns)}. {dropped}".strip()
+            f"least {rows_needed(n_columns)}. {dropped or layout}".strip()
         )
 
 

@@ -19,6 +19,7 @@ _DATE = re.compile(
 )
 _STRAY_SHARE = 0.1
 
+_DATES = "dates or times"
 IDENTIFIER = "an identifier"
 CONSTANT = "constant"
 
@@ -38,7 +39,7 @@ def screen_column(name: str, cells: pd.Series) -> Column:
         values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
         return _screen_numbers(name, values, whole=kind != "f")
     if kind in "mM" or isinstance(cells.dtype, pd.PeriodDtype):
-        return Column(None, "dates or times")
+        return Column(None, _DATES)
     if kind == "b":
         return Column(None, "true or false")
     if kind == "c":
@@ -69,14 +70,26 @@ def _screen_numbers(name: str, values: Array, *, whole: bool) -> Column:
         return Column(None, "empty")
     if is_constant(values):
         return Column(values, CONSTANT)
-    if whole and _is_identifier(name, values[~np.isnan(values)]):
-        return Column(values, IDENTIFIER)
-    return Column(values)
+    if not whole:
+        return Column(values)
+    words, present = [word.lower() for word in _WORDS.findall(name)], values[~np.isnan(values)]
+    if _is_date(words, present):
+        return Column(values, _DATES)
+    return Column(values, IDENTIFIER if _is_identifier(words, present) else "")
 
 
-def _is_identifier(name: str, values: Array) -> bool:
+def _is_date(words: list[str], values: Array) -> bool:
+    """20240131, or a count of days or seconds that is named as a date. A day of the year is a measurement."""
+    if {"date", "datetime", "timestamp"} & set(words) and values.min() > 10_000:
+        return True
+    if not 1800_00_00 < values.min() < values.max() < 2200_00_00:
+        return False
+    months, days = values // 100 % 100, values % 100
+    return bool(np.all((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)))
+
+
+def _is_identifier(words: list[str], values: Array) -> bool:
     """Whole numbers that are named as labels, or that count the rows."""
-    words = [word.lower() for word in _WORDS.findall(name)]
     if words and _ID_WORDS & {words[0], words[-1]}:
         return True
     if len(values) < 10 or len(pd.unique(values)) < len(values):
@@ -103,7 +116,7 @@ def _screen_objects(name: str, cells: pd.Series) -> Column:
             example = f"{quoted(text[unread].iloc[0], 30)} in data row {rows[0]}"
             return Column(None, f"numbers mixed with {n_strays:,} cells of text, such as {example}")
         is_dates = all(_DATE.match(cell) for cell in spellings[:20])
-        return Column(None, "dates or times" if is_dates else "text")
+        return Column(None, _DATES if is_dates else "text")
     column = _screen_numbers(name, values, whole=bool((np.floor(values) == values)[present][~unread].all()))
     notice = stray_notice(name, text[unread].to_numpy(), rows) if n_strays else ""
     return Column(column.values, column.reason, notice)

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from bang_core.errors import InputError
 from bang_core.tables.grid import Grid
 from bang_core.tables.limits import MAX_FILE_ROWS
-from bang_core.tables.numbers import is_number
+from bang_core.tables.numbers import is_number, read_number
 from bang_core.tables.wording import listed, quoted
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
@@ -64,7 +64,7 @@ def _detect(text: str) -> str:
     sample = "".join(islice(lines, 400))[:_SAMPLE_LETTERS]
     scores = {delimiter: _score(sample, delimiter) for delimiter in DELIMITERS.values()}
     # Splitting at spaces also splits at tabs, and inside text, so it must win clearly.
-    scores[" "] *= 0.1 if scores["\t"] > 0.05 else 0.8
+    scores[" "] *= 0.1 if scores["\t"] > 0.05 and scores[" "] < 0.9 else 0.8
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] > 0.005 else ","
 
@@ -76,7 +76,7 @@ def _score(sample: str, delimiter: str) -> float:
         return 0
     cells = Counter(cell.strip() for row in split for cell in row)
     letters = sum(len(cell) * count for cell, count in cells.items())
-    numeric = sum(len(cell) * count for cell, count in cells.items() if is_number(cell))
+    numeric = sum(len(cell) * count for cell, count in cells.items() if read_number(cell))
     regular = max(Counter(map(len, split)).values()) / len(rows)
     return (numeric / max(letters, 1) + 0.01) * (regular + len(split) / len(rows)) / 2
 

@@ -1,7 +1,7 @@
 """From bytes to text.
 
 Unicode announces itself, by a byte-order mark, by its zero bytes or by being valid UTF-8. A legacy code page
-can only be guessed. The guess touches names, not numbers, and a notice shows a word to judge it by.
+can only be guessed. The guess touches names, not numbers, and a notice shows some words to judge it by.
 """
 
 import codecs
@@ -50,7 +50,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _WORD = re.compile(rb"[^\x00-\x2f:;]+")
 # In Western text an accented letter has plain neighbours, and a symbol does not sit inside a word.
 _NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0]{3}|[A-Za-z][^\x00-\x7f\xa0À-ÿŒœŠšŽž’´·–—°µ][a-z]{2}|[a-z][À-Þ][a-z]|\ufffd"
+    r"[^\x00-\x7f\xa0]{3}|[A-Za-z][^\x00-\x7f\xa0À-ÿŒœŠšŽž’´·–—°µ][a-z]{2}|[a-z][À-ÞŠŽ][a-z]|\ufffd"
 )
 
 
@@ -70,7 +70,8 @@ def decode_text(raw: bytes, encoding: str | None = None) -> tuple[str, list[str]
             notices.append(notice)
     # DOS programs end a file with Ctrl-Z, and loggers pad it with zeros.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if "\x00" in text or len(_CONTROL.findall(text[:4096])) > 8:
+    start = text[:4096]
+    if len(_CONTROL.findall(start)) > len(start) / 50:
         raise InputError("This is not a text file: it holds binary data. Save it as plain text or CSV.")
     return text, notices
 
@@ -109,7 +110,7 @@ def _guessed(raw: bytes) -> tuple[str, str]:
     if _NOT_WESTERN.search(sample.decode(encoding, errors="replace")):
         best = from_bytes(sample, cp_isolation=list(CODE_PAGES), threshold=0.5).best()
         encoding = best.encoding if best else encoding
-    example = quoted(words[0].decode(encoding, errors="replace"), 30)
+    example = quoted(b" ".join(words[:5]).decode(encoding, errors="replace"))
     return raw.decode(encoding, errors="replace"), (
         f"The file is not UTF-8, so its encoding was guessed as {encoding}. "
         f"If {example} looks wrong, set the encoding (--encoding)."

@@ -1,9 +1,10 @@
 """Finding the row of column names among titles, comments and units.
 
 The data begin at the first row that has numbers where the rows below have them. The header is the fullest row
-of words above that.
+of words above that which does not give units.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -19,6 +20,11 @@ from bang_core.tables.wording import quoted, rows_named
 
 _HEAD_ROWS = 600
 _HEAD_CELLS = 30_000
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|\w{0,5}(?:[/°%‰²³].{0,6}|-[123])|-|[kcdmµμun]?(?:m[23]?|g|l|s|mol|pa|w|j|v|hz)|\d+[sdn]"
+    r"|h|ha|min|days?|y(?:ea)?rs?|pp[mbt]|psu|deg.?[cf]?|percent|count|n|units?|none|lbs?|ft|in|usd|eur",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +49,10 @@ class _Row:
         numbers = frozenset(place for place, cell in enumerate(cells) if is_number(cell))
         present = frozenset(place for place, cell in enumerate(cells) if cell.casefold() not in MISSING_WORDS)
         return cls(index, cells, numbers, present - numbers)
+
+    @property
+    def filled(self) -> list[int]:
+        return [place for place, cell in enumerate(self.cells) if cell]
 
 
 def find_header(grid: Grid, given: int | None) -> Header:
@@ -77,48 +87,60 @@ def _detect(head: list[_Row]) -> tuple[int, bool, list[str]]:
     numeric = {place for place, count in numbers.items() if count > words[place]}
     if not numeric:
         return max(head, key=lambda row: len(row.words)).index, True, []
-    usual = median(len(row.numbers & numeric) for row in valued)
     width = Counter(len(row.cells) for row in valued).most_common(1)[0][0]
+    first = _first_data(head, numeric, median(len(row.numbers & numeric) for row in valued))
+    row, numbered = head[first], _names_are_numbers(head[first:], numeric)
 
+    names = _best_names(head[:first], row, numeric, width)
+    if names and (len(set(names.cells) - {""}) >= len(numeric) or not numbered):
+        return names.index, True, []
+    if numbered or row.words & numeric:
+        advice = "If it holds data, say that there is no header (--header 0)."
+        return row.index, True, [f"Row {row.index + 1} holds numbers, but was taken as the header. {advice}"]
+    # Leading rows of mostly missing values are data too.
+    while first and len(head[first - 1].cells) == width and not head[first - 1].words & numeric:
+        first -= 1
+    advice = f"If row {row.index + 1} holds the names, set the header row (--header {row.index + 1})."
+    return head[first].index, False, [f"No header row was found: the columns are X1, X2 and so on. {advice}"]
+
+
+def _first_data(head: list[_Row], numeric: set[int], usual_numbers: float) -> int:
     def holds_data(row: _Row) -> bool:
-        return len(row.numbers & numeric) > max(usual / 2, len(row.words & numeric))
-
-    def could_name(row: _Row) -> bool:
-        return bool(row.words & numeric) and sum(map(bool, row.cells)) > max(1, len(numeric) / 2)
+        return len(row.numbers & numeric) > max(usual_numbers / 2, len(row.words & numeric))
 
     def is_all_names(row: _Row) -> bool:
         return not row.numbers and len(row.words & numeric) > len(numeric) / 2 and len(set(row.cells)) > 1
 
     first = next((place for place, row in enumerate(head) if holds_data(row)), len(head) - 1)
+    if any(map(is_all_names, head[max(0, first - 3) : first])):
+        return first
     # A preamble can hold numbers too ("Position, 52.1, 4.3"); then the names come soon after.
-    if not any(map(is_all_names, head[max(0, first - 1) : first])):
-        soon = range(first + 1, min(first + 10, len(head) - 1))
-        named_at = (place for place in soon if is_all_names(head[place]) and holds_data(head[place + 1]))
-        first = next(named_at, first - 1) + 1
-    candidates = [row for row in head[:first] if could_name(row)]
-    if candidates:
-        taken = {row.index for row in head}
-        gaps = (row.index for row in head[: first + 1] if row.index - 1 not in taken)
-        block = max((gap for gap in gaps if gap <= candidates[-1].index), default=0)
-        best = max(candidates, key=lambda row: _rank(row, width, block))
-        if len(set(best.cells) - {""}) >= len(numeric) or not _names_are_numbers(head[first:], numeric):
-            return best.index, True, []
-    row = head[first].index
-    if head[first].words & numeric or _names_are_numbers(head[first:], numeric):
-        advice = "If it holds data, say that there is no header (--header 0)."
-        return row, True, [f"Row {row + 1} was taken as the header, although it holds numbers. {advice}"]
-    # Leading rows of mostly missing values are data too.
-    while first and len(head[first - 1].cells) == width and not head[first - 1].words & numeric:
-        first -= 1
-    advice = f"If row {row + 1} holds the names, set the header row (--header {row + 1})."
-    return head[first].index, False, [f"No header row was found: the columns are X1, X2 and so on. {advice}"]
+    soon = range(first + 2, min(first + 10, len(head)))
+    return next((place for place in soon if is_all_names(head[place - 1]) and holds_data(head[place])), first)
 
 
-def _rank(row: _Row, width: int, block: int) -> tuple[bool, bool, int, bool, int]:
-    """Prefer a row of the data's width, not a comment, with many names, near the data, and above units."""
-    cells = _uncommented(row.cells, np.array([width]))
-    fits = not any(cells[width:]) and len(cells) >= width - 1
-    return fits, cells == row.cells, len(set(cells) - {""}), row.index >= block, -row.index
+def _best_names(above: list[_Row], data: _Row, numeric: set[int], width: int) -> _Row | None:
+    full = [row for row in above if row.words & numeric and len(row.filled) > max(1, len(numeric) / 2)]
+    if not full:
+        # A header with few names, unless it is a title (one cell, at the left) or a row of NA.
+        last = above[-1] if above else data
+        is_title = len(last.filled) == 1 and last.filled[0] <= data.filled[0] and width > 2
+        is_missing = not last.words & numeric and len({last.cells[place] for place in last.filled}) < 3
+        return None if last.numbers or is_title or is_missing else last
+    taken = {row.index for row in above}
+    block = max(index for index in taken if index - 1 not in taken and index <= full[-1].index)
+
+    def rank(row: _Row) -> tuple[int, ...]:
+        """Prefer the data's width, no units or comment, many names, and nearness; then terse over wordy."""
+        cells = _uncommented(row.cells, np.array([width]))
+        fits = not any(cells[width:]) and len(cells) >= width - 1
+        is_units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= len(row.filled) / 2
+        under_names = any(other.index == row.index - 1 for other in full)
+        wordy = sum(cell.count(" ") for cell in cells) > 2 * len(cells)
+        kind = fits, not (is_units and under_names), cells == row.cells
+        return *kind, len(set(cells) - {""}), row.index >= block, not wordy, row.index
+
+    return max(full, key=rank)
 
 
 def _names_are_numbers(rows: list[_Row], numeric: set[int]) -> bool:

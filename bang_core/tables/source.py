@@ -19,7 +19,7 @@ def read_bytes(source: Source) -> bytes:
     elif hasattr(source, "read"):
         content = _read_stream(source)
     else:
-        raise InputError(f"Expected a path or an open file, not a {type(source).__name__}.")
+        raise InputError(f"Expected a path or an open file, not {type(source).__name__}.")
     raw = content.encode(errors="replace") if isinstance(content, str) else content
     _require_size(len(raw))
     return raw
