@@ -1,0 +1,93 @@
+"""Before and after, for the steps that change the graph; and the state that they leave."""
+
+from markupsafe import Markup
+
+from bang_core.discovery import steps
+from bang_core.discovery.result import Result
+from bang_core.discovery.trace import State
+from bang_core.graph.comparison import PairVerdict, compare
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.ui.stepper.evidence import NO_DATA, PLOT_KEY, Material
+from bang_core.ui.stepper.markup import fill, join, name, names, number, pair_text, table, tag
+from bang_core.ui.stepper.scatter import rank_plot
+from bang_core.ui.stepper.units import state_effects
+
+
+def before_and_after(result: Result, index: int, step: steps.SiblingRemoved | steps.AncestorPruned) -> Markup:
+    """The target's siblings, or its parents, on each side of the step."""
+    kin = MixedGraph.siblings if isinstance(step, steps.SiblingRemoved) else MixedGraph.parents
+    before, after = (sorted(kin(result.trace.state_at(at).graph, step.target)) for at in (index - 1, index))
+    # The one that goes comes first, so that a long list cannot hide it.
+    gone = [node for node in before if node not in after]
+    line = fill(
+        "{kin} of {target} <span>before: {before}</span> <span>after: {after}</span>",
+        kin=kin.__name__.capitalize(),
+        target=name(step.target),
+        before=names(gone + after, 3),
+        after=names(after, 3),
+    )
+    return tag("p", line, cls="change")
+
+
+def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, focus: Edge | None) -> Markup:
+    """Each pair that a refinement move changed, and the residuals of one of them before and after."""
+    result = material.result
+    before, after = result.trace.state_at(index - 1), result.trace.state_at(index)
+    changed = [pair for pair in compare(after.graph, before.graph).pairs if pair.verdict != "right"]
+    if not changed:
+        return _effects_table(result, before, after)
+    changed.sort(key=lambda pair: ({pair.first, pair.second} != set(focus or ()), pair.estimate == "none"))
+    header = ["before", "after", *(["against the truth"] if goal else [])]
+    rows = [
+        [pair_text(pair.first, pair.second, relation) for relation in (pair.truth, pair.estimate)]
+        + ([_judged(pair, goal)] if goal else [])
+        for pair in changed
+    ]
+    listed = tag("div", table(header, rows), cls="scrolls")
+    if material.columns is None:
+        return join([listed, NO_DATA])
+    ends = changed[0].first, changed[0].second
+    plots = [
+        rank_plot(
+            *(material.plotted(state.residual_weights[result.nodes.index(node)]) for node in ends),
+            title=title,
+            x_label=f"residual of {ends[0]}",
+            y_label=f"residual of {ends[1]}",
+        )
+        for title, state in (("Ranks before", before), ("Ranks after", after))
+    ]
+    return join([listed, tag("div", *plots, cls="plots"), PLOT_KEY])
+
+
+def _judged(pair: PairVerdict, goal: MixedGraph) -> Markup:
+    true = goal.relation(pair.first, pair.second)
+    if pair.estimate == true:
+        return tag("span", "✓ repaired", cls="good")
+    return tag("span", "✕ now wrong" if pair.truth == true else "✕ still wrong", cls="bad")
+
+
+def _effects_table(result: Result, before: State, after: State) -> Markup:
+    old, new = state_effects(result, before), state_effects(result, after)
+    rows = [[pair_text(*edge, "->"), number(old[edge]), number(new[edge])] for edge in new]
+    return (
+        tag("div", table(["", "effect before", "effect after"], rows, "figures"), cls="scrolls")
+        if rows
+        else Markup()
+    )
+
+
+def family_table(graph: MixedGraph) -> Markup:
+    rows = (
+        [name(node), *(", ".join(sorted(kin)) or "–" for kin in (graph.parents(node), graph.siblings(node)))]
+        for node in graph.nodes
+    )
+    return tag("div", table(["variable", "parents", "siblings"], rows, cls="wraps"), cls="scrolls")
+
+
+def effect_matrix(result: Result, state: State) -> Markup:
+    effects = state_effects(result, state)
+    rows = (
+        [name(child), *(number(effects[u, child]) if (u, child) in effects else "·" for u in result.nodes)]
+        for child in result.nodes
+    )
+    return tag("div", table(["effect on ↓ of →", *result.nodes], rows, cls="figures"), cls="scrolls")

@@ -1,0 +1,242 @@
+"""A headline and one or two plain sentences for each kind of step."""
+
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from bang_core.discovery import steps
+from bang_core.discovery.result import Result
+from bang_core.graph.comparison import compare
+from bang_core.independence.interface import Outcome
+from bang_core.tables.wording import counted, listed
+from bang_core.ui.stepper.markup import fill, join, name, names, number, pair_text, tag
+from bang_core.ui.stepper.units import in_own_units
+
+SMALLEST_P = 1e-6
+
+_CAPS = {
+    "max_set_size": "BANG may not try sets of more than {limit}, so the search ends early.",
+    "max_tests": "{limit} certificates have failed, which is the limit, so the search ends early.",
+    "max_evaluations": "The refinement has scored {limit} residuals, which is the limit, so it ends early.",
+}
+
+
+@dataclass(frozen=True)
+class Narration:
+    headline: Markup
+    text: Markup
+
+    def __html__(self) -> str:
+        return tag("div", tag("h2", self.headline), tag("p", self.text), cls="narration")
+
+
+def narrate(result: Result, index: int) -> Narration:
+    step = result.trace[index]
+    match step:
+        case steps.PairTested() | steps.SiblingRemoved():
+            return _pair(result, step)
+        case steps.CertificateTried():
+            return _certificate(result, step)
+        case steps.ParentsCertified():
+            return _certified(result, step)
+        case steps.AncestorTested() | steps.AncestorPruned():
+            return _ancestor(result, step)
+        case steps.SetSizeRaised():
+            return _told(
+                "Now try sets of {size}",
+                "A whole pass found no new parent. Some causes pass the test only when they are subtracted "
+                "together, so the next pass tries {size} siblings at a time.",
+                size=step.size,
+            )
+        case steps.KnowledgeApplied():
+            return _knowledge(step)
+        case steps.CapReached():
+            ending = " Some direct effects may be left looking like confounding."
+            return _told("A limit on the work is reached", _CAPS[step.cap] + ending, limit=f"{step.limit:,}")
+        case steps.RefinementMove():
+            return _move(result, index, step)
+
+
+def p_value_text(outcome: Outcome) -> str:
+    if outcome.p_value < SMALLEST_P:
+        return f"p < {SMALLEST_P:f}"
+    digits = f"{outcome.p_value:.2g}" if outcome.p_value >= 1e-4 else f"{outcome.p_value:f}"
+    return f"p {'≤' if outcome.at_least else '='} {digits}"
+
+
+def _told(headline: str, text: str, **values: object) -> Narration:
+    return Narration(fill(headline, **values), fill(text, **values))
+
+
+def _finding(result: Result, outcome: Outcome) -> dict[str, str]:
+    """The words for a test's answer. A sample can only make residuals *look* independent."""
+    passed = outcome.p_value > result.settings.alpha
+    exact = result.settings.test == "oracle"
+    if exact:
+        reason = "no term in common" if passed else "they share a term"
+    else:
+        side = "above" if passed else "below"
+        reason = outcome.note or f"{p_value_text(outcome)}, {side} the level {result.settings.alpha:g}"
+    return {
+        "are": "are" if exact else "look",
+        "is": "is" if exact else "looks",
+        "reason": reason,
+    }
+
+
+def _pair(result: Result, step: steps.PairTested | steps.SiblingRemoved) -> Narration:
+    values = {"target": name(step.target), "other": name(step.other), **_finding(result, step.outcome)}
+    if isinstance(step, steps.SiblingRemoved):
+        return _told(
+            "No edge between {target} and {other}",
+            "Their residuals {are} independent ({reason}), so nothing is left to explain. They stop being "
+            "siblings, and neither will be tried as a parent of the other.",
+            **values,
+        )
+    if step.passed:
+        return _told(
+            "Are {target} and {other} still connected? No",
+            "Their residuals {are} independent ({reason}), so their edge is about to go.",
+            **values,
+        )
+    return _told(
+        "Are {target} and {other} still connected? Yes",
+        "Their residuals {are} dependent ({reason}). One may cause the other, or a third thing may cause "
+        "both, so they stay siblings for now.",
+        **values,
+    )
+
+
+def _residual(result: Result, target: str, parents: steps.Names, effects: steps.Effects) -> Markup:
+    """The residual as a formula, or in words when that would be long."""
+    if len(parents) > 3:
+        return fill("{target} minus the effects of {parents}", target=name(target), parents=names(parents, 3))
+    terms = [
+        fill("{sign}&nbsp;{size}&nbsp;×&nbsp;{parent}", sign="−+"[effect < 0], size=size, parent=name(parent))
+        for parent, effect in in_own_units(result, target, parents, effects).items()
+        for size in [number(abs(effect))]
+    ]
+    return join([name(target), *terms], " ")
+
+
+def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
+    alone = len(step.candidates) == 1
+    question = "Does {candidates} cause {target}?" if alone else "Do {candidates} together cause {target}?"
+    if not step.effects:
+        text = "There is nothing to test, because {reason}. The certificate fails."
+    elif step.passed:
+        text = "The residual {residual} {is} independent of {others} ({reason}). The certificate holds."
+    else:
+        text = "The residual {residual} still depends on {others} ({reason}). The certificate fails."
+    return _told(
+        question + (" Yes" if step.passed else " Not shown"),
+        text,
+        candidates=names(step.candidates, 3),
+        target=name(step.target),
+        residual=_residual(result, step.target, step.parents, step.effects),
+        others=_residuals_of(step.parents),
+        **_finding(result, step.outcome),
+    )
+
+
+def _certified(result: Result, step: steps.ParentsCertified) -> Narration:
+    alone = len(step.added) == 1
+    finding = _finding(result, step.outcome)
+    if alone:
+        text = "The residual {residual} {is} independent of {others} ({reason}). The arrow replaces the arc."
+    else:
+        text = "Each passed a certificate{weakest}. Fitted together, they leave the residual {residual}."
+    return _told(
+        "{added} is certified as a cause of {target}"
+        if alone
+        else "{added} are certified as causes of {target}",
+        text,
+        added=names(step.added, 3),
+        target=name(step.target),
+        residual=_residual(result, step.target, step.parents, step.effects),
+        others=_residuals_of(step.parents),
+        weakest="" if result.settings.test == "oracle" else f" (the weakest with {finding['reason']})",
+        **finding,
+    )
+
+
+def _residuals_of(nodes: steps.Names) -> Markup:
+    return fill("the residual{s} of {nodes}", s="s" * (len(nodes) > 1), nodes=names(nodes, 3))
+
+
+def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned) -> Narration:
+    pruned = isinstance(step, steps.AncestorPruned)
+    passed = step.passed if isinstance(step, steps.AncestorTested) else True
+    headline = "Does {target} need the arrow from {ancestor}? " + ("No" if passed else "Yes")
+    if len(step.effects) != len(step.parents):
+        text = "Without {ancestor}, {reason}. The arrow stays."
+    elif passed:
+        text = "Without {ancestor}, the residual {residual} {is} independent of every parent’s ({reason}). "
+        text += "Any effect of {ancestor} passes through {rest}." if step.parents else "It is not needed."
+    else:
+        text = (
+            "Without {ancestor}, the residual {residual} depends on a parent’s ({reason}). The arrow stays."
+        )
+    return _told(
+        "The arrow {ancestor} → {target} is pruned" if pruned else headline,
+        text,
+        target=name(step.target),
+        ancestor=name(step.ancestor),
+        residual=_residual(result, step.target, step.parents, step.effects),
+        rest=names(step.parents, 3),
+        **_finding(result, step.outcome),
+    )
+
+
+def _knowledge(step: steps.KnowledgeApplied) -> Narration:
+    if step.separated:
+        text = (
+            "You said that {target} shares no hidden cause with {separated}, so that arc goes with no test."
+        )
+    else:
+        text = "You required an arrow into {target}. The effects of {parents} are fitted with no test."
+    return _told(
+        "Prior knowledge about {target}",
+        text,
+        target=name(step.target),
+        separated=names(step.separated),
+        parents=names(step.parents),
+    )
+
+
+def _move(result: Result, index: int, step: steps.RefinementMove) -> Narration:
+    before, after = (result.trace.state_at(position).graph for position in (index - 1, index))
+    changed = [pair for pair in compare(after, before).pairs if pair.verdict != "right"]
+    if not changed:
+        change = Markup("No edge changes.")
+    elif len(changed) > 2:
+        change = fill("{pairs} change.", pairs=counted(len(changed), "pair"))
+    else:
+        edges = (pair_text(pair.first, pair.second, pair.estimate) for pair in changed)
+        change = fill("The graph now has {edges}.", edges=Markup(listed(edges)))
+    score = f"is {step.score:,.1f}"
+    if step.score_before is not None:
+        score = f"goes from {step.score_before:,.1f} to {step.score:,.1f}"
+    headline, text = {
+        "rescore": (
+            "score BANG’s graph",
+            "The score adds up the dependence left in all the residuals and a price for each edge. "
+            "It {score}, and lower is better.",
+        ),
+        "restart": ("start again from another graph", "A search can get stuck. Here the score {score}."),
+        "parents": (
+            "change the parents of {targets}",
+            "The score of the whole graph {score}; lower is better.",
+        ),
+        "settle": (
+            "fit all the effects together",
+            "The final residuals decide which pairs are confounded, and the score {score}.",
+        ),
+    }[step.move]
+    return _told(
+        f"Refinement: {headline}",
+        text + " {change}",
+        targets=names(step.targets, 3),
+        score=score,
+        change=change,
+    )

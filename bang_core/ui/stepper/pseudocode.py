@@ -1,0 +1,76 @@
+"""The algorithm in plain words, a block for each phase, and the line that a step carries out."""
+
+from markupsafe import Markup
+
+from bang_core.discovery import steps
+from bang_core.discovery.trace import Trace
+from bang_core.ui.stepper.markup import join, tag
+
+# Each line is its name, its indentation and its words.
+_BLOCKS = {
+    "BANG, part 1: search for causes": (
+        ("start", 0, "Join every pair as siblings. Set size = 1."),
+        ("target", 0, "For each variable in turn, the target:"),
+        ("screen", 1, "test its residual against that of each sibling;"),
+        ("separate", 2, "if they are independent, remove the edge;"),
+        ("certify", 1, "subtract each set of size siblings, and test the residual;"),
+        ("adopt", 2, "make parents of the sets that leave it independent."),
+        ("repeat", 0, "Repeat, with size = 1 after a new parent, else size + 1."),
+    ),
+    "BANG, part 2: prune indirect causes": (
+        ("child", 0, "For each target, causes before effects:"),
+        ("omit", 1, "leave out each parent in turn, and test the residual;"),
+        ("prune", 2, "if it is still independent, remove that arrow."),
+        ("finish", 0, "Pairs that are still siblings share a hidden cause."),
+    ),
+    "The refinement: an extension, not part of the published method": (
+        ("rescore", 0, "Score BANG’s graph by the dependence in its residuals."),
+        ("parents", 0, "While a change of parents lowers the score, make it."),
+        ("restart", 0, "Do the same from other graphs, and keep the best."),
+        ("settle", 0, "Fit all effects together; join the pairs still dependent."),
+    ),
+}
+
+_LINES = {
+    steps.PairTested: "screen",
+    steps.SiblingRemoved: "separate",
+    steps.CertificateTried: "certify",
+    steps.ParentsCertified: "adopt",
+    steps.SetSizeRaised: "repeat",
+    steps.AncestorTested: "omit",
+    steps.AncestorPruned: "prune",
+}
+
+
+def line_at(trace: Trace, index: int) -> str:
+    """The name of the line that step `index` runs. An index past either end is the start or the finish."""
+    if index < 0:
+        return "start"
+    if index >= len(trace):
+        return "settle" if trace.refinement_start < len(trace) else "finish"
+    step = trace[index]
+    if isinstance(step, steps.RefinementMove):
+        return step.move
+    if isinstance(step, steps.KnowledgeApplied):
+        return "finish" if step.separated else "adopt"
+    if isinstance(step, steps.CapReached):
+        return "parents" if step.cap == "max_evaluations" else "repeat"
+    return _LINES[type(step)]
+
+
+def listing(current: str) -> Markup:
+    """The block that holds the line named `current`, with that line marked."""
+    first = 1
+    for title, lines in _BLOCKS.items():
+        if any(line == current for line, _, _ in lines):
+            items = [
+                tag("li", _italic_size(words), cls=f"depth{depth}", aria_current="step" * (line == current))
+                for line, depth, words in lines
+            ]
+            return tag("div", tag("h3", title), tag("ol", *items, start=first), cls="code")
+        first += len(lines)
+    raise KeyError(current)
+
+
+def _italic_size(words: str) -> Markup:
+    return join(words.split("size"), tag("i", "size"))
