@@ -15,16 +15,16 @@ from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.palette import COLORS, Tone
 
 
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 _component = st.components.v2.component(
     "graph_view",
-    html=_asset("view.html"),
-    css=_asset("view.css"),
+    html=asset("view.html"),
+    css=asset("view.css"),
     # A component takes one script, so the painter and the controller are joined here.
-    js=_asset("paint.js") + _asset("view.js"),
+    js=asset("paint.js") + asset("view.js"),
 )
 
 
@@ -69,7 +69,7 @@ def graph_view(
         "selectable": selectable,
         "selected": pair,
         "legend": [{**vars(item), "color": COLORS.get(item.tone or item.shape)} for item in items],
-        **_scene(draw(graph, shown, nodes=nodes, edges=edges)),
+        **scene(draw(graph, shown, nodes=nodes, edges=edges)),
     }
     # A component's key may not hold a double underscore, which a column name in `key` might.
     mounted = "graph-" + key.replace("_", "-u")
@@ -116,7 +116,7 @@ def _on_move(layout: Layout, event: Mapping[str, Any] | None) -> None:
         _arrangements().pop(_signature(layout), None)
 
 
-def _scene(drawing: Drawing) -> dict[str, Any]:
+def scene(drawing: Drawing) -> dict[str, Any]:
     nodes = [
         {"name": node.name, **vars(node.box), **vars(node.style), "color": COLORS.get(node.style.tone or "")}
         for node in drawing.nodes
