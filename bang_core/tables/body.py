@@ -63,8 +63,8 @@ def check_row_lengths(grid: Grid, rows: Array, width: int) -> list[str]:
     if len(wrong):
         cells = grid.row(wrong[0])
         raise InputError(
-            f"Row {wrong[0] + 1} has {counted(len(cells), 'cell')}, but the table has {counted(width, 'column')}: "
-            f"{quoted(grid.delimiter.join(cells))}. {advice} "
+            f"Row {wrong[0] + 1} has {counted(len(cells), 'cell')}, but the table has "
+            f"{counted(width, 'column')}: {quoted(grid.delimiter.join(cells))}. {advice} "
             "Correct the file, or set the delimiter (--delimiter) or the header row (--header)."
         )
     if len(short):

@@ -63,7 +63,7 @@ def find_header(grid: Grid, given: int | None) -> Header:
     notices: list[str] = []
     if given is None:
         n_head = max(30, int(np.searchsorted(grid.lengths[rows[:_HEAD_ROWS]].cumsum(), _HEAD_CELLS)))
-        start, has_names, notices = _detect([_Row.at(grid, index) for index in rows[:n_head]])
+        start, has_names, notices = _detect([_Row.at(grid, index) for index in rows[:n_head]], grid.delimiter)
     elif given == 0:
         start, has_names = rows[0], False
     elif given - 1 in rows:
@@ -79,7 +79,7 @@ def find_header(grid: Grid, given: int | None) -> Header:
     return Header(_uncommented(grid.row(start), grid.lengths[body[:20]]), body, notices)
 
 
-def _detect(head: list[_Row]) -> tuple[int, bool, list[str]]:
+def _detect(head: list[_Row], delimiter: str) -> tuple[int, bool, list[str]]:
     """The table's first row, whether it holds names, and a notice if that was a close call."""
     valued = [row for row in head if row.numbers]
     numbers = Counter(place for row in valued for place in row.numbers)
@@ -91,7 +91,7 @@ def _detect(head: list[_Row]) -> tuple[int, bool, list[str]]:
     first = _first_data(head, numeric, median(len(row.numbers & numeric) for row in valued))
     row, numbered = head[first], _names_are_numbers(head[first:], numeric)
 
-    names = _best_names(head[:first], row, numeric, width)
+    names = _best_names(head[:first], row, numeric, width, delimiter)
     if names and (len(set(names.cells) - {""}) >= len(numeric) or not numbered):
         return names.index, True, []
     if numbered or row.words & numeric:
@@ -119,7 +119,7 @@ def _first_data(head: list[_Row], numeric: set[int], usual_numbers: float) -> in
     return next((place for place in soon if is_all_names(head[place - 1]) and holds_data(head[place])), first)
 
 
-def _best_names(above: list[_Row], data: _Row, numeric: set[int], width: int) -> _Row | None:
+def _best_names(above: list[_Row], data: _Row, numeric: set[int], width: int, delimiter: str) -> _Row | None:
     full = [row for row in above if row.words & numeric and len(row.filled) > max(1, len(numeric) / 2)]
     if not full:
         # A header with few names, unless it is a title (one cell, at the left) or a row of NA.
@@ -129,6 +129,8 @@ def _best_names(above: list[_Row], data: _Row, numeric: set[int], width: int) ->
         return None if last.numbers or is_title or is_missing else last
     taken = {row.index for row in above}
     block = max(index for index in taken if index - 1 not in taken and index <= full[-1].index)
+    # Of two full rows the upper is the header, unless a title could have split into that many cells.
+    downwards = 1 if delimiter == " " or (delimiter == "," and width <= 3) else -1
 
     def rank(row: _Row) -> tuple[int, ...]:
         """Prefer the data's width, no units or comment, many names, and nearness; then terse over wordy."""
@@ -138,7 +140,7 @@ def _best_names(above: list[_Row], data: _Row, numeric: set[int], width: int) ->
         under_names = any(other.index == row.index - 1 for other in full)
         wordy = sum(cell.count(" ") for cell in cells) > 2 * len(cells)
         kind = fits, not (is_units and under_names), cells == row.cells
-        return *kind, len(set(cells) - {""}), row.index >= block, not wordy, row.index
+        return *kind, len(set(cells) - {""}), row.index >= block, not wordy, downwards * row.index
 
     return max(full, key=rank)
 

@@ -87,6 +87,7 @@ SAME_WITH_A_NOTICE = {
         [HEAD, "Rain in the year before,Dry mass of the grass,Hares at dawn", *BODY],
         "row 2 as",
     ),
+    "unusual units": ([lines(";")[0], "Liter;Gramm;Tiere", *lines(";")[1:]], "row 2 as text"),
     "title over semicolons": (["Survey, spring, 2020", *lines(";", comma)], "row 1 above"),
     "title over spaces": (["Counts of hares in the year 2020", *lines(" ")], "row 1 above"),
     "settings above": (["Year,2020", "Position,52.1,4.3", "", *lines()], "rows 1 and 2 above"),
