@@ -24,13 +24,13 @@ def result_text(result: Result) -> str:
     ]
     sections = [
         _summary(result),
-        _section("Direct effects", effects, "effect", "standardized"),
-        _section("Hidden confounding", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
+        section("Direct effects", effects, "effect", "standardized"),
+        section("Hidden confounding", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
     ]
     if alone:
-        sections.append(_section("Unconnected", [(node,) for node in alone]))
+        sections.append(section("Unconnected", [(node,) for node in alone]))
     if result.settings.refine:
-        sections.append(_section("Pairs that the refinement changed", changes, "BANG", "refined"))
+        sections.append(section("Pairs that the refinement changed", changes, "BANG", "refined"))
     return printable("\n\n".join(sections))
 
 
@@ -46,7 +46,7 @@ def _shown(relation: str) -> str:
     return "no edge" if relation == "none" else relation
 
 
-def _section(title: str, rows: Sequence[tuple[str, ...]], *headings: str) -> str:
+def section(title: str, rows: Sequence[tuple[str, ...]], *headings: str) -> str:
     """A title and count over indented rows. Columns after the first are right-aligned under `headings`."""
     if not rows:
         return f"{title}: none"

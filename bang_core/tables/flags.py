@@ -14,7 +14,7 @@ def table_flags(options: Mapping[str, Any]) -> list[str]:
     flags = []
     for name, value in options.items():
         if name in ("columns", "log"):
-            values = [_joined(value)] if value else []
+            values = [join_names(value)] if value else []
         else:
             values = list(value or ()) if name == "missing" else [] if value is None else [value]
         for text in map(str, values):
@@ -39,7 +39,7 @@ def split_names(text: str, known: Collection[str] = ()) -> list[str]:
     return [name for name in names if name]
 
 
-def _joined(names: Sequence[str]) -> str:
+def join_names(names: Sequence[str]) -> str:
     line = io.StringIO()
     csv.writer(line, lineterminator="").writerow(names)
     return line.getvalue()
