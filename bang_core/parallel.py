@@ -17,10 +17,10 @@ from typing import Any, TypeVar
 
 from joblib import Parallel, ParallelBackendBase, cpu_count, delayed
 from joblib.externals.loky import ProcessPoolExecutor
-from threadpoolctl import threadpool_limits
 
 from bang_core.errors import InputError
 from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.threads import one_blas_thread
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
@@ -46,8 +46,7 @@ def run_tasks(
     runs for long: that is how a task stops where its process cannot be killed. An error in a task is raised
     here. Cancelling, an error and closing the generator all stop the remaining work.
     """
-    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
-        raise InputError(f"The number of workers must be a whole number of at least 1, not {workers!r}.")
+    check_workers(workers)
     if not tasks:
         return
     monitor = Monitor(progress, cancel)
@@ -70,11 +69,16 @@ def run_tasks(
             monitor.report(done / len(tasks), f"{done} of {len(tasks)} {unit}")
 
 
+def check_workers(workers: int | None) -> None:
+    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
+        raise InputError(f"The number of workers must be a whole number of at least 1, not {workers!r}.")
+
+
 def _run_one(
     function: Callable[[Task, Cancel | None], Answer], index: int, task: Task, cancel: Cancel | None
 ) -> tuple[int, Answer]:
     # The number of BLAS threads changes rounding, and answers must not depend on where they were computed.
-    with threadpool_limits(1):
+    with one_blas_thread():
         return index, function(task, cancel)
 
 

@@ -4,19 +4,31 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from bang_core.commands.knowledge import add_knowledge_flags, knowledge_from
 from bang_core.commands.options import (
     add_settings_options,
     add_table_options,
     chosen_table,
     load_table,
     settings_from,
+    table_flags_from,
 )
 from bang_core.commands.output import check_output, notify, progress_line, write_output
 from bang_core.commands.result_text import result_text
+from bang_core.commands.trust import (
+    Assessment,
+    add_trust_flags,
+    assess,
+    assessment_keys,
+    assessment_text,
+    check_trust_flags,
+    set_groups_aside,
+)
 from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
 from bang_core.discovery.saved import result_to_json
 from bang_core.graph.formats import FORMATS, export_graph
+from bang_core.report.document import html_report
 from bang_core.tables.checks import check_table
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
@@ -31,6 +43,8 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     )
     add_table_options(parser)
     add_settings_options(parser)
+    add_knowledge_flags(parser)
+    add_trust_flags(parser)
     add = parser.add_argument_group("output").add_argument
     add(
         "--format",
@@ -45,27 +59,43 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     settings = settings_from(args)
-    check_output(args.output, args.file)
+    check_trust_flags(args)
+    for path in (args.output, args.report):
+        check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
-    chosen = chosen_table(args, table)
+    chosen, groups = set_groups_aside(args, table, chosen_table(args, table))
     # Notices about the data come before the wait, so that a misread file can be interrupted.
     checked = check_table(chosen)
     for notice in checked.notices:
         notify(f"note: {notice}")
+    knowledge = knowledge_from(args, checked.names, list(table.columns))
     with progress_line() as progress:
-        result = discover(chosen, **settings, progress=progress)
+        result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
     for notice in result.notices[len(checked.notices) :]:
         notify(f"note: {notice}")
+    assessment = assess(args, result, chosen, groups)
     format = args.format or _BY_EXTENSION.get(Path(args.output or "").suffix.lower(), "table")
-    write_output(_formatted(result, format), args.output)
+    write_output(_formatted(result, assessment, format), args.output)
+    if args.report is not None:
+        report = html_report(
+            result,
+            chosen,
+            groups=groups,
+            confidence=args.confidence,
+            bootstrap=assessment.bootstrap,
+            levels=assessment.levels,
+            source=args.file,
+            flags=table_flags_from(args, table),
+        )
+        write_output(report, args.report)
     return 0
 
 
-def _formatted(result: Result, format: str) -> str:
+def _formatted(result: Result, assessment: Assessment, format: str) -> str:
     if format == "table":
-        return result_text(result)
+        return result_text(result) + assessment_text(assessment)
     if format == "json":
-        return result_to_json(result)
+        return result_to_json(result, assessment_keys(assessment))
     export = export_graph(result.graph, format)
     for notice in export.notices:
         notify(f"note: {notice}")

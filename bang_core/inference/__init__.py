@@ -1,1 +1,1 @@
-"""How far to trust a result: diagnostics, bootstrap and effects."""
+"""How far a result can be trusted: assumption checks, intervals, and its stability when it is found again."""

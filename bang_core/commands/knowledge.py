@@ -1,0 +1,46 @@
+"""The flags that give prior knowledge."""
+
+import argparse
+from collections.abc import Sequence
+
+from bang_core.commands.output import notify
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.knowledge_file import read_knowledge
+from bang_core.errors import InputError
+from bang_core.report.command import KNOWLEDGE_FLAGS
+from bang_core.tables.flags import split_names
+from bang_core.tables.wording import named, quoted
+
+_HELP = {
+    "tier": "a tier, earliest first: no effects on earlier tiers",
+    "forbid": "A has no direct effect on B",
+    "require": "A has a direct effect on B",
+    "unconfounded": "A and B have no hidden common cause",
+}
+
+
+def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("prior knowledge", "All but the first may be repeated.").add_argument
+    add("--knowledge", metavar="FILE", help="a Tetrad knowledge file")
+    for flag, text in _HELP.items():
+        add(f"--{flag}", action="append", default=[], metavar="A,B", help=text)
+
+
+def knowledge_from(
+    args: argparse.Namespace, analysed: Sequence[str], columns: Sequence[str]
+) -> Knowledge | None:
+    """Knowledge about `columns` that are not `analysed` is set aside, with a notice."""
+    from_file = Knowledge() if args.knowledge is None else read_knowledge(args.knowledge)
+    if from_file.tiers and args.tier:
+        raise InputError("The knowledge file has tiers, so --tier cannot be given too.")
+    parts = {}
+    for field, flag in KNOWLEDGE_FLAGS.items():
+        given = {text: split_names(text, columns) for text in getattr(args, flag)}
+        for text, names in given.items():
+            if flag != "tier" and not len(names) == len(set(names)) == 2:
+                raise InputError(f"--{flag} takes two different names, as in A,B, not {quoted(text)}.")
+        parts[field] = [*getattr(from_file, field), *given.values()]
+    knowledge = Knowledge(**parts)
+    if unused := [name for name in knowledge.names if name in columns and name not in analysed]:
+        notify(f"note: Prior knowledge about {named(unused)} is not used: only analysed columns count.")
+    return knowledge.without(unused) or None

@@ -1,0 +1,147 @@
+"""The part of `bang discover` that says how far to trust the graph."""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bang_core.commands.output import notify, printable, progress_line
+from bang_core.commands.result_text import section
+from bang_core.commands.workers import add_worker_flags
+from bang_core.discovery.result import Result
+from bang_core.discovery.settings import Settings
+from bang_core.errors import InputError
+from bang_core.inference.checks import Checks, check_assumptions
+from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, check_confidence, effect_intervals
+from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
+from bang_core.inference.resampling import Bootstrap, bootstrap, check_resampling
+from bang_core.parallel import check_workers
+from bang_core.report import tables
+from bang_core.tables.selection import find_column
+
+_PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
+_ASCII = {arrow: relation for relation, arrow in tables.ARROWS.items() if relation != "none"}
+
+
+@dataclass(frozen=True)
+class Assessment:
+    checks: Checks
+    confidence: float
+    intervals: pd.DataFrame
+    bootstrap: Bootstrap | None
+    levels: pd.DataFrame | None
+
+
+def add_trust_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how far to trust the graph")
+    add = group.add_argument
+    add("--report", metavar="PATH", help="also write a self-contained HTML report")
+    add(
+        "--group", metavar="COLUMN", help="rows with the same value here, such as a site, are not independent"
+    )
+    add(
+        "--confidence",
+        type=float,
+        default=DEFAULT_CONFIDENCE,
+        metavar="C",
+        help="of the effects' intervals (default: %(default)s)",
+    )
+    add("--bootstrap", type=int, metavar="N", help="repeat the analysis on N random halves of the data")
+    add("--seed", type=int, default=0, metavar="N", help="the bootstrap's seed (default: %(default)s)")
+    add(
+        "--levels",
+        type=_levels,
+        metavar="A,B,C",
+        help=f"repeat the analysis at these test levels, such as {','.join(map(str, DEFAULT_LEVELS))}",
+    )
+    add_worker_flags(group)
+
+
+def check_trust_flags(args: argparse.Namespace) -> None:
+    """Report a slip before the wait rather than after it."""
+    check_confidence(args.confidence)
+    check_workers(args.workers)
+    if args.report is not None and Path(args.report).resolve() == Path(args.output or "-").resolve():
+        raise InputError("The report and the result would be written to the same place. Choose another.")
+    if args.bootstrap is not None:
+        check_resampling(args.bootstrap, args.seed)
+    for level in args.levels or ():
+        Settings(alpha=level)
+
+
+def set_groups_aside(
+    args: argparse.Namespace, table: pd.DataFrame, chosen: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.Series | None]:
+    """The data and the groups' labels. The group column is analysed only if --columns names it."""
+    if args.group is None:
+        return chosen, None
+    name = find_column(table, args.group)
+    return (chosen.drop(columns=name) if args.columns is None else chosen), table[name]
+
+
+def assess(
+    args: argparse.Namespace, result: Result, data: pd.DataFrame, groups: pd.Series | None
+) -> Assessment:
+    checks = check_assumptions(result, data)
+    for finding in checks.findings:
+        detail = f" {finding.detail}" if finding.status in ("caution", "failed") else ""
+        notify(f"{_PREFIXES[finding.status]}: {finding.headline}{detail}")
+    intervals = effect_intervals(result, data, confidence=args.confidence, groups=groups)
+    resampled = levels = None
+    with progress_line() as progress:
+        where: dict[str, Any] = {"workers": args.workers, "scheduler": args.scheduler, "progress": progress}
+        if args.bootstrap is not None:
+            resampled = bootstrap(result, data, args.bootstrap, groups=groups, seed=args.seed, **where)
+        if args.levels:
+            levels = across_levels(result, data, args.levels, **where)
+    for notice in resampled.notices if resampled else ():
+        notify(f"note: {notice}")
+    return Assessment(checks, args.confidence, intervals, resampled, levels)
+
+
+def assessment_text(assessment: Assessment) -> str:
+    parts = []
+    if not assessment.intervals.empty:
+        title = f"Effects with {100 * assessment.confidence:g}% intervals"
+        parts.append(_pairs(title, tables.effects_table(assessment.intervals), " -> ", GRAPH_AS_GIVEN))
+    if (resampled := assessment.bootstrap) is not None:
+        support = tables.with_percentages(tables.support_table(resampled.table))
+        support = support[["First", "Second", "Found", *support.columns[3:]]]
+        parts.append(_pairs("Bootstrap", support, ", ", resampled.description))
+    if (levels := assessment.levels) is not None:
+        parts.append(_pairs("Test levels", tables.levels_table(levels), ", ", tables.levels_summary(levels)))
+    return printable("".join(f"\n\n{part}" for part in parts))
+
+
+def assessment_keys(assessment: Assessment) -> dict[str, object]:
+    """What is added to the result's JSON."""
+    keys: dict[str, object] = {
+        "checks": assessment.checks.findings,
+        "confidence": assessment.confidence,
+        "intervals": assessment.intervals.to_dict("records"),
+    }
+    if (resampled := assessment.bootstrap) is not None:
+        frames = {name: getattr(resampled, name).to_dict("records") for name in ("table", "bang_table")}
+        keys["bootstrap"] = vars(resampled) | frames
+    if assessment.levels is not None:
+        keys["levels"] = assessment.levels.to_dict("records")
+    return keys
+
+
+def _pairs(title: str, table: pd.DataFrame, link: str, remark: str) -> str:
+    """A table whose first two columns name a pair. Arrows are spelled as in the rest of the output."""
+    rows = [
+        (f"{first}{link}{second}", *(_ASCII.get(cell, cell) for cell in cells))
+        for first, second, *cells in table.itertuples(index=False)
+    ]
+    headings = (_ASCII.get(heading, heading.lower()) for heading in table.columns[2:])
+    return f"{section(title, rows, *headings)}\n{remark}"
+
+
+def _levels(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers separated by commas, not {text!r}") from None

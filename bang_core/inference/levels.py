@@ -1,0 +1,59 @@
+"""How each pair fares when BANG's tests are stricter or more lenient."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover
+from bang_core.discovery.settings import Settings
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.inference.resampling import pairs_cause_first
+from bang_core.inference.sample import Data, sample_of
+from bang_core.monitor import Cancel, Progress
+from bang_core.parallel import run_tasks
+
+DEFAULT_LEVELS = (0.0001, 0.001, 0.01, 0.05, 0.1)
+
+
+def across_levels(
+    result: Result,
+    data: Data,
+    levels: Iterable[float] = DEFAULT_LEVELS,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> pd.DataFrame:
+    """Repeat the run at each test level, and at its own: first, second, alpha, relation, bang_relation.
+
+    `relation` is the final graph's and `bang_relation` BANG's own, both read from `first` to `second`.
+    `workers` and `scheduler` are as in `bootstrap`.
+    """
+    frame = sample_of(result, data).frame
+    asked = dict.fromkeys(replace(result.settings, alpha=level) for level in levels)
+    others = [settings for settings in asked if settings != result.settings]
+    graphs = {result.settings.alpha: (result.graph, result.bang_graph)}
+    for index, answer in run_tasks(
+        partial(_graphs, frame),
+        others,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+        cancel=cancel,
+    ):
+        graphs[others[index].alpha] = answer
+    rows = [
+        (*pair, level, *(graph.relation(*pair) for graph in graphs[level]))
+        for pair in pairs_cause_first(result.graph)
+        for level in sorted(graphs)
+    ]
+    return pd.DataFrame(rows, columns=["first", "second", "alpha", "relation", "bang_relation"])
+
+
+def _graphs(frame: pd.DataFrame, settings: Settings, cancel: Cancel | None) -> tuple[MixedGraph, MixedGraph]:
+    result = discover(frame, **settings.keywords(), cancel=cancel)
+    return result.graph, result.bang_graph

@@ -1,0 +1,164 @@
+"""How often each pair gets each relation when discovery is repeated on random halves of the data.
+
+Halves are drawn without replacement. They vary about as much as the classical bootstrap's samples do, but
+hold no repeated rows, which an independence test mistakes for dependence.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import combinations
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bang_core.arrays import Array
+from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover
+from bang_core.errors import InputError
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.inference.sample import Data, Groups, Sample, sample_of
+from bang_core.monitor import Cancel, Progress
+from bang_core.parallel import run_tasks
+from bang_core.tables.wording import named
+
+DEFAULT_REPLICATES = 100
+MAX_REPLICATES = 100_000
+SHARES = {"->": "forward", "<-": "backward", "<->": "bidirected", "none": "none"}
+"""The column that holds each relation's share."""
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """Each table has a row for each pair: first, second, relation, support, and the four `SHARES`.
+
+    `relation` is the one found in all the data, read from `first` to `second`, and `support` is its share.
+    """
+
+    table: pd.DataFrame = field(repr=False)
+    """For the final graph."""
+    bang_table: pd.DataFrame = field(repr=False)
+    """For BANG's own graph, before the refinement."""
+    replicates: int
+    """The number asked for. The shares are out of those that could be analysed; `notices` tells of others."""
+    seed: int
+    group: str | None
+    """The name of the group column: empty for labels with no name, and None if rows were resampled."""
+    description: str
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Replicate:
+    graph: MixedGraph
+    bang_graph: MixedGraph
+    capped: bool
+
+
+def bootstrap(
+    result: Result,
+    data: Data,
+    replicates: int = DEFAULT_REPLICATES,
+    *,
+    groups: Groups = None,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Bootstrap:
+    """Repeat the run behind `result` on random halves of the rows, or of the `groups`.
+
+    The answer depends on `seed`, and not on `workers` (local processes; by default one a core) or
+    `scheduler` (the address of a Dask cluster to use instead).
+    """
+    check_resampling(replicates, seed)
+    sample = sample_of(result, data, groups)
+    # Halves keep the moment chosen for all the data, so that every replicate runs the same test.
+    settings = {**result.settings.keywords(), "moment": result.moment or "auto"}
+    work = partial(_replicate, sample.frame, sample.groups, settings)
+    seeds = np.random.SeedSequence(seed).spawn(replicates)
+    answers = dict(
+        run_tasks(work, seeds, workers=workers, scheduler=scheduler, progress=progress, cancel=cancel)
+    )
+    ordered = [answers[index] for index in range(replicates)]
+    done = [answer for answer in ordered if isinstance(answer, _Replicate)]
+    refusals = [answer for answer in ordered if isinstance(answer, str)]
+    if not done:
+        raise InputError(f"No random half of the {sample.units} could be analysed. {refusals[0]}")
+    return Bootstrap(
+        tally(result.graph, [replicate.graph for replicate in done]),
+        tally(result.bang_graph, [replicate.bang_graph for replicate in done]),
+        int(replicates),
+        int(seed),
+        None if sample.groups is None else sample.group_name,
+        _description(sample, len(done), seed),
+        _notices(done, refusals),
+    )
+
+
+def check_resampling(replicates: int, seed: int) -> None:
+    if not isinstance(replicates, Integral) or not 1 <= replicates <= MAX_REPLICATES:
+        raise InputError(f"The number of resamples must be from 1 to {MAX_REPLICATES:,}, not {replicates!r}.")
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+
+
+def half_of(n_rows: int, groups: Array | None, seed: np.random.SeedSequence) -> Array:
+    """A mask of half the rows, or of all the rows of half the groups."""
+    units = np.arange(n_rows) if groups is None else groups
+    count = int(units.max()) + 1
+    return (np.random.default_rng(seed).permutation(count) < (count + 1) // 2)[units]
+
+
+def pairs_cause_first(graph: MixedGraph) -> list[Edge]:
+    return [(v, u) if graph.relation(u, v) == "<-" else (u, v) for u, v in combinations(graph.nodes, 2)]
+
+
+def tally(found: MixedGraph, graphs: Sequence[MixedGraph]) -> pd.DataFrame:
+    rows = []
+    for first, second in pairs_cause_first(found):
+        relation = found.relation(first, second)
+        counts: Counter[str] = Counter(graph.relation(first, second) for graph in graphs)
+        shares = (counts[kind] / len(graphs) for kind in (relation, *SHARES))
+        rows.append((first, second, relation, *shares))
+    return pd.DataFrame(rows, columns=["first", "second", "relation", "support", *SHARES.values()])
+
+
+def _replicate(
+    frame: pd.DataFrame,
+    groups: Array | None,
+    settings: dict[str, Any],
+    seed: np.random.SeedSequence,
+    cancel: Cancel | None,
+) -> _Replicate | str:
+    """The graphs of one half, or the reason why it cannot be analysed."""
+    try:
+        result = discover(frame[half_of(len(frame), groups, seed)], **settings, cancel=cancel)
+    except InputError as error:
+        return str(error)
+    if lost := [name for name in frame.columns if name not in result.nodes]:
+        return f"{named(lost)} did not vary in it."
+    return _Replicate(result.graph, result.bang_graph, bool(result.caps_reached))
+
+
+def _description(sample: Sample, count: int, seed: int) -> str:
+    return (
+        f"The analysis was repeated on {count:,} random halves of the {sample.n_units:,} {sample.units} "
+        f"(seed {seed})."
+    )
+
+
+def _notices(done: list[_Replicate], refusals: list[str]) -> tuple[str, ...]:
+    notices = []
+    if refusals:
+        notices.append(
+            f"{len(refusals):,} of {len(done) + len(refusals):,} halves could not be analysed and are not "
+            f"counted. The first: {refusals[0]}"
+        )
+    if capped := sum(replicate.capped for replicate in done):
+        notices.append(f"The search reached one of its caps in {capped:,} of the {len(done):,} halves.")
+    return tuple(notices)

@@ -1,0 +1,89 @@
+"""The rows behind a result, found again in the caller's data, and the groups that they fall into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bang_core.arrays import Array
+from bang_core.discovery.result import Result
+from bang_core.errors import InputError
+from bang_core.tables.checks import as_frame, check_table
+from bang_core.tables.names import unique_names
+from bang_core.tables.selection import find_column
+from bang_core.tables.wording import counted, named, quoted
+
+Data = pd.DataFrame | Array
+Groups = str | pd.Series | Array | Sequence[object] | None
+"""The name of a column of the data, or one label for each of its rows."""
+
+MIN_GROUPS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    frame: pd.DataFrame
+    """The analysed rows and columns."""
+    columns: Array
+    """The same, as standardised variables by rows."""
+    groups: Array | None
+    """Each row's group, numbered from 0 in order of appearance."""
+    group_name: str
+
+    @property
+    def n_units(self) -> int:
+        """The number of independent observations: groups, or else rows."""
+        return len(self.frame) if self.groups is None else int(self.groups.max()) + 1
+
+    @property
+    def units(self) -> str:
+        if self.groups is None:
+            return "rows"
+        return f"groups of {quoted(self.group_name)}" if self.group_name else "groups"
+
+
+def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
+    """`data` is what was given to `discover`, perhaps with further columns. Other data is refused."""
+    if not isinstance(result, Result):
+        raise InputError(f"Expected the result of discover, not a {type(result).__name__}.")
+    if result.n_rows is None:
+        raise InputError("This result comes from the exact oracle, so it has no data and no sampling error.")
+    frame = as_frame(data)
+    frame = frame.set_axis(unique_names(frame.columns)[0], axis="columns")
+    if missing := [node for node in result.nodes if node not in frame.columns]:
+        raise InputError(f"The data has no column named {named(missing)}.")
+    table = check_table(frame[list(result.nodes)])
+    if len(table.rows) > result.n_rows:
+        # A column that was left out in the end can still have cost some rows.
+        table = check_table(frame)
+    columns = result.standardized(table.frame)
+    if groups is None:
+        return Sample(table.frame[list(result.nodes)], columns, None, "")
+    labels = _labels(frame, groups)
+    name = "" if labels.name is None else str(labels.name)
+    return Sample(table.frame[list(result.nodes)], columns, _numbered(labels, table.rows), name)
+
+
+def _labels(frame: pd.DataFrame, groups: Groups) -> pd.Series:
+    if isinstance(groups, str):
+        return frame[find_column(frame, groups)]
+    if not pd.api.types.is_list_like(groups) or np.asarray(groups, dtype=object).shape != (len(frame),):
+        raise InputError(f"The groups must be a column's name, or one label for each of {len(frame):,} rows.")
+    return pd.Series(groups)
+
+
+def _numbered(labels: pd.Series, rows: Array) -> Array:
+    numbers, distinct = pd.factorize(labels.iloc[rows])
+    if len(unlabelled := rows[numbers < 0]):
+        count = counted(len(unlabelled), "row")
+        raise InputError(f"The group is missing in {count}, first in data row {unlabelled[0] + 1}.")
+    if len(distinct) < MIN_GROUPS:
+        raise InputError(f"The rows fall into {counted(len(distinct), 'group')}; {MIN_GROUPS} are needed.")
+    return numbers
+
+
+def group_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """The columns that could label groups: complete, with enough groups, and with several rows to a group."""
+    counts = table.nunique()
+    return table.loc[:, table.notna().all() & (counts >= MIN_GROUPS) & (2 * counts <= len(table))]

@@ -1,0 +1,63 @@
+"""The command line that repeats an analysis."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import fields
+
+import pandas as pd
+
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.settings import Settings
+from bang_core.inference.effects import DEFAULT_CONFIDENCE
+from bang_core.inference.resampling import Bootstrap
+from bang_core.tables.flags import join_names, table_flags
+
+KNOWLEDGE_FLAGS = {
+    "tiers": "tier",
+    "forbidden": "forbid",
+    "required": "require",
+    "unconfounded": "unconfounded",
+}
+
+
+def reproducing_command(
+    source: str,
+    reading: Sequence[str],
+    settings: Settings,
+    *,
+    group: str | None,
+    confidence: float,
+    bootstrap: Bootstrap | None,
+    levels: pd.DataFrame | None,
+) -> str:
+    """For a POSIX shell. Defaults are spelled out, in case a later version changes them."""
+    words = ["bang", "discover", f"./{source}" if source.startswith("-") and source != "-" else source]
+    words += [*reading, *_settings_flags(settings), *_knowledge_flags(settings.knowledge or Knowledge())]
+    words += table_flags(
+        {
+            "group": group,
+            "confidence": None if confidence == DEFAULT_CONFIDENCE else confidence,
+            "bootstrap": None if bootstrap is None else bootstrap.replicates,
+            "seed": None if bootstrap is None else bootstrap.seed,
+            "levels": None if levels is None else ",".join(map(str, levels.alpha.unique())),
+        }
+    )
+    return shlex.join([*words, "--report", "report.html"])
+
+
+def _settings_flags(settings: Settings) -> list[str]:
+    values = {
+        field.name.replace("_", "-"): str(getattr(settings, field.name)).lower()
+        for field in fields(settings)
+        if field.name not in ("refine", "knowledge")
+    }
+    return table_flags(values) + ([] if settings.refine else ["--no-refine"])
+
+
+def _knowledge_flags(knowledge: Knowledge) -> list[str]:
+    return [
+        word
+        for field, flag in KNOWLEDGE_FLAGS.items()
+        for names in getattr(knowledge, field)
+        for word in table_flags({flag: join_names(names)})
+    ]

@@ -1,0 +1,84 @@
+"""Effects and stability as tables of text, ready to be read."""
+
+import math
+
+import pandas as pd
+
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.inference.resampling import SHARES
+
+ARROWS = {"->": "→", "<-": "←", "<->": "↔", "none": "no edge"}
+
+EFFECTS_EXPLAINED = (
+    "A direct effect is the change in the target when the source is raised by one unit and the target's "
+    "other causes are held still. The total effect adds what passes through other variables."
+)
+SUPPORT_EXPLAINED = (
+    "An edge that most halves find does not hang on a few observations. Support measures stability, not "
+    "truth: when an assumption fails, every half can make the same mistake."
+)
+LEVELS_EXPLAINED = (
+    "The level is how readily a test calls two residuals dependent. A higher one keeps more bidirected "
+    "edges; a lower one accepts arrows and drops edges more easily. Trust most the pairs that never change."
+)
+
+
+def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
+    """One row for each variable and ancestor, from `effect_intervals` or `point_effects`."""
+    cells = {(row["source"], row["target"], row["kind"]): _effect(row) for row in effects.to_dict("records")}
+    pairs = dict.fromkeys(zip(effects.source, effects.target, strict=True))
+    rows = [(*pair, cells.get((*pair, "direct"), "none"), cells[(*pair, "total")]) for pair in pairs]
+    return pd.DataFrame(rows, columns=["Source", "Target", "Direct effect", "Total effect"])
+
+
+def _effect(row: dict) -> str:
+    if not row.get("upper", 0) > row.get("lower", 0):
+        return f"{row['effect']:.4g}"
+    # Enough digits to tell the ends apart, and no more than the interval's width warrants.
+    values = row["effect"], row["lower"], row["upper"]
+    width, size = (math.floor(math.log10(value)) for value in (values[2] - values[1], max(map(abs, values))))
+    style = f",.{max(0, 1 - width)}f" if -5 < size < 9 else f".{size - width + 1}e"
+    return "{} ({} to {})".format(*(format(value, style) for value in values))
+
+
+def support_table(table: pd.DataFrame) -> pd.DataFrame:
+    """A `Bootstrap` table with the edges found first, best supported at the top. Shares stay numbers."""
+    absent = table.relation == "none"
+    ordered = table.assign(absent=absent, rank=table.support.where(absent, -table.support))
+    ordered = ordered.sort_values(["absent", "rank"], kind="stable")
+    shares = {ARROWS[relation]: ordered[column] for relation, column in SHARES.items()}
+    names = {"First": ordered["first"], "Found": ordered.relation.map(ARROWS), "Second": ordered["second"]}
+    return pd.DataFrame({**names, "Support": ordered.support, **shares}).reset_index(drop=True)
+
+
+def with_percentages(table: pd.DataFrame) -> pd.DataFrame:
+    return table.map(lambda cell: f"{cell:.0%}" if isinstance(cell, float) else cell)
+
+
+def levels_table(levels: pd.DataFrame, column: str = "relation") -> pd.DataFrame:
+    """One row for each pair that has an edge at some level; those that change come first."""
+    rows = [
+        (*pair, *found[column].map(ARROWS), "yes" if found[column].nunique() > 1 else "no")
+        for pair, found in levels.groupby(["first", "second"], sort=False)
+        if (found[column] != "none").any()
+    ]
+    table = pd.DataFrame(rows, columns=["First", "Second", *map(str, levels.alpha.unique()), "Changes"])
+    return table.sort_values("Changes", ascending=False, kind="stable", ignore_index=True)
+
+
+def levels_summary(levels: pd.DataFrame, column: str = "relation") -> str:
+    same = levels.groupby(["first", "second"])[column].nunique() == 1
+    span = f"from {levels.alpha.min():g} to {levels.alpha.max():g}"
+    return f"{same.sum()} of {len(same)} pairs keep the same relation at every level {span}."
+
+
+def knowledge_lines(knowledge: Knowledge) -> list[str]:
+    lines = [f"Tier {number}: {', '.join(tier)}" for number, tier in enumerate(knowledge.tiers, start=1)]
+    for label, pairs, link in (
+        ("Required", knowledge.required, " → "),
+        ("Forbidden", knowledge.forbidden, " → "),
+        ("Unconfounded", knowledge.unconfounded, " and "),
+    ):
+        if pairs:
+            lines.append(f"{label}: {'; '.join(map(link.join, pairs))}")
+    return lines

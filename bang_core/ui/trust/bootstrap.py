@@ -1,0 +1,103 @@
+"""How often each edge is found again in random halves of the data."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.graph.layout import Layout, layout_graph
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.inference.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
+from bang_core.report import tables
+from bang_core.report.figures import support_styles
+from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.jobs import run_job
+from bang_core.ui.text import escape_markdown
+from bang_core.ui.trust.shared import (
+    choose_group,
+    download_table,
+    explain_missing_data,
+    tag_of,
+    wants_bangs_own,
+    workings_of,
+)
+
+
+def bootstrap_panel(
+    result: Result,
+    frame: pd.DataFrame | None,
+    *,
+    key: str,
+    groups: pd.DataFrame | None = None,
+    default_group: str | None = None,
+    layout: Layout | None = None,
+) -> None:
+    """`groups` holds further columns of the table, under the row labels of `frame`."""
+    st.markdown(
+        "**Would other data give the same graph?** The bootstrap repeats the analysis on random halves."
+    )
+    if frame is None:
+        explain_missing_data(result, "bootstrap")
+        return
+    workings = workings_of(result)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        replicates = st.number_input(
+            "Resamples",
+            10,
+            MAX_REPLICATES,
+            DEFAULT_REPLICATES,
+            10,
+            key=f"{key}-replicates",
+            help="With 100, a share is known to within about 10 percentage points.",
+            width=160,
+            persist_state="session",
+        )
+        seed = st.number_input(
+            "Seed",
+            min_value=0,
+            key=f"{key}-seed",
+            help="The same seed gives the same halves.",
+            width=160,
+            persist_state="session",
+        )
+        choose_group(workings, frame, groups, default_group, key=f"{key}-group")
+        start = st.button("Run the bootstrap", key=f"{key}-run", type="primary")
+    work = partial(bootstrap, result, frame, replicates, groups=workings.labels, seed=seed)
+    tag = (tag_of(result), replicates, seed, workings.group)
+    # The report should have it even if it ends while another panel is open.
+    keep = partial(workings.keep_bootstrap, workings.group)
+    workings.bootstrap = run_job(key, tag, work, label="Bootstrap", start=start, on_done=keep)
+    if workings.bootstrap is not None:
+        _show_support(
+            result, workings.bootstrap, layout or layout_graph(result.graph, result.bang_graph), key
+        )
+
+
+def _show_support(result: Result, resampled: Bootstrap, layout: Layout, key: str) -> None:
+    with st.container(horizontal=True, gap="large"):
+        percent = st.slider(
+            "Show edges found in at least", 5, 100, 50, 5, "%d%% of halves", key=f"{key}-threshold", width=420
+        )
+        table = resampled.bang_table if wants_bangs_own(result, key) else resampled.table
+    graph_view(
+        MixedGraph(result.nodes),
+        key=f"{key}-graph",
+        layout=layout,
+        edges=support_styles(table, percent / 100),
+        legend=[LegendItem("(in brackets) not found in the full data", tone="second")],
+        height=380,
+    )
+    st.markdown(escape_markdown(f"{resampled.description} {tables.SUPPORT_EXPLAINED}"))
+    for notice in resampled.notices:
+        st.warning(escape_markdown(notice), icon=":material/warning:")
+    shown = tables.support_table(table)
+    shares = {name: st.column_config.NumberColumn(format="%.0f%%") for name in tables.ARROWS.values()}
+    support = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue")
+    shown[["Support", *shares]] *= 100
+    st.dataframe(shown, hide_index=True, column_config={"Support": support, **shares})
+    st.caption(
+        "Found is the pair's relation in the full data, and Support the share of halves that agree. The last "
+        "four columns give the share of each relation, read from First to Second."
+    )
+    download_table(table, "bootstrap", key=f"{key}-download")

@@ -1,0 +1,58 @@
+"""The assumption checks, and the warnings that go above a graph."""
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.inference.checks import Checks, Finding, check_assumptions, confounding_finding
+from bang_core.report.figures import check_plots
+from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.trust.shared import explain_missing_data, show, workings_of
+
+_BADGES = {
+    "passed": ":green-badge[:material/check: Passed]",
+    "caution": ":orange-badge[:material/warning: Caution]",
+    "failed": ":red-badge[:material/error: Failed]",
+    "untested": ":gray-badge[Untested]",
+}
+
+
+def show_warnings(result: Result, frame: pd.DataFrame | None) -> None:
+    """Nothing when the checks pass. A failure is spelled out; cautions share one box."""
+    if result.n_rows is None:
+        return
+    findings = (confounding_finding(result.graph),) if frame is None else _checks(result, frame).findings
+    for finding in findings:
+        if finding.status == "failed":
+            st.error(_in_full(finding), icon=":material/error:")
+    cautions = [finding for finding in findings if finding.status == "caution"]
+    explained = [_in_full(finding) for finding in cautions if finding.check == "confounding"]
+    if brief := [bold(finding.headline) for finding in cautions if finding.check != "confounding"]:
+        explained.append(f"{' '.join(brief)} See the checks for details.")
+    if explained:
+        st.warning("  \n".join(explained), icon=":material/warning:")
+
+
+def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
+    if frame is None:
+        explain_missing_data(result, "check of the assumptions")
+        return
+    checks, workings = _checks(result, frame), workings_of(result)
+    workings.plots = workings.plots or check_plots(checks)
+    for finding in checks.findings:
+        with st.container(border=True):
+            st.markdown(f"{_BADGES[finding.status]} {_in_full(finding)}")
+            if finding.check in workings.plots:
+                show(workings.plots[finding.check], key=f"{key}-{finding.check}")
+
+
+def _checks(result: Result, frame: pd.DataFrame) -> Checks:
+    workings = workings_of(result)
+    if workings.checks is None:
+        with st.spinner("Checking the assumptions"):
+            workings.checks = check_assumptions(result, frame)
+    return workings.checks
+
+
+def _in_full(finding: Finding) -> str:
+    return f"{bold(finding.headline)} {escape_markdown(finding.detail)}"

@@ -1,0 +1,146 @@
+"""Prior knowledge, typed in or read from a Tetrad file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.knowledge_file import format_knowledge, read_knowledge
+from bang_core.errors import InputError
+from bang_core.tables.wording import named
+from bang_core.ui.page import input_errors
+from bang_core.ui.text import escape_markdown, show_error
+
+_RULES = {
+    "required": "must directly affect",
+    "forbidden": "cannot directly affect",
+    "unconfounded": "shares no hidden cause with",
+}
+_COLUMNS = ["Variable", "Rule", "Other variable"]
+
+
+@dataclass
+class _Draft:
+    """The tables' edits are relative to `start`, so a new start needs new widgets: a new `edition`."""
+
+    start: Knowledge
+    latest: Knowledge
+    names: tuple[str, ...] = ()
+    edition: int = 0
+    error: InputError | None = field(default=None)
+
+    def restart(self, knowledge: Knowledge) -> None:
+        self.start = self.latest = knowledge
+        self.edition += 1
+
+
+def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | None = None) -> Knowledge | None:
+    """The knowledge about `names`, which may be empty; None if it cannot be used, with the reason shown."""
+    draft: _Draft = st.session_state.setdefault(key, _Draft(default or Knowledge(), default or Knowledge()))
+    # Streamlit forgets a table's edits when it is not shown, as on another page.
+    if draft.names != tuple(names) or f"{key}-tiers-{draft.edition}" not in st.session_state:
+        draft.names = tuple(names)
+        draft.restart(draft.latest)
+    left, right = st.columns([2, 3])
+    with left:
+        tiers = _edit_tiers(draft.start, names, f"{key}-tiers-{draft.edition}")
+    with right:
+        rules = _edit_rules(draft.start, names, f"{key}-rules-{draft.edition}")
+    usable = None
+    with input_errors():
+        draft.latest = Knowledge(tiers, **_pairs(rules))
+        usable = _checked(draft, names, key)
+    _file_controls(draft, key)
+    if draft.error is not None:
+        show_error(draft.error)
+        return None
+    return usable
+
+
+def _edit_tiers(start: Knowledge, names: Sequence[str], key: str) -> list[list[str]]:
+    st.markdown("**Tiers.** Number the variables in time: none can affect one with a lower number.")
+    rows = [(name, number) for number, tier in enumerate(start.tiers, start=1) for name in tier]
+    tiered = {name for name, _ in rows}
+    table = pd.DataFrame([*rows, *((name, None) for name in names if name not in tiered)])
+    edited = st.data_editor(
+        table.set_axis(["Variable", "Tier"], axis="columns").astype({"Tier": float}),
+        key=key,
+        hide_index=True,
+        disabled=["Variable"],
+        column_config={"Tier": st.column_config.NumberColumn(min_value=1, step=1, format="%d")},
+        placeholder="any",
+    )
+    return [tier["Variable"].tolist() for _, tier in edited.groupby("Tier")]
+
+
+def _edit_rules(start: Knowledge, names: Sequence[str], key: str) -> pd.DataFrame:
+    st.markdown(
+        "**Pairs.** Add a row for each thing that you know. The search obeys it, whatever the data say."
+    )
+    rows = [
+        (first, words, second) for rule, words in _RULES.items() for first, second in getattr(start, rule)
+    ]
+    variable = st.column_config.SelectboxColumn(options=list(dict.fromkeys([*names, *start.names])))
+    rule = st.column_config.SelectboxColumn(options=list(_RULES.values()), width="medium")
+    return st.data_editor(
+        pd.DataFrame(rows, columns=_COLUMNS, dtype="str"),
+        key=key,
+        hide_index=True,
+        num_rows="dynamic",
+        column_config=dict(zip(_COLUMNS, [variable, rule, variable], strict=True)),
+        placeholder="choose",
+    )
+
+
+def _pairs(rules: pd.DataFrame) -> dict[str, list[list[str]]]:
+    begun = rules.dropna(how="all")
+    if begun.isna().any(axis=None):
+        raise InputError("A row of the pairs is not complete. Fill in its three cells, or delete it.")
+    if len(same := begun[begun["Variable"] == begun["Other variable"]]):
+        raise InputError(f"A row of the pairs names {named(same['Variable'].unique())} twice.")
+    ends = begun[["Variable", "Other variable"]]
+    return {rule: ends[begun["Rule"] == words].to_numpy().tolist() for rule, words in _RULES.items()}
+
+
+def _checked(draft: _Draft, names: Sequence[str], key: str) -> Knowledge:
+    if unknown := [name for name in draft.latest.names if name not in names]:
+        st.button(
+            escape_markdown(f"Drop the knowledge about {named(unknown)}"),
+            key=f"{key}-drop",
+            on_click=draft.restart,
+            args=(draft.latest.without(unknown),),
+        )
+    draft.latest.check(names)
+    return draft.latest
+
+
+def _file_controls(draft: _Draft, key: str) -> None:
+    def load() -> None:
+        draft.error = None
+        if (upload := st.session_state[f"{key}-file"]) is not None:
+            try:
+                draft.restart(read_knowledge(upload.getvalue()))
+            except InputError as error:
+                draft.error = error
+
+    def clear() -> None:
+        draft.error = None
+        draft.restart(Knowledge())
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.file_uploader(
+            "Or load a Tetrad knowledge file", key=f"{key}-file", on_change=load, max_upload_size=1
+        )
+        st.download_button(
+            "Save",
+            lambda: format_knowledge(draft.latest),
+            "knowledge.txt",
+            "text/plain",
+            key=f"{key}-save",
+            on_click="ignore",
+            disabled=not draft.latest,
+            icon=":material/download:",
+        )
+        st.button("Clear", key=f"{key}-clear", on_click=clear, disabled=not draft.latest and not draft.error)

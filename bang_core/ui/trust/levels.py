@@ -1,0 +1,37 @@
+"""How each pair fares at other test levels."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.inference.levels import across_levels
+from bang_core.report import tables
+from bang_core.ui.jobs import run_job
+from bang_core.ui.trust.shared import (
+    download_table,
+    explain_missing_data,
+    tag_of,
+    wants_bangs_own,
+    workings_of,
+)
+
+
+def levels_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
+    st.markdown(f"**Does the graph depend on the test level?** {tables.LEVELS_EXPLAINED}")
+    if frame is None:
+        explain_missing_data(result, "comparison of levels")
+        return
+    start = st.button("Try other levels", key=f"{key}-run")
+    work = partial(across_levels, result, frame)
+    workings = workings_of(result)
+    keep = partial(setattr, workings, "levels")
+    run_job(key, tag_of(result), work, label="Test levels", start=start, on_done=keep)
+    if (levels := workings.levels) is None:
+        return
+    column = "bang_relation" if wants_bangs_own(result, key) else "relation"
+    st.markdown(tables.levels_summary(levels, column))
+    st.dataframe(tables.levels_table(levels, column), hide_index=True)
+    st.caption("Arrows read from First to Second. Pairs with no edge at any level are not listed.")
+    download_table(levels, "levels", key=f"{key}-download")

@@ -1,0 +1,45 @@
+"""The button that downloads the HTML report."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.report.document import html_report
+from bang_core.ui.trust.shared import workings_of
+
+
+def report_button(
+    result: Result,
+    frame: pd.DataFrame | None,
+    *,
+    key: str,
+    source: str | None = None,
+    table_flags: Sequence[str] = (),
+) -> None:
+    """`source` is the name of the user's file, and `table_flags` read it as the page did."""
+    workings = workings_of(result)
+
+    def report() -> str:
+        return html_report(
+            result,
+            frame,
+            groups=workings.labels,
+            confidence=workings.confidence,
+            bootstrap=workings.bootstrap,
+            levels=workings.levels,
+            source=source,
+            flags=table_flags,
+        )
+
+    st.download_button(
+        "Report (HTML)",
+        report,
+        "report.html",
+        "text/html",
+        key=key,
+        on_click="ignore",
+        icon=":material/description:",
+        help="One file with the graph, effects, checks and settings, and any bootstrap that has been run.",
+    )
