@@ -2,11 +2,19 @@
 
 import csv
 import io
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from bang_core.errors import InputError
 from bang_core.tables.wording import quoted
+
+_HINT = re.compile(r" \(--(?:sheet|encoding|delimiter|decimal|header|missing)\b[^()]*\)")
+
+
+def without_flags(message: str) -> str:
+    """A message for the dashboard, which has a control where the command has a flag."""
+    return _HINT.sub("", message)
 
 
 def table_flags(options: Mapping[str, Any]) -> list[str]:

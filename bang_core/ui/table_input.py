@@ -13,7 +13,7 @@ from bang_core.tables.checks import NOTICES, check_table, left_out_notice
 from bang_core.tables.columns import IDENTIFIER
 from bang_core.tables.delimited import DELIMITERS
 from bang_core.tables.encoding import CODE_PAGES
-from bang_core.tables.flags import table_flags
+from bang_core.tables.flags import table_flags, without_flags
 from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
 from bang_core.tables.reader import read_table
 from bang_core.tables.selection import measurement_columns, select_columns
@@ -64,7 +64,8 @@ def upload_table(*, key: str) -> LoadedTable | None:
     workbook = is_workbook(upload.getvalue())
     with sheet_place:
         options = _sheet_control(upload, key, widget) if workbook else {}
-    with controls_place.expander("How the file is read", key=f"{widget}-controls"):
+    was_refused = st.session_state.get(f"{key}-refused") == upload.file_id
+    with controls_place.expander("How the file is read", expanded=was_refused):
         options |= _reading_controls(widget, workbook)
 
     def read() -> LoadedTable:
@@ -73,7 +74,12 @@ def upload_table(*, key: str) -> LoadedTable | None:
         return LoadedTable(upload.name, frame, tuple(table_flags(options)))
 
     with verdict_place:
-        return _remembered(f"{key}-table", (upload.file_id, options), read)
+        table = _remembered(f"{key}-table", (upload.file_id, options), read)
+    if table is None and not was_refused:
+        # The message points to a control, so unfold them.
+        st.session_state[f"{key}-refused"] = upload.file_id
+        st.rerun()
+    return table
 
 
 def choose_columns(
@@ -139,7 +145,8 @@ def _select(
 
 def _show_notices(notices: Sequence[str]) -> None:
     if notices:
-        st.info("\n".join(f"- {escape_markdown(notice)}" for notice in notices), icon=":material/info:")
+        lines = (f"- {escape_markdown(without_flags(notice))}" for notice in notices)
+        st.info("\n".join(lines), icon=":material/info:")
 
 
 def _sheet_control(upload: UploadedFile, key: str, widget: str) -> dict[str, Any]:
@@ -201,6 +208,6 @@ def _attempt(compute: Callable[[], _Value]) -> _Value | InputError:
 def _remembered(key: str, tag: object, compute: Callable[[], _Value]) -> _Value | None:
     outcome = _cached(key, tag, lambda: _attempt(compute))
     if isinstance(outcome, InputError):
-        show_error(outcome)
+        show_error(InputError(without_flags(str(outcome))))
         return None
     return outcome
