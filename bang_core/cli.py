@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from bang_core.commands import app, discover
+from bang_core.commands import app, compare, discover, study
 from bang_core.commands.output import notify
 from bang_core.errors import Cancelled, InputError
 
-COMMANDS = (app, discover)
+COMMANDS = (app, discover, compare, study)
 """Each module has `add_parser(subparsers)`, which returns its parser, and `run(args)`."""
 
 _BAD_INPUT = 2

@@ -1,0 +1,95 @@
+"""Run suites, record their rows in data/benchmarks/, and rewrite their tables in docs/."""
+
+import argparse
+import importlib
+import re
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from bang_core.commands.output import notify, progress_line
+from bang_core.commands.workers import add_worker_flags
+from bang_core.errors import InputError
+from bang_core.simulation.study.recordings import RECORDINGS_DIR, Recording
+from benchmarks.docs import ROOT, section, write_section
+from benchmarks.machine import hardware
+from benchmarks.suite import Options
+
+SUITES = {
+    "recovery": "Exact recovery, alone and refined",
+    "table1": "The paper's Table 1",
+    "peers": "Beside other methods",
+    "speed": "Beside a plain implementation",
+    "scale": "Many variables, many rows",
+    "stress": "Data that does not fit",
+    "calibration": "Intervals, warnings and the bootstrap",
+}
+"""Each is a module here with `run(options) -> Report`."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    status = 0
+    for name in args.suites or SUITES:
+        try:
+            _run_suite(name, args)
+        except InputError as error:
+            notify(f"{name}: error: {error}")
+            status = 2
+        except KeyboardInterrupt:
+            notify(f"Interrupted. Add --resume to keep the finished runs of {name}.")
+            return 130
+    return status
+
+
+def _run_suite(name: str, args: argparse.Namespace) -> None:
+    row_file = (args.output or ROOT / "build") / f"{name}-unfinished.csv"
+    row_file.parent.mkdir(parents=True, exist_ok=True)
+    if not args.resume:
+        row_file.unlink(missing_ok=True)
+    notify(f"{name}: {SUITES[name]}")
+    started = time.perf_counter()
+    with progress_line() as progress:
+        options = Options(args.repetitions, args.rows, args.workers, args.scheduler, progress, row_file)
+        report = importlib.import_module(f"benchmarks.{name}").run(options)
+    limits = [f"--{flag} {value}" for flag in ("repetitions", "rows") if (value := getattr(args, flag))]
+    machine = "a Dask cluster, driven from " * bool(args.scheduler) + hardware()
+    recording = Recording(
+        name, SUITES[name], " ".join(["python -m benchmarks", name, *limits]), machine, report.rows
+    )
+    recording.save(args.output or RECORDINGS_DIR)
+    text = section(recording, report.text)
+    print(f"## {SUITES[name]}\n\n{text}\n", flush=True)
+    if args.output is None:
+        write_section(name, text)
+    row_file.unlink(missing_ok=True)
+    notify(f"{name}: done in {time.perf_counter() - started:.0f} s")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("suites", nargs="*", type=_suite, metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
+    add("--repetitions", type=_count, metavar="R", help="at most this many repetitions in a cell")
+    add("--rows", type=_count, metavar="N", help="at most this many rows in a simulated table")
+    add("--output", type=Path, metavar="FOLDER", help="record here, and leave data/ and docs/ as they are")
+    add("--resume", action="store_true", help="keep the finished runs of an interrupted suite")
+    add_worker_flags(parser)
+    return parser
+
+
+def _suite(name: str) -> str:
+    if name not in SUITES:
+        raise argparse.ArgumentTypeError(f"there is no suite {name!r}; choose from {', '.join(SUITES)}")
+    return name
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"[1-9][0-9]*", text):
+        raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, not {text!r}")
+    return int(text)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,77 @@
+"""Dense data that the model does not fit: the run must end, name its caps, and stop when asked to."""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bang_core import discover, read_table
+from bang_core.errors import Cancelled
+from benchmarks.suite import SEED, Options, Report
+from benchmarks.tables import markdown, paragraphs
+
+_WINE = "winequality-red.continuous.txt"
+_CANCEL_AFTER_SECONDS = 2.0
+
+
+def run(options: Options) -> Report:
+    tables = {"correlated columns": _correlated_columns(options.rows(2000))}
+    wine = Path(os.environ.get("BANG_DATA_DIR", ""), _WINE)
+    if wine.is_file():
+        tables["red wine"] = read_table(wine).head(options.most_rows)
+    lines = []
+    for done, (name, frame) in enumerate(tables.items()):
+        options.report(done / len(tables), name)
+        lines.append({"data": name, **_measure(frame)})
+    rows = pd.DataFrame(lines)
+    return Report(rows, describe(rows))
+
+
+def describe(rows: pd.DataFrame) -> str:
+    table = rows.assign(
+        caps=[", ".join(f"`{cap}`" for cap in caps.split()) or "none" for caps in rows["caps"]]
+    )
+    names = {
+        "caps": "caps reached",
+        "cancel_seconds": "seconds to cancel",
+        "longest_wait": "longest possible wait to cancel",
+    }
+    missing = "" if "red wine" in set(rows["data"]) else f"`BANG_DATA_DIR` did not hold `{_WINE}`."
+    return paragraphs(markdown(table.rename(columns=names)), missing)
+
+
+def _correlated_columns(n_rows: int, n_columns: int = 40) -> pd.DataFrame:
+    """Every column responds, along a curve, to the same three hidden factors."""
+    n_columns = min(n_columns, n_rows // 5)  # A trial with few rows cannot have them all.
+    random = np.random.default_rng(SEED)
+    factors = random.standard_exponential((n_rows, 3))
+    shared = np.log1p(factors @ random.uniform(0.2, 1, (3, n_columns))) * 3
+    values = shared + random.standard_exponential((n_rows, n_columns))
+    return pd.DataFrame(values, columns=[f"X{number}" for number in range(1, n_columns + 1)])
+
+
+def _measure(frame: pd.DataFrame) -> dict[str, object]:
+    polls = [time.perf_counter()]
+
+    def never() -> bool:
+        polls.append(time.perf_counter())
+        return False
+
+    result = discover(frame, cancel=never)
+    polls.append(time.perf_counter())
+    seconds = polls[-1] - polls[0]
+    asked = time.perf_counter() + min(seconds / 2, _CANCEL_AFTER_SECONDS)
+    with suppress(Cancelled):
+        discover(frame, cancel=lambda: time.perf_counter() > asked)
+    cancel_seconds = time.perf_counter() - asked
+    return {
+        "variables": len(result.nodes),
+        "n": result.n_rows,
+        "seconds": round(seconds, 1),
+        "caps": " ".join(step.cap for step in result.caps_reached),
+        "cancel_seconds": round(cancel_seconds, 3),
+        "longest_wait": round(float(np.diff(polls).max()), 3),
+    }
