@@ -78,8 +78,8 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
         columns[label] = {node: _estimate(*row[label]) for node, row in moments.items()}
     plots = tag("div", *_plots(material, step, tested, suspects), cls="plots")
     key = fill(
-        "Moments of <i>r</i>, the residual of {target}, and <i>x</i>, the row’s, ± one standard error: "
-        "0 if independent.",
+        "<i>r</i> is the residual of {target} and <i>x</i> that of the row. If they are independent, each mean "
+        "is about 0 (± standard error).",
         target=name(step.target),
     )
     return join([gauge, plots, PLOT_KEY, _figures(tested, columns), tag("p", key, cls="hint")])

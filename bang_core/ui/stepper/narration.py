@@ -95,12 +95,12 @@ def _pair(result: Result, step: steps.PairTested | steps.SiblingRemoved) -> Narr
         )
     if step.passed:
         return _told(
-            "Are {target} and {other} still connected? No",
+            "Screen {target} and {other}: independent",
             "Their residuals {are} independent ({reason}), so their edge is about to go.",
             **values,
         )
     return _told(
-        "Are {target} and {other} still connected? Yes",
+        "Screen {target} and {other}: still dependent",
         "Their residuals {are} dependent ({reason}). One may cause the other, or a third thing may cause "
         "both, so they stay siblings for now.",
         **values,
@@ -109,8 +109,10 @@ def _pair(result: Result, step: steps.PairTested | steps.SiblingRemoved) -> Narr
 
 def _residual(result: Result, target: str, parents: steps.Names, effects: steps.Effects) -> Markup:
     """The residual as a formula, or in words when that would be long."""
+    if not parents:
+        return fill("of {target}", target=name(target))
     if len(parents) > 3:
-        return fill("{target} minus the effects of {parents}", target=name(target), parents=names(parents, 3))
+        return fill("of {target}, with {count} effects subtracted,", target=name(target), count=len(parents))
     terms = [
         fill("{sign}&nbsp;{size}&nbsp;×&nbsp;{parent}", sign="−+"[effect < 0], size=size, parent=name(parent))
         for parent, effect in in_own_units(result, target, parents, effects).items()
@@ -120,16 +122,14 @@ def _residual(result: Result, target: str, parents: steps.Names, effects: steps.
 
 
 def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
-    alone = len(step.candidates) == 1
-    question = "Does {candidates} cause {target}?" if alone else "Do {candidates} together cause {target}?"
     if not step.effects:
-        text = "There is nothing to test, because {reason}. The certificate fails."
+        text = "There is nothing to test, because {reason}."
     elif step.passed:
-        text = "The residual {residual} {is} independent of {others} ({reason}). The certificate holds."
+        text = "The residual {residual} {is} independent of {others} ({reason}). That is what a true cause would leave."
     else:
-        text = "The residual {residual} still depends on {others} ({reason}). The certificate fails."
+        text = "The residual {residual} still depends on {others} ({reason}). No arrow is drawn."
     return _told(
-        question + (" Yes" if step.passed else " Not shown"),
+        "Try {candidates} → {target}: the certificate " + ("holds" if step.passed else "fails"),
         text,
         candidates=names(step.candidates, 3),
         target=name(step.target),
@@ -140,16 +140,13 @@ def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
 
 
 def _certified(result: Result, step: steps.ParentsCertified) -> Narration:
-    alone = len(step.added) == 1
     finding = _finding(result, step.outcome)
-    if alone:
+    if len(step.added) == 1:
         text = "The residual {residual} {is} independent of {others} ({reason}). The arrow replaces the arc."
     else:
         text = "Each passed a certificate{weakest}. Fitted together, they leave the residual {residual}."
     return _told(
-        "{added} is certified as a cause of {target}"
-        if alone
-        else "{added} are certified as causes of {target}",
+        "Certified: {added} → {target}",
         text,
         added=names(step.added, 3),
         target=name(step.target),
@@ -167,7 +164,7 @@ def _residuals_of(nodes: steps.Names) -> Markup:
 def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned) -> Narration:
     pruned = isinstance(step, steps.AncestorPruned)
     passed = step.passed if isinstance(step, steps.AncestorTested) else True
-    headline = "Does {target} need the arrow from {ancestor}? " + ("No" if passed else "Yes")
+    headline = "Is the arrow {ancestor} → {target} needed? " + ("No" if passed else "Yes")
     if len(step.effects) != len(step.parents):
         text = "Without {ancestor}, {reason}. The arrow stays."
     elif passed:

@@ -1,0 +1,99 @@
+"""The canvas. The browser reports edits; the drawing itself is only ever changed here."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from bang_core.graph.drawing import EdgeStyle, draw, signed
+from bang_core.graph.layout import EdgeKey
+from bang_core.graph.palette import COLORS
+from bang_core.ui.draw.history import History
+from bang_core.ui.draw.sketch import CANVAS, Sketch, layout_at
+from bang_core.ui.graph_view.view import asset, scene
+
+_KEY = "canvas"
+_HANDLED = "canvas-edits-handled"
+_MOST_LABELS = 20
+
+_EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
+    "add-node": lambda sketch, edit: sketch.with_node((edit["x"], edit["y"])),
+    "add-edge": lambda sketch, edit: sketch.with_edge((edit["source"], edit["kind"], edit["target"])),
+    "move": lambda sketch, edit: sketch.moved(edit["name"], (edit["x"], edit["y"])),
+    "rename": lambda sketch, edit: sketch.renamed(edit["name"], edit["to"]),
+    "delete-node": lambda sketch, edit: sketch.without_node(edit["name"]),
+    "delete-edge": lambda sketch, edit: sketch.without_edge((edit["source"], edit["kind"], edit["target"])),
+    "tidy": lambda sketch, _: sketch.tidied(),
+    "clear": lambda sketch, _: Sketch(),
+}
+
+
+def _own(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+_component = st.components.v2.component(
+    "drawing_canvas",
+    html=_own("canvas.html"),
+    css=asset("view.css") + _own("canvas.css"),
+    js=asset("paint.js") + _own("canvas.js"),
+)
+
+
+def show_canvas(history: History, *, height: int) -> None:
+    sketch = history.sketch
+    drawing = draw(sketch.graph, layout_at(sketch.positions, sketch.graph), edges=_edge_styles(sketch))
+    legend = [
+        {"text": "direct effect", "shape": "directed", "color": COLORS["directed"]},
+        {
+            "text": "hidden common cause (error correlation)",
+            "shape": "bidirected",
+            "color": COLORS["bidirected"],
+        },
+    ]
+    if sketch.graph.bows:
+        legend.append(
+            {"text": "bow: both at once", "shape": "directed", "tone": "bad", "color": COLORS["bad"]}
+        )
+    data = {
+        **scene(drawing),
+        "frame": CANVAS,
+        "height": height,
+        "legend": legend,
+        "refusal": history.refusal,
+        "canUndo": bool(history.past),
+        "canRedo": bool(history.future),
+        "handled": st.session_state.get(_HANDLED, 0),
+    }
+    _component(key=_KEY, data=data, on_edits_change=lambda: _apply(history))
+
+
+def _apply(history: History) -> None:
+    """The browser repeats each numbered edit until it hears that it was handled, so none is lost."""
+    for edit in st.session_state[_KEY].get("edits") or ():
+        if edit["serial"] <= st.session_state.get(_HANDLED, 0):
+            continue
+        st.session_state[_HANDLED] = edit["serial"]
+        if edit["action"] == "undo":
+            history.undo()
+        elif edit["action"] == "redo":
+            history.redo()
+        else:
+            history.edit(_change(edit))
+
+
+def _change(edit: Mapping[str, Any]) -> Callable[[Sketch], Sketch]:
+    return lambda sketch: _EDITS[edit["action"]](sketch, edit)
+
+
+def _edge_styles(sketch: Sketch) -> dict[EdgeKey, EdgeStyle]:
+    bows = set(map(frozenset, sketch.graph.bows))
+    styles = {}
+    for (u, kind, v), strength in sketch.strengths.items():
+        label = signed(strength) if len(sketch.strengths) <= _MOST_LABELS else ""
+        if frozenset((u, v)) in bows:
+            styles[u, kind, v] = EdgeStyle(f"bow {label}" if kind == "<->" else label, "bad", width=1.3)
+        else:
+            styles[u, kind, v] = EdgeStyle(label, tooltip=signed(strength))
+    return styles

@@ -1,0 +1,110 @@
+"""The edge table and the DAGitty box: two more ways to edit the drawing, with no mouse."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.errors import InputError
+from bang_core.graph.formats import export_graph, parse_graph
+from bang_core.graph.layout import EdgeKey
+from bang_core.ui.draw.history import History
+from bang_core.ui.draw.sketch import Sketch, graph_of
+from bang_core.ui.text import escape_markdown
+
+_COLUMNS = {
+    "from": st.column_config.TextColumn(help="A new name adds a variable."),
+    "edge": st.column_config.SelectboxColumn(options=["->", "<->"], default="->", required=True, width=64),
+    "to": st.column_config.TextColumn(help="A new name adds a variable."),
+    "strength": st.column_config.NumberColumn(
+        help="The direct effect for ->, and the correlation of the two errors for <->.", default=0.5, width=80
+    ),
+}
+
+
+@dataclass
+class _Table:
+    """The rows that the editor started from. They are kept while it makes the edits, so that focus stays."""
+
+    shows: Sketch
+    rows: pd.DataFrame
+    key: str
+    edited: bool = False
+
+
+def edge_table(history: History, *, height: int) -> None:
+    table: _Table | None = st.session_state.get("edge-table")
+    if table is None or table.shows is not history.sketch or table.key not in st.session_state:
+        # The editor would carry its edits over to other rows unless its key changed.
+        count = st.session_state["edge-tables"] = st.session_state.get("edge-tables", 0) + 1
+        table = st.session_state["edge-table"] = _Table(
+            history.sketch, rows_of(history.sketch), f"edges-{count}"
+        )
+    rows = st.data_editor(
+        table.rows,
+        key=table.key,
+        on_change=setattr,
+        args=(table, "edited", True),
+        column_config=_COLUMNS,
+        num_rows="dynamic",
+        hide_index=True,
+        height=height,
+    )
+    if table.edited:
+        history.edit(lambda sketch: with_rows(sketch, rows))
+        table.shows, table.edited = history.sketch, False
+        st.rerun()
+
+
+def rows_of(sketch: Sketch) -> pd.DataFrame:
+    rows = pd.DataFrame([(*key, value) for key, value in sketch.strengths.items()], columns=list(_COLUMNS))
+    return rows.astype({"from": "string", "edge": "string", "to": "string", "strength": float})
+
+
+def with_rows(sketch: Sketch, rows: pd.DataFrame) -> Sketch:
+    """The drawing with the table's edges. A row that still lacks one of its ends is left for later."""
+    strengths: dict[EdgeKey, float] = {}
+    for source, kind, target, strength in rows.dropna(subset=["from", "edge", "to"]).itertuples(index=False):
+        u, v = (end if end in sketch.positions else " ".join(end.split()) for end in (source, target))
+        if not (u and v):
+            continue
+        if (u, kind, v) in strengths or (kind == "<->" and (v, kind, u) in strengths):
+            raise InputError(f"The table lists {u} {kind} {v} twice.")
+        if pd.isna(strength):
+            raise InputError(f"The table gives no strength for {u} {kind} {v}.")
+        strengths[u, kind, v] = float(strength)
+    nodes = dict.fromkeys([*sketch.positions, *(end for key in strengths for end in key[::2])])
+    return sketch.redrawn(graph_of(strengths, nodes), strengths)
+
+
+def dagitty_box(history: History, *, height: int) -> None:
+    state = st.session_state
+    if "dagitty" not in state or state.get("dagitty-shows") is not history.sketch:
+        state["dagitty"], state["dagitty-shows"] = (
+            export_graph(history.sketch.graph, "dagitty").text,
+            history.sketch,
+        )
+        state["dagitty-notices"] = []
+
+    def apply() -> None:
+        state["dagitty-notices"] = notices = []
+        history.edit(lambda sketch: with_text(sketch, state["dagitty"], notices))
+        state["dagitty-shows"] = history.sketch
+
+    st.text_area("DAGitty text", key="dagitty", on_change=apply, height=height, label_visibility="collapsed")
+    for notice in state["dagitty-notices"]:
+        st.caption(escape_markdown(notice))
+
+
+def with_text(sketch: Sketch, text: str, notices: list[str]) -> Sketch:
+    """The drawing as DAGitty text describes it. What the reader assumed is added to `notices`."""
+    if not text.strip():
+        return Sketch()
+    parsed = parse_graph(text, "dagitty")
+    notices.extend(parsed.notices)
+    original = {written: name for name, written in export_graph(sketch.graph, "dagitty").renamed.items()}
+    changed = sketch.redrawn(parsed.graph.renamed(original))
+    if parsed.positions and len(parsed.positions) == len(parsed.graph.nodes):
+        return changed.placed({original.get(name, name): at for name, at in parsed.positions.items()})
+    new = changed.positions.keys() - sketch.positions.keys()
+    return changed.tidied() if 2 * len(new) > len(changed.positions) else changed

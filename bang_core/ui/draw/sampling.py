@@ -1,0 +1,128 @@
+"""Samples from the drawing: their settings, a look at one, and the buttons that send it on."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.errors import InputError
+from bang_core.simulation.model import simulate
+from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.tables.export import to_csv
+from bang_core.ui.dataset import Oracle
+from bang_core.ui.draw.history import History
+from bang_core.ui.draw.session import DrawnDataset
+from bang_core.ui.draw.sketch import Sketch
+from bang_core.ui.navigation import Page
+from bang_core.ui.state import hand_over, send_to
+from bang_core.ui.text import show_error
+
+_ORACLE = "oracle"
+_MAX_ROWS = 200_000
+_PREVIEW_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Sampling:
+    errors: str
+    n_rows: int
+    seed: int
+
+    def sample(self, sketch: Sketch) -> pd.DataFrame:
+        return simulate(sketch.model(), self.n_rows, errors=self.errors, seed=self.seed)
+
+    def dataset(self, sketch: Sketch) -> DrawnDataset:
+        if self.errors == _ORACLE:
+            note = "No sample: every test is answered exactly from the graph that you drew."
+            oracle = Oracle(self.seed, sketch.weights)
+            return DrawnDataset(
+                "Your drawing (exact oracle)", None, sketch.graph, note, oracle, sketch=sketch
+            )
+        note = (
+            f"Simulated from your drawing with seed {self.seed}. Errors: {ERROR_FAMILIES[self.errors].label}."
+        )
+        return DrawnDataset(
+            "Your drawing (simulated)", self.sample(sketch), sketch.graph, note, sketch=sketch
+        )
+
+
+def choose_sampling() -> Sampling:
+    labels = {name: family.label for name, family in ERROR_FAMILIES.items()} | {
+        _ORACLE: "Exact oracle (no sample)"
+    }
+    errors = st.selectbox(
+        "Errors",
+        labels,
+        format_func=labels.__getitem__,
+        key="sample-errors",
+        persist_state="session",
+        width=250,
+        help="The shape of each variable’s own noise. BANG needs it not to be Gaussian. The exact oracle "
+        "answers every test from the graph itself, as if the sample were endless.",
+    )
+    n_rows = st.number_input(
+        "Rows",
+        50,
+        _MAX_ROWS,
+        5000,
+        500,
+        key="sample-rows",
+        persist_state="session",
+        width=100,
+        disabled=errors == _ORACLE,
+    )
+    seed = st.number_input(
+        "Seed",
+        0,
+        10**9,
+        key="sample-seed",
+        persist_state="session",
+        width=80,
+        help="The same seed gives the same sample.",
+    )
+    return Sampling(errors, n_rows, seed)
+
+
+def obstacle(sketch: Sketch, sampling: Sampling) -> InputError | None:
+    """Why the drawing's correlations cannot be simulated; None if they can."""
+    try:
+        if sampling.errors != _ORACLE:
+            sketch.model()
+    except InputError as error:
+        return error
+    return None
+
+
+def show_obstacle(history: History, error: InputError) -> None:
+    show_error(error)
+    st.button("Weaken them until they fit", on_click=history.edit, args=(Sketch.weakened,))
+
+
+def send_buttons(sketch: Sketch, sampling: Sampling) -> None:
+    blocked = len(sketch.positions) < 2 or obstacle(sketch, sampling) is not None
+    no_sample = blocked or sampling.errors == _ORACLE
+    for page in (Page.STEP_THROUGH, Page.DISCOVER):
+        first = page is Page.STEP_THROUGH
+        if st.button(page.label, icon=page.icon, type="primary" if first else "secondary", disabled=blocked):
+            send_to(page, sampling.dataset(sketch))
+    st.download_button(
+        "Download sample",
+        lambda: to_csv(sampling.sample(sketch)).encode("utf-8-sig"),
+        "sample.csv",
+        "text/csv",
+        icon=":material/download:",
+        on_click="ignore",
+        disabled=no_sample,
+    )
+    if st.button("How much data do I need?", icon=Page.STUDY.icon, disabled=no_sample):
+        hand_over(Page.STUDY, (sketch.model(), sampling.errors))
+
+
+def show_sample(sketch: Sketch, sampling: Sampling, *, height: int) -> None:
+    if sampling.errors == _ORACLE or not sketch.positions or obstacle(sketch, sampling):
+        st.caption("There is no sample to show." + " The oracle needs none." * (sampling.errors == _ORACLE))
+        return
+    sample = sampling.sample(sketch)
+    rounded = {column: st.column_config.NumberColumn(format="%.3f") for column in sample.columns}
+    st.dataframe(sample.head(_PREVIEW_ROWS), hide_index=True, height=height, column_config=rounded)
+    st.caption(f"The first {min(_PREVIEW_ROWS, len(sample))} of {len(sample):,} simulated rows.")

@@ -1,0 +1,37 @@
+"""Where one user's drawing is kept, and how it travels to other pages."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.ui.dataset import Dataset
+from bang_core.ui.draw.history import History
+from bang_core.ui.draw.presets import presets
+from bang_core.ui.draw.sketch import Sketch
+from bang_core.ui.navigation import Page
+from bang_core.ui.state import received
+
+_KEY = "drawing"
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnDataset(Dataset):
+    """Keeps the drawing, so that Step through can show its arrangement and its true effects."""
+
+    sketch: Sketch | None = None
+
+
+def open_drawing() -> History:
+    """The user's drawing: at first a preset. A graph handed over replaces it, which can be undone."""
+    if _KEY not in st.session_state:
+        st.session_state[_KEY] = History(next(iter(presets().values())).sketch)
+    history: History = st.session_state[_KEY]
+    if (parcel := received(Page.DRAW)) is not None:
+        history.edit(lambda _: parcel if isinstance(parcel, Sketch) else Sketch.of(parcel))
+    return history
+
+
+def drawn_graph() -> MixedGraph | None:
+    history = st.session_state.get(_KEY)
+    return history.sketch.graph if history and history.sketch.positions else None

@@ -1,0 +1,70 @@
+"""The controls that replace the drawing by a preset or a random graph."""
+
+from typing import get_args
+
+import streamlit as st
+
+from bang_core.simulation.graphs import RandomKind
+from bang_core.ui.draw.history import History
+from bang_core.ui.draw.presets import Preset, presets, random_sketch
+from bang_core.ui.draw.sketch import MAX_NODES
+
+_KIND_LABELS = {"bow-free": "Bow-free", "ancestral": "Ancestral", "any": "Bows allowed"}
+
+
+def preset_shown(history: History) -> Preset | None:
+    """The preset whose model the drawing still is, wherever its nodes have been moved."""
+    sketch = history.sketch
+    same = (each for each in presets().values() if each.sketch.graph == sketch.graph)
+    return next((each for each in same if each.sketch.strengths == sketch.strengths), None)
+
+
+def choose_preset(history: History) -> None:
+    by_title = {preset.title: preset for preset in presets().values()}
+    shown = preset_shown(history)
+    st.session_state["preset"] = shown and shown.title
+
+    def load() -> None:
+        if title := st.session_state["preset"]:
+            history.edit(lambda _: by_title[title].sketch)
+
+    st.selectbox(
+        "Preset",
+        by_title,
+        None,
+        key="preset",
+        on_change=load,
+        placeholder="Start from a preset",
+        label_visibility="collapsed",
+    )
+
+
+def choose_random(history: History) -> None:
+    state = st.session_state
+
+    def load() -> None:
+        counts = state["random-nodes"], state["random-arrows"], state["random-arcs"]
+        history.edit(lambda _: random_sketch(*counts, state["random-kind"], state["random-seed"]))
+
+    def another() -> None:
+        state["random-seed"] += 1
+        load()
+
+    with st.popover("Random", icon=":material/casino:"):
+        with st.container(horizontal=True, width=420):
+            st.number_input("Variables", 2, MAX_NODES, 6, key="random-nodes", persist_state="session")
+            st.number_input("Arrows", 0, 200, 6, key="random-arrows", persist_state="session")
+            st.number_input("Arcs, at most", 0, 200, 3, key="random-arcs", persist_state="session")
+            st.number_input("Graph seed", 0, 10**9, key="random-seed", persist_state="session")
+        kinds = get_args(RandomKind)
+        st.radio(
+            "Kind",
+            kinds,
+            format_func=_KIND_LABELS.__getitem__,
+            key="random-kind",
+            horizontal=True,
+            persist_state="session",
+        )
+        with st.container(horizontal=True):
+            st.button("Draw it", type="primary", on_click=load)
+            st.button("Next seed", on_click=another)

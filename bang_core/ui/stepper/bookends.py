@@ -1,0 +1,112 @@
+"""The screens around the steps: a lesson's introduction, the start and the result."""
+
+import re
+
+import streamlit as st
+from markupsafe import Markup, escape
+
+from bang_core.graph.comparison import compare
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.tables.wording import counted
+from bang_core.ui.stepper.lessons import Lesson, Note
+from bang_core.ui.stepper.markup import join, tag
+from bang_core.ui.stepper.narration import Narration
+from bang_core.ui.stepper.panel import show_panel
+from bang_core.ui.stepper.replay import Replay
+
+_TERMS = {
+    "Parent": "A variable with an arrow into another: a cause.",
+    "Siblings": "Two variables joined by a dashed arc. While BANG works, that only means “not yet "
+    "explained”. An arc that lasts to the end means a hidden common cause.",
+    "Residual": "What is left of a variable once the effects of its parents are subtracted. At the start "
+    "it is the variable itself.",
+    "Certificate": "The test that makes a sibling a parent. Subtract its effect from the target: the "
+    "residual must be independent of the sibling’s own.",
+    "Independent": "More than uncorrelated: one tells you nothing about the other, not even its spread.",
+}
+
+_LEGIBLE_QUESTION = """<style>
+.st-key-question [data-testid="stRadio"] p { font-size: 17px; }
+.st-key-question [data-testid="stWidgetLabel"] p { font-weight: 650; }
+</style>"""
+
+
+def show_question(lesson: Lesson) -> None:
+    paragraphs = (tag("p", _emphasised(text)) for text in lesson.introduction.strip().split("\n\n"))
+    story = tag("div", tag("h2", tag("b", lesson.title)), *paragraphs, cls="narration story")
+    show_panel(story, key="introduction")
+    with st.container(border=True, key="question", gap="xsmall"):
+        st.html(_LEGIBLE_QUESTION)
+        choices = lesson.question.choices
+        st.radio(lesson.question.text, choices, None, key=_answer_key(lesson), persist_state="session")
+        if st.session_state.get(_answer_key(lesson)) is None:
+            st.caption("Choose an answer before you step on.")
+        else:
+            st.caption("Now press **Next**, and see whether you were right.")
+
+
+def note_callout(lesson: Lesson, note: Note) -> Markup:
+    question = lesson.question
+    if note is not question.reveal:
+        return tag("p", _emphasised(note.text), cls="callout lesson")
+    right, given = question.choices[question.answer - 1], st.session_state.get(_answer_key(lesson))
+    opening = (
+        "The answer:"
+        if given is None
+        else "✓ You were right:"
+        if given == right
+        else "Not quite. The answer:"
+    )
+    answer = tag("b", f"{opening} {right[0].lower()}{right[1:]}. ")
+    return tag(
+        "p", answer, _emphasised(note.text), cls="callout right" if given == right else "callout lesson"
+    )
+
+
+def _answer_key(lesson: Lesson) -> str:
+    return f"answer to {lesson.title}"
+
+
+def _emphasised(text: str) -> Markup:
+    """A lesson's text may use **bold** and *italics*."""
+    bold = re.sub(r"\*\*([^*]+)\*\*", r"<b>\1</b>", str(escape(text)))
+    return Markup(re.sub(r"\*([^*]+)\*", r"<i>\1</i>", bold))
+
+
+def start_text(replay: Replay) -> Markup:
+    count = len(replay.result.nodes)
+    pairs = "the two variables" if count == 2 else f"all {count * (count - 1) // 2:,} pairs"
+    text = f"BANG knows nothing yet, so it joins {pairs} as siblings. Tests will turn an arc into an arrow, "
+    text += "remove it, or leave it standing."
+    narration = Narration(Markup("At the start, anything could be connected"), escape(text))
+    terms = (join([tag("dt", term), tag("dd", meaning)]) for term, meaning in _TERMS.items())
+    return join([narration, tag("dl", *terms, cls="terms")])
+
+
+def result_text(replay: Replay) -> Narration:
+    result, goal = replay.result, replay.goal
+    graph = result.graph
+    found = counted(len(graph.directed), "direct effect"), counted(len(graph.bidirected), "confounded pair")
+    sentences = []
+    if goal is not None:
+        truth = "the true graph’s projection" if goal != replay.truth else "the true graph"
+        sentences.append(
+            f"This is exactly {truth}."
+            if graph == goal
+            else f"Against {truth}, it has {_wrong(graph, goal)}."
+        )
+    if replay.phases["Refinement"] is not None:
+        changed = compare(graph, result.bang_graph).shd
+        sentences.append(
+            f"The refinement changed {counted(changed, 'pair') if changed else 'nothing'} in BANG’s own graph"
+        )
+        sentences[-1] += (
+            f", which had {_wrong(result.bang_graph, goal)}." if changed and goal is not None else "."
+        )
+    if result.caps_reached:
+        sentences.append("A limit on the work cut the search short.")
+    return Narration(escape(f"The result: {' and '.join(found)}"), escape(" ".join(sentences)))
+
+
+def _wrong(graph: MixedGraph, goal: MixedGraph) -> str:
+    return counted(compare(graph, goal).shd, "wrong pair")

@@ -1,0 +1,86 @@
+"""Guided lessons: a model, a sample, a question, and notes tied to events in the real trace."""
+
+from functools import cache
+from typing import Any
+
+import msgspec
+
+from bang_core.discovery.trace import Trace
+from bang_core.errors import InputError
+from bang_core.resources import DATA_DIR
+from bang_core.simulation.model import simulate
+from bang_core.ui.dataset import Analysis, Oracle
+from bang_core.ui.draw.presets import StoredSketch
+from bang_core.ui.draw.session import DrawnDataset
+
+Event = dict[str, Any]
+"""`step` names a kind of step, or is "End". The other keys are fields that the first such step must have."""
+
+
+class Sample(msgspec.Struct, forbid_unknown_fields=True):
+    errors: str
+    rows: int
+    seed: int
+
+
+class Note(msgspec.Struct, forbid_unknown_fields=True):
+    at: Event
+    text: str
+
+
+class Question(msgspec.Struct, forbid_unknown_fields=True):
+    text: str
+    choices: list[str]
+    answer: int
+    """Counted from 1."""
+    reveal: Note
+
+
+class Lesson(msgspec.Struct, forbid_unknown_fields=True):
+    title: str
+    introduction: str
+    model: StoredSketch
+    question: Question
+    notes: list[Note] = msgspec.field(default_factory=list)
+    sample: Sample | None = None
+    """Without one, the lesson runs under the oracle."""
+    refine: bool = False
+
+    def run(self) -> Analysis:
+        sketch = self.model.sketch()
+        if self.sample is None:
+            dataset = DrawnDataset(
+                self.title, None, sketch.graph, oracle=Oracle(0, sketch.weights), sketch=sketch
+            )
+            return Analysis(dataset, dataset.discover())
+        frame = simulate(sketch.model(), self.sample.rows, errors=self.sample.errors, seed=self.sample.seed)
+        dataset = DrawnDataset(self.title, frame, sketch.graph, sketch=sketch)
+        return Analysis(dataset, dataset.discover(order="given", refine=self.refine))
+
+
+@cache
+def lessons() -> dict[str, Lesson]:
+    """By the name in their URL, which is the file's name after its number."""
+    paths = sorted((DATA_DIR / "lessons").glob("*.toml"))
+    return {
+        path.stem.partition("-")[2]: msgspec.toml.decode(path.read_bytes(), type=Lesson) for path in paths
+    }
+
+
+def locate(event: Event, trace: Trace) -> int:
+    """The index of the step that `event` describes; for the end, the length of the trace.
+
+    `settles = [a, b]` asks for the step that decided that pair.
+    """
+    wanted = {key: tuple(value) if isinstance(value, list) else value for key, value in event.items()}
+    kind, pair = wanted.pop("step"), wanted.pop("settles", None)
+    if kind == "End":
+        return len(trace)
+    deciding = trace.deciding_step(*pair) if pair else None
+    for index, step in enumerate(trace):
+        fits = type(step).__name__ == kind and all(
+            getattr(step, key) == value for key, value in wanted.items()
+        )
+        if fits and (pair is None or index == deciding):
+            return index
+    raise InputError(f"The lesson expects a step that its run does not have: {event}.")

@@ -1,0 +1,110 @@
+"""Which run is open, and at which step. The URL says so, which makes every step a link."""
+
+from dataclasses import dataclass
+from functools import cache, partial
+
+import streamlit as st
+
+from bang_core.discovery.settings import DEFAULT_MAX_TESTS
+from bang_core.ui.dataset import Analysis, examples
+from bang_core.ui.jobs import run_job
+from bang_core.ui.state import analysis_or_example, current_analysis, current_dataset, share
+from bang_core.ui.stepper.lessons import lessons
+from bang_core.ui.stepper.replay import INTRODUCTION, Replay
+from bang_core.ui.text import escape_markdown
+
+OWN_RUN = ""
+"""In place of a lesson's name: the data set that follows the user."""
+
+
+@dataclass(frozen=True)
+class Place:
+    lesson: str
+    position: int = INTRODUCTION
+    """May lie outside the run, which then shows its nearest end."""
+
+    @property
+    def query(self) -> dict[str, str]:
+        return {"lesson": self.lesson} if self.lesson else {}
+
+
+def present_place() -> Place:
+    """From the URL; without one there, a run that is new since the last visit, or else where the user was."""
+    state, query = st.session_state, st.query_params
+    own = current_analysis() or current_dataset()
+    if "lesson" in query or "step" in query:
+        place = Place(query.get("lesson", OWN_RUN), _whole_number(query.get("step", "")))
+        if place.lesson not in (OWN_RUN, *lessons()):
+            st.toast(escape_markdown(f"There is no lesson named {place.lesson[:40]!r}. Here is the first."))
+            place = Place(next(iter(lessons())))
+        elif place.lesson == OWN_RUN and own is None and "place" not in state:
+            st.toast("Reloading forgets your own data, so this is a simulated example.")
+    elif own is not None and own is not state.get("run-last-offered"):
+        place = Place(OWN_RUN)
+    else:
+        place = state.get("place") or Place(next(iter(lessons())))
+    state["place"], state["run-last-offered"] = place, own
+    return place
+
+
+def go_to(place: Place) -> None:
+    st.query_params.from_dict({**place.query, "step": str(place.position)})
+
+
+def open_run(lesson: str) -> None:
+    st.query_params.from_dict({"lesson": lesson} if lesson else {"step": "0"})
+
+
+def choose_run(place: Place) -> None:
+    own = current_dataset() or next(iter(examples().values()))
+    labels = {
+        name: f"Lesson {number}: {lesson.title}" for number, (name, lesson) in enumerate(lessons().items(), 1)
+    }
+    labels[OWN_RUN] = f"{'Your run' if current_dataset() else 'Example'}: {own.name}"
+    by_label = {label: name for name, label in labels.items()}
+    st.session_state["run"] = labels[place.lesson]
+    st.selectbox(
+        "Lesson or run",
+        by_label,
+        key="run",
+        on_change=lambda: open_run(by_label[st.session_state["run"]]),
+        label_visibility="collapsed",
+        width=430,
+    )
+
+
+def replay_of(place: Place) -> Replay | None:
+    """None while the user's data set is still being analysed."""
+    if place.lesson != OWN_RUN:
+        return lesson_replay(place.lesson)
+    analysis = _own_analysis()
+    if analysis is None:
+        return None
+    kept: Replay | None = st.session_state.get("replay")
+    if kept is None or kept.analysis is not analysis:
+        kept = st.session_state["replay"] = Replay(analysis)
+    return kept
+
+
+@cache
+def lesson_replay(name: str) -> Replay:
+    return Replay(lessons()[name].run(), lessons()[name])
+
+
+def _own_analysis() -> Analysis | None:
+    dataset = current_dataset()
+    if dataset is None or current_analysis() is not None:
+        return analysis_or_example()
+    work = partial(dataset.discover, max_tests=DEFAULT_MAX_TESTS)
+    result = run_job("step-through", dataset, work, label="Running BANG", start="auto")
+    if result is not None:
+        share(dataset, result)
+        st.session_state["run-last-offered"] = current_analysis()
+    return current_analysis()
+
+
+def _whole_number(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        return INTRODUCTION

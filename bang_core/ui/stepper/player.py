@@ -1,0 +1,155 @@
+"""The Step through page's one screen: controls, graph, pseudo-code, sentence and evidence."""
+
+from dataclasses import replace
+
+import streamlit as st
+from markupsafe import Markup
+
+from bang_core.graph.projection import explain_projection
+from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.ui.draw.verdict import projection_reasons
+from bang_core.ui.navigation import Page
+from bang_core.ui.state import hand_over
+from bang_core.ui.stepper.bookends import note_callout, result_text, show_question, start_text
+from bang_core.ui.stepper.changes import effect_matrix, family_table
+from bang_core.ui.stepper.explanation import evidence_for
+from bang_core.ui.stepper.lessons import Lesson, lessons
+from bang_core.ui.stepper.markup import join, tag
+from bang_core.ui.stepper.narration import narrate
+from bang_core.ui.stepper.panel import show_panel
+from bang_core.ui.stepper.picture import show_bang_graph, show_truth, show_working_graph
+from bang_core.ui.stepper.place import Place, choose_run, go_to, open_run, present_place, replay_of
+from bang_core.ui.stepper.pseudocode import line_at, listing
+from bang_core.ui.stepper.replay import INTRODUCTION, START, Replay
+from bang_core.ui.stepper.transport import show_transport
+
+# These fill a 1280 x 720 projector.
+_SCREEN_HEIGHT = 548
+_GRAPH_HEIGHT = 384
+_SMALL_GRAPH_HEIGHT = 270
+
+
+@st.fragment
+def show_player() -> None:
+    place = present_place()
+    with st.container(gap="xsmall"):
+        bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        with bar:
+            choose_run(place)
+        replay = replay_of(place)
+        if replay is None:
+            return
+        position = min(max(place.position, replay.first), replay.end)
+        with bar:
+            every_test = _show_options(replay, position)
+        show_transport(
+            replay,
+            position,
+            every_test=every_test,
+            query=place.query,
+            go=lambda to: go_to(replace(place, position=to)),
+        )
+        left, right = st.columns([5, 7], gap="small")
+        if replay.lesson and position == INTRODUCTION:
+            with left.container(gap="xsmall"):
+                _show_setting(replay, replay.lesson)
+            with right.container(gap="xsmall"):
+                show_question(replay.lesson)
+            return
+        with left.container(gap="xsmall"):
+            show_working_graph(replay, position, height=_GRAPH_HEIGHT)
+            show_panel(listing(line_at(replay.result.trace, position - 1)), key="pseudo-code")
+        with right.container(gap="xsmall"):
+            if position == replay.end:
+                _show_result(replay, place)
+            else:
+                show_panel(step_text(replay, position), key="explanation", height=_SCREEN_HEIGHT)
+
+
+def step_text(replay: Replay, position: int) -> Markup:
+    if position == START:
+        return start_text(replay)
+    evidence = evidence_for(replay.material, position - 1, goal=replay.goal)
+    return join([narrate(replay.result, position - 1), *_callouts(replay, position), evidence])
+
+
+def _callouts(replay: Replay, position: int) -> list[Markup]:
+    callouts = []
+    if position in replay.mistakes:
+        callouts.append(
+            tag("p", tag("b", "✕ A wrong decision. "), replay.mistakes[position], cls="callout mistake")
+        )
+    if replay.lesson and position in replay.notes:
+        callouts.append(note_callout(replay.lesson, replay.notes[position]))
+    return callouts
+
+
+def _show_options(replay: Replay, position: int) -> bool:
+    """The rest of the top bar. Returns whether to stop at every test."""
+    result = replay.result
+    test = {"el": f"moments up to {result.moment}", "hsic": "kernel test", "oracle": ""}[result.settings.test]
+    st.caption(f"{result.n_rows:,} rows, {test}" if test else "Exact oracle: no sample", width="stretch")
+    every_test = st.toggle(
+        "Every test",
+        key="every-test",
+        persist_state="session",
+        help="Off: stop where the graph changes, at wrong decisions and at a lesson’s notes. "
+        "On: stop at every test.",
+    )
+    with st.popover("Parents and effects", key="state", on_change="rerun") as popover:
+        if popover.open:
+            state = replay.state_at(position)
+            with st.container(width=620):
+                show_panel(
+                    join([family_table(state.graph), effect_matrix(result, state)]), key="state-tables"
+                )
+    if replay.truth is not None:
+        with st.popover("True graph", key="truth", on_change="rerun") as popover:
+            if popover.open:
+                with st.container(width=480):
+                    show_truth(replay, replay.truth, key="truth-aside", height=_GRAPH_HEIGHT)
+    return every_test
+
+
+def _show_setting(replay: Replay, lesson: Lesson) -> None:
+    assert replay.truth is not None
+    show_truth(replay, replay.truth, key="step", height=_GRAPH_HEIGHT)
+    if sample := lesson.sample:
+        errors = ERROR_FAMILIES[sample.errors].label
+        given = f"It gets only {sample.rows:,} rows simulated from it. Errors: {errors}."
+    else:
+        given = "An oracle answers its tests exactly, as an endless sample would."
+    text = tag("p", tag("b", "This is the true system, which BANG cannot see. "), given)
+    hint = tag("p", "The arrow keys, or a presenter’s remote, step back and forth.", cls="hint")
+    show_panel(join([text, hint]), key="pseudo-code")
+
+
+def _show_result(replay: Replay, place: Place) -> None:
+    truth, result = replay.truth, replay.result
+    parts = [result_text(replay), *_callouts(replay, replay.end)]
+    refined = result.graph != result.bang_graph
+    if truth is None and not refined:
+        parts.append(family_table(result.graph))
+    show_panel(join(parts), key="explanation")
+    panes = iter(st.columns(2, gap="small"))
+    if truth is not None:
+        with next(panes).container(gap="xxsmall"):
+            st.markdown("**The true graph**")
+            show_truth(replay, truth, key="truth", height=_SMALL_GRAPH_HEIGHT)
+    if refined:
+        with next(panes).container(gap="xxsmall"):
+            st.markdown("**BANG’s own graph, before the refinement**")
+            show_bang_graph(replay, height=_SMALL_GRAPH_HEIGHT)
+    elif truth is not None and explain_projection(truth):
+        with next(panes).container(gap="xxsmall"):
+            st.markdown("**Why its projection differs**")
+            show_panel(projection_reasons(truth), key="reasons", height=_SMALL_GRAPH_HEIGHT)
+    with st.container(horizontal=True):
+        names = list(lessons())
+        if place.lesson in names[:-1]:
+            following = names[names.index(place.lesson) + 1]
+            st.button(
+                "Next lesson", type="primary", icon=":material/school:", on_click=open_run, args=(following,)
+            )
+        if replay.lesson and st.button("Change this model in Draw", icon=Page.DRAW.icon):
+            hand_over(Page.DRAW, replay.sketch)

@@ -1,0 +1,119 @@
+"""Everything about a run that stepping needs, worked out once.
+
+A *position* counts steps from 1, as the page and its URL do. Position 0 is the start, the one after the last
+step is the result, and a lesson has its introduction at -1.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from markupsafe import Markup
+
+from bang_core.discovery import steps
+from bang_core.discovery.result import Result
+from bang_core.discovery.trace import State
+from bang_core.graph.layout import Layout, layout_graph
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.projection import project
+from bang_core.ui.dataset import Analysis
+from bang_core.ui.draw.fitting import fitted
+from bang_core.ui.draw.session import DrawnDataset
+from bang_core.ui.draw.sketch import Sketch, layout_at
+from bang_core.ui.stepper.evidence import Material
+from bang_core.ui.stepper.lessons import Lesson, Note, locate
+from bang_core.ui.stepper.mistakes import find_mistakes
+
+INTRODUCTION = -1
+START = 0
+
+_FRAME = (450, 320)
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    analysis: Analysis
+    lesson: Lesson | None = None
+
+    @property
+    def result(self) -> Result:
+        return self.analysis.result
+
+    @property
+    def first(self) -> int:
+        return INTRODUCTION if self.lesson else START
+
+    @property
+    def end(self) -> int:
+        return len(self.result.trace) + 1
+
+    @cached_property
+    def truth(self) -> MixedGraph | None:
+        """The true graph, if there is one on just the variables that were analysed."""
+        truth = self.analysis.dataset.truth
+        return truth if truth is not None and set(truth.nodes) == set(self.result.nodes) else None
+
+    @cached_property
+    def goal(self) -> MixedGraph | None:
+        """What a run without mistakes would find."""
+        return None if self.truth is None else project(self.truth)
+
+    @cached_property
+    def sketch(self) -> Sketch | None:
+        dataset = self.analysis.dataset
+        return dataset.sketch if isinstance(dataset, DrawnDataset) and self.truth is not None else None
+
+    @cached_property
+    def material(self) -> Material:
+        frame = self.analysis.dataset.frame
+        columns = None if frame is None else self.result.standardized(frame)
+        return Material(self.result, columns, self.sketch.weights if self.sketch else None)
+
+    @cached_property
+    def layout(self) -> Layout:
+        """One place for each node, for the whole run."""
+        graphs = [
+            graph for graph in (self.truth, self.result.graph, self.result.bang_graph) if graph is not None
+        ]
+        if self.sketch:
+            positions = dict(self.sketch.positions)
+        else:
+            positions = {name: (box.x, box.y) for name, box in layout_graph(self.result.graph).boxes.items()}
+        return layout_at(fitted(positions, _FRAME), *graphs, self.state_at(START).graph)
+
+    @cached_property
+    def mistakes(self) -> dict[int, Markup]:
+        """What was wrong, by position."""
+        found = {} if self.truth is None else find_mistakes(self.result.trace, self.truth)
+        return {index + 1: verdict for index, verdict in found.items()}
+
+    @cached_property
+    def notes(self) -> dict[int, Note]:
+        notes = [*self.lesson.notes, self.lesson.question.reveal] if self.lesson else []
+        return {locate(note.at, self.result.trace) + 1: note for note in notes}
+
+    @cached_property
+    def stops(self) -> list[int]:
+        """The default stops: changes, a lesson's notes, and the wrong answers that no change shows."""
+        trace = self.result.trace
+        changes = (index + 1 for index in trace.changes)
+        caps = (index + 1 for index, step in enumerate(trace) if isinstance(step, steps.CapReached))
+        silent = (at for at in self.mistakes if not getattr(trace[at - 1], "passed", False))
+        return sorted({self.first, START, *changes, *caps, *self.notes, *silent, self.end})
+
+    @cached_property
+    def phases(self) -> dict[str, int | None]:
+        """The first position of each phase; None for one that this run does not have."""
+        trace = self.result.trace
+        return {
+            "Search": START,
+            "Pruning": trace.pruning_start + 1 if trace.pruning_start < trace.refinement_start else None,
+            "Refinement": trace.refinement_start + 1 if trace.refinement_start < len(trace) else None,
+            "Result": self.end,
+        }
+
+    def state_at(self, position: int) -> State:
+        return (
+            self.result.state
+            if position == self.end
+            else self.result.trace.state_at(max(position, START) - 1)
+        )

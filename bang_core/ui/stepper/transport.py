@@ -1,0 +1,51 @@
+"""The buttons and the scrubber. They move at once in the browser, and Python follows."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import streamlit as st
+
+from bang_core.graph.palette import COLORS
+from bang_core.ui.stepper.replay import Replay
+
+_KEY = "transport"
+_HANDLED = "transport-moves-handled"
+
+
+def _own(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+_component = st.components.v2.component(
+    "transport", html=_own("transport.html"), css=_own("transport.css"), js=_own("transport.js")
+)
+
+
+def show_transport(
+    replay: Replay, position: int, *, every_test: bool, query: Mapping[str, str], go: Callable[[int], None]
+) -> None:
+    """`query` is the part of the URL that names the run, and `go` receives each new position."""
+    run = str(id(replay))
+
+    def moved() -> None:
+        move = st.session_state[_KEY].get("move")
+        if move and move["serial"] > st.session_state.get(_HANDLED, 0):
+            st.session_state[_HANDLED] = move["serial"]
+            if move["run"] == run:
+                go(move["position"])
+
+    data = {
+        "run": run,
+        "query": query,
+        "position": position,
+        "first": replay.first,
+        "end": replay.end,
+        "stops": None if every_test else replay.stops,
+        "phases": replay.phases,
+        "marks": [
+            *({"at": at, "sign": "◆", "color": COLORS["focus"]} for at in replay.notes),
+            *({"at": at, "sign": "✕", "color": COLORS["bad"]} for at in replay.mistakes),
+        ],
+        "handled": st.session_state.get(_HANDLED, 0),
+    }
+    _component(key=_KEY, data=data, on_move_change=moved)
