@@ -9,6 +9,7 @@ from bang_core.arrays import Array
 from bang_core.graph.geometry import Bounds, Box, Point, bounds_of, sample, text_width, trim_start
 from bang_core.graph.layout import MARGIN, EdgeKey, EdgeKind, Layout, edge_keys, layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.pag import Mark
 from bang_core.graph.palette import COLORS, Tone
 
 LABEL_FONT_SIZE = 12
@@ -32,6 +33,8 @@ class EdgeStyle:
     """A multiple of the usual width."""
     faded: bool = False
     tooltip: str = ""
+    ends: tuple[Mark, Mark] | None = None
+    """Marks at the source and the target, for an edge of a partial ancestral graph."""
 
 
 @dataclass(frozen=True)
@@ -112,11 +115,14 @@ def signed(value: float) -> str:
 def _drawn_edge(key: EdgeKey, style: EdgeStyle, curve: Array) -> DrawnEdge:
     source, kind, target = key
     stroke_width = round(_STROKE_WIDTH * style.width, 2)
-    reverse, head = _with_head_at_start(curve[::-1], stroke_width)
-    curve, heads = reverse[::-1], [head]
-    if kind == "<->":
-        curve, head = _with_head_at_start(curve, stroke_width)
-        heads.append(head)
+    heads = []
+    for mark in reversed(style.ends or ("arrow" if kind == "<->" else "tail", "arrow")):
+        curve = curve[::-1]
+        if mark != "tail":
+            curve, head = (_with_head_at_start if mark == "arrow" else _with_ring_at_start)(
+                curve, stroke_width
+            )
+            heads.append(head)
     color = COLORS[style.tone or ("directed" if kind == "->" else "bidirected")]
     points = _points(curve)
     return DrawnEdge(source, kind, target, style, color, stroke_width, points, tuple(heads), points[0])
@@ -129,6 +135,15 @@ def _with_head_at_start(curve: Array, stroke_width: float) -> tuple[Array, tuple
     back /= max(float(np.hypot(*back)), 1e-9)
     base, wing = tip + length * back, 0.42 * length * np.array([-back[1], back[0]])
     return shortened, _points(np.array([tip, base + wing, base - wing]))
+
+
+def _with_ring_at_start(curve: Array, stroke_width: float) -> tuple[Array, tuple[Point, ...]]:
+    shortened = trim_start(curve, Box(curve[0][0], curve[0][1], 0, 0, ()), 9)
+    angles = np.linspace(0, 2 * np.pi, 17)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    # The inner circle runs the other way, which leaves it unfilled.
+    ring = np.concatenate([5.5 * circle, (5.5 - stroke_width) * circle[::-1]])
+    return shortened, _points((curve[0] + shortened[0]) / 2 + ring)
 
 
 def _with_labels_placed(

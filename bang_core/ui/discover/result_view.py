@@ -1,0 +1,121 @@
+"""A run on the page: the picture, then what it means, then the tables."""
+
+import streamlit as st
+
+from bang_core.graph.comparison import compare
+from bang_core.graph.projection import project
+from bang_core.tables.checks import NOTICES
+from bang_core.tables.wording import counted
+from bang_core.ui.discover.downloads import show_downloads
+from bang_core.ui.discover.pair import show_pair
+from bang_core.ui.discover.reading import read_graph_aloud
+from bang_core.ui.discover.settings import describe_run
+from bang_core.ui.discover.shown import Shown, change_styles, refinement_changes
+from bang_core.ui.discover.tables import show_tabs
+from bang_core.ui.discover.workspace import Run
+from bang_core.ui.graph_view import LegendItem, graph_view, select_pair
+from bang_core.ui.navigation import Page
+from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.trust import show_warnings
+
+_GRAPH = "discover"
+_VIEWS = {"refined": "Refined (extension)", "bang": "BANG alone", "changes": "Changes"}
+_CHANGE_LEGEND = (LegendItem("added by the refinement", "good"), LegendItem("removed", "bad"))
+_HEIGHT = 430
+# A drawing wider than this takes the page's whole width, and its reading goes underneath.
+_WIDEST_BESIDE_TEXT = 950
+
+
+def show_run(run: Run) -> None:
+    result = run.result
+    if st.session_state.get("discover-shown") is not result:
+        st.session_state["discover-shown"] = result
+        select_pair(_GRAPH, None)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{describe_run(result)}]", width="stretch")
+        view = _choose_view() if result.settings.refine else "bang"
+        shown = Shown(result, refined=view != "bang")
+        with st.popover("Download", icon=":material/download:"), st.container(width=520):
+            show_downloads(run, shown)
+    with st.container():
+        show_warnings(result, run.dataset.frame)
+
+    _, _, width, height = shown.layout.bounds
+    picture, words = (
+        st.columns([7, 5], gap="medium") if width <= _WIDEST_BESIDE_TEXT else (st.container(),) * 2
+    )
+    with picture:
+        pair = graph_view(
+            shown.graph,
+            key=_GRAPH,
+            layout=shown.layout,
+            edges=change_styles(result) if view == "changes" else shown.effect_styles(),
+            legend=_CHANGE_LEGEND if view == "changes" else (),
+            height=round(min(max(_HEIGHT, 0.8 * height + 40), 680)),
+            selectable=True,
+        )
+        st.caption(
+            "Numbers are standardised effects. Click an edge, or two variables in turn, to see the test that "
+            "decided the pair. Drag to rearrange; Ctrl + scroll to zoom."
+        )
+    with words:
+        if pair is None:
+            _show_reading(run, shown)
+        else:
+            show_pair(run, shown, pair, graph_key=_GRAPH)
+    show_tabs(run, shown, graph_key=_GRAPH)
+
+
+def _choose_view() -> str | None:
+    return st.segmented_control(
+        "Graph to show",
+        _VIEWS,
+        default="refined",
+        required=True,
+        format_func=_VIEWS.__getitem__,
+        key="discover-view",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def _show_reading(run: Run, shown: Shown) -> None:
+    result, dataset = run.result, run.dataset
+    with st.container(key="reading"):
+        st.markdown(read_graph_aloud(shown.graph, shown.effects))
+    remarks = [escape_markdown(dataset.note), _against_truth(run, shown)]
+    if result.settings.refine:
+        changed = len(refinement_changes(result))
+        verdict = f"changed {counted(changed, 'pair')} of" if changed else "kept"
+        remarks.append(f"The refinement, an extension of the published method, {verdict} BANG's graph.")
+    if dataset.frame is None and result.oracle is None:
+        remarks.append(
+            "A saved result holds no rows. For plots and checks, open its table under Your file, choose the "
+            "same columns, and come back."
+        )
+    st.caption(" ".join(filter(None, remarks)))
+    # Notices about the table have been shown with its columns; those about the run have not.
+    about_table = dataset.frame.attrs.get(NOTICES, ()) if dataset.frame is not None else ()
+    for notice in result.notices:
+        if notice in about_table:
+            st.caption(f":material/info: {escape_markdown(notice)}")
+        else:
+            st.warning(escape_markdown(notice), icon=":material/warning:")
+    with st.container(horizontal=True, gap="xsmall"):
+        st.page_link(Page.STEP_THROUGH.path, label="Watch this run", icon=Page.STEP_THROUGH.icon)
+        st.page_link(Page.COMPARE.path, label="Compare", icon=Page.COMPARE.icon)
+        if result.oracle is None:
+            planner = {"view": "planner"}
+            st.page_link(Page.STUDY.path, label="Enough data?", icon=Page.STUDY.icon, query_params=planner)
+
+
+def _against_truth(run: Run, shown: Shown) -> str:
+    truth = run.dataset.truth
+    if truth is None or set(truth.nodes) != set(shown.graph.nodes):
+        return ""
+    scores = compare(shown.graph, project(truth))
+    known = "the known graph's bow-free projection" if truth.bows else "the known graph"
+    return (
+        f"{scores.pairs_right} of {counted(scores.n_pairs, 'pair')} agree with {known} "
+        f"(no edges at all would get {scores.empty.pairs_right})."
+    )

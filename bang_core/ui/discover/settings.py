@@ -1,0 +1,124 @@
+"""The expert settings of a run."""
+
+from typing import Any
+
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.discovery.settings import MAX_MOMENT, Settings
+
+_PAGE = "discover"
+_NAMES = ("test", "moment", "alpha", "order", "max_set_size", "max_tests", "refine")
+_TESTS = {"el": "Empirical likelihood", "hsic": "HSIC (kernel)"}
+_ORDERS = {"canonical": "Independent of the file", "given": "As the columns are listed"}
+_CAPS = {
+    "max_set_size": ("Largest candidate set", "How many parents BANG may try to add at once."),
+    "max_tests": ("Most failed attempts", "BANG stops looking for parents after this many."),
+}
+
+
+def adopt_settings(settings: Settings) -> None:
+    """Set the controls, which must not have been drawn yet in this run."""
+    if settings.test != "oracle":
+        st.session_state.update({_key(_PAGE, name): getattr(settings, name) for name in _NAMES})
+
+
+def choose_settings() -> dict[str, Any]:
+    """Keywords for `discover`."""
+    defaults = Settings()
+    options = choose_test_settings(key=_PAGE, defaults=defaults)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name, (label, meaning) in _CAPS.items():
+            help = f"{meaning} The result says when the cap was reached. Leave empty for no cap."
+            control = _control(_PAGE, name, defaults, help)
+            options[name] = st.number_input(label, min_value=1, value=None, placeholder="No cap", **control)
+        options["refine"] = st.toggle(
+            "Refine BANG's graph (an extension of the published method)",
+            **_control(
+                _PAGE,
+                "refine",
+                defaults,
+                "BANG never revisits a decision, so one wrong test can spoil its graph. The refinement "
+                "searches on from there for the graph with the most independent residuals. It does better in "
+                "simulations, but has no proof of correctness. BANG's own graph is always kept beside it.",
+                width="content",
+            ),
+        )
+    return options
+
+
+def choose_test_settings(*, key: str, defaults: Settings) -> dict[str, Any]:
+    """The test, its moment and level, and the order of the variables."""
+    row = st.container(horizontal=True)
+    test = row.selectbox(
+        "Independence test",
+        _TESTS,
+        format_func=_TESTS.__getitem__,
+        **_control(
+            key,
+            "test",
+            defaults,
+            "Every decision rests on a test of whether two leftovers (residuals) are independent. Empirical "
+            "likelihood checks a few moments and is quick. HSIC sees any kind of dependence and is slower.",
+        ),
+    )
+    moment = row.selectbox(
+        "Highest moment K",
+        ["auto", *range(3, MAX_MOMENT + 1)],
+        format_func=lambda value: "Automatic" if value == "auto" else str(value),
+        disabled=test != "el",
+        **_control(
+            key,
+            "moment",
+            defaults,
+            "3 uses skewness; 4 adds heavy or light tails. Automatic takes 3 for clearly skewed data and 4 "
+            "otherwise. Higher moments need far more rows.",
+        ),
+    )
+    alpha = row.number_input(
+        "Test level",
+        min_value=0.0,
+        max_value=1.0,
+        step=0.01,
+        format="%g",
+        **_control(
+            key,
+            "alpha",
+            defaults,
+            "A p-value below this counts as dependence. A higher level gives more hidden common causes; a "
+            "lower one accepts direct effects and absent edges more readily.",
+        ),
+    )
+    order = row.selectbox(
+        "Order of testing",
+        _ORDERS,
+        format_func=_ORDERS.__getitem__,
+        **_control(
+            key,
+            "order",
+            defaults,
+            "BANG's answer can depend on which variable it visits first. Sorting the variables by the shape "
+            "of their distributions makes the answer the same however the file is ordered.",
+        ),
+    )
+    return {"test": test, "moment": moment, "alpha": alpha, "order": order}
+
+
+def describe_run(result: Result) -> str:
+    """The size of the data and the settings that matter most, in a line."""
+    settings = result.settings
+    if result.n_rows is None:
+        parts = ["exact answers from the drawn graph, with no sample"]
+    else:
+        test = f"empirical likelihood, K = {result.moment}" if settings.test == "el" else "HSIC"
+        parts = [f"{result.n_rows:,} rows", test, f"level {settings.alpha:g}"]
+    return " · ".join([*parts, *(["with prior knowledge"] if settings.knowledge else [])])
+
+
+def _key(page: str, name: str) -> str:
+    return f"{page}-setting-{name}"
+
+
+def _control(page: str, name: str, defaults: Settings, help: str, width: int | str = 255) -> dict[str, Any]:
+    st.session_state.setdefault(_key(page, name), getattr(defaults, name))
+    return {"key": _key(page, name), "help": help, "persist_state": "session", "width": width}
