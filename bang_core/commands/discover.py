@@ -28,6 +28,7 @@ from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
 from bang_core.discovery.saved import result_to_json
 from bang_core.graph.formats import FORMATS, export_graph
+from bang_core.inference.sample import number_groups
 from bang_core.report.document import html_report
 from bang_core.tables.checks import check_table
 
@@ -68,6 +69,8 @@ def run(args: argparse.Namespace) -> int:
     checked = check_table(chosen)
     for notice in checked.notices:
         notify(f"note: {notice}")
+    if groups is not None:
+        number_groups(groups, checked.rows)  # Unusable groups are refused now, not after the wait.
     knowledge = knowledge_from(args, checked.names, list(table.columns))
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)

@@ -76,8 +76,8 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None) -> Finding:
             "non_gaussian",
             "failed",
             "The directions cannot be trusted: the data look Gaussian.",
-            f"The residuals of {len(gaussian)} of {count} variables cannot be told from a bell curve. The "
-            "method reads cause and effect from skewed or otherwise non-Gaussian shapes. Without them, an "
+            f"The residuals of {len(gaussian)} of {count} variables have the skew and tails of a bell "
+            "curve. The method reads cause and effect from non-Gaussian shapes. Without them, an "
             "arrow, its reverse and a hidden common cause all fit equally well. More rows help only if the "
             "shapes are not truly Gaussian.",
         )
@@ -86,8 +86,8 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None) -> Finding:
             "non_gaussian",
             "caution",
             "Some residuals look Gaussian.",
-            f"Those of {named(gaussian)} cannot be told from a bell curve, so the kind and direction of "
-            "edges between these variables are doubtful.",
+            f"Those of {named(gaussian)} have the skew and tails of a bell curve, so the kind and "
+            "direction of edges between these variables are doubtful.",
         )
     if 2 * len(near := with_shape("Gaussian", "nearly Gaussian")) > count:
         return Finding(

@@ -62,7 +62,7 @@ def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
         return Sample(table.frame[list(result.nodes)], columns, None, "")
     labels = _labels(frame, groups)
     name = "" if labels.name is None else str(labels.name)
-    return Sample(table.frame[list(result.nodes)], columns, _numbered(labels, table.rows), name)
+    return Sample(table.frame[list(result.nodes)], columns, number_groups(labels, table.rows), name)
 
 
 def _labels(frame: pd.DataFrame, groups: Groups) -> pd.Series:
@@ -73,7 +73,8 @@ def _labels(frame: pd.DataFrame, groups: Groups) -> pd.Series:
     return pd.Series(groups)
 
 
-def _numbered(labels: pd.Series, rows: Array) -> Array:
+def number_groups(labels: pd.Series, rows: Array) -> Array:
+    """The group of each of the analysed `rows`."""
     numbers, distinct = pd.factorize(labels.iloc[rows])
     if len(unlabelled := rows[numbers < 0]):
         count = counted(len(unlabelled), "row")
