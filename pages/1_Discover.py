@@ -2,8 +2,8 @@
 
 from bang_core.ui.discover.controls import show_controls
 from bang_core.ui.discover.result_view import show_run
-from bang_core.ui.page import Page, setup_page
+from bang_core.ui.page import Page, heading, setup_page
 
-setup_page(Page.DISCOVER, "Find which variables affect which, and which share a cause that was not measured.")
-if run := show_controls():
+setup_page(Page.DISCOVER)
+if run := show_controls(heading(Page.DISCOVER, "From a table to its causal graph.")):
     show_run(run)

@@ -63,13 +63,20 @@ def _letter_width(letter: str) -> float:
 
 
 def _wrapped(text: str) -> list[str]:
-    lines = [""]
+    """As few lines as fit, and those as even as they can be."""
+    pieces: list[str] = []
     for word in _WORD.findall(text):
-        fits = text_width(word.rstrip()) <= _LINE_WIDTH
-        for piece in [word] if fits else word:
-            if lines[-1] and text_width(lines[-1] + piece.rstrip()) > _LINE_WIDTH:
-                lines.append("")
-            lines[-1] += piece
+        pieces += [word] if text_width(word.rstrip()) <= _LINE_WIDTH else list(word)
+    choices = [_filled(pieces, width) for width in range(_LINE_WIDTH, _LINE_WIDTH // 2, -12)]
+    return min(choices, key=lambda lines: (len(lines), max(map(text_width, lines))))
+
+
+def _filled(pieces: list[str], width: float) -> list[str]:
+    lines = [""]
+    for piece in pieces:
+        if lines[-1] and text_width(lines[-1] + piece.rstrip()) > width:
+            lines.append("")
+        lines[-1] += piece
     return [line.strip() for line in lines]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain
 from typing import Literal
 
 import networkx as nx
@@ -54,6 +55,11 @@ class Layout:
             boxes[name] = replace(boxes[name], x=positions[name][0], y=positions[name][1])
         return Layout(boxes, self._planned)
 
+    def only_for(self, graph: MixedGraph) -> "Layout":
+        """The same boxes, with no room kept for the edges of other graphs."""
+        kept = set(edge_keys(graph))
+        return Layout(self.boxes, [edge for edge in self._planned if edge in kept])
+
     def _route(self, first: int, second: int, kind: EdgeKind, aside: bool) -> Array:
         key = (first, second, kind, aside)
         if key not in self._routes:
@@ -79,15 +85,14 @@ def _layout(names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...]) -> 
     if not names:
         return Layout({})
     index = {name: position for position, name in enumerate(names)}
-    order = nx.empty_graph(len(names), create_using=nx.DiGraph)
     weights: dict[tuple[int, int], float] = {}
     for rank, edges in enumerate(graphs):
         for source, kind, target in edges:
             u, v = index[source], index[target]
             weight = _WEIGHTS[kind] * (_OTHER_GRAPH_SHARE if rank else 1)
             weights.setdefault((min(u, v), max(u, v)), weight)
-            if kind == "->" and not nx.has_path(order, v, u):
-                order.add_edge(u, v)
+    arrows = [[(index[u], index[v]) for u, kind, v in edges if kind == "->"] for edges in graphs]
+    order = _common_order(len(names), arrows)
     sized = [box_for(name) for name in names]
     centres = place(sized, order, weights).round().tolist()
     boxes = {name: replace(box, x=x, y=y) for name, box, (x, y) in zip(names, sized, centres, strict=True)}
@@ -97,3 +102,16 @@ def _layout(names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...]) -> 
         return edge[1] == "<->", float(np.hypot(source.x - target.x, source.y - target.y))
 
     return Layout(boxes, [edge for edges in graphs for edge in sorted(edges, key=precedence)])
+
+
+def _common_order(n_nodes: int, graphs: list[list[tuple[int, int]]]) -> nx.DiGraph:
+    """The first graph's arrows, and those of the others that need no cycle and no more layers than any has."""
+    depth = max(nx.dag_longest_path_length(nx.DiGraph(arrows)) for arrows in graphs)
+    order = nx.empty_graph(n_nodes, create_using=nx.DiGraph)
+    order.add_edges_from(graphs[0])
+    for u, v in chain.from_iterable(graphs[1:]):
+        if not nx.has_path(order, v, u) and not nx.has_path(order, u, v):
+            order.add_edge(u, v)
+            if nx.dag_longest_path_length(order) > depth:
+                order.remove_edge(u, v)
+    return order

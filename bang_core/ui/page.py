@@ -9,14 +9,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.errors import InputError
-from bang_core.resources import APP_DIR
 from bang_core.ui.jobs import watch_other_pages
 from bang_core.ui.navigation import Page
 from bang_core.ui.text import show_error
 
-__all__ = ["Page", "input_errors", "setup_page"]
+__all__ = ["Page", "heading", "input_errors", "setup_page"]
 
 _STYLE = Path(__file__).with_name("page.css")
 _ICON = Path(__file__).with_name("icon.svg")
@@ -29,14 +29,18 @@ def setup_page(page: Page, purpose: str = "") -> None:
     st.html(_STYLE)
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         for other in Page:
-            if not (APP_DIR / other.path).exists():
-                continue
             st.page_link(other.path, label=other.label, icon=other.icon)
         watch_other_pages(page)
     if purpose:
-        with st.container(key="heading", horizontal=True, vertical_alignment="center"):
-            st.title(page.label, anchor=False, width="content")
-            st.caption(purpose)
+        heading(page, purpose)
+
+
+def heading(page: Page, purpose: str) -> DeltaGenerator:
+    """The heading's row, to which a page may add a few controls."""
+    row = st.container(key="heading", horizontal=True, vertical_alignment="center")
+    row.title(page.label, anchor=False, width="content")
+    row.caption(purpose, width="stretch")
+    return row
 
 
 @contextmanager

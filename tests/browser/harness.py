@@ -1,6 +1,7 @@
 """A real server and a real browser, for tests that use the dashboard as a person does."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -23,6 +24,8 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--no-first-run",
 ]
+# Opened at /Page, Streamlit's own client first asks whether /Page is the server's root, and gets a 404.
+BASE_PATH_PROBE = re.compile(r"\d/\w+/_stcore/(health|host-config)$")
 
 expect.set_options(timeout=TIMEOUT_SECONDS * 1000)
 
@@ -154,5 +157,5 @@ class Dashboard:
         route.abort()
 
     def _note_console_error(self, message):
-        if message.type == "error":
+        if message.type == "error" and not BASE_PATH_PROBE.search(message.location.get("url", "")):
             self.problems.append(f"console error: {message.text} ({message.location.get('url')})")

@@ -1,6 +1,7 @@
 """The top of the Discover page: which data, with which choices."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.ui.discover.request import choose_request, run_request, stop_run
 from bang_core.ui.discover.sources import choose_example, choose_origin, open_example, open_file, open_saved
@@ -14,13 +15,16 @@ _TITLES: dict[Origin, str] = {
 }
 
 
-def show_controls() -> Run | None:
+def show_controls(top_row: DeltaGenerator) -> Run | None:
     """Returns the run to show, which the other pages then see too."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with top_row:
+        # The list of examples comes first, so that the buttons beside it stay put when it goes.
+        example_place = st.container(width="content")
         origin = choose_origin()
+    with example_place:
         example = choose_example() if origin == "example" else None
     # Fixed places keep the result where it is, and so its zoom, as the controls above it come and go.
-    notice_place, controls_place, run_place = st.container(), st.container(), st.container()
+    notice_place, controls_place, run_place = st.container(), st.container(), st.container(key="run-bar")
     with notice_place:
         source = open_example(example) if example else workspace().sources.get(origin)
     request = None
@@ -41,7 +45,7 @@ def show_controls() -> Run | None:
     return source.run
 
 
-def _folder(origin: Origin, source: Source | None) -> st.delta_generator.DeltaGenerator:
+def _folder(origin: Origin, source: Source | None) -> DeltaGenerator:
     key = f"discover-controls-{origin}"
     if workspace().fold_controls:
         workspace().fold_controls = False

@@ -25,11 +25,15 @@ def show_downloads(run: Run, shown: Shown) -> None:
         button = st.empty()
         effects = st.checkbox("Effect sizes", value=True, key="discover-figure-effects")
         legend = st.checkbox("Legend", value=True, key="discover-figure-legend")
+
+    def figure() -> str:
+        tight = layout.only_for(shown.graph)
+        drawing = draw(shown.graph, tight, edges=shown.effect_styles() if effects else None)
+        return drawing_to_svg(drawing, legend=legend)
+
     button.download_button(
         "Figure (SVG)",
-        lambda: drawing_to_svg(
-            draw(shown.graph, layout, edges=shown.effect_styles() if effects else None), legend=legend
-        ),
+        figure,
         f"{graph_name}.svg",
         "image/svg+xml",
         type="primary",

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
 from bang_core.graph.projection import project
-from bang_core.tables.checks import NOTICES
+from bang_core.tables.flags import without_flags
 from bang_core.tables.wording import counted
 from bang_core.ui.discover.downloads import show_downloads
-from bang_core.ui.discover.pair import show_pair
+from bang_core.ui.discover.pair import show_pair, show_pair_in_dialog
 from bang_core.ui.discover.reading import read_graph_aloud
 from bang_core.ui.discover.settings import describe_run
 from bang_core.ui.discover.shown import Shown, change_styles, refinement_changes
@@ -21,16 +22,16 @@ from bang_core.ui.trust import show_warnings
 _GRAPH = "discover"
 _VIEWS = {"refined": "Refined (extension)", "bang": "BANG alone", "changes": "Changes"}
 _CHANGE_LEGEND = (LegendItem("added by the refinement", "good"), LegendItem("removed", "bad"))
-_HEIGHT = 430
+_HEIGHT = 420
 # A drawing wider than this takes the page's whole width, and its reading goes underneath.
-_WIDEST_BESIDE_TEXT = 950
+_WIDEST_BESIDE_TEXT = 850
 
 
 def show_run(run: Run) -> None:
     result = run.result
     if st.session_state.get("discover-shown") is not result:
         st.session_state["discover-shown"] = result
-        select_pair(_GRAPH, None)
+        _deselect()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{describe_run(result)}]", width="stretch")
         view = _choose_view() if result.settings.refine else "bang"
@@ -39,11 +40,12 @@ def show_run(run: Run) -> None:
             show_downloads(run, shown)
     with st.container():
         show_warnings(result, run.dataset.frame)
+        if result.caps_reached:
+            st.warning("  \n".join(_notices(result)[-len(result.caps_reached) :]), icon=":material/warning:")
 
     _, _, width, height = shown.layout.bounds
-    picture, words = (
-        st.columns([7, 5], gap="medium") if width <= _WIDEST_BESIDE_TEXT else (st.container(),) * 2
-    )
+    is_wide = width > _WIDEST_BESIDE_TEXT
+    picture, words = (st.container(), st.container()) if is_wide else st.columns([6, 5], gap="medium")
     with picture:
         pair = graph_view(
             shown.graph,
@@ -59,11 +61,17 @@ def show_run(run: Run) -> None:
             "decided the pair. Drag to rearrange; Ctrl + scroll to zoom."
         )
     with words:
-        if pair is None:
+        if pair is None or is_wide:
             _show_reading(run, shown)
         else:
-            show_pair(run, shown, pair, graph_key=_GRAPH)
-    show_tabs(run, shown, graph_key=_GRAPH)
+            show_pair(run, shown, pair, on_close=_deselect)
+    if pair is not None and is_wide:
+        show_pair_in_dialog(run, shown, pair, on_close=_deselect)
+    show_tabs(run, shown)
+
+
+def _deselect() -> None:
+    select_pair(_GRAPH, None)
 
 
 def _choose_view() -> str | None:
@@ -94,19 +102,20 @@ def _show_reading(run: Run, shown: Shown) -> None:
             "same columns, and come back."
         )
     st.caption(" ".join(filter(None, remarks)))
-    # Notices about the table have been shown with its columns; those about the run have not.
-    about_table = dataset.frame.attrs.get(NOTICES, ()) if dataset.frame is not None else ()
-    for notice in result.notices:
-        if notice in about_table:
-            st.caption(f":material/info: {escape_markdown(notice)}")
-        else:
-            st.warning(escape_markdown(notice), icon=":material/warning:")
+    if about_table := _notices(result)[: len(result.notices) - len(result.caps_reached)]:
+        with st.expander(f"{counted(len(about_table), 'note')} on the data", type="compact"):
+            st.caption("\n".join(f"- {notice}" for notice in about_table))
     with st.container(horizontal=True, gap="xsmall"):
         st.page_link(Page.STEP_THROUGH.path, label="Watch this run", icon=Page.STEP_THROUGH.icon)
         st.page_link(Page.COMPARE.path, label="Compare", icon=Page.COMPARE.icon)
         if result.oracle is None:
             planner = {"view": "planner"}
             st.page_link(Page.STUDY.path, label="Enough data?", icon=Page.STUDY.icon, query_params=planner)
+
+
+def _notices(result: Result) -> list[str]:
+    """Those about the table, then one for each cap reached."""
+    return [escape_markdown(without_flags(notice)) for notice in result.notices]
 
 
 def _against_truth(run: Run, shown: Shown) -> str:

@@ -1,12 +1,14 @@
 """The tabs under the graph."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from bang_core.graph.mixed_graph import Edge, Relation
+from bang_core.ui.discover.pair import show_pair_in_dialog
 from bang_core.ui.discover.shown import Shown, refinement_changes
 from bang_core.ui.discover.workspace import Run
-from bang_core.ui.graph_view import select_pair
 from bang_core.ui.trust import bootstrap_panel, checks_panel, effects_panel, levels_panel
 
 _LINKS: dict[Relation, str] = {
@@ -18,11 +20,11 @@ _LINKS: dict[Relation, str] = {
 _ROW_HEIGHT = 35
 
 
-def show_tabs(run: Run, shown: Shown, *, graph_key: str) -> None:
+def show_tabs(run: Run, shown: Shown) -> None:
     result, frame = run.result, run.dataset.frame
-    panels = {"Edges": lambda: _edges(shown, graph_key)}
+    panels = {"Edges": lambda: _edges(run, shown)}
     if result.settings.refine:
-        panels["What the refinement changed"] = lambda: _changes(run, graph_key)
+        panels["What the refinement changed"] = lambda: _changes(run)
     if result.oracle is None:
         panels |= {
             "Effects and intervals": lambda: effects_panel(
@@ -43,7 +45,7 @@ def show_tabs(run: Run, shown: Shown, *, graph_key: str) -> None:
                 panel()
 
 
-def _edges(shown: Shown, graph_key: str) -> None:
+def _edges(run: Run, shown: Shown) -> None:
     table = shown.edge_table()
     if table.empty:
         st.caption("The graph has no edges.")
@@ -62,10 +64,11 @@ def _edges(shown: Shown, graph_key: str) -> None:
             "Effect in original units", format="%+.3g", help="Units of the effect for one unit of the cause."
         ),
     }
-    _pair_table(table, columns, graph_key, f"edges-{shown.refined}")
+    if pair := _pair_table(table, columns, "discover-edge-button"):
+        show_pair_in_dialog(run, shown, pair)
 
 
-def _changes(run: Run, graph_key: str) -> None:
+def _changes(run: Run) -> None:
     changes = refinement_changes(run.result)
     st.markdown(
         "The refinement is this project's extension, not part of the published method. It starts from BANG's "
@@ -76,27 +79,21 @@ def _changes(run: Run, graph_key: str) -> None:
         rows = [(pair.first, pair.second, _LINKS[pair.truth], _LINKS[pair.estimate]) for pair in changes]
         titles = {"source": "First", "target": "Second", "before": "BANG alone", "after": "Refined"}
         columns = {name: st.column_config.TextColumn(title) for name, title in titles.items()}
-        _pair_table(pd.DataFrame(rows, columns=list(titles)), columns, graph_key, "changes")
+        if chosen := _pair_table(pd.DataFrame(rows, columns=list(titles)), columns, "discover-change-button"):
+            show_pair_in_dialog(run, Shown(run.result), chosen)
 
 
-def _pair_table(table: pd.DataFrame, columns: dict, graph_key: str, name: str) -> None:
-    """A table whose rows select their pair in the graph."""
-    key = f"{graph_key}-{name}"
-    pairs: list[Edge] = list(zip(table["source"], table["target"], strict=True))
-
-    def select() -> None:
-        rows = st.session_state[key].selection.rows
-        select_pair(graph_key, pairs[rows[0]] if rows and rows[0] < len(pairs) else None)
-
+def _pair_table(table: pd.DataFrame, columns: dict[str, Any], key: str) -> Edge | None:
+    """Returns the pair whose button was just pressed."""
+    button = st.column_config.ButtonColumn("Evidence", type="tertiary", key=key)
     st.dataframe(
-        table,
-        key=key,
+        table.assign(why="Show the test"),
         hide_index=True,
-        column_order=list(columns),
-        column_config=columns,
+        column_order=[*columns, "why"],
+        column_config={**columns, "why": button},
         placeholder="",
         height=_ROW_HEIGHT * (min(len(table), 14) + 1) + 3,
-        on_select=select,
-        selection_mode="single-row",
     )
-    st.caption("Tick a row to see, beside the graph, the test that decided it.")
+    if (click := st.session_state.get(key)) is None:
+        return None
+    return table["source"].iloc[click.row], table["target"].iloc[click.row]

@@ -55,7 +55,9 @@ function paintEdge(edge) {
 
 function paintLabel(edge) {
   const [x, y] = edge.label_at;
-  const group = styled("g", edge, ["label"], shape("text", { x, y }, edge.label));
+  const half = 3.1 * edge.label.length + 2;
+  const ground = shape("rect", { x: x - half, y: y - 7.5, width: 2 * half, height: 15, rx: 6 });
+  const group = styled("g", edge, ["label"], ground, shape("text", { x, y }, edge.label));
   Object.assign(group.dataset, { source: edge.source, target: edge.target });
   return group;
 }
