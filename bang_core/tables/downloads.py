@@ -22,7 +22,6 @@ class Download:
 
 
 _GITHUB = "https://raw.githubusercontent.com"
-_SACHS = f"{_GITHUB}/cmu-phil/example-causal-datasets/a23adc349a23fc34d258193b45c60522ca6355b4/real/sachs"
 
 GRACE = Download(
     "the grassland data of Grace et al. (2016)",
@@ -31,13 +30,9 @@ GRACE = Download(
 )
 SACHS = Download(
     "the protein data of Sachs et al. (2005)",
-    f"{_SACHS}/data/sachs.2005.continuous.txt",
+    f"{_GITHUB}/cmu-phil/example-causal-datasets/a23adc349a23fc34d258193b45c60522ca6355b4"
+    "/real/sachs/data/sachs.2005.continuous.txt",
     "a488589b0f021b2a261ff2c696a908c6823051b0d98693e0fa0e78bb12097063",
-)
-SACHS_TRUTH = Download(
-    "the reference graph of Sachs et al. (2005)",
-    f"{_SACHS}/ground.truth/sachs.2005.ground.truth.graph.txt",
-    "2406ec0f9cd34bcbcd33fb74282386232330a630dba68c0f2d01a0d985a652b9",
 )
 
 

@@ -146,7 +146,7 @@ def _select(
 def _show_notices(notices: Sequence[str]) -> None:
     if notices:
         lines = (f"- {escape_markdown(without_flags(notice))}" for notice in notices)
-        st.info("\n".join(lines), icon=":material/info:")
+        st.info("\n".join(lines))
 
 
 def _sheet_control(upload: UploadedFile, key: str, widget: str) -> dict[str, Any]:

@@ -34,13 +34,10 @@ def bang(capsys, tmp_path, monkeypatch):
 
 def test_the_table_lists_edges_with_their_effects(bang):
     status, out, _ = bang("chain.csv")
-    effects = {
-        line.split()[0]: float(line.split()[3])
-        for line in out.splitlines()
-        if line.startswith("  ") and " -> " in line
-    }
+    rows = map(str.split, out.split("\n\n")[1].splitlines()[1:])
+    effects = {(source, target): float(effect) for source, _, target, effect, _ in rows}
     assert status == 0
-    assert effects == pytest.approx({"rain": 0.8 / 900, "grass": -0.7}, rel=0.1)
+    assert effects == pytest.approx({("rain", "grass"): 0.8 / 900, ("grass", "hares"): -0.7}, rel=0.1)
     assert "3 variables, 1,500 rows" in out
     assert "Hidden confounding: none" in out
 

@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from bang_core import InputError
-from bang_core.tables.downloads import GRACE, SACHS, SACHS_TRUTH, Download, fetch, local_copy
+from bang_core.tables.downloads import GRACE, SACHS, Download, fetch, local_copy
 from tests.support import real_data
 
 CONTENT = b"a,b\n1,2\n"
@@ -85,7 +85,7 @@ def test_a_cache_that_cannot_be_written(server, tmp_path):
         fetch(offered(server))
 
 
-@pytest.mark.parametrize("download", [GRACE, SACHS, SACHS_TRUTH], ids=lambda download: download.name)
+@pytest.mark.parametrize("download", [GRACE, SACHS], ids=lambda download: download.name)
 def test_the_checksums_are_those_of_the_real_files(download):
     path = real_data(download.name)
     assert local_copy(download).resolve() == path
