@@ -34,7 +34,7 @@ def describe(rows: pd.DataFrame) -> str:
     for bidirected in sorted(set(summary["bidirected"]), reverse=True):
         cells = summary[summary["bidirected"] == bidirected].set_index("method")
         for name in _METHODS:
-            cell, peak = cells.loc[name].to_dict(), peaks[bidirected, name]
+            cell, peak = cells.loc[[name]].iloc[0], peaks[bidirected, name]
             lines.append(
                 {
                     "edges": f"{cell['directed']} + {bidirected}",

@@ -30,7 +30,7 @@ def describe(rows: pd.DataFrame) -> str:
     cell = ["directed", "bidirected", "family", "n"]
     lines = []
     for _, part in summary.sort_values(cell, ascending=[False, False, True, True]).groupby(cell, sort=False):
-        alone, refined = (part[part["method"] == name].iloc[0].to_dict() for name in ("bang", "refined"))
+        alone, refined = (part[part["method"] == name].iloc[0] for name in ("bang", "refined"))
         lines.append(
             {
                 "edges": f"{alone['directed']} + {alone['bidirected']}",

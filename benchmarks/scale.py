@@ -32,7 +32,7 @@ def run(options: Options) -> Report:
 def describe(rows: pd.DataFrame) -> str:
     lines = []
     for _, part in rows.groupby(["nodes", "n", "method"], sort=False):
-        cell = summarize(part).iloc[0].to_dict()
+        cell = summarize(part).iloc[0]
         lines.append(
             {
                 "variables": cell["nodes"],

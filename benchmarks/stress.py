@@ -21,7 +21,7 @@ def run(options: Options) -> Report:
     tables = {"correlated columns": _correlated_columns(options.rows(2000))}
     wine = Path(os.environ.get("BANG_DATA_DIR", ""), _WINE)
     if wine.is_file():
-        tables["red wine"] = read_table(wine).head(options.most_rows)
+        tables["red wine"] = read_table(wine).iloc[: options.most_rows]
     lines = []
     for done, (name, frame) in enumerate(tables.items()):
         options.report(done / len(tables), name)

@@ -48,7 +48,7 @@ def _agreement(table: pd.DataFrame, method: str) -> str:
     near = gaps.abs() <= _TOLERANCE
     return (
         f"{label} is within {_TOLERANCE} of its published column in {near.sum()} of {len(table)} cells. "
-        f"The mean difference is {gaps.mean():+.3f} and the largest {gaps[gaps.abs().idxmax()]:+.3f}."
+        f"The mean difference is {gaps.mean():+.3f} and the largest {max(gaps, key=abs):+.3f}."
         + _exceptions(table[~near])
     )
 

@@ -1,6 +1,6 @@
 """Markdown for the docs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ def markdown(table: pd.DataFrame) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
-def figure(cell: Mapping[str, float], measure: str, *, interval: bool = False) -> str:
+def figure(cell: pd.Series, measure: str, *, interval: bool = False) -> str:
     """One measure of one line of a summary."""
     text = MEASURES[measure].text
     if not interval or pd.isna(cell[f"{measure}_low"]):

@@ -1,5 +1,6 @@
 """Runs what is missing from a study."""
 
+import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -12,6 +13,9 @@ from bang_core.parallel import run_tasks
 from bang_core.simulation.study.design import Study
 from bang_core.simulation.study.replicate import Replicate, run_replicate
 from bang_core.simulation.study.rows import Row, RowStore, to_frame
+
+# Before this, starting the workers outweighs the work.
+_SETTLED_SECONDS = 20
 
 
 def run_study(
@@ -31,10 +35,12 @@ def run_study(
         if methods := tuple(name for name in replicate.methods if replicate.key(name) not in store):
             missing.append(replace(replicate, methods=methods))
     total = study.n_runs
-    done = total - sum(len(replicate.methods) for replicate in missing)
+    done = at_start = total - sum(len(replicate.methods) for replicate in missing)
+    started = time.monotonic()
 
     def report() -> None:
-        monitor.report(done / total, f"{done:,} of {total:,} runs")
+        left = _time_left(time.monotonic() - started, done - at_start, total - done)
+        monitor.report(done / total, f"{done:,} of {total:,} runs{left}")
 
     report()
     finished = run_tasks(run_replicate, missing, workers=workers, scheduler=scheduler, cancel=cancel)
@@ -61,3 +67,12 @@ def rows_of(study: Study, store: RowStore) -> list[Row]:
         for key, scores in store.rows()
         if key.replicate <= study.repetitions and key._replace(replicate=1) in cells
     ]
+
+
+def _time_left(seconds: float, done: int, left: int) -> str:
+    if seconds < _SETTLED_SECONDS or not done:
+        return ""
+    minutes = round(seconds / done * left / 60)
+    if not minutes:
+        return ""
+    return f", about {minutes} min left" if minutes < 120 else f", about {minutes / 60:.0f} h left"

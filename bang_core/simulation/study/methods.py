@@ -1,8 +1,8 @@
 """The methods that a study can run: BANG's variants and the baselines, under one set of names."""
 
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any
 
 import pandas as pd
@@ -101,12 +101,16 @@ def run_methods(names: Sequence[str], problem: Problem, cancel: Cancel | None) -
             raise
         except Exception as error:
             if len(group) == 1:
-                answers[name] = " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_FAILURE]
+                answers[name] = failure_text(error)
             else:
                 # A row must not depend on which other methods were asked for.
                 for alone in group:
                     answers.update(run_methods([alone], problem, cancel))
     return answers
+
+
+def failure_text(error: Exception) -> str:
+    return " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_FAILURE]
 
 
 def _run_bang(
@@ -119,12 +123,12 @@ def _run_bang(
 
     def note_refinement(_: float, message: str) -> None:
         if not refining and message.startswith("Refining"):
-            refining.append(time.perf_counter())
+            refining.append(perf_counter())
 
     refine = any(STUDY_METHODS[name].refined for name in names)
-    started = time.perf_counter()
+    started = perf_counter()
     result = discover(problem.frame, refine=refine, progress=note_refinement, cancel=cancel, **options)
-    ended = time.perf_counter()
+    ended = perf_counter()
     steps = list(result.trace)
     whole = Answer(Estimate("graph", result.graph, seconds=ended - started), _caps(steps))
     alone = Answer(

@@ -8,12 +8,13 @@ import pandas as pd
 
 from bang_core.baselines import score_estimate
 from bang_core.baselines.greedy_bap import fits_equally
+from bang_core.errors import InputError
 from bang_core.graph.comparison import unordered
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.monitor import Cancel
 from bang_core.simulation.model import simulate
-from bang_core.simulation.study.methods import STUDY_METHODS, Answer, Problem, run_methods
+from bang_core.simulation.study.methods import STUDY_METHODS, Answer, Problem, failure_text, run_methods
 from bang_core.simulation.study.rows import RELATION_LETTERS, Row, RunKey, Scores
 from bang_core.simulation.study.scenario import Scenario, stable_hash
 
@@ -56,7 +57,10 @@ def run_replicate(replicate: Replicate, cancel: Cancel | None = None) -> list[Ro
 
 def _score(answer: Answer, truth: MixedGraph, problem: Problem, fixed: bool) -> Scores:
     estimate = answer.estimate
-    claimed = score_estimate(estimate, truth)
+    try:
+        claimed = score_estimate(estimate, truth)
+    except InputError as error:  # The method left out a variable, such as one that came out constant.
+        return Scores(failure=failure_text(error))
     graph = estimate.graph if estimate.claim == "graph" else None
     return Scores(
         exact=None if claimed.exact is None else int(claimed.exact),

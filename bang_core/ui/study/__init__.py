@@ -1,0 +1,1 @@
+"""The Study page: recorded benchmarks, new studies and the sample-size planner."""

@@ -1,0 +1,56 @@
+"""Running a study from a page, with charts that fill in as runs finish."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.simulation.study.design import Study
+from bang_core.simulation.study.engine import rows_of, run_study
+from bang_core.simulation.study.rows import HEADER, RowStore, to_frame, to_lines
+from bang_core.ui.jobs import is_running, run_job
+from bang_core.ui.study.results import download_button
+from bang_core.ui.text import escape_markdown
+
+_REDRAW_SECONDS = 2
+# Streamlit fades what it is redrawing, which would make the charts blink for as long as the study runs.
+_NO_FADING = '<style>.st-key-live [data-stale="true"] { opacity: 1; }</style>'
+
+
+def run_controls(study: Study, store: RowStore, *, key: str, label: str) -> bool:
+    """Run, Resume or the progress bar, whichever applies. Returns whether the work goes on."""
+    rows = rows_of(study, store)
+    left = study.n_runs - len(rows)
+    buttons = st.container(horizontal=True, vertical_alignment="center")
+    start = bool(st.session_state.pop(f"{key}-asked", False))
+    with buttons:
+        run_job(key, study, partial(run_study, study, store), label=label, start=start)
+        if is_running(key):
+            return True
+        if left:
+            st.button(
+                "Resume" if rows else "Run",
+                key=f"{key}-run",
+                type="primary",
+                icon=":material/play_arrow:",
+                on_click=st.session_state.update,
+                args=({f"{key}-asked": True},),
+            )
+        if rows:
+            download_button(HEADER + to_lines(rows), key)
+        status = f"{len(rows):,} of {study.n_runs:,} runs done." if rows else f"{left:,} runs to do."
+        st.caption(escape_markdown(" ".join([status, *study.notices])))
+    return False
+
+
+def show_live(study: Study, store: RowStore, show: Callable[[pd.DataFrame], None], *, running: bool) -> None:
+    """Call `show` with the finished rows, and again every few seconds while the study runs."""
+
+    @st.fragment(run_every=_REDRAW_SECONDS if running else None)
+    def redraw() -> None:
+        show(to_frame(rows_of(study, store)))
+
+    with st.container(key="live" if running else None):
+        redraw()
+    st.html(_NO_FADING)

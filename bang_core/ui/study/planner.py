@@ -1,0 +1,111 @@
+"""The sample-size planner: how often one graph, and each of its edges, is recovered at each size."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.errors import InputError
+from bang_core.graph.drawing import EdgeStyle, signed
+from bang_core.graph.layout import EdgeKey
+from bang_core.graph.projection import project
+from bang_core.simulation.model import Model
+from bang_core.simulation.study.design import Study
+from bang_core.simulation.study.planner import TARGET, pair_recovery, size_needed, verdict
+from bang_core.simulation.study.rows import RowStore
+from bang_core.simulation.study.summary import summarize
+from bang_core.simulation.study.tables import pair_name, pair_table
+from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.jobs import cancel_job
+from bang_core.ui.plots import show_plot
+from bang_core.ui.study.charts import measures_figure
+from bang_core.ui.study.live import run_controls, show_live
+from bang_core.ui.study.planner_form import planner_form
+from bang_core.ui.study.results import show_failures
+from bang_core.ui.text import escape_markdown, show_error
+
+_KEY = "plan"
+_HEIGHT = 350
+_ARROWS = {"->": "→", "<->": "↔", "none": "none"}
+
+
+def show_planner() -> None:
+    controls, results = st.columns([5, 12], gap="medium")
+    try:
+        with controls, st.container(gap="xsmall"):
+            model, study = planner_form()
+    except InputError as error:
+        cancel_job(_KEY)
+        with results:
+            show_error(error)
+        return
+    with controls:
+        st.caption(
+            "Read the answer as a best case. It takes this graph and its effects to be true, the effects to "
+            "be linear and the rows to be independent."
+        )
+    store = st.session_state.setdefault("plan-rows", RowStore())
+    with results:
+        running = run_controls(study, store, key=_KEY, label="Planner")
+        show_live(study, store, partial(_show_plan, model, study), running=running)
+
+
+def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
+    picture, chart = st.columns([5, 4])
+    recovery = pair_recovery(model.graph, rows)
+    if recovery.empty:
+        with picture:
+            _show_model(model)
+        with chart, st.container(border=True, height=_HEIGHT, vertical_alignment="center"):
+            st.markdown(
+                "The planner simulates many samples of each size from this graph, runs the method on every "
+                "one, and counts how often each edge and the whole graph come back.\n\n"
+                "The numbers on the edges are the effects and correlations that it assumes."
+            )
+        show_failures(rows)
+        return
+    summary, shares = summarize(rows), pair_table(recovery)
+    with picture:
+        _show_sizes_needed(model, shares)
+    with chart:
+        figure = measures_figure(summary, ["exact"], study.sizes)
+        show_plot(figure.update_layout(showlegend=False), key="plan-chart", height=_HEIGHT)
+    st.markdown(
+        f"**{escape_markdown(verdict(summary))}** The number on each edge is the smallest size tried from "
+        f"which that edge is right {TARGET:.0%} of the time."
+    )
+    if model.graph.bows:
+        st.caption("No sample can show a bow, so the target is the graph's projection, as drawn here.")
+    show_failures(rows)
+    _show_shares(shares, summary)
+
+
+def _show_model(model: Model) -> None:
+    edges: dict[EdgeKey, EdgeStyle] = {
+        (u, "->", v): EdgeStyle(signed(w)) for (u, v), w in model.weights.items()
+    }
+    edges |= {(u, "<->", v): EdgeStyle(signed(value)) for (u, v), value in model.correlations.items()}
+    graph_view(model.graph, key="plan-graph", edges=edges, height=_HEIGHT)
+
+
+def _show_sizes_needed(model: Model, shares: pd.DataFrame) -> None:
+    edges: dict[EdgeKey, EdgeStyle] = {}
+    for (first, relation, second), (_, line) in zip(shares.index, shares.iterrows(), strict=True):
+        if relation != "none":
+            needed = size_needed(line)
+            beyond = EdgeStyle(f"> {shares.columns.max():,}", tone="bad")
+            edges[first, relation, second] = EdgeStyle(f"{needed:,}") if needed else beyond
+    legend = [LegendItem("needs more rows", tone="bad")] * any(style.tone for style in edges.values())
+    graph_view(project(model.graph), key="plan-graph", edges=edges, legend=legend, height=_HEIGHT)
+
+
+def _show_shares(shares: pd.DataFrame, summary: pd.DataFrame) -> None:
+    names = [pair_name(first, _ARROWS[relation], second) for first, relation, second in shares.index]
+    whole = summary.set_index("n")["exact"].to_frame("The whole graph").T
+    table = pd.concat([whole, shares.set_axis(names)]).rename(columns=lambda n: f"n = {n:,}")
+    bar = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width="small")
+    st.dataframe(
+        (100 * table).rename_axis(index="How often is it right?", columns=None).reset_index(),
+        column_config=dict.fromkeys(table.columns, bar),
+        hide_index=True,
+    )

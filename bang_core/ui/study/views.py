@@ -1,0 +1,30 @@
+"""The page's three views, each with an address of its own."""
+
+import streamlit as st
+
+from bang_core.ui.study.planner_form import collect_drawing
+
+_LABELS = {"recorded": "Recorded benchmarks", "new": "Run a study", "planner": "How much data do I need?"}
+_KEY = "study-view"
+
+
+def choose_view() -> str:
+    linked = st.query_params.get("view")
+    if collect_drawing():
+        st.session_state[_KEY] = "planner"
+    elif linked in _LABELS:
+        st.session_state[_KEY] = linked
+    st.session_state.setdefault(_KEY, "recorded")
+    st.segmented_control(
+        "View",
+        _LABELS,
+        format_func=_LABELS.__getitem__,
+        required=True,
+        key=_KEY,
+        on_change=lambda: st.query_params.update(view=st.session_state[_KEY]),
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    view: str = st.session_state[_KEY]
+    st.query_params["view"] = view
+    return view
