@@ -122,7 +122,8 @@ def test_the_search_reaches_the_truths_score_and_ends_at_a_peak():
         restarts = climb_from_restarts(Task(truth.nodes, columns, 0, 12, seed, Monitor()))
         best = max(restarts, key=lambda restart: restart.score)
         rivals = [truth, *neighbours(best.graph)]
-        assert max(bic_score(graph, covariance, 20_000) for graph in rivals) < best.score + 1e-8
+        gain = max(bic_score(graph, covariance, 20_000) for graph in rivals) - best.score
+        assert 2 * 20_000 * gain < greedy_bap._SEARCH_TOLERANCE
         equivalent.append(fits_equally(truth, best.graph, columns.T))
     # Now and then a sample favours a spurious edge.
     assert sum(equivalent) >= 3

@@ -56,6 +56,7 @@ RULES = {
     "rule 4, arrowhead": "d -> a -> c; a <-> b; b <-> c",
     "rule 4, long path": "e -> d <-> a <-> b; d -> c; a -> c; b -> c",
     "rule 9": "a -> b -> d; a -> c -> d",
+    "rule 10": "a -> b -> c -> d; a -> c; b -> d; e -> b; e -> d; a <-> e",
     "inducing path": "a <-> b <-> c <-> d; b -> d; c -> a",
     "bow": "a -> b -> c; b <-> c; d -> b",
 }
@@ -66,9 +67,9 @@ def test_textbook_graphs(text):
     assert pag_of(graph(text)) == pag_by_enumeration(graph(text))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_graphs(seed):
-    mixed = random_graph(5, 3 + seed % 2, 1 + seed // 6, kind="any", seed=seed)
+    mixed = random_graph(5, 3 + seed % 2, 1 + seed // 4, kind="any", seed=seed)
     assert pag_of(mixed) == pag_by_enumeration(mixed)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from bang_core.errors import InputError
+from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 Positions = Mapping[str, tuple[float, float]]
@@ -51,21 +52,6 @@ def assemble(
     if not latent:
         return ParsedGraph(graph)
     hidden = [name for name in names if name in latent]
-    for node in hidden:
-        graph = _without(graph, node)
     listed = ", ".join(map(repr, hidden))
     notice = f"The file marks {listed} as unobserved. Each was replaced by the edges it induces."
-    return ParsedGraph(graph, notices=(notice,))
-
-
-def _without(graph: MixedGraph, hidden: str) -> MixedGraph:
-    """Latent projection: paths through `hidden` become edges, and its children share its error."""
-    children = {target for source, target in graph.directed if source == hidden}
-    directed = [(parent, child) for parent in graph.parents(hidden) for child in children]
-    sharing = children | graph.siblings(hidden)
-    bidirected = [(other, child) for other in sharing for child in children if other != child]
-    return MixedGraph(
-        [node for node in graph.nodes if node != hidden],
-        directed + [edge for edge in graph.directed if hidden not in edge],
-        bidirected + [edge for edge in graph.bidirected if hidden not in edge],
-    )
+    return ParsedGraph(marginalize(graph, hidden), notices=(notice,))

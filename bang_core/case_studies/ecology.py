@@ -1,0 +1,77 @@
+"""The grassland example of Wang and Drton: their settings, their graph, and our analyses of the same data."""
+
+from functools import cache
+
+import pandas as pd
+from scipy.special import bdtrc
+
+from bang_core.arrays import standardize
+from bang_core.baselines.greedy_bap import climb_from_restarts
+from bang_core.baselines.interface import Task
+from bang_core.case_studies.catalog import CASE_STUDIES
+from bang_core.discovery.settings import Settings
+from bang_core.graph.comparison import Comparison, compare
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.threads import one_blas_thread
+
+STUDY = CASE_STUDIES["grace"]
+
+PAPER_SETTINGS = Settings(test="el", moment=4, alpha=0.01, order="given")
+PAPER_RESTARTS = 500
+PAPER_SEARCH_PAIRS_RIGHT = 12
+"""What the best-scoring graphs of Greedy BAP Search got in the paper."""
+
+MEANINGS = {
+    "PlotRich": "Plant richness: the number of species in the plot (log scale)",
+    "PlotProd": "Productivity: the plant mass that the plot grows in a season (log scale)",
+    "PlotBiomass": "All the plant mass standing on the plot (log scale)",
+    "PlotShade": "How much light the plants keep from the ground",
+    "PlotSoilSuit": "An index of how well the plot's soil suits a rich community",
+    "SiteRich": "Plant richness of the site as a whole (log scale)",
+    "SiteProd": "Mean productivity of the site's plots (log scale)",
+    "SiteBiomass": "Mean plant mass of the site's plots (log scale)",
+}
+
+_RELATIONS = 4
+_SAME_SCORE = 1e-6
+
+
+@cache
+def published_graph() -> MixedGraph:
+    return STUDY.graph("grace-published.csv")
+
+
+def chance_of_guessing(comparison: Comparison) -> float:
+    """The paper's figure: the chance of this many pairs right or more, guessing among four relations."""
+    return float(bdtrc(comparison.pairs_right - 1, comparison.n_pairs, 1 / _RELATIONS))
+
+
+def agreement_by_level(levels: pd.DataFrame) -> pd.DataFrame:
+    """From the table of `across_levels`: pairs right at each alpha, as `bang` and `refined`."""
+    true = [STUDY.truth.relation(*pair) for pair in zip(levels["first"], levels["second"], strict=True)]
+    right = pd.DataFrame({"bang": levels["bang_relation"] == true, "refined": levels["relation"] == true})
+    return right.groupby(levels["alpha"]).sum()
+
+
+def search_restarts(
+    frame: pd.DataFrame,
+    restarts: int,
+    seed: int = 0,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> pd.DataFrame:
+    """Greedy BAP Search on a prepared table, one row a climb: score, pairs_right, edges."""
+    columns = standardize(frame.to_numpy())[0]
+    with one_blas_thread():
+        ends = climb_from_restarts(
+            Task(STUDY.variables, columns, 0.0, restarts, seed, Monitor(progress, cancel))
+        )
+    scored = [(end.score, compare(end.graph, STUDY.truth)) for end in ends]
+    rows = [(score, each.pairs_right, each.adjacencies.found) for score, each in scored]
+    return pd.DataFrame(rows, columns=["score", "pairs_right", "edges"])
+
+
+def best_scoring(restarts: pd.DataFrame) -> pd.DataFrame:
+    return restarts[restarts["score"] > restarts["score"].max() - _SAME_SCORE]

@@ -1,0 +1,1 @@
+"""The Compare page, and the pieces of it that other pages use."""

@@ -1,0 +1,124 @@
+"""The Compare page from top to bottom."""
+
+import streamlit as st
+
+from bang_core.baselines import Estimate
+from bang_core.discovery.result import Result
+from bang_core.graph.comparison import compare
+from bang_core.graph.layout import layout_graph
+from bang_core.graph.marginal import marginalize
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.projection import project
+from bang_core.tables.wording import counted
+from bang_core.ui.compare import sources
+from bang_core.ui.compare.export import export_panel
+from bang_core.ui.compare.matching import Match, match_variables
+from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
+from bang_core.ui.compare.partial import show_ancestors, show_class
+from bang_core.ui.compare.pictures import choose_view, show_comparison
+from bang_core.ui.compare.scores import show_pairs, show_scores
+from bang_core.ui.compare.sources import Source
+from bang_core.ui.compare.verdicts import verdict_sentence
+from bang_core.ui.graph_view import arranged
+from bang_core.ui.page import input_errors
+from bang_core.ui.text import escape_markdown
+
+_NEEDS_ALL = "Methods are scored on all of the data's variables, so the reference must have each of them."
+
+
+def show_compare() -> None:
+    dataset = sources.present_dataset()
+    data_place, judged_place, reference_place, settings_place = st.columns(
+        (5, 4, 4, 2), vertical_alignment="bottom"
+    )
+    with data_place:
+        asked = sources.choose_data(dataset)
+    with judged_place:
+        judged = sources.choose_estimate()
+    with reference_place:
+        referred = sources.choose_reference(dataset)
+    with settings_place:
+        runs = runs_on(dataset)
+    if asked != dataset.name:
+        sources.open_data(asked)
+        return
+    # Inputs come and go in their own container, so that the tabs below keep their place.
+    with st.container():
+        result = sources.result_of(dataset)
+        reference = sources.load_source(referred, runs, result, role="Reference")
+        estimate = sources.load_source(judged, runs, result, role="Graph to judge")
+    two, methods = st.tabs(["Two graphs", "All methods"], key="compare-tab", on_change="rerun")
+    with two, input_errors():
+        if two.open and estimate and reference:
+            _two_graphs(estimate, reference)
+        elif two.open:
+            st.caption("The comparison appears here once both graphs are ready.")
+    with methods, input_errors():
+        if methods.open and result is not None:
+            _all_methods(runs, result, reference)
+
+
+def _matched_truth(nodes: tuple[str, ...], reference: Source) -> Match | None:
+    assert reference.estimate.graph is not None
+    match = match_variables(nodes, reference.estimate.graph)
+    if match is None or not match.truth.bows:
+        return match
+    projected = st.toggle(
+        f"The reference has {counted(len(match.truth.bows), 'bow')}: compare with its projection",
+        key="compare-project",
+        help="A bow is a pair with both a direct effect and a hidden common cause. BANG cannot recover one. "
+        "The projection is the graph that it would find from unlimited data.",
+        persist_state="session",
+    )
+    return Match(project(match.truth), match.left_out) if projected else match
+
+
+def _two_graphs(judged: Source, reference: Source) -> None:
+    estimate: Estimate = judged.estimate
+    answer = estimate.graph or estimate.pag
+    assert answer is not None
+    with st.container():
+        match = _matched_truth(answer.nodes, reference)
+    if match is None:
+        return
+    titles = judged.title, f"Reference: {reference.title}"
+    if match.left_out and estimate.claim != "graph":
+        st.info(_NEEDS_ALL)
+    elif not isinstance(answer, MixedGraph):
+        show_class(estimate, answer, match.truth, titles)
+    elif estimate.claim == "ancestors":
+        show_ancestors(estimate, answer, match.truth, titles)
+    else:
+        _whole_graphs(marginalize(answer, match.left_out), match.truth, titles)
+    for notice in estimate.notices:
+        st.caption(escape_markdown(notice))
+
+
+def _whole_graphs(graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str]) -> None:
+    comparison, layout = compare(graph, truth), layout_graph(truth, graph)
+    pictures = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(verdict_sentence(comparison))
+        view = choose_view("compare")
+    with pictures:
+        show_comparison(comparison, layout, titles, view, key="compare")
+    show_scores(comparison)
+    show_pairs(comparison, key="compare-pairs")
+    left, right = st.columns(2)
+    for place, each, name in ((left, graph, "estimate"), (right, truth, "reference")):
+        with place, st.expander(f"Save the {name}", icon=":material/download:"):
+            export_panel(each, key=f"compare-export-{name}", name=name, layout=arranged(layout))
+
+
+def _all_methods(runs: Runs, result: Result, reference: Source | None) -> None:
+    with st.container():
+        match = None if reference is None else _matched_truth(result.nodes, reference)
+        if reference is None:
+            st.info(
+                "Scores need a reference. Without one you can still run the methods and look at each answer."
+            )
+        elif match is not None and match.left_out:
+            st.info(_NEEDS_ALL)
+    own = {sources.REFINED: result.graph} if result.settings.refine else {}
+    own[sources.UNREFINED] = result.bang_graph
+    show_all_methods(runs, own, match.truth if match and not match.left_out else None)

@@ -1,0 +1,99 @@
+"""Answers that claim less than a whole graph: ancestors only, or a partial ancestral graph."""
+
+from dataclasses import replace
+from itertools import combinations
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.baselines import Estimate, score_estimate
+from bang_core.graph.comparison import Verdict, compare
+from bang_core.graph.comparison_tables import retrieval_scores, share
+from bang_core.graph.drawing import EdgeStyle
+from bang_core.graph.formats.tetrad import write_edges
+from bang_core.graph.layout import EdgeKey, layout_graph
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.pag import Pag, pag_of
+from bang_core.tables.wording import counted, listed
+from bang_core.ui.compare.export import export_panel
+from bang_core.ui.compare.pictures import titled_graph
+from bang_core.ui.compare.verdicts import verdict_style
+from bang_core.ui.graph_view import LegendItem
+from bang_core.ui.text import bold, escape_markdown
+
+_PAG_LEGEND = (LegendItem("arrowhead: not a cause of the other; ring: undecided"),)
+
+
+def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str]) -> None:
+    def verdict(source: str, target: str) -> Verdict:
+        if source in truth.ancestors(target):
+            return "right"
+        return "reversed" if target in truth.ancestors(source) else "extra"
+
+    comparison, layout = compare(graph, truth), layout_graph(truth, graph)
+    styles: dict[EdgeKey, EdgeStyle] = {(u, "->", v): verdict_style(verdict(u, v)) for u, v in graph.directed}
+    left, right = st.columns(2)
+    with left:
+        legend = [LegendItem("causes, directly or not")]
+        titled_graph(titles[0], graph, layout, key="compare-estimate", edges=styles, legend=legend)
+    with right:
+        titled_graph(titles[1], truth, layout, key="compare-truth")
+    st.markdown(
+        f"**Ancestor accuracy {share(comparison.ancestor_accuracy)}**; a graph with no edges would get "
+        f"{share(comparison.empty.ancestor_accuracy)}. This method only says which variables cause which, "
+        "directly or through others, so that is all it is scored on."
+    )
+    if estimate.undecided:
+        pairs = listed((f"{bold(u)} with {bold(v)}" for u, v in estimate.undecided), 6)
+        st.caption(f"It left {counted(len(estimate.undecided), 'pair')} undecided: {pairs}.")
+    st.table(pd.DataFrame({"Ancestors": retrieval_scores(comparison.ancestors)}).T, width="content")
+    export_panel(graph, key="compare-export", name="ancestors")
+
+
+def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[str, str]) -> None:
+    true, adjacencies = pag_of(truth), score_estimate(estimate, truth).adjacencies
+    assert adjacencies is not None
+    bare = MixedGraph(truth.nodes)
+    pairs = [pair for pair in combinations(truth.nodes, 2) if pair in found.marks or pair in true.marks]
+    layout = layout_graph(truth, MixedGraph(truth.nodes, pairs))
+    styles = {
+        key: replace(verdict_style(_verdict(found, true, key[0], key[2])), ends=style.ends)
+        for key, style in _marked_edges(found).items()
+    }
+    left, right = st.columns(2)
+    with left:
+        titled_graph(titles[0], bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
+    with right:
+        title = f"{titles[1]}, as far as correlations can show it"
+        titled_graph(title, bare, layout, key="compare-truth", edges=_marked_edges(true), legend=_PAG_LEGEND)
+    st.markdown(
+        f"**{'This is' if found == true else 'This is not'} the reference's partial ancestral graph.** It "
+        f"joins {adjacencies.shared} of the {counted(adjacencies.true, 'pair')} that it should, and "
+        f"{adjacencies.found - adjacencies.shared} that it should not. FCI sees only correlations, which "
+        "many graphs share, so it is scored against what those graphs have in common."
+    )
+    st.table(pd.DataFrame({"Edges of any kind": retrieval_scores(adjacencies)}).T, width="content")
+    rows = [(u, v, found.symbol(u, v), true.symbol(u, v), _verdict(found, true, u, v)) for u, v in pairs]
+    st.dataframe(
+        pd.DataFrame(rows, columns=["First", "Second", "FCI", "Reference", "Verdict"]), hide_index=True
+    )
+    export = write_edges(found.nodes, found.edges)
+    st.download_button(
+        "Download as Tetrad text", export.text, "fci.txt", icon=":material/download:", on_click="ignore"
+    )
+    for notice in export.notices:
+        st.caption(escape_markdown(notice))
+
+
+def _marked_edges(pag: Pag) -> dict[EdgeKey, EdgeStyle]:
+    return {
+        (u, "<->" if symbol == "<->" else "->", v): EdgeStyle(ends=(pag.marks[v, u], pag.marks[u, v]))
+        for u, symbol, v in pag.edges
+    }
+
+
+def _verdict(found: Pag, true: Pag, first: str, second: str) -> Verdict:
+    own, other = found.symbol(first, second), true.symbol(first, second)
+    if own == other:
+        return "right"
+    return "wrong kind" if own and other else "extra" if own else "missing"

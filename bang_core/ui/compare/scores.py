@@ -1,0 +1,48 @@
+"""The figures and the table of pairs under the pictures."""
+
+import streamlit as st
+
+from bang_core.graph.comparison import Comparison
+from bang_core.graph.comparison_tables import edge_table, overall_table, pair_table
+from bang_core.ui.compare.verdicts import ARROWS, LOOKS
+from bang_core.ui.trust.shared import download_table
+
+
+def show_scores(comparison: Comparison) -> None:
+    left, right = st.columns((2, 3))
+    with left:
+        st.table(overall_table(comparison))
+        st.caption(
+            "The *distance* is the fewest edges to add, delete or change to reach the reference. *Ancestor "
+            "accuracy* is the share of right answers to “does A cause B, directly or not?”."
+        )
+    with right:
+        st.table(edge_table(comparison))
+        st.caption(
+            "*Precision* is the share of what was found that is true, *recall* the share of what is true "
+            "that was found, and *F1* their harmonic mean. With no edges, recall is 0 and there is no "
+            "precision."
+        )
+
+
+def show_pairs(comparison: Comparison, *, key: str) -> None:
+    table = pair_table(comparison)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        everything = st.toggle("List the right pairs too", key=f"{key}-all", persist_state="session")
+        download_table(table, "pairs", key=f"{key}-download")
+    shown = table if everything else table[table["verdict"] != "right"]
+    if shown.empty:
+        st.caption("No pair is wrong.")
+        return
+    signs = {verdict: f"{look.sign} {verdict}" for verdict, look in LOOKS.items()}
+    st.dataframe(
+        {
+            "First": shown["first"],
+            "Second": shown["second"],
+            "Estimate": shown["estimate"].map(ARROWS),
+            "Reference": shown["truth"].map(ARROWS),
+            "Verdict": shown["verdict"].map(signs),
+        },
+        hide_index=True,
+    )
+    st.caption("Arrows read from First to Second.")

@@ -1,0 +1,126 @@
+"""Where the data and the two graphs come from."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from bang_core.baselines import METHODS, Estimate
+from bang_core.case_studies import CASE_STUDIES
+from bang_core.discovery.result import Result
+from bang_core.ui.compare.case_data import case_dataset
+from bang_core.ui.compare.graph_input import graph_input
+from bang_core.ui.compare.methods import Runs, answer_of
+from bang_core.ui.dataset import Dataset, examples, first_example
+from bang_core.ui.draw.session import drawn_graph
+from bang_core.ui.jobs import run_job
+from bang_core.ui.navigation import Page
+from bang_core.ui.state import current_analysis, current_dataset, share
+
+REFINED, UNREFINED = "BANG, refined (an extension)", "BANG alone"
+
+_LABELS = {
+    "result": "BANG's result",
+    "unrefined": "BANG alone, before refinement",
+    "truth": "The data's known graph",
+    "file": "A file, or typed in",
+    "drawing": "Your drawing",
+    **{name: method.label for name, method in METHODS.items()},
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    title: str
+    estimate: Estimate
+
+
+def present_dataset() -> Dataset:
+    return current_dataset() or next(iter(examples().values()))
+
+
+def choose_data(dataset: Dataset) -> str:
+    """The name of the data asked for, which `open_data` then switches to."""
+    names = [dataset.name, *(each.name for each in examples().values())]
+    names += [study.title for study in CASE_STUDIES.values()]
+    return st.selectbox(
+        "Data",
+        dict.fromkeys(names),
+        key=f"compare-data-{id(dataset)}",
+        help="The data follow you from page to page. Upload your own on Discover.",
+    )
+
+
+def open_data(name: str) -> None:
+    """Switch to an example or a case study. Returns only if its measurements have yet to be fetched."""
+    found = next((each for each in examples().values() if each.name == name), None)
+    for short, study in CASE_STUDIES.items():
+        if study.title == name:
+            found = case_dataset(short, key=f"compare-{short}")
+    if found is not None:
+        share(found)
+        st.rerun()
+
+
+def choose_estimate() -> str:
+    return st.selectbox(
+        "Graph to judge",
+        _LABELS,
+        format_func=_LABELS.__getitem__,
+        key="compare-judged",
+        persist_state="session",
+    )
+
+
+def choose_reference(dataset: Dataset) -> str:
+    """Only a whole graph can be the reference."""
+    whole = [name for name in _LABELS if name not in METHODS or METHODS[name].claim == "graph"]
+    known = dataset.truth is not None
+    return st.selectbox(
+        "Reference",
+        whole,
+        index=whole.index("truth" if known else "file"),
+        format_func=_LABELS.__getitem__,
+        key=f"compare-reference-{known}",
+        help="The graph taken as true: a known one, your own hypothesis, or another method's answer.",
+        persist_state="session",
+    )
+
+
+def result_of(dataset: Dataset) -> Result | None:
+    """BANG's current result, found now with the default settings if there is none."""
+    analysis = current_analysis()
+    if analysis is not None:
+        return analysis.result
+    if dataset is next(iter(examples().values())):
+        return first_example().result
+    result = run_job("compare-bang", dataset, dataset.discover, label="Running BANG", start="auto")
+    if result is not None:
+        share(dataset, result)
+    return result
+
+
+def load_source(name: str, runs: Runs, result: Result | None, *, role: str) -> Source | None:
+    """The chosen graph; or None, after showing what is needed to get it."""
+    if name in METHODS:
+        answer = answer_of(name, runs, key=role)
+        return None if answer is None else Source(_LABELS[name], answer)
+    if name == "file":
+        given = graph_input(f"compare-{role.split()[0].lower()}", role)
+        return None if given is None else Source(given[0], Estimate("graph", given[1]))
+    if name == "truth":
+        graph, title = runs.dataset.truth, "Known graph"
+        if graph is None:
+            st.info("These data have no known graph. Upload one, type one in, or draw one.")
+    elif name == "drawing":
+        graph, title = drawn_graph(), "Your drawing"
+        if graph is None:
+            st.page_link(
+                Page.DRAW.path, label="You have not drawn a graph yet. Draw one", icon=Page.DRAW.icon
+            )
+    elif result is None:
+        return None
+    elif name == "result" and result.settings.refine:
+        graph, title = result.graph, REFINED
+    else:
+        graph, title = result.bang_graph, UNREFINED
+    return None if graph is None else Source(title, Estimate("graph", graph))

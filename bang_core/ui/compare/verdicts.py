@@ -1,0 +1,135 @@
+"""How each verdict looks, on a graph and in the matrix. Each has a sign as well as a colour."""
+
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+from bang_core.graph.comparison import Comparison, Verdict
+from bang_core.graph.comparison_tables import verdict_counts
+from bang_core.graph.drawing import EdgeStyle
+from bang_core.graph.layout import EdgeKey, edge_keys
+from bang_core.graph.mixed_graph import Relation
+from bang_core.graph.palette import COLORS, Tone
+from bang_core.report.tables import ARROWS as PLAIN_ARROWS
+from bang_core.tables.wording import listed
+from bang_core.ui.graph_view import LegendItem
+from bang_core.ui.text import escape_plotly
+
+ARROWS = {**PLAIN_ARROWS, "bow->": "→ and ↔", "bow<-": "← and ↔"}
+
+_LONGEST_TICK = 18
+_MOST_LABELLED = 40
+
+
+@dataclass(frozen=True)
+class Look:
+    tone: Tone
+    sign: str
+
+
+LOOKS: dict[Verdict, Look] = {
+    "right": Look("good", "✓"),
+    "reversed": Look("warn", "↺"),
+    "wrong kind": Look("second", "≠"),
+    "missing": Look("muted", "?"),
+    "extra": Look("bad", "✕"),
+}
+
+
+def verdict_style(verdict: Verdict, tooltip: str = "") -> EdgeStyle:
+    """A right edge has no sign, so that the signs pick out the errors."""
+    look = LOOKS[verdict]
+    return EdgeStyle("" if verdict == "right" else look.sign, look.tone, tooltip=tooltip or verdict)
+
+
+def verdict_styles(comparison: Comparison, *, with_missing: bool) -> dict[EdgeKey, EdgeStyle]:
+    """Styles for the estimate's edges, and optionally for the true edges that it misses."""
+    pairs = {frozenset((pair.first, pair.second)): pair for pair in comparison.pairs}
+    styles = {}
+    for graph in (comparison.estimate, comparison.truth)[: 1 + with_missing]:
+        for source, kind, target in edge_keys(graph):
+            verdict = pairs[frozenset((source, target))].verdict
+            if graph is comparison.estimate or verdict == "missing":
+                true = _pair_words(source, target, comparison.truth.relation(source, target))
+                styles[source, kind, target] = verdict_style(verdict, f"{verdict}; the reference has {true}")
+    return styles
+
+
+def verdict_legend(styles: dict[EdgeKey, EdgeStyle]) -> list[LegendItem]:
+    tones = {style.tone for style in styles.values()}
+    return [
+        LegendItem(verdict if verdict == "right" else f"{look.sign} {verdict}", look.tone)
+        for verdict, look in LOOKS.items()
+        if look.tone in tones
+    ]
+
+
+def verdict_sentence(comparison: Comparison) -> str:
+    """The headline, as Markdown."""
+    counts = verdict_counts(comparison)
+    words = {"wrong kind": "of the wrong kind"}
+    wrong = [
+        f"{count} {words.get(each, each)}" for each, count in counts.items() if count and each != "right"
+    ]
+    right = f"**{comparison.pairs_right} of {comparison.n_pairs} pairs right**"
+    yardstick = f"A graph with no edges would get {comparison.empty.pairs_right}."
+    return f"{right}{f', with {listed(wrong)}' if wrong else ''}. {yardstick}"
+
+
+def verdict_matrix(comparison: Comparison) -> go.Figure:
+    """One cell for each pair, below the diagonal. A pair that is rightly left empty is a pale cell."""
+    nodes = comparison.truth.nodes
+    position = {node: index for index, node in enumerate(nodes)}
+    shades = [*(COLORS[look.tone] for look in LOOKS.values()), "rgba(0,158,115,0.16)"]
+    grids: list[list[list[object]]] = [[[blank] * len(nodes) for _ in nodes] for blank in (None, "", "")]
+    for pair in comparison.pairs:
+        both_empty = pair.truth == pair.estimate == "none"
+        relations = (_pair_words(pair.first, pair.second, each) for each in (pair.estimate, pair.truth))
+        hover = "<b>{}</b><br>Estimate: {}<br>Reference: {}".format(
+            pair.verdict, *map(escape_plotly, relations)
+        )
+        shade = len(LOOKS) if both_empty else list(LOOKS).index(pair.verdict)
+        cells = (shade, "" if both_empty else LOOKS[pair.verdict].sign, hover)
+        for grid, cell in zip(grids, cells, strict=True):
+            grid[position[pair.second]][position[pair.first]] = cell
+    heatmap = go.Heatmap(
+        z=grids[0],
+        text=grids[1],
+        hovertext=grids[2],
+        hoverinfo="text",
+        hoverongaps=False,
+        texttemplate="%{text}" if len(nodes) <= _MOST_LABELLED else None,
+        textfont={"color": "white", "size": 16 if len(nodes) <= 12 else 10},
+        colorscale=[
+            ((index + end) / len(shades), shade) for index, shade in enumerate(shades) for end in (0, 1)
+        ],
+        zmin=-0.5,
+        zmax=len(shades) - 0.5,
+        showscale=False,
+        xgap=2,
+        ygap=2,
+    )
+    ticks = {
+        "tickvals": list(range(len(nodes))),
+        "ticktext": [escape_plotly(_shortened(node)) for node in nodes],
+        "showgrid": False,
+        "zeroline": False,
+        "fixedrange": True,
+    }
+    last = len(nodes) - 0.5
+    return go.Figure(
+        heatmap, {"xaxis": {**ticks, "range": (-0.5, last - 1)}, "yaxis": {**ticks, "range": (last, 0.5)}}
+    )
+
+
+def _pair_words(first: str, second: str, relation: Relation) -> str:
+    return (
+        f"no edge between {first} and {second}"
+        if relation == "none"
+        else f"{first} {ARROWS[relation]} {second}"
+    )
+
+
+def _shortened(name: str) -> str:
+    half = _LONGEST_TICK // 2
+    return name if len(name) <= _LONGEST_TICK else f"{name[:half]}…{name[1 - half :]}"

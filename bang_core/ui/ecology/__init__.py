@@ -1,0 +1,1 @@
+"""The Ecology page: the grassland example of the paper, repeated."""

@@ -1,0 +1,75 @@
+"""Agreement with the reference at stricter and more lenient test levels."""
+
+from functools import partial
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from bang_core.case_studies.ecology import STUDY, agreement_by_level, published_graph
+from bang_core.case_studies.recording import recorded_levels
+from bang_core.graph.comparison import compare
+from bang_core.graph.palette import COLORS
+from bang_core.inference.levels import across_levels
+from bang_core.report.tables import ARROWS, levels_summary, levels_table
+from bang_core.ui.ecology.graphs import BANG, REFINED, Run
+from bang_core.ui.jobs import run_job
+from bang_core.ui.plots import show_plot
+
+_COLUMNS = {BANG: "bang_relation", REFINED: "relation"}
+
+
+def show_levels(run: Run) -> None:
+    if run.frame is None:
+        levels: pd.DataFrame | None = recorded_levels()
+    else:
+        work = partial(across_levels, run.result, run.frame, workers=1)
+        tag = run.result.fingerprint, run.result.settings
+        levels = run_job("ecology-levels", tag, work, label="Other test levels", start="auto")
+    if levels is None:
+        return
+    left, right = st.columns((2, 3), gap="large")
+    with left:
+        show_plot(_figure(agreement_by_level(levels)), key="ecology-agreement", height=340)
+        st.markdown(
+            "The level is how readily a test calls two residuals dependent. The paper chose 0.01 so as to "
+            "get about as many arrows as the reference has. Choosing the level that agrees best would "
+            "flatter the method, and none of this project's defaults was chosen that way."
+        )
+    with right:
+        which = st.segmented_control(
+            "Graph",
+            _COLUMNS,
+            default=BANG,
+            required=True,
+            key="ecology-levels-graph",
+            label_visibility="collapsed",
+        )
+        table = levels_table(levels, _COLUMNS[which])
+        true = [
+            ARROWS[STUDY.truth.relation(*pair)] for pair in zip(table["First"], table["Second"], strict=True)
+        ]
+        table.insert(2, "Reference", true)
+        st.dataframe(table, hide_index=True, height=360)
+        st.caption(f"{levels_summary(levels, _COLUMNS[which])} Arrows read from First to Second.")
+
+
+def add_yardsticks(figure: go.Figure, *, vertical: bool) -> None:
+    """Lines at the pairs right of the published graph and of the graph with no edges."""
+    published = compare(published_graph(), STUDY.truth)
+    add = figure.add_vline if vertical else figure.add_hline
+    for words, right in (("published", published.pairs_right), ("no edges", published.empty.pairs_right)):
+        line = {"color": COLORS["muted"], "dash": "dash", "width": 1.5}
+        add(right, line=line, annotation_text=f"{words}: {right}", annotation_position="top left")
+
+
+def _figure(agreement: pd.DataFrame) -> go.Figure:
+    figure = go.Figure()
+    for name, column, symbol in ((BANG, "bang", "circle"), (REFINED, "refined", "diamond-open")):
+        figure.add_scatter(
+            x=agreement.index, y=agreement[column], name=name, marker={"symbol": symbol, "size": 10}
+        )
+    add_yardsticks(figure, vertical=False)
+    ticks = {"tickvals": agreement.index, "ticktext": [f"{level:g}" for level in agreement.index]}
+    figure.update_xaxes(type="log", title_text="Test level", **ticks)
+    return figure.update_yaxes(title_text="Pairs right of 28", range=(0, 28))
