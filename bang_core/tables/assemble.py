@@ -123,7 +123,9 @@ def _typed(
             f"Column {quoted(name)} was read as text, because {len(words):,} cells such as {place(words[0])} "
             "are not numbers. If they mean “not measured”, name them as missing-value codes (--missing)."
         )
-        return text.mask(text == ""), [notice] if column.mostly_numbers else []
+        # In a column of labels, NA may well be North America.
+        absent = cells.missing if cells.numbers.any() else text == ""
+        return text.mask(absent), [notice] if column.mostly_numbers else []
     values, doubt = settle_decimals(name, cells, place, given=decimal, in_table=in_table, delimiter=delimiter)
     notices = [doubt]
     if cells.unit:

@@ -1,7 +1,7 @@
 """Splitting text into cells.
 
-The delimiter is the one under which most of the text reads as numbers. General sniffers look only for rows of
-equal length, which `1,5;2,5` has under both the comma and the semicolon.
+The delimiter is the one under which most of the text reads as numbers. Rows of equal length are not
+enough: `1,5;2,5` has them under both the comma and the semicolon, and titles break them under every one.
 """
 
 import csv

@@ -97,6 +97,7 @@ def choose_columns(
         offered,
         [name for name in default if name in offered],
         key=f"{key}-columns",
+        wrap=True,
         help=f"From 2 to {MAX_ANALYSED_COLUMNS} continuous measurements. Leave out categories coded as "
         "numbers, and columns computed from others.",
     )
@@ -105,6 +106,7 @@ def choose_columns(
         offered,
         [name for name in default_log if name in offered],
         key=f"{key}-log",
+        wrap=True,
         placeholder="None",
         help="For positive amounts that multiply rather than add, such as biomass or concentrations. "
         "Their effects are then on the natural-log scale.",

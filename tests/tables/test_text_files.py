@@ -256,6 +256,11 @@ def test_many_words_make_a_text_column_and_the_notice_gives_the_remedy():
     assert read(rows, missing="<LOD")["b"].count() == 20
 
 
+def test_missing_codes_apply_in_a_column_that_stays_text():
+    frame = read(["a,b", "1.5,-999", "2.5,low", "3.5,high", "4.5,7"], missing=-999)
+    assert frame["b"].isna().tolist() == [True, False, False, False]
+
+
 def test_a_row_that_stops_early_is_reported():
     frame = read([*lines(), "1.5,2.5"])
     np.testing.assert_array_equal(frame.iloc[-1], [1.5, 2.5, np.nan])

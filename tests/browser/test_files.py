@@ -1,0 +1,27 @@
+from playwright.sync_api import expect
+
+from tests.browser.discover_page import choose, upload
+from tests.tables.sample import chain, workbook
+
+TABLE = chain()
+
+
+def test_a_doubtful_file_is_refused_until_a_control_settles_it(dashboard):
+    page = dashboard.open("Discover").page
+    rows = [f"{grass:.3f};{rain + 1:.0f};**x**".replace(".", ",") for rain, grass, _ in TABLE.to_numpy()]
+    upload(dashboard, "plots.csv", "\n".join(["grass;rain;<i>[a](b)</i>", *rows]))
+    expect(page.get_by_test_id("stAlertContentError")).to_contain_text("Column 'grass' is ambiguous")
+    choose(dashboard, "Decimal mark", "Comma: 1.234,5")
+    expect(page.get_by_text("Left out 1 column: '<i>[a](b)</i>' (text).")).to_be_visible()
+    expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+    choose(dashboard, "Take the logarithm of", "grass")
+    expect(page.get_by_text("Took the natural logarithm of 'grass'")).to_be_visible()
+
+
+def test_another_sheet_can_be_chosen(dashboard):
+    page = dashboard.open("Discover").page
+    rows = [list(TABLE), *TABLE.to_numpy().tolist()]
+    upload(dashboard, "survey.xlsx", workbook(notes=[["Read me"]], spring=rows[:41], autumn=rows[:31]))
+    expect(page.get_by_text("Read the sheet 'spring'")).to_be_visible()
+    choose(dashboard, "Sheet", "autumn")
+    expect(page.get_by_text("Preview the table (30 rows, 3 columns)")).to_be_visible()
