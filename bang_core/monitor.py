@@ -27,3 +27,7 @@ class Monitor:
         self.check()
         if self.progress is not None:
             self.progress(fraction, message)
+
+    def portion(self, start: float, end: float) -> "Monitor":
+        """A monitor for one stage of the run, which covers the progress from `start` to `end`."""
+        return Monitor(lambda done, message: self.report(start + done * (end - start), message), self.cancel)

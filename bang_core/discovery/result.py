@@ -15,6 +15,8 @@ from bang_core.discovery.trace import State, Trace
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.oracle import OracleModel
+from bang_core.tables.checks import as_frame
+from bang_core.tables.names import unique_names
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -26,6 +28,7 @@ class Dependence:
     """How dependent the refinement's final residuals are, pair by pair."""
 
     statistics: Matrix
+    """How much better the pair fits as confounded than as independent, in deviance; at least 0."""
     threshold: float
     """A pair with no directed edge is bidirected when its statistic is above this."""
 
@@ -96,9 +99,10 @@ class Result:
     def caps_reached(self) -> tuple[CapReached, ...]:
         return tuple(step for step in self.trace if isinstance(step, CapReached))
 
-    def standardized(self, frame: pd.DataFrame) -> Array:
+    def standardized(self, frame: pd.DataFrame | Array) -> Array:
         """The analysed data as standardised variables by rows. Other data is refused."""
-        by_name = frame.rename(columns=str)
+        table = as_frame(frame)
+        by_name = table.set_axis(unique_names(table.columns)[0], axis=1)
         if missing := [node for node in self.nodes if node not in by_name.columns]:
             raise InputError(f"The data has no column named {', '.join(map(repr, missing))}.")
         values = by_name[list(self.nodes)].apply(pd.to_numeric, errors="coerce").dropna().to_numpy(float)
@@ -108,7 +112,7 @@ class Result:
                 return columns
         raise InputError("This is not the data that the result was found from.")
 
-    def residuals(self, frame: pd.DataFrame, step: int | None = None) -> pd.DataFrame:
+    def residuals(self, frame: pd.DataFrame | Array, step: int | None = None) -> pd.DataFrame:
         """The residuals of the standardised variables after a step of the trace; by default, the last."""
         state = self.state if step is None else self.trace.state_at(step)
         return pd.DataFrame((state.residual_weights @ self.standardized(frame)).T, columns=list(self.nodes))

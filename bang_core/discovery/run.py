@@ -1,7 +1,6 @@
 """The entry points: from a table, or from a known graph, to a result."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +8,11 @@ import pandas as pd
 from bang_core.arrays import Array, standardize
 from bang_core.discovery.bang import Bang
 from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.refinement.run import Refinement
 from bang_core.discovery.residuals import ResidualTester
-from bang_core.discovery.result import Result, as_matrix, fingerprint
+from bang_core.discovery.result import Dependence, Result, as_matrix, fingerprint
 from bang_core.discovery.settings import (
+    DEFAULT_MAX_EVALUATIONS,
     DEFAULT_MAX_SET_SIZE,
     DEFAULT_MAX_TESTS,
     Moment,
@@ -25,13 +26,13 @@ from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.independence.hsic import HsicTest
-from bang_core.independence.interface import IndependenceTest
 from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.tables.checks import check_table
 from bang_core.threads import one_blas_thread
 
+_BANG_SHARE = 0.3
 _CAP_NOTICES = {
     "max_set_size": "BANG reached its cap on the size of a candidate set (max_set_size = {}).",
     "max_tests": "BANG reached its cap on failed certificates (max_tests = {}).",
@@ -49,6 +50,7 @@ def discover(
     *,
     max_set_size: int | None = DEFAULT_MAX_SET_SIZE,
     max_tests: int | None = DEFAULT_MAX_TESTS,
+    max_evaluations: int | None = DEFAULT_MAX_EVALUATIONS,
     knowledge: Knowledge | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
@@ -63,13 +65,16 @@ def discover(
         order: "canonical" makes the answer independent of column order; "given" keeps that order.
         max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
         max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
+        max_evaluations: the refinement stops after scoring about this many residuals; None for no cap.
         knowledge: edges and orders known beforehand.
         progress: called with the share done and a description.
         cancel: polled often; the run raises `Cancelled` once it returns true.
     """
     if test == "oracle":
         raise InputError("The oracle needs a known graph, not data: use discover_oracle.")
-    settings = Settings(test, moment, alpha, refine, order, max_set_size, max_tests, knowledge)
+    settings = Settings(
+        test, moment, alpha, refine, order, max_set_size, max_tests, knowledge, max_evaluations
+    )
     table = check_table(frame)
     if knowledge is not None:
         knowledge.check(table.names)
@@ -80,15 +85,26 @@ def discover(
         correlation = columns @ columns.T / n_rows
         visit = canonical_order(columns, correlation) if order == "canonical" else list(range(len(columns)))
         names, columns = tuple(table.names[index] for index in visit), columns[visit]
-        used_moment = None
-        chosen: IndependenceTest[Any]
+        used_moment, dependence = None, None
         if test == "el":
             used_moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
-            chosen = LikelihoodTest(used_moment, stop_below=alpha)
-        else:
-            chosen = HsicTest(n_rows, monitor)
+        chosen = (
+            HsicTest(n_rows, monitor)
+            if used_moment is None
+            else LikelihoodTest(used_moment, stop_below=alpha)
+        )
         tester = ResidualTester(columns, correlation[np.ix_(visit, visit)], chosen)
-        steps = list(Bang(names, tester, settings, monitor).steps())
+        bang = Bang(names, tester, settings, monitor.portion(0, _BANG_SHARE if refine else 1))
+        steps = list(bang.steps())
+        parents = tuple(residual.parents for residual in bang.residuals)
+        # BANG's caches are as large as the refinement's working memory, and no longer needed.
+        del bang, tester, chosen
+        if refine:
+            refinement = Refinement(names, columns, settings, monitor.portion(_BANG_SHARE, 1))
+            steps += refinement.steps(parents)
+            savings, fee = refinement.dependence()
+            back = np.argsort(visit)
+            dependence = Dependence(as_matrix(savings[np.ix_(back, back)]), fee)
     return Result(
         settings=settings,
         trace=Trace(table.names, tuple(steps)),
@@ -98,6 +114,7 @@ def discover(
         correlation=as_matrix(correlation),
         fingerprint=fingerprint(table.names, table.values),
         notices=table.notices + _cap_notices(steps),
+        dependence=dependence,
     )
 
 

@@ -14,6 +14,8 @@ Moment = int | Literal["auto"]
 MAX_MOMENT = 8
 DEFAULT_MAX_SET_SIZE = 7
 DEFAULT_MAX_TESTS = 10_000
+DEFAULT_MAX_EVALUATIONS = 150_000
+_CAPS = ("max_set_size", "max_tests", "max_evaluations")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Settings:
     max_set_size: int | None = DEFAULT_MAX_SET_SIZE
     max_tests: int | None = DEFAULT_MAX_TESTS
     knowledge: Knowledge | None = None
+    max_evaluations: int | None = DEFAULT_MAX_EVALUATIONS
 
     def __post_init__(self) -> None:
         if self.test not in ("el", "hsic", "oracle"):
@@ -44,11 +47,11 @@ class Settings:
             raise InputError(f"refine must be True or False, not {self.refine!r}.")
         if self.knowledge is not None and not isinstance(self.knowledge, Knowledge):
             raise InputError(f"Prior knowledge must be a Knowledge, not {type(self.knowledge).__name__}.")
-        for name in ("max_set_size", "max_tests"):
+        for name in _CAPS:
             if (cap := getattr(self, name)) is not None and not _is_count(cap):
                 raise InputError(f"{name} must be a whole number of at least 1, or None, not {cap!r}.")
         # NumPy's scalars are accepted, and stored as Python's so that they can be saved.
-        for name, plain in (("moment", int), ("max_set_size", int), ("max_tests", int), ("alpha", float)):
+        for name, plain in {"alpha": float, "moment": int, **dict.fromkeys(_CAPS, int)}.items():
             if isinstance(value := getattr(self, name), Real):
                 object.__setattr__(self, name, plain(value))
         object.__setattr__(self, "refine", bool(self.refine))

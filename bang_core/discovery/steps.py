@@ -13,6 +13,7 @@ from bang_core.independence.interface import Outcome
 Names = tuple[str, ...]
 Effects = tuple[float, ...]
 Phase = Literal["search", "pruning", "refinement"]
+Move = Literal["rescore", "restart", "parents", "settle"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,12 +117,12 @@ class CapReached:
 class RefinementMove:
     """The refinement replaces the whole graph by the one given here. A lower score is better.
 
-    `move` is "rescore" for the first (BANG's directed edges, fitted and scored afresh), "restart" for a
-    jump to another starting graph, "parents" when the parents of `targets` change, and "settle" for the
+    `move` is "rescore" for the first (BANG's directed edges, fitted and scored afresh), "restart" for the
+    best graph of a separate search, "parents" when the parents of `targets` change, and "settle" for the
     last (all effects fitted together, and the bidirected edges decided on the final residuals).
     """
 
-    move: Literal["rescore", "restart", "parents", "settle"]
+    move: Move
     targets: Names
     directed: tuple[Edge, ...]
     effects: Effects

@@ -11,7 +11,7 @@ from bang_core.arrays import Array
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.graphs import Seed
-from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
 
 Signs = Literal["mixed", "positive"]
 
@@ -64,15 +64,16 @@ def compatible_correlations(graph: MixedGraph, correlations: Mapping[Edge, float
     return dict(correlations)
 
 
-def simulate(model: Model, n: int, *, errors: str = "gamma", seed: Seed) -> pd.DataFrame:
-    """Draw `n` independent rows, with errors from one of `ERROR_FAMILIES`."""
-    if errors not in ERROR_FAMILIES:
+def simulate(model: Model, n: int, *, errors: str | ErrorFamily = "gamma", seed: Seed) -> pd.DataFrame:
+    """Draw `n` independent rows, with errors from a family or from the one so named in `ERROR_FAMILIES`."""
+    family = ERROR_FAMILIES.get(errors) if isinstance(errors, str) else errors
+    if family is None:
         raise InputError(f"Unknown error family {errors!r}. Choose from {', '.join(ERROR_FAMILIES)}.")
     if n < 1:
         raise InputError(f"A sample needs at least one row, not {n}.")
     graph, index = model.graph, model.graph.nodes.index
     correlation = _correlation_matrix(graph, model.correlations)
-    values = ERROR_FAMILIES[errors].draw(correlation, n, np.random.default_rng(seed))
+    values = family.draw(correlation, n, np.random.default_rng(seed))
     for node in graph.topological_order():
         for parent in sorted(graph.parents(node), key=index):
             values[:, index(node)] += model.weights[parent, node] * values[:, index(parent)]

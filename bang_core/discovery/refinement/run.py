@@ -1,0 +1,110 @@
+"""The refinement from start to finish, told as steps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bang_core.arrays import Array
+from bang_core.discovery.constraints import Constraints
+from bang_core.discovery.refinement.features import Sample
+from bang_core.discovery.refinement.fitting import Fit, Fitter
+from bang_core.discovery.refinement.search import Rules, Search, last
+from bang_core.discovery.settings import Settings
+from bang_core.discovery.steps import CapReached, Move, RefinementMove, Step
+from bang_core.monitor import Monitor
+
+# With more rows than this, the broad search uses a subsample and only the last climb uses them all.
+_SEARCH_ROWS = 30_000
+
+
+class Refinement:
+    """One run, on standardised `columns` in the order of `names`."""
+
+    def __init__(self, names: tuple[str, ...], columns: Array, settings: Settings, monitor: Monitor) -> None:
+        self._names, self._columns, self._settings, self._monitor = names, columns, settings, monitor
+        constraints = Constraints.of(settings.knowledge, names)
+        self._rules = Rules(_mask(constraints.allowed_parents), _mask(constraints.required_parents))
+        self._unconfounded = _mask(constraints.unconfounded)
+        self._searches: list[Search] = []
+        self._fit: Fit
+        self._shown_score: float | None = None
+
+    def steps(self, parents: tuple[tuple[int, ...], ...]) -> Iterator[Step]:
+        """Start from each variable's given parents. Every move but the last lowers the score."""
+        self._monitor.report(0, "Refining: scoring BANG's graph")
+        search = self._search(self._columns)
+        self._fit = search.start(_mask(parents))
+        yield self._step("rescore", self._fit, None)
+        if self._columns.shape[1] <= _SEARCH_ROWS:
+            for move, fit in self._explore(search, self._fit):
+                yield from self._advance(move, fit)
+        else:
+            yield from self._advance("restart", search.start(self._best_on_subsample()))
+            self._monitor.report(0.9, "Refining: checking the graph on all rows")
+            for fit in search.climb(self._fit):
+                yield from self._advance("parents", fit)
+        if any(search.cut_short for search in self._searches):
+            yield CapReached("max_evaluations", self._settings.max_evaluations or 0)
+        self._monitor.report(0.95, "Refining: fitting all effects together")
+        before, self._fit = self._fit, search.fitter.settle(self._fit)
+        yield self._step("settle", self._fit, before)
+
+    def dependence(self) -> tuple[Array, float]:
+        """After the steps: what confounding would save each pair, and the fee that it must exceed."""
+        prices = self._searches[0].fitter.prices
+        savings = np.maximum(prices.pairs(self._fit.moments)[1], 0)
+        np.fill_diagonal(savings, 0)
+        return np.minimum(savings, savings.T), prices.confounding_fee
+
+    def _explore(self, search: Search, best: Fit) -> Iterator[tuple[Move, Fit]]:
+        """Climb from BANG's graph and from the empty one, then try to escape from the better summit."""
+        start = best
+        for best in search.climb(start):
+            yield "parents", best
+        self._monitor.report(0.15, "Refining: starting again from the empty graph")
+        other = search.summit(search.start(self._rules.required))
+        if other.score < best.score:
+            yield "restart", (best := other)
+        for attempt, fit in enumerate(search.escape(best), start=1):
+            # The number of attempts is not known beforehand; it is usually about the number of variables.
+            done = attempt / (attempt + len(self._names))
+            self._monitor.report(0.3 + 0.6 * done, f"Refining: turning edges around (attempt {attempt})")
+            yield "parents", fit
+
+    def _best_on_subsample(self) -> Array:
+        rows = np.random.default_rng(0).choice(self._columns.shape[1], _SEARCH_ROWS, replace=False)
+        columns = self._columns[:, rows]
+        search = self._search(columns - columns.mean(axis=1, keepdims=True))
+        start = search.start(self._fit.parents)
+        return last((fit for _, fit in self._explore(search, start)), start).parents
+
+    def _search(self, columns: Array) -> Search:
+        fitter = Fitter(Sample(columns, self._monitor), self._unconfounded)
+        self._searches.append(Search(fitter, self._rules, self._settings.max_evaluations or np.inf))
+        return self._searches[-1]
+
+    def _advance(self, move: Move, fit: Fit) -> Iterator[Step]:
+        """Keep a better fit. It is a step only if its directed edges differ."""
+        before = self._fit
+        if fit.score < before.score:
+            self._fit = fit
+            if (fit.parents != before.parents).any():
+                yield self._step(move, fit, before)
+
+    def _step(self, move: Move, fit: Fit, before: Fit | None) -> RefinementMove:
+        names = self._names
+        changed = [] if before is None else np.flatnonzero((fit.parents != before.parents).any(axis=1))
+        score_before, self._shown_score = self._shown_score, fit.score
+        return RefinementMove(
+            move=move,
+            targets=tuple(names[node] for node in changed),
+            directed=tuple((names[parent], names[child]) for child, parent in np.argwhere(fit.parents)),
+            effects=tuple(fit.effects[fit.parents].tolist()),
+            bidirected=tuple((names[u], names[v]) for u, v in np.argwhere(np.triu(fit.confounded))),
+            score_before=score_before,
+            score=fit.score,
+        )
+
+
+def _mask(sets: tuple[frozenset[int], ...] | tuple[tuple[int, ...], ...]) -> Array:
+    return np.array([[node in members for node in range(len(sets))] for members in sets])
