@@ -110,7 +110,7 @@ def run_method(
             *(notice for notice in table.notices if notice not in notices),
         )
     monitor = Monitor(progress, cancel)
-    monitor.report(0.0, method.label)
+    monitor.report(0.0, "running")
     level = alpha or method.alpha or 0.0
     started = time.perf_counter()
     with one_blas_thread():

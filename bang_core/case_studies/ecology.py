@@ -24,7 +24,7 @@ PAPER_SEARCH_PAIRS_RIGHT = 12
 
 MEANINGS = {
     "PlotRich": "Plant richness: the number of species in the plot (log scale)",
-    "PlotProd": "Productivity: the plant mass that the plot grows in a season (log scale)",
+    "PlotProd": "Productivity: the plant mass grown in a season (log scale)",
     "PlotBiomass": "All the plant mass standing on the plot (log scale)",
     "PlotShade": "How much light the plants keep from the ground",
     "PlotSoilSuit": "An index of how well the plot's soil suits a rich community",

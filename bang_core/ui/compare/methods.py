@@ -1,6 +1,5 @@
 """Running the other methods on the current data, and the table that scores each on what it claims."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -17,9 +16,10 @@ from bang_core.monitor import Cancel, Progress
 from bang_core.tables.checks import check_table
 from bang_core.tables.wording import listed
 from bang_core.ui.dataset import Dataset
-from bang_core.ui.jobs import run_job
+from bang_core.ui.jobs import cancel_job, forget_job, run_job
 from bang_core.ui.text import bold, escape_markdown, show_error
 
+_ALL = "compare-all"
 _CLAIMS = {"graph": "every edge", "ancestors": "ancestors only", "pag": "a class of graphs"}
 _BYTES_PER_ENTRY = 8 * 6
 """The kernel tests hold about six n x n matrices at once."""
@@ -33,24 +33,24 @@ class Runs:
     dataset: Dataset
     options: dict[str, Any]
     answers: dict[str, Estimate | str] = field(default_factory=dict)
+    asked: list[str] = field(default_factory=list)
 
-    def run(self, names: Sequence[str], *, progress: Progress, cancel: Cancel) -> None:
+    def run(self, name: str, *, progress: Progress, cancel: Cancel) -> None:
         assert self.dataset.frame is not None
-        # The page has shown the notices about the data once; each method adds only its own.
-        about_data = check_table(self.dataset.frame).notices
-        for done, name in enumerate(names):
+        try:
+            estimate = run_method(name, self.dataset.frame, **self.options, progress=progress, cancel=cancel)
+        except InputError as error:
+            self.answers[name] = str(error)
+        else:
+            # What there is to say about the data is the same for every method, and Discover says it.
+            about_data = check_table(self.dataset.frame).notices
+            self.answers[name] = replace(estimate, notices=estimate.notices[len(about_data) :])
 
-            def report(fraction: float, _: str, done: int = done, name: str = name) -> None:
-                progress((done + fraction) / len(names), METHODS[name].label)
-
-            try:
-                if name not in self.answers:
-                    estimate = run_method(
-                        name, self.dataset.frame, **self.options, progress=report, cancel=cancel
-                    )
-                    self.answers[name] = replace(estimate, notices=estimate.notices[len(about_data) :])
-            except InputError as error:
-                self.answers[name] = str(error)
+    def work_on(self, name: str, *, key: str) -> bool:
+        """Start the method unless it has been started, and show its progress. True once it has answered."""
+        if name not in self.answers:
+            run_job(key, (self, name), partial(self.run, name), label=METHODS[name].label, start="auto")
+        return name in self.answers
 
 
 def runs_on(dataset: Dataset) -> Runs:
@@ -63,6 +63,7 @@ def runs_on(dataset: Dataset) -> Runs:
         )
     runs: Runs | None = st.session_state.get("compare-runs")
     if runs is None or runs.dataset is not dataset or runs.options != options:
+        cancel_job(_ALL)
         runs = st.session_state["compare-runs"] = Runs(dataset, options)
     return runs
 
@@ -101,9 +102,7 @@ def answer_of(name: str, runs: Runs, *, key: str) -> Estimate | None:
     """One method's answer, which is worked out now if need be."""
     if not _has_rows(runs):
         return None
-    if name not in runs.answers:
-        run_job(f"compare-run-{key}", (runs, name), partial(runs.run, [name]), label="Running", start="auto")
-    answer = runs.answers.get(name)
+    answer = runs.answers[name] if runs.work_on(name, key=f"compare-run-{key}") else None
     if isinstance(answer, str):
         show_error(InputError(answer))
         return None
@@ -135,13 +134,18 @@ def show_all_methods(runs: Runs, own: dict[str, MixedGraph], truth: MixedGraph |
             persist_state="session",
         )
         waiting = [name for name in chosen if name not in runs.answers]
-        start = st.button("Run them", type="primary", icon=":material/play_arrow:", disabled=not waiting)
+        if st.button("Run them", type="primary", icon=":material/play_arrow:", disabled=not waiting):
+            forget_job(_ALL)
+            runs.asked = sorted(waiting, key=lambda name: METHODS[name].quadratic)
     if absent := [method.label for method in METHODS.values() if not method.available]:
         st.info(
             f"{listed(absent)} need causal-learn. In the project's folder run `{INSTALL_PEERS}`, then "
             "restart."
         )
-    run_job("compare-all", runs, partial(runs.run, chosen), label="Running", start=start)
+    # One job a method, the slow ones last, so that the table fills in as they finish.
+    with st.container():
+        if all(runs.work_on(name, key=_ALL) for name in runs.asked if name in chosen):
+            cancel_job(_ALL)
     answers = {METHODS[name].label: runs.answers[name] for name in available if name in runs.answers}
     estimates = {label: Estimate("graph", graph) for label, graph in own.items()}
     estimates |= {label: answer for label, answer in answers.items() if isinstance(answer, Estimate)}

@@ -5,7 +5,6 @@ import streamlit as st
 from bang_core.baselines import Estimate
 from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
-from bang_core.graph.layout import layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
@@ -15,7 +14,7 @@ from bang_core.ui.compare.export import export_panel
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
 from bang_core.ui.compare.partial import show_ancestors, show_class
-from bang_core.ui.compare.pictures import choose_view, show_comparison
+from bang_core.ui.compare.pictures import choose_view, common_layout, show_comparison
 from bang_core.ui.compare.scores import show_pairs, show_scores
 from bang_core.ui.compare.sources import Source
 from bang_core.ui.compare.verdicts import verdict_sentence
@@ -81,7 +80,7 @@ def _two_graphs(judged: Source, reference: Source) -> None:
         match = _matched_truth(answer.nodes, reference)
     if match is None:
         return
-    titles = judged.title, f"Reference: {reference.title}"
+    titles = judged.title, f"{reference.title} (the reference)"
     if match.left_out and estimate.claim != "graph":
         st.info(_NEEDS_ALL)
     elif not isinstance(answer, MixedGraph):
@@ -95,10 +94,10 @@ def _two_graphs(judged: Source, reference: Source) -> None:
 
 
 def _whole_graphs(graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str]) -> None:
-    comparison, layout = compare(graph, truth), layout_graph(truth, graph)
+    comparison, layout = compare(graph, truth), common_layout(truth, graph)
     pictures = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(verdict_sentence(comparison))
+        st.markdown(verdict_sentence(comparison), width="stretch")
         view = choose_view("compare")
     with pictures:
         show_comparison(comparison, layout, titles, view, key="compare")

@@ -11,17 +11,17 @@ from bang_core.graph.comparison import Verdict, compare
 from bang_core.graph.comparison_tables import retrieval_scores, share
 from bang_core.graph.drawing import EdgeStyle
 from bang_core.graph.formats.tetrad import write_edges
-from bang_core.graph.layout import EdgeKey, layout_graph
+from bang_core.graph.layout import EdgeKey
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.pag import Pag, pag_of
 from bang_core.tables.wording import counted, listed
 from bang_core.ui.compare.export import export_panel
-from bang_core.ui.compare.pictures import titled_graph
+from bang_core.ui.compare.pictures import common_layout, picture_pair, titled_graph
 from bang_core.ui.compare.verdicts import verdict_style
 from bang_core.ui.graph_view import LegendItem
 from bang_core.ui.text import bold, escape_markdown
 
-_PAG_LEGEND = (LegendItem("arrowhead: not a cause of the other; ring: undecided"),)
+_PAG_LEGEND = (LegendItem("cause"),)
 
 
 def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str]) -> None:
@@ -30,9 +30,9 @@ def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, tit
             return "right"
         return "reversed" if target in truth.ancestors(source) else "extra"
 
-    comparison, layout = compare(graph, truth), layout_graph(truth, graph)
+    comparison, layout = compare(graph, truth), common_layout(truth, graph)
     styles: dict[EdgeKey, EdgeStyle] = {(u, "->", v): verdict_style(verdict(u, v)) for u, v in graph.directed}
-    left, right = st.columns(2)
+    left, right = picture_pair()
     with left:
         legend = [LegendItem("causes, directly or not")]
         titled_graph(titles[0], graph, layout, key="compare-estimate", edges=styles, legend=legend)
@@ -55,16 +55,16 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
     assert adjacencies is not None
     bare = MixedGraph(truth.nodes)
     pairs = [pair for pair in combinations(truth.nodes, 2) if pair in found.marks or pair in true.marks]
-    layout = layout_graph(truth, MixedGraph(truth.nodes, pairs))
+    layout = common_layout(truth, MixedGraph(truth.nodes, pairs))
     styles = {
         key: replace(verdict_style(_verdict(found, true, key[0], key[2])), ends=style.ends)
         for key, style in _marked_edges(found).items()
     }
-    left, right = st.columns(2)
+    left, right = picture_pair()
     with left:
         titled_graph(titles[0], bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
     with right:
-        title = f"{titles[1]}, as far as correlations can show it"
+        title = f"{titles[1]}, as far as correlations show it"
         titled_graph(title, bare, layout, key="compare-truth", edges=_marked_edges(true), legend=_PAG_LEGEND)
     st.markdown(
         f"**{'This is' if found == true else 'This is not'} the reference's partial ancestral graph.** It "
@@ -72,8 +72,14 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
         f"{adjacencies.found - adjacencies.shared} that it should not. FCI sees only correlations, which "
         "many graphs share, so it is scored against what those graphs have in common."
     )
+    st.caption(
+        "A ring marks an end that could be an arrowhead or not. Here an arrow may be an indirect cause."
+    )
     st.table(pd.DataFrame({"Edges of any kind": retrieval_scores(adjacencies)}).T, width="content")
-    rows = [(u, v, found.symbol(u, v), true.symbol(u, v), _verdict(found, true, u, v)) for u, v in pairs]
+    rows = [
+        (u, v, found.symbol(u, v) or "no edge", true.symbol(u, v) or "no edge", _verdict(found, true, u, v))
+        for u, v in pairs
+    ]
     st.dataframe(
         pd.DataFrame(rows, columns=["First", "Second", "FCI", "Reference", "Verdict"]), hide_index=True
     )

@@ -1,19 +1,24 @@
 """Two graphs in one layout: side by side, or one over the other beside the matrix of pairs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.drawing import EdgeStyle
-from bang_core.graph.layout import EdgeKey, Layout
-from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.ui.compare.verdicts import verdict_legend, verdict_matrix, verdict_styles
+from bang_core.graph.layout import EdgeKey, Layout, edge_keys, layout_graph
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.ui.compare.verdicts import show_key, verdict_matrix, verdict_styles
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold
 
 SIDE_BY_SIDE, OVERLAY = "Side by side", "Overlay and matrix"
+
+_USUAL_HEIGHT = 350
+_HALF_PAGE = 590
 
 
 def choose_view(key: str) -> str:
@@ -28,8 +33,35 @@ def choose_view(key: str) -> str:
     )
 
 
-def picture_height(graph: MixedGraph) -> int:
-    return 380 if len(graph.nodes) <= 11 else 620
+def common_layout(truth: MixedGraph, *estimates: MixedGraph) -> Layout:
+    """A truth with edges enough places the nodes alone, so that they stay put when the estimate changes."""
+    if len(truth.directed) < len(truth.nodes) / 2:
+        return layout_graph(truth, *estimates)
+    return routed(layout_graph(truth), truth, *estimates)
+
+
+def routed(layout: Layout, *graphs: MixedGraph) -> Layout:
+    """The same nodes, with routes for the edges of `graphs` that keep clear of each other."""
+    return _routed(layout, tuple(key for graph in graphs for key in edge_keys(graph)))
+
+
+@lru_cache(maxsize=16)
+def _routed(layout: Layout, edges: tuple[EdgeKey, ...]) -> Layout:
+    return Layout(layout.boxes, edges)
+
+
+def picture_height(layout: Layout) -> int:
+    """Tall enough to keep the labels legible in half the page, within reason."""
+    _, _, width, height = layout.bounds
+    return round(min(760, max(_USUAL_HEIGHT, min(0.8, _HALF_PAGE / width) * height + 30)))
+
+
+def picture_pair(shares: Sequence[int] = (1, 1)) -> list[DeltaGenerator]:
+    """Two places for pictures, over the key to the verdicts."""
+    with st.container(gap="xsmall"):
+        places = st.columns(shares, gap="small")
+        show_key()
+    return places
 
 
 def titled_graph(
@@ -41,17 +73,12 @@ def titled_graph(
     edges: dict[EdgeKey, EdgeStyle] | None = None,
     legend: Sequence[LegendItem] = (),
     selectable: bool = False,
-) -> Edge | None:
+) -> None:
     with st.container(gap="xxsmall"):
         st.markdown(bold(title))
-        return graph_view(
-            graph,
-            key=key,
-            layout=layout,
-            edges=edges,
-            legend=[*legend, *verdict_legend(edges or {})],
-            height=picture_height(graph),
-            selectable=selectable,
+        height = picture_height(layout)
+        graph_view(
+            graph, key=key, layout=layout, edges=edges, legend=legend, height=height, selectable=selectable
         )
 
 
@@ -63,22 +90,24 @@ def show_comparison(
     *,
     key: str,
     selectable: bool = False,
-) -> Edge | None:
-    """`titles` are the estimate's and the truth's. Returns the pair selected in the estimate."""
-    styles = verdict_styles(comparison, with_missing=view == OVERLAY)
-    left, right = st.columns((3, 2) if view == OVERLAY else 2)
+    beside: Callable[[], None] | None = None,
+) -> None:
+    """`titles` are the estimate's and the truth's. `beside` takes the place of the second picture."""
+    found, missed = verdict_styles(comparison)
+    styles = found | missed if view == OVERLAY else found
+    left, right = picture_pair((3, 2) if view == OVERLAY and beside is None else (1, 1))
     with left:
         title = titles[0] if view == SIDE_BY_SIDE else f"{titles[0]}, with the edges that it misses"
-        pair = titled_graph(
+        titled_graph(
             title, comparison.estimate, layout, key=f"{key}-estimate", edges=styles, selectable=selectable
         )
     with right:
-        if view == SIDE_BY_SIDE:
-            titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth")
+        if beside is not None:
+            beside()
+        elif view == SIDE_BY_SIDE:
+            titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=missed)
         else:
             with st.container(gap="xxsmall"):
-                st.markdown("**Pair by pair** :gray[(pale cells: rightly no edge)]")
-                show_plot(
-                    verdict_matrix(comparison), key=f"{key}-matrix", height=picture_height(comparison.truth)
-                )
-    return pair
+                st.markdown("**Pair by pair** (a pale cell rightly has no edge)")
+                height = max(picture_height(layout), min(760, 130 + 20 * len(layout.boxes)))
+                show_plot(verdict_matrix(comparison), key=f"{key}-matrix", height=height)

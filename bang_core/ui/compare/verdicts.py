@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
+import streamlit as st
 
 from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
@@ -10,13 +11,12 @@ from bang_core.graph.drawing import EdgeStyle
 from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import Relation
 from bang_core.graph.palette import COLORS, Tone
-from bang_core.report.tables import ARROWS as PLAIN_ARROWS
 from bang_core.tables.wording import listed
-from bang_core.ui.graph_view import LegendItem
 from bang_core.ui.text import escape_plotly
 
-ARROWS = {**PLAIN_ARROWS, "bow->": "→ and ↔", "bow<-": "← and ↔"}
+ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 
+_CHIP = "color:white;display:inline-block;width:22px;line-height:17px;border-radius:4px;text-align:center"
 _LONGEST_TICK = 18
 _MOST_LABELLED = 40
 
@@ -31,7 +31,7 @@ LOOKS: dict[Verdict, Look] = {
     "right": Look("good", "✓"),
     "reversed": Look("warn", "↺"),
     "wrong kind": Look("second", "≠"),
-    "missing": Look("muted", "?"),
+    "missing": Look("focus", "?"),
     "extra": Look("bad", "✕"),
 }
 
@@ -39,29 +39,31 @@ LOOKS: dict[Verdict, Look] = {
 def verdict_style(verdict: Verdict, tooltip: str = "") -> EdgeStyle:
     """A right edge has no sign, so that the signs pick out the errors."""
     look = LOOKS[verdict]
-    return EdgeStyle("" if verdict == "right" else look.sign, look.tone, tooltip=tooltip or verdict)
+    return EdgeStyle("" if verdict == "right" else look.sign, look.tone, 1.15, tooltip=tooltip or verdict)
 
 
-def verdict_styles(comparison: Comparison, *, with_missing: bool) -> dict[EdgeKey, EdgeStyle]:
-    """Styles for the estimate's edges, and optionally for the true edges that it misses."""
-    pairs = {frozenset((pair.first, pair.second)): pair for pair in comparison.pairs}
-    styles = {}
-    for graph in (comparison.estimate, comparison.truth)[: 1 + with_missing]:
-        for source, kind, target in edge_keys(graph):
-            verdict = pairs[frozenset((source, target))].verdict
-            if graph is comparison.estimate or verdict == "missing":
-                true = _pair_words(source, target, comparison.truth.relation(source, target))
-                styles[source, kind, target] = verdict_style(verdict, f"{verdict}; the reference has {true}")
-    return styles
+def verdict_styles(comparison: Comparison) -> tuple[dict[EdgeKey, EdgeStyle], dict[EdgeKey, EdgeStyle]]:
+    """Styles for the estimate's edges, and for the true edges on the pairs that it leaves empty."""
+    verdicts = {frozenset((pair.first, pair.second)): pair.verdict for pair in comparison.pairs}
+
+    def style(source: str, target: str) -> EdgeStyle:
+        verdict = verdicts[frozenset((source, target))]
+        true = _pair_words(source, target, comparison.truth.relation(source, target))
+        return verdict_style(verdict, f"{verdict}; the reference has {true}")
+
+    missed = [key for key in edge_keys(comparison.truth) if verdicts[frozenset(key[::2])] == "missing"]
+    found = {key: style(*key[::2]) for key in edge_keys(comparison.estimate)}
+    return found, {key: style(*key[::2]) for key in missed}
 
 
-def verdict_legend(styles: dict[EdgeKey, EdgeStyle]) -> list[LegendItem]:
-    tones = {style.tone for style in styles.values()}
-    return [
-        LegendItem(verdict if verdict == "right" else f"{look.sign} {verdict}", look.tone)
+def show_key() -> None:
+    """One key for both pictures, so that neither loses height to a longer legend."""
+    entries = "".join(
+        f'<span><b style="background:{COLORS[look.tone]};{_CHIP}">{look.sign}</b> {verdict}</span>'
         for verdict, look in LOOKS.items()
-        if look.tone in tones
-    ]
+    )
+    row = "display:flex;flex-wrap:wrap;gap:0 18px;justify-content:center;font-size:13px"
+    st.html(f'<div style="{row}">{entries}</div>')
 
 
 def verdict_sentence(comparison: Comparison) -> str:
@@ -115,10 +117,16 @@ def verdict_matrix(comparison: Comparison) -> go.Figure:
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
+        "ticks": "",
+        "ticklabeloverflow": "allow",
     }
     last = len(nodes) - 0.5
     return go.Figure(
-        heatmap, {"xaxis": {**ticks, "range": (-0.5, last - 1)}, "yaxis": {**ticks, "range": (last, 0.5)}}
+        heatmap,
+        {
+            "xaxis": {**ticks, "tickangle": -35, "range": (-0.5, last - 1)},
+            "yaxis": {**ticks, "range": (last, 0.5)},
+        },
     )
 
 

@@ -1,6 +1,8 @@
 """The published graph and ours against the reference, and the evidence behind any pair."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import combinations
 
 import pandas as pd
 import streamlit as st
@@ -9,17 +11,29 @@ from bang_core.case_studies.ecology import STUDY, chance_of_guessing, published_
 from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
 from bang_core.graph.comparison_tables import overall_scores, share
-from bang_core.graph.layout import Layout, layout_graph
+from bang_core.graph.geometry import box_for
+from bang_core.graph.layout import Layout
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.ui.compare.pictures import choose_view, show_comparison
+from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
 from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence
 from bang_core.ui.graph_view import select_pair, selected_pair
 from bang_core.ui.stepper.explanation import show_step
+from bang_core.ui.trust import show_warnings
 
 PUBLISHED, BANG, REFINED = "Published", "Our BANG", "Our BANG, refined"
 
 _GRAPH_KEY = "ecology-estimate"
 _PAIR_KEY = "ecology-pair"
+_POSITIONS = {
+    "SiteProd": (0, 62),
+    "SiteBiomass": (150, 0),
+    "SiteRich": (340, 0),
+    "PlotSoilSuit": (490, 62),
+    "PlotBiomass": (0, 190),
+    "PlotShade": (150, 252),
+    "PlotRich": (340, 252),
+    "PlotProd": (490, 190),
+}
 
 
 @dataclass(frozen=True)
@@ -30,9 +44,10 @@ class Run:
     frame: pd.DataFrame | None
 
 
-def shared_layout() -> Layout:
-    """It does not depend on our run, so no node moves when a setting changes."""
-    return layout_graph(STUDY.truth, published_graph())
+@cache
+def placed_nodes() -> Layout:
+    """Sites above and plots below, causes to the left: a wide ring, which fills a half page."""
+    return Layout({name: replace(box_for(name), x=x, y=y) for name, (x, y) in _POSITIONS.items()})
 
 
 def show_graphs(run: Run | None) -> None:
@@ -49,6 +64,7 @@ def show_graphs(run: Run | None) -> None:
             label_visibility="collapsed",
             persist_state="session",
         )
+        pair = _choose_pair()
         view = choose_view("ecology")
     if chosen not in graphs:
         st.caption("Our graph appears here when the run is done.")
@@ -58,51 +74,69 @@ def show_graphs(run: Run | None) -> None:
     title = {
         PUBLISHED: "BANG's graph as published by Wang and Drton",
         BANG: f"Our run of BANG ({origin})",
-        REFINED: f"Our run after the refinement, this project's extension ({origin})",
+        REFINED: f"Our run after the refinement, an extension ({origin})",
     }[chosen]
-    titles = title, "Reference: the ecologists' model, built from theory"
-    show_comparison(comparison, shared_layout(), titles, view, key="ecology", selectable=run is not None)
-    guessing = (
-        f" The paper adds that guessing among four relations does as well with probability "
-        f"{chance_of_guessing(comparison):.2g}."
+    show_comparison(
+        comparison,
+        routed(placed_nodes(), STUDY.truth, graphs[chosen]),
+        (title, "The reference: the ecologists' model, simplified"),
+        view,
+        key="ecology",
+        selectable=True,
+        beside=partial(_show_evidence, run, graphs, pair, chosen == REFINED) if run and pair else None,
     )
-    st.markdown(verdict_sentence(comparison) + (guessing if chosen == PUBLISHED else ""))
-    if run is not None:
-        _show_pair(run, graphs, refined=chosen == REFINED)
+    st.markdown(verdict_sentence(comparison) + (_about_published(graphs) if chosen == PUBLISHED else ""))
+    if run is not None and chosen == REFINED:
+        show_warnings(run.result, run.frame)
     _show_scores(graphs)
 
 
-def _show_pair(run: Run, graphs: dict[str, MixedGraph], *, refined: bool) -> None:
-    pairs = [(pair.first, pair.second) for pair in compare(STUDY.truth, STUDY.truth).pairs]
+def _about_published(graphs: dict[str, MixedGraph]) -> str:
+    scores = {name: compare(graph, STUDY.truth) for name, graph in graphs.items()}
+    chance = chance_of_guessing(scores[PUBLISHED])
+    words = f"  \nThe paper gives the chance of doing as well by guessing among four relations: {chance:.2g}."
+    if BANG in scores:
+        return f" Our run gets {scores[BANG].pairs_right}, or {scores[REFINED].pairs_right} refined.{words}"
+    return words
+
+
+def _choose_pair() -> Edge | None:
+    """The list and the picture hold one selection between them."""
+    pairs = list(combinations(STUDY.variables, 2))
     clicked = set(selected_pair(_GRAPH_KEY) or ())
     st.session_state[_PAIR_KEY] = next((pair for pair in pairs if set(pair) == clicked), None)
-    pair: Edge | None = st.selectbox(
+    return st.selectbox(
         "The evidence for a pair",
         pairs,
         index=None,
         format_func=" and ".join,
         key=_PAIR_KEY,
         on_change=lambda: select_pair(_GRAPH_KEY, st.session_state[_PAIR_KEY]),
-        placeholder="Choose one, or click an edge in the left graph",
-        width=400,
+        placeholder="For the evidence, click an edge or choose a pair",
+        label_visibility="collapsed",
+        width=380,
     )
-    if pair is None:
-        return
-    with st.container(border=True):
-        left, right = st.columns((1, 2))
-        relations = {
-            name: ARROWS[each.relation(*pair)] for name, each in {"Reference": STUDY.truth, **graphs}.items()
-        }
-        left.table(pd.Series(relations, name=f"{pair[0]} … {pair[1]}"))
-        index = run.result.trace.deciding_step(*pair, refined=refined)
-        if index is None:
-            right.caption("No test settled this pair.")
-            return
-        left.caption(
-            f"Step {index + 1:,} of our run settled this pair"
-            f"{'' if refined else ' for BANG'}. The published run's tests are not available."
-        )
-        with right:
+
+
+def _show_evidence(run: Run, graphs: dict[str, MixedGraph], pair: Edge, refined: bool) -> None:
+    if STUDY.truth.relation(*pair) == "<-":
+        pair = pair[::-1]
+    every = {"Reference": STUDY.truth, **graphs}
+    relations = {name: [ARROWS[graph.relation(*pair)]] for name, graph in every.items()}
+    index = run.result.trace.deciding_step(*pair, refined=refined)
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            settled = "No step of our run" if index is None else f"Step {index + 1:,} of our run"
+            st.markdown(f"{settled} settled **{pair[0]}** and **{pair[1]}**.", width="stretch")
+            st.button(
+                "Close",
+                type="tertiary",
+                icon=":material/close:",
+                on_click=select_pair,
+                args=(_GRAPH_KEY, None),
+            )
+        st.table(pd.DataFrame(relations, index=[f"{pair[0]} to {pair[1]}"]))
+        if index is not None:
             show_step(run.result, index, run.frame, key="ecology-evidence", pair=pair)
 
 

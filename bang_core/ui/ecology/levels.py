@@ -11,7 +11,8 @@ from bang_core.case_studies.recording import recorded_levels
 from bang_core.graph.comparison import compare
 from bang_core.graph.palette import COLORS
 from bang_core.inference.levels import across_levels
-from bang_core.report.tables import ARROWS, levels_summary, levels_table
+from bang_core.report.tables import RELATIONS, levels_summary, levels_table
+from bang_core.ui.compare.verdicts import ARROWS
 from bang_core.ui.ecology.graphs import BANG, REFINED, Run
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
@@ -45,7 +46,8 @@ def show_levels(run: Run) -> None:
             key="ecology-levels-graph",
             label_visibility="collapsed",
         )
-        table = levels_table(levels, _COLUMNS[which])
+        table = levels_table(levels, _COLUMNS[which]).drop(columns="Changes")
+        table = table.replace({words: ARROWS[relation] for relation, words in RELATIONS.items()})
         true = [
             ARROWS[STUDY.truth.relation(*pair)] for pair in zip(table["First"], table["Second"], strict=True)
         ]
@@ -58,9 +60,10 @@ def add_yardsticks(figure: go.Figure, *, vertical: bool) -> None:
     """Lines at the pairs right of the published graph and of the graph with no edges."""
     published = compare(published_graph(), STUDY.truth)
     add = figure.add_vline if vertical else figure.add_hline
+    place = "top right" if vertical else "top left"
     for words, right in (("published", published.pairs_right), ("no edges", published.empty.pairs_right)):
         line = {"color": COLORS["muted"], "dash": "dash", "width": 1.5}
-        add(right, line=line, annotation_text=f"{words}: {right}", annotation_position="top left")
+        add(right, line=line, annotation_text=f"{words}: {right}", annotation_position=place)
 
 
 def _figure(agreement: pd.DataFrame) -> go.Figure:

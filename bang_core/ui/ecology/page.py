@@ -9,9 +9,10 @@ from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import PAPER_SETTINGS, STUDY
 from bang_core.case_studies.recording import recorded_result
 from bang_core.ui.compare.case_data import CaseDataset, case_dataset
+from bang_core.ui.compare.pictures import routed
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.discover.settings import choose_test_settings, describe_run
-from bang_core.ui.ecology.graphs import Run, shared_layout, show_graphs
+from bang_core.ui.ecology.graphs import Run, placed_nodes, show_graphs
 from bang_core.ui.ecology.levels import show_levels
 from bang_core.ui.ecology.reading import show_reading
 from bang_core.ui.ecology.search import show_search
@@ -39,7 +40,7 @@ def show_ecology() -> None:
         ),
         "Test levels": lambda: run and show_levels(run),
         "Greedy BAP Search": lambda: show_search(frame),
-        "Checks by site": lambda: run and _show_checks(run, groups),
+        "Bootstrap and checks": lambda: run and _show_checks(run, groups),
         "Why the runs differ": show_reading,
     }
     for tab, panel in zip(
@@ -53,23 +54,24 @@ def show_ecology() -> None:
 def _show_run(dataset: CaseDataset | None) -> Run | None:
     """The line that says which run is shown, with its settings and the ways to other pages."""
     bar = st.container(horizontal=True, vertical_alignment="center")
-    status = bar.empty()
+    status = bar.container(width="stretch")
     run: Run | None
     if dataset is None:
         run = Run(recorded_result(), None)
     else:
         with bar.popover("Settings", icon=":material/tune:"):
             st.caption(
-                "The paper used the likelihood test with K = 4, level 0.01, and the columns as listed."
+                "The paper used the likelihood test with K = 4 and level 0.01, and the columns as listed "
+                f"here: {', '.join(STUDY.variables)}."
             )
             options = choose_test_settings(key="ecology", defaults=PAPER_SETTINGS)
         work = partial(dataset.discover, **options)
         result = run_job("ecology-run", (dataset, options), work, label="Running BANG", start="auto")
         run = None if result is None else Run(result, dataset.frame)
     if run is None:
-        status.markdown(":gray-badge[No result yet]")
+        status.markdown(":gray-badge[Our run, not finished]")
     else:
-        badge = ":orange-badge[Recorded result]" if dataset is None else ":green-badge[Live run]"
+        badge = ":orange-badge[Our run, recorded]" if dataset is None else ":green-badge[Our run, live]"
         same = " (the paper's settings)" if run.result.settings == PAPER_SETTINGS else ""
         status.markdown(f"{badge} {describe_run(run.result)}{same}")
     recorded = Dataset(f"{STUDY.title}, recorded", truth=STUDY.truth)
@@ -94,7 +96,7 @@ def _show_checks(run: Run, groups: pd.DataFrame | None) -> None:
         key="ecology-bootstrap",
         groups=groups,
         default_group=GRACE_SITE,
-        layout=shared_layout(),
+        layout=routed(placed_nodes(), run.result.graph),
     )
     st.markdown("**Do the method's assumptions hold here?**")
     checks_panel(run.result, run.frame, key="ecology-checks")

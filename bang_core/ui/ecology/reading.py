@@ -7,7 +7,7 @@ from bang_core.case_studies.recording import COMMAND
 _DIFFERENCE = """
 #### Why our graph is not the published one
 
-Both use the same algorithm and data, and this page starts from the paper's settings. They differ in a
+Both use the same algorithm and data, and this page starts from the paper's settings. They differ mainly in a
 numerical step. Each test solves a small optimisation problem, and a solver that stops early reports too
 small a statistic, so that the test passes too easily.
 
@@ -22,7 +22,7 @@ _LIMITS = """
 #### Why neither should be taken as settled
 
 **The 1126 plots are not independent.** They lie in 39 sites, and the three Site variables take one value a
-site. The tests count every plot as new evidence, so they are overconfident. The tab *Checks by site*
+site. The tests count every plot as new evidence, so they are overconfident. The tab *Bootstrap and checks*
 resamples whole sites instead.
 
 **The reference is a model, not the truth.** It comes from ecological theory, and was simplified to remove

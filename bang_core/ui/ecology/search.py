@@ -33,9 +33,9 @@ def show_search(frame: pd.DataFrame | None) -> None:
     with plots:
         left, right = st.columns((3, 2))
         with left:
-            show_plot(_scatter(restarts), key="ecology-search", height=300)
+            show_plot(_scatter(restarts), key="ecology-search", height=260)
         with right:
-            show_plot(_histogram(restarts), key="ecology-search-counts", height=300)
+            show_plot(_histogram(restarts), key="ecology-search-counts", height=260)
     best = best_scoring(restarts)
     right_at_best = listed(map(str, sorted(set(best["pairs_right"])))).replace(" and ", " or ")
     words.markdown(
@@ -75,4 +75,4 @@ def _histogram(restarts: pd.DataFrame) -> go.Figure:
     counts = restarts["pairs_right"].value_counts()
     figure = go.Figure(go.Bar(x=counts.index, y=counts, name="climbs"))
     add_yardsticks(figure, vertical=True)
-    return figure.update_layout(xaxis_title="Pairs right of 28", yaxis_title="Climbs")
+    return figure.update_layout(xaxis_title="Pairs right of 28", xaxis_range=(-0.5, 28), yaxis_title="Climbs")

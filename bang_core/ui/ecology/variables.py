@@ -28,18 +28,27 @@ def show_variables(frame: pd.DataFrame | None, sites: pd.Series | None) -> None:
     left, right = st.columns((2, 3), gap="large")
     left.markdown(_QUESTION)
     columns = {name: f"`{GRACE_COLUMNS[name]}`" for name in MEANINGS}
-    right.table(pd.DataFrame({"What it measures": MEANINGS, "Column": columns}), border="horizontal")
+    right.table(pd.DataFrame({"What it measures": MEANINGS, "Column": columns}))
     if frame is None or sites is None:
         st.info("The distributions and scatter plots appear here once you have downloaded the data.")
         return
-    st.markdown("**How each variable is distributed.** BANG needs shapes that are not bell curves.")
+    st.markdown("**How each variable is distributed.** BANG relies on departures from the bell curve.")
     show_plot(_histograms(frame), key="ecology-histograms", height=330)
-    st.markdown("**Plots and their sites.** Each cross is a site's mean, with a line to each of its plots.")
+    st.markdown(
+        "**Plots and their sites.** Each cross is a site's mean, joined to its plots. Colours repeat."
+    )
     names = list(MEANINGS)
     with st.container(horizontal=True):
         across = st.selectbox("Across", names, 1, key="ecology-across", width=200, persist_state="session")
         up = st.selectbox("Up", names, 0, key="ecology-up", width=200, persist_state="session")
-        site = st.selectbox("Pick out a site", sorted(set(sites)), None, key="ecology-site", width=200)
+        site = st.selectbox(
+            "Pick out a site",
+            sorted(set(sites)),
+            None,
+            key="ecology-site",
+            width=200,
+            placeholder="All sites",
+        )
     show_plot(_scatter(frame[across], frame[up], sites, site), key="ecology-scatter", height=460)
     st.caption(
         "Plots of one site huddle together: they say less than as many plots from different sites would."

@@ -1,0 +1,34 @@
+"""Driving a page without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from bang_core.resources import APP_DIR
+from bang_core.ui import jobs
+
+
+@pytest.fixture(autouse=True)
+def patient_jobs(monkeypatch):
+    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 120)
+
+
+def open_page(page, **state):
+    app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page(page.path)
+    for key, value in state.items():
+        app.session_state[key] = value
+    return rerun(app)
+
+
+def rerun(app):
+    app.run()
+    assert not app.exception
+    return app
+
+
+def words(app):
+    kinds = (app.markdown, app.caption, app.info, app.warning, app.error)
+    return (
+        "\n".join(element.value for kind in kinds for element in kind)
+        .replace("\\", "")
+        .replace(":gray[]", "")
+    )
