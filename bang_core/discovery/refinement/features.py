@@ -16,7 +16,7 @@ DEGREE = 3
 SQUASH = 0.5
 
 # A block of this many residuals by this many rows stays in the processor's cache.
-_BLOCK_RESIDUALS = 32
+_BLOCK_RESIDUALS = 16
 _BLOCK_ROWS = 2048
 # Keeps the whitening finite for a residual with only two or three values.
 _RIDGE = 1e-6

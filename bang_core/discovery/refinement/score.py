@@ -22,7 +22,7 @@ DECAYS = ((0.18, 0.0), (1.0, 10.0))
 CONFOUNDING_FEE = 0.7
 PARENT_FEE = 3.6
 SHAPE_CREDIT = 24.0
-_SIZES = 80 * 3.0 ** np.arange(10)
+SIZES = 80 * 3.0 ** np.arange(10)
 
 
 class Prices:
@@ -35,9 +35,9 @@ class Prices:
         self._shape_credit = SHAPE_CREDIT * log_n
         order = np.add.outer(np.arange(features.DEGREE), np.arange(features.DEGREE)).ravel()
         self._weights = ORDER_WEIGHT**order
-        spreads = np.array([size * decay**order for decay, _ in DECAYS for size in _SIZES])
+        spreads = np.array([size * decay**order for decay, _ in DECAYS for size in SIZES])
         self._shrunk = self._weights / (1 + spreads)
-        extra = np.repeat([fee for _, fee in DECAYS], len(_SIZES))
+        extra = np.repeat([fee for _, fee in DECAYS], len(SIZES))
         self._occam = (np.log1p(spreads) @ self._weights + extra)[:, None]
 
     def pairs(self, moments: Array) -> tuple[Array, Array]:
