@@ -13,6 +13,7 @@ from bang_core.graph.geometry import Box
 _CORNER_MARGIN = 17.0
 _CLEARANCE = 8.0
 _ROUNDING = 26.0
+_THIRDS = np.array([[1], [2], [3]]) / 3
 
 
 class Detours:
@@ -24,10 +25,13 @@ class Detours:
     def find(self, first: int, second: int) -> Array | None:
         """Control points from centre to centre, or None if overlapping boxes leave no way."""
         distances, previous = self._between_corners
-        totals = self._to_corners[first][:, None] + distances + self._to_corners[second]
-        entry, corner = np.unravel_index(totals.argmin(), totals.shape)
-        if totals[entry, corner] == np.inf:
+        entries, exits = (np.flatnonzero(np.isfinite(self._to_corners[box])) for box in (first, second))
+        totals = distances[np.ix_(entries, exits)] + self._to_corners[second][exits]
+        totals += self._to_corners[first][entries, None]
+        if not np.isfinite(totals).any():
             return None
+        row, column = np.unravel_index(totals.argmin(), totals.shape)
+        entry, corner = entries[row], exits[column]
         visited = [corner]
         while visited[-1] != entry:
             visited.append(previous[entry, visited[-1]])
@@ -61,9 +65,9 @@ def _rounded(points: Array) -> Array:
     curve = [points[0]]
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         turn_in, turn_out = _towards(corner, before), _towards(corner, after)
-        curve.extend(np.linspace(curve[-1], turn_in, 4)[1:])
+        curve.extend(curve[-1] + _THIRDS * (turn_in - curve[-1]))
         curve.extend([(turn_in + 2 * corner) / 3, (turn_out + 2 * corner) / 3, turn_out])
-    curve.extend(np.linspace(curve[-1], points[-1], 4)[1:])
+    curve.extend(curve[-1] + _THIRDS * (points[-1] - curve[-1]))
     return np.array(curve)
 
 

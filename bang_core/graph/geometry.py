@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -85,6 +86,7 @@ def bounds_of(points: Array, margin: float) -> Bounds:
     return float(low[0]), float(low[1]), float(high[0] - low[0]), float(high[1] - low[1])
 
 
+@cache
 def bezier_basis(count: int) -> Array:
     """The count x 4 weights that turn four control points into evenly spaced samples."""
     t = np.linspace(0, 1, count)[:, None]
@@ -99,12 +101,9 @@ def sample(curve: Array, count: int = 48) -> Array:
 
 def trim_start(curve: Array, box: Box, margin: float) -> Array:
     """The curve from where its first cubic leaves `box`, grown by `margin`."""
-    points = _FINE @ curve[:4]
+    points = bezier_basis(600) @ curve[:4]
     t = int(box.contains(points, margin).argmin()) / (len(points) - 1)
     # De Casteljau's construction gives the control points of the part after t.
     once = curve[:3] + t * (curve[1:4] - curve[:3])
     twice = once[:2] + t * (once[1:] - once[:2])
     return np.vstack([twice[0] + t * (twice[1] - twice[0]), twice[1], once[2], curve[3:]])
-
-
-_FINE = bezier_basis(600)

@@ -34,7 +34,7 @@ class Layout:
         self.bounds: Bounds = (0, 0, 1, 1)
         if not boxes:
             return
-        self._router = Router(list(boxes.values()))
+        self._router = Router(list(boxes.values()), len(set(self._planned)))
         for source, kind, target in self._planned:
             first, second = sorted((self._index[source], self._index[target]))
             if (first, second, kind, False) not in self._routes:
@@ -105,7 +105,7 @@ def _layout(names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...]) -> 
 
 
 def _common_order(n_nodes: int, graphs: list[list[tuple[int, int]]]) -> nx.DiGraph:
-    """The first graph's arrows, and those of the others that need no cycle and no more layers than any has."""
+    """The first graph's arrows, and those of the others that add neither a cycle nor a needless layer."""
     depth = max(nx.dag_longest_path_length(nx.DiGraph(arrows)) for arrows in graphs)
     order = nx.empty_graph(n_nodes, create_using=nx.DiGraph)
     order.add_edges_from(graphs[0])

@@ -22,6 +22,7 @@ _BORDER = 240.0
 _MAX_CELLS_ACROSS = 900
 _BASIS = bezier_basis(72)
 _FREE = -1
+_GOOD_ENOUGH = 14.0
 
 
 def _shapes(bends: Sequence[float], reaches: Sequence[float]) -> Array:
@@ -32,11 +33,15 @@ def _shapes(bends: Sequence[float], reaches: Sequence[float]) -> Array:
 
 _GENTLE = _shapes([0, 0.08, 0.16, 0.26, 0.4], [0.3])
 _BOLD = _shapes([0, 0.15, 0.3, 0.45, 0.62, 0.85], [0.05, 0.3, 0.55])
+_HURRIED = _shapes([0, 0.26], [0.3])
+_MAX_CAREFUL_EDGES = 250
 
 
 class Router:
-    def __init__(self, boxes: Sequence[Box]) -> None:
+    def __init__(self, boxes: Sequence[Box], n_edges: int) -> None:
         self._boxes = boxes
+        # So many edges cannot be told apart anyway, and only keep clear of the nodes.
+        self._hurried = n_edges > _MAX_CAREFUL_EDGES
         self._centres = np.array([(box.x, box.y) for box in boxes])
         corners = np.concatenate([box.corners() for box in boxes])
         self._low, self._high = corners.min(axis=0), corners.max(axis=0)
@@ -50,8 +55,8 @@ class Router:
 
     def find(self, first: int, second: int, *, arched: bool) -> Array:
         """Control points from the outline of one box to that of the other."""
-        curve, cost = self._best(first, second, _GENTLE, arched)
-        if cost > 12:
+        curve, cost = self._best(first, second, _HURRIED if self._hurried else _GENTLE, arched)
+        if cost > _GOOD_ENOUGH and not self._hurried:
             curve, cost = min((curve, cost), self._best(first, second, _BOLD, arched), key=lambda x: x[1])
         if cost == np.inf and (detour := self._detours.find(first, second)) is not None:
             curve = detour
@@ -60,6 +65,8 @@ class Router:
 
     def reserve(self, first: int, second: int, curve: Array) -> None:
         """Make later edges keep away from this one."""
+        if self._hurried:
+            return
         columns, rows = self._cells(sample(curve, 160))
         # Repeated cells in one indexed addition count once, so the ink is even along the curve.
         for reach in (1, 3):

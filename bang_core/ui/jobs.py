@@ -93,7 +93,7 @@ def watch_other_pages(page: Page) -> None:
     for key, job in _jobs().items():
         _deliver(job)
         if job.page is not page and is_running(key):
-            _show_elsewhere(key)
+            show_elsewhere(key)
 
 
 def _jobs() -> dict[str, _Job]:
@@ -144,7 +144,7 @@ def _show_progress(key: str) -> None:
 
 
 @st.fragment(run_every=2 * _POLL_SECONDS)
-def _show_elsewhere(key: str) -> None:
+def show_elsewhere(key: str) -> None:
     job = _still_running(key)
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="right"):
         st.badge(escape_markdown(f"{job.label}: {job.worker.fraction:.0%}"), icon=":material/hourglass_top:")

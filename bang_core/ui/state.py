@@ -34,12 +34,12 @@ def analysis_or_example() -> Analysis:
     return current_analysis() or first_example()
 
 
-def share(dataset: Dataset, result: Result | None = None) -> None:
+def share(dataset: Dataset | None, result: Result | None = None) -> None:
     """Make this the current data set. Any earlier result goes, so that it cannot be taken for this one's."""
     st.session_state["shared-dataset"] = dataset
     analysis = current_analysis()
     if analysis is None or analysis.dataset is not dataset or analysis.result is not result:
-        st.session_state["shared-analysis"] = None if result is None else Analysis(dataset, result)
+        st.session_state["shared-analysis"] = Analysis(dataset, result) if dataset and result else None
 
 
 def send_to(page: Page, dataset: Dataset, result: Result | None = None) -> None:

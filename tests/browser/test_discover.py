@@ -75,7 +75,7 @@ def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
     dashboard.settle()
     find_graph(dashboard)
 
-    expect(page.get_by_text("1,126 rows · empirical likelihood, K = 4, level 0.01")).to_be_visible()
+    expect(page.get_by_text("1,126 rows · empirical likelihood, K = 4 · level 0.01")).to_be_visible()
     assert Counter(kind for _, kind, _ in dashboard.edges(GRAPH)) == {"->": 3, "<->": 21}
 
 

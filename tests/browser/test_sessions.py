@@ -24,7 +24,7 @@ def test_two_sessions_never_see_each_others_data(new_dashboard):
     for session in sessions.values():
         find_graph(session)
     for (tree, session), other in zip(sessions.items(), reversed(sessions), strict=True):
-        session.go_to("Compare")
+        session.go_to("Step through")
         expect(session.page.locator(f'.node[data-name="{tree} age"]').first).to_be_visible()
         assert session.page.get_by_text(other).count() == 0
         session.go_to("Discover")
@@ -50,7 +50,7 @@ def test_an_endless_run_stops_on_cancel_and_when_its_tab_closes(dashboard):
     page = dashboard.open("Discover").page
     upload(dashboard, "dense.csv", pd.DataFrame(values).add_prefix("v").round(3).to_csv(index=False))
     unfold(dashboard, "Settings")
-    for cap in ("Largest candidate set", "Most failed attempts"):
+    for cap in ("Largest candidate set", "Most failed attempts", "Most refinement trials"):
         page.get_by_role("spinbutton", name=cap).fill("1000000000")
         page.keyboard.press("Enter")
         dashboard.settle()

@@ -28,7 +28,7 @@ GRAPHS = {
     "every arrow": random_graph(7, 21, 0, seed=3),
     "star": MixedGraph(["hub", *STAR], [("hub", leaf) for leaf in STAR]),
     "twenty": with_long_names(random_graph(20, 20, 20, seed=4)),
-    "forty": random_graph(40, 30, 200, seed=5),
+    "forty": random_graph(40, 30, 250, seed=5),
 }
 each_graph = pytest.mark.parametrize("graph", GRAPHS.values(), ids=GRAPHS)
 

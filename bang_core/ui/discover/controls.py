@@ -35,6 +35,7 @@ def show_controls(top_row: DeltaGenerator) -> Run | None:
             request = choose_request(source) if source else None
     if source is None:
         stop_run()
+        workspace().publish(None, None)
         return None
     with run_place:
         run_request(source, request)

@@ -50,11 +50,12 @@ def _hidden_causes(graph: MixedGraph) -> str:
     pairs = [f"{bold(first)} and {bold(second)}" for first, second in graph.bidirected]
     if not pairs:
         return "There is no sign of a hidden common cause."
-    meaning = "linked in a way that no direct effect explains, usually by a cause that was not measured"
+    linked = "linked in a way that no direct effect explains"
+    meaning = f"{linked}, usually by a cause that was not measured"
     if len(pairs) == 1:
         return f"{pairs[0]} are {meaning}."
     if len(pairs) > _MOST_LISTED:
-        return f"{len(pairs)} pairs are {meaning}."
+        return f"{len(pairs)} pairs are {linked}: by unmeasured causes, or because an assumption fails."
     return f"{len(pairs)} pairs are {meaning}:\n{_bullets(pairs)}"
 
 

@@ -42,8 +42,9 @@ def show_run(run: Run) -> None:
         show_warnings(result, run.dataset.frame)
         if result.caps_reached:
             st.warning("  \n".join(_notices(result)[-len(result.caps_reached) :]), icon=":material/warning:")
+        with st.spinner("Drawing the graph"):
+            _, _, width, height = shown.layout.bounds
 
-    _, _, width, height = shown.layout.bounds
     is_wide = width > _WIDEST_BESIDE_TEXT
     picture, words = (st.container(), st.container()) if is_wide else st.columns([6, 5], gap="medium")
     with picture:

@@ -8,12 +8,13 @@ from bang_core.discovery.result import Result
 from bang_core.discovery.settings import MAX_MOMENT, Settings
 
 _PAGE = "discover"
-_NAMES = ("test", "moment", "alpha", "order", "max_set_size", "max_tests", "refine")
+_NAMES = ("test", "moment", "alpha", "order", "max_set_size", "max_tests", "max_evaluations", "refine")
 _TESTS = {"el": "Empirical likelihood", "hsic": "HSIC (kernel)"}
 _ORDERS = {"canonical": "Independent of the file", "given": "As the columns are listed"}
 _CAPS = {
     "max_set_size": ("Largest candidate set", "How many parents BANG may try to add at once."),
     "max_tests": ("Most failed attempts", "BANG stops looking for parents after this many."),
+    "max_evaluations": ("Most refinement trials", "The refinement stops after scoring this many residuals."),
 }
 
 

@@ -71,7 +71,7 @@ class Workspace:
     """Set when a run ends, to bring its graph to the top of the page."""
     _published: tuple[Dataset | None, Analysis | None] = (None, None)
 
-    def publish(self, dataset: Dataset, result: Result | None) -> None:
+    def publish(self, dataset: Dataset | None, result: Result | None) -> None:
         """Offer this to the other pages."""
         share(dataset, result)
         self._published = _shared()
