@@ -1,8 +1,8 @@
 """Dense data that the model does not fit: the run must end, name its caps, and stop when asked to."""
 
+import math
 import os
 import time
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,15 +10,17 @@ import pandas as pd
 
 from bang_core import discover, read_table
 from bang_core.errors import Cancelled
+from bang_core.tables.checks import as_frame
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 _WINE = "winequality-red.continuous.txt"
+_COLUMNS = 40
 _CANCEL_AFTER_SECONDS = 2.0
 
 
 def run(options: Options) -> Report:
-    tables = {"correlated columns": _correlated_columns(options.rows(2000))}
+    tables = _correlated_tables(options.rows(2000))
     wine = Path(os.environ.get("BANG_DATA_DIR", ""), _WINE)
     if wine.is_file():
         tables["red wine"] = read_table(wine).iloc[: options.most_rows]
@@ -43,14 +45,16 @@ def describe(rows: pd.DataFrame) -> str:
     return paragraphs(markdown(table.rename(columns=names)), missing)
 
 
-def _correlated_columns(n_rows: int, n_columns: int = 40) -> pd.DataFrame:
-    """Every column responds, along a curve, to the same three hidden factors."""
-    n_columns = min(n_columns, n_rows // 5)  # A trial with few rows cannot have them all.
+def _correlated_tables(n_rows: int) -> dict[str, pd.DataFrame]:
+    n_columns = min(_COLUMNS, n_rows // 5)  # A trial with few rows cannot have them all.
     random = np.random.default_rng(SEED)
-    factors = random.standard_exponential((n_rows, 3))
-    shared = np.log1p(factors @ random.uniform(0.2, 1, (3, n_columns))) * 3
-    values = shared + random.standard_exponential((n_rows, n_columns))
-    return pd.DataFrame(values, columns=[f"X{number}" for number in range(1, n_columns + 1)])
+    factors, noise = (
+        random.standard_exponential((n_rows, 3)),
+        random.standard_exponential((n_rows, n_columns)),
+    )
+    curved = 3 * np.log1p(factors @ random.uniform(0.2, 1, (3, n_columns))) + noise
+    scaled = factors[:, :1] * (1 + noise)
+    return {"three curved factors": as_frame(curved), "one shared scale": as_frame(scaled)}
 
 
 def _measure(frame: pd.DataFrame) -> dict[str, object]:
@@ -63,15 +67,21 @@ def _measure(frame: pd.DataFrame) -> dict[str, object]:
     result = discover(frame, cancel=never)
     polls.append(time.perf_counter())
     seconds = polls[-1] - polls[0]
-    asked = time.perf_counter() + min(seconds / 2, _CANCEL_AFTER_SECONDS)
-    with suppress(Cancelled):
-        discover(frame, cancel=lambda: time.perf_counter() > asked)
-    cancel_seconds = time.perf_counter() - asked
     return {
         "variables": len(result.nodes),
         "n": result.n_rows,
         "seconds": round(seconds, 1),
         "caps": " ".join(step.cap for step in result.caps_reached),
-        "cancel_seconds": round(cancel_seconds, 3),
+        "cancel_seconds": round(_time_to_cancel(frame, min(seconds / 3, _CANCEL_AFTER_SECONDS)), 3),
         "longest_wait": round(float(np.diff(polls).max()), 3),
     }
+
+
+def _time_to_cancel(frame: pd.DataFrame, after: float) -> float:
+    """Not a number if the run ended by itself."""
+    asked = time.perf_counter() + after
+    try:
+        discover(frame, cancel=lambda: time.perf_counter() > asked)
+    except Cancelled:
+        return time.perf_counter() - asked
+    return math.nan

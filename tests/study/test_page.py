@@ -1,0 +1,88 @@
+"""The Study page without a browser. Work runs in this process, and the tests wait for it."""
+
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from bang_core import MixedGraph, discover, parallel
+from bang_core.resources import APP_DIR
+from bang_core.simulation.model import Model, simulate
+from bang_core.simulation.study.presets import PRESETS
+from bang_core.simulation.study.recordings import load_recording, recording_names
+from bang_core.ui import jobs
+from bang_core.ui.dataset import Analysis, Dataset
+from tests.support import require_module
+
+
+@pytest.fixture(autouse=True)
+def in_process(monkeypatch):
+    monkeypatch.setattr(parallel, "cpu_count", lambda: 1)
+    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 120)
+
+
+def open_view(view, **state):
+    app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page("pages/6_Study.py")
+    app.query_params["view"] = view
+    for key, value in state.items():
+        app.session_state[key] = value
+    return checked(app)
+
+
+def checked(app):
+    assert not app.run().exception
+    return app
+
+
+def words(app):
+    return " ".join(each.value for each in [*app.markdown, *app.caption, *app.error]).replace("\\", "")
+
+
+def test_each_recorded_study_is_shown_with_its_command():
+    app = open_view("recorded")
+    studies = [each for each in map(load_recording, recording_names()) if each.is_study]
+    assert app.selectbox("study-recording").value == "recovery"
+    for recording in studies:
+        app.selectbox("study-recording").set_value(recording.name)
+        assert f"`{recording.command}`" in words(checked(app))
+        assert app.get("plotly_chart")
+
+
+def test_a_preset_fills_the_form_and_table1_shows_the_published_figures():
+    require_module("causallearn")
+    app = open_view("new")
+    for name in ("bow-free-positive", "table1"):
+        app.selectbox("study-preset").set_value(name)
+        assert checked(app).code[0].value == replace(PRESETS[name].grid, repetitions=20).command()
+    for name, value in {"methods": "paper-el", "errors": "gamma", "sizes": "500", "edges": "sparse"}.items():
+        app.multiselect(f"study-{name}").set_value([value])
+    app.number_input("study-repetitions").set_value(1)
+    checked(app).button("study-run").click()
+    assert checked(app).dataframe[0].value["Published EL"].tolist() == [0.931]
+
+
+def test_a_design_that_cannot_run_gets_a_message_and_no_button():
+    app = open_view("new")
+    app.number_input("study-nodes").set_value(60)
+    assert "With 60 variables a sample size must be from 300" in words(checked(app))
+    assert not app.button
+
+
+def test_the_planner_takes_the_discovered_graph_and_forgets_its_answer_when_that_changes():
+    def analysis(cause):
+        model = Model(MixedGraph([cause, "grass"], [(cause, "grass")]), {(cause, "grass"): 1.0}, {})
+        frame = simulate(model, 2000, seed=0)
+        return Analysis(Dataset("field.csv", frame), discover(frame))
+
+    app = open_view("planner", **{"shared-analysis": analysis("**rain**")})
+    app.multiselect("plan-sizes").set_value(["1000"])
+    app.number_input("plan-repetitions").set_value(3)
+    checked(app).button("plan-run").click()
+    assert "1,000 rows is the smallest size tried" in words(checked(app))
+    assert app.dataframe[-1].value.to_numpy().tolist() == [
+        ["The whole graph", 100],
+        ["**rain** → grass", 100],
+    ]
+    app.session_state["shared-analysis"] = analysis("sun")
+    assert "3 runs to do" in words(checked(app))
+    assert "smallest size" not in words(app)
