@@ -12,10 +12,10 @@ setup_page(Page.DRAW, "Draw a system, simulate data from it, and see whether BAN
 history = open_drawing()
 
 left, right = st.columns([5, 3])
-with left:
-    show_canvas(history, height=496)
-with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-    sampling = choose_sampling()
-    send_buttons(history.sketch, sampling)
+with left.container(gap="xsmall"):
+    show_canvas(history, height=484)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        sampling = choose_sampling()
+        send_buttons(history.sketch, sampling)
 with right.container(gap="xsmall"):
     side_panel(history, sampling)

@@ -1,7 +1,6 @@
 """The canvas. The browser reports edits; the drawing itself is only ever changed here."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -9,9 +8,10 @@ import streamlit as st
 from bang_core.graph.drawing import EdgeStyle, draw, signed
 from bang_core.graph.layout import EdgeKey
 from bang_core.graph.palette import COLORS
+from bang_core.ui.assets import read_asset
 from bang_core.ui.draw.history import History
 from bang_core.ui.draw.sketch import CANVAS, Sketch, layout_at
-from bang_core.ui.graph_view.view import asset, scene
+from bang_core.ui.graph_view.view import scene
 
 _KEY = "canvas"
 _HANDLED = "canvas-edits-handled"
@@ -29,21 +29,17 @@ _EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
 }
 
 
-def _own(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
-
 _component = st.components.v2.component(
     "drawing_canvas",
-    html=_own("canvas.html"),
-    css=asset("view.css") + _own("canvas.css"),
-    js=asset("paint.js") + _own("canvas.js"),
+    html=read_asset("draw/canvas.html"),
+    css=read_asset("graph_view/view.css") + read_asset("draw/canvas.css"),
+    js=read_asset("graph_view/paint.js") + read_asset("draw/canvas.js"),
 )
 
 
 def show_canvas(history: History, *, height: int) -> None:
     sketch = history.sketch
-    drawing = draw(sketch.graph, layout_at(sketch.positions, sketch.graph), edges=_edge_styles(sketch))
+    drawing = draw(sketch.graph, layout_at(sketch.positions, sketch.strengths), edges=_edge_styles(sketch))
     legend = [
         {"text": "direct effect", "shape": "directed", "color": COLORS["directed"]},
         {

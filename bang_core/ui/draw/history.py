@@ -17,18 +17,17 @@ class History:
     refusal: str = ""
     """Why the last edit was not made; empty if it was."""
 
-    def edit(self, change: Callable[[Sketch], Sketch]) -> bool:
+    def edit(self, change: Callable[[Sketch], Sketch]) -> None:
         """Make a change, or keep the drawing as it is and note why."""
         try:
             changed = change(self.sketch)
         except InputError as error:
             self.refusal = str(error)
-            return False
+            return
         self.refusal = ""
         if changed != self.sketch or changed.graph.nodes != self.sketch.graph.nodes:
             self.past = [*self.past[1 - _UNDO_DEPTH :], self.sketch]
             self.sketch, self.future = changed, []
-        return True
 
     def undo(self) -> None:
         self._travel(self.past, self.future)

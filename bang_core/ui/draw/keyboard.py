@@ -87,9 +87,9 @@ def dagitty_box(history: History, *, height: int) -> None:
         state["dagitty-notices"] = []
 
     def apply() -> None:
-        state["dagitty-notices"] = notices = []
+        notices: list[str] = []
         history.edit(lambda sketch: with_text(sketch, state["dagitty"], notices))
-        state["dagitty-shows"] = history.sketch
+        state["dagitty-shows"], state["dagitty-notices"] = history.sketch, notices
 
     st.text_area("DAGitty text", key="dagitty", on_change=apply, height=height, label_visibility="collapsed")
     for notice in state["dagitty-notices"]:

@@ -105,6 +105,11 @@ def send_buttons(sketch: Sketch, sampling: Sampling) -> None:
         first = page is Page.STEP_THROUGH
         if st.button(page.label, icon=page.icon, type="primary" if first else "secondary", disabled=blocked):
             send_to(page, sampling.dataset(sketch))
+    with st.container(horizontal=True, width=600, gap="medium"):
+        _sample_links(sketch, sampling, no_sample)
+
+
+def _sample_links(sketch: Sketch, sampling: Sampling, no_sample: bool) -> None:
     st.download_button(
         "Download sample",
         lambda: to_csv(sampling.sample(sketch)).encode("utf-8-sig"),
@@ -112,9 +117,10 @@ def send_buttons(sketch: Sketch, sampling: Sampling) -> None:
         "text/csv",
         icon=":material/download:",
         on_click="ignore",
+        type="tertiary",
         disabled=no_sample,
     )
-    if st.button("How much data do I need?", icon=Page.STUDY.icon, disabled=no_sample):
+    if st.button("How much data do I need?", icon=Page.STUDY.icon, type="tertiary", disabled=no_sample):
         hand_over(Page.STUDY, (sketch.model(), sampling.errors))
 
 

@@ -14,7 +14,7 @@ from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.model import Model, compatible_correlations
 from bang_core.ui.draw.fitting import fitted
 
-CANVAS = (740, 420)
+CANVAS = (740, 410)
 MAX_NODES = 40
 
 _STRENGTHS = {"->": (0.6, 1.0), "<->": (0.3, 0.5)}
@@ -127,10 +127,10 @@ class Sketch:
         return Sketch(self.positions, {**self.strengths, **arcs})
 
 
-def layout_at(positions: Mapping[str, Point], *graphs: MixedGraph) -> Layout:
-    """Nodes where they are put, with the edges of earlier graphs getting the best routes."""
+def layout_at(positions: Mapping[str, Point], edges: Iterable[EdgeKey]) -> Layout:
+    """Nodes where they are put, with room for `edges`. The earlier ones get the best routes."""
     boxes = {name: replace(box_for(name), x=x, y=y) for name, (x, y) in positions.items()}
-    return Layout(boxes, [key for graph in graphs for key in edge_keys(graph)])
+    return Layout(boxes, edges)
 
 
 def graph_of(keys: Iterable[EdgeKey], nodes: Iterable[str]) -> MixedGraph:

@@ -51,7 +51,7 @@ def choose_random(history: History) -> None:
         load()
 
     with st.popover("Random", icon=":material/casino:"):
-        with st.container(horizontal=True, width=420):
+        with st.container(horizontal=True, width=520):
             st.number_input("Variables", 2, MAX_NODES, 6, key="random-nodes", persist_state="session")
             st.number_input("Arrows", 0, 200, 6, key="random-arrows", persist_state="session")
             st.number_input("Arcs, at most", 0, 200, 3, key="random-arcs", persist_state="session")

@@ -6,16 +6,16 @@ from markupsafe import Markup
 
 from bang_core.graph.drawing import EdgeStyle
 from bang_core.graph.geometry import Point
-from bang_core.graph.layout import EdgeKey
+from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import explain_projection, project
 from bang_core.tables.wording import counted, listed
 from bang_core.ui.draw.fitting import fitted
 from bang_core.ui.draw.sketch import layout_at
 from bang_core.ui.graph_view import graph_view
-from bang_core.ui.stepper.markup import fill, join, name, pair_text, tag
+from bang_core.ui.panel.markup import fill, join, name, pair_text, tag
 
-_FRAME = (420, 210)
+_FRAME = (420, 240)
 
 
 def kind_sentence(graph: MixedGraph) -> Markup:
@@ -51,7 +51,7 @@ def show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height
         for change in explain_projection(graph)
         if change.change != "directed removed"
     }
-    layout = layout_at(fitted(positions, _FRAME), projection)
+    layout = layout_at(fitted(positions, _FRAME), edge_keys(projection))
     graph_view(projection, key="projection", layout=layout, edges=added, height=height)
 
 

@@ -8,10 +8,10 @@ from markupsafe import Markup, escape
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.tables.wording import counted
+from bang_core.ui.panel.markup import join, tag
+from bang_core.ui.panel.view import show_panel
 from bang_core.ui.stepper.lessons import Lesson, Note
-from bang_core.ui.stepper.markup import join, tag
 from bang_core.ui.stepper.narration import Narration
-from bang_core.ui.stepper.panel import show_panel
 from bang_core.ui.stepper.replay import Replay
 
 _TERMS = {

@@ -7,24 +7,25 @@ from bang_core.discovery.result import Result
 from bang_core.discovery.trace import State
 from bang_core.graph.comparison import PairVerdict, compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.ui.panel.markup import fill, join, name, names, number, pair_text, table, tag
 from bang_core.ui.stepper.evidence import NO_DATA, PLOT_KEY, Material
-from bang_core.ui.stepper.markup import fill, join, name, names, number, pair_text, table, tag
 from bang_core.ui.stepper.scatter import rank_plot
 from bang_core.ui.stepper.units import state_effects
+
+_LONGEST_LIST = 40
 
 
 def before_and_after(result: Result, index: int, step: steps.SiblingRemoved | steps.AncestorPruned) -> Markup:
     """The target's siblings, or its parents, on each side of the step."""
     kin = MixedGraph.siblings if isinstance(step, steps.SiblingRemoved) else MixedGraph.parents
     before, after = (sorted(kin(result.trace.state_at(at).graph, step.target)) for at in (index - 1, index))
-    # The one that goes comes first, so that a long list cannot hide it.
-    gone = [node for node in before if node not in after]
+    fits = len(", ".join(before)) <= _LONGEST_LIST
     line = fill(
         "{kin} of {target} <span>before: {before}</span> <span>after: {after}</span>",
         kin=kin.__name__.capitalize(),
         target=name(step.target),
-        before=names(gone + after, 3),
-        after=names(after, 3),
+        before=names(before, len(before)) if fits else len(before),
+        after=names(after, len(after)) if fits else len(after),
     )
     return tag("p", line, cls="change")
 
@@ -82,6 +83,13 @@ def family_table(graph: MixedGraph) -> Markup:
         for node in graph.nodes
     )
     return tag("div", table(["variable", "parents", "siblings"], rows, cls="wraps"), cls="scrolls")
+
+
+def edge_table(result: Result) -> Markup:
+    effects = state_effects(result, result.state)
+    rows = [[pair_text(*edge, "->"), number(effect)] for edge, effect in effects.items()]
+    rows += [[pair_text(*pair, "<->"), ""] for pair in result.graph.bidirected]
+    return tag("div", table(["edge", "effect"], rows, cls="wraps"), cls="scrolls") if rows else Markup()
 
 
 def effect_matrix(result: Result, state: State) -> Markup:

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from bang_core.arrays import Array
 from bang_core.discovery.evidence import TestedResiduals, error_terms
 from bang_core.discovery.result import Result
-from bang_core.ui.stepper.markup import fill, join, name, number, tag
+from bang_core.ui.panel.markup import fill, join, name, number, tag
 
 _KEY = (
     "<i>e</i> is a variable’s own error and <i>h</i> the hidden cause of a pair. They are all independent, "
@@ -31,7 +31,7 @@ def _terms(result: Result, node: str, weights: Array) -> dict[tuple[str, ...], f
 def _row(
     node: str, terms: dict[tuple[str, ...], float], shared: Sequence[tuple[str, ...]], role: str
 ) -> Markup:
-    written = []
+    written: list[Markup] = []
     for source, loading in terms.items():
         sign = "− " if loading < 0 else "+ " if written else ""
         size = "" if abs(abs(loading) - 1) < 1e-9 else f"{number(abs(loading))} "

@@ -18,8 +18,8 @@ from bang_core.discovery.evidence import (
 from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import Edge
 from bang_core.independence.interface import Outcome
+from bang_core.ui.panel.markup import fill, join, name, number, table, tag
 from bang_core.ui.stepper.error_terms import sums
-from bang_core.ui.stepper.markup import fill, join, name, number, table, tag
 from bang_core.ui.stepper.narration import SMALLEST_P, p_value_text
 from bang_core.ui.stepper.scatter import rank_plot, value_plot
 from bang_core.ui.stepper.units import in_own_units
@@ -34,6 +34,8 @@ PLOT_KEY = tag(
     "If residuals are independent, their ranks fill the square evenly and the quartile lines are flat.",
     cls="hint",
 )
+
+_INCOMPLETE = "Not every true parent is subtracted here, so the estimates include indirect effects."
 
 _MOST_PLOTS = 3
 _MOST_PLOTTED_ROWS = 20_000
@@ -78,8 +80,8 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
         columns[label] = {node: _estimate(*row[label]) for node, row in moments.items()}
     plots = tag("div", *_plots(material, step, tested, suspects), cls="plots")
     key = fill(
-        "<i>r</i> is the residual of {target} and <i>x</i> that of the row. If they are independent, each mean "
-        "is about 0 (± standard error).",
+        "<i>r</i> is the residual of {target} and <i>x</i> that of the row. If they are independent, "
+        "each mean is about 0 (± standard error).",
         target=name(step.target),
     )
     return join([gauge, plots, PLOT_KEY, _figures(tested, columns), tag("p", key, cls="hint")])
@@ -156,7 +158,9 @@ def _effect_columns(material: Material, index: int, step: Test) -> dict[str, Map
     else:
         return {}
     if (truth := material.true_effects) is not None:
-        columns["true direct"] = {node: number(truth.get((node, step.target), 0)) for node in result.nodes}
+        complete = all(u in step.parents for u, v in truth if v == step.target)
+        label = tag("span", "true direct", title="" if complete else _INCOMPLETE)
+        columns[label] = {node: number(truth.get((node, step.target), 0)) for node in result.nodes}
     return columns
 
 
@@ -187,7 +191,7 @@ def _plots(material: Material, step: Test, tested: TestedResiduals, suspects: li
         if abs(slopes[0] - step.effects[0]) > _VISIBLE_BIAS:
             biased = material.plotted(residual_weights(result, step.target, step.parents, slopes))
             plots.append(rank_plot(x, biased, title="Ranks, had we used regression", **labels))
-    elif np.count_nonzero([weights, tested.target]) > 2:
+    elif not isinstance(step, Pruning) and np.count_nonzero([weights, tested.target]) > 2:
         raw = (material.plotted(residual_weights(result, node, (), ())) for node in (other, step.target))
         plots.insert(
             0, rank_plot(*raw, title="Ranks, before subtracting", x_label=other, y_label=step.target)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from bang_core.discovery import steps
 from bang_core.graph.drawing import EdgeStyle, NodeStyle
 from bang_core.graph.layout import EdgeKey, edge_keys
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 _TARGET = NodeStyle("focus", "target")
 _TESTED = EdgeStyle(tone="second", width=2)
 _ADDED = EdgeStyle(tone="good", width=2, label="new")
 _REMOVED = EdgeStyle(tone="muted", width=1.6, label="✕ removed")
-_WRONG = EdgeStyle(tone="bad", width=2)
 _MOST_LABELLED_CHANGES = 6
 _MOST_PLAIN_EDGES = 9
+_MOST_NODES_AT_FULL_SIZE = 12
 
 
 @dataclass
@@ -22,15 +22,20 @@ class Marks:
     edges: dict[EdgeKey, EdgeStyle] = field(default_factory=dict)
 
 
-def marks_for(step: steps.Step, before: MixedGraph, after: MixedGraph, *, wrong: bool) -> Marks:
+def marks_for(
+    step: steps.Step, before: MixedGraph, after: MixedGraph, *, wrong: tuple[Edge, ...] = ()
+) -> Marks:
     marks = _subjects(step)
     changes = _changes(before, after)
     if len(changes) > _MOST_LABELLED_CHANGES:
         changes = {key: replace(style, label="", width=1.3) for key, style in changes.items()}
     marks.edges |= changes
-    if wrong and not isinstance(step, steps.RefinementMove):
-        for key, style in marks.edges.items():
-            marks.edges[key] = replace(_WRONG, label=f"{style.label} (wrong)" if style.label else "wrong")
+    for (u, kind, v), style in marks.edges.items():
+        if (u, v) in wrong or (v, u) in wrong:
+            label = f"{style.label} (wrong)" if style.label else "wrong decision"
+            marks.edges[u, kind, v] = replace(style, tone="bad", label=label)
+    if len(after.nodes) > _MOST_NODES_AT_FULL_SIZE:
+        marks.edges = {key: replace(style, width=2 * style.width) for key, style in marks.edges.items()}
     if marks.edges and len(edge_keys(after)) > _MOST_PLAIN_EDGES:
         # In a thicket of unexplained arcs the marked edge would be lost.
         background = {(u, "<->", v) for u, v in after.bidirected if (v, "<->", u) not in marks.edges}

@@ -9,7 +9,7 @@ from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
 from bang_core.independence.interface import Outcome
 from bang_core.tables.wording import counted, listed
-from bang_core.ui.stepper.markup import fill, join, name, names, number, pair_text, tag
+from bang_core.ui.panel.markup import fill, join, name, names, number, pair_text, tag
 from bang_core.ui.stepper.units import in_own_units
 
 SMALLEST_P = 1e-6
@@ -112,7 +112,7 @@ def _residual(result: Result, target: str, parents: steps.Names, effects: steps.
     if not parents:
         return fill("of {target}", target=name(target))
     if len(parents) > 3:
-        return fill("of {target}, with {count} effects subtracted,", target=name(target), count=len(parents))
+        return fill("of {target} ({count} effects subtracted)", target=name(target), count=len(parents))
     terms = [
         fill("{sign}&nbsp;{size}&nbsp;×&nbsp;{parent}", sign="−+"[effect < 0], size=size, parent=name(parent))
         for parent, effect in in_own_units(result, target, parents, effects).items()
@@ -125,7 +125,7 @@ def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
     if not step.effects:
         text = "There is nothing to test, because {reason}."
     elif step.passed:
-        text = "The residual {residual} {is} independent of {others} ({reason}). That is what a true cause would leave."
+        text = "The residual {residual} {is} independent of {others} ({reason}), as a true cause leaves it."
     else:
         text = "The residual {residual} still depends on {others} ({reason}). No arrow is drawn."
     return _told(
@@ -168,12 +168,12 @@ def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned)
     if len(step.effects) != len(step.parents):
         text = "Without {ancestor}, {reason}. The arrow stays."
     elif passed:
-        text = "Without {ancestor}, the residual {residual} {is} independent of every parent’s ({reason}). "
+        text = "Without {ancestor}, the residual {residual} {is} independent of the parents’ residuals "
+        text += "({reason}). "
         text += "Any effect of {ancestor} passes through {rest}." if step.parents else "It is not needed."
     else:
-        text = (
-            "Without {ancestor}, the residual {residual} depends on a parent’s ({reason}). The arrow stays."
-        )
+        text = "Without {ancestor}, the residual {residual} depends on the parents’ residuals ({reason}). "
+        text += "The arrow stays."
     return _told(
         "The arrow {ancestor} → {target} is pruned" if pruned else headline,
         text,
@@ -217,10 +217,10 @@ def _move(result: Result, index: int, step: steps.RefinementMove) -> Narration:
     headline, text = {
         "rescore": (
             "score BANG’s graph",
-            "The score adds up the dependence left in all the residuals and a price for each edge. "
+            "The score weighs the dependence left in the residuals against a price for each edge. "
             "It {score}, and lower is better.",
         ),
-        "restart": ("start again from another graph", "A search can get stuck. Here the score {score}."),
+        "restart": ("jump to a better graph", "A separate search found this graph. The score {score}."),
         "parents": (
             "change the parents of {targets}",
             "The score of the whole graph {score}; lower is better.",

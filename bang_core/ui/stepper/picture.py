@@ -7,8 +7,8 @@ from bang_core.graph.drawing import EdgeStyle
 from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.panel.markup import number
 from bang_core.ui.stepper.marks import Marks, marks_for
-from bang_core.ui.stepper.markup import number
 from bang_core.ui.stepper.replay import START, Replay
 from bang_core.ui.stepper.units import state_effects
 
@@ -23,7 +23,8 @@ def show_working_graph(replay: Replay, position: int, *, height: int) -> None:
         marks = Marks()
     else:
         before = replay.state_at(position - 1).graph
-        marks = marks_for(trace[position - 1], before, state.graph, wrong=position in replay.mistakes)
+        wrong = replay.mistakes[position].pairs if position in replay.mistakes else ()
+        marks = marks_for(trace[position - 1], before, state.graph, wrong=wrong)
     for (u, v), effect in state_effects(replay.result, state).items():
         style = marks.edges.get((u, "->", v), EdgeStyle())
         label = number(effect) if len(state.graph.directed) <= _MOST_EFFECT_LABELS else ""

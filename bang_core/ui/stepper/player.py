@@ -5,18 +5,18 @@ from dataclasses import replace
 import streamlit as st
 from markupsafe import Markup
 
-from bang_core.graph.projection import explain_projection
 from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.ui.draw.verdict import projection_reasons
 from bang_core.ui.navigation import Page
+from bang_core.ui.page import input_errors
+from bang_core.ui.panel.markup import join, tag
+from bang_core.ui.panel.view import show_panel
 from bang_core.ui.state import hand_over
 from bang_core.ui.stepper.bookends import note_callout, result_text, show_question, start_text
-from bang_core.ui.stepper.changes import effect_matrix, family_table
+from bang_core.ui.stepper.changes import edge_table, effect_matrix, family_table
 from bang_core.ui.stepper.explanation import evidence_for
 from bang_core.ui.stepper.lessons import Lesson, lessons
-from bang_core.ui.stepper.markup import join, tag
 from bang_core.ui.stepper.narration import narrate
-from bang_core.ui.stepper.panel import show_panel
 from bang_core.ui.stepper.picture import show_bang_graph, show_truth, show_working_graph
 from bang_core.ui.stepper.place import Place, choose_run, go_to, open_run, present_place, replay_of
 from bang_core.ui.stepper.pseudocode import line_at, listing
@@ -26,13 +26,14 @@ from bang_core.ui.stepper.transport import show_transport
 # These fill a 1280 x 720 projector.
 _SCREEN_HEIGHT = 548
 _GRAPH_HEIGHT = 384
-_SMALL_GRAPH_HEIGHT = 270
+_TALL_GRAPH_HEIGHT = 500
+_SMALL_GRAPH_HEIGHT = 310
 
 
 @st.fragment
 def show_player() -> None:
     place = present_place()
-    with st.container(gap="xsmall"):
+    with st.container(gap="xsmall"), input_errors():
         bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         with bar:
             choose_run(place)
@@ -57,8 +58,12 @@ def show_player() -> None:
                 show_question(replay.lesson)
             return
         with left.container(gap="xsmall"):
-            show_working_graph(replay, position, height=_GRAPH_HEIGHT)
-            show_panel(listing(line_at(replay.result.trace, position - 1)), key="pseudo-code")
+            show_working_graph(
+                replay, position, height=_TALL_GRAPH_HEIGHT if replay.is_large else _GRAPH_HEIGHT
+            )
+            show_panel(
+                listing(line_at(replay.result.trace, position - 1), brief=replay.is_large), key="pseudo-code"
+            )
         with right.container(gap="xsmall"):
             if position == replay.end:
                 _show_result(replay, place)
@@ -77,7 +82,7 @@ def _callouts(replay: Replay, position: int) -> list[Markup]:
     callouts = []
     if position in replay.mistakes:
         callouts.append(
-            tag("p", tag("b", "✕ A wrong decision. "), replay.mistakes[position], cls="callout mistake")
+            tag("p", tag("b", "✕ A wrong decision. "), replay.mistakes[position].text, cls="callout mistake")
         )
     if replay.lesson and position in replay.notes:
         callouts.append(note_callout(replay.lesson, replay.notes[position]))
@@ -100,9 +105,8 @@ def _show_options(replay: Replay, position: int) -> bool:
         if popover.open:
             state = replay.state_at(position)
             with st.container(width=620):
-                show_panel(
-                    join([family_table(state.graph), effect_matrix(result, state)]), key="state-tables"
-                )
+                tables = join([family_table(state.graph), effect_matrix(result, state)])
+                show_panel(tables, key="state-tables", height=_GRAPH_HEIGHT if replay.is_large else None)
     if replay.truth is not None:
         with st.popover("True graph", key="truth", on_change="rerun") as popover:
             if popover.open:
@@ -116,7 +120,7 @@ def _show_setting(replay: Replay, lesson: Lesson) -> None:
     show_truth(replay, replay.truth, key="step", height=_GRAPH_HEIGHT)
     if sample := lesson.sample:
         errors = ERROR_FAMILIES[sample.errors].label
-        given = f"It gets only {sample.rows:,} rows simulated from it. Errors: {errors}."
+        given = f"It gets a table of {sample.rows:,} rows simulated from it. Errors: {errors}."
     else:
         given = "An oracle answers its tests exactly, as an endless sample would."
     text = tag("p", tag("b", "This is the true system, which BANG cannot see. "), given)
@@ -129,21 +133,23 @@ def _show_result(replay: Replay, place: Place) -> None:
     parts = [result_text(replay), *_callouts(replay, replay.end)]
     refined = result.graph != result.bang_graph
     if truth is None and not refined:
-        parts.append(family_table(result.graph))
+        parts.append(edge_table(result))
     show_panel(join(parts), key="explanation")
-    panes = iter(st.columns(2, gap="small"))
+    has_bows = truth is not None and bool(truth.bows)
+    panes = iter(st.columns(max(1, (truth is not None) + (refined or has_bows)), gap="small"))
+    height = _SMALL_GRAPH_HEIGHT if replay.lesson else _GRAPH_HEIGHT
     if truth is not None:
         with next(panes).container(gap="xxsmall"):
             st.markdown("**The true graph**")
-            show_truth(replay, truth, key="truth", height=_SMALL_GRAPH_HEIGHT)
+            show_truth(replay, truth, key="truth", height=height)
     if refined:
         with next(panes).container(gap="xxsmall"):
             st.markdown("**BANG’s own graph, before the refinement**")
-            show_bang_graph(replay, height=_SMALL_GRAPH_HEIGHT)
-    elif truth is not None and explain_projection(truth):
+            show_bang_graph(replay, height=height)
+    elif truth is not None and has_bows:
         with next(panes).container(gap="xxsmall"):
             st.markdown("**Why its projection differs**")
-            show_panel(projection_reasons(truth), key="reasons", height=_SMALL_GRAPH_HEIGHT)
+            show_panel(projection_reasons(truth), key="reasons", height=height)
     with st.container(horizontal=True):
         names = list(lessons())
         if place.lesson in names[:-1]:

@@ -4,7 +4,7 @@ from markupsafe import Markup
 
 from bang_core.discovery import steps
 from bang_core.discovery.trace import Trace
-from bang_core.ui.stepper.markup import join, tag
+from bang_core.ui.panel.markup import join, tag
 
 # Each line is its name, its indentation and its words.
 _BLOCKS = {
@@ -26,7 +26,7 @@ _BLOCKS = {
     "The refinement: an extension, not part of the published method": (
         ("rescore", 0, "Score BANG’s graph by the dependence in its residuals."),
         ("parents", 0, "While a change of parents lowers the score, make it."),
-        ("restart", 0, "Do the same from other graphs, and keep the best."),
+        ("restart", 0, "Search again from the empty graph, and keep the better."),
         ("settle", 0, "Fit all effects together; join the pairs still dependent."),
     ),
 }
@@ -58,8 +58,8 @@ def line_at(trace: Trace, index: int) -> str:
     return _LINES[type(step)]
 
 
-def listing(current: str) -> Markup:
-    """The block that holds the line named `current`, with that line marked."""
+def listing(current: str, *, brief: bool = False) -> Markup:
+    """The block that holds the line named `current`, with that line marked; if `brief`, that line alone."""
     first = 1
     for title, lines in _BLOCKS.items():
         if any(line == current for line, _, _ in lines):
@@ -67,7 +67,7 @@ def listing(current: str) -> Markup:
                 tag("li", _italic_size(words), cls=f"depth{depth}", aria_current="step" * (line == current))
                 for line, depth, words in lines
             ]
-            return tag("div", tag("h3", title), tag("ol", *items, start=first), cls="code")
+            return tag("div", tag("h3", title), tag("ol", *items, start=first), cls="code" + " brief" * brief)
         first += len(lines)
     raise KeyError(current)
 

@@ -7,12 +7,10 @@ step is the result, and a lesson has its introduction at -1.
 from dataclasses import dataclass
 from functools import cached_property
 
-from markupsafe import Markup
-
 from bang_core.discovery import steps
 from bang_core.discovery.result import Result
 from bang_core.discovery.trace import State
-from bang_core.graph.layout import Layout, layout_graph
+from bang_core.graph.layout import Layout, edge_keys, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.ui.dataset import Analysis
@@ -21,12 +19,13 @@ from bang_core.ui.draw.session import DrawnDataset
 from bang_core.ui.draw.sketch import Sketch, layout_at
 from bang_core.ui.stepper.evidence import Material
 from bang_core.ui.stepper.lessons import Lesson, Note, locate
-from bang_core.ui.stepper.mistakes import find_mistakes
+from bang_core.ui.stepper.mistakes import Mistake, find_mistakes
 
 INTRODUCTION = -1
 START = 0
 
-_FRAME = (450, 320)
+_MOST_NODES_IN_SMALL_FRAME = 6
+_SMALL_FRAME, _TALL_FRAME = (450, 320), (470, 450)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +44,11 @@ class Replay:
     @property
     def end(self) -> int:
         return len(self.result.trace) + 1
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the graph needs the room that the pseudo-code usually takes."""
+        return len(self.result.nodes) > _MOST_NODES_IN_SMALL_FRAME
 
     @cached_property
     def truth(self) -> MixedGraph | None:
@@ -78,10 +82,20 @@ class Replay:
             positions = dict(self.sketch.positions)
         else:
             positions = {name: (box.x, box.y) for name, box in layout_graph(self.result.graph).boxes.items()}
-        return layout_at(fitted(positions, _FRAME), *graphs, self.state_at(START).graph)
+        frame = _TALL_FRAME if self.is_large else _SMALL_FRAME
+        # Arrows that come and go need room too, and so do the arcs of the start.
+        graphs += [self.state_at(index + 1).graph for index in self._new_arrows()]
+        graphs.append(self.state_at(START).graph)
+        return layout_at(
+            fitted(positions, frame), dict.fromkeys(key for each in graphs for key in edge_keys(each))
+        )
+
+    def _new_arrows(self) -> list[int]:
+        trace = self.result.trace
+        return [index for index in trace.changes if not isinstance(trace[index], steps.SiblingRemoved)]
 
     @cached_property
-    def mistakes(self) -> dict[int, Markup]:
+    def mistakes(self) -> dict[int, Mistake]:
         """What was wrong, by position."""
         found = {} if self.truth is None else find_mistakes(self.result.trace, self.truth)
         return {index + 1: verdict for index, verdict in found.items()}

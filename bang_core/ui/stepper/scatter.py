@@ -8,18 +8,18 @@ import numpy as np
 from markupsafe import Markup
 
 from bang_core.arrays import Array
-from bang_core.ui.stepper.markup import tag
+from bang_core.ui.panel.markup import tag
 
 _DOTS = 900
 _SIDE = 1000
-_ROWS_PER_BIN = 80
-_MOST_BINS = 10
+_ROWS_PER_BIN = 250
+_BINS = (4, 10)
 _TAIL = 0.002
 
 
 def rank_plot(x: Array, y: Array, *, title: object, x_label: object, y_label: object) -> Markup:
     across, up = _ranks(x), _ranks(y)
-    bins = np.array_split(np.argsort(across), int(np.clip(len(x) // _ROWS_PER_BIN, 2, _MOST_BINS)))
+    bins = np.array_split(np.argsort(across), int(np.clip(len(x) // _ROWS_PER_BIN, *_BINS)))
     centres = np.array([across[rows].mean() for rows in bins])
     quartiles = np.array([np.quantile(up[rows], [0.25, 0.5, 0.75]) for rows in bins]).T
     guides = tag("path", cls="guide", d="".join(f"M0 {_SIDE * share // 4}H{_SIDE}" for share in (1, 2, 3)))

@@ -1,23 +1,22 @@
 """The buttons and the scrubber. They move at once in the browser, and Python follows."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 
 import streamlit as st
 
 from bang_core.graph.palette import COLORS
+from bang_core.ui.assets import read_asset
 from bang_core.ui.stepper.replay import Replay
 
 _KEY = "transport"
 _HANDLED = "transport-moves-handled"
 
 
-def _own(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
-
 _component = st.components.v2.component(
-    "transport", html=_own("transport.html"), css=_own("transport.css"), js=_own("transport.js")
+    "transport",
+    html=read_asset("stepper/transport.html"),
+    css=read_asset("stepper/transport.css"),
+    js=read_asset("stepper/transport.js"),
 )
 
 

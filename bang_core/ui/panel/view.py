@@ -1,18 +1,17 @@
 """Shows an explanation. It is updated in place, with plots as plain SVG, so that stepping never flickers."""
 
-from pathlib import Path
-
 import streamlit as st
 from markupsafe import Markup
 
 from bang_core.graph.palette import COLORS
+from bang_core.ui.assets import read_asset
 
 _COLOR_RULES = ".panel {" + "".join(f"--{tone}: {color};" for tone, color in COLORS.items()) + "}\n"
 
 _component = st.components.v2.component(
     "explanation",
     html='<div class="panel"></div>',
-    css=_COLOR_RULES + Path(__file__).with_name("panel.css").read_text(encoding="utf-8"),
+    css=_COLOR_RULES + read_asset("panel/view.css"),
     js="""export default function ({ parentElement, data }) {
         const panel = parentElement.querySelector(".panel");
         panel.innerHTML = data.html;

@@ -1,0 +1,125 @@
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from bang_core.ui.stepper.place import lesson_replay
+
+CANVAS, STEP = "canvas", "step"
+
+
+def press(dashboard, label):
+    dashboard.page.get_by_role("button", name=label, exact=True).click()
+    dashboard.settle()
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(dashboard, name, to):
+    """From a node of the canvas to another node, or to a point on the screen."""
+    mouse = dashboard.page.mouse
+    end = centre(dashboard.node(CANVAS, to)) if isinstance(to, str) else to
+    mouse.move(*centre(dashboard.node(CANVAS, name)))
+    mouse.down()
+    mouse.move(*end, steps=3)
+    mouse.up()
+    dashboard.settle()
+
+
+def places_on_screen(dashboard):
+    outlines = dashboard.graph(STEP).locator(".node .outline").all()
+    return [coordinate for outline in outlines for coordinate in centre(outline)]
+
+
+def test_a_graph_drawn_with_the_mouse_is_simulated_and_found_again(dashboard):
+    page = dashboard.open("Draw").page
+    press(dashboard, "Clear")
+    for x, y in [(200, 280), (420, 460), (640, 280), (640, 480)]:
+        page.mouse.click(x, y)
+    expect(dashboard.graph(CANVAS).locator(".node")).to_have_count(4)
+    drag(dashboard, "X1", "X2")
+    drag(dashboard, "X2", "X3")
+
+    drag(dashboard, "X3", "X1")
+    expect(page.locator(".refusal")).to_contain_text("cycle: X1 -> X2 -> X3 -> X1")
+    assert dashboard.edges(CANVAS) == {("X1", "->", "X2"), ("X2", "->", "X3")}
+
+    press(dashboard, "↔ Hidden cause")
+    drag(dashboard, "X1", "X2")
+    assert dashboard.edges("projection") == {("X1", "<->", "X2"), ("X2", "->", "X3")}
+    press(dashboard, "Undo")
+    drag(dashboard, "X1", "X3")
+
+    page.mouse.click(*centre(dashboard.node(CANVAS, "X4")))
+    page.keyboard.press("Delete")
+    press(dashboard, "Move")
+    height = dashboard.nodes(CANVAS)["X2"][1]
+    drag(dashboard, "X2", (420, 400))
+    assert dashboard.nodes(CANVAS)["X2"][1] < height - 40
+    page.mouse.dblclick(*centre(dashboard.node(CANVAS, "X3")))
+    page.keyboard.type("<b>yield</b>\n")
+    dashboard.settle()
+
+    drawn = {("X1", "->", "X2"), ("X2", "->", "<b>yield</b>"), ("<b>yield</b>", "<->", "X1")}
+    assert dashboard.edges(CANVAS) == drawn
+    page.get_by_role("tab", name="DAGitty").click()
+    assert 'X2 -> "<b>yield</b>"' in page.get_by_label("DAGitty text").input_value()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download sample").click()
+    sample = pd.read_csv(download.value.path())
+    assert (list(sample), len(sample)) == (["X1", "X2", "<b>yield</b>"], 5000)
+
+    page.get_by_role("button", name="Step through").click()
+    expect(page.locator(".counter")).to_have_text("Start")
+    dashboard.settle()
+    assert {kind for _, kind, _ in dashboard.edges(STEP)} == {"<->"}
+    places = places_on_screen(dashboard)
+    while page.locator(".counter").inner_text() != "Result":
+        press(dashboard, "Next")
+        assert places_on_screen(dashboard) == pytest.approx(places, abs=0.01)
+    assert dashboard.edges(STEP) == drawn
+    expect(page.locator(".narration")).to_contain_text("This is exactly the true graph.")
+
+    dashboard.go_to("Draw")
+    page.get_by_role("tab", name="DAGitty").click()
+    page.get_by_label("DAGitty text").fill("dag { X1 -> X2 <-> Z }")
+    page.keyboard.press("Control+Enter")
+    expect(dashboard.graph(CANVAS).locator(".edge")).to_have_count(2)
+    assert dashboard.edges(CANVAS) == {("X1", "->", "X2"), ("X2", "<->", "Z")}
+
+
+def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard):
+    replay = lesson_replay("pruning")
+    reveal = next(at for at, note in replay.notes.items() if note is replay.lesson.question.reveal)
+    page = dashboard.open("Step_through?lesson=pruning").page
+    counter, entries = page.locator(".counter"), page.evaluate("history.length")
+    page.get_by_text("It draws the arrow, and removes it later").click()
+    dashboard.settle()
+
+    for _ in range(replay.stops.index(reveal)):
+        page.keyboard.press("ArrowRight")
+    expect(page.locator(".callout")).to_contain_text("You were right")
+    expect(page.locator("li[aria-current]")).to_contain_text("remove that arrow")
+    assert page.url.endswith(f"?lesson=pruning&step={reveal}")
+    assert page.evaluate("history.length") == entries
+    for part in page.locator(".graph-view, .transport, .panel").all():
+        assert part.evaluate("part => part.getBoundingClientRect().top + part.scrollHeight") <= 720
+
+    page.get_by_text("Every test").click()
+    dashboard.settle()
+    press(dashboard, "Back")
+    expect(counter).to_contain_text(f"Step {reveal - 1} of")
+    page.reload()
+    expect(page.locator(".narration")).to_contain_text("Is the arrow nutrients → snails needed? No")
+
+    page.get_by_label("Seconds for each step").select_option("0.2")
+    press(dashboard, "Play")
+    expect(page.locator(".narration")).to_contain_text("The result")
+    page.get_by_role("button", name="Next lesson").click()
+    expect(page.locator(".narration")).to_contain_text("A bow and its projection")
+    page.go_back()
+    expect(page.locator(".narration")).to_contain_text("The result")
+    press(dashboard, "Search")
+    expect(counter).to_have_text("Start")

@@ -1,0 +1,120 @@
+import re
+from functools import cache
+from typing import get_args
+
+import numpy as np
+import pytest
+from markupsafe import escape
+
+from bang_core import MixedGraph, discover, discover_oracle
+from bang_core.discovery import steps
+from bang_core.discovery.knowledge import Knowledge
+from bang_core.simulation.model import random_model, simulate
+from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.ui.panel.markup import number
+from bang_core.ui.stepper.marks import marks_for
+from bang_core.ui.stepper.narration import narrate
+from bang_core.ui.stepper.place import lesson_replay
+from bang_core.ui.stepper.player import step_text
+from bang_core.ui.stepper.pseudocode import line_at, listing
+from bang_core.ui.stepper.replay import Replay
+from bang_core.ui.stepper.scatter import rank_plot
+
+AWKWARD = ["<img src=x>", '"><script>', "{target} & co", "**a_b**", "e"]
+
+
+@cache
+def replays():
+    """Runs that between them take every kind of step: on a sample, under the oracle, and without the data."""
+    a, b, c, d, e = AWKWARD
+    truth = MixedGraph(AWKWARD, [(a, b), (b, c)], [(c, d), (d, e), (b, d), (a, d)])
+    frame = simulate(random_model(truth, signs="positive", seed=0), 3000, seed=0)
+    knowledge = Knowledge(required=[(a, b)], unconfounded=[(d, e)])
+    refined = discover(frame, max_set_size=2)
+    return [
+        Replay(Analysis(Dataset("sample", frame, truth), refined)),
+        Replay(Analysis(Dataset("saved"), refined)),
+        Replay(Analysis(Dataset("kernel", frame[:200]), discover(frame[:200], test="hsic", refine=False))),
+        Replay(Analysis(Dataset("oracle", truth=truth), discover_oracle(truth, knowledge=knowledge))),
+    ]
+
+
+def text_at(lesson, kind, **fields):
+    replay = lesson_replay(lesson)
+    matches = (
+        index
+        for index, step in enumerate(replay.result.trace)
+        if isinstance(step, kind) and all(getattr(step, key) == value for key, value in fields.items())
+    )
+    return step_text(replay, next(matches) + 1)
+
+
+def test_every_kind_of_step_is_explained_and_names_stay_text():
+    seen = set()
+    for replay in replays():
+        trace = replay.result.trace
+        for index, step in enumerate(trace):
+            seen.add(type(step))
+            html = step_text(replay, index + 1)
+            assert "<img" not in html
+            assert "<script" not in html
+            assert escape(getattr(step, "target", "")) in narrate(replay.result, index).headline
+            assert listing(line_at(trace, index)).count('aria-current="step"') == 1
+    assert seen == set(get_args(steps.Step))
+
+
+def test_the_default_stops_are_the_changes_and_both_ends():
+    replay = replays()[2]
+    assert replay.stops == [0, *(index + 1 for index in replay.result.trace.changes), replay.end]
+    assert len(replay.stops) < replay.end / 2
+
+
+def test_a_certificate_shows_effects_in_the_units_of_the_data_and_true_moments():
+    frame = lesson_replay("direction").analysis.dataset.frame
+    x, y = (frame[name] - frame[name].mean() for name in ("grass", "rain"))
+    slope = (x @ y) / (x @ x)
+    x, r = x / x.std(ddof=0), (y - slope * x) / (y - slope * x).std(ddof=0)
+    html = text_at("direction", steps.CertificateTried, target="rain")
+    cells = [re.sub("<.*?>", "", cell).split(" ±")[0] for cell in re.findall("<td>(.*?)</td>", html)]
+    moments = [(x**2 * r).mean(), (x * r**2).mean(), (x**3 * r).mean(), (x * r**3).mean()]
+    assert cells == ["grass", *(number(round(value, 2)) for value in [slope, slope, 0, *moments])]
+
+
+def test_the_oracle_marks_just_the_shared_terms():
+    html = text_at("screening", steps.PairTested, target="moss", other="streams")
+    sums = re.search('class="sums".*?(?=<p)', html)[0]
+    assert [re.sub("<.*?>", "", term) for term in re.findall("<mark>(.*?)</mark>", sums)] == [
+        "0.80 erain",
+        "0.70 erain",
+    ]
+
+
+def test_a_removed_edge_is_marked_unless_an_arrow_takes_its_place():
+    replay = lesson_replay("screening")
+    labels = {}
+    for index in replay.result.trace.changes:
+        graphs = (replay.result.trace.state_at(at).graph for at in (index - 1, index))
+        marks = marks_for(replay.result.trace[index], *graphs)
+        labels |= {key: style.label for key, style in marks.edges.items()}
+    assert labels == {
+        ("rain", "->", "moss"): "new",
+        ("moss", "<->", "streams"): "✕ removed",
+        ("rain", "->", "streams"): "new",
+    }
+
+
+def test_ties_do_not_look_like_dependence_but_dependence_does():
+    def middle_line(x, y):
+        points = re.findall('points="(.*?)"', rank_plot(x, y, title="", x_label="", y_label=""))[1]
+        return np.array([float(point.split(",")[1]) for point in points.split()])
+
+    x, y = np.random.default_rng(0).integers(0, 2, (2, 5000)).astype(float)
+    assert np.ptp(middle_line(x, y)) < 150
+    assert np.ptp(middle_line(x, x + y)) > 400
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"), [(0.8, "0.80"), (-1e-15, "0.00"), (-0.00123, "−0.0012"), (123456, "1.23e+05")]
+)
+def test_numbers_are_short_but_never_falsely_zero(value, shown):
+    assert number(value) == shown
