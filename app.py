@@ -25,7 +25,7 @@ with words:
 with picture:
     example = first_example()
     shown = Shown(example.result)
-    graph_view(shown.graph, key="landing", layout=shown.layout, edges=shown.effect_styles(), height=385)
+    graph_view(shown.graph, key="landing", edges=shown.effect_styles(), height=385)
     found = (
         f"{example.dataset.name}, as found from {example.result.n_rows:,} rows with the refinement extension."
     )

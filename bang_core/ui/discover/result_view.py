@@ -54,12 +54,13 @@ def show_run(run: Run) -> None:
             layout=shown.layout,
             edges=change_styles(result) if view == "changes" else shown.effect_styles(),
             legend=_CHANGE_LEGEND if view == "changes" else (),
-            height=round(min(max(_HEIGHT, 0.8 * height + 40), 680)),
+            height=round(min(max(_HEIGHT, (0.95 if is_wide else 0.8) * height + 40), 660)),
             selectable=True,
         )
         st.caption(
-            "Numbers are standardised effects. Click an edge, or two variables in turn, to see the test that "
-            "decided the pair. Drag to rearrange; Ctrl + scroll to zoom."
+            ("Pale edges are in both graphs." if view == "changes" else "Numbers are standardised effects.")
+            + " Click an edge, or two variables in turn, to see the test that decided the pair. Drag to "
+            "rearrange; Ctrl + scroll to zoom."
         )
     with words:
         if pair is None or is_wide:
