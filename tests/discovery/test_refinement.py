@@ -37,14 +37,12 @@ def plain_score(columns, effects):
             score.PARENT_FEE * np.count_nonzero(effects[v]) + score.SHAPE_CREDIT / (slopes @ slopes)
         )
     order = np.add.outer(range(3), range(3))
-    weights = score.ORDER_WEIGHT**order
+    spreads = [size * score.DECAY**order for size in score.SIZES]
     for u, v in combinations(range(p), 2):
         squares = (features[u] @ features[v].T) ** 2 / n
-        independent = np.sum(weights * squares)
+        independent = squares.sum()
         dependent = score.CONFOUNDING_FEE * np.log(n) + min(
-            fee + np.sum(weights * (squares / (1 + size * decay**order) + np.log(1 + size * decay**order)))
-            for decay, fee in score.DECAYS
-            for size in score.SIZES
+            np.sum(squares / (1 + spread) + np.log(1 + spread)) for spread in spreads
         )
         if dependent < independent and not (effects[u, v] or effects[v, u]):
             confounded.add((u, v))

@@ -14,15 +14,19 @@ import math
 import numpy as np
 
 from bang_core.arrays import Array
-from bang_core.discovery.refinement import features
+from bang_core.discovery.refinement.features import DEGREE
 
 # Chosen on simulations of many error families together; docs/method.md says how.
-ORDER_WEIGHT = 0.9
-DECAYS = ((0.18, 0.0), (1.0, 10.0))
-CONFOUNDING_FEE = 0.7
-PARENT_FEE = 3.6
+CONFOUNDING_FEE = 0.65
+PARENT_FEE = 3.5
 SHAPE_CREDIT = 24.0
-SIZES = 80 * 3.0 ** np.arange(10)
+DECAY = 0.12
+SIZES = 100 * 3.0 ** np.arange(12)
+
+_ORDERS = np.add.outer(np.arange(DEGREE), np.arange(DEGREE)).ravel()
+_SPREADS = np.outer(SIZES, DECAY**_ORDERS)
+_EXPLAINED = _SPREADS / (1 + _SPREADS)
+_OCCAM = np.log1p(_SPREADS).sum(axis=1, keepdims=True)
 
 
 class Prices:
@@ -33,19 +37,12 @@ class Prices:
         self.confounding_fee = CONFOUNDING_FEE * log_n
         self._parent_fee = PARENT_FEE * log_n
         self._shape_credit = SHAPE_CREDIT * log_n
-        order = np.add.outer(np.arange(features.DEGREE), np.arange(features.DEGREE)).ravel()
-        self._weights = ORDER_WEIGHT**order
-        spreads = np.array([size * decay**order for decay, _ in DECAYS for size in SIZES])
-        self._shrunk = self._weights / (1 + spreads)
-        extra = np.repeat([fee for _, fee in DECAYS], len(SIZES))
-        self._occam = (np.log1p(spreads) @ self._weights + extra)[:, None]
 
     def pairs(self, moments: Array) -> tuple[Array, Array]:
         """For [a, b, i, j] cross-moments: each pair's price if independent, and what confounding would save
         before its fee."""
-        squares = np.square(moments).reshape(-1, len(self._weights))
-        independent = squares @ self._weights
-        saving = independent - (self._shrunk @ squares.T + self._occam).min(axis=0)
+        squares = np.square(moments).reshape(-1, DEGREE**2)
+        independent, saving = squares.sum(axis=1), (_EXPLAINED @ squares.T - _OCCAM).max(axis=0)
         return independent.reshape(moments.shape[:2]), saving.reshape(moments.shape[:2])
 
     def settle(self, moments: Array, tied: Array) -> tuple[Array, Array]:
