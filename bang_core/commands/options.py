@@ -12,7 +12,7 @@ from bang_core.tables.reader import read_table
 from bang_core.tables.selection import select_columns
 
 _READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
-_SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests")
+_SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests", "max_evaluations")
 
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
@@ -61,6 +61,12 @@ def add_settings_options(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--max-tests", type=_cap, metavar="N", help="most failed certificates, or none (default: %(default)s)"
+    )
+    add(
+        "--max-evaluations",
+        type=_cap,
+        metavar="N",
+        help="most residuals that the refinement scores, or none (default: %(default)s)",
     )
     parser.set_defaults(**{name: getattr(Settings(), name) for name in _SETTINGS})
 

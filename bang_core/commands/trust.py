@@ -22,7 +22,7 @@ from bang_core.report import tables
 from bang_core.tables.selection import find_column
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
-_ASCII = {arrow: relation for relation, arrow in tables.ARROWS.items() if relation != "none"}
+_ASCII = {arrow: relation for relation, arrow in tables.RELATIONS.items() if relation != "none"}
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from bang_core.arrays import Array
+from bang_core.discovery.refinement.joint_fit import joint_fit
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
-from bang_core.inference.sandwich import debiased_covariance
+from bang_core.inference.sandwich import debiased_covariance, influence_covariance
 from bang_core.threads import one_blas_thread
 
 GRAPH_AS_GIVEN = (
@@ -77,7 +78,11 @@ def _positions(result: Result, table: pd.DataFrame) -> tuple[Array, Array]:
 
 
 def _covariance(result: Result, sample: Sample, sources: Array, targets: Array) -> Array:
+    """That of the estimator which gave the result's effects: the refinement's joint fit, or BANG's."""
     try:
+        if result.trace.refinement_start < len(result.trace):
+            fit = joint_fit(result.graph, sample.columns, result.state.effects)
+            return influence_covariance(fit.influence, sample.groups)
         return debiased_covariance(result.state.effects, sources, targets, sample.columns, sample.groups)
     except np.linalg.LinAlgError as error:
         raise InputError(

@@ -1,13 +1,4 @@
-"""The sampling covariance of debiased effects.
-
-The effects solve one equation for each edge u -> v: the mean of e_u e_v is zero, with e = (I - B) Y. A
-parent's residual depends on estimated effects too, so all the equations are differentiated together. With
-J their Jacobian, a row moves the estimates by -J^-1 (its products e_u e_v) / n, and the covariance is the
-sum of the squared moves: of rows, or of whole groups.
-
-An extreme row pulls the fit towards itself and so hides its own move. The move is therefore taken again
-at the estimates that the other rows would give, much as in the HC3 errors of regression.
-"""
+"""The sampling covariance of effects: the sum of the squared moves that each row, or group, gives them."""
 
 from collections.abc import Iterator
 
@@ -19,10 +10,25 @@ from bang_core.arrays import Array
 _CHUNK_ROWS = 20_000
 
 
+def influence_covariance(influence: Array, groups: Array | None) -> Array:
+    """For estimates whose errors are the means of the rows of `influence` [estimate, row of data]."""
+    moves = influence if groups is None else influence @ _membership(groups)
+    n_units = moves.shape[1]
+    return moves @ moves.T / influence.shape[1] ** 2 * n_units / (n_units - 1)
+
+
 def debiased_covariance(
     effects: Array, sources: Array, targets: Array, columns: Array, groups: Array | None
 ) -> Array:
-    """For the edges `sources[i] -> targets[i]` of the matrix `effects` [child, parent]."""
+    """For the edges `sources[i] -> targets[i]` of the matrix `effects` [child, parent].
+
+    The effects solve one equation for each edge u -> v: the mean of e_u e_v is zero, with e = (I - B) Y. A
+    parent's residual depends on estimated effects too, so all the equations are differentiated together.
+    With J their Jacobian, a row moves the estimates by -J^-1 (its products e_u e_v) / n.
+
+    An extreme row pulls the fit towards itself and so hides its own move. The move is therefore taken again
+    at the estimates that the other rows would give, much as in the HC3 errors of regression.
+    """
     n_nodes, n_rows = columns.shape
     residuals = columns - effects @ columns
     with_variables = residuals @ columns.T / n_rows
@@ -42,7 +48,7 @@ def debiased_covariance(
     if groups is None:
         return sum(move @ move.T for move in (moves(rows, moves(rows)) for rows in chunks))
 
-    membership = sparse.csr_array((np.ones(n_rows), (np.arange(n_rows), groups)))
+    membership = _membership(groups)
 
     def by_group(pieces: Iterator[Array]) -> Array:
         return sum(piece @ membership[rows] for piece, rows in zip(pieces, chunks, strict=True))
@@ -50,3 +56,7 @@ def debiased_covariance(
     first = by_group(map(moves, chunks))
     second = by_group(moves(rows, first[:, groups[rows]]) for rows in chunks)
     return second @ second.T
+
+
+def _membership(groups: Array) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(groups)), (np.arange(len(groups)), groups)))

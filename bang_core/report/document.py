@@ -72,7 +72,7 @@ def html_report(
 
     command = reproducing_command(
         source or "data.csv",
-        flags or table_flags({"columns": result.nodes}),
+        flags if source and flags else table_flags({"columns": result.nodes}),
         result.settings,
         group="GROUP" if group == "" else group,
         confidence=confidence,

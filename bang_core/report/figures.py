@@ -15,7 +15,6 @@ from bang_core.graph.palette import COLORS
 from bang_core.inference.checks import Checks
 from bang_core.inference.measures import MOST_TESTED_ROWS, central, some_rows
 from bang_core.plot_text import escape_plotly
-from bang_core.report.tables import ARROWS
 
 _ACROSS = 4
 _MOST_SHAPES = 12
@@ -89,7 +88,7 @@ def _shapes(checks: Checks) -> Plot:
     titles = [
         f"{_short(name)}<br>{shape}" for name, shape in zip(shown.variable, shown["shape"], strict=True)
     ]
-    figure, cells = _grid(titles, across=6, row_height=150)
+    figure, cells = _grid(titles, across=len(titles) if 6 <= len(titles) <= 8 else 6, row_height=150)
     bins = np.linspace(-4, 4, 33 if len(checks.residuals) > 300 else 17)
     middles = (bins[1:] + bins[:-1]) / 2
     for name, shape, cell in zip(shown.variable, shown["shape"], cells, strict=True):
@@ -103,7 +102,7 @@ def _shapes(checks: Checks) -> Plot:
     return Plot(
         figure,
         "A residual is what is left of a variable once its causes' effects are taken out. The further its "
-        f"bars are from the dashed bell curve, the better.{part}",
+        f"bars are from the dashed bell curve, the better. The verdicts go by skew and tails.{part}",
     )
 
 
@@ -131,7 +130,10 @@ def _curves(checks: Checks) -> Plot:
     shown = (
         ordered.sort_values(["curved", "direct", "gain"], ascending=False).head(_ACROSS).to_dict("records")
     )
-    titles = [f"{ARROWS[row['edge']]} {'curved' if row['curved'] else 'no clear curve'}" for row in shown]
+    titles = [
+        f"{'Arrow' if row['direct'] else 'Bidirected'}: {'curved' if row['curved'] else 'no clear curve'}"
+        for row in shown
+    ]
     figure, cells = _grid(titles, across=_ACROSS, row_height=230)
     residuals = some_rows(checks.residuals, MOST_TESTED_ROWS)
     for row, cell in zip(shown, cells, strict=True):

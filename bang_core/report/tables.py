@@ -7,7 +7,7 @@ import pandas as pd
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.inference.resampling import SHARES
 
-ARROWS = {"->": "→", "<-": "←", "<->": "↔", "none": "no edge"}
+RELATIONS = {"->": "→ affects", "<-": "← affected by", "<->": "↔ confounded", "none": "no edge"}
 
 EFFECTS_EXPLAINED = (
     "A direct effect is the change in the target when the source is raised by one unit and the target's "
@@ -46,8 +46,8 @@ def support_table(table: pd.DataFrame) -> pd.DataFrame:
     absent = table.relation == "none"
     ordered = table.assign(absent=absent, rank=table.support.where(absent, -table.support))
     ordered = ordered.sort_values(["absent", "rank"], kind="stable")
-    shares = {ARROWS[relation]: ordered[column] for relation, column in SHARES.items()}
-    names = {"First": ordered["first"], "Found": ordered.relation.map(ARROWS), "Second": ordered["second"]}
+    shares = {RELATIONS[relation]: ordered[column] for relation, column in SHARES.items()}
+    names = {"First": ordered["first"], "Found": ordered.relation.map(RELATIONS), "Second": ordered["second"]}
     return pd.DataFrame({**names, "Support": ordered.support, **shares}).reset_index(drop=True)
 
 
@@ -58,7 +58,7 @@ def with_percentages(table: pd.DataFrame) -> pd.DataFrame:
 def levels_table(levels: pd.DataFrame, column: str = "relation") -> pd.DataFrame:
     """One row for each pair that has an edge at some level; those that change come first."""
     rows = [
-        (*pair, *found[column].map(ARROWS), "yes" if found[column].nunique() > 1 else "no")
+        (*pair, *found[column].map(RELATIONS), "yes" if found[column].nunique() > 1 else "no")
         for pair, found in levels.groupby(["first", "second"], sort=False)
         if (found[column] != "none").any()
     ]

@@ -92,7 +92,7 @@ def _show_support(result: Result, resampled: Bootstrap, layout: Layout, key: str
     for notice in resampled.notices:
         st.warning(escape_markdown(notice), icon=":material/warning:")
     shown = tables.support_table(table)
-    shares = {name: st.column_config.NumberColumn(format="%.0f%%") for name in tables.ARROWS.values()}
+    shares = {name: st.column_config.NumberColumn(format="%.0f%%") for name in tables.RELATIONS.values()}
     support = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, color="blue")
     shown[["Support", *shares]] *= 100
     st.dataframe(shown, hide_index=True, column_config={"Support": support, **shares})

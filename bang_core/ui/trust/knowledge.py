@@ -1,7 +1,7 @@
 """Prior knowledge, typed in or read from a Tetrad file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
@@ -29,7 +29,9 @@ class _Draft:
     latest: Knowledge
     names: tuple[str, ...] = ()
     edition: int = 0
-    error: InputError | None = field(default=None)
+    error: InputError | None = None
+    """Why the uploaded file was refused."""
+    clearings: int = 0
 
     def restart(self, knowledge: Knowledge) -> None:
         self.start = self.latest = knowledge
@@ -48,10 +50,15 @@ def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | Non
         tiers = _edit_tiers(draft.start, names, f"{key}-tiers-{draft.edition}")
     with right:
         rules = _edit_rules(draft.start, names, f"{key}-rules-{draft.edition}")
+    rules = rules.dropna(how="all")
+    finished = rules.notna().all(axis="columns") & (rules["Variable"] != rules["Other variable"])
+    draft.latest = Knowledge(tiers, **_pairs(rules[finished]))
     usable = None
-    with input_errors():
-        draft.latest = Knowledge(tiers, **_pairs(rules))
-        usable = _checked(draft, names, key)
+    if finished.all():
+        with input_errors():
+            usable = _checked(draft, names, key)
+    else:
+        right.info("Each row needs a rule and two different variables. Finish the row, or delete it.")
     _file_controls(draft, key)
     if draft.error is not None:
         show_error(draft.error)
@@ -60,7 +67,7 @@ def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | Non
 
 
 def _edit_tiers(start: Knowledge, names: Sequence[str], key: str) -> list[list[str]]:
-    st.markdown("**Tiers.** Number the variables in time: none can affect one with a lower number.")
+    st.markdown("**Tiers.** A later tier cannot affect an earlier one.")
     rows = [(name, number) for number, tier in enumerate(start.tiers, start=1) for name in tier]
     tiered = {name for name, _ in rows}
     table = pd.DataFrame([*rows, *((name, None) for name in names if name not in tiered)])
@@ -76,9 +83,7 @@ def _edit_tiers(start: Knowledge, names: Sequence[str], key: str) -> list[list[s
 
 
 def _edit_rules(start: Knowledge, names: Sequence[str], key: str) -> pd.DataFrame:
-    st.markdown(
-        "**Pairs.** Add a row for each thing that you know. The search obeys it, whatever the data say."
-    )
+    st.markdown("**Pairs.** Add a row for each fact. It is obeyed, whatever the data say.")
     rows = [
         (first, words, second) for rule, words in _RULES.items() for first, second in getattr(start, rule)
     ]
@@ -95,13 +100,8 @@ def _edit_rules(start: Knowledge, names: Sequence[str], key: str) -> pd.DataFram
 
 
 def _pairs(rules: pd.DataFrame) -> dict[str, list[list[str]]]:
-    begun = rules.dropna(how="all")
-    if begun.isna().any(axis=None):
-        raise InputError("A row of the pairs is not complete. Fill in its three cells, or delete it.")
-    if len(same := begun[begun["Variable"] == begun["Other variable"]]):
-        raise InputError(f"A row of the pairs names {named(same['Variable'].unique())} twice.")
-    ends = begun[["Variable", "Other variable"]]
-    return {rule: ends[begun["Rule"] == words].to_numpy().tolist() for rule, words in _RULES.items()}
+    ends = rules[["Variable", "Other variable"]]
+    return {rule: ends[rules["Rule"] == words].to_numpy().tolist() for rule, words in _RULES.items()}
 
 
 def _checked(draft: _Draft, names: Sequence[str], key: str) -> Knowledge:
@@ -117,9 +117,12 @@ def _checked(draft: _Draft, names: Sequence[str], key: str) -> Knowledge:
 
 
 def _file_controls(draft: _Draft, key: str) -> None:
+    # An uploader can be emptied only by giving it a new key.
+    uploader = f"{key}-file-{draft.clearings}"
+
     def load() -> None:
         draft.error = None
-        if (upload := st.session_state[f"{key}-file"]) is not None:
+        if (upload := st.session_state[uploader]) is not None:
             try:
                 draft.restart(read_knowledge(upload.getvalue()))
             except InputError as error:
@@ -127,12 +130,11 @@ def _file_controls(draft: _Draft, key: str) -> None:
 
     def clear() -> None:
         draft.error = None
+        draft.clearings += 1
         draft.restart(Knowledge())
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.file_uploader(
-            "Or load a Tetrad knowledge file", key=f"{key}-file", on_change=load, max_upload_size=1
-        )
+        st.file_uploader("Or load a Tetrad knowledge file", key=uploader, on_change=load, max_upload_size=1)
         st.download_button(
             "Save",
             lambda: format_knowledge(draft.latest),

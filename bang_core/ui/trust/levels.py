@@ -33,5 +33,5 @@ def levels_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> Non
     column = "bang_relation" if wants_bangs_own(result, key) else "relation"
     st.markdown(tables.levels_summary(levels, column))
     st.dataframe(tables.levels_table(levels, column), hide_index=True)
-    st.caption("Arrows read from First to Second. Pairs with no edge at any level are not listed.")
+    st.caption("Relations read from First to Second. Pairs with no edge at any level are not listed.")
     download_table(levels, "levels", key=f"{key}-download")

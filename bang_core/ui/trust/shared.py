@@ -92,7 +92,7 @@ def show(plot: Plot, *, key: str) -> None:
 
 def download_table(table: pd.DataFrame, name: str, *, key: str) -> None:
     st.download_button(
-        "Download as CSV",
+        f"{name.capitalize()} (CSV)",
         lambda: to_csv(table).encode("utf-8-sig"),
         f"{name}.csv",
         "text/csv",
