@@ -137,7 +137,7 @@ def _show_progress(key: str) -> None:
     job = _still_running(key)
     worker = job.worker
     doing = "stopping" if worker.cancel_requested else worker.message or "starting"
-    text = f"{job.label}: {doing} ({time.monotonic() - worker.started:.0f} s)"
+    text = f"{job.label} · {doing} ({time.monotonic() - worker.started:.0f} s)"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(worker.fraction, text=escape_markdown(text))
         st.button("Cancel", key=f"{key}-cancel", on_click=cancel_job, args=(key,))

@@ -100,7 +100,7 @@ def test_an_oracle_from_another_page_is_run_and_held_against_its_projection():
     bow = MixedGraph(["a", "b", "c"], [("a", "b"), ("b", "c")], [("b", "c")])
     app = discover_page(shared_dataset=Dataset("Drawing", truth=bow, oracle=Oracle()))
     assert shared(app).result.graph == project(bow)
-    assert "3 of 3 pairs agree with the known graph's bow-free projection" in text(app)
+    assert "3 of 3 pairs agree with the reference graph's bow-free projection" in text(app)
 
 
 def test_a_result_from_another_page_is_shown_with_its_settings_and_not_run_again():

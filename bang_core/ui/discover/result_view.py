@@ -125,8 +125,8 @@ def _against_truth(run: Run, shown: Shown) -> str:
     if truth is None or set(truth.nodes) != set(shown.graph.nodes):
         return ""
     scores = compare(shown.graph, project(truth))
-    known = "the known graph's bow-free projection" if truth.bows else "the known graph"
+    reference = "the reference graph's bow-free projection" if truth.bows else "the reference graph"
     return (
-        f"{scores.pairs_right} of {counted(scores.n_pairs, 'pair')} agree with {known} "
+        f"{scores.pairs_right} of {counted(scores.n_pairs, 'pair')} agree with {reference} "
         f"(no edges at all would get {scores.empty.pairs_right})."
     )
