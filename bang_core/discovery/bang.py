@@ -80,9 +80,10 @@ class Bang:
     def _certify_parents(self, node: int, size: int) -> Generator[Step, None, bool]:
         """Algorithm 3. Returns whether the node gained parents."""
         present = self.residuals[node].parents
-        # A descendant can pass on a sample, and would close a cycle.
         eligible = self._siblings[node] & self._constraints.allowed_parents[node]
-        eligible -= nx.descendants(self._dag, node)
+        if len(eligible) >= size and self._dag.succ[node]:
+            # A descendant can pass on a sample, and would close a cycle.
+            eligible -= nx.descendants(self._dag, node)
         certified: list[tuple[Outcome, Residual]] = []
         for candidates in combinations(sorted(eligible), size):
             parents = sorted(present + candidates)

@@ -10,6 +10,7 @@ Every multiplier m gives a lower bound, so a solve can stop as soon as it has pa
 """
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -58,7 +59,7 @@ def zero_mean_test(moments: Array, *, stop_below: float | None = None) -> Outcom
         return Outcome(math.inf, 0.0, len(moments), note="the moments do not vary")
     whitening = np.zeros((df, len(moments)))
     inverse, _ = lapack.dtrtri(factor[:df, :df], lower=1)
-    whitening[:, pivots[:df] - 1] = inverse * np.tri(df)
+    whitening[:, pivots[:df] - 1] = inverse * _lower_triangle(df)
     critical = math.inf if stop_below is None else float(chdtri(df, stop_below))
 
     # Whitening makes the first Hessian the identity, and most rejections need only that step.
@@ -80,6 +81,11 @@ def zero_mean_test(moments: Array, *, stop_below: float | None = None) -> Outcom
             moments = whitening @ moments
         gain, change = _newton_direction(moments, weights)
     return Outcome(statistic, 0.0, df, at_least=True, note="the likelihood solver did not converge")
+
+
+@cache
+def _lower_triangle(size: int) -> Array:
+    return np.tri(size)
 
 
 def _gram(rows: Array) -> Array:
