@@ -110,6 +110,9 @@ def run_method(
             *(notice for notice in table.notices if notice not in notices),
         )
     monitor = Monitor(progress, cancel)
+    if method.needs_peers:
+        monitor.report(0.0, "loading causal-learn")
+        peers.load()
     monitor.report(0.0, "running")
     level = alpha or method.alpha or 0.0
     started = time.perf_counter()

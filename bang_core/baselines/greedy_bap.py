@@ -12,7 +12,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -29,6 +29,8 @@ _Move = tuple[Family, Family, tuple[District, ...], tuple[District, ...]]
 _SEARCH_SWEEPS = 10
 _SEARCH_TOLERANCE = 0.01
 """In units of the whole sample's deviance, against which an edge costs log n."""
+_FINAL_SWEEPS = 300
+_FINAL_TOLERANCE = 1e-11
 _SAME_FIT = 1e-8
 _MOVES_AT_ONCE = 6000
 _BATCH_CELLS = 200_000
@@ -72,18 +74,8 @@ def climb_from_restarts(task: Task) -> list[Restart]:
     for first in range(0, count, together):
         task.monitor.report(first / count, f"Climb {first + 1} of {count}")
         ends += search.climb(starts[first : first + together])
-    results = {}
-    for end in dict.fromkeys(ends):
-        task.monitor.check()
-        graph = _named(end, task.names)
-        results[end] = Restart(graph, bic_score(graph, covariance, n_rows))
-    return [results[end] for end in ends]
-
-
-def bic_score(graph: MixedGraph, covariance: Array, n_rows: int) -> float:
-    """The score per row, with the fit run to convergence. `covariance` follows the graph's nodes."""
-    parameters = len(graph.nodes) + len(graph.directed) + len(graph.bidirected)
-    return fit_gaussian(graph, covariance).log_likelihood - parameters * math.log(n_rows) / (2 * n_rows)
+    scores = search.final_scores(ends)
+    return [Restart(_named(end, task.names), score) for end, score in zip(ends, scores, strict=True)]
 
 
 def fits_equally(first: MixedGraph, second: MixedGraph, values: Array) -> bool:
@@ -120,7 +112,8 @@ class _Search:
         if len(self.costs) > _CACHED_DISTRICTS:
             self.costs.clear()
         moves = [list(_moves(graph)) for graph in graphs]
-        self._fit(district for options in moves for move in options for district in move[2] + move[3])
+        needed = (district for options in moves for move in options for district in move[2] + move[3])
+        self._fit(needed, _SEARCH_SWEEPS, _SEARCH_TOLERANCE / self.n_rows)
         cost = self.costs.__getitem__
         for graph, options in zip(graphs, moves, strict=True):
             gains = [sum(map(cost, old)) - sum(map(cost, new)) for _, _, old, new in options]
@@ -133,23 +126,31 @@ class _Search:
                     families[family[0]] = family
             self.following[graph] = tuple(families)
 
-    def _fit(self, needed: Iterable[District]) -> None:
+    def final_scores(self, graphs: list[_Graph]) -> list[float]:
+        """The score per row of each graph, fitted afresh and more closely."""
+        parts = [tuple(districts(graph, (1 << len(graph)) - 1)) for graph in graphs]
+        self.costs.clear()
+        self._fit(chain.from_iterable(parts), _FINAL_SWEEPS, _FINAL_TOLERANCE)
+        constant = len(self.root) * (self.n_rows * math.log(2 * math.pi) + math.log(self.n_rows))
+        return [-(constant + sum(map(self.costs.__getitem__, each))) / (2 * self.n_rows) for each in parts]
+
+    def _fit(self, needed: Iterable[District], max_sweeps: int, tolerance: float) -> None:
+        """Cache each district's cost: the whole sample's deviance, plus log n for each edge."""
         by_size = defaultdict(list)
         for district in dict.fromkeys(needed):
             if district not in self.costs:
                 by_size[len(district)].append(district)
-        tolerance, penalty = _SEARCH_TOLERANCE / self.n_rows, math.log(self.n_rows)
         for size, waiting in by_size.items():
             length = max(1, _BATCH_CELLS // (size * self.root.size))
             for first in range(0, len(waiting), length):
                 self.monitor.check()
                 batch = waiting[first : first + length]
-                fits = fit_districts(batch, self.root, max_sweeps=_SEARCH_SWEEPS, tolerance=tolerance)
+                fits = fit_districts(batch, self.root, max_sweeps=max_sweeps, tolerance=tolerance)
                 for district, deviance in zip(batch, fits.deviance.tolist(), strict=True):
-                    ends = sum(
-                        [2 * parents.bit_count() + siblings.bit_count() for _, parents, siblings in district]
+                    edges = sum(
+                        [parents.bit_count() + others.bit_count() / 2 for _, parents, others in district]
                     )
-                    self.costs[district] = self.n_rows * deviance + penalty * ends / 2
+                    self.costs[district] = self.n_rows * deviance + edges * math.log(self.n_rows)
 
 
 def _moves(graph: _Graph) -> Iterator[_Move]:

@@ -7,6 +7,7 @@ import io
 import threading
 import warnings
 from contextlib import redirect_stdout
+from importlib import import_module
 from itertools import permutations
 from typing import Any
 
@@ -21,6 +22,12 @@ from bang_core.monitor import Monitor
 _MARKS: dict[int, Mark] = {-1: "tail", 1: "arrow", 2: "circle"}
 _FCI_TEST = "bang_fisher_z"
 _STDOUT = threading.Lock()
+
+
+def load() -> None:
+    """The first import takes seconds, which are no part of a method's time."""
+    for module in ("FCMBased.lingam", "ConstraintBased.FCI"):
+        import_module(f"causallearn.search.{module}")
 
 
 def direct_lingam(task: Task) -> Estimate:

@@ -10,7 +10,7 @@ from scipy.stats import multivariate_normal
 from bang_core import InputError, MixedGraph
 from bang_core.arrays import standardize
 from bang_core.baselines import greedy_bap
-from bang_core.baselines.greedy_bap import bic_score, climb_from_restarts, fits_equally
+from bang_core.baselines.greedy_bap import climb_from_restarts, fits_equally
 from bang_core.baselines.interface import Task
 from bang_core.baselines.ricf import districts, fit_districts, fit_gaussian
 from bang_core.graph.formats import parse_graph
@@ -26,6 +26,11 @@ def sample(graph, seed, n=400):
 
 def covariance_of(values):
     return values.T @ values / len(values)
+
+
+def bic_score(graph, covariance, n):
+    parameters = len(graph.nodes) + len(graph.directed) + len(graph.bidirected)
+    return fit_gaussian(graph, covariance).log_likelihood - parameters * np.log(n) / (2 * n)
 
 
 def implied(effects, errors):
@@ -121,6 +126,7 @@ def test_the_search_reaches_the_truths_score_and_ends_at_a_peak():
         covariance = covariance_of(columns.T)
         restarts = climb_from_restarts(Task(truth.nodes, columns, 0, 12, seed, Monitor()))
         best = max(restarts, key=lambda restart: restart.score)
+        assert best.score == pytest.approx(bic_score(best.graph, covariance, 20_000), abs=1e-9)
         rivals = [truth, *neighbours(best.graph)]
         gain = max(bic_score(graph, covariance, 20_000) for graph in rivals) - best.score
         assert 2 * 20_000 * gain < greedy_bap._SEARCH_TOLERANCE

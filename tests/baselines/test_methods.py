@@ -75,7 +75,7 @@ def test_only_a_method_with_square_matrices_is_given_a_sample():
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_can_be_cancelled_after_it_has_started(name):
-    answers = iter([False, False])
+    answers = iter([False] * 3)
     with pytest.raises(Cancelled):
         run(name, "b; c; a -> b -> c", cancel=lambda: next(answers, True))
 

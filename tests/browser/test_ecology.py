@@ -49,7 +49,7 @@ def test_with_the_data_the_run_is_live_and_travels_to_other_pages(dashboard):
     show(dashboard, "Our BANG", recorded_result().bang_graph)
     places = dashboard.nodes("ecology-estimate")
 
-    page.get_by_role("button", name="Settings").click()
+    page.get_by_role("button", name="Change the test").click()
     choose(dashboard, "Highest moment K", "3")
     expect(page.get_by_text("K = 3 · level 0.01")).to_be_visible()
     page.keyboard.press("Escape")

@@ -75,6 +75,12 @@ def test_differing_variables_wait_for_a_decision():
     assert "3 of 3 pairs right" in words(rerun(app))
 
 
+def test_a_variable_that_the_reference_omits_can_count_as_unconnected():
+    app = typed("a -> b -> c", "a -> b")
+    app.radio[0].set_value("add")
+    assert "2 of 3 pairs right**, with 1 extra" in words(rerun(app))
+
+
 def test_a_graph_that_cannot_be_read_shows_no_comparison():
     text = words(typed("a -> b -> a", "a -> b"))
     assert "cycle: a -> b -> a" in text

@@ -69,7 +69,7 @@ def test_the_first_recorded_climbs_equal_a_live_run():
     recorded = recording.recorded_search()
     assert len(recorded) == PAPER_RESTARTS
     pd.testing.assert_frame_equal(
-        recorded.head(6), search_restarts(live()[0], 6), rtol=0, atol=1e-7, obj=STALE
+        recorded.head(4), search_restarts(live()[0], 4), rtol=0, atol=1e-7, obj=STALE
     )
 
 

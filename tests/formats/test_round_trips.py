@@ -173,7 +173,7 @@ def test_the_tikz_picture_shows_the_graph(graph):
     export = export_graph(graph, "tikz")
     words = {"backslash": "\\", "less": "<", "greater": ">", "quotedbl": '"'}
     boxes = {}
-    node = r"\\node\[variable, minimum width=(.+?)pt, minimum height=(.+?)pt\] at (\(.+?\)) \{\{(.*)\}\};"
+    node = r"\\node\[observed, minimum width=(.+?)pt, minimum height=(.+?)pt\] at (\(.+?\)) \{\{(.*)\}\};"
     for width, height, place, text in re.findall(node, export.text):
         text = text.replace("}\\\\{", "")
         assert not re.search(r"[\\#$%&_{}]", re.sub(r"\\text\w+\{\}|\\.", "", text))

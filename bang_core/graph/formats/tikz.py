@@ -1,6 +1,6 @@
 """A TikZ picture for LaTeX, laid out like the SVG figure. It needs no TikZ library."""
 
-from bang_core.graph.drawing import Drawing, DrawnEdge, DrawnNode
+from bang_core.graph.drawing import DrawnEdge, DrawnNode
 from bang_core.graph.formats.figure import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.parsed import Export, Positions
 from bang_core.graph.mixed_graph import MixedGraph
@@ -21,30 +21,22 @@ _OPENING = r"""% Needs \usepackage{{tikz}} and \usepackage[T1]{{fontenc}}.
 % Names in other scripts than Latin need LuaLaTeX or XeLaTeX.
 \definecolor{{bangdirected}}{{HTML}}{{{directed}}}
 \definecolor{{bangbidirected}}{{HTML}}{{{bidirected}}}
-\begin{{tikzpicture}}[x=0.7pt, y=-0.7pt, >=stealth,
-  variable/.style={{draw=black!45, fill=black!5, rounded corners=4pt, align=center, inner sep=0pt,
+\begin{{tikzpicture}}[x=0.7pt, y=-0.7pt, >=stealth, scale={scale:.2f}, transform shape,
+  observed/.style={{draw=black!45, fill=black!5, rounded corners=4pt, align=center, inner sep=0pt,
     font=\sffamily\fontsize{{9.5}}{{11.5}}\selectfont}},
-  effect/.style={{fill=white, inner sep=1pt, font=\sffamily\fontsize{{8}}{{9}}\selectfont}},
   directed/.style={{->, draw=bangdirected}},
   bidirected/.style={{<->, dashed, draw=bangbidirected}}]"""
 _POINTS_PER_PIXEL = 0.7
+_TEXT_WIDTH = 345
+"""In points: the article class's, to which a wider picture is scaled down."""
 
 
 def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
     drawing = drawing_of(graph, positions)
-    return Export(drawing_to_tikz(drawing), altered_labels(drawing))
-
-
-def drawing_to_tikz(drawing: Drawing) -> str:
-    """The boxes, the edges and their labels; not the tones that a page adds."""
-    opening = _OPENING.format(**{name: color[1:].upper() for name, color in COLORS.items()})
-    labels = [
-        f"\\node[effect] at ({edge.label_at[0]:g},{edge.label_at[1]:g}) {{{_escaped(edge.style.label)}}};"
-        for edge in drawing.edges
-        if edge.style.label
-    ]
-    body = [*map(_node, drawing.nodes), *map(_edge, drawing.edges), *labels]
-    return "\n".join([opening, *(f"  {line}" for line in body), r"\end{tikzpicture}", ""])
+    scale = min(1, _TEXT_WIDTH / (drawing.bounds[2] * _POINTS_PER_PIXEL))
+    opening = _OPENING.format(scale=scale, **{name: color[1:].upper() for name, color in COLORS.items()})
+    body = [f"  {line}" for line in (*map(_node, drawing.nodes), *map(_edge, drawing.edges))]
+    return Export("\n".join([opening, *body, r"\end{tikzpicture}", ""]), altered_labels(drawing))
 
 
 def _escaped(text: str) -> str:
@@ -57,7 +49,7 @@ def _node(node: DrawnNode) -> str:
     # Braces stop a line that starts with [ or * from being taken as an argument of the line break.
     text = r"\\".join(f"{{{_escaped(line)}}}" for line in label_lines(node))
     size = f"minimum width={width:.1f}pt, minimum height={height:.1f}pt"
-    return f"\\node[variable, {size}] at ({box.x:.1f},{box.y:.1f}) {{{text}}};"
+    return f"\\node[observed, {size}] at ({box.x:.1f},{box.y:.1f}) {{{text}}};"
 
 
 def _edge(edge: DrawnEdge) -> str:

@@ -38,7 +38,7 @@ def case_dataset(name: str, *, key: str, lead: str = "") -> CaseDataset | None:
                 st.button("Remove it", key=f"{key}-remove", on_click=st.session_state.pop, args=(uploaded,))
         return dataset
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(lead or "These measurements are other people's work, and do not come with BANG.")
+        st.markdown(f"{lead} The measurements do not come with BANG.", width="stretch")
         asked = st.button(
             "Download the data",
             key=f"{key}-download",

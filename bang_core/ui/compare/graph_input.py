@@ -8,6 +8,7 @@ from bang_core.graph.formats.parsed import ParsedGraph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.text import bold, escape_markdown, show_error
 
+_TYPED = "Typed graph"
 _FORMATS = (
     "an edge list (source,target,type), DAGitty or Tetrad text, a lingam matrix, our JSON or a saved result"
 )
@@ -28,10 +29,10 @@ def graph_input(key: str, role: str) -> tuple[str, MixedGraph] | None:
         keep(file.name if file else "", file.getvalue() if file else None)
 
     def keep_text() -> None:
-        keep("Typed graph", st.session_state[text_key].strip().encode(errors="replace") or None)
+        keep(_TYPED, st.session_state[text_key].strip().encode(errors="replace") or None)
 
     given: tuple[str, ParsedGraph | str] | None = st.session_state.get(kept)
-    is_read = given is not None and isinstance(given[1], ParsedGraph)
+    is_read = given is not None and isinstance(given[1], ParsedGraph) and given[0] != _TYPED
     label = f"{role}: {bold(given[0])}" if given and is_read else f"{role}: upload or type a graph"
     with st.expander(label, expanded=not is_read, icon=":material/upload_file:"):
         left, right = st.columns(2)
@@ -41,7 +42,7 @@ def graph_input(key: str, role: str) -> tuple[str, MixedGraph] | None:
             key=text_key,
             on_change=keep_text,
             placeholder='rain -> growth\ngrowth <-> "soil pH"',
-            height=68,
+            height=100,
             help="One edge a line: `->` is a direct effect and `<->` a hidden common cause. Put a name with "
             "spaces or hyphens in double quotes, and a variable with no edges on a line of its own.",
             persist_state="session",

@@ -32,8 +32,13 @@ def match_variables(nodes: Sequence[str], truth: MixedGraph) -> Match | None:
         return Match(truth)
     key = "compare-match-" + hashlib.sha256(ascii((own, others)).encode()).hexdigest()[:12]
     message = st.empty()
-    with st.expander("Match the variables", expanded=True, icon=":material/join_inner:"):
-        names = _chosen_names(own, others, key) if own and others else {}
+    likely = suggest_names(own, others)
+    is_plain = len(likely) == len(own) == len(others)
+    title = (
+        f"Matched {counted(len(likely), 'name')} spelled differently" if is_plain else "Match the variables"
+    )
+    with st.expander(title, expanded=not is_plain, icon=":material/join_inner:"):
+        names = _chosen_names(own, others, likely, key) if own and others else {}
         unmatched = [node for node in own if node not in names]
         hidden = [node for node in others if node not in names.values()]
         rest = _settle_the_rest(unmatched, hidden, key) if unmatched or hidden else ""
@@ -56,13 +61,15 @@ def match_variables(nodes: Sequence[str], truth: MixedGraph) -> Match | None:
     return Match(truth, tuple(unmatched))
 
 
-def _chosen_names(own: list[str], others: list[str], key: str) -> dict[str, str]:
+def _chosen_names(own: list[str], others: list[str], likely: dict[str, str], key: str) -> dict[str, str]:
     st.caption(
         "What does the reference call each of these? Names that differ only in spelling are filled in."
     )
-    likely, columns = suggest_names(own, others), st.columns(_ACROSS, vertical_alignment="bottom")
-    chosen = {
-        name: columns[index % _ACROSS].selectbox(
+    chosen = {}
+    for index, name in enumerate(own):
+        if index % _ACROSS == 0:
+            row = st.columns(_ACROSS, vertical_alignment="bottom")
+        chosen[name] = row[index % _ACROSS].selectbox(
             bold(name),
             others,
             index=others.index(likely[name]) if name in likely else None,
@@ -70,14 +77,13 @@ def _chosen_names(own: list[str], others: list[str], key: str) -> dict[str, str]
             placeholder="Not in the reference",
             persist_state="session",
         )
-        for index, name in enumerate(own)
-    }
     return {name: other for name, other in chosen.items() if other is not None}
 
 
 def _settle_the_rest(unmatched: list[str], hidden: list[str], key: str) -> str | None:
     choices = {"hide": "Leave them out: paths through them become edges between the others"}
-    if unmatched and not hidden:
-        choices["add"] = "Add them to the reference, with no edges"
+    if unmatched:
+        rest = ", and leave out its own" if hidden else ""
+        choices["add"] = f"Add those that the reference lacks to it, with no edges{rest}"
     label = f"For the {counted(len(unmatched) + len(hidden), 'variable')} that only one graph has"
     return st.radio(label, choices, None, choices.__getitem__, key=f"{key}-rest", persist_state="session")

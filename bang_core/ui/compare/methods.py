@@ -35,7 +35,7 @@ class Runs:
     answers: dict[str, Estimate | str] = field(default_factory=dict)
     asked: list[str] = field(default_factory=list)
 
-    def run(self, name: str, *, progress: Progress, cancel: Cancel) -> None:
+    def run(self, name: str, *, progress: Progress, cancel: Cancel) -> Estimate | str:
         assert self.dataset.frame is not None
         try:
             estimate = run_method(name, self.dataset.frame, **self.options, progress=progress, cancel=cancel)
@@ -45,12 +45,14 @@ class Runs:
             # What there is to say about the data is the same for every method, and Discover says it.
             about_data = check_table(self.dataset.frame).notices
             self.answers[name] = replace(estimate, notices=estimate.notices[len(about_data) :])
+        return self.answers[name]
 
     def work_on(self, name: str, *, key: str) -> bool:
         """Start the method unless it has been started, and show its progress. True once it has answered."""
-        if name not in self.answers:
-            run_job(key, (self, name), partial(self.run, name), label=METHODS[name].label, start="auto")
-        return name in self.answers
+        if name in self.answers:
+            return True
+        work = partial(self.run, name)
+        return run_job(key, (self, name), work, label=METHODS[name].label, start="auto") is not None
 
 
 def runs_on(dataset: Dataset) -> Runs:

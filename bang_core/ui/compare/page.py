@@ -44,8 +44,8 @@ def show_compare() -> None:
     # Inputs come and go in their own container, so that the tabs below keep their place.
     with st.container():
         result = sources.result_of(dataset)
-        reference = sources.load_source(referred, runs, result, role="Reference")
         estimate = sources.load_source(judged, runs, result, role="Graph to judge")
+        reference = sources.load_source(referred, runs, result, role="Reference")
     two, methods = st.tabs(["Two graphs", "All methods"], key="compare-tab", on_change="rerun")
     with two, input_errors():
         if two.open and estimate and reference:

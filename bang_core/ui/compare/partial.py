@@ -32,7 +32,7 @@ def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, tit
 
     comparison, layout = compare(graph, truth), common_layout(truth, graph)
     styles: dict[EdgeKey, EdgeStyle] = {(u, "->", v): verdict_style(verdict(u, v)) for u, v in graph.directed}
-    left, right = picture_pair()
+    left, right = picture_pair(layout)
     with left:
         legend = [LegendItem("causes, directly or not")]
         titled_graph(titles[0], graph, layout, key="compare-estimate", edges=styles, legend=legend)
@@ -60,7 +60,7 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
         key: replace(verdict_style(_verdict(found, true, key[0], key[2])), ends=style.ends)
         for key, style in _marked_edges(found).items()
     }
-    left, right = picture_pair()
+    left, right = picture_pair(layout)
     with left:
         titled_graph(titles[0], bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
     with right:

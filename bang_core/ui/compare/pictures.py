@@ -15,17 +15,18 @@ from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold
 
-SIDE_BY_SIDE, OVERLAY = "Side by side", "Overlay and matrix"
+BOTH, OVERLAY = "Both graphs", "Overlay and matrix"
 
 _USUAL_HEIGHT = 350
 _HALF_PAGE = 590
+_SMALLEST_SCALE = 0.6
 
 
 def choose_view(key: str) -> str:
     return st.segmented_control(
         "View",
-        (SIDE_BY_SIDE, OVERLAY),
-        default=SIDE_BY_SIDE,
+        (BOTH, OVERLAY),
+        default=BOTH,
         required=True,
         key=f"{key}-view",
         label_visibility="collapsed",
@@ -51,17 +52,22 @@ def _routed(layout: Layout, edges: tuple[EdgeKey, ...]) -> Layout:
 
 
 def picture_height(layout: Layout) -> int:
-    """Tall enough to keep the labels legible in half the page, within reason."""
+    """Tall enough to keep the labels legible, within reason."""
     _, _, width, height = layout.bounds
-    return round(min(760, max(_USUAL_HEIGHT, min(0.8, _HALF_PAGE / width) * height + 30)))
+    scale = min(0.8, _HALF_PAGE * (2 if _is_wide(layout) else 1) / width)
+    return round(min(760, max(_USUAL_HEIGHT, scale * height + 30)))
 
 
-def picture_pair(shares: Sequence[int] = (1, 1)) -> list[DeltaGenerator]:
-    """Two places for pictures, over the key to the verdicts."""
+def _is_wide(layout: Layout) -> bool:
+    return _HALF_PAGE / layout.bounds[2] < _SMALLEST_SCALE
+
+
+def picture_pair(layout: Layout, shares: Sequence[int] = (1, 1)) -> Sequence[DeltaGenerator]:
+    """Two places for pictures, with the key to the verdicts. Wide pictures go one above the other."""
     with st.container(gap="xsmall"):
-        places = st.columns(shares, gap="small")
+        places = [st.container()] if _is_wide(layout) else st.columns(shares, gap="small")
         show_key()
-    return places
+        return [*places, st.container()] if _is_wide(layout) else places
 
 
 def titled_graph(
@@ -95,19 +101,21 @@ def show_comparison(
     """`titles` are the estimate's and the truth's. `beside` takes the place of the second picture."""
     found, missed = verdict_styles(comparison)
     styles = found | missed if view == OVERLAY else found
-    left, right = picture_pair((3, 2) if view == OVERLAY and beside is None else (1, 1))
+    left, right = st.columns(2) if beside else picture_pair(layout, (3, 2) if view == OVERLAY else (1, 1))
     with left:
-        title = titles[0] if view == SIDE_BY_SIDE else f"{titles[0]}, with the edges that it misses"
+        title = titles[0] if view == BOTH else f"{titles[0]}, with the edges that it misses"
         titled_graph(
             title, comparison.estimate, layout, key=f"{key}-estimate", edges=styles, selectable=selectable
         )
+        if beside is not None:
+            show_key()
     with right:
         if beside is not None:
             beside()
-        elif view == SIDE_BY_SIDE:
+        elif view == BOTH:
             titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=missed)
         else:
             with st.container(gap="xxsmall"):
-                st.markdown("**Pair by pair** (a pale cell rightly has no edge)")
-                height = max(picture_height(layout), min(760, 130 + 20 * len(layout.boxes)))
+                st.markdown("**Pair by pair** (a cell with no sign is rightly empty)")
+                height = max(_USUAL_HEIGHT, min(900, 60 + 24 * len(layout.boxes)))
                 show_plot(verdict_matrix(comparison), key=f"{key}-matrix", height=height)

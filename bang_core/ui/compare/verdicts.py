@@ -17,7 +17,7 @@ from bang_core.ui.text import escape_plotly
 ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 
 _CHIP = "color:white;display:inline-block;width:22px;line-height:17px;border-radius:4px;text-align:center"
-_LONGEST_TICK = 18
+_LONGEST_TICK = 30
 _MOST_LABELLED = 40
 
 
@@ -111,23 +111,27 @@ def verdict_matrix(comparison: Comparison) -> go.Figure:
         xgap=2,
         ygap=2,
     )
-    ticks = {
+    # Columns go by number: long names would collide there.
+    numbers = [str(index + 1) for index in range(len(nodes))]
+    names = [
+        f"{escape_plotly(_shortened(node))}  <b>{number}</b>"
+        for node, number in zip(nodes, numbers, strict=True)
+    ]
+    axis = {
         "tickvals": list(range(len(nodes))),
-        "ticktext": [escape_plotly(_shortened(node)) for node in nodes],
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
         "ticks": "",
-        "ticklabeloverflow": "allow",
     }
     last = len(nodes) - 0.5
-    return go.Figure(
-        heatmap,
-        {
-            "xaxis": {**ticks, "tickangle": -35, "range": (-0.5, last - 1)},
-            "yaxis": {**ticks, "range": (last, 0.5)},
-        },
-    )
+    across = {
+        **axis,
+        "ticktext": [f"<b>{number}</b>" for number in numbers],
+        "tickangle": 0,
+        "range": (-0.5, last - 1),
+    }
+    return go.Figure(heatmap, {"xaxis": across, "yaxis": {**axis, "ticktext": names, "range": (last, -0.5)}})
 
 
 def _pair_words(first: str, second: str, relation: Relation) -> str:

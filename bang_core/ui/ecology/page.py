@@ -1,5 +1,6 @@
 """The Ecology page from top to bottom."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -8,7 +9,8 @@ import streamlit as st
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import PAPER_SETTINGS, STUDY
 from bang_core.case_studies.recording import recorded_result
-from bang_core.ui.compare.case_data import CaseDataset, case_dataset
+from bang_core.discovery.result import Result
+from bang_core.ui.compare.case_data import case_dataset
 from bang_core.ui.compare.pictures import routed
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.discover.settings import choose_test_settings, describe_run
@@ -18,17 +20,22 @@ from bang_core.ui.ecology.reading import show_reading
 from bang_core.ui.ecology.search import show_search
 from bang_core.ui.ecology.variables import show_variables
 from bang_core.ui.jobs import run_job
-from bang_core.ui.navigation import Page
+from bang_core.ui.page import Page, heading
 from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.trust import bootstrap_panel, checks_panel
 
-_OFFER = "The measurements do not come with BANG. Download them to run it yourself and to see the plots."
+_QUESTION = "Does productivity drive plant diversity, or the reverse? 1126 plots in 39 grasslands."
 
 
 def show_ecology() -> None:
+    links = heading(Page.ECOLOGY, _QUESTION)
     with st.container():
-        dataset = case_dataset("grace", key="ecology", lead=_OFFER)
-        run = _show_run(dataset)
+        recorded = Run(recorded_result(), None)
+        lead = f":orange-badge[Our run, recorded] {_described(recorded.result)}."
+        dataset = case_dataset("grace", key="ecology", lead=lead)
+        run = recorded if dataset is None else _live_run(dataset)
+    with links:
+        _show_links(dataset or Dataset(f"{STUDY.title}, recorded", truth=STUDY.truth), run)
     frame = None if dataset is None else dataset.frame
     groups = (
         None if dataset is None or frame is None else dataset.table.loc[frame.index, [GRACE_SITE]].astype(str)
@@ -38,52 +45,54 @@ def show_ecology() -> None:
         "The question and the data": lambda: show_variables(
             frame, None if groups is None else groups[GRACE_SITE]
         ),
-        "Test levels": lambda: run and show_levels(run),
+        "Test levels": lambda: _once_done(run, show_levels),
         "Greedy BAP Search": lambda: show_search(frame),
-        "Bootstrap and checks": lambda: run and _show_checks(run, groups),
+        "Bootstrap and checks": lambda: _once_done(run, partial(_show_checks, groups=groups)),
         "Why the runs differ": show_reading,
     }
     for tab, panel in zip(
         st.tabs(list(panels), key="ecology-tab", on_change="rerun"), panels.values(), strict=True
     ):
         if tab.open:
-            with tab:
+            with tab, st.container(gap="xsmall" if panel is panels["Graphs"] else "small"):
                 panel()
 
 
-def _show_run(dataset: CaseDataset | None) -> Run | None:
-    """The line that says which run is shown, with its settings and the ways to other pages."""
+def _once_done(run: Run | None, show: Callable[[Run], None]) -> None:
+    if run is None:
+        st.caption("This appears when our run is done.")
+    else:
+        show(run)
+
+
+def _described(result: Result) -> str:
+    return describe_run(result) + (" (the paper's settings)" if result.settings == PAPER_SETTINGS else "")
+
+
+def _live_run(dataset: Dataset) -> Run | None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     status = bar.container(width="stretch")
-    run: Run | None
-    if dataset is None:
-        run = Run(recorded_result(), None)
-    else:
-        with bar.popover("Settings", icon=":material/tune:"):
-            st.caption(
-                "The paper used the likelihood test with K = 4 and level 0.01, and the columns as listed "
-                f"here: {', '.join(STUDY.variables)}."
-            )
-            options = choose_test_settings(key="ecology", defaults=PAPER_SETTINGS)
+    with bar.popover("Change the test", icon=":material/tune:"):
+        st.caption(
+            "The paper used the likelihood test with K = 4 and level 0.01, and the columns as listed here: "
+            f"{', '.join(STUDY.variables)}."
+        )
+        options = choose_test_settings(key="ecology", defaults=PAPER_SETTINGS)
+    with status:
         work = partial(dataset.discover, **options)
         result = run_job("ecology-run", (dataset, options), work, label="Running BANG", start="auto")
-        run = None if result is None else Run(result, dataset.frame)
-    if run is None:
-        status.markdown(":gray-badge[Our run, not finished]")
-    else:
-        badge = ":orange-badge[Our run, recorded]" if dataset is None else ":green-badge[Our run, live]"
-        same = " (the paper's settings)" if run.result.settings == PAPER_SETTINGS else ""
-        status.markdown(f"{badge} {describe_run(run.result)}{same}")
-    recorded = Dataset(f"{STUDY.title}, recorded", truth=STUDY.truth)
-    for page, label in ((Page.STEP_THROUGH, "Step through"), (Page.COMPARE, "Compare")):
-        help = f"Open our run on the {page.label} page."
-        if bar.button(label, icon=page.icon, help=help, disabled=run is None) and run is not None:
-            send_to(page, dataset or recorded, run.result)
-    if bar.button(
-        "Edit the reference", icon=Page.DRAW.icon, help="Open the reference graph on the Draw page."
-    ):
+        if result is None:
+            return None
+        st.markdown(f":green-badge[Our run, live] {_described(result)}")
+    return Run(result, dataset.frame)
+
+
+def _show_links(dataset: Dataset, run: Run | None) -> None:
+    for page, label in ((Page.STEP_THROUGH, "Step through our run"), (Page.COMPARE, "Compare it")):
+        if st.button(label, icon=page.icon, type="tertiary", disabled=run is None) and run is not None:
+            send_to(page, dataset, run.result)
+    if st.button("Edit the reference", icon=Page.DRAW.icon, type="tertiary"):
         hand_over(Page.DRAW, STUDY.truth)
-    return run
 
 
 def _show_checks(run: Run, groups: pd.DataFrame | None) -> None:
