@@ -12,6 +12,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.errors import InputError
+from bang_core.ui.assets import read_asset
 from bang_core.ui.jobs import watch_other_pages
 from bang_core.ui.navigation import Page
 from bang_core.ui.text import show_error
@@ -19,13 +20,12 @@ from bang_core.ui.text import show_error
 __all__ = ["Page", "heading", "input_errors", "setup_page"]
 
 _STYLE = Path(__file__).with_name("page.css")
-_ICON = Path(__file__).with_name("icon.svg")
 
 
 def setup_page(page: Page, purpose: str = "") -> None:
     """The first call of every page. With a `purpose`, the page gets a one-line heading."""
     title = "BANG" if page is Page.HOME else f"{page.label} · BANG"
-    st.set_page_config(page_title=title, page_icon=_ICON.read_text(encoding="utf-8"), layout="wide")
+    st.set_page_config(page_title=title, page_icon=read_asset("icon.svg"), layout="wide")
     st.html(_STYLE)
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         for other in Page:

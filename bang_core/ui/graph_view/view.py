@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal
 
 import streamlit as st
@@ -13,18 +12,14 @@ from bang_core.graph.geometry import LINE_HEIGHT
 from bang_core.graph.layout import EdgeKey, Layout, layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.palette import COLORS, Tone
-
-
-def asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
+from bang_core.ui.assets import read_asset
 
 _component = st.components.v2.component(
     "graph_view",
-    html=asset("view.html"),
-    css=asset("view.css"),
+    html=read_asset("graph_view/view.html"),
+    css=read_asset("graph_view/view.css"),
     # A component takes one script, so the painter and the controller are joined here.
-    js=asset("paint.js") + asset("view.js"),
+    js=read_asset("graph_view/paint.js") + read_asset("graph_view/view.js"),
 )
 
 
