@@ -4,13 +4,14 @@ from bang_core.ui.page import Page, heading, setup_page
 from bang_core.ui.study.new_study import show_new_study
 from bang_core.ui.study.planner import show_planner
 from bang_core.ui.study.recorded import show_recorded
-from bang_core.ui.study.views import choose_view
+from bang_core.ui.study.views import choose_view, watch_other_views
 
 setup_page(Page.STUDY)
 with heading(
     Page.STUDY, "How often is the graph right, and how much data does that take? Simulate, and count."
 ):
     view = choose_view()
+watch_other_views(view)
 
 if view == "recorded":
     show_recorded()

@@ -12,7 +12,7 @@ from bang_core.simulation.study.engine import replicates
 from bang_core.simulation.study.presets import DENSITIES, PRESETS, Grid, edge_counts
 from bang_core.simulation.study.published import beside_published, published_accuracy
 from bang_core.simulation.study.rows import RunKey, Scores, to_frame
-from bang_core.simulation.study.summary import failure_notices, share_interval, summarize
+from bang_core.simulation.study.summary import failure_notices, summarize
 from tests.support import require_module
 
 
@@ -83,7 +83,10 @@ def test_a_method_is_left_out_above_its_limit_with_a_notice():
 @pytest.mark.parametrize(("successes", "trials"), [(0, 1), (0, 20), (7, 20), (200, 200)])
 def test_shares_get_wilsons_interval(successes, trials):
     expected = stats.binomtest(successes, trials).proportion_ci(method="wilson")
-    assert share_interval(successes, trials) == pytest.approx((successes / trials, *expected), abs=1e-6)
+    cell = summarize(to_frame(rows_with([Scores(int(run < successes)) for run in range(trials)]))).iloc[0]
+    assert tuple(cell[["exact", "exact_low", "exact_high"]]) == pytest.approx(
+        (successes / trials, *expected), abs=1e-6
+    )
 
 
 def test_a_summary_averages_the_answers_and_counts_the_failures():

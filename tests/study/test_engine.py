@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import time
 from dataclasses import replace
 
 import pandas as pd
@@ -136,19 +135,26 @@ def test_a_cancelled_study_keeps_its_rows_and_resumes_without_repeats(small_rows
     assert set(kept) <= set(store.rows())
 
 
-def test_a_killed_command_resumes_to_the_file_of_an_uninterrupted_one(tmp_path):
-    grid = replace(SMALL, nodes=3, methods=("bang",), repetitions=25)
+KILLED_IN_ITS_FOURTH_RUN = """
+import itertools, os, sys
+from bang_core.cli import main
+from bang_core.simulation.study import methods
+
+discover, calls = methods.discover, itertools.count(1)
+methods.discover = lambda *a, **k: os.kill(os.getpid(), 9) if next(calls) == 4 else discover(*a, **k)
+main(sys.argv[1:])
+"""
+
+
+def test_a_killed_command_resumes_to_the_file_of_an_uninterrupted_one(tmp_path, capsys):
     killed, whole = tmp_path / "killed.csv", tmp_path / "whole.csv"
-    flags = grid.command().split()[1:-1]
-    program = "import sys; from bang_core.cli import main; main(sys.argv[1:])"
-    with subprocess.Popen([sys.executable, "-c", program, *flags, killed, "--workers", "1"]) as process:
-        while process.poll() is None and not (killed.exists() and killed.read_text().count("\n") > 3):
-            time.sleep(0.002)
-        process.kill()
+    flags = SMALL.command().split()[1:-1]
+    subprocess.run([sys.executable, "-c", KILLED_IN_ITS_FOURTH_RUN, *flags, killed, "--workers", "1"])
     before = killed.read_text().splitlines()
-    assert 3 < len(before) < 101
+    assert len(before) == 1 + 6
     for path in (killed, whole):
         assert main([*flags, str(path), "--workers", "1"]) == 0
+    assert "has 6 rows, which are not run again" in capsys.readouterr().err
     assert_same(pd.read_csv(killed), pd.read_csv(whole))
     assert set(before) <= set(killed.read_text().splitlines())
 

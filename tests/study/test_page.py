@@ -78,11 +78,21 @@ def test_the_planner_takes_the_discovered_graph_and_forgets_its_answer_when_that
     app.multiselect("plan-sizes").set_value(["1000"])
     app.number_input("plan-repetitions").set_value(3)
     checked(app).button("plan-run").click()
-    assert "1,000 rows is the smallest size tried" in words(checked(app))
+    assert "1,000 rows are enough" in words(checked(app))
     assert app.dataframe[-1].value.to_numpy().tolist() == [
         ["The whole graph", 100],
         ["**rain** → grass", 100],
     ]
     app.session_state["shared-analysis"] = analysis("sun")
     assert "3 runs to do" in words(checked(app))
-    assert "smallest size" not in words(app)
+    assert "are enough" not in words(app)
+
+
+def test_the_draw_page_sends_its_drawing_to_the_planner():
+    app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page("pages/2_Draw.py")
+    checked(app).selectbox("sample-errors").set_value("uniform")
+    next(each for each in checked(app).button if each.label == "How much data do I need?").click()
+    source, errors, *_ = checked(app).selectbox
+    assert (source.value, errors.value) == ("drawn", "uniform")
+    model = app.session_state["drawing"].sketch.model()
+    assert app.dataframe[0].value["Size"].tolist() == [*model.weights.values(), *model.correlations.values()]

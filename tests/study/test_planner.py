@@ -11,7 +11,6 @@ from bang_core.simulation.study.engine import run_study
 from bang_core.simulation.study.planner import errors_like, model_of, pair_recovery, size_needed, verdict
 from bang_core.simulation.study.scenario import fixed_scenario
 from bang_core.simulation.study.summary import summarize
-from bang_core.simulation.study.tables import pair_table
 
 CHAIN = MixedGraph("cba", [("a", "b"), ("b", "c")])
 WEAK_LINK = Model(CHAIN, {("a", "b"): 1.0, ("b", "c"): 0.06}, {})
@@ -23,19 +22,19 @@ def plan(model, sizes, errors="gamma", repetitions=8):
 
 def test_a_weak_edge_needs_more_rows_than_a_strong_one():
     rows = plan(WEAK_LINK, (400, 40_000))
-    shares = pair_table(pair_recovery(CHAIN, rows))
+    shares = pair_recovery(CHAIN, rows)
     assert list(shares.index) == [("b", "->", "c"), ("a", "->", "b"), ("c", "none", "a")]
     assert size_needed(shares.loc["a", "->", "b"]) == 400
     assert size_needed(shares.loc["b", "->", "c"]) == 40_000
-    assert verdict(summarize(rows)).startswith("40,000 rows is the smallest size tried that reaches 80%")
-    assert verdict(summarize(rows[rows["n"] == 400])).startswith("No size tried reaches 80%: with 400 rows")
+    assert verdict(summarize(rows)).startswith("40,000 rows are enough")
+    assert verdict(summarize(rows[rows["n"] == 400])).startswith("400 rows are not enough")
     assert (rows["exact"] == (rows["relations"] == "bnb")).all()
 
 
 def test_a_bow_is_judged_by_its_projection():
     bow = MixedGraph("ab", [("a", "b")], [("a", "b")])
     rows = plan(Model(bow, {("a", "b"): 0.8}, {("a", "b"): 0.6}), (5000,), "hidden-exponential", 3)
-    assert pair_table(pair_recovery(bow, rows)).to_dict() == {5000: {("a", "<->", "b"): 1.0}}
+    assert pair_recovery(bow, rows).to_dict() == {5000: {("a", "<->", "b"): 1.0}}
     assert rows["exact"].all()
 
 
@@ -90,7 +89,7 @@ def test_the_command_plans_from_a_result_or_a_graph(saved, tmp_path, capsys):
         main(["study", "--plan", str(path), "--sizes", "2000", "--repetitions", "2", "--workers", "1"]) == 0
     )
     out, err = capsys.readouterr()
-    assert out.splitlines()[-1].split() == ["rain", "->", "grass", "100%"]
+    assert out.splitlines()[-1].split() == ["rain", "→", "grass", "100%"]
     assert ("drawn once at random" in err) != saved
 
 

@@ -11,7 +11,7 @@ from bang_core.simulation.study.scenario import Scenario
 from bang_core.tables.limits import MAX_FILE_CELLS, rows_needed
 from bang_core.tables.wording import listed
 
-MOST_RUNS = 2_000_000
+MOST_RUNS = 1_000_000
 MOST_SEED = 2**53
 
 

@@ -32,6 +32,7 @@ def run_study(
     monitor = Monitor(progress, cancel)
     missing = []
     for replicate in replicates(study):
+        monitor.check()
         if methods := tuple(name for name in replicate.methods if replicate.key(name) not in store):
             missing.append(replace(replicate, methods=methods))
     total = study.n_runs

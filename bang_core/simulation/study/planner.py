@@ -15,12 +15,11 @@ from bang_core.graph.projection import project
 from bang_core.simulation.model import Model, compatible_correlations
 from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
 from bang_core.simulation.study.rows import RELATION_LETTERS
-from bang_core.simulation.study.summary import share_interval
 from bang_core.tables.limits import rows_needed
 
 TARGET = 0.8
 
-_SIZES = (100, 250, 500, 1000, 2500, 5000)
+_SIZES = (50, 100, 250, 500, 1000, 2500, 5000)
 _MOST_QUANTILES = 2000
 
 
@@ -62,21 +61,20 @@ def _draw(quantiles: Array, correlation: Array, n_rows: int, random: np.random.G
 
 
 def pair_recovery(graph: MixedGraph, rows: pd.DataFrame) -> pd.DataFrame:
-    """How often one method gets each pair right: first, relation, second, n, runs, share, low, high.
+    """How often one method gets each pair right: a line for each (first, relation, second), a column an n.
 
     A graph with bows is judged by its projection. Edges come first, and an arrow points at `second`.
     """
     truth = project(graph)
     pairs = [(u, truth.relation(u, v), v) for u, v in combinations(graph.nodes, 2)]
     found = rows[rows["relations"] != ""]
-    lines = []
-    for place in sorted(range(len(pairs)), key=lambda place: pairs[place][1] == "none"):
-        first, relation, second = pairs[place]
-        right = found["relations"].str[place] == RELATION_LETTERS[relation]
-        shown = (second, "->", first) if relation == "<-" else (first, relation, second)
-        for n, hits in right.groupby(found["n"]):
-            lines.append((*shown, n, len(hits), *share_interval(hits.sum(), len(hits))))
-    return pd.DataFrame(lines, columns=["first", "relation", "second", "n", "runs", "share", "low", "high"])
+    letters = np.array([list(text) for text in found["relations"]], dtype=str).reshape(-1, len(pairs))
+    right = letters == [RELATION_LETTERS[relation] for _, relation, _ in pairs]
+    shares = pd.DataFrame(right).groupby(found["n"].to_numpy()).mean().T
+    shares.index = pd.MultiIndex.from_tuples(
+        [(v, "->", u) if relation == "<-" else (u, relation, v) for u, relation, v in pairs]
+    )
+    return shares.iloc[sorted(range(len(pairs)), key=lambda place: pairs[place][1] == "none")]
 
 
 def size_needed(shares: pd.Series, target: float = TARGET) -> int | None:
@@ -97,7 +95,13 @@ def verdict(summary: pd.DataFrame, target: float = TARGET) -> str:
     needed = size_needed(cells["exact"], target)
     n = needed or cells.index.max()
     share, low, high = (cells[name][n] for name in ("exact", "exact_low", "exact_high"))
-    found = f"the whole graph was right in {share:.0%} of samples (95% interval {low:.0%} to {high:.0%})"
+    found = f"{share:.0%} of samples (95% interval {low:.0%} to {high:.0%})"
     if needed is None:
-        return f"No size tried reaches {target:.0%}: with {n:,} rows {found}."
-    return f"{n:,} rows is the smallest size tried that reaches {target:.0%}: {found}."
+        return (
+            f"{n:,} rows are not enough: the whole graph was right in {found}. "
+            "More rows should help, unless the errors are nearly Gaussian."
+        )
+    return (
+        f"{n:,} rows are enough: the whole graph was right in {found}. "
+        f"That is the smallest size tried that reaches {target:.0%}."
+    )

@@ -83,7 +83,7 @@ def failure_notices(rows: pd.DataFrame) -> list[str]:
     ]
 
 
-def share_interval(successes: float, trials: int) -> Interval:
+def _share_interval(successes: float, trials: int) -> Interval:
     """Wilson's interval, which keeps a width at 0% and 100%."""
     # SciPy's binomtest also works out a p-value: too slow for a chart that is redrawn as runs finish.
     share, spread = successes / trials, _Z**2 / trials
@@ -98,7 +98,7 @@ def _interval(values: Array, measure: Measure) -> Interval:
     if count == 0:
         return math.nan, math.nan, math.nan
     if measure.kind == "share":
-        return share_interval(values.sum(), count)
+        return _share_interval(values.sum(), count)
     if count == 1:
         return values[0], math.nan, math.nan
     if measure.kind == "median":

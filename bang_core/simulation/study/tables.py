@@ -5,6 +5,8 @@ import pandas as pd
 from bang_core.simulation.study.methods import STUDY_METHODS
 from bang_core.simulation.study.summary import MEASURES
 
+_ARROWS = {"->": "→", "<->": "↔"}
+
 
 def summary_table(summary: pd.DataFrame) -> pd.DataFrame:
     """The estimates as text, without the measures that no method claims."""
@@ -25,12 +27,12 @@ def summary_table(summary: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def pair_table(recovery: pd.DataFrame) -> pd.DataFrame:
-    """The planner's shares: one line a pair and one column a sample size."""
-    pairs = ["first", "relation", "second"]
-    table = recovery.pivot(index=pairs, columns="n", values="share")
-    return table.loc[pd.MultiIndex.from_frame(recovery[pairs].drop_duplicates())]
+def plan_table(shares: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
+    """The planner's shares under names, with the whole graph's first."""
+    whole = summary.set_index("n")["exact"].to_frame("The whole graph").T
+    pairs = shares.set_axis([pair_name(*pair) for pair in shares.index])
+    return pd.concat([whole, pairs]).rename(columns=lambda n: f"n = {n:,}").rename_axis(columns=None)
 
 
 def pair_name(first: str, relation: str, second: str) -> str:
-    return f"{first}, {second}: no edge" if relation == "none" else f"{first} {relation} {second}"
+    return f"{first}, {second}: no edge" if relation == "none" else f"{first} {_ARROWS[relation]} {second}"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain, cycle
 from typing import Any
 
 import pandas as pd
@@ -15,12 +16,11 @@ from bang_core.simulation.study.published import PUBLISHED_LABELS, published_acc
 from bang_core.simulation.study.rows import SCENARIO_COLUMNS
 from bang_core.simulation.study.summary import MEASURES
 
-# A method looks the same in every chart, and no two share both a colour and a marker.
-_TONES = ("focus", "bidirected", "good", "second", "warn", "bad", "muted")
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "pentagon")
+# A method looks the same in every chart. BANG's variants have a colour each; the baselines share three.
+_TONES = chain(("focus", "bidirected", "good", "second", "warn", "bad"), cycle(("muted", "second", "good")))
+_SYMBOLS = "circle square diamond triangle-up triangle-down pentagon star hourglass bowtie cross x hexagram"
 _STYLES = {
-    name: (COLORS[_TONES[place % len(_TONES)]], _SYMBOLS[place % len(_SYMBOLS)])
-    for place, name in enumerate(STUDY_METHODS)
+    name: (COLORS[tone], symbol) for name, tone, symbol in zip(STUDY_METHODS, _TONES, cycle(_SYMBOLS.split()))
 }
 _COLUMNS = 2
 
@@ -68,7 +68,7 @@ def measures_figure(summary: pd.DataFrame, measures: Sequence[str], sizes: Seque
 
 def _curve(cells: pd.DataFrame, method: str, measure: str) -> list[go.Scatter]:
     color = _STYLES[method][0]
-    banded = cells.dropna(subset=f"{measure}_low")
+    banded = cells[cells["runs"] > 1].dropna(subset=f"{measure}_low")
     band = go.Scatter(
         x=[*banded["n"], *banded["n"][::-1]],
         y=[*banded[f"{measure}_high"], *banded[f"{measure}_low"][::-1]],

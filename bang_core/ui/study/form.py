@@ -15,7 +15,13 @@ from bang_core.simulation.study.presets import DENSITIES, PRESETS, Grid
 from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
 from bang_core.tables.wording import quoted
 
-_SIZES = (100, 250, 500, 1000, 1500, 2000, 2500, 5000, 10_000, 25_000, 50_000)
+METHODS_HELP = (
+    "“BANG + refinement” is what Discover runs: the published algorithm, then our own extension, a search "
+    "over whole graphs. “Paper's BANG” has the paper's settings, and “Published” figures are the paper's "
+    "own. EL is the default likelihood test, and HSIC a slower kernel test."
+)
+
+_SIZES = (50, 100, 250, 500, 1000, 1500, 2000, 2500, 5000, 10_000, 25_000, 50_000)
 # The paper's own counts take hours on a laptop.
 _FIRST_REPETITIONS = 20
 
@@ -48,9 +54,7 @@ def study_form() -> tuple[str, Grid]:
         "Methods",
         list(filter(is_installed, STUDY_METHODS)),
         format_func=lambda name: STUDY_METHODS[name].label,
-        help="BANG + refinement is what Discover runs; the refinement is our extension of the method. "
-        "The paper's BANG keeps the column order and is told whether the errors are skewed. EL is the "
-        "likelihood test, and HSIC the slower kernel test.",
+        help=METHODS_HELP,
         wrap=True,
         **_kept("methods"),
     )

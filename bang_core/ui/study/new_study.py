@@ -17,7 +17,7 @@ from bang_core.ui.study.live import run_controls, show_live
 from bang_core.ui.study.results import choose_scenario, show_charts, show_tables
 from bang_core.ui.text import show_error
 
-_KEY = "study"
+JOB = "study"
 
 
 @dataclass
@@ -39,12 +39,12 @@ def show_new_study() -> None:
             notebook.preset, notebook.grid = study_form()
         study = notebook.grid.study()
     except InputError as error:
-        cancel_job(_KEY)
+        cancel_job(JOB)
         with results:
             show_error(error)
         return
     with results:
-        running = run_controls(study, notebook.store, key=_KEY, label="Study")
+        running = run_controls(study, notebook.store, key=JOB, label="Study")
         show_live(
             study, notebook.store, partial(_show_rows, study, notebook.preset, running), running=running
         )
@@ -60,7 +60,7 @@ def _show_rows(study: Study, preset: str, running: bool, rows: pd.DataFrame) -> 
             st.markdown(_introduction(preset, running), width=520)
         return
     scenario = choose_scenario([scenario.key for scenario in study.scenarios], key="study-scenario")
-    show_charts(rows, scenario, key=_KEY, sizes=study.sizes)
+    show_charts(rows, scenario, key=JOB, sizes=study.sizes)
     show_tables(rows)
 
 

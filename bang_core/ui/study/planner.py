@@ -8,13 +8,15 @@ import streamlit as st
 from bang_core.errors import InputError
 from bang_core.graph.drawing import EdgeStyle, signed
 from bang_core.graph.layout import EdgeKey
+from bang_core.graph.palette import COLORS
 from bang_core.graph.projection import project
 from bang_core.simulation.model import Model
 from bang_core.simulation.study.design import Study
 from bang_core.simulation.study.planner import TARGET, pair_recovery, size_needed, verdict
 from bang_core.simulation.study.rows import RowStore
 from bang_core.simulation.study.summary import summarize
-from bang_core.simulation.study.tables import pair_name, pair_table
+from bang_core.simulation.study.tables import plan_table
+from bang_core.tables.export import to_csv
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.jobs import cancel_job
 from bang_core.ui.plots import show_plot
@@ -24,9 +26,8 @@ from bang_core.ui.study.planner_form import planner_form
 from bang_core.ui.study.results import show_failures
 from bang_core.ui.text import escape_markdown, show_error
 
-_KEY = "plan"
+JOB = "plan"
 _HEIGHT = 350
-_ARROWS = {"->": "→", "<->": "↔", "none": "none"}
 
 
 def show_planner() -> None:
@@ -35,7 +36,7 @@ def show_planner() -> None:
         with controls, st.container(gap="xsmall"):
             model, study = planner_form()
     except InputError as error:
-        cancel_job(_KEY)
+        cancel_job(JOB)
         with results:
             show_error(error)
         return
@@ -46,14 +47,14 @@ def show_planner() -> None:
         )
     store = st.session_state.setdefault("plan-rows", RowStore())
     with results:
-        running = run_controls(study, store, key=_KEY, label="Planner")
+        running = run_controls(study, store, key=JOB, label="Planner")
         show_live(study, store, partial(_show_plan, model, study), running=running)
 
 
 def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
     picture, chart = st.columns([5, 4])
-    recovery = pair_recovery(model.graph, rows)
-    if recovery.empty:
+    shares = pair_recovery(model.graph, rows)
+    if shares.empty:
         with picture:
             _show_model(model)
         with chart, st.container(border=True, height=_HEIGHT, vertical_alignment="center"):
@@ -64,15 +65,18 @@ def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
             )
         show_failures(rows)
         return
-    summary, shares = summarize(rows), pair_table(recovery)
+    summary = summarize(rows)
     with picture:
         _show_sizes_needed(model, shares)
     with chart:
         figure = measures_figure(summary, ["exact"], study.sizes)
+        if len(study.sizes) > 1:
+            figure.add_hline(TARGET, line={"dash": "dot", "width": 1, "color": COLORS["muted"]})
         show_plot(figure.update_layout(showlegend=False), key="plan-chart", height=_HEIGHT)
-    st.markdown(
-        f"**{escape_markdown(verdict(summary))}** The number on each edge is the smallest size tried from "
-        f"which that edge is right {TARGET:.0%} of the time."
+    unfinished = "So far: " * (len(rows) < study.n_runs)
+    st.markdown(escape_markdown(unfinished + verdict(summary)))
+    st.caption(
+        f"Each edge is marked with the smallest size tried from which it is right {TARGET:.0%} of the time."
     )
     if model.graph.bows:
         st.caption("No sample can show a bow, so the target is the graph's projection, as drawn here.")
@@ -93,19 +97,19 @@ def _show_sizes_needed(model: Model, shares: pd.DataFrame) -> None:
     for (first, relation, second), (_, line) in zip(shares.index, shares.iterrows(), strict=True):
         if relation != "none":
             needed = size_needed(line)
-            beyond = EdgeStyle(f"> {shares.columns.max():,}", tone="bad")
-            edges[first, relation, second] = EdgeStyle(f"{needed:,}") if needed else beyond
+            beyond = EdgeStyle(f"n > {shares.columns.max():,}", tone="bad")
+            edges[first, relation, second] = EdgeStyle(f"n = {needed:,}") if needed else beyond
     legend = [LegendItem("needs more rows", tone="bad")] * any(style.tone for style in edges.values())
     graph_view(project(model.graph), key="plan-graph", edges=edges, legend=legend, height=_HEIGHT)
 
 
 def _show_shares(shares: pd.DataFrame, summary: pd.DataFrame) -> None:
-    names = [pair_name(first, _ARROWS[relation], second) for first, relation, second in shares.index]
-    whole = summary.set_index("n")["exact"].to_frame("The whole graph").T
-    table = pd.concat([whole, shares.set_axis(names)]).rename(columns=lambda n: f"n = {n:,}")
+    table = plan_table(shares, summary).rename_axis(index="How often is it right?")
     bar = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width="small")
     st.dataframe(
-        (100 * table).rename_axis(index="How often is it right?", columns=None).reset_index(),
-        column_config=dict.fromkeys(table.columns, bar),
-        hide_index=True,
+        (100 * table).reset_index(), column_config=dict.fromkeys(table.columns, bar), hide_index=True
+    )
+    csv = to_csv(table.round(4), index=True).encode("utf-8-sig")
+    st.download_button(
+        "Download this table", csv, "plan.csv", "text/csv", icon=":material/download:", on_click="ignore"
     )

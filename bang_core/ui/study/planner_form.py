@@ -100,8 +100,8 @@ def _discovered() -> _Source:
 
 
 def _edit_effects(model: Model, *, key: str) -> Model:
-    edges = [(edge, "→", value) for edge, value in model.weights.items()]
-    edges += [(edge, "↔", value) for edge, value in model.correlations.items()]
+    edges = [(edge, "->", value) for edge, value in model.weights.items()]
+    edges += [(edge, "<->", value) for edge, value in model.correlations.items()]
     if not edges:
         return model
     # The editor forgets its edits when the user leaves the page, so it starts again from the last ones.

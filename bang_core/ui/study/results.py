@@ -14,6 +14,7 @@ from bang_core.simulation.study.tables import summary_table
 from bang_core.tables.wording import counted
 from bang_core.ui.plots import show_plot
 from bang_core.ui.study.charts import measures_figure
+from bang_core.ui.study.form import METHODS_HELP
 from bang_core.ui.text import escape_markdown
 
 ScenarioKey = tuple[str, int, int, int, str, str]
@@ -21,7 +22,7 @@ ScenarioKey = tuple[str, int, int, int, str, str]
 _ALWAYS = ("exact", "wrong_pairs", "ancestor_accuracy", "seconds")
 # These two find only a class of graphs, so a fair chart also scores everyone on the class.
 _CLASS_METHODS = {"fci", "greedy-bap"}
-_PANEL_HEIGHT = 195
+_PANEL_HEIGHT = 210
 
 
 def choose_scenario(scenarios: Sequence[ScenarioKey], *, key: str) -> ScenarioKey:
@@ -55,7 +56,8 @@ def show_charts(rows: pd.DataFrame, scenario: ScenarioKey, *, key: str, sizes: S
         f"{_scenario_label(scenario)}. Each repetition draws a new random graph, simulates a table of each "
         f"size from it, and asks every method for the graph. "
         f"{'Bands' if len(sizes) > 1 else 'Bars'} are 95% confidence "
-        f"intervals. A method is scored only on what it claims to find.\n{meanings}"
+        f"intervals. A method is scored only on what it claims to find.\n{meanings}\n"
+        f"- **Methods.** {METHODS_HELP}"
     )
 
 

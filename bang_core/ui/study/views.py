@@ -2,9 +2,12 @@
 
 import streamlit as st
 
+from bang_core.ui.jobs import is_running, show_elsewhere
+from bang_core.ui.study import new_study, planner
 from bang_core.ui.study.planner_form import collect_drawing
 
 _LABELS = {"recorded": "Recorded benchmarks", "new": "Run a study", "planner": "How much data do I need?"}
+_JOBS = {"new": new_study.JOB, "planner": planner.JOB}
 _KEY = "study-view"
 
 
@@ -28,3 +31,11 @@ def choose_view() -> str:
     view: str = st.session_state[_KEY]
     st.query_params["view"] = view
     return view
+
+
+def watch_other_views(view: str) -> None:
+    """Work goes on in a view that the user has left, so it must stay in sight."""
+    with st.container():
+        for other, job in _JOBS.items():
+            if other != view and is_running(job):
+                show_elsewhere(job)
