@@ -9,6 +9,7 @@ from markupsafe import escape
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.discovery import steps
 from bang_core.discovery.knowledge import Knowledge
+from bang_core.graph.drawing import draw
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import Analysis, Dataset
 from bang_core.ui.panel.markup import number
@@ -61,6 +62,14 @@ def test_every_kind_of_step_is_explained_and_names_stay_text():
             assert escape(getattr(step, "target", "")) in narrate(replay.result, index).headline
             assert listing(line_at(trace, index)).count('aria-current="step"') == 1
     assert seen == set(get_args(steps.Step))
+
+
+def test_the_layout_has_room_for_every_edge_of_every_step():
+    replay = replays()[0]
+    left, top, width, height = replay.layout.bounds
+    for position in replay.stops:
+        x, y, w, h = draw(replay.state_at(position).graph, replay.layout).bounds
+        assert max(left - x, top - y, x + w - left - width, y + h - top - height) < 1
 
 
 def test_the_default_stops_are_the_changes_and_both_ends():

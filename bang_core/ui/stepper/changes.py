@@ -6,7 +6,7 @@ from bang_core.discovery import steps
 from bang_core.discovery.result import Result
 from bang_core.discovery.trace import State
 from bang_core.graph.comparison import PairVerdict, compare
-from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
 from bang_core.ui.panel.markup import fill, join, name, names, number, pair_text, table, tag
 from bang_core.ui.stepper.evidence import NO_DATA, PLOT_KEY, Material
 from bang_core.ui.stepper.scatter import rank_plot
@@ -40,7 +40,7 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
     changed.sort(key=lambda pair: ({pair.first, pair.second} != set(focus or ()), pair.estimate == "none"))
     header = ["before", "after", *(["against the truth"] if goal else [])]
     rows = [
-        [pair_text(pair.first, pair.second, relation) for relation in (pair.truth, pair.estimate)]
+        [_cell(pair, relation) for relation in (pair.truth, pair.estimate)]
         + ([_judged(pair, goal)] if goal else [])
         for pair in changed
     ]
@@ -58,6 +58,10 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
         for title, state in (("Ranks before", before), ("Ranks after", after))
     ]
     return join([listed, tag("div", *plots, cls="plots"), PLOT_KEY])
+
+
+def _cell(pair: PairVerdict, relation: Relation) -> Markup:
+    return Markup("no edge") if relation == "none" else pair_text(pair.first, pair.second, relation)
 
 
 def _judged(pair: PairVerdict, goal: MixedGraph) -> Markup:
@@ -98,4 +102,4 @@ def effect_matrix(result: Result, state: State) -> Markup:
         [name(child), *(number(effects[u, child]) if (u, child) in effects else "·" for u in result.nodes)]
         for child in result.nodes
     )
-    return tag("div", table(["effect on ↓ of →", *result.nodes], rows, cls="figures"), cls="scrolls")
+    return tag("div", table(["effect of column on row", *result.nodes], rows, cls="figures"), cls="scrolls")

@@ -84,6 +84,8 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
         "each mean is about 0 (± standard error).",
         target=name(step.target),
     )
+    if material.true_effects is None and isinstance(step, Certificate | Pruning):
+        key += " Effects are in the data’s own units."
     return join([gauge, plots, PLOT_KEY, _figures(tested, columns), tag("p", key, cls="hint")])
 
 

@@ -75,7 +75,8 @@ def _with_others(target: str, others: steps.Names, role: str) -> Marks:
 def _changes(before: MixedGraph, after: MixedGraph) -> dict[EdgeKey, EdgeStyle]:
     """New edges, and removed ones unless a new edge on the same pair takes their place."""
     old, new = edge_keys(before), edge_keys(after)
-    added = [key for key in new if key not in old]
+    kept = set(old) & set(new)
+    added = [key for key in new if key not in kept]
     replaced = {frozenset((u, v)) for u, _, v in added}
-    removed = [key for key in old if key not in new and frozenset((key[0], key[2])) not in replaced]
+    removed = [key for key in old if key not in kept and frozenset((key[0], key[2])) not in replaced]
     return dict.fromkeys(removed, _REMOVED) | dict.fromkeys(added, _ADDED)

@@ -59,9 +59,9 @@ def narrate(result: Result, index: int) -> Narration:
 
 def p_value_text(outcome: Outcome) -> str:
     if outcome.p_value < SMALLEST_P:
-        return f"p < {SMALLEST_P:f}"
+        return f"p\u00a0<\u00a0{SMALLEST_P:f}"
     digits = f"{outcome.p_value:.2g}" if outcome.p_value >= 1e-4 else f"{outcome.p_value:f}"
-    return f"p {'≤' if outcome.at_least else '='} {digits}"
+    return f"p\u00a0{'≤' if outcome.at_least else '='}\u00a0{digits}"
 
 
 def _told(headline: str, text: str, **values: object) -> Narration:

@@ -29,12 +29,21 @@ def show_working_graph(replay: Replay, position: int, *, height: int) -> None:
         style = marks.edges.get((u, "->", v), EdgeStyle())
         label = number(effect) if len(state.graph.directed) <= _MOST_EFFECT_LABELS else ""
         marks.edges[u, "->", v] = replace(style, label=style.label or label, tooltip=number(effect))
-    legend = []
+    graph, legend = state.graph, []
     if position < replay.end and state.phase != "refinement":
         arcs = "siblings: not yet explained" if state.phase == "search" else "hidden common cause"
+        if replay.is_crowded and state.phase == "search":
+            target = getattr(trace[position - 1], "target", None) if position > START else None
+            graph = MixedGraph(
+                graph.nodes, graph.directed, [arc for arc in graph.bidirected if target in arc]
+            )
+            marks.edges = {
+                key: style for key, style in marks.edges.items() if target in key[::2] or key[1] == "->"
+            }
+            arcs = "siblings (only the target’s are drawn)"
         legend = [LegendItem("certified cause"), LegendItem(arcs, shape="bidirected")]
     graph_view(
-        state.graph,
+        graph,
         key="step",
         layout=replay.layout,
         nodes=marks.nodes,

@@ -9,7 +9,7 @@ from bang_core.ui.panel.markup import join, tag
 # Each line is its name, its indentation and its words.
 _BLOCKS = {
     "BANG, part 1: search for causes": (
-        ("start", 0, "Join every pair as siblings. Set size = 1."),
+        ("start", 0, "Join every pair as siblings, add known arrows, set size = 1."),
         ("target", 0, "For each variable in turn, the target:"),
         ("screen", 1, "test its residual against that of each sibling;"),
         ("separate", 2, "if they are independent, remove the edge;"),
@@ -52,7 +52,7 @@ def line_at(trace: Trace, index: int) -> str:
     if isinstance(step, steps.RefinementMove):
         return step.move
     if isinstance(step, steps.KnowledgeApplied):
-        return "finish" if step.separated else "adopt"
+        return "finish" if step.separated else "start"
     if isinstance(step, steps.CapReached):
         return "parents" if step.cap == "max_evaluations" else "repeat"
     return _LINES[type(step)]

@@ -11,7 +11,7 @@ from bang_core.discovery import steps
 from bang_core.discovery.result import Result
 from bang_core.discovery.trace import State
 from bang_core.graph.layout import Layout, edge_keys, layout_graph
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
 from bang_core.ui.dataset import Analysis
 from bang_core.ui.draw.fitting import fitted
@@ -25,6 +25,7 @@ INTRODUCTION = -1
 START = 0
 
 _MOST_NODES_IN_SMALL_FRAME = 6
+_MOST_NODES_WITH_ALL_ARCS = 14
 _SMALL_FRAME, _TALL_FRAME = (450, 320), (470, 450)
 
 
@@ -49,6 +50,11 @@ class Replay:
     def is_large(self) -> bool:
         """Whether the graph needs the room that the pseudo-code usually takes."""
         return len(self.result.nodes) > _MOST_NODES_IN_SMALL_FRAME
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether an arc on every pair would hide the graph, and take long to route."""
+        return len(self.result.nodes) > _MOST_NODES_WITH_ALL_ARCS
 
     @cached_property
     def truth(self) -> MixedGraph | None:
@@ -83,16 +89,14 @@ class Replay:
         else:
             positions = {name: (box.x, box.y) for name, box in layout_graph(self.result.graph).boxes.items()}
         frame = _TALL_FRAME if self.is_large else _SMALL_FRAME
+        edges = [key for graph in graphs for key in edge_keys(graph)]
         # Arrows that come and go need room too, and so do the arcs of the start.
-        graphs += [self.state_at(index + 1).graph for index in self._new_arrows()]
-        graphs.append(self.state_at(START).graph)
-        return layout_at(
-            fitted(positions, frame), dict.fromkeys(key for each in graphs for key in edge_keys(each))
-        )
-
-    def _new_arrows(self) -> list[int]:
-        trace = self.result.trace
-        return [index for index in trace.changes if not isinstance(trace[index], steps.SiblingRemoved)]
+        edges += [
+            (u, "->", v) for index in self.result.trace.changes for u, v in _arrows(self.result.trace[index])
+        ]
+        if not self.is_crowded:
+            edges += edge_keys(self.state_at(START).graph)
+        return layout_at(fitted(positions, frame), dict.fromkeys(edges))
 
     @cached_property
     def mistakes(self) -> dict[int, Mistake]:
@@ -131,3 +135,9 @@ class Replay:
             if position == self.end
             else self.result.trace.state_at(max(position, START) - 1)
         )
+
+
+def _arrows(step: steps.Step) -> tuple[Edge, ...]:
+    if isinstance(step, steps.ParentsCertified):
+        return tuple((parent, step.target) for parent in step.added)
+    return step.directed if isinstance(step, steps.RefinementMove) else ()
