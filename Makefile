@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test lint bench
+.PHONY: run setup test lint check-install bench
 
 run: setup
 	$(BIN)/bang app
@@ -17,6 +17,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-install: setup
+	$(BIN)/pytest tests/browser/check_installed.py
 
 bench: setup
 	$(BIN)/python -m benchmarks $(ARGS)

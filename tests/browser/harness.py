@@ -9,12 +9,12 @@ import tempfile
 import time
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from bang_core.resources import APP_DIR
-
+BANG = Path(sys.executable).with_name("bang")
 TIMEOUT_SECONDS = 90
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
@@ -37,13 +37,12 @@ class Server:
 
 
 @contextmanager
-def serve(env=None, script=APP_DIR / "app.py"):
-    """Run the dashboard on a free port. `env` changes the environment; a value of None removes a variable."""
+def serve(env=None, bang=BANG):
+    """Run `bang app` on a free port. `env` changes the environment; a value of None removes a variable."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
-    command += ["--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+    command = [bang, "app", f"--port={port}", "--no-browser"]
     variables = {
         name: str(value) for name, value in {**os.environ, **(env or {})}.items() if value is not None
     }
