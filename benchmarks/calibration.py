@@ -10,7 +10,7 @@ from benchmarks.calibration_trials import BANDS, N_GROUPS, Trial, run_trial
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
-_RESAMPLES = 30
+_RESAMPLES = 20
 _FAMILIES = ("gamma", "lognormal", "uniform", "hidden-exponential")
 # Question, errors, rows, variant, data sets.
 _CASES = (
@@ -21,8 +21,9 @@ _CASES = (
     ("checks", "gamma", 1500, "", 200),
     *(("checks", errors, 1500, "", 60) for errors in (*_FAMILIES[1:], "t")),
     ("checks", "gamma", 1500, "one curved effect", 60),
-    ("support", "gamma", 300, "", 15),
-    *(("support", errors, 1500, "", 15) for errors in ("gamma", "uniform", "hidden-exponential")),
+    ("support", "gamma", 150, "", 15),
+    ("support", "hidden-exponential", 500, "", 15),
+    *(("support", errors, 1500, "", 15) for errors in ("gamma", "hidden-laplace", "t")),
 )
 _METHODS = ("refined", "BANG")
 
@@ -63,7 +64,7 @@ def describe(rows: pd.DataFrame) -> str:
     bands = [
         {"graph": method, "data": data, **{band: _fraction(part, f"{method}: {band}") for band in BANDS}}
         for method, parts in (("refined", [*support.groupby("data", sort=False)]), ("BANG", []))
-        for data, part in [*parts, ("all four", support)]
+        for data, part in [*parts, ("all of these", support)]
     ]
     schemes = [
         {

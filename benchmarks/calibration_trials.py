@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bang_core import Knowledge, MixedGraph, Result, bootstrap, check_assumptions, discover, effect_intervals
+from bang_core.arrays import Array
 from bang_core.discovery.refinement.joint_fit import joint_fit
 from bang_core.discovery.steps import RefinementMove
 from bang_core.discovery.trace import Trace
@@ -74,7 +75,7 @@ def _with_curve(model: Model, frame: pd.DataFrame) -> pd.DataFrame:
     return frame + np.outer(bend, _path_sums(model).loc[target])
 
 
-def _coverage(model: Model, frame: pd.DataFrame, groups: np.ndarray | None) -> Iterator[Count]:
+def _coverage(model: Model, frame: pd.DataFrame, groups: Array | None) -> Iterator[Count]:
     graph = model.graph
     others = [edge for edge in permutations(graph.nodes, 2) if edge not in graph.directed]
     debiased = discover(frame, refine=False, knowledge=Knowledge(forbidden=others, required=graph.directed))

@@ -42,7 +42,7 @@ class Checks:
     residuals: pd.DataFrame = field(repr=False)
 
     def __getitem__(self, check: str) -> Finding:
-        return {finding.check: finding for finding in self.findings}[check]
+        return {str(finding.check): finding for finding in self.findings}[check]
 
     def __str__(self) -> str:
         return "\n".join(f"[{found.status}] {found.headline} {found.detail}" for found in self.findings)
@@ -147,6 +147,8 @@ def _linear(curves: pd.DataFrame) -> Finding:
         return Finding("linear", "untested", "There are no effects to check for linearity.", detail)
     if bent.empty:
         detail = "No edge is described clearly better by a curve than by a straight line."
+        if (curves.edge == "<->").any():
+            detail += " A gently curved effect can still pass for a bidirected edge."
         return Finding("linear", "passed", "The effects look linear.", detail)
     edges = (
         f"{quoted(source)} {'→' if edge == '->' else '↔'} {quoted(target)}"

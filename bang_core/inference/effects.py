@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from bang_core.arrays import Array
+from bang_core.discovery.refinement.features import DEGREE
 from bang_core.discovery.refinement.joint_fit import joint_fit
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
@@ -82,7 +83,9 @@ def _covariance(result: Result, sample: Sample, sources: Array, targets: Array) 
     try:
         if result.trace.refinement_start < len(result.trace):
             fit = joint_fit(result.graph, sample.columns, result.state.effects)
-            return influence_covariance(fit.influence, sample.groups)
+            # The fit also estimates a weight for each feature of each variable, which tells in small samples.
+            estimated = len(sources) + DEGREE * len(result.nodes)
+            return influence_covariance(fit.influence, sample.groups) * (1 + estimated / len(sample.frame))
         return debiased_covariance(result.state.effects, sources, targets, sample.columns, sample.groups)
     except np.linalg.LinAlgError as error:
         raise InputError(

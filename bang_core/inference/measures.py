@@ -20,7 +20,7 @@ _CLEAR_KURTOSIS = 0.8
 _TRIMMED_SHARE = 0.01
 _KNOT_SHARES = (0.2, 0.5, 0.8)
 # A hidden common cause bends the relation of two skewed residuals by itself, so siblings get more room.
-_CLEAR_GAIN = {"->": 0.02, "<->": 0.2}
+_CLEAR_GAIN = {"->": 0.02, "<->": 0.1}
 
 
 def some_rows(residuals: pd.DataFrame, most: int) -> pd.DataFrame:

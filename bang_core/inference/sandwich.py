@@ -46,12 +46,12 @@ def debiased_covariance(
         return inverse @ (shifted[sources] * shifted[targets])
 
     if groups is None:
-        return sum(move @ move.T for move in (moves(rows, moves(rows)) for rows in chunks))
+        return np.sum([move @ move.T for move in (moves(rows, moves(rows)) for rows in chunks)], axis=0)
 
     membership = _membership(groups)
 
     def by_group(pieces: Iterator[Array]) -> Array:
-        return sum(piece @ membership[rows] for piece, rows in zip(pieces, chunks, strict=True))
+        return np.asarray(sum(piece @ membership[rows] for piece, rows in zip(pieces, chunks, strict=True)))
 
     first = by_group(map(moves, chunks))
     second = by_group(moves(rows, first[:, groups[rows]]) for rows in chunks)

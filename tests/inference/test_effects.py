@@ -5,7 +5,8 @@ import pytest
 from bang_core import InputError, MixedGraph, discover, effect_intervals
 from bang_core.inference import sandwich
 from bang_core.simulation.model import random_model, simulate
-from tests.discovery.cases import NON_ANCESTRAL, problem
+from benchmarks.calibration_trials import Trial, run_trial
+from tests.discovery.cases import NON_ANCESTRAL
 from tests.inference.cases import chain, with_graph
 
 CHAIN = MixedGraph("abc", [("a", "b"), ("b", "c")])
@@ -53,24 +54,21 @@ def test_errors_match_the_jackknife_where_parents_residuals_are_estimated(groupe
 
 
 def test_intervals_cover_the_truth_as_often_as_they_say():
-    covered = []
-    for seed in range(100):
-        model, frame = problem(seed, n=600, size=(5, 6, 3))
-        table = effect_intervals(with_graph(frame, model.graph), frame).query("kind == 'direct'")
-        covered += [
-            row.lower < model.weights[row.source, row.target] < row.upper for row in table.itertuples()
-        ]
-    assert 0.92 <= np.mean(covered) <= 0.98
+    trials = (Trial("coverage", "gamma", 600, "", 0, (seed,)) for seed in range(100))
+    counts = pd.DataFrame([count for trial in trials for count in run_trial(trial, None)]).groupby(0).sum()
+    assert len(counts) == 4
+    assert (counts[1] / counts[2]).between(0.92, 0.98).all()
 
 
-def test_copies_of_rows_in_one_group_add_no_certainty():
+@pytest.mark.parametrize("refine", [False, True])
+def test_copies_of_rows_in_one_group_add_no_certainty(refine):
     frame = chain(300)
-    once = effect_intervals(with_graph(frame, CHAIN), frame)
+    once = effect_intervals(with_graph(frame, CHAIN, refine=refine), frame)
     copies = pd.concat([frame] * 4).assign(plot=lambda table: table.index.astype(str) + "x")
-    result = with_graph(copies, CHAIN)
-    assert effect_intervals(result, copies, groups="plot").lower.tolist() == pytest.approx(
-        once.lower.tolist()
-    )
+    result = with_graph(copies, CHAIN, refine=refine)
+    grouped = effect_intervals(result, copies, groups="plot").standard_error
+    # The joint fit's allowance for small samples counts rows, and is 2% here.
+    assert grouped.tolist() == pytest.approx(once.standard_error.tolist(), rel=0.02 if refine else 1e-6)
     assert (effect_intervals(result, copies).standard_error < 0.55 * once.standard_error).all()
 
 

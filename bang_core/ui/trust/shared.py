@@ -43,7 +43,7 @@ def tag_of(result: Result) -> tuple[object, ...]:
 def workings_of(result: Result) -> Workings:
     kept: dict[object, Workings] = st.session_state.setdefault("trust-workings", {})
     tag = tag_of(result)
-    kept[tag] = kept.pop(tag, None) or Workings()
+    kept[tag] = kept.pop(tag, Workings())
     if len(kept) > _RESULTS_KEPT:
         del kept[next(iter(kept))]
     return kept[tag]
