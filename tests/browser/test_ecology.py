@@ -61,7 +61,7 @@ def test_with_the_data_the_run_is_live_and_travels_to_other_pages(dashboard):
     expect(page.locator(".js-plotly-plot")).to_have_count(2)
 
     page.get_by_role("button", name="Step through").click()
-    expect(page.get_by_text(STUDY.title).first).to_be_attached()
+    expect(page.get_by_role("combobox", name="Lesson or run")).to_have_value(f"Your run: {STUDY.title}")
     dashboard.go_to("Ecology")
     expect(page.get_by_text("K = 3 · level 0.01")).to_be_visible()
     page.get_by_role("button", name="Edit the reference").click()

@@ -81,6 +81,13 @@ def test_a_variable_that_the_reference_omits_can_count_as_unconnected():
     assert "2 of 3 pairs right**, with 1 extra" in words(rerun(app))
 
 
+def test_a_large_graph_is_scored_but_not_drawn():
+    chain = " -> ".join(f"v{index}" for index in range(60))
+    text = words(typed(chain, chain))
+    assert "1770 of 1770 pairs right" in text
+    assert "not drawn" in text
+
+
 def test_a_graph_that_cannot_be_read_shows_no_comparison():
     text = words(typed("a -> b -> a", "a -> b"))
     assert "cycle: a -> b -> a" in text

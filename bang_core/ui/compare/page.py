@@ -4,7 +4,8 @@ import streamlit as st
 
 from bang_core.baselines import Estimate
 from bang_core.discovery.result import Result
-from bang_core.graph.comparison import compare
+from bang_core.graph.comparison import Comparison, compare
+from bang_core.graph.layout import Layout
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
@@ -14,14 +15,22 @@ from bang_core.ui.compare.export import export_panel
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
 from bang_core.ui.compare.partial import show_ancestors, show_class
-from bang_core.ui.compare.pictures import choose_view, common_layout, show_comparison
+from bang_core.ui.compare.pictures import (
+    choose_view,
+    common_layout,
+    fills_the_screen,
+    show_comparison,
+    show_matrix,
+)
 from bang_core.ui.compare.scores import show_pairs, show_scores
 from bang_core.ui.compare.sources import Source
-from bang_core.ui.compare.verdicts import verdict_sentence
+from bang_core.ui.compare.verdicts import show_key, verdict_sentence
 from bang_core.ui.graph_view import arranged
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
 
+# Routing the edges of a larger graph takes many seconds, for a picture that nobody can read.
+_MOST_NODES_DRAWN, _MOST_EDGES_DRAWN = 50, 200
 _NEEDS_ALL = "Methods are scored on all of the data's variables, so the reference must have each of them."
 
 
@@ -55,6 +64,8 @@ def show_compare() -> None:
     with methods, input_errors():
         if methods.open and result is not None:
             _all_methods(runs, result, reference)
+    if dataset.note and not {judged, referred} <= {"file", "drawing"}:
+        st.caption(f"About the data: {escape_markdown(dataset.note)}")
 
 
 def _matched_truth(nodes: tuple[str, ...], reference: Source) -> Match | None:
@@ -94,19 +105,36 @@ def _two_graphs(judged: Source, reference: Source) -> None:
 
 
 def _whole_graphs(graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str]) -> None:
-    comparison, layout = compare(graph, truth), common_layout(truth, graph)
-    pictures = st.container()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(verdict_sentence(comparison), width="stretch")
-        view = choose_view("compare")
-    with pictures:
-        show_comparison(comparison, layout, titles, view, key="compare")
+    comparison = compare(graph, truth)
+    layout = _pictures(comparison, titles)
     show_scores(comparison)
     show_pairs(comparison, key="compare-pairs")
     left, right = st.columns(2)
     for place, each, name in ((left, graph, "estimate"), (right, truth, "reference")):
         with place, st.expander(f"Save the {name}", icon=":material/download:"):
-            export_panel(each, key=f"compare-export-{name}", name=name, layout=arranged(layout))
+            export_panel(each, key=f"compare-export-{name}", name=name, layout=layout)
+
+
+def _pictures(comparison: Comparison, titles: tuple[str, str]) -> Layout | None:
+    """Show the pictures and the headline. Returns the layout as the user has arranged it."""
+    joined = comparison.adjacencies
+    if len(comparison.truth.nodes) > _MOST_NODES_DRAWN or max(joined.found, joined.true) > _MOST_EDGES_DRAWN:
+        st.markdown(verdict_sentence(comparison))
+        st.caption(
+            f"Graphs of over {_MOST_NODES_DRAWN} variables or {_MOST_EDGES_DRAWN} edges are not drawn."
+        )
+        show_matrix(comparison, key="compare")
+        show_key()
+        return None
+    layout = common_layout(comparison.truth, comparison.estimate)
+    first, second = st.container(), st.container()
+    pictures, headline = (second, first) if fills_the_screen(layout) else (first, second)
+    with headline, st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(verdict_sentence(comparison), width="stretch")
+        view = choose_view("compare")
+    with pictures:
+        show_comparison(comparison, layout, titles, view, key="compare")
+    return arranged(layout)
 
 
 def _all_methods(runs: Runs, result: Result, reference: Source | None) -> None:

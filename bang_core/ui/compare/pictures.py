@@ -58,6 +58,10 @@ def picture_height(layout: Layout) -> int:
     return round(min(760, max(_USUAL_HEIGHT, scale * height + 30)))
 
 
+def fills_the_screen(layout: Layout) -> bool:
+    return _is_wide(layout) or picture_height(layout) > _USUAL_HEIGHT + 30
+
+
 def _is_wide(layout: Layout) -> bool:
     return _HALF_PAGE / layout.bounds[2] < _SMALLEST_SCALE
 
@@ -115,7 +119,12 @@ def show_comparison(
         elif view == BOTH:
             titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=missed)
         else:
-            with st.container(gap="xxsmall"):
-                st.markdown("**Pair by pair** (a cell with no sign is rightly empty)")
-                height = max(_USUAL_HEIGHT, min(900, 60 + 24 * len(layout.boxes)))
-                show_plot(verdict_matrix(comparison), key=f"{key}-matrix", height=height)
+            show_matrix(comparison, key=key)
+
+
+def show_matrix(comparison: Comparison, *, key: str) -> None:
+    size = len(comparison.truth.nodes)
+    height = min(900, 40 + 55 * size, max(_USUAL_HEIGHT, 60 + 24 * size))
+    with st.container(gap="xxsmall"):
+        st.markdown("**Pair by pair** (a cell with no sign is rightly empty)")
+        show_plot(verdict_matrix(comparison), key=f"{key}-matrix", height=height)

@@ -18,7 +18,7 @@ ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "�
 
 _CHIP = "color:white;display:inline-block;width:22px;line-height:17px;border-radius:4px;text-align:center"
 _LONGEST_TICK = 30
-_MOST_LABELLED = 40
+_MOST_LABELLED = 50
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,7 @@ def verdict_matrix(comparison: Comparison) -> go.Figure:
     ]
     axis = {
         "tickvals": list(range(len(nodes))),
+        "showticklabels": len(nodes) <= _MOST_LABELLED,
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
@@ -127,9 +128,9 @@ def verdict_matrix(comparison: Comparison) -> go.Figure:
     last = len(nodes) - 0.5
     across = {
         **axis,
-        "ticktext": [f"<b>{number}</b>" for number in numbers],
+        "ticktext": [f"<b>{number}</b>" for number in numbers[:-1]] + [""],
         "tickangle": 0,
-        "range": (-0.5, last - 1),
+        "range": (-0.5, max(last - 1, 4.5)),
     }
     return go.Figure(heatmap, {"xaxis": across, "yaxis": {**axis, "ticktext": names, "range": (last, -0.5)}})
 

@@ -53,7 +53,10 @@ def show_levels(run: Run) -> None:
         ]
         table.insert(2, "Reference", true)
         st.dataframe(table, hide_index=True, height=360)
-        st.caption(f"{levels_summary(levels, _COLUMNS[which])} Arrows read from First to Second.")
+        st.caption(
+            f"{levels_summary(levels, _COLUMNS[which])} Arrows read from First to Second. The refinement "
+            "has no level of its own: only its starting graph changes."
+        )
 
 
 def add_yardsticks(figure: go.Figure, *, vertical: bool) -> None:

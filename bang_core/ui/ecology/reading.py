@@ -7,8 +7,8 @@ from bang_core.case_studies.recording import COMMAND
 _DIFFERENCE = """
 #### Why our graph is not the published one
 
-Both use the same algorithm and data, and this page starts from the paper's settings. They differ mainly in a
-numerical step. Each test solves a small optimisation problem, and a solver that stops early reports too
+Both use the same algorithm and data, and this page starts from the paper's settings. They differ mainly in
+a numerical step. Each test solves a small optimisation problem, and a solver that stops early reports too
 small a statistic, so that the test passes too easily.
 
 The authors' R package reproduces the published graph. In 11 of the 21 tests that it accepts on the way, its
@@ -16,7 +16,8 @@ solver stops before converging; solved to the end, all 11 reject (p < 0.0000001)
 unfinished test as a pass. It therefore certifies fewer direct effects, and more pairs stay marked as
 confounded.
 
-This concerns one example. It does not touch the paper's theory.
+The refinement is this project's extension. It helps in simulations, where the assumptions hold; here they
+do not, and it need not. All this concerns one example. It does not touch the paper's theory.
 """
 _LIMITS = """
 #### Why neither should be taken as settled

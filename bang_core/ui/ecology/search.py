@@ -21,24 +21,16 @@ from bang_core.ui.plots import show_plot
 
 
 def show_search(frame: pd.DataFrame | None) -> None:
-    st.markdown(
-        "Greedy BAP Search looks for the graph that best explains the correlations, climbing from many "
-        "random starts. It makes no use of the shapes of the distributions. Each point is where one climb "
-        "ended."
-    )
-    plots, words, controls = st.container(), st.container(), st.container()
-    with controls:
-        live = None if frame is None else _run_live(frame)
+    live = _introduce(frame)
     restarts = recorded_search() if live is None else live
-    with plots:
-        left, right = st.columns((3, 2))
-        with left:
-            show_plot(_scatter(restarts), key="ecology-search", height=260)
-        with right:
-            show_plot(_histogram(restarts), key="ecology-search-counts", height=260)
+    left, right = st.columns((3, 2))
+    with left:
+        show_plot(_scatter(restarts), key="ecology-search", height=290)
+    with right:
+        show_plot(_histogram(restarts), key="ecology-search-counts", height=290)
     best = best_scoring(restarts)
     right_at_best = listed(map(str, sorted(set(best["pairs_right"])))).replace(" and ", " or ")
-    words.markdown(
+    st.markdown(
         f"{':gray-badge[Recorded]' if live is None else ':green-badge[Live]'} Of our "
         f"{counted(len(restarts), 'climb')}, {len(best)} reached the best score, with **{right_at_best} "
         f"pairs right**. The most that any climb got was {restarts['pairs_right'].max()}, but without the "
@@ -47,8 +39,16 @@ def show_search(frame: pd.DataFrame | None) -> None:
     )
 
 
-def _run_live(frame: pd.DataFrame) -> pd.DataFrame | None:
+def _introduce(frame: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Say what the search is and offer to run it. Returns the climbs of a finished live run."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.markdown(
+            "Greedy BAP Search looks for the graph that best explains the correlations, climbing from many "
+            "random starts. It ignores the shapes of the distributions. Each point is where one climb ended.",
+            width="stretch",
+        )
+        if frame is None:
+            return None
         count = st.number_input(
             "Climbs", 1, 2000, 50, 50, key="ecology-climbs", width=140, persist_state="session"
         )
@@ -57,7 +57,10 @@ def _run_live(frame: pd.DataFrame) -> pd.DataFrame | None:
             "Run it live", icon=":material/play_arrow:", help="Seed 0 repeats the recorded climbs."
         )
     work = partial(search_restarts, frame, count, seed)
-    return run_job("ecology-climbing", (id(frame), count, seed), work, label="Greedy BAP Search", start=start)
+    with st.container():
+        return run_job(
+            "ecology-climbing", (id(frame), count, seed), work, label="Greedy BAP Search", start=start
+        )
 
 
 def _scatter(restarts: pd.DataFrame) -> go.Figure:
