@@ -34,7 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name in args.suites or SUITES:
         try:
             _run_suite(name, args)
-        except InputError as error:
+        except (InputError, OSError) as error:
             notify(f"{name}: error: {error}")
             status = 2
         except KeyboardInterrupt:

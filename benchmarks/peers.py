@@ -13,7 +13,7 @@ from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 
 _METHODS = ("refined", "bang", "refined-hsic", "bang-hsic", "rcd", "parce-lingam", "direct-lingam")
-_CONFOUNDED = Grid(sizes=(1500,), methods=_METHODS, repetitions=20)
+_CONFOUNDED = Grid(sizes=(1500,), methods=_METHODS, repetitions=30)
 # DirectLiNGAM assumes that nothing is hidden, so it also gets graphs of which that is true.
 _PLAIN = replace(_CONFOUNDED, edges=("6+0",), repetitions=10)
 

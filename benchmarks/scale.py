@@ -13,7 +13,7 @@ from benchmarks.machine import run_with_memory
 from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 
-_WIDE = Grid(nodes=20, sizes=(5000,), methods=("refined",), repetitions=10)
+_WIDE = Grid(nodes=20, sizes=(5000,), methods=("refined",), repetitions=20)
 _LONG = replace(_WIDE, nodes=10, sizes=(10_000, 100_000, 1_000_000), repetitions=1)
 _LONG_HSIC = Grid(sizes=(1500, 50_000), methods=("bang-hsic",), repetitions=1)
 

@@ -36,6 +36,8 @@ def describe(rows: pd.DataFrame) -> str:
     table = rows.assign(
         caps=[", ".join(f"`{cap}`" for cap in caps.split()) or "none" for caps in rows["caps"]]
     )
+    for column in ("cancel_seconds", "longest_wait"):
+        table[column] = rows[column].map("{:.3f}".format)
     names = {
         "caps": "caps reached",
         "cancel_seconds": "seconds to cancel",

@@ -23,7 +23,7 @@ from bang_core.simulation.study.published import beside_published
 from bang_core.simulation.study.row_file import RowFile
 from bang_core.simulation.study.scenario import fixed_scenario
 from bang_core.simulation.study.summary import failure_notices, summarize
-from bang_core.simulation.study.tables import pair_name, pair_table, summary_table
+from bang_core.simulation.study.tables import plan_table, summary_table
 from bang_core.tables.source import read_bytes
 from bang_core.tables.wording import counted
 
@@ -133,11 +133,9 @@ def _plan_text(model: Model, rows: pd.DataFrame) -> str:
         if (part["relations"] == "").all():
             blocks.append(f"{heading}\n{summary_table(summary).to_string(index=False)}")
             continue
-        pairs = pair_table(pair_recovery(model.graph, part))
-        pairs.index = pd.Index([pair_name(*pair) for pair in pairs.index])
-        whole = summary.set_index("n")["exact"].to_frame("whole graph").T
-        table = pd.concat([whole, pairs]).to_string(float_format="{:.0%}".format, na_rep="–")
-        blocks.append(f"{heading} {verdict(summary)}\n{table}")
+        shares = plan_table(pair_recovery(model.graph, part), summary)
+        table = shares.to_string(float_format="{:.0%}".format, na_rep="–")
+        blocks.append(f"{heading}\n{verdict(summary)}\n{table}")
     return "\n\n".join(blocks)
 
 
