@@ -37,7 +37,6 @@ def run_tasks(
     scheduler: str | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
-    unit: str = "runs",
 ) -> Generator[tuple[int, Answer], None, None]:
     """Yield `(index, function(tasks[index], cancel))` for every task, in the order in which they finish.
 
@@ -50,7 +49,7 @@ def run_tasks(
     if not tasks:
         return
     monitor = Monitor(progress, cancel)
-    monitor.report(0.0, f"0 of {len(tasks)} {unit}")
+    monitor.report(0.0, f"0 of {len(tasks)} runs")
     processes = min(workers or cpu_count(), len(tasks))
     if scheduler is not None:
         backend, task_cancel = _cluster(scheduler), _dropped_by_cluster
@@ -66,7 +65,7 @@ def run_tasks(
             answers = _while_polling(pool, calls, len(tasks), monitor)
         for done, answer in enumerate(answers, start=1):
             yield answer
-            monitor.report(done / len(tasks), f"{done} of {len(tasks)} {unit}")
+            monitor.report(done / len(tasks), f"{done} of {len(tasks)} runs")
 
 
 def check_workers(workers: int | None) -> None:
@@ -185,7 +184,7 @@ def _cluster(address: str) -> Iterator[_ExecutorBackend | None]:
         try:
             yield _ExecutorBackend(executor, sum(client.nthreads().values()))
         except (CancelledError, KilledWorker) as error:
-            raise InputError(f"The Dask cluster at {address!r} lost the work: {error}") from error
+            raise InputError(f"The Dask cluster at {address!r} closed, or its workers died.") from error
         finally:
             executor.shutdown(wait=False)
 

@@ -55,7 +55,7 @@ def html_report(
     if data is not None:
         sample, checks = sample_of(result, data, groups), check_assumptions(result, data)
         effects = effect_intervals(result, data, confidence=confidence, groups=groups)
-        context |= {"checks": checks, "plots": check_plots(checks), "summary": _summary(sample)}
+        context |= {"checks": checks, "plots": check_plots(checks), "summary": _summary(result, sample)}
         context |= {"units": sample.units, "plotly": get_plotlyjs()}
         if sample.groups is not None:
             group = sample.group_name
@@ -112,11 +112,11 @@ def _require_own(result: Result, bootstrap: Bootstrap | None, levels: pd.DataFra
             raise InputError("The bootstrap or the levels given for the report belong to another result.")
 
 
-def _summary(sample: Sample) -> pd.DataFrame:
+def _summary(result: Result, sample: Sample) -> pd.DataFrame:
     frame = sample.frame
     figures = {
         "Mean": frame.mean(),
-        "Standard deviation": frame.std(),
+        "Standard deviation": pd.Series(result.scales, frame.columns),
         "Minimum": frame.min(),
         "Median": frame.median(),
         "Maximum": frame.max(),

@@ -122,3 +122,10 @@ def test_the_threshold_picks_the_edges_drawn():
         ("a", "->", "b"): "60%",
         ("b", "->", "a"): "(30%)",
     }
+
+
+def test_extreme_units_stay_finite():
+    frame = chain(300) * [1e160, 1e150, 1e-100]
+    report = visible(html_report(discover(frame, refine=False), frame))
+    assert "e+160" in report
+    assert not re.search(r"\b(nan|inf)\b", report)
