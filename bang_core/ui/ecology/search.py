@@ -41,7 +41,7 @@ def show_search(frame: pd.DataFrame | None) -> None:
 
 def _introduce(frame: pd.DataFrame | None) -> pd.DataFrame | None:
     """Say what the search is and offer to run it. Returns the climbs of a finished live run."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.markdown(
             "Greedy BAP Search looks for the graph that best explains the correlations, climbing from many "
             "random starts. It ignores the shapes of the distributions. Each point is where one climb ended.",
