@@ -86,7 +86,7 @@ def _show_support(result: Result, resampled: Bootstrap, layout: Layout, key: str
         layout=layout,
         edges=support_styles(table, percent / 100),
         legend=[LegendItem("(in brackets) not found in the full data", tone="second")],
-        height=380,
+        height=round(min(max(380, layout.bounds[3] + 60), 640)),
     )
     st.markdown(escape_markdown(f"{resampled.description} {tables.SUPPORT_EXPLAINED}"))
     for notice in resampled.notices:
