@@ -11,7 +11,7 @@ from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.graph.drawing import draw, effect_styles
 from bang_core.graph.formats.svg import drawing_to_svg
-from bang_core.graph.layout import layout_graph
+from bang_core.graph.layout import edge_keys, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.checks import check_assumptions
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, effect_intervals, point_effects
@@ -23,6 +23,8 @@ from bang_core.tables.flags import table_flags
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5
+# Routing more edges takes minutes, for a picture that nobody can read.
+_MOST_EDGES_DRAWN = 200
 
 
 def html_report(
@@ -49,7 +51,9 @@ def html_report(
     from bang_core.report.figures import check_plots, effects_plot, support_styles
 
     _require_own(result, bootstrap, levels)
-    layout = layout_graph(result.graph, result.bang_graph)
+    graphs = result.graph, result.bang_graph
+    too_large = any(len(edge_keys(graph)) > _MOST_EDGES_DRAWN for graph in graphs)
+    layout = None if too_large else layout_graph(*graphs)
     context: dict[str, Any] = {"checks": None, "summary": None, "effects_plot": None, "units": None}
     effects, group = point_effects(result), None if bootstrap is None else bootstrap.group
     if data is not None:
@@ -62,13 +66,13 @@ def html_report(
         if not effects.empty:
             scales = dict(zip(result.nodes, result.scales, strict=True))
             context["effects_plot"] = effects_plot(effects, confidence, scales)
-    if bootstrap is not None:
+    if bootstrap is not None and not too_large:
         styles = support_styles(bootstrap.table, _DRAWN_SUPPORT)
         context["support_svg"] = drawing_to_svg(draw(MixedGraph(result.nodes), layout, edges=styles))
 
     def picture(graph: MixedGraph, table: pd.DataFrame) -> str:
         sizes = {(source, target): size for source, target, _, size in table.itertuples(index=False)}
-        return drawing_to_svg(draw(graph, layout, edges=effect_styles(sizes)))
+        return "" if too_large else drawing_to_svg(draw(graph, layout, edges=effect_styles(sizes)))
 
     command = reproducing_command(
         source or "data.csv",
@@ -89,6 +93,7 @@ def html_report(
         context,
         result=result,
         source=source,
+        too_large=too_large,
         graph_svg=picture(result.graph, result.effects),
         bang_svg=picture(result.bang_graph, result.bang_effects),
         effects=effects,

@@ -129,3 +129,11 @@ def test_extreme_units_stay_finite():
     report = visible(html_report(discover(frame, refine=False), frame))
     assert "e+160" in report
     assert not re.search(r"\b(nan|inf)\b", report)
+
+
+def test_a_graph_too_large_to_draw_is_listed():
+    hidden, *own = np.random.default_rng(0).exponential(size=(23, 1000))
+    result = discover(np.transpose(own + 2 * hidden), refine=False, alpha=0.5, max_tests=1)
+    report = html_report(result)
+    assert "<svg" not in report
+    assert report.count("↔") == len(result.graph.bidirected) > 200
