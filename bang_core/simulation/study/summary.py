@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy.special import bdtr, stdtrit
 
 from bang_core.arrays import Array
 from bang_core.simulation.study.rows import SCENARIO_COLUMNS
@@ -102,7 +102,7 @@ def _interval(values: Array, measure: Measure) -> Interval:
     if count == 1:
         return values[0], math.nan, math.nan
     if measure.kind == "median":
-        rank = max(int(stats.binom.ppf(0.025, count, 0.5)) - 1, 0)
+        rank = max(int(np.searchsorted(bdtr(np.arange(count), count, 0.5), 0.025)) - 1, 0)
         return float(np.median(values)), values[rank], values[-1 - rank]
-    mean, half = values.mean(), stats.t.ppf(0.975, count - 1) * values.std(ddof=1) / math.sqrt(count)
+    mean, half = values.mean(), stdtrit(count - 1, 0.975) * values.std(ddof=1) / math.sqrt(count)
     return mean, max(mean - half, 0.0), min(mean + half, measure.most)
