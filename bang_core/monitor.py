@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from bang_core.arguments import check_type
 from bang_core.errors import Cancelled
 
 Progress = Callable[[float, str], None]
@@ -18,6 +19,10 @@ class Monitor:
 
     progress: Progress | None = None
     cancel: Cancel | None = None
+
+    def __post_init__(self) -> None:
+        for name, callback in vars(self).items():
+            check_type(name, callback, Callable | None, "a function or None")
 
     def check(self) -> None:
         if self.cancel is not None and self.cancel():

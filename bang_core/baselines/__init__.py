@@ -2,11 +2,11 @@
 
 import time
 from dataclasses import replace
-from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
 
+from bang_core.arguments import check_alpha, check_choice, check_whole
 from bang_core.arrays import Array, standardize
 from bang_core.baselines import peers
 from bang_core.baselines.greedy_bap import greedy_bap_search
@@ -122,8 +122,7 @@ def run_method(
 
 
 def _available_method(name: str) -> Method:
-    if name not in METHODS:
-        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    check_choice("method", name, METHODS)
     if not METHODS[name].available:
         raise InputError(
             f"{METHODS[name].label} needs causal-learn. In the project's folder, run: {INSTALL_PEERS}"
@@ -132,8 +131,9 @@ def _available_method(name: str) -> Method:
 
 
 def _check_options(alpha: float | None, restarts: int | None, max_rows: int | None, seed: int) -> None:
-    if alpha is not None and not (isinstance(alpha, Real) and 0 < alpha < 1):
-        raise InputError(f"The test level (alpha) must lie between 0 and 1, not {alpha!r}.")
-    for name, value, least in (("restarts", restarts, 1), ("max_rows", max_rows, 1), ("seed", seed, 0)):
-        if value is not None and not (isinstance(value, Integral) and value >= least):
-            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    if alpha is not None:
+        check_alpha(alpha)
+    for name, value in (("restarts", restarts), ("max_rows", max_rows)):
+        if value is not None:
+            check_whole(name, value, 1)
+    check_whole("seed", seed, 0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bang_core.baselines.interface import Estimate
 from bang_core.graph.comparison import Retrieval, check_same_variables, compare, unordered
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import MixedGraph, check_graph
 from bang_core.graph.pag import pag_of
 
 
@@ -23,7 +23,9 @@ class ClaimScores:
 
 def score_estimate(estimate: Estimate | MixedGraph, truth: MixedGraph) -> ClaimScores:
     """Score a method's answer. A plain graph, such as BANG's, claims everything."""
-    if isinstance(estimate, MixedGraph):
+    check_graph(truth, "truth")
+    if not isinstance(estimate, Estimate):
+        check_graph(estimate, "estimate")
         estimate = Estimate("graph", estimate)
     if estimate.graph is not None:
         comparison = compare(estimate.graph, truth)

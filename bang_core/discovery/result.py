@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from bang_core.arguments import is_whole
 from bang_core.arrays import Array, standardize
 from bang_core.discovery.residuals import debiased_effects
 from bang_core.discovery.settings import Settings
@@ -15,8 +16,9 @@ from bang_core.discovery.trace import State, Trace
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.oracle import OracleModel
-from bang_core.tables.checks import as_frame
+from bang_core.tables.checks import as_frame, check_table
 from bang_core.tables.names import unique_names
+from bang_core.tables.wording import named
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -104,8 +106,11 @@ class Result:
         table = as_frame(frame)
         by_name = table.set_axis(unique_names(table.columns)[0], axis=1)
         if missing := [node for node in self.nodes if node not in by_name.columns]:
-            raise InputError(f"The data has no column named {', '.join(map(repr, missing))}.")
+            raise InputError(f"The data has no column named {named(missing)}.")
         values = by_name[list(self.nodes)].apply(pd.to_numeric, errors="coerce").dropna().to_numpy(float)
+        if self.n_rows is not None and len(values) > self.n_rows:
+            # A column that was left out in the end can still have cost some rows.
+            values = check_table(table).frame.reindex(columns=list(self.nodes)).to_numpy()
         if len(values) == self.n_rows and np.isfinite(values).all() and np.ptp(values, axis=0).all():
             columns = standardize(values)[0]
             if np.allclose(columns @ columns.T / len(values), self.correlation, atol=_SAME_CORRELATION):
@@ -114,6 +119,8 @@ class Result:
 
     def residuals(self, frame: pd.DataFrame | Array, step: int | None = None) -> pd.DataFrame:
         """The residuals of the standardised variables after a step of the trace; by default, the last."""
+        if step is not None and not (is_whole(step, -1) and step < len(self.trace)):
+            raise InputError(f"step must be from -1 (the start) to {len(self.trace) - 1}, not {step!r}.")
         state = self.state if step is None else self.trace.state_at(step)
         return pd.DataFrame((state.residual_weights @ self.standardized(frame)).T, columns=list(self.nodes))
 

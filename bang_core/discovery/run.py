@@ -1,10 +1,12 @@
 """The entry points: from a table, or from a known graph, to a result."""
 
 from collections.abc import Mapping
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 
+from bang_core.arguments import check_type, check_whole
 from bang_core.arrays import Array, standardize
 from bang_core.discovery.bang import Bang
 from bang_core.discovery.knowledge import Knowledge
@@ -24,7 +26,7 @@ from bang_core.discovery.shape import automatic_moment, canonical_order
 from bang_core.discovery.steps import CapReached, Step
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
-from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.independence.hsic import HsicTest
 from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.independence.oracle import OracleTest, oracle_model
@@ -134,8 +136,13 @@ def discover_oracle(
     `seed` draws the model's parameters, apart from the direct effects given in `weights`. Effects that
     cancel each other exactly can hide an edge. The other arguments are those of `discover`.
     """
-    if not isinstance(graph, MixedGraph) or not graph.nodes:
-        raise InputError("The oracle needs a MixedGraph with at least one node.")
+    check_graph(graph)
+    if not graph.nodes:
+        raise InputError("The oracle needs a graph with at least one node.")
+    check_whole("seed", seed, 0)
+    check_type("weights", weights, Mapping | None, "a dict from edges to effects")
+    for edge, weight in (weights or {}).items():
+        check_type(f"The weight of {edge}", weight, Real, "a number")
     settings = Settings("oracle", "auto", 0.01, False, "given", max_set_size, max_tests, knowledge)
     if knowledge is not None:
         knowledge.check(graph.nodes)

@@ -10,12 +10,12 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import msgspec
 import numpy as np
 
+from bang_core.arguments import check_type
 from bang_core.discovery import steps as kinds
 from bang_core.discovery.consistency import check_result
 from bang_core.discovery.knowledge import Knowledge
@@ -23,9 +23,10 @@ from bang_core.discovery.result import Dependence, Matrix, Result
 from bang_core.discovery.settings import Settings
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
-from bang_core.graph.formats.json_graph import FORMAT_VERSION, graph_from_dict, graph_to_dict
+from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
 from bang_core.independence.oracle import OracleModel
 from bang_core.tables.encoding import decode_text
+from bang_core.tables.export import write_text
 from bang_core.tables.source import Source, read_bytes
 from bang_core.tables.wording import quoted
 
@@ -108,11 +109,7 @@ def result_from_json(content: str | bytes) -> Result:
         raise InputError(f"This is not a saved result, or it is cut short. {error}.") from error
     if not isinstance(parsed, dict) or "format_version" not in parsed:
         raise InputError("This JSON is not a saved result: it has no format_version.")
-    if type(found := parsed["format_version"]) is not int or found != FORMAT_VERSION:
-        raise InputError(
-            f"The file has format version {quoted(found)}, and this release reads version {FORMAT_VERSION}. "
-            "If a later release wrote it, upgrade bang-causal."
-        )
+    check_version(parsed["format_version"])
     if "graph" in parsed and not parsed.keys() & {"trace", "settings"}:
         raise InputError("This file holds a graph alone, not a saved result with its trace.")
     try:
@@ -123,7 +120,8 @@ def result_from_json(content: str | bytes) -> Result:
 
 def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result, trace included, as JSON that `load_result` and the dashboard open."""
-    Path(path).write_text(result_to_json(result), encoding="utf-8")
+    check_type("result", result, Result, "what discover returns")
+    write_text(path, result_to_json(result))
 
 
 def load_result(source: Source) -> Result:

@@ -1,9 +1,10 @@
 """The choices behind a discovery run."""
 
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, Literal
 
+from bang_core.arguments import check_alpha, check_type, is_whole
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.errors import InputError
 
@@ -37,18 +38,16 @@ class Settings:
             raise InputError(f"The test must be 'el' or 'hsic', not {self.test!r}.")
         if self.order not in ("canonical", "given"):
             raise InputError(f"The order must be 'canonical' or 'given', not {self.order!r}.")
-        if self.moment != "auto" and not (_is_count(self.moment) and 3 <= self.moment <= MAX_MOMENT):
+        if str(self.moment) != "auto" and not (is_whole(self.moment, 3) and int(self.moment) <= MAX_MOMENT):
             raise InputError(
                 f"The moment must be 'auto' or a whole number from 3 to {MAX_MOMENT}, not {self.moment!r}."
             )
-        if not isinstance(self.alpha, Real) or not 0 < self.alpha < 1:
-            raise InputError(f"The test level (alpha) must lie between 0 and 1, not {self.alpha!r}.")
+        check_alpha(self.alpha)
         if self.refine not in (True, False):
             raise InputError(f"refine must be True or False, not {self.refine!r}.")
-        if self.knowledge is not None and not isinstance(self.knowledge, Knowledge):
-            raise InputError(f"Prior knowledge must be a Knowledge, not {type(self.knowledge).__name__}.")
+        check_type("Prior knowledge", self.knowledge, Knowledge | None, "a Knowledge")
         for name in _CAPS:
-            if (cap := getattr(self, name)) is not None and not _is_count(cap):
+            if (cap := getattr(self, name)) is not None and not is_whole(cap, 1):
                 raise InputError(f"{name} must be a whole number of at least 1, or None, not {cap!r}.")
         # NumPy's scalars are accepted, and stored as Python's so that they can be saved.
         for name, plain in {"alpha": float, "moment": int, **dict.fromkeys(_CAPS, int)}.items():
@@ -59,7 +58,3 @@ class Settings:
     def keywords(self) -> dict[str, Any]:
         """The arguments that make `discover` repeat the run."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
-
-
-def _is_count(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= 1

@@ -14,8 +14,9 @@ from itertools import combinations
 from typing import Literal
 
 from bang_core.errors import InputError
-from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
+from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation, check_graph
 from bang_core.graph.projection import project
+from bang_core.tables.wording import named
 
 Verdict = Literal["right", "reversed", "wrong kind", "missing", "extra"]
 
@@ -155,11 +156,13 @@ def compare(
     `project_truth` replaces a truth that has bows by its projection: the most that BANG can recover.
     `names` maps names in the estimate to names in the truth.
     """
-    if names:
-        unknown = [name for name in names if name not in estimate.nodes]
-        if unknown:
-            raise InputError(f"The estimate has no variable named {_listed(unknown)}.")
-        estimate = estimate.renamed(names)
+    check_graph(estimate, "estimate")
+    check_graph(truth, "truth")
+    if names is not None:
+        renamed = estimate.renamed(names)
+        if unknown := _only_in(list(names), estimate.nodes):
+            raise InputError(f"The estimate has no variable named {named(unknown)}.")
+        estimate = renamed
     check_same_variables(estimate.nodes, truth.nodes)
     return Comparison(estimate, project(truth) if project_truth else truth)
 
@@ -167,7 +170,7 @@ def compare(
 def check_same_variables(estimate: Sequence[str], truth: Sequence[str]) -> None:
     sides = {"estimate": _only_in(estimate, truth), "truth": _only_in(truth, estimate)}
     if any(sides.values()):
-        lists = " ".join(f"Only in the {side}: {_listed(only)}." for side, only in sides.items() if only)
+        lists = " ".join(f"Only in the {side}: {named(only)}." for side, only in sides.items() if only)
         raise InputError(f"The two graphs have different variables. {lists}")
     if len(truth) < 2:
         raise InputError("A comparison needs at least two variables.")
@@ -194,7 +197,3 @@ def _only_in(names: Sequence[str], others: Sequence[str]) -> list[str]:
 
 def _plain(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name)).casefold()
-
-
-def _listed(names: Iterable[str]) -> str:
-    return ", ".join(map(repr, names))

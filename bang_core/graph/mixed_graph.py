@@ -12,7 +12,9 @@ from typing import Literal
 
 import networkx as nx
 
+from bang_core.arguments import check_type
 from bang_core.errors import InputError
+from bang_core.tables.wording import named
 
 Edge = tuple[str, str]
 Relation = Literal["none", "->", "<-", "<->", "bow->", "bow<-"]
@@ -37,9 +39,11 @@ class MixedGraph:
         directed: Iterable[Iterable[str]] = (),
         bidirected: Iterable[Iterable[str]] = (),
     ) -> None:
+        for name, items in (("nodes", nodes), ("directed", directed), ("bidirected", bidirected)):
+            check_type(name, items, Iterable, "a list")
         names = _checked_names(nodes)
         position = {name: index for index, name in enumerate(names)}
-        arrows = {_checked_ends(edge, position) for edge in directed}
+        arrows = {_checked_ends(_ordered(edge), position) for edge in directed}
         arcs = {tuple(sorted(_checked_ends(edge, position))) for edge in bidirected}
         object.__setattr__(self, "nodes", names)
         object.__setattr__(self, "directed", tuple((names[u], names[v]) for u, v in sorted(arrows)))
@@ -114,6 +118,7 @@ class MixedGraph:
 
     def renamed(self, names: Mapping[str, str]) -> "MixedGraph":
         """The same graph under new names; a node that `names` omits keeps its own."""
+        check_type("names", names, Mapping, "a dict from old names to new ones")
         new = {node: names.get(node, node) for node in self.nodes}
         return MixedGraph(
             new.values(),
@@ -127,6 +132,25 @@ class MixedGraph:
         return node
 
 
+def unconnected(graph: MixedGraph) -> list[str]:
+    """The nodes that have no edge."""
+    joined = {node for edge in graph.directed + graph.bidirected for node in edge}
+    return [node for node in graph.nodes if node not in joined]
+
+
+def check_graph(value: object, name: str = "graph") -> None:
+    if not isinstance(value, MixedGraph):
+        holds_one = isinstance(getattr(value, "graph", None), MixedGraph)
+        advice = " Pass its .graph." if holds_one else ""
+        raise InputError(f"{name} must be a MixedGraph, not {type(value).__name__}.{advice}")
+
+
+def _ordered(edge: Iterable[str]) -> Iterable[str]:
+    if isinstance(edge, set | frozenset):
+        raise InputError(f"A directed edge must be a (source, target) pair. The set {edge!r} has no order.")
+    return edge
+
+
 def _checked_names(nodes: Iterable[str]) -> tuple[str, ...]:
     names = tuple(nodes)
     for name in names:
@@ -134,7 +158,7 @@ def _checked_names(nodes: Iterable[str]) -> tuple[str, ...]:
             raise InputError(f"A node's name must be text that is not empty, not {name!r}.")
     repeated = [name for name, count in Counter(names).items() if count > 1]
     if repeated:
-        raise InputError(f"More than one node is named {', '.join(map(repr, repeated))}.")
+        raise InputError(f"More than one node is named {named(repeated)}.")
     return tuple(map(str, names))
 
 

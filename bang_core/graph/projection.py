@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
-from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class EdgeChange:
 
 def project(graph: MixedGraph) -> MixedGraph:
     """The bow-free graph that BANG returns for `graph` given exact information; a bow-free graph itself."""
+    check_graph(graph)
     return _Projection(graph).result
 
 

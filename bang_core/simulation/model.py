@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from bang_core.arrays import Array
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.graphs import Seed
-from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
+from bang_core.simulation.noise import ErrorFamily, error_family
 
 Signs = Literal["mixed", "positive"]
 
@@ -42,10 +42,14 @@ class Model:
             raise InputError("These error correlations cannot all hold at once. Make some of them weaker.")
 
 
+def check_signs(signs: str) -> None:
+    if signs not in get_args(Signs):
+        raise InputError(f"The signs must be 'mixed' or 'positive', not {signs!r}.")
+
+
 def random_model(graph: MixedGraph, *, signs: Signs = "mixed", seed: Seed) -> Model:
     """Effects of size 0.6 to 1 and correlations of size 0.3 to 0.5, shrunk until they are compatible."""
-    if signs not in ("mixed", "positive"):
-        raise InputError(f"The signs must be 'mixed' or 'positive', not {signs!r}.")
+    check_signs(signs)
     random = np.random.default_rng(seed)
 
     def draw(edges: tuple[Edge, ...], low: float, high: float) -> dict[Edge, float]:
@@ -66,9 +70,7 @@ def compatible_correlations(graph: MixedGraph, correlations: Mapping[Edge, float
 
 def simulate(model: Model, n: int, *, errors: str | ErrorFamily = "gamma", seed: Seed) -> pd.DataFrame:
     """Draw `n` independent rows, with errors from a family or from the one so named in `ERROR_FAMILIES`."""
-    family = ERROR_FAMILIES.get(errors) if isinstance(errors, str) else errors
-    if family is None:
-        raise InputError(f"Unknown error family {errors!r}. Choose from {', '.join(ERROR_FAMILIES)}.")
+    family = error_family(errors) if isinstance(errors, str) else errors
     if n < 1:
         raise InputError(f"A sample needs at least one row, not {n}.")
     graph, index = model.graph, model.graph.nodes.index

@@ -1,12 +1,12 @@
 """The command-line spelling of how a table was read and which columns were chosen, in both directions."""
 
 import csv
-import io
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from bang_core.errors import InputError
+from bang_core.tables.export import csv_lines
 from bang_core.tables.wording import quoted
 
 _HINT = re.compile(r" \(--(?:sheet|encoding|delimiter|decimal|header|missing)\b[^()]*\)")
@@ -48,6 +48,4 @@ def split_names(text: str, known: Collection[str] = ()) -> list[str]:
 
 
 def join_names(names: Sequence[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(names)
-    return line.getvalue()
+    return csv_lines([names]).removesuffix("\n")

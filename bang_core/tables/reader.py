@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import partial
+from numbers import Integral
 
 import pandas as pd
 
+from bang_core.arguments import check_type
 from bang_core.errors import InputError
 from bang_core.tables.assemble import assemble
 from bang_core.tables.checks import NOTICES
@@ -49,6 +51,9 @@ def read_table(
     Raises:
         InputError: the file cannot be read, or could be read in two ways.
     """
+    check_type("header", header, Integral | None, "a row's number")
+    for name, value in (("encoding", encoding), ("delimiter", delimiter)):
+        check_type(name, value, str | None, "text")
     if decimal not in (None, *DECIMAL_MARKS):
         raise InputError(f"The decimal mark must be '.' or ',', not {quoted(decimal)}.")
     codes = [str(code).strip() for code in (missing if pd.api.types.is_list_like(missing) else [missing])]

@@ -26,6 +26,8 @@ def read_bytes(source: Source) -> bytes:
 
 
 def _read_path(source: str | os.PathLike[str]) -> bytes:
+    if source == "":
+        raise InputError("The name of the file to read is empty.")
     try:
         path = Path(source).expanduser()
         if path.is_dir():

@@ -73,7 +73,9 @@ def test_a_truth_with_bows_can_be_projected():
 
 def test_differing_variables_are_named_and_can_be_matched():
     found, truth = graph('"Soil pH" -> Été -> x'), graph("soil_ph -> ete -> y")
-    with pytest.raises(InputError, match=r"estimate: 'Soil pH', 'Été', 'x'.* truth: 'soil_ph', 'ete', 'y'"):
+    with pytest.raises(
+        InputError, match=r"estimate: 'Soil pH', 'Été' and 'x'.* truth: 'soil_ph', 'ete' and 'y'"
+    ):
         compare(found, truth)
     names = suggest_names(found.nodes, truth.nodes)
     assert names == {"Soil pH": "soil_ph", "Été": "ete"}

@@ -56,7 +56,7 @@ def test_dagitty_groups_join_every_member():
     ],
 )
 def test_latent_nodes_become_the_edges_they_induce(text):
-    with pytest.warns(UserWarning, match="'U', 'V' as unobserved"):
+    with pytest.warns(UserWarning, match="'U' and 'V' as unobserved"):
         graph = read_graph(io.StringIO(text))
     assert graph == MixedGraph("ABCD", [("A", "B"), ("A", "C")], [("B", "C"), ("B", "D"), ("C", "D")])
 
@@ -72,7 +72,7 @@ def test_a_bare_matrix_gets_names_and_says_which_way_it_was_read():
 def test_unread_columns_are_named():
     parsed = parse_graph("source,target,effect,standardized\na,b,0.5,0.4\n")
     assert parsed.graph.directed == (("a", "b"),)
-    assert "'effect', 'standardized'" in parsed.notices[0]
+    assert "'effect' and 'standardized'" in parsed.notices[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -113,7 +113,7 @@ def test_the_sachs_truth_has_twenty_edges():
         ("a,b\n0,nan\n0,0\n", "one of their two cells"),
         ("a,b\nnan,0\n0,0\n", "'a' to itself"),
         (",a,b\nb,0,0\na,1,0\n", "same order"),
-        ('{"format_version": 2, "graph": {"nodes": []}}', "version 2"),
+        ('{"format_version": 2, "graph": {"nodes": []}}', "version '2'"),
         ('{"nodes": ["a", "b"], "edges": [["a", "b"]]}', "not 'edges'"),
         ('{"nodes": ["\\ud800"]}', "Unicode"),
         ("[" * 100_000, "JSON"),

@@ -28,7 +28,7 @@ def rows_with(scores, method="bang", graphs="bow-free", n=500):
         ({"edges": ("10+6",)}, "room for 0 to 15 edges"),
         ({"edges": ("lots",)}, "two counts such as 6\\+3"),
         ({"edges": ()}, "at least one error family and one density"),
-        ({"errors": ("cauchy",)}, "Unknown error family 'cauchy'"),
+        ({"errors": ("cauchy",)}, "There is no error family 'cauchy'"),
         ({"sizes": (10,)}, "must be from 30 to"),
         ({"sizes": (10**9,)}, "must be from 30 to"),
         ({"methods": ("pc",)}, "no method 'pc'"),

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from bang_core.arguments import check_choice
 from bang_core.errors import InputError
 from bang_core.graph.formats import (
     cells,
@@ -18,8 +19,8 @@ from bang_core.graph.formats import (
     tetrad,
     tikz,
 )
-from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions, check_positions
+from bang_core.graph.mixed_graph import MixedGraph, check_graph
 from bang_core.tables.encoding import decode_text
 from bang_core.tables.source import Source, read_bytes
 
@@ -56,6 +57,8 @@ FORMATS = {
 
 def export_graph(graph: MixedGraph, format: str, *, positions: Positions | None = None) -> Export:
     """The graph as text in one of `FORMATS`, with the names that the format forced it to change."""
+    check_graph(graph)
+    check_positions(positions)
     chosen = _format(format)
     return chosen.write(graph, positions) if chosen.takes_positions else chosen.write(graph)
 
@@ -97,8 +100,7 @@ def parse_graph(text: str, format: str | None = None) -> ParsedGraph:
 
 
 def _format(name: str) -> GraphFormat:
-    if name not in FORMATS:
-        raise InputError(f"There is no graph format {name!r}. Choose from {', '.join(FORMATS)}.")
+    check_choice("graph format", name, FORMATS)
     return FORMATS[name]
 
 

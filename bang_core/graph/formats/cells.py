@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
 
 from bang_core.errors import InputError
 from bang_core.graph.formats.naming import printable
@@ -12,12 +11,6 @@ from bang_core.graph.formats.naming import printable
 def legalize(name: str) -> str:
     """Readers trim the spaces that people type round a cell, so a name cannot keep its own."""
     return printable(name).strip() or "_"
-
-
-def write_rows(rows: Iterable[Sequence[str]]) -> str:
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(rows)
-    return buffer.getvalue()
 
 
 def read_rows(text: str) -> list[tuple[int, list[str]]]:

@@ -6,8 +6,9 @@ from bang_core.errors import InputError
 from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
 from bang_core.graph.formats.parsed import Export, ParsedGraph, assemble
-from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.tables.export import guard_cell, unguard_cell
+from bang_core.graph.mixed_graph import Edge, MixedGraph, unconnected
+from bang_core.tables.export import csv_lines, guard_cell, unguard_cell
+from bang_core.tables.wording import named
 
 _SOURCE = ("source", "from", "cause", "parent")
 _TARGET = ("target", "to", "child", "effect")
@@ -20,12 +21,11 @@ _BIDIRECTED = ("bidirected", "<->", "↔")
 def write(graph: MixedGraph) -> Export:
     renamed = legal_names(graph.nodes, cells.legalize)
     name = {node: guard_cell(renamed.get(node, node)) for node in graph.nodes}
-    joined = {node for edge in graph.directed + graph.bidirected for node in edge}
     rows = [("source", "target", "type")]
     rows += [(name[u], name[v], "directed") for u, v in graph.directed]
     rows += [(name[u], name[v], "bidirected") for u, v in graph.bidirected]
-    rows += [(name[node], "", "") for node in graph.nodes if node not in joined]
-    return Export(cells.write_rows(rows), renamed)
+    rows += [(name[node], "", "") for node in unconnected(graph)]
+    return Export(csv_lines(rows), renamed)
 
 
 def has_header(row: Sequence[str]) -> bool:
@@ -68,6 +68,6 @@ def read(text: str) -> ParsedGraph:
             raise InputError(
                 f"Line {line} of the edge list has the type {kind!r}: use directed or bidirected."
             )
-    unused = [repr(cell) for index, cell in enumerate(header) if cell and index not in columns]
-    notices = (f"Columns of the edge list that were not read: {', '.join(unused)}.",) if unused else ()
+    unused = [cell for index, cell in enumerate(header) if cell and index not in columns]
+    notices = (f"Columns of the edge list that were not read: {named(unused)}.",) if unused else ()
     return ParsedGraph(assemble(nodes, directed, bidirected).graph, notices=notices)

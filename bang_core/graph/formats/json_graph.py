@@ -6,8 +6,17 @@ from typing import Any
 from bang_core.errors import InputError
 from bang_core.graph.formats.parsed import Export, ParsedGraph, check_size
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.tables.wording import quoted
 
 FORMAT_VERSION = 1
+
+
+def check_version(found: object) -> None:
+    if type(found) is not int or found != FORMAT_VERSION:
+        raise InputError(
+            f"The file has format version {quoted(found)}, and this release reads version {FORMAT_VERSION}. "
+            "If a later release wrote it, upgrade."
+        )
 
 
 def graph_to_dict(graph: MixedGraph) -> dict[str, list[Any]]:
@@ -47,7 +56,5 @@ def read(text: str) -> ParsedGraph:
         raise InputError(f"The text is not valid JSON: {error}.") from error
     if not isinstance(document, dict) or "graph" not in document:
         return ParsedGraph(graph_from_dict(document))
-    version = document.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        raise InputError(f"The file has format version {version!r}; this release reads {FORMAT_VERSION}.")
+    check_version(document.get("format_version", FORMAT_VERSION))
     return ParsedGraph(graph_from_dict(document["graph"]))

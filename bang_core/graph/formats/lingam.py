@@ -11,7 +11,7 @@ from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
 from bang_core.graph.formats.parsed import Export, ParsedGraph, check_size
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.tables.export import guard_cell, unguard_cell
+from bang_core.tables.export import csv_lines, guard_cell, unguard_cell
 
 CORNER = "child \\ parent"
 _MISSING = ("", "na", "nan")
@@ -30,7 +30,7 @@ def write(graph: MixedGraph) -> Export:
         [label, *(entry.get(graph.relation(parent, child), "0") for parent in graph.nodes)]
         for label, child in zip(labels, graph.nodes, strict=True)
     ]
-    return Export(cells.write_rows([[CORNER, *labels], *rows]), renamed)
+    return Export(csv_lines([[CORNER, *labels], *rows]), renamed)
 
 
 def matrix_edges(matrix: Array, names: Sequence[str]) -> tuple[list[Edge], list[Edge]]:

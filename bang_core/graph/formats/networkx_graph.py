@@ -2,7 +2,7 @@
 
 import networkx as nx
 
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import MixedGraph, check_graph
 
 
 def to_networkx(graph: MixedGraph) -> nx.MultiDiGraph:
@@ -10,6 +10,7 @@ def to_networkx(graph: MixedGraph) -> nx.MultiDiGraph:
 
     A bidirected edge is there in both directions.
     """
+    check_graph(graph)
     converted = nx.MultiDiGraph()
     converted.add_nodes_from(graph.nodes)
     arcs = [*graph.bidirected, *((v, u) for u, v in graph.bidirected)]

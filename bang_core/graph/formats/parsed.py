@@ -1,11 +1,14 @@
 """What every reader returns and every writer returns."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from bang_core.arguments import check_type
 from bang_core.errors import InputError
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.tables.wording import named
 
 Positions = Mapping[str, tuple[float, float]]
 """Node centres, with y growing downwards."""
@@ -42,6 +45,18 @@ def check_size(n_nodes: int) -> None:
         raise InputError(f"A graph file may have at most {MAX_NODES} variables; this one has more.")
 
 
+def check_positions(positions: Positions | None) -> None:
+    check_type("positions", positions, Mapping | None, "a dict from names to (x, y)")
+    for name, point in (positions or {}).items():
+        try:
+            x, y = point
+            usable = math.isfinite(x) and math.isfinite(y)
+        except (TypeError, ValueError):
+            usable = False
+        if not usable:
+            raise InputError(f"The position of {name!r} must be two finite numbers, not {point!r}.")
+
+
 def assemble(
     nodes: Iterable[str], directed: Iterable[Edge], bidirected: Iterable[Edge], latent: Collection[str] = ()
 ) -> ParsedGraph:
@@ -52,6 +67,5 @@ def assemble(
     if not latent:
         return ParsedGraph(graph)
     hidden = [name for name in names if name in latent]
-    listed = ", ".join(map(repr, hidden))
-    notice = f"The file marks {listed} as unobserved. Each was replaced by the edges it induces."
+    notice = f"The file marks {named(hidden)} as unobserved. Each was replaced by the edges it induces."
     return ParsedGraph(marginalize(graph, hidden), notices=(notice,))

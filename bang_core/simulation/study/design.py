@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import product
 
+from bang_core.arguments import check_alpha, check_choice
 from bang_core.baselines.interface import INSTALL_PEERS
-from bang_core.discovery.settings import Settings
 from bang_core.errors import InputError
 from bang_core.simulation.study.methods import STUDY_METHODS, is_installed
 from bang_core.simulation.study.scenario import Scenario
@@ -41,7 +41,7 @@ class Study:
         if not 0 <= self.seed <= MOST_SEED:
             raise InputError(f"The seed must be a whole number from 0 to {MOST_SEED}, not {self.seed}.")
         if self.alpha is not None:
-            Settings(alpha=self.alpha)
+            check_alpha(self.alpha)
         self._check_sizes()
         self._check_methods()
         if self.n_runs > MOST_RUNS:
@@ -74,8 +74,7 @@ class Study:
 
     def _check_methods(self) -> None:
         for name in self.methods:
-            if name not in STUDY_METHODS:
-                raise InputError(f"There is no method {name!r}. Choose from {', '.join(STUDY_METHODS)}.")
+            check_choice("method", name, STUDY_METHODS)
         if missing := [STUDY_METHODS[name].label for name in self.methods if not is_installed(name)]:
             raise InputError(
                 f"causal-learn is needed for {listed(missing)}. Choose other methods, or run this in the "

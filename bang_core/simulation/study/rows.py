@@ -4,7 +4,6 @@ A row depends only on its `RunKey` (its time aside), so the rows themselves say 
 """
 
 import csv
-import io
 import threading
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, get_args, get_type_hints
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 import pandas as pd
 
 from bang_core.errors import InputError
+from bang_core.tables.export import csv_lines
 
 FORMAT_VERSION = 1
 
@@ -84,9 +84,7 @@ def to_frame(rows: Iterable[Row]) -> pd.DataFrame:
 
 def to_lines(rows: Iterable[Row]) -> str:
     """One line a row. No cell holds a user's text first: a failure starts with the kind of error."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows((FORMAT_VERSION, *key, *scores) for key, scores in rows)
-    return text.getvalue()
+    return csv_lines((FORMAT_VERSION, *key, *scores) for key, scores in rows)
 
 
 def from_lines(lines: Iterable[str], source: str) -> Iterator[Row]:

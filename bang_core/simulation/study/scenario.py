@@ -8,8 +8,8 @@ import numpy as np
 
 from bang_core.errors import InputError
 from bang_core.simulation.graphs import random_graph
-from bang_core.simulation.model import Model, Signs, random_model
-from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
+from bang_core.simulation.model import Model, Signs, check_signs, random_model
+from bang_core.simulation.noise import ErrorFamily, error_family
 from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
 
 GraphClass = Literal["bow-free", "ancestral"]
@@ -30,14 +30,12 @@ class Scenario:
     """Errors that are not among `ERROR_FAMILIES`."""
 
     def __post_init__(self) -> None:
-        if self.custom is None and self.errors not in ERROR_FAMILIES:
-            raise InputError(
-                f"Unknown error family {self.errors!r}. Choose from {', '.join(ERROR_FAMILIES)}."
-            )
+        if self.custom is None:
+            error_family(self.errors)
 
     @property
     def family(self) -> ErrorFamily:
-        return self.custom or ERROR_FAMILIES[self.errors]
+        return self.custom or error_family(self.errors)
 
     @property
     def key(self) -> tuple[str, int, int, int, str, str]:
@@ -56,8 +54,7 @@ def random_scenario(
 ) -> Scenario:
     if graphs not in ("bow-free", "ancestral"):
         raise InputError(f"The class of graphs must be 'bow-free' or 'ancestral', not {graphs!r}.")
-    if signs not in ("mixed", "positive"):
-        raise InputError(f"The signs must be 'mixed' or 'positive', not {signs!r}.")
+    check_signs(signs)
     _check_size(nodes)
     pairs = nodes * (nodes - 1) // 2
     if min(directed, bidirected) < 0 or directed + bidirected > pairs:
