@@ -2,13 +2,12 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from bang_core.commands import app, compare, discover, study
-from bang_core.commands.output import notify
+from bang_core.commands.output import discard_stdout, notify
 from bang_core.errors import Cancelled, InputError
 
 COMMANDS = (app, discover, compare, study)
@@ -20,13 +19,15 @@ _BROKEN_PIPE = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if sys.stderr is None:
+        # With no stream to print to, Python would put the notices among the results.
+        sys.stderr = io.StringIO()
     # A redirected stream on Windows defaults to a code page that lacks most of the letters in the world.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     args = build_parser().parse_args(argv)
     try:
         status: int = args.run(args)
-        sys.stdout.flush()
     except InputError as error:
         notify(f"error: {error}")
         return _BAD_INPUT
@@ -34,15 +35,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         notify("Interrupted.")
         return _INTERRUPTED
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader, such as `head`, has had enough.
+        discard_stdout()
         return _BROKEN_PIPE
     return status
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="bang", description="Find direct effects and hidden confounding in non-Gaussian data."
+        prog="bang",
+        description="Find direct effects and hidden confounding in non-Gaussian data.",
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"bang {version('bang-causal')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

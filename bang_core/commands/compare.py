@@ -3,10 +3,9 @@
 import argparse
 import json
 import shlex
-from pathlib import Path
 from typing import Any
 
-from bang_core.commands.output import check_output, notify, printable, write_output
+from bang_core.commands.output import check_output, notify, output_format, printable, write_output
 from bang_core.errors import InputError
 from bang_core.graph.comparison import Comparison, check_same_variables, compare, suggest_names
 from bang_core.graph.comparison_tables import comparison_to_dict, edge_table, overall_table, pair_table
@@ -49,6 +48,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> int:
+    format = output_format(args, _BY_EXTENSION)
     check_output(args.output, args.estimate, args.truth)
     estimate, truth = _read(args.estimate), _read(args.truth)
     estimate = _matched(estimate, truth, args.match)
@@ -60,7 +60,6 @@ def run(args: argparse.Namespace) -> int:
     if truth.bows and not args.project:
         notify("note: The truth has bows, which BANG cannot recover. --project compares with its projection.")
     comparison = compare(estimate, truth, project_truth=args.project)
-    format = args.format or _BY_EXTENSION.get(Path(args.output or "").suffix.lower(), "table")
     write_output(_formatted(comparison, format), args.output)
     return 0
 

@@ -1,7 +1,6 @@
 """`bang discover`: from a table to its causal graph."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from bang_core.commands.knowledge import add_knowledge_flags, knowledge_from
@@ -13,7 +12,7 @@ from bang_core.commands.options import (
     settings_from,
     table_flags_from,
 )
-from bang_core.commands.output import check_output, notify, progress_line, write_output
+from bang_core.commands.output import check_output, notify, output_format, progress_line, write_output
 from bang_core.commands.result_text import result_text
 from bang_core.commands.trust import (
     Assessment,
@@ -61,6 +60,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 def run(args: argparse.Namespace) -> int:
     settings = settings_from(args)
     check_trust_flags(args)
+    format = output_format(args, _BY_EXTENSION)
     for path in (args.output, args.report):
         check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
@@ -77,7 +77,6 @@ def run(args: argparse.Namespace) -> int:
     for notice in result.notices[len(checked.notices) :]:
         notify(f"note: {notice}")
     assessment = assess(args, result, chosen, groups)
-    format = args.format or _BY_EXTENSION.get(Path(args.output or "").suffix.lower(), "table")
     write_output(_formatted(result, assessment, format), args.output)
     if args.report is not None:
         report = html_report(

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from bang_core.discovery.settings import Settings
+from bang_core.errors import InputError
 from bang_core.tables.flags import split_names, table_flags
 from bang_core.tables.reader import read_table
 from bang_core.tables.selection import select_columns
@@ -31,6 +32,8 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
 
 def load_table(args: argparse.Namespace) -> pd.DataFrame:
     """The whole file, text columns included."""
+    if args.file == "-" and sys.stdin is None:
+        raise InputError("Cannot read the table: standard input is closed.")
     source = sys.stdin.buffer if args.file == "-" else args.file
     return read_table(source, **{name: getattr(args, name) for name in _READING})
 

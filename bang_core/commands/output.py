@@ -1,20 +1,25 @@
 """Where a command's words go: results to stdout or a file, notices and progress to stderr."""
 
+import argparse
 import os
 import re
 import shutil
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from bang_core.errors import InputError
 from bang_core.monitor import Progress
+from bang_core.tables.export import write_text
+from bang_core.tables.wording import listed
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 10
+# Plain text under one of these names would be a file that does not open.
+_FOREIGN_EXTENSIONS = (".docx", ".eps", ".html", ".jpeg", ".jpg", ".pdf", ".png", ".xls", ".xlsx")
 
 
 def notify(text: str) -> None:
@@ -47,32 +52,58 @@ def progress_line() -> Iterator[Progress]:
             print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
 
 
+def output_format(args: argparse.Namespace, by_extension: Mapping[str, str]) -> str:
+    """--format, or else the one that the extension of --output stands for, or else "table"."""
+    extension = Path(args.output or "").suffix.lower()
+    if args.format is None and extension in _FOREIGN_EXTENSIONS:
+        known = listed(sorted(by_extension))
+        raise InputError(f"--output cannot write a {extension} file. The extensions it knows are {known}.")
+    return args.format or by_extension.get(extension, "table")
+
+
 def check_output(path: str | Path | None, *inputs: str | Path) -> None:
     """Refuse a destination before a long run rather than after it."""
     if path is None or str(path) == "-":
         return
-    target = Path(path)
+    if not str(path):
+        raise InputError("The name of the file to write is empty.")
     try:
+        target, *sources = (Path(each).expanduser() for each in (path, *inputs))
         if target.is_dir():
             raise InputError(f"Cannot write {path}: it is a folder.")
         if not target.parent.is_dir():
             raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
         if not os.access(target if target.exists() else target.parent, os.W_OK):
             raise InputError(f"Cannot write {path}: permission denied.")
-        if target.is_file() and any(Path(each).is_file() and target.samefile(each) for each in inputs):
+        if target.is_file() and any(each.is_file() and target.samefile(each) for each in sources):
             raise InputError(f"Writing {path} would overwrite an input file. Choose another name.")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from error
 
 
 def write_output(text: str, path: str | Path | None) -> None:
     """Write to the file, or to stdout if `path` is None or "-"."""
     text = text if text.endswith("\n") else f"{text}\n"
     if path is None or str(path) == "-":
-        sys.stdout.write(text)
+        _write_stdout(text)
         return
-    try:
-        Path(path).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    write_text(path, text)
     notify(f"Wrote {path}.")
+
+
+def discard_stdout() -> None:
+    """After a failed write. Python would otherwise try again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _write_stdout(text: str) -> None:
+    if sys.stdout is None:
+        raise InputError("Cannot write the result: standard output is closed.")
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        discard_stdout()
+        raise InputError(f"Cannot write the result: {error.strerror}.") from error

@@ -1,10 +1,12 @@
 """A result as a table for the terminal."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from unicodedata import east_asian_width
 
 from bang_core.commands.output import printable
 from bang_core.discovery.result import Result
+from bang_core.graph.mixed_graph import unconnected
 from bang_core.tables.wording import counted
 
 
@@ -14,12 +16,9 @@ def result_text(result: Result) -> str:
         (f"{source} -> {target}", f"{effect:.4g}", f"{standardized:.3f}")
         for source, target, effect, standardized in result.effects.itertuples(index=False)
     ]
-    joined = {node for edge in graph.directed + graph.bidirected for node in edge}
-    alone = [node for node in graph.nodes if node not in joined]
     changes = [
         (f"{first}, {second}", _shown(own.relation(first, second)), _shown(graph.relation(first, second)))
-        for index, first in enumerate(graph.nodes)
-        for second in graph.nodes[index + 1 :]
+        for first, second in combinations(graph.nodes, 2)
         if own.relation(first, second) != graph.relation(first, second)
     ]
     sections = [
@@ -27,7 +26,7 @@ def result_text(result: Result) -> str:
         section("Direct effects", effects, "effect", "standardized"),
         section("Hidden confounding", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
     ]
-    if alone:
+    if alone := unconnected(graph):
         sections.append(section("Unconnected", [(node,) for node in alone]))
     if result.settings.refine:
         sections.append(section("Pairs that the refinement changed", changes, "BANG", "refined"))

@@ -1,6 +1,7 @@
 """`bang study`: simulation studies, and the sample-size planner."""
 
 import argparse
+import re
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from bang_core.simulation.study.row_file import RowFile
 from bang_core.simulation.study.scenario import fixed_scenario
 from bang_core.simulation.study.summary import failure_notices, summarize
 from bang_core.simulation.study.tables import plan_table, summary_table
+from bang_core.tables.encoding import decode_text
 from bang_core.tables.source import read_bytes
 from bang_core.tables.wording import counted
 
@@ -86,7 +88,7 @@ def _run(study: Study, args: argparse.Namespace) -> pd.DataFrame:
         raise InputError("--output needs a file, which the study can be resumed from.")
     if args.output is not None:
         check_output(args.output, *filter(None, [args.plan]))
-        store = RowFile(Path(args.output))
+        store = RowFile(Path(args.output).expanduser())
         if len(store):
             notify(f"Resuming: {args.output} has {counted(len(store), 'row')}, which are not run again.")
     for notice in study.notices:
@@ -105,8 +107,8 @@ def _run(study: Study, args: argparse.Namespace) -> pd.DataFrame:
 
 def _read_model(path: str, signs: Signs, seed: int) -> Model:
     content = read_bytes(path)
-    # Of the files that hold a graph, only a saved result has a trace.
-    if b'"trace"' in content and content.lstrip().startswith(b"{"):
+    # Of the files that hold a graph, only a saved result has the key "trace".
+    if re.match(r'\s*\{.*"trace"\s*:', decode_text(content)[0], re.DOTALL):
         return model_of(result_from_json(content))
     parsed = load_graph(content)
     for notice in parsed.notices:

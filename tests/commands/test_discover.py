@@ -145,3 +145,28 @@ def test_the_eight_grassland_columns_give_3_directed_and_21_bidirected_edges(ban
     out = bang(real_data("grace_plot_level.csv"), *flags)[1]
     assert "Direct effects (3)" in out
     assert "Hidden confounding (21)" in out
+
+
+def test_text_is_not_written_under_the_name_of_a_picture(bang, tmp_path):
+    status, _, err = bang("chain.csv", "--output", "graph.png")
+    assert status == 2
+    assert "cannot write a .png file" in err
+    assert ".svg" in err
+    assert not (tmp_path / "graph.png").exists()
+
+
+@pytest.mark.parametrize(("stream", "file"), [("stdin", "-"), ("stdout", "chain.csv")])
+def test_a_closed_stream_is_named(bang, monkeypatch, stream, file):
+    with monkeypatch.context() as patch:
+        patch.setattr(f"sys.{stream}", None)
+        status, _, err = bang(file)
+    assert status == 2
+    assert "is closed" in err
+
+
+def test_with_stderr_closed_the_notices_stay_out_of_the_result(bang, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stderr", None)
+        status, out, _ = bang("chain.csv", "--format", "json")
+    assert status == 0
+    assert json.loads(out)["graph"]["nodes"] == list(CHAIN.nodes)

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from bang_core import MixedGraph, discover, export_graph, save_result
+from bang_core import MixedGraph, discover, discover_oracle, export_graph, save_result
 from bang_core.cli import main
+from bang_core.discovery.saved import result_to_json
 from bang_core.simulation.model import Model, simulate
 from bang_core.simulation.study.design import Study
 from bang_core.simulation.study.engine import run_study
@@ -91,6 +92,16 @@ def test_the_command_plans_from_a_result_or_a_graph(saved, tmp_path, capsys):
     out, err = capsys.readouterr()
     assert out.splitlines()[-1].split() == ["rain", "→", "grass", "100%"]
     assert ("drawn once at random" in err) != saved
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("saved", [True, False])
+def test_a_result_is_told_from_a_graph_in_any_encoding_and_with_any_names(saved, encoding, tmp_path, capsys):
+    graph, path = MixedGraph(["trace", "grass"], [("trace", "grass")]), tmp_path / "input.json"
+    text = result_to_json(discover_oracle(graph)) if saved else export_graph(graph, "json").text
+    path.write_text(text, encoding=encoding)
+    assert main(["study", "--plan", str(path), "--sizes", "50", "--repetitions", "1", "--workers", "1"]) == 0
+    assert ("drawn once at random" in capsys.readouterr().err) != saved
 
 
 @pytest.mark.parametrize(
