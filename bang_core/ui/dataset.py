@@ -35,6 +35,10 @@ class Dataset:
     note: str = ""
     oracle: Oracle | None = None
 
+    @property
+    def can_run(self) -> bool:
+        return self.frame is not None or self.oracle is not None
+
     def discover(self, **options: Any) -> Result:
         if self.oracle is not None and self.truth is not None:
             return discover_oracle(self.truth, self.oracle.seed, weights=self.oracle.weights, **options)

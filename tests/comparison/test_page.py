@@ -1,10 +1,13 @@
 import pytest
 
-from bang_core import discover
+from bang_core import MixedGraph, compare, discover
 from bang_core.baselines import interface
 from bang_core.graph.formats import parse_graph
 from bang_core.simulation.model import random_model, simulate
+from bang_core.ui.compare import partial
+from bang_core.ui.compare.verdicts import verdict_matrix
 from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.ui.graph_view import size
 from bang_core.ui.navigation import Page
 from tests.comparison import pages
 from tests.comparison.pages import open_page, rerun, words
@@ -92,3 +95,25 @@ def test_a_graph_that_cannot_be_read_shows_no_comparison():
     text = words(typed("a -> b -> a", "a -> b"))
     assert "cycle: a -> b -> a" in text
     assert "pairs right" not in text
+
+
+@pytest.mark.parametrize("method", ["fci", "parce-lingam"])
+def test_a_large_partial_answer_is_scored_but_not_laid_out(monkeypatch, method):
+    require_module("causallearn")
+    monkeypatch.setattr(size, "_MOST_NODES", 3)
+    monkeypatch.setattr(partial, "common_layout", lambda *graphs: pytest.fail("laid out"))
+    app = open_compare(**{"compare-judged": method})
+    assert "not drawn" in words(app)
+    assert len(app.table) == 1
+
+
+def test_the_graph_is_shown_while_there_is_no_reference():
+    text = words(open_compare(**{"compare-reference-True": "file"}))
+    assert "**BANG, refined (an extension)**" in text
+    assert "once there is a reference" in text
+
+
+def test_long_names_that_differ_in_the_middle_stay_apart_in_the_matrix():
+    graph = MixedGraph([f"Concentration of compound {index} in leaf tissue (mg/g)" for index in (7, 8)])
+    labels = verdict_matrix(compare(graph, graph)).layout.yaxis.ticktext
+    assert all(name in label for name, label in zip(graph.nodes, labels, strict=True))

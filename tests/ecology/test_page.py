@@ -55,3 +55,15 @@ def test_a_download_brings_the_sachs_data_and_its_truth_to_compare(monkeypatch, 
 )
 def test_each_tab_can_be_read_without_the_data(server, tab, phrase):
     assert phrase in words(open_page(Page.ECOLOGY, **{"ecology-tab": tab}))
+
+
+def test_the_refinements_loss_is_stated_beside_its_graph_with_the_answer_to_the_question(server):
+    text = words(open_page(Page.ECOLOGY, **{"ecology-graph": "Our BANG, refined"}))
+    assert "The refinement does worse here: 4 pairs right against BANG's 8." in text
+    assert "in the reference **PlotRich** directly affects **PlotProd**" in text
+
+
+def test_compare_it_shows_our_run_whatever_was_compared_before(server):
+    app = open_page(Page.ECOLOGY, **{"compare-judged": "truth"})
+    next(button for button in app.button if button.label == "Compare it").click()
+    assert "4 of 28 pairs right" in words(rerun(app))

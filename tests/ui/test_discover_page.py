@@ -2,6 +2,7 @@
 
 import time
 
+import numpy as np
 import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -13,6 +14,7 @@ from bang_core.resources import APP_DIR
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
 from bang_core.ui.discover.reading import read_graph_aloud, relation_words
 from bang_core.ui.discover.shown import change_styles, refinement_changes
+from bang_core.ui.graph_view import size
 from tests.support import real_data
 
 BEACH = examples()["beach"]
@@ -36,6 +38,10 @@ def discover_page(**state):
 
 def text(app):
     return " ".join(item.value for item in [*app.markdown, *app.caption, *app.error]).replace("\\", "")
+
+
+def downloads(app):
+    return {button.proto.label for button in app.get("download_button")}
 
 
 def shared(app):
@@ -148,3 +154,42 @@ def test_the_reading_gives_direction_sign_and_order_of_strength():
     assert "**a** and **d** are linked" in reading
     assert "No link was found for **e**." in reading
     assert relation_words("b", "a", graph.relation("b", "a")) == "**a** directly affects **b**"
+
+
+def test_a_large_graph_is_laid_out_only_on_request(monkeypatch):
+    monkeypatch.setattr(size, "_MOST_NODES", 2)
+    app = discover_page(discover_example="beach")
+    assert "direct effect" in text(app)
+    assert "Figure (SVG)" not in downloads(app)
+    app.selectbox(key="discover-export-format").select("svg")
+    assert "only once the page has drawn it" in text(settled(app))
+    assert "Numbers are standardised" not in text(app)
+
+    next(toggle for toggle in app.toggle if toggle.label == "Draw it anyway").set_value(True)
+    assert "Numbers are standardised" in text(settled(app))
+    assert {"Figure (SVG)", "Download"} <= downloads(app)
+
+    app.selectbox(key="discover-example").select("meadow")
+    assert "Numbers are standardised" not in text(settled(app))
+
+
+def test_the_checks_are_said_to_pass_only_when_they_do():
+    assert "found nothing amiss" in text(discover_page())
+    gaussian = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 2)).cumsum(axis=1), columns=["a", "b"])
+    said = text(discover_page(shared_dataset=Dataset("Gaussian", gaussian)))
+    assert "cannot be trusted" in said
+    assert "found nothing amiss" not in said
+
+
+def test_an_opened_result_folds_the_uploader_away():
+    app = upload(discover_page(discover_origin="saved"), "{}", "other.json")
+    assert app.session_state["discover-controls-saved"]
+    upload(app, result_to_json(first_example().result), "meadow.json")
+    assert not app.session_state["discover-controls-saved"]
+
+
+def test_a_result_without_rows_offers_no_empty_settings():
+    recorded = Dataset("Recorded")
+    app = discover_page(shared_dataset=recorded, shared_analysis=Analysis(recorded, first_example().result))
+    assert "direct effect" in text(app)
+    assert "discover-controls-sent" not in app.session_state

@@ -114,7 +114,8 @@ def answer_of(name: str, runs: Runs, *, key: str) -> Estimate | None:
 def _has_rows(runs: Runs) -> bool:
     if runs.dataset.frame is None:
         st.info(
-            "The other methods need rows of data, which a saved result or an oracle lacks. Choose other data."
+            "The other methods need rows of data, which a saved or recorded result and an oracle lack. "
+            "Choose other data above."
         )
     return runs.dataset.frame is not None
 

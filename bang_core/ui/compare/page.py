@@ -5,32 +5,31 @@ import streamlit as st
 from bang_core.baselines import Estimate
 from bang_core.discovery.result import Result
 from bang_core.graph.comparison import Comparison, compare
-from bang_core.graph.layout import Layout
+from bang_core.graph.layout import Layout, layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.tables.wording import counted
 from bang_core.ui.compare import sources
-from bang_core.ui.compare.export import export_panel
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
 from bang_core.ui.compare.partial import show_ancestors, show_class
 from bang_core.ui.compare.pictures import (
     choose_view,
     common_layout,
-    fills_the_screen,
     show_comparison,
     show_matrix,
+    titled_graph,
+    words_and_pictures,
 )
 from bang_core.ui.compare.scores import show_pairs, show_scores
 from bang_core.ui.compare.sources import Source
 from bang_core.ui.compare.verdicts import show_key, verdict_sentence
-from bang_core.ui.graph_view import arranged
+from bang_core.ui.export import export_panel
+from bang_core.ui.graph_view import arranged, wants_drawing
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
 
-# Routing the edges of a larger graph takes many seconds, for a picture that nobody can read.
-_MOST_NODES_DRAWN, _MOST_EDGES_DRAWN = 50, 200
 _NEEDS_ALL = "Methods are scored on all of the data's variables, so the reference must have each of them."
 
 
@@ -59,6 +58,8 @@ def show_compare() -> None:
     with two, input_errors():
         if two.open and estimate and reference:
             _two_graphs(estimate, reference)
+        elif two.open and estimate and estimate.estimate.claim == "graph":
+            _graph_alone(estimate)
         elif two.open:
             st.caption("The comparison appears here once both graphs are ready.")
     with methods, input_errors():
@@ -81,6 +82,14 @@ def _matched_truth(nodes: tuple[str, ...], reference: Source) -> Match | None:
         persist_state="session",
     )
     return Match(project(match.truth), match.left_out) if projected else match
+
+
+def _graph_alone(judged: Source) -> None:
+    graph = judged.estimate.graph
+    assert graph is not None
+    st.caption("The scores appear once there is a reference: your own hypothesis, or another method's graph.")
+    if wants_drawing(graph, key="compare"):
+        titled_graph(judged.title, graph, layout_graph(graph), key="compare-alone")
 
 
 def _two_graphs(judged: Source, reference: Source) -> None:
@@ -117,18 +126,13 @@ def _whole_graphs(graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str])
 
 def _pictures(comparison: Comparison, titles: tuple[str, str]) -> Layout | None:
     """Show the pictures and the headline. Returns the layout as the user has arranged it."""
-    joined = comparison.adjacencies
-    if len(comparison.truth.nodes) > _MOST_NODES_DRAWN or max(joined.found, joined.true) > _MOST_EDGES_DRAWN:
+    if not wants_drawing(comparison.truth, comparison.estimate, key="compare"):
         st.markdown(verdict_sentence(comparison))
-        st.caption(
-            f"Graphs of over {_MOST_NODES_DRAWN} variables or {_MOST_EDGES_DRAWN} edges are not drawn."
-        )
         show_matrix(comparison, key="compare")
         show_key()
         return None
     layout = common_layout(comparison.truth, comparison.estimate)
-    first, second = st.container(), st.container()
-    pictures, headline = (second, first) if fills_the_screen(layout) else (first, second)
+    headline, pictures = words_and_pictures(layout)
     with headline, st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(verdict_sentence(comparison), width="stretch")
         view = choose_view("compare")

@@ -11,14 +11,14 @@ from bang_core.graph.comparison import Verdict, compare
 from bang_core.graph.comparison_tables import retrieval_scores, share
 from bang_core.graph.drawing import EdgeStyle
 from bang_core.graph.formats.tetrad import write_edges
-from bang_core.graph.layout import EdgeKey
+from bang_core.graph.layout import EdgeKey, Layout
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.pag import Pag, pag_of
 from bang_core.tables.wording import counted, listed
-from bang_core.ui.compare.export import export_panel
-from bang_core.ui.compare.pictures import common_layout, picture_pair, titled_graph
+from bang_core.ui.compare.pictures import common_layout, picture_pair, titled_graph, words_and_pictures
 from bang_core.ui.compare.verdicts import verdict_style
-from bang_core.ui.graph_view import LegendItem
+from bang_core.ui.export import export_panel
+from bang_core.ui.graph_view import LegendItem, wants_drawing
 from bang_core.ui.text import bold, escape_markdown
 
 _PAG_LEGEND = (LegendItem("cause"),)
@@ -30,15 +30,21 @@ def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, tit
             return "right"
         return "reversed" if target in truth.ancestors(source) else "extra"
 
-    comparison, layout = compare(graph, truth), common_layout(truth, graph)
+    comparison, layout = compare(graph, truth), None
     styles: dict[EdgeKey, EdgeStyle] = {(u, "->", v): verdict_style(verdict(u, v)) for u, v in graph.directed}
-    left, right = picture_pair(layout)
-    with left:
-        legend = [LegendItem("causes, directly or not")]
-        titled_graph(titles[0], graph, layout, key="compare-estimate", edges=styles, legend=legend)
-    with right:
-        titled_graph(titles[1], truth, layout, key="compare-truth")
-    st.markdown(
+    if wants_drawing(truth, graph, key="compare"):
+        layout = common_layout(truth, graph)
+        headline, pictures = words_and_pictures(layout)
+        with pictures:
+            left, right = picture_pair(layout)
+        with left:
+            legend = [LegendItem("causes, directly or not")]
+            titled_graph(titles[0], graph, layout, key="compare-estimate", edges=styles, legend=legend)
+        with right:
+            titled_graph(titles[1], truth, layout, key="compare-truth")
+    else:
+        headline = st.container()
+    headline.markdown(
         f"**Ancestor accuracy {share(comparison.ancestor_accuracy)}**; a graph with no edges would get "
         f"{share(comparison.empty.ancestor_accuracy)}. This method only says which variables cause which, "
         "directly or through others, so that is all it is scored on."
@@ -47,26 +53,22 @@ def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, tit
         pairs = listed((f"{bold(u)} with {bold(v)}" for u, v in estimate.undecided), 6)
         st.caption(f"It left {counted(len(estimate.undecided), 'pair')} undecided: {pairs}.")
     st.table(pd.DataFrame({"Ancestors": retrieval_scores(comparison.ancestors)}).T, width="content")
-    export_panel(graph, key="compare-export", name="ancestors")
+    export_panel(graph, key="compare-export", name="ancestors", layout=layout)
 
 
 def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[str, str]) -> None:
     true, adjacencies = pag_of(truth), score_estimate(estimate, truth).adjacencies
     assert adjacencies is not None
-    bare = MixedGraph(truth.nodes)
     pairs = [pair for pair in combinations(truth.nodes, 2) if pair in found.marks or pair in true.marks]
-    layout = common_layout(truth, MixedGraph(truth.nodes, pairs))
-    styles = {
-        key: replace(verdict_style(_verdict(found, true, key[0], key[2])), ends=style.ends)
-        for key, style in _marked_edges(found).items()
-    }
-    left, right = picture_pair(layout)
-    with left:
-        titled_graph(titles[0], bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
-    with right:
-        title = f"{titles[1]}, as far as correlations show it"
-        titled_graph(title, bare, layout, key="compare-truth", edges=_marked_edges(true), legend=_PAG_LEGEND)
-    st.markdown(
+    joined = MixedGraph(truth.nodes, pairs)
+    if wants_drawing(truth, joined, key="compare"):
+        layout = common_layout(truth, joined)
+        headline, pictures = words_and_pictures(layout)
+        with pictures:
+            _class_pictures(found, true, layout, titles)
+    else:
+        headline = st.container()
+    headline.markdown(
         f"**{'This is' if found == true else 'This is not'} the reference's partial ancestral graph.** It "
         f"joins {adjacencies.shared} of the {counted(adjacencies.true, 'pair')} that it should, and "
         f"{adjacencies.found - adjacencies.shared} that it should not. FCI sees only correlations, which "
@@ -89,6 +91,20 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
     )
     for notice in export.notices:
         st.caption(escape_markdown(notice))
+
+
+def _class_pictures(found: Pag, true: Pag, layout: Layout, titles: tuple[str, str]) -> None:
+    bare = MixedGraph(true.nodes)
+    styles = {
+        key: replace(verdict_style(_verdict(found, true, key[0], key[2])), ends=style.ends)
+        for key, style in _marked_edges(found).items()
+    }
+    left, right = picture_pair(layout)
+    with left:
+        titled_graph(titles[0], bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
+    with right:
+        title = f"{titles[1]}, as far as correlations show it"
+        titled_graph(title, bare, layout, key="compare-truth", edges=_marked_edges(true), legend=_PAG_LEGEND)
 
 
 def _marked_edges(pag: Pag) -> dict[EdgeKey, EdgeStyle]:

@@ -55,11 +55,16 @@ def picture_height(layout: Layout) -> int:
     """Tall enough to keep the labels legible, within reason."""
     _, _, width, height = layout.bounds
     scale = min(0.8, _HALF_PAGE * (2 if _is_wide(layout) else 1) / width)
-    return round(min(760, max(_USUAL_HEIGHT, scale * height + 30)))
+    wanted = scale * height + 30
+    # Shrinking a picture a little is better than pushing the headline off the screen.
+    return _USUAL_HEIGHT if wanted < 1.2 * _USUAL_HEIGHT else round(min(760, wanted))
 
 
-def fills_the_screen(layout: Layout) -> bool:
-    return _is_wide(layout) or picture_height(layout) > _USUAL_HEIGHT + 30
+def words_and_pictures(layout: Layout) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Two places. The words follow the pictures, unless those fill the screen."""
+    first, second = st.container(), st.container()
+    fills_the_screen = _is_wide(layout) or picture_height(layout) > _USUAL_HEIGHT
+    return (first, second) if fills_the_screen else (second, first)
 
 
 def _is_wide(layout: Layout) -> bool:
@@ -69,9 +74,12 @@ def _is_wide(layout: Layout) -> bool:
 def picture_pair(layout: Layout, shares: Sequence[int] = (1, 1)) -> Sequence[DeltaGenerator]:
     """Two places for pictures, with the key to the verdicts. Wide pictures go one above the other."""
     with st.container(gap="xsmall"):
-        places = [st.container()] if _is_wide(layout) else st.columns(shares, gap="small")
-        show_key()
-        return [*places, st.container()] if _is_wide(layout) else places
+        words, pictures = words_and_pictures(layout)
+        with words:
+            show_key()
+        if _is_wide(layout):
+            return pictures.container(), pictures.container()
+        return pictures.columns(shares, gap="small")
 
 
 def titled_graph(

@@ -5,7 +5,7 @@ import streamlit as st
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.comparison_tables import edge_table, overall_table, pair_table
 from bang_core.ui.compare.verdicts import ARROWS, LOOKS
-from bang_core.ui.trust.shared import download_table
+from bang_core.ui.export import download_table
 
 
 def show_scores(comparison: Comparison) -> None:

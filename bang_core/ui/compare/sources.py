@@ -7,21 +7,21 @@ import streamlit as st
 from bang_core.baselines import METHODS, Estimate
 from bang_core.case_studies import CASE_STUDIES
 from bang_core.discovery.result import Result
-from bang_core.ui.compare.case_data import case_dataset
+from bang_core.ui.case_data import case_dataset
 from bang_core.ui.compare.graph_input import graph_input
 from bang_core.ui.compare.methods import Runs, answer_of
 from bang_core.ui.dataset import Dataset, examples, first_example
 from bang_core.ui.draw.session import drawn_graph
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
-from bang_core.ui.state import current_analysis, current_dataset, share
+from bang_core.ui.state import current_analysis, current_dataset, received, share
 
 REFINED, UNREFINED = "BANG, refined (an extension)", "BANG alone"
 
 _LABELS = {
     "result": "BANG's result",
     "unrefined": "BANG alone, before refinement",
-    "truth": "The data's known graph",
+    "truth": "The graph supplied with the data",
     "file": "A file, or typed in",
     "drawing": "Your drawing",
     **{name: method.label for name, method in METHODS.items()},
@@ -62,6 +62,8 @@ def open_data(name: str) -> None:
 
 
 def choose_estimate() -> str:
+    if asked := received(Page.COMPARE):
+        st.session_state["compare-judged"] = asked
     return st.selectbox(
         "Graph to judge",
         _LABELS,
@@ -108,9 +110,9 @@ def load_source(name: str, runs: Runs, result: Result | None, *, role: str) -> S
         given = graph_input(f"compare-{role.split()[0].lower()}", role)
         return None if given is None else Source(given[0], Estimate("graph", given[1]))
     if name == "truth":
-        graph, title = runs.dataset.truth, "Known graph"
+        graph, title = runs.dataset.truth, "Supplied with the data"
         if graph is None:
-            st.info("These data have no known graph. Upload one, type one in, or draw one.")
+            st.info("No graph comes with these data. Upload one, type one in, or draw one.")
     elif name == "drawing":
         graph, title = drawn_graph(), "Your drawing"
         if graph is None:

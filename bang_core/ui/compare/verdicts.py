@@ -8,6 +8,7 @@ import streamlit as st
 from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.drawing import EdgeStyle
+from bang_core.graph.geometry import box_for
 from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import Relation
 from bang_core.graph.palette import COLORS, Tone
@@ -17,7 +18,6 @@ from bang_core.ui.text import escape_plotly
 ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 
 _CHIP = "color:white;display:inline-block;width:22px;line-height:17px;border-radius:4px;text-align:center"
-_LONGEST_TICK = 30
 _MOST_LABELLED = 50
 
 
@@ -144,5 +144,6 @@ def _pair_words(first: str, second: str, relation: Relation) -> str:
 
 
 def _shortened(name: str) -> str:
-    half = _LONGEST_TICK // 2
-    return name if len(name) <= _LONGEST_TICK else f"{name[:half]}…{name[1 - half :]}"
+    """As much of the name as its box in the graph shows."""
+    shown = " ".join(box_for(name).lines)
+    return shown if "…" in shown else name

@@ -28,7 +28,7 @@ def show_controls(top_row: DeltaGenerator) -> Run | None:
     with notice_place:
         source = open_example(example) if example else workspace().sources.get(origin)
     request = None
-    if source is not None or not example:
+    if origin in ("file", "saved") or (source is not None and source.dataset.can_run):
         with controls_place, _folder(origin, source):
             if origin in ("file", "saved"):
                 source = open_file() if origin == "file" else open_saved()

@@ -8,47 +8,23 @@ import streamlit as st
 from bang_core.discovery.saved import result_to_json
 from bang_core.graph.drawing import draw
 from bang_core.graph.formats.svg import drawing_to_svg
-from bang_core.tables.export import to_csv
-from bang_core.ui.compare.export import export_panel
+from bang_core.graph.layout import Layout
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run
+from bang_core.ui.export import download_table, export_panel
 from bang_core.ui.graph_view import arranged
 from bang_core.ui.trust import report_button
 
 
-def show_downloads(run: Run, shown: Shown) -> None:
+def show_downloads(run: Run, shown: Shown, layout: Layout | None) -> None:
+    """`layout` is None while the graph is not drawn."""
     name = _file_stem(run.dataset.name)
     graph_name = name if shown.refined or not run.result.settings.refine else f"{name}-unrefined"
-    layout = arranged(shown.layout)
-    st.caption("The figure has the nodes where you dragged them, and stays sharp at any size.")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        button = st.empty()
-        effects = st.checkbox("Effect sizes", value=True, key="discover-figure-effects")
-        legend = st.checkbox("Legend", value=True, key="discover-figure-legend")
-
-    def figure() -> str:
-        tight = layout.only_for(shown.graph)
-        drawing = draw(shown.graph, tight, edges=shown.effect_styles() if effects else None)
-        return drawing_to_svg(drawing, legend=legend)
-
-    button.download_button(
-        "Figure (SVG)",
-        figure,
-        f"{graph_name}.svg",
-        "image/svg+xml",
-        type="primary",
-        icon=":material/image:",
-        on_click="ignore",
-    )
+    if layout is not None:
+        layout = arranged(layout)
+        _figure_button(shown, layout, graph_name)
     with st.container(horizontal=True):
-        st.download_button(
-            "Edges (CSV)",
-            lambda: to_csv(shown.edge_table()).encode("utf-8-sig"),
-            f"{graph_name}-edges.csv",
-            "text/csv",
-            icon=":material/table:",
-            on_click="ignore",
-        )
+        download_table(shown.edge_table(), "edges", key="discover-edges", prefix=f"{graph_name}-")
         st.download_button(
             "Result (JSON)",
             lambda: result_to_json(run.result),
@@ -66,6 +42,29 @@ def show_downloads(run: Run, shown: Shown) -> None:
             table_flags=run.flags,
         )
     export_panel(shown.graph, key="discover-export", name=graph_name, layout=layout)
+
+
+def _figure_button(shown: Shown, layout: Layout, name: str) -> None:
+    st.caption("The figure has the nodes where you dragged them, and stays sharp at any size.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        button = st.empty()
+        effects = st.checkbox("Effect sizes", value=True, key="discover-figure-effects")
+        legend = st.checkbox("Legend", value=True, key="discover-figure-legend")
+
+    def figure() -> str:
+        tight = layout.only_for(shown.graph)
+        drawing = draw(shown.graph, tight, edges=shown.effect_styles() if effects else None)
+        return drawing_to_svg(drawing, legend=legend)
+
+    button.download_button(
+        "Figure (SVG)",
+        figure,
+        f"{name}.svg",
+        "image/svg+xml",
+        type="primary",
+        icon=":material/image:",
+        on_click="ignore",
+    )
 
 
 def _file_stem(name: str) -> str:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
+from bang_core.graph.layout import Layout
 from bang_core.graph.projection import project
 from bang_core.tables.flags import without_flags
 from bang_core.tables.wording import counted
@@ -14,15 +15,15 @@ from bang_core.ui.discover.settings import describe_run
 from bang_core.ui.discover.shown import Shown, change_styles, refinement_changes
 from bang_core.ui.discover.tables import show_tabs
 from bang_core.ui.discover.workspace import Run
-from bang_core.ui.graph_view import LegendItem, graph_view, select_pair
+from bang_core.ui.graph_view import LegendItem, graph_view, select_pair, wants_drawing
 from bang_core.ui.navigation import Page
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust import show_warnings
+from bang_core.ui.trust import passes_checks, show_warnings
 
 _GRAPH = "discover"
 _VIEWS = {"refined": "Refined (extension)", "bang": "BANG alone", "changes": "Changes"}
 _CHANGE_LEGEND = (LegendItem("added by the refinement", "good"), LegendItem("removed", "bad"))
-_HEIGHT = 420
+_SHORTEST, _FIRST_SCREEN, _TALLEST = 420, 488, 660
 # A drawing wider than this takes the page's whole width, and its reading goes underneath.
 _WIDEST_BESIDE_TEXT = 850
 
@@ -36,29 +37,45 @@ def show_run(run: Run) -> None:
         st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{describe_run(result)}]", width="stretch")
         view = _choose_view() if result.settings.refine else "bang"
         shown = Shown(result, refined=view != "bang")
-        with st.popover("Download", icon=":material/download:"), st.container(width=520):
-            show_downloads(run, shown)
+        downloads = st.popover("Download", icon=":material/download:").container(width=520)
     with st.container():
         show_warnings(result, run.dataset.frame)
         if result.caps_reached:
             st.warning("  \n".join(_notices(result)[-len(result.caps_reached) :]), icon=":material/warning:")
-        with st.spinner("Drawing the graph"):
-            _, _, width, height = shown.layout.bounds
+        layout = None
+        if wants_drawing(result.graph, result.bang_graph, key=_GRAPH):
+            with st.spinner("Drawing the graph"):
+                layout = shown.layout
+    with downloads:
+        show_downloads(run, shown, layout)
+    with st.container():
+        if layout is None:
+            _show_reading(run, shown)
+        else:
+            _show_picture(run, shown, layout, changes=view == "changes")
+    show_tabs(run, shown)
 
+
+def _show_picture(run: Run, shown: Shown, layout: Layout, *, changes: bool) -> None:
+    """With the reading, or the selected pair's evidence, beside or under it."""
+    _, _, width, height = layout.bounds
     is_wide = width > _WIDEST_BESIDE_TEXT
+    wanted = (0.95 if is_wide else 0.8) * height + 40
+    # Shrinking a picture a little is better than pushing its legend off the screen.
+    tallest = _FIRST_SCREEN if wanted < 1.15 * _FIRST_SCREEN else _TALLEST
     picture, words = (st.container(), st.container()) if is_wide else st.columns([6, 5], gap="medium")
     with picture:
         pair = graph_view(
             shown.graph,
             key=_GRAPH,
-            layout=shown.layout,
-            edges=change_styles(result) if view == "changes" else shown.effect_styles(),
-            legend=_CHANGE_LEGEND if view == "changes" else (),
-            height=round(min(max(_HEIGHT, (0.95 if is_wide else 0.8) * height + 40), 660)),
+            layout=layout,
+            edges=change_styles(run.result) if changes else shown.effect_styles(),
+            legend=_CHANGE_LEGEND if changes else (),
+            height=round(min(max(_SHORTEST, wanted), tallest)),
             selectable=True,
         )
         st.caption(
-            ("Pale edges are in both graphs." if view == "changes" else "Numbers are standardised effects.")
+            ("Pale edges are in both graphs." if changes else "Numbers are standardised effects.")
             + " Click an edge, or two variables in turn, to see the test that decided the pair. Drag to "
             "rearrange; Ctrl + scroll to zoom."
         )
@@ -69,7 +86,6 @@ def show_run(run: Run) -> None:
             show_pair(run, shown, pair, on_close=_deselect)
     if pair is not None and is_wide:
         show_pair_in_dialog(run, shown, pair, on_close=_deselect)
-    show_tabs(run, shown)
 
 
 def _deselect() -> None:
@@ -98,6 +114,8 @@ def _show_reading(run: Run, shown: Shown) -> None:
         changed = len(refinement_changes(result))
         verdict = f"changed {counted(changed, 'pair')} of" if changed else "kept"
         remarks.append(f"The refinement, an extension of the published method, {verdict} BANG's graph.")
+    if passes_checks(result, dataset.frame):
+        remarks.append("The assumption checks, below, found nothing amiss.")
     if dataset.frame is None and result.oracle is None:
         remarks.append(
             "A saved result holds no rows. For plots and checks, open its table under Your file, choose the "

@@ -5,7 +5,7 @@ import streamlit as st
 from bang_core.case_studies import CASE_STUDIES
 from bang_core.discovery.result import fingerprint
 from bang_core.discovery.saved import load_result
-from bang_core.ui.compare.case_data import case_dataset
+from bang_core.ui.case_data import case_dataset
 from bang_core.ui.dataset import Dataset, examples
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.discover.workspace import Origin, Run, Source, workspace
@@ -97,6 +97,8 @@ def open_saved() -> Source | None:
         with input_errors():
             dataset = Dataset(upload.name)
             sources["saved"] = Source(dataset, run=Run(dataset, load_result(upload)), key=upload.file_id)
+            workspace().fold_controls = True
+            st.rerun()
     source = sources.get("saved")
     if source and source.run and source.run.dataset.frame is None:
         source.run = _with_its_data(source.run)

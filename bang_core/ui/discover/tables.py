@@ -17,6 +17,7 @@ _LINKS: dict[Relation, str] = {
     "<-": "← direct effect",
     "<->": "↔ hidden common cause",
 }
+_EFFECTS, _CHECKS = "Effects and intervals", "Assumption checks"
 _ROW_HEIGHT = 35
 
 
@@ -27,20 +28,16 @@ def show_tabs(run: Run, shown: Shown) -> None:
         panels["What the refinement changed"] = lambda: _changes(run)
     if result.oracle is None:
         panels |= {
-            "Effects and intervals": lambda: effects_panel(
-                result, frame, key="discover-effects", groups=run.groups
-            ),
-            "Assumption checks": lambda: checks_panel(result, frame, key="discover-checks"),
-            "Bootstrap": lambda: bootstrap_panel(
-                result, frame, key="discover-bootstrap", groups=run.groups, layout=shown.layout
-            ),
+            _EFFECTS: lambda: effects_panel(result, frame, key="discover-effects", groups=run.groups),
+            _CHECKS: lambda: checks_panel(result, frame, key="discover-checks"),
+            "Bootstrap": lambda: bootstrap_panel(result, frame, key="discover-bootstrap", groups=run.groups),
             "Test levels": lambda: levels_panel(result, frame, key="discover-levels"),
         }
     tabs = st.tabs(list(panels), key="discover-tab", on_change="rerun")
-    for position, (tab, panel) in enumerate(zip(tabs, panels.values(), strict=True)):
+    for tab, (title, panel) in zip(tabs, panels.items(), strict=True):
         if tab.open:
             with tab:
-                if position > 1 and not shown.refined and result.settings.refine:
+                if title in (_EFFECTS, _CHECKS) and not shown.refined and result.settings.refine:
                     st.caption("This tab describes the refined graph. For BANG's own, run without refining.")
                 panel()
 

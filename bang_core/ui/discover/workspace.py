@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.discovery.result import Result
-from bang_core.ui.compare.case_data import CaseDataset
+from bang_core.ui.case_data import CaseDataset
 from bang_core.ui.state import Analysis, Dataset, current_analysis, current_dataset, share
 from bang_core.ui.table_input import Selection
 
@@ -68,7 +68,7 @@ class Source:
 class Workspace:
     sources: dict[Origin, Source] = field(default_factory=dict)
     fold_controls: bool = False
-    """Set when a run ends, to bring its graph to the top of the page."""
+    """Set when a result arrives, to bring its graph to the top of the page."""
     _published: tuple[Dataset | None, Analysis | None] = (None, None)
 
     def publish(self, dataset: Dataset | None, result: Result | None) -> None:

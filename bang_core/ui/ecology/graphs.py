@@ -16,6 +16,8 @@ from bang_core.graph.layout import Layout
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
 from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence
+from bang_core.ui.discover.reading import relation_words
+from bang_core.ui.ecology.reading import about_refinement
 from bang_core.ui.graph_view import select_pair, selected_pair
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.trust import show_warnings
@@ -87,7 +89,9 @@ def show_graphs(run: Run | None) -> None:
     )
     st.markdown(verdict_sentence(comparison) + (_about_published(graphs) if chosen == PUBLISHED else ""))
     if run is not None and chosen == REFINED:
+        st.markdown(about_refinement(run.result))
         show_warnings(run.result, run.frame)
+    st.markdown(_answer(graphs[chosen]))
     _show_scores(graphs)
 
 
@@ -98,6 +102,12 @@ def _about_published(graphs: dict[str, MixedGraph]) -> str:
     if BANG in scores:
         return f" Our run gets {scores[BANG].pairs_right}, or {scores[REFINED].pairs_right} refined.{words}"
     return words
+
+
+def _answer(graph: MixedGraph) -> str:
+    pair = "PlotRich", "PlotProd"
+    here, reference = (relation_words(*pair, each.relation(*pair)) for each in (graph, STUDY.truth))
+    return f"On the question itself: in this graph {here}; in the reference {reference}."
 
 
 def _choose_pair() -> Edge | None:

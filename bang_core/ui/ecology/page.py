@@ -10,7 +10,7 @@ from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import PAPER_SETTINGS, STUDY
 from bang_core.case_studies.recording import recorded_result
 from bang_core.discovery.result import Result
-from bang_core.ui.compare.case_data import case_dataset
+from bang_core.ui.case_data import case_dataset
 from bang_core.ui.compare.pictures import routed
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.discover.settings import choose_test_settings, describe_run
@@ -21,7 +21,7 @@ from bang_core.ui.ecology.search import show_search
 from bang_core.ui.ecology.variables import show_variables
 from bang_core.ui.jobs import run_job
 from bang_core.ui.page import Page, heading
-from bang_core.ui.state import hand_over, send_to
+from bang_core.ui.state import hand_over, send_to, share
 from bang_core.ui.trust import bootstrap_panel, checks_panel
 
 _QUESTION = "Does productivity drive plant diversity, or the reverse? 1126 plots in 39 grasslands."
@@ -35,7 +35,7 @@ def show_ecology() -> None:
         dataset = case_dataset("grace", key="ecology", lead=lead)
         run = recorded if dataset is None else _live_run(dataset)
     with links:
-        _show_links(dataset or Dataset(f"{STUDY.title}, recorded", truth=STUDY.truth), run)
+        _show_links(dataset or Dataset(f"{STUDY.title}, recorded", truth=STUDY.truth, note=STUDY.story), run)
     frame = None if dataset is None else dataset.frame
     groups = (
         None if dataset is None or frame is None else dataset.table.loc[frame.index, [GRACE_SITE]].astype(str)
@@ -88,9 +88,12 @@ def _live_run(dataset: Dataset) -> Run | None:
 
 
 def _show_links(dataset: Dataset, run: Run | None) -> None:
-    for page, label in ((Page.STEP_THROUGH, "Step through our run"), (Page.COMPARE, "Compare it")):
-        if st.button(label, icon=page.icon, type="tertiary", disabled=run is None) and run is not None:
-            send_to(page, dataset, run.result)
+    link = partial(st.button, type="tertiary", disabled=run is None)
+    if link("Step through our run", icon=Page.STEP_THROUGH.icon) and run is not None:
+        send_to(Page.STEP_THROUGH, dataset, run.result)
+    if link("Compare it", icon=Page.COMPARE.icon) and run is not None:
+        share(dataset, run.result)
+        hand_over(Page.COMPARE, "result")
     if st.button("Edit the reference", icon=Page.DRAW.icon, type="tertiary"):
         hand_over(Page.DRAW, STUDY.truth)
 

@@ -2,7 +2,11 @@
 
 import streamlit as st
 
-from bang_core.case_studies.recording import COMMAND
+from bang_core.case_studies.ecology import STUDY
+from bang_core.case_studies.recording import COMMAND, recorded_result
+from bang_core.discovery.result import Result
+from bang_core.graph.comparison import compare
+from bang_core.tables.wording import counted
 
 _DIFFERENCE = """
 #### Why our graph is not the published one
@@ -16,8 +20,7 @@ solver stops before converging; solved to the end, all 11 reject (p < 0.0000001)
 unfinished test as a pass. It therefore certifies fewer direct effects, and more pairs stay marked as
 confounded.
 
-The refinement is this project's extension. It helps in simulations, where the assumptions hold; here they
-do not, and it need not. All this concerns one example. It does not touch the paper's theory.
+All this concerns one example. It does not touch the paper's theory.
 """
 _LIMITS = """
 #### Why neither should be taken as settled
@@ -41,8 +44,21 @@ with unobserved confounding and non-Gaussian data*, section 6.3. R package: ngBa
 """
 
 
+def about_refinement(result: Result) -> str:
+    """What the refinement did to the agreement with the reference, as Markdown."""
+    before, after = (compare(graph, STUDY.truth).pairs_right for graph in (result.bang_graph, result.graph))
+    verdict = "does worse" if after < before else "does better" if after > before else "gains nothing"
+    return (
+        f"**The refinement {verdict} here: {counted(after, 'pair')} right against BANG's {before}.** It is "
+        "this project's extension, and searches for the graph whose residuals are most independent. That "
+        "helps in simulations, where rows are independent and effects linear. These plots come in sites and "
+        "some of their relations are curved, so a graph that fits better need not be nearer the reference."
+    )
+
+
 def show_reading() -> None:
     left, right = st.columns(2, gap="large")
     left.markdown(_DIFFERENCE)
+    left.markdown(about_refinement(recorded_result()))
     right.markdown(_LIMITS)
     st.caption(_SOURCES)

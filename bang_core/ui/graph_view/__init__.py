@@ -1,5 +1,14 @@
 """The interactive picture of a graph that every page uses."""
 
+from bang_core.ui.graph_view.size import is_large, wants_drawing
 from bang_core.ui.graph_view.view import LegendItem, arranged, graph_view, select_pair, selected_pair
 
-__all__ = ["LegendItem", "arranged", "graph_view", "select_pair", "selected_pair"]
+__all__ = [
+    "LegendItem",
+    "arranged",
+    "graph_view",
+    "is_large",
+    "select_pair",
+    "selected_pair",
+    "wants_drawing",
+]

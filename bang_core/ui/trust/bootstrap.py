@@ -11,12 +11,12 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
 from bang_core.report import tables
 from bang_core.report.figures import support_styles
-from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.export import download_table
+from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.text import escape_markdown
 from bang_core.ui.trust.shared import (
     choose_group,
-    download_table,
     explain_missing_data,
     tag_of,
     wants_bangs_own,
@@ -69,25 +69,25 @@ def bootstrap_panel(
     keep = partial(workings.keep_bootstrap, workings.group)
     workings.bootstrap = run_job(key, tag, work, label="Bootstrap", start=start, on_done=keep)
     if workings.bootstrap is not None:
-        _show_support(
-            result, workings.bootstrap, layout or layout_graph(result.graph, result.bang_graph), key
-        )
+        _show_support(result, workings.bootstrap, layout, key)
 
 
-def _show_support(result: Result, resampled: Bootstrap, layout: Layout, key: str) -> None:
+def _show_support(result: Result, resampled: Bootstrap, layout: Layout | None, key: str) -> None:
     with st.container(horizontal=True, gap="large"):
         percent = st.slider(
             "Show edges found in at least", 5, 100, 50, 5, "%d%% of halves", key=f"{key}-threshold", width=420
         )
         table = resampled.bang_table if wants_bangs_own(result, key) else resampled.table
-    graph_view(
-        MixedGraph(result.nodes),
-        key=f"{key}-graph",
-        layout=layout,
-        edges=support_styles(table, percent / 100),
-        legend=[LegendItem("(in brackets) not found in the full data", tone="second")],
-        height=round(min(max(380, layout.bounds[3] + 60), 640)),
-    )
+    if wants_drawing(result.graph, result.bang_graph, key=key):
+        layout = layout or layout_graph(result.graph, result.bang_graph)
+        graph_view(
+            MixedGraph(result.nodes),
+            key=f"{key}-graph",
+            layout=layout,
+            edges=support_styles(table, percent / 100),
+            legend=[LegendItem("(in brackets) not found in the full data", tone="second")],
+            height=round(min(max(380, layout.bounds[3] + 60), 640)),
+        )
     st.markdown(escape_markdown(f"{resampled.description} {tables.SUPPORT_EXPLAINED}"))
     for notice in resampled.notices:
         st.warning(escape_markdown(notice), icon=":material/warning:")

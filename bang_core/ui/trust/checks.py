@@ -33,6 +33,12 @@ def show_warnings(result: Result, frame: pd.DataFrame | None) -> None:
         st.warning("  \n".join(explained), icon=":material/warning:")
 
 
+def passes_checks(result: Result, frame: pd.DataFrame | None) -> bool:
+    if frame is None:
+        return False
+    return all(finding.status in ("passed", "untested") for finding in _checks(result, frame).findings)
+
+
 def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
     if frame is None:
         explain_missing_data(result, "check of the assumptions")

@@ -7,11 +7,11 @@ from bang_core.discovery.result import Result
 from bang_core.inference.effects import GRAPH_AS_GIVEN, effect_intervals, point_effects
 from bang_core.report.figures import effects_plot
 from bang_core.report.tables import EFFECTS_EXPLAINED, effects_table
+from bang_core.ui.export import download_table
 from bang_core.ui.page import input_errors
 from bang_core.ui.trust.shared import (
     Workings,
     choose_group,
-    download_table,
     explain_missing_data,
     show,
     workings_of,

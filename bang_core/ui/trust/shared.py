@@ -11,7 +11,6 @@ from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import group_columns
 from bang_core.report.figures import Plot
-from bang_core.tables.export import to_csv
 from bang_core.ui.plots import show_plot
 
 _RESULTS_KEPT = 3
@@ -90,22 +89,10 @@ def show(plot: Plot, *, key: str) -> None:
     st.caption(plot.caption)
 
 
-def download_table(table: pd.DataFrame, name: str, *, key: str) -> None:
-    st.download_button(
-        f"{name.capitalize()} (CSV)",
-        lambda: to_csv(table).encode("utf-8-sig"),
-        f"{name}.csv",
-        "text/csv",
-        key=key,
-        on_click="ignore",
-        icon=":material/download:",
-    )
-
-
 def wants_bangs_own(result: Result, key: str) -> bool:
     if not result.settings.refine:
         return False
-    options = ("Refined (an extension)", "BANG's own")
+    options = ("Refined (extension)", "BANG alone")
     return (
         st.segmented_control("Graph", options, default=options[0], required=True, key=f"{key}-which")
         == options[1]

@@ -1,12 +1,29 @@
-"""Saving a graph in another tool's format."""
+"""Buttons that save a table, or a graph in another tool's format."""
 
+import pandas as pd
 import streamlit as st
 
 from bang_core.graph.formats import FORMATS, export_graph
 from bang_core.graph.layout import Layout
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.tables.export import to_csv
+from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
+
+_PICTURES = ("svg", "tikz")
+
+
+def download_table(table: pd.DataFrame, name: str, *, key: str, prefix: str = "") -> None:
+    st.download_button(
+        f"{name.capitalize()} (CSV)",
+        lambda: to_csv(table).encode("utf-8-sig"),
+        f"{prefix}{name}.csv",
+        "text/csv",
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
+    )
 
 
 def export_panel(graph: MixedGraph, *, key: str, name: str = "graph", layout: Layout | None = None) -> None:
@@ -21,6 +38,9 @@ def export_panel(graph: MixedGraph, *, key: str, name: str = "graph", layout: La
         width=220,
         persist_state="session",
     )
+    if format in _PICTURES and layout is None and is_large(graph):
+        st.caption("A graph this large has a figure only once the page has drawn it. DOT suits any size.")
+        return
     chosen = FORMATS[format]
     positions = None if layout is None else {node: (box.x, box.y) for node, box in layout.boxes.items()}
     with input_errors():
