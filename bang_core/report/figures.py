@@ -14,13 +14,13 @@ from bang_core.graph.layout import EdgeKey
 from bang_core.graph.palette import COLORS
 from bang_core.inference.checks import Checks
 from bang_core.inference.measures import MOST_TESTED_ROWS, central, some_rows
-from bang_core.plot_text import escape_plotly
+from bang_core.plot_text import short_labels
 
 _ACROSS = 4
 _MOST_SHAPES = 12
 _MOST_POINTS = 600
 _MOST_EFFECTS = 40
-_LONGEST_NAME = 22
+_BRIEF_NAME = 13
 _SLICES = 12
 
 
@@ -45,7 +45,8 @@ def effects_plot(effects: pd.DataFrame, confidence: float, scales: dict[str, flo
     direct = effects[effects.kind == "direct"]
     shown = direct.loc[direct.standardized.abs().nlargest(_MOST_EFFECTS).index]
     margins = (shown.upper - shown.effect) * shown.source.map(scales) / shown.target.map(scales)
-    labels = [f"{_short(u)} → {_short(v)}" for u, v in zip(shown.source, shown.target, strict=True)]
+    short = short_labels(scales)
+    labels = [f"{short[u]} → {short[v]}" for u, v in zip(shown.source, shown.target, strict=True)]
     places = list(range(len(shown)))
     figure = go.Figure(
         go.Scatter(
@@ -85,10 +86,11 @@ def support_styles(table: pd.DataFrame, threshold: float) -> dict[EdgeKey, EdgeS
 
 def _shapes(checks: Checks) -> Plot:
     shown = checks.shapes.nlargest(_MOST_SHAPES, "p_value").sort_index()
-    titles = [
-        f"{_short(name)}<br>{shape}" for name, shape in zip(shown.variable, shown["shape"], strict=True)
-    ]
-    figure, cells = _grid(titles, across=len(titles) if 6 <= len(titles) <= 8 else 6, row_height=150)
+    short = short_labels(checks.shapes.variable)
+    titles = [f"{short[name]}<br>{shape}" for name, shape in zip(shown.variable, shown["shape"], strict=True)]
+    brief = max(map(len, shown.variable)) <= _BRIEF_NAME
+    across = (len(titles) if 6 <= len(titles) <= 8 else 6) if brief else _ACROSS
+    figure, cells = _grid(titles, across=across, row_height=150)
     bins = np.linspace(-4, 4, 33 if len(checks.residuals) > 300 else 17)
     middles = (bins[1:] + bins[:-1]) / 2
     for name, shape, cell in zip(shown.variable, shown["shape"], cells, strict=True):
@@ -111,12 +113,13 @@ def _dependence(checks: Checks) -> Plot:
     verdicts = ["dependent" if row["dependent"] else "looks independent" for row in shown]
     titles = [f"{word} ({_p(row['p_value'])})" for word, row in zip(verdicts, shown, strict=True)]
     figure, cells = _grid(titles, across=_ACROSS, row_height=230)
+    short = short_labels(checks.shapes.variable)
     ranks = some_rows(checks.residuals, _MOST_POINTS).rank(pct=True)
     for row, cell in zip(shown, cells, strict=True):
         _cloud(
             figure, cell, ranks[row["first"]].to_numpy(), ranks[row["second"]].to_numpy(), row["dependent"]
         )
-        _name_axes(figure, cell, row["first"], row["second"])
+        _name_axes(figure, cell, short[row["first"]], short[row["second"]])
     return Plot(
         figure,
         "The most dependent of the pairs that should be independent, as ranks of their residuals. "
@@ -135,6 +138,7 @@ def _curves(checks: Checks) -> Plot:
         for row in shown
     ]
     figure, cells = _grid(titles, across=_ACROSS, row_height=230)
+    short = short_labels(checks.shapes.variable)
     residuals = some_rows(checks.residuals, MOST_TESTED_ROWS)
     for row, cell in zip(shown, cells, strict=True):
         x, y = central(residuals[row["source"]].to_numpy(), residuals[row["target"]].to_numpy())
@@ -146,7 +150,7 @@ def _curves(checks: Checks) -> Plot:
         slices = pd.DataFrame({"x": x, "y": y}).groupby(stats.rankdata(x, "min") * _SLICES // (len(x) + 1))
         means = slices.mean()
         figure.add_scatter(x=means.x, y=means.y, mode="lines+markers", line_color=COLORS["bad"], **cell)
-        _name_axes(figure, cell, row["source"], row["target"])
+        _name_axes(figure, cell, short[row["source"]], short[row["target"]])
     return Plot(
         figure,
         "The edges that bend most, as one residual against the other. The joined dots are local averages: "
@@ -173,8 +177,8 @@ def _cloud(figure: go.Figure, cell: dict[str, int], x: Array, y: Array, flagged:
 
 
 def _name_axes(figure: go.Figure, cell: dict[str, int], across: str, up: str) -> None:
-    figure.update_xaxes(title={"text": _short(across), "standoff": 4, "font_size": 13}, **cell)
-    figure.update_yaxes(title={"text": _short(up), "standoff": 4, "font_size": 13}, **cell)
+    figure.update_xaxes(title={"text": across, "standoff": 4, "font_size": 13}, **cell)
+    figure.update_yaxes(title={"text": up, "standoff": 4, "font_size": 13}, **cell)
 
 
 def _reference() -> dict[str, object]:
@@ -183,9 +187,3 @@ def _reference() -> dict[str, object]:
 
 def _p(value: float) -> str:
     return "p &lt; 0.0001" if value < 1e-4 else f"p = {value:.2g}"
-
-
-def _short(name: str) -> str:
-    """Cut in the middle, since related columns often differ only at the end."""
-    half = _LONGEST_NAME // 2
-    return escape_plotly(name if len(name) <= _LONGEST_NAME + 1 else f"{name[:half]}…{name[-half:]}")
