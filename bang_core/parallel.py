@@ -11,13 +11,13 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
-from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from joblib import Parallel, ParallelBackendBase, cpu_count, delayed
 from joblib.externals.loky import ProcessPoolExecutor
 
+from bang_core.arguments import check_whole
 from bang_core.errors import InputError
 from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.threads import one_blas_thread
@@ -69,8 +69,8 @@ def run_tasks(
 
 
 def check_workers(workers: int | None) -> None:
-    if workers is not None and (not isinstance(workers, Integral) or workers < 1):
-        raise InputError(f"The number of workers must be a whole number of at least 1, not {workers!r}.")
+    if workers is not None:
+        check_whole("The number of workers", workers, 1)
 
 
 def _run_one(
@@ -170,7 +170,9 @@ def _cluster(address: str) -> Iterator[_ExecutorBackend | None]:
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:
-        raise InputError("A Dask cluster needs an extra: pip install 'bang-causal[cluster]'.") from error
+        raise InputError(
+            'A cluster needs Dask. In the project\'s folder, run: pip install ".[cluster]"'
+        ) from error
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,10 +10,12 @@ import pytest
 from bang_core import (
     InputError,
     MixedGraph,
+    across_levels,
     compare,
     discover,
     discover_oracle,
     export_graph,
+    html_report,
     load_result,
     project,
     read_table,
@@ -72,6 +75,12 @@ def test_a_result_in_place_of_its_graph_is_pointed_out(call):
         (lambda: save_result("result.json", RESULT), "result must be"),
         (lambda: save_result(RESULT, None), "path must be"),
         (lambda: save_result(RESULT, "absent/result.json"), "Cannot write absent/result.json"),
+        (lambda: across_levels(RESULT, TABLE, 0.05), "levels must be a list"),
+        (lambda: html_report(GRAPH), "result must be"),
+        (lambda: html_report(RESULT, bootstrap=100), "bootstrap must be"),
+        (lambda: html_report(RESULT, levels=[0.05]), "levels must be"),
+        (lambda: html_report(RESULT, confidence=95), "confidence must"),
+        (lambda: html_report(RESULT, source="a.csv", flags="--log a"), "flags must be a list"),
         (lambda: RESULT.residuals(TABLE, step=len(RESULT.trace)), "step must be from -1"),
     ],
 )
@@ -85,6 +94,10 @@ def test_a_result_is_saved_under_the_home_folder_that_it_is_loaded_from(tmp_path
         monkeypatch.setenv(variable, str(tmp_path))
     save_result(RESULT, "~/result.json")
     assert load_result("~/result.json") == RESULT
+
+
+def test_the_report_takes_a_path_as_its_source():
+    assert "bang discover plots.csv" in html_report(discover(TABLE, refine=False), source=Path("plots.csv"))
 
 
 def test_residuals_skip_the_rows_lost_to_a_column_that_was_then_left_out():

@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from bang_core.arguments import check_alpha
 from bang_core.commands.output import notify, printable, progress_line
 from bang_core.commands.result_text import section
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.result import Result
-from bang_core.discovery.settings import Settings
 from bang_core.errors import InputError
 from bang_core.inference.checks import Checks, check_assumptions
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, check_confidence, effect_intervals
@@ -68,7 +68,7 @@ def check_trust_flags(args: argparse.Namespace) -> None:
     if args.bootstrap is not None:
         check_resampling(args.bootstrap, args.seed)
     for level in args.levels or ():
-        Settings(alpha=level)
+        check_alpha(level)
 
 
 def set_groups_aside(

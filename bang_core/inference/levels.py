@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 
+from bang_core.arguments import check_type
 from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
 from bang_core.discovery.settings import Settings
@@ -33,6 +34,7 @@ def across_levels(
     `relation` is the final graph's and `bang_relation` BANG's own, both read from `first` to `second`.
     `workers` and `scheduler` are as in `bootstrap`.
     """
+    check_type("levels", levels, Iterable, "a list of test levels")
     frame = sample_of(result, data).frame
     asked = dict.fromkeys(replace(result.settings, alpha=level) for level in levels)
     others = [settings for settings in asked if settings != result.settings]

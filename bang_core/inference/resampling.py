@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bang_core.arguments import check_whole, is_whole
 from bang_core.arrays import Array
 from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
@@ -101,10 +101,9 @@ def bootstrap(
 
 
 def check_resampling(replicates: int, seed: int) -> None:
-    if not isinstance(replicates, Integral) or not 1 <= replicates <= MAX_REPLICATES:
+    if not is_whole(replicates, 1) or replicates > MAX_REPLICATES:
         raise InputError(f"The number of resamples must be from 1 to {MAX_REPLICATES:,}, not {replicates!r}.")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+    check_whole("The seed", seed, 0)
 
 
 def half_of(n_rows: int, groups: Array | None, seed: np.random.SeedSequence) -> Array:

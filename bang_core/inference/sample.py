@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from bang_core.arguments import check_type
 from bang_core.arrays import Array
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
@@ -45,8 +46,7 @@ class Sample:
 
 def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
     """`data` is what was given to `discover`, perhaps with further columns. Other data is refused."""
-    if not isinstance(result, Result):
-        raise InputError(f"Expected the result of discover, not a {type(result).__name__}.")
+    check_type("result", result, Result, "what discover returns")
     if result.n_rows is None:
         raise InputError("This result comes from the exact oracle, so it has no data and no sampling error.")
     frame = as_frame(data)

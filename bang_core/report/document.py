@@ -1,5 +1,6 @@
 """A result as one HTML file that needs no network."""
 
+import os
 import platform
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -7,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from bang_core.arguments import check_type
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.graph.drawing import draw, effect_styles
@@ -14,7 +16,13 @@ from bang_core.graph.formats.svg import drawing_to_svg
 from bang_core.graph.layout import edge_keys, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.checks import check_assumptions
-from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, effect_intervals, point_effects
+from bang_core.inference.effects import (
+    DEFAULT_CONFIDENCE,
+    GRAPH_AS_GIVEN,
+    check_confidence,
+    effect_intervals,
+    point_effects,
+)
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.report import tables
@@ -35,7 +43,7 @@ def html_report(
     confidence: float = DEFAULT_CONFIDENCE,
     bootstrap: Bootstrap | None = None,
     levels: pd.DataFrame | None = None,
-    source: str | None = None,
+    source: str | os.PathLike[str] | None = None,
     flags: Sequence[str] = (),
 ) -> str:
     """The text of a self-contained report. Without `data` it has no checks and no intervals.
@@ -50,6 +58,9 @@ def html_report(
 
     from bang_core.report.figures import check_plots, effects_plot, support_styles
 
+    check_confidence(confidence)
+    check_type("source", source, str | os.PathLike | None, "a file's name")
+    check_type("flags", flags, list | tuple, "a list of words")
     _require_own(result, bootstrap, levels)
     graphs = result.graph, result.bang_graph
     too_large = any(len(edge_keys(graph)) > _MOST_EDGES_DRAWN for graph in graphs)
@@ -75,7 +86,7 @@ def html_report(
         return "" if too_large else drawing_to_svg(draw(graph, layout, edges=effect_styles(sizes)))
 
     command = reproducing_command(
-        source or "data.csv",
+        os.fspath(source or "data.csv"),
         flags if source and flags else table_flags({"columns": result.nodes}),
         result.settings,
         group="GROUP" if group == "" else group,
@@ -108,6 +119,9 @@ def html_report(
 
 
 def _require_own(result: Result, bootstrap: Bootstrap | None, levels: pd.DataFrame | None) -> None:
+    check_type("result", result, Result, "what discover returns")
+    check_type("bootstrap", bootstrap, Bootstrap | None, "what bootstrap returns")
+    check_type("levels", levels, pd.DataFrame | None, "what across_levels returns")
     found = [] if bootstrap is None else [bootstrap.table]
     found += [] if levels is None else [levels[levels.alpha == result.settings.alpha]]
     for table in found:
