@@ -21,6 +21,7 @@ class State:
     graph: MixedGraph
     effects: Array
     """Between standardised variables, indexed [child, parent] in the order of the graph's nodes."""
+    set_size: int
     phase: Phase
 
     @property
@@ -90,7 +91,7 @@ class Trace:
         directed = [(parent, child) for child, row in rows.items() for parent in row]
         effects = np.array([[rows[child].get(parent, 0.0) for parent in self.nodes] for child in self.nodes])
         graph = MixedGraph(self.nodes, directed, siblings)
-        return State(graph, effects, self.phase_at(index))
+        return State(graph, effects, self._set_sizes[index] if index >= 0 else 1, self.phase_at(index))
 
     def deciding_step(self, first: str, second: str, *, refined: bool = True) -> int | None:
         """The position of the step that settled a pair; None if no step concerns it.
@@ -122,6 +123,18 @@ class Trace:
         if relations[0] == relations[-1]:
             return None
         return max(index for index, before in zip(moves, relations, strict=False) if before != relations[-1])
+
+    @cached_property
+    def _set_sizes(self) -> list[int]:
+        # The size falls back to 1 with no step of its own, so each certificate reports it.
+        sizes, size = [], 1
+        for step in self.steps:
+            if isinstance(step, kinds.SetSizeRaised):
+                size = step.size
+            elif isinstance(step, kinds.CertificateTried):
+                size = len(step.candidates)
+            sizes.append(size)
+        return sizes
 
     def _first(self, kind: type, *, default: int) -> int:
         return next((index for index, step in enumerate(self.steps) if isinstance(step, kind)), default)
