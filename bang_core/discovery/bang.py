@@ -49,7 +49,7 @@ class Bang:
                 yield steps.SetSizeRaised(size)
             updated = False
             for node in self._nodes:
-                self._report(f"BANG: trying sets of {size} as causes of variable {node + 1}")
+                self._report(f"BANG: trying causes {size} at a time")
                 yield from self._prune_siblings(node)
                 if (yield from self._certify_parents(node, size)):
                     updated = True

@@ -32,7 +32,7 @@ class Dependence:
     statistics: Matrix
     """How much better the pair fits as confounded than as independent, in deviance; at least 0."""
     threshold: float
-    """A pair with no directed edge is bidirected when its statistic is above this."""
+    """A pair with no directed edge is bidirected when its statistic is above this, knowledge allowing."""
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ from bang_core.independence.interface import Outcome
 
 ZERO = 1e-9
 """Loadings and statistics below this are rounding error."""
+# Rounding error grows with the square of a variable's spread, and passes ZERO at a few thousand.
+_LARGEST_SPREAD = 500
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,11 @@ def oracle_model(graph: MixedGraph, seed: int, weights: Mapping[Edge, float] | N
     for node in graph.topological_order():
         for parent in sorted(graph.parents(node), key=index):
             loadings[index(node)] += effects[parent, node] * loadings[index(parent)]
+        if not np.linalg.norm(loadings[index(node)]) <= _LARGEST_SPREAD:
+            raise InputError(
+                f"The effects multiply until {node} varies over {_LARGEST_SPREAD} times as much as its own "
+                "noise, and rounding would spoil the oracle's answers. Make them smaller."
+            )
     return OracleModel(sources, tuple(map(tuple, loadings.tolist())))
 
 

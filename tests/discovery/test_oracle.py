@@ -78,6 +78,20 @@ def test_effects_are_exact_and_in_original_units():
     assert found.to_dict() == pytest.approx(weights)
 
 
+def test_large_effects_give_the_right_graph_or_are_refused():
+    refused = 0
+    for seed in range(150):
+        truth = seeded_graph(seed, "bow-free")
+        factor = (2, 4, 10)[seed % 3]
+        weights = {edge: factor * weight for edge, weight in random_model(truth, seed=seed).weights.items()}
+        try:
+            assert discover_oracle(truth, seed, weights=weights).graph == truth
+        except InputError as error:
+            assert "Make them smaller" in str(error)
+            refused += 1
+    assert 10 < refused < 50
+
+
 def test_a_certificate_passes_exactly_when_its_residuals_share_no_error_term():
     result = discover_oracle(NON_ANCESTRAL)
     verdicts = set()
