@@ -18,6 +18,7 @@ def show(dashboard, name, graph):
     headline = f"{compare(graph, STUDY.truth).pairs_right} of 28 pairs right"
     expect(dashboard.page.get_by_text(headline)).to_be_visible()
     dashboard.settle()
+    expect(dashboard.page.get_by_text(headline)).to_be_in_viewport(ratio=0.9)
     assert dashboard.edges("ecology-estimate") == edges_of(graph)
 
 

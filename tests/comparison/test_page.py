@@ -116,4 +116,5 @@ def test_the_graph_is_shown_while_there_is_no_reference():
 def test_long_names_that_differ_in_the_middle_stay_apart_in_the_matrix():
     graph = MixedGraph([f"Concentration of compound {index} in leaf tissue (mg/g)" for index in (7, 8)])
     labels = verdict_matrix(compare(graph, graph)).layout.yaxis.ticktext
-    assert all(name in label for name, label in zip(graph.nodes, labels, strict=True))
+    assert "compound 7" in labels[0]
+    assert "compound 8" in labels[1]

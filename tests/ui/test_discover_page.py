@@ -15,6 +15,7 @@ from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_exam
 from bang_core.ui.discover.reading import read_graph_aloud, relation_words
 from bang_core.ui.discover.shown import change_styles, refinement_changes
 from bang_core.ui.graph_view import size
+from tests.inference.cases import chain
 from tests.support import real_data
 
 BEACH = examples()["beach"]
@@ -193,3 +194,20 @@ def test_a_result_without_rows_offers_no_empty_settings():
     app = discover_page(shared_dataset=recorded, shared_analysis=Analysis(recorded, first_example().result))
     assert "direct effect" in text(app)
     assert "discover-controls-sent" not in app.session_state
+
+
+def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
+    frame = chain(600).assign(a=lambda table: np.exp(table["a"]))
+    app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
+    app.multiselect[1].select("a")
+    run_button(settled(app)).click()
+    assert "natural-log scale for **a**" in text(settled(app))
+    app.session_state["selected-in-discover"] = ("a", "b")
+    assert "One unit more of the logarithm of **a** raises **b** by" in text(settled(app))
+
+
+@pytest.mark.parametrize(("tab", "is_refined_only"), [("Effects and intervals", True), ("Bootstrap", False)])
+def test_only_tabs_with_no_switch_of_their_own_say_that_they_show_the_refined_graph(tab, is_refined_only):
+    app = discover_page(discover_view="bang")
+    app.session_state["discover-tab"] = tab
+    assert ("describes the refined graph" in text(settled(app))) == is_refined_only

@@ -8,10 +8,10 @@ import streamlit as st
 from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.drawing import EdgeStyle
-from bang_core.graph.geometry import box_for
 from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import Relation
 from bang_core.graph.palette import COLORS, Tone
+from bang_core.plot_text import short_labels
 from bang_core.tables.wording import listed
 from bang_core.ui.text import escape_plotly
 
@@ -113,10 +113,8 @@ def verdict_matrix(comparison: Comparison) -> go.Figure:
     )
     # Columns go by number: long names would collide there.
     numbers = [str(index + 1) for index in range(len(nodes))]
-    names = [
-        f"{escape_plotly(_shortened(node))}  <b>{number}</b>"
-        for node, number in zip(nodes, numbers, strict=True)
-    ]
+    short = short_labels(nodes)
+    names = [f"{short[node]}  <b>{number}</b>" for node, number in zip(nodes, numbers, strict=True)]
     axis = {
         "tickvals": list(range(len(nodes))),
         "showticklabels": len(nodes) <= _MOST_LABELLED,
@@ -141,9 +139,3 @@ def _pair_words(first: str, second: str, relation: Relation) -> str:
         if relation == "none"
         else f"{first} {ARROWS[relation]} {second}"
     )
-
-
-def _shortened(name: str) -> str:
-    """As much of the name as its box in the graph shows."""
-    shown = " ".join(box_for(name).lines)
-    return shown if "…" in shown else name

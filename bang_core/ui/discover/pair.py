@@ -16,7 +16,7 @@ from bang_core.ui.text import bold
 def show_pair(run: Run, shown: Shown, pair: Edge, *, on_close: Callable[[], None] | None = None) -> None:
     result = run.result
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"{relation_words(*pair, shown.graph.relation(*pair))}.{_size(shown, pair)}")
+        st.markdown(f"{relation_words(*pair, shown.graph.relation(*pair))}.{_size(shown, pair, run.log)}")
         if on_close is not None:
             st.button("Close", type="tertiary", icon=":material/close:", on_click=on_close)
     index = result.trace.deciding_step(*pair, refined=shown.refined)
@@ -43,9 +43,11 @@ def show_pair_in_dialog(
     dialog(show_pair)(run, shown, pair)
 
 
-def _size(shown: Shown, pair: Edge) -> str:
+def _size(shown: Shown, pair: Edge, log: tuple[str, ...]) -> str:
     for source, target, effect in shown.effects[["source", "target", "effect"]].to_numpy():
         if {source, target} == set(pair):
             change = "raises" if effect > 0 else "lowers"
-            return f" One unit more of {bold(source)} {change} it by {abs(effect):.3g}."
+            cause = f"the logarithm of {bold(source)}" if source in log else bold(source)
+            outcome = f"the logarithm of {bold(target)}" if target in log else bold(target)
+            return f" One unit more of {cause} {change} {outcome} by {abs(effect):.3g}."
     return ""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from bang_core.graph.mixed_graph import MixedGraph, Relation
+from bang_core.graph.mixed_graph import MixedGraph, Relation, unconnected
 from bang_core.tables.wording import counted, listed
 from bang_core.ui.text import bold
 
@@ -16,8 +16,7 @@ def read_graph_aloud(graph: MixedGraph, effects: pd.DataFrame) -> str:
     if not graph.directed and not graph.bidirected:
         return "No links were found: as far as these tests can tell, the variables are unrelated."
     paragraphs = [_direct_effects(effects), _hidden_causes(graph)]
-    linked = {name for edge in graph.directed + graph.bidirected for name in edge}
-    if alone := [bold(name) for name in graph.nodes if name not in linked]:
+    if alone := [bold(name) for name in unconnected(graph)]:
         paragraphs.append(f"No link was found for {listed(alone, _MOST_LISTED)}.")
     return "\n\n".join(paragraphs)
 

@@ -7,7 +7,7 @@ from bang_core.graph.comparison import compare
 from bang_core.graph.layout import Layout
 from bang_core.graph.projection import project
 from bang_core.tables.flags import without_flags
-from bang_core.tables.wording import counted
+from bang_core.tables.wording import counted, listed
 from bang_core.ui.discover.downloads import show_downloads
 from bang_core.ui.discover.pair import show_pair, show_pair_in_dialog
 from bang_core.ui.discover.reading import read_graph_aloud
@@ -110,11 +110,13 @@ def _show_reading(run: Run, shown: Shown) -> None:
     with st.container(key="reading"):
         st.markdown(read_graph_aloud(shown.graph, shown.effects))
     remarks = [escape_markdown(dataset.note), _against_truth(run, shown)]
+    if run.log:
+        remarks.append(f"Effects are on the natural-log scale for {listed(map(bold, run.log))}.")
     if result.settings.refine:
         changed = len(refinement_changes(result))
         verdict = f"changed {counted(changed, 'pair')} of" if changed else "kept"
         remarks.append(f"The refinement, an extension of the published method, {verdict} BANG's graph.")
-    if passes_checks(result, dataset.frame):
+    if shown.graph == result.graph and passes_checks(result, dataset.frame):
         remarks.append("The assumption checks, below, found nothing amiss.")
     if dataset.frame is None and result.oracle is None:
         remarks.append(

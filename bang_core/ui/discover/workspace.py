@@ -28,6 +28,8 @@ class Run:
     """With these `bang discover` reads the user's file the same way."""
     groups: pd.DataFrame | None = None
     """The table's other columns, for resampling by site or the like."""
+    log: tuple[str, ...] = ()
+    """The columns that were analysed as logarithms, under their own names."""
 
 
 @dataclass(eq=False)
@@ -59,9 +61,8 @@ class Source:
         analysed = self.selection.frame
         table = self.dataset.table if isinstance(self.dataset, CaseDataset) else self.dataset.frame
         groups = table.drop(columns=analysed.columns, errors="ignore").loc[analysed.index]
-        return Run(
-            self.chosen_data(), result, request, self.file_name, self.flags + self.selection.flags, groups
-        )
+        flags = self.flags + self.selection.flags
+        return Run(self.chosen_data(), result, request, self.file_name, flags, groups, self.selection.log)
 
 
 @dataclass

@@ -107,6 +107,8 @@ def _about_published(graphs: dict[str, MixedGraph]) -> str:
 def _answer(graph: MixedGraph) -> str:
     pair = "PlotRich", "PlotProd"
     here, reference = (relation_words(*pair, each.relation(*pair)) for each in (graph, STUDY.truth))
+    if graph.relation(*pair) == "<->":
+        here = f"the link between **{pair[0]}** and **{pair[1]}** is left unexplained"
     return f"On the question itself: in this graph {here}; in the reference {reference}."
 
 

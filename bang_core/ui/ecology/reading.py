@@ -59,6 +59,6 @@ def about_refinement(result: Result) -> str:
 def show_reading() -> None:
     left, right = st.columns(2, gap="large")
     left.markdown(_DIFFERENCE)
-    left.markdown(about_refinement(recorded_result()))
     right.markdown(_LIMITS)
+    st.markdown(about_refinement(recorded_result()))
     st.caption(_SOURCES)

@@ -26,8 +26,9 @@ function paintNode(node, lineHeight) {
   const group = styled("g", node, ["node"], shape("title", {}, node.name), outline, ...text);
   if (node.badge) {
     const half = 3 * node.badge.length + 6;
-    const pill = shape("rect", { x: -half, y: -7.5, width: 2 * half, height: 15, rx: 7.5 });
-    const place = `translate(0 ${-height / 2 - 1})`;
+    const pill = shape("rect", { x: -half, y: -6.5, width: 2 * half, height: 13, rx: 6.5 });
+    // Mostly inside the box, so that it hides no arrowhead.
+    const place = `translate(0 ${-height / 2 + 3})`;
     group.append(shape("g", { class: "badge", transform: place }, pill, shape("text", {}, node.badge)));
   }
   group.setAttribute("transform", `translate(${node.x} ${node.y})`);
@@ -55,7 +56,7 @@ function paintEdge(edge) {
 
 function paintLabel(edge) {
   const [x, y] = edge.label_at;
-  const half = 3.1 * edge.label.length + 2;
+  const half = 3.4 * edge.label.length + 3;
   const ground = shape("rect", { x: x - half, y: y - 7.5, width: 2 * half, height: 15, rx: 6 });
   const group = styled("g", edge, ["label"], ground, shape("text", { x, y }, edge.label));
   Object.assign(group.dataset, { source: edge.source, target: edge.target });

@@ -67,7 +67,7 @@ def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | Non
 
 
 def _edit_tiers(start: Knowledge, names: Sequence[str], key: str) -> list[list[str]]:
-    st.markdown("**Tiers.** A later tier cannot affect an earlier one.")
+    st.markdown("**Tiers.** Type 1, 2, … A later tier cannot affect an earlier one.")
     rows = [(name, number) for number, tier in enumerate(start.tiers, start=1) for name in tier]
     tiered = {name for name, _ in rows}
     table = pd.DataFrame([*rows, *((name, None) for name in names if name not in tiered)])
@@ -83,7 +83,7 @@ def _edit_tiers(start: Knowledge, names: Sequence[str], key: str) -> list[list[s
 
 
 def _edit_rules(start: Knowledge, names: Sequence[str], key: str) -> pd.DataFrame:
-    st.markdown("**Pairs.** Add a row for each fact. It is obeyed, whatever the data say.")
+    st.markdown("**Pairs.** Click the empty row to add a fact. It is obeyed, whatever the data say.")
     rows = [
         (first, words, second) for rule, words in _RULES.items() for first, second in getattr(start, rule)
     ]
