@@ -81,6 +81,7 @@ def test_a_graph_drawn_with_the_mouse_is_simulated_and_found_again(dashboard):
         assert places_on_screen(dashboard) == pytest.approx(places, abs=0.01)
     assert dashboard.edges(STEP) == drawn
     expect(page.locator(".narration")).to_contain_text("This is exactly the true graph.")
+    expect(page.get_by_text("Drawing changed since this run")).to_have_count(0)
 
     dashboard.go_to("Draw")
     page.get_by_role("tab", name="DAGitty").click()
@@ -88,6 +89,8 @@ def test_a_graph_drawn_with_the_mouse_is_simulated_and_found_again(dashboard):
     page.keyboard.press("Control+Enter")
     expect(dashboard.graph(CANVAS).locator(".edge")).to_have_count(2)
     assert dashboard.edges(CANVAS) == {("X1", "->", "X2"), ("X2", "<->", "Z")}
+    dashboard.go_to("Step through")
+    expect(page.get_by_text("Drawing changed since this run")).to_be_visible()
 
 
 def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard):
@@ -123,3 +126,32 @@ def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard)
     expect(page.locator(".narration")).to_contain_text("The result")
     press(dashboard, "Search")
     expect(counter).to_have_text("Start")
+
+
+def test_the_canvas_fits_each_drawing_and_keeps_it_through_a_reload(dashboard):
+    page = dashboard.open("Draw").page
+
+    def write(text):
+        page.get_by_role("tab", name="DAGitty").click()
+        page.get_by_label("DAGitty text").fill(text)
+        page.keyboard.press("Control+Enter")
+        dashboard.settle()
+
+    def view():
+        return [
+            float(value) for value in page.get_by_label("Drawing canvas").get_attribute("viewBox").split()
+        ]
+
+    names = " ".join(f'"Mean annual temperature of plot number {n}";' for n in range(40))
+    write(f"dag {{ {names} }}")
+    wide = view()[2]
+    page.get_by_role("combobox", name="Preset").click()
+    page.get_by_role("option", name="Six variables with a bow").click()
+    expect(dashboard.graph(CANVAS).locator(".node")).to_have_count(6)
+    assert view()[2] < 1.25 * 740 < wide
+
+    write('dag { "<b>rain</b>" -> grass <-> hares }')
+    drawn = dashboard.nodes(CANVAS), dashboard.edges(CANVAS)
+    page.reload()
+    expect(dashboard.graph(CANVAS).locator(".node")).to_have_count(3)
+    assert (dashboard.nodes(CANVAS), dashboard.edges(CANVAS)) == drawn

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -10,8 +11,11 @@ from bang_core.resources import APP_DIR
 from bang_core.simulation.model import Model, simulate
 from bang_core.simulation.study.presets import PRESETS
 from bang_core.simulation.study.recordings import load_recording, recording_names
+from bang_core.simulation.study.summary import summarize
+from bang_core.simulation.study.tables import summary_table
 from bang_core.ui import jobs
 from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.ui.study.charts import measures_figure
 from tests.support import require_module
 
 
@@ -46,6 +50,18 @@ def test_each_recorded_study_is_shown_with_its_command():
         app.selectbox("study-recording").set_value(recording.name)
         assert f"`{recording.command}`" in words(checked(app))
         assert app.get("plotly_chart")
+
+
+def test_the_figures_name_the_number_of_variables_when_it_varies():
+    rows = load_recording("recovery").rows.head(1)
+    assert "Variables" not in summary_table(summarize(rows))
+    assert summary_table(summarize(pd.concat([rows, rows.assign(nodes=20)])))["Variables"].tolist() == [6, 20]
+
+
+def test_an_accuracy_that_is_always_one_keeps_its_axis_near_one():
+    rows = load_recording("recovery").rows.head(1).assign(ancestor_accuracy=1.0)
+    figure = measures_figure(summarize(rows), ["ancestor_accuracy"], [250, 500])
+    assert 1 <= figure.layout.yaxis.autorangeoptions.clipmax < 1.1
 
 
 def test_a_preset_fills_the_form_and_table1_shows_the_published_figures():
@@ -96,3 +112,18 @@ def test_the_draw_page_sends_its_drawing_to_the_planner():
     assert (source.value, errors.value) == ("drawn", "uniform")
     model = app.session_state["drawing"].sketch.model()
     assert app.dataframe[0].value["Size"].tolist() == [*model.weights.values(), *model.correlations.values()]
+
+
+def test_the_planner_turns_to_a_graph_found_since_the_drawing_was_sent():
+    app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page("pages/2_Draw.py")
+    next(each for each in checked(app).button if each.label == "How much data do I need?").click()
+    checked(app).switch_page("pages/6_Study.py")
+    assert checked(app).selectbox("plan-source").value == "drawn"
+    assert "50" in app.multiselect("plan-sizes").value
+
+    frame = simulate(Model(MixedGraph("abcdefghijkl"), {}, {}), 200, seed=0)
+    app.session_state["shared-analysis"] = Analysis(Dataset("wide.csv", frame), discover(frame, refine=False))
+    assert checked(app).selectbox("plan-source").value == "discovered"
+    # Twelve variables need more than the 50 rows that were offered for four.
+    assert not app.error
+    assert app.button("plan-run")

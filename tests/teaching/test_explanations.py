@@ -1,20 +1,25 @@
 import re
+from dataclasses import replace
 from functools import cache
 from typing import get_args
 
 import numpy as np
 import pytest
 from markupsafe import escape
+from streamlit.testing.v1 import AppTest
 
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.discovery import steps
 from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.trace import Trace
 from bang_core.graph.drawing import draw
+from bang_core.independence.interface import Outcome
+from bang_core.resources import APP_DIR
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import Analysis, Dataset
 from bang_core.ui.panel.markup import number
 from bang_core.ui.stepper.marks import marks_for
-from bang_core.ui.stepper.narration import narrate
+from bang_core.ui.stepper.narration import narrate, p_value_text
 from bang_core.ui.stepper.place import lesson_replay
 from bang_core.ui.stepper.player import step_text
 from bang_core.ui.stepper.pseudocode import line_at, listing
@@ -127,3 +132,43 @@ def test_ties_do_not_look_like_dependence_but_dependence_does():
 )
 def test_numbers_are_short_but_never_falsely_zero(value, shown):
     assert number(value) == shown
+
+
+@pytest.mark.parametrize(
+    ("p_value", "shown"),
+    [(0.5812, "0.58"), (0.01004, "0.01004"), (0.00998, "0.00998"), (1.23e-5, "0.000012")],
+)
+def test_a_p_value_is_never_rounded_onto_the_level(p_value, shown):
+    assert p_value_text(Outcome(1.0, p_value), 0.01).split() == ["p", "=", shown]
+
+
+def test_parents_that_passed_only_as_a_set_are_not_said_to_pass_one_by_one():
+    result = discover_oracle(MixedGraph("abc", [("a", "c"), ("b", "c")], [("a", "b")]))
+    assert "They passed as one set" in narrate(result, result.trace.deciding_step("a", "c")).text
+    assert "Each was in a certificate" in text_at("pruning", steps.ParentsCertified, target="snails")
+
+
+def test_pruning_names_the_parent_left_out_among_the_residuals_tested():
+    html = text_at("pruning", steps.AncestorPruned)
+    assert "independent of the residuals of <b>nutrients</b> and <b>algae</b>" in html
+
+
+def test_the_refinement_is_told_with_its_whole_score_and_search():
+    assert "close to Gaussian" in text_at("refinement", steps.RefinementMove, move="rescore")
+    assert "stays at about" in text_at("refinement", steps.RefinementMove, move="settle")
+    assert "Turn each arrow round" in listing("parents")
+    result = lesson_replay("refinement").result
+    capped = replace(result, trace=Trace(result.nodes, (steps.CapReached("max_evaluations", 10),)))
+    assert narrate(capped, 0).text.endswith("A graph with a lower score may have been missed.")
+
+
+def test_a_very_large_run_is_told_without_its_slow_picture():
+    frame = simulate(random_model(MixedGraph([f"x{n}" for n in range(51)]), seed=0), 300, seed=0)
+    dataset = Dataset("wide", frame)
+    app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page("pages/3_Step_through.py")
+    app.session_state["shared-dataset"] = dataset
+    app.session_state["shared-analysis"] = Analysis(dataset, dataset.discover(refine=False))
+    app.query_params["step"] = "1000000"
+    assert not app.run().exception
+    assert "Draw it anyway" in [toggle.label for toggle in app.toggle]
+    assert "layout" not in vars(app.session_state["replay"])

@@ -19,6 +19,8 @@ def summary_table(summary: pd.DataFrame) -> pd.DataFrame:
             "Runs": summary["runs"],
         }
     )
+    if summary["nodes"].nunique() > 1:
+        table.insert(0, "Variables", summary["nodes"])
     if summary["failures"].any():
         table["Failed"] = summary["failures"]
     for name, measure in MEASURES.items():

@@ -2,6 +2,8 @@
 
 const DRAG_THRESHOLD = 5;
 const BORDER = 26;
+const MOST_SPARE_ROOM = 1.25;
+const STORED = "bang-drawing";
 const ADVICE = {
   empty: "Click anywhere to add a variable.",
   "->": "Click to add a variable. Drag from a cause to its effect. Double-click a variable to rename it.",
@@ -38,6 +40,15 @@ class Canvas {
     this.part("refusal").textContent = data.refusal && `${data.refusal} The drawing is unchanged.`;
     this.frame();
     this.paint();
+    this.remember();
+  }
+
+  // A reload starts a new session on the first preset, so the tab keeps the drawing and sends it back.
+  remember() {
+    const { text, canUndo, canRedo } = this.data;
+    const stored = sessionStorage.getItem(STORED);
+    if (canUndo || canRedo) sessionStorage.setItem(STORED, text);
+    else if (stored && stored !== text && this.serial === 0) this.send("restore", { text: stored });
   }
 
   send(action, details = {}) {
@@ -49,12 +60,14 @@ class Canvas {
   frame() {
     const [width, height] = this.data.frame;
     const { nodes, bounds } = this.data;
-    const holds = ([x, y, w, h]) => nodes.every((node) => node.x > x && node.x < x + w && node.y > y && node.y < y + h);
+    const holds = ([x, y, w, h]) =>
+      nodes.every((node) => Math.abs(node.x - x - w / 2) < (w - node.width) / 2 && node.y > y && node.y < y + h);
     const [left, top] = [Math.min(0, bounds[0]), Math.min(-BORDER / 2, bounds[1] - BORDER)];
     const whole = [left, top, Math.max(width, bounds[0] + bounds[2]) - left, Math.max(height, bounds[1] + bounds[3]) - top];
     const cut = (box) => bounds[1] < box[1] - BORDER / 2 || bounds[1] + bounds[3] > box[1] + box[3] + BORDER / 2;
     const usual = [0, 0, width, height];
-    this.view = [usual, this.view ?? usual].find((box) => holds(box) && !cut(box)) ?? whole;
+    const snug = (box) => box[2] <= MOST_SPARE_ROOM * whole[2] && box[3] <= MOST_SPARE_ROOM * whole[3];
+    this.view = [usual, this.view ?? usual].find((box) => holds(box) && !cut(box) && snug(box)) ?? whole;
     this.svg.setAttribute("viewBox", this.view.join(" "));
   }
 

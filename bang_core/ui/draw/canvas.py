@@ -1,5 +1,6 @@
 """The canvas. The browser reports edits; the drawing itself is only ever changed here."""
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -26,6 +27,7 @@ _EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
     "delete-edge": lambda sketch, edit: sketch.without_edge((edit["source"], edit["kind"], edit["target"])),
     "tidy": lambda sketch, _: sketch.tidied(),
     "clear": lambda sketch, _: Sketch(),
+    "restore": lambda sketch, edit: _from_text(edit["text"]),
 }
 
 
@@ -60,6 +62,7 @@ def show_canvas(history: History, *, height: int) -> None:
         "refusal": history.refusal,
         "canUndo": bool(history.past),
         "canRedo": bool(history.future),
+        "text": _as_text(sketch),
         "handled": st.session_state.get(_HANDLED, 0),
     }
     _component(key=_KEY, data=data, on_edits_change=lambda: _apply(history))
@@ -81,6 +84,19 @@ def _apply(history: History) -> None:
 
 def _change(edit: Mapping[str, Any]) -> Callable[[Sketch], Sketch]:
     return lambda sketch: _EDITS[edit["action"]](sketch, edit)
+
+
+def _as_text(sketch: Sketch) -> str:
+    """What the browser keeps, so that a reload does not lose the drawing."""
+    return json.dumps([sketch.positions, list(sketch.strengths.items())])
+
+
+def _from_text(text: str) -> Sketch:
+    positions, strengths = json.loads(text)
+    return Sketch(
+        {node: (x, y) for node, (x, y) in positions.items()},
+        {(u, kind, v): strength for (u, kind, v), strength in strengths},
+    )
 
 
 def _edge_styles(sketch: Sketch) -> dict[EdgeKey, EdgeStyle]:

@@ -7,12 +7,12 @@ import streamlit as st
 
 from bang_core.errors import InputError
 from bang_core.simulation.model import simulate
-from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.tables.export import to_csv
 from bang_core.ui.dataset import Oracle
 from bang_core.ui.draw.history import History
 from bang_core.ui.draw.session import DrawnDataset
 from bang_core.ui.draw.sketch import Sketch
+from bang_core.ui.error_choice import ERROR_LABELS, choose_errors
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.text import show_error
@@ -38,27 +38,18 @@ class Sampling:
             return DrawnDataset(
                 "Your drawing (exact oracle)", None, sketch.graph, note, oracle, sketch=sketch
             )
-        note = (
-            f"Simulated from your drawing with seed {self.seed}. Errors: {ERROR_FAMILIES[self.errors].label}."
-        )
+        note = f"Simulated from your drawing with seed {self.seed}. Errors: {ERROR_LABELS[self.errors]}."
         return DrawnDataset(
             "Your drawing (simulated)", self.sample(sketch), sketch.graph, note, sketch=sketch
         )
 
 
 def choose_sampling() -> Sampling:
-    labels = {name: family.label for name, family in ERROR_FAMILIES.items()} | {
-        _ORACLE: "Exact oracle (no sample)"
-    }
-    errors = st.selectbox(
-        "Errors",
-        labels,
-        format_func=labels.__getitem__,
+    errors = choose_errors(
+        {_ORACLE: "Exact oracle (no sample)"},
         key="sample-errors",
-        persist_state="session",
+        note="The exact oracle answers every test from the graph itself, as if the sample were endless.",
         width=250,
-        help="The shape of each variable’s own noise. BANG needs it not to be Gaussian. The exact oracle "
-        "answers every test from the graph itself, as if the sample were endless.",
     )
     n_rows = st.number_input(
         "Rows",
@@ -121,7 +112,7 @@ def _sample_links(sketch: Sketch, sampling: Sampling, no_sample: bool) -> None:
         disabled=no_sample,
     )
     if st.button("How much data do I need?", icon=Page.STUDY.icon, type="tertiary", disabled=no_sample):
-        hand_over(Page.STUDY, (sketch.model(), sampling.errors))
+        hand_over(Page.STUDY, sampling.errors)
 
 
 def show_sample(sketch: Sketch, sampling: Sampling, *, height: int) -> None:

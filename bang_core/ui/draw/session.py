@@ -32,6 +32,16 @@ def open_drawing() -> History:
     return history
 
 
-def drawn_graph() -> MixedGraph | None:
+def drawn_sketch() -> Sketch | None:
     history = st.session_state.get(_KEY)
-    return history.sketch.graph if history and history.sketch.positions else None
+    return history.sketch if history and history.sketch.positions else None
+
+
+def drawn_graph() -> MixedGraph | None:
+    sketch = drawn_sketch()
+    return sketch.graph if sketch else None
+
+
+def is_redrawn(sketch: Sketch) -> bool:
+    """Whether the user's drawing has become another model than `sketch`."""
+    return _KEY in st.session_state and not st.session_state[_KEY].sketch.is_same_model(sketch)

@@ -61,6 +61,10 @@ class Sketch:
     def model(self) -> Model:
         return Model(self.graph, self.weights, self.correlations)
 
+    def is_same_model(self, other: "Sketch") -> bool:
+        """Wherever the nodes stand."""
+        return self.graph == other.graph and self.strengths == other.strengths
+
     def with_node(self, at: Point) -> "Sketch":
         """With one more variable, unless the place is taken."""
         if any(

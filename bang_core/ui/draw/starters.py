@@ -13,10 +13,7 @@ _KIND_LABELS = {"bow-free": "Bow-free", "ancestral": "Ancestral", "any": "Bows a
 
 
 def preset_shown(history: History) -> Preset | None:
-    """The preset whose model the drawing still is, wherever its nodes have been moved."""
-    sketch = history.sketch
-    same = (each for each in presets().values() if each.sketch.graph == sketch.graph)
-    return next((each for each in same if each.sketch.strengths == sketch.strengths), None)
+    return next((each for each in presets().values() if each.sketch.is_same_model(history.sketch)), None)
 
 
 def choose_preset(history: History) -> None:

@@ -39,7 +39,7 @@ def kind_sentence(graph: MixedGraph) -> Markup:
         u, v = next((u, v) for u, v in arcs if u in graph.ancestors(v))
         template = "<b>Bow-free</b> but not ancestral: {v} shares a hidden cause with its ancestor {u}."
         text = fill(template, u=name(u), v=name(v))
-    return tag("p", text, " BANG can recover it.", cls="callout right")
+    return tag("p", text, " BANG can find such graphs.", cls="callout right")
 
 
 def show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height: int) -> None:

@@ -1,6 +1,6 @@
 """Builds the HTML of explanations. Anything that is not already `Markup` is escaped, so names stay text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from markupsafe import Markup, escape
 
@@ -31,6 +31,11 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], cls: str =
     head = tag("thead", tag("tr", *(tag("th", cell) for cell in header)))
     body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
     return tag("table", head, body, cls=cls)
+
+
+def glossary(meanings: Mapping[str, str]) -> Markup:
+    entries = (join([tag("dt", term), tag("dd", meaning)]) for term, meaning in meanings.items())
+    return tag("dl", *entries, cls="terms")
 
 
 def name(node: str) -> Markup:

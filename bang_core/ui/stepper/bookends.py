@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.tables.wording import counted
-from bang_core.ui.panel.markup import join, tag
+from bang_core.ui.panel.markup import glossary, join, tag
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.stepper.lessons import Lesson, Note
 from bang_core.ui.stepper.narration import Narration
@@ -20,9 +20,12 @@ _TERMS = {
     "explained”. An arc that lasts to the end means a hidden common cause.",
     "Residual": "What is left of a variable once the effects of its parents are subtracted. At the start "
     "it is the variable itself.",
-    "Certificate": "The test that makes a sibling a parent. Subtract its effect from the target: the "
-    "residual must be independent of the sibling’s own.",
     "Independent": "More than uncorrelated: one tells you nothing about the other, not even its spread.",
+    "Certificate": "The test that makes a sibling a parent of the target, the variable whose turn it is. "
+    "Subtract its effect: the target’s residual must be independent of those of its old and new parents.",
+    "Debiased effect": "The effect that is subtracted. It leaves the target uncorrelated with the parent’s "
+    "residual, where regression would use the parent itself.",
+    "p and the level": "A small p-value is evidence of dependence. A test passes when p is above the level.",
 }
 
 _LEGIBLE_QUESTION = """<style>
@@ -50,17 +53,12 @@ def note_callout(lesson: Lesson, note: Note) -> Markup:
     if note is not question.reveal:
         return tag("p", _emphasised(note.text), cls="callout lesson")
     right, given = question.choices[question.answer - 1], st.session_state.get(_answer_key(lesson))
-    opening = (
-        "The answer:"
-        if given is None
-        else "✓ You were right:"
-        if given == right
-        else "Not quite. The answer:"
-    )
+    if given == right:
+        opening, tone = "✓ You were right:", "right"
+    else:
+        opening, tone = "The answer:" if given is None else "Not quite. The answer:", "lesson"
     answer = tag("b", f"{opening} {right[0].lower()}{right[1:]}. ")
-    return tag(
-        "p", answer, _emphasised(note.text), cls="callout right" if given == right else "callout lesson"
-    )
+    return tag("p", answer, _emphasised(note.text), cls=f"callout {tone}")
 
 
 def _answer_key(lesson: Lesson) -> str:
@@ -79,8 +77,7 @@ def start_text(replay: Replay) -> Markup:
     text = f"BANG knows nothing yet, so it joins {pairs} as siblings. Tests will turn an arc into an arrow, "
     text += "remove it, or leave it standing."
     narration = Narration(Markup("At the start, anything could be connected"), escape(text))
-    terms = (join([tag("dt", term), tag("dd", meaning)]) for term, meaning in _TERMS.items())
-    return join([narration, tag("dl", *terms, cls="terms")])
+    return join([narration, glossary(_TERMS)])
 
 
 def result_text(replay: Replay) -> Narration:

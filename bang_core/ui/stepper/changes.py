@@ -7,12 +7,22 @@ from bang_core.discovery.result import Result
 from bang_core.discovery.trace import State
 from bang_core.graph.comparison import PairVerdict, compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
-from bang_core.ui.panel.markup import fill, join, name, names, number, pair_text, table, tag
+from bang_core.ui.panel.markup import fill, glossary, join, name, names, number, pair_text, table, tag
 from bang_core.ui.stepper.evidence import NO_DATA, PLOT_KEY, Material
 from bang_core.ui.stepper.scatter import rank_plot
 from bang_core.ui.stepper.units import state_effects
 
 _LONGEST_LIST = 40
+_SCORE_PARTS = {
+    "Dependence": "What is left between each two residuals. An arc excuses much of it; an arrow, none.",
+    "Edges": "A fee for each arrow and each arc, so that none is drawn for nothing.",
+    "Shape": "A charge for each residual that is close to Gaussian, since dependence can hide there.",
+}
+_SCORE_KEY = tag(
+    "p",
+    "The score adds the dependence left, a fee for each edge, and a charge for nearly Gaussian residuals.",
+    cls="hint",
+)
 
 
 def before_and_after(result: Result, index: int, step: steps.SiblingRemoved | steps.AncestorPruned) -> Markup:
@@ -36,7 +46,8 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
     before, after = result.trace.state_at(index - 1), result.trace.state_at(index)
     changed = [pair for pair in compare(after.graph, before.graph).pairs if pair.verdict != "right"]
     if not changed:
-        return _effects_table(result, before, after)
+        parts = [tag("p", "The score is the sum of three parts."), glossary(_SCORE_PARTS)]
+        return join([*parts, _effects_table(result, before, after)])
     changed.sort(key=lambda pair: ({pair.first, pair.second} != set(focus or ()), pair.estimate == "none"))
     header = ["before", "after", *(["against the truth"] if goal else [])]
     rows = [
@@ -44,9 +55,9 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
         + ([_judged(pair, goal)] if goal else [])
         for pair in changed
     ]
-    listed = tag("div", table(header, rows), cls="scrolls")
+    listed = tag("div", table(header, rows, cls="wraps"), cls="scrolls")
     if material.columns is None:
-        return join([listed, NO_DATA])
+        return join([listed, NO_DATA, _SCORE_KEY])
     ends = changed[0].first, changed[0].second
     plots = [
         rank_plot(
@@ -57,7 +68,7 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
         )
         for title, state in (("Ranks before", before), ("Ranks after", after))
     ]
-    return join([listed, tag("div", *plots, cls="plots"), PLOT_KEY])
+    return join([listed, tag("div", *plots, cls="plots"), PLOT_KEY, _SCORE_KEY])
 
 
 def _cell(pair: PairVerdict, relation: Relation) -> Markup:

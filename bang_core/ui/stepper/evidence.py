@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from bang_core.arrays import Array
 from bang_core.discovery import steps
+from bang_core.discovery.cross_moments import Estimate, Powers, cross_moments
 from bang_core.discovery.evidence import (
     TestedResiduals,
     regression_effects,
@@ -71,16 +72,19 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
     gauge = _gauge(step.outcome, result.settings.alpha)
     if material.columns is None:
         return join([gauge, _figures(tested, columns), NO_DATA])
-    moments = _moments(material.columns, tested, result.moment or _KERNEL_TEST_MOMENT)
-    strength = {
-        node: max(abs(mean) / (error or 1) for mean, error in row.values()) for node, row in moments.items()
+    residual, order = tested.target @ material.columns, result.moment or _KERNEL_TEST_MOMENT
+    moments = {
+        node: cross_moments(weights @ material.columns, residual, order)
+        for node, weights in tested.others.items()
     }
-    suspects = sorted(strength, key=strength.__getitem__, reverse=True)
-    for label in moments[suspects[0]]:
-        columns[label] = {node: _estimate(*row[label]) for node, row in moments.items()}
+    suspects = sorted(
+        moments, key=lambda node: -max(each.errors_from_zero for each in moments[node].values())
+    )
+    for powers in moments[suspects[0]]:
+        columns[_moment_label(powers)] = {node: _estimate(row[powers]) for node, row in moments.items()}
     plots = tag("div", *_plots(material, step, tested, suspects), cls="plots")
     key = fill(
-        "<i>r</i> is the residual of {target} and <i>x</i> that of the row. If they are independent, "
+        "<i>r</i> is the residual of {target}, <i>x</i> that of the row’s variable. If independent, "
         "each mean is about 0 (± standard error).",
         target=name(step.target),
     )
@@ -96,7 +100,9 @@ def _gauge(outcome: Outcome, level: float) -> Markup:
     def place(p_value: float) -> str:
         return f"{100 * (1 - math.log(max(p_value, smallest)) / math.log(smallest)):.1f}%"
 
-    pointer = tag("span", p_value_text(outcome), cls="pointer", style=f"--at: {place(outcome.p_value)}")
+    pointer = tag(
+        "span", p_value_text(outcome, level), cls="pointer", style=f"--at: {place(outcome.p_value)}"
+    )
     rejected = tag("span", "dependent", cls="rejected", style=f"width: {place(level)}")
     scale = tag("div", rejected, tag("span", "looks independent", cls="accepted"), cls="scale")
     mark = tag("span", f"level {level:g}", cls="level", style=f"--at: {place(level)}")
@@ -108,34 +114,14 @@ def _statistic_text(outcome: Outcome) -> str:
     return outcome.note or f"Statistic {'at least ' * outcome.at_least}{outcome.statistic:.4g}{freedom}"
 
 
-def _moments(
-    columns: Array, tested: TestedResiduals, order: int
-) -> dict[str, dict[Markup, tuple[float, float]]]:
-    """For each other residual, the mean and standard error of the products that the likelihood test uses."""
-
-    def powers(weights: Array) -> list[Array]:
-        values = weights @ columns
-        found = [values / (values.std() or 1)]
-        for _ in range(order - 2):
-            found.append(found[-1] * found[0])
-        return found
-
-    def summary(product: Array) -> tuple[float, float]:
-        return float(product.mean()), float(product.std() / math.sqrt(product.size))
-
-    r = powers(tested.target)
-    moments: dict[str, dict[Markup, tuple[float, float]]] = {node: {} for node in tested.others}
-    for node, row in moments.items():
-        x = powers(tested.others[node])
-        for power in range(2, order):
-            row[fill("mean <i>x</i><sup>{k}</sup><i>r</i>", k=power)] = summary(x[power - 1] * r[0])
-            row[fill("mean <i>xr</i><sup>{k}</sup>", k=power)] = summary(x[0] * r[power - 1])
-    return moments
+def _moment_label(powers: Powers) -> Markup:
+    x, r = (tag("sup", power) if power > 1 else "" for power in powers)
+    return fill("mean <i>x</i>{x}<i>r</i>{r}", x=x, r=r)
 
 
-def _estimate(mean: float, error: float) -> Markup:
-    shown = f"{number(round(mean, 2))} ± {error:.2f}"
-    return tag("mark" if abs(mean) > _CLEARLY_NOT_ZERO * error else "span", shown)
+def _estimate(estimate: Estimate) -> Markup:
+    shown = f"{number(round(estimate.mean, 2))} ± {estimate.standard_error:.2f}"
+    return tag("mark" if estimate.errors_from_zero > _CLEARLY_NOT_ZERO else "span", shown)
 
 
 def _effect_columns(material: Material, index: int, step: Test) -> dict[str, Mapping[str, object]]:

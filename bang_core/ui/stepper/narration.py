@@ -1,7 +1,9 @@
 """A headline and one or two plain sentences for each kind of step."""
 
 from dataclasses import dataclass
+from itertools import count
 
+import numpy as np
 from markupsafe import Markup
 
 from bang_core.discovery import steps
@@ -14,10 +16,26 @@ from bang_core.ui.stepper.units import in_own_units
 
 SMALLEST_P = 1e-6
 
+_UNFINISHED = " Some direct effects may be left looking like confounding."
 _CAPS = {
-    "max_set_size": "BANG may not try sets of more than {limit}, so the search ends early.",
-    "max_tests": "{limit} certificates have failed, which is the limit, so the search ends early.",
-    "max_evaluations": "The refinement has scored {limit} residuals, which is the limit, so it ends early.",
+    "max_set_size": "BANG may not try sets of more than {limit}, so the search ends early." + _UNFINISHED,
+    "max_tests": "The limit of {limit} failed certificates is reached, so the search ends early."
+    + _UNFINISHED,
+    "max_evaluations": "The refinement has scored {limit} residuals, which is the limit, so it ends early. "
+    "A graph with a lower score may have been missed.",
+}
+_MOVES = {
+    "rescore": (
+        "score BANG’s graph",
+        "BANG’s arrows are kept, while their effects and the arcs are estimated afresh. The score {score}, "
+        "and lower is better.",
+    ),
+    "restart": ("jump to a better graph", "A separate search found this graph. The score {score}."),
+    "parents": ("change the parents of {targets}", "The score of the whole graph {score}; lower is better."),
+    "settle": (
+        "fit all the effects together",
+        "The arrows are final. This last fit aims at precise effects, not at the score, which {score}.",
+    ),
 }
 
 
@@ -38,7 +56,7 @@ def narrate(result: Result, index: int) -> Narration:
         case steps.CertificateTried():
             return _certificate(result, step)
         case steps.ParentsCertified():
-            return _certified(result, step)
+            return _certified(result, index, step)
         case steps.AncestorTested() | steps.AncestorPruned():
             return _ancestor(result, step)
         case steps.SetSizeRaised():
@@ -51,16 +69,20 @@ def narrate(result: Result, index: int) -> Narration:
         case steps.KnowledgeApplied():
             return _knowledge(step)
         case steps.CapReached():
-            ending = " Some direct effects may be left looking like confounding."
-            return _told("A limit on the work is reached", _CAPS[step.cap] + ending, limit=f"{step.limit:,}")
+            return _told("A limit on the work is reached", _CAPS[step.cap], limit=f"{step.limit:,}")
         case steps.RefinementMove():
             return _move(result, index, step)
 
 
-def p_value_text(outcome: Outcome) -> str:
-    if outcome.p_value < SMALLEST_P:
+def p_value_text(outcome: Outcome, level: float) -> str:
+    """Two significant figures, or as many more as it takes to show which side of the level it is on."""
+    p_value = outcome.p_value
+    if p_value < SMALLEST_P:
         return f"p\u00a0<\u00a0{SMALLEST_P:f}"
-    digits = f"{outcome.p_value:.2g}" if outcome.p_value >= 1e-4 else f"{outcome.p_value:f}"
+    for figures in count(2):
+        digits = np.format_float_positional(p_value, figures, fractional=False, trim="-")
+        if np.sign(float(digits) - level) == np.sign(p_value - level):
+            break
     return f"p\u00a0{'≤' if outcome.at_least else '='}\u00a0{digits}"
 
 
@@ -70,13 +92,14 @@ def _told(headline: str, text: str, **values: object) -> Narration:
 
 def _finding(result: Result, outcome: Outcome) -> dict[str, str]:
     """The words for a test's answer. A sample can only make residuals *look* independent."""
-    passed = outcome.p_value > result.settings.alpha
+    level = result.settings.alpha
+    passed = outcome.p_value > level
     exact = result.settings.test == "oracle"
     if exact:
         reason = "no term in common" if passed else "they share a term"
     else:
         side = "above" if passed else "below"
-        reason = outcome.note or f"{p_value_text(outcome)}, {side} the level {result.settings.alpha:g}"
+        reason = outcome.note or f"{p_value_text(outcome, level)}, {side} the level {level:g}"
     return {
         "are": "are" if exact else "look",
         "is": "is" if exact else "looks",
@@ -125,7 +148,7 @@ def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
     if not step.effects:
         text = "There is nothing to test, because {reason}."
     elif step.passed:
-        text = "The residual {residual} {is} independent of {others} ({reason}), as a true cause leaves it."
+        text = "The residual {residual} {is} independent of {others} ({reason}). That is the mark of a cause."
     else:
         text = "The residual {residual} still depends on {others} ({reason}). No arrow is drawn."
     return _told(
@@ -139,12 +162,15 @@ def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
     )
 
 
-def _certified(result: Result, step: steps.ParentsCertified) -> Narration:
+def _certified(result: Result, index: int, step: steps.ParentsCertified) -> Narration:
     finding = _finding(result, step.outcome)
     if len(step.added) == 1:
         text = "The residual {residual} {is} independent of {others} ({reason}). The arrow replaces the arc."
+    elif _passed_as_one_set(result, index, step):
+        text = "They passed as one set ({reason}), and leave the residual {residual}."
     else:
-        text = "Each passed a certificate{weakest}. Fitted together, they leave the residual {residual}."
+        text = "Each was in a certificate that held{weakest}. Fitted together, they leave the residual "
+        text += "{residual}."
     return _told(
         "Certified: {added} → {target}",
         text,
@@ -155,6 +181,10 @@ def _certified(result: Result, step: steps.ParentsCertified) -> Narration:
         weakest="" if result.settings.test == "oracle" else f" (the weakest with {finding['reason']})",
         **finding,
     )
+
+
+def _passed_as_one_set(result: Result, index: int, step: steps.ParentsCertified) -> bool:
+    return len(step.added) == result.trace.state_at(index).set_size
 
 
 def _residuals_of(nodes: steps.Names) -> Markup:
@@ -168,11 +198,10 @@ def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned)
     if len(step.effects) != len(step.parents):
         text = "Without {ancestor}, {reason}. The arrow stays."
     elif passed:
-        text = "Without {ancestor}, the residual {residual} {is} independent of the parents’ residuals "
-        text += "({reason}). "
+        text = "Without {ancestor}, the residual {residual} {is} independent of {others} ({reason}). "
         text += "Any effect of {ancestor} passes through {rest}." if step.parents else "It is not needed."
     else:
-        text = "Without {ancestor}, the residual {residual} depends on the parents’ residuals ({reason}). "
+        text = "Without {ancestor}, the residual {residual} depends on {others} ({reason}). "
         text += "The arrow stays."
     return _told(
         "The arrow {ancestor} → {target} is pruned" if pruned else headline,
@@ -181,6 +210,7 @@ def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned)
         ancestor=name(step.ancestor),
         residual=_residual(result, step.target, step.parents, step.effects),
         rest=names(step.parents, 3),
+        others=_residuals_of((step.ancestor, *step.parents)),
         **_finding(result, step.outcome),
     )
 
@@ -211,29 +241,19 @@ def _move(result: Result, index: int, step: steps.RefinementMove) -> Narration:
     else:
         edges = (pair_text(pair.first, pair.second, pair.estimate) for pair in changed)
         change = fill("The graph now has {edges}.", edges=Markup(listed(edges)))
-    score = f"is {step.score:,.1f}"
-    if step.score_before is not None:
-        score = f"goes from {step.score_before:,.1f} to {step.score:,.1f}"
-    headline, text = {
-        "rescore": (
-            "score BANG’s graph",
-            "The score weighs the dependence left in the residuals against a price for each edge. "
-            "It {score}, and lower is better.",
-        ),
-        "restart": ("jump to a better graph", "A separate search found this graph. The score {score}."),
-        "parents": (
-            "change the parents of {targets}",
-            "The score of the whole graph {score}; lower is better.",
-        ),
-        "settle": (
-            "fit all the effects together",
-            "The final residuals decide which pairs are confounded, and the score {score}.",
-        ),
-    }[step.move]
+    headline, text = _MOVES[step.move]
     return _told(
         f"Refinement: {headline}",
         text + " {change}",
         targets=names(step.targets, 3),
-        score=score,
+        score=_score_text(step),
         change=change,
     )
+
+
+def _score_text(step: steps.RefinementMove) -> str:
+    now = f"{step.score:,.1f}"
+    if step.score_before is None:
+        return f"is {now}"
+    was = f"{step.score_before:,.1f}"
+    return f"stays at about {now}" if was == now else f"goes from {was} to {now}"

@@ -6,7 +6,9 @@ import streamlit as st
 from markupsafe import Markup
 
 from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.ui.draw.session import is_redrawn
 from bang_core.ui.draw.verdict import projection_reasons
+from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
 from bang_core.ui.panel.markup import join, tag
@@ -28,6 +30,7 @@ _SCREEN_HEIGHT = 548
 _GRAPH_HEIGHT = 384
 _TALL_GRAPH_HEIGHT = 500
 _SMALL_GRAPH_HEIGHT = 310
+_TABLE_HEIGHT = 210
 
 
 @st.fragment
@@ -58,15 +61,15 @@ def show_player() -> None:
                 show_question(replay.lesson)
             return
         with left.container(gap="xsmall"):
-            show_working_graph(
-                replay, position, height=_TALL_GRAPH_HEIGHT if replay.is_large else _GRAPH_HEIGHT
-            )
+            if drawn := wants_drawing(replay.result.graph, replay.result.bang_graph, key="step"):
+                height = _TALL_GRAPH_HEIGHT if replay.is_large else _GRAPH_HEIGHT
+                show_working_graph(replay, position, height=height)
             show_panel(
                 listing(line_at(replay.result.trace, position - 1), brief=replay.is_large), key="pseudo-code"
             )
         with right.container(gap="xsmall"):
             if position == replay.end:
-                _show_result(replay, place)
+                _show_result(replay, place, drawn=drawn)
             else:
                 show_panel(step_text(replay, position), key="explanation", height=_SCREEN_HEIGHT)
 
@@ -91,9 +94,7 @@ def _callouts(replay: Replay, position: int) -> list[Markup]:
 
 def _show_options(replay: Replay, position: int) -> bool:
     """The rest of the top bar. Returns whether to stop at every test."""
-    result = replay.result
-    test = {"el": f"moments up to {result.moment}", "hsic": "kernel test", "oracle": ""}[result.settings.test]
-    st.caption(f"{result.n_rows:,} rows, {test}" if test else "Exact oracle: no sample", width="stretch")
+    _show_source(replay)
     every_test = st.toggle(
         "Every test",
         key="every-test",
@@ -104,15 +105,28 @@ def _show_options(replay: Replay, position: int) -> bool:
     with st.popover("Parents and effects", key="state", on_change="rerun") as popover:
         if popover.open:
             state = replay.state_at(position)
-            with st.container(width=620):
-                tables = join([family_table(state.graph), effect_matrix(result, state)])
-                show_panel(tables, key="state-tables", height=_GRAPH_HEIGHT if replay.is_large else None)
+            height = _TABLE_HEIGHT if replay.is_large else None
+            with st.container(width=660):
+                show_panel(family_table(state.graph), key="state-family", height=height)
+                show_panel(effect_matrix(replay.result, state), key="state-effects", height=height)
     if replay.truth is not None:
         with st.popover("True graph", key="truth", on_change="rerun") as popover:
             if popover.open:
                 with st.container(width=480):
                     show_truth(replay, replay.truth, key="truth-aside", height=_GRAPH_HEIGHT)
     return every_test
+
+
+def _show_source(replay: Replay) -> None:
+    result = replay.result
+    if replay.lesson is None and replay.sketch and is_redrawn(replay.sketch):
+        hint = "This run is of the drawing as it was. Send it again from Draw to see the present one."
+        st.caption(":orange-badge[:material/history: Drawing changed since this run]", help=hint)
+    elif result.settings.test == "oracle":
+        st.caption("Exact oracle: no sample")
+    else:
+        test = "kernel test" if result.settings.test == "hsic" else f"moments up to order {result.moment}"
+        st.caption(f"{result.n_rows:,} rows, {test}")
 
 
 def _show_setting(replay: Replay, lesson: Lesson) -> None:
@@ -128,15 +142,16 @@ def _show_setting(replay: Replay, lesson: Lesson) -> None:
     show_panel(join([text, hint]), key="pseudo-code")
 
 
-def _show_result(replay: Replay, place: Place) -> None:
+def _show_result(replay: Replay, place: Place, *, drawn: bool) -> None:
     truth, result = replay.truth, replay.result
     parts = [result_text(replay), *_callouts(replay, replay.end)]
     refined = result.graph != result.bang_graph
-    if truth is None and not refined:
-        parts.append(edge_table(result))
+    if not drawn or (truth is None and not refined):
+        show_panel(join([*parts, edge_table(result)]), key="explanation")
+        return
     show_panel(join(parts), key="explanation")
     has_bows = truth is not None and bool(truth.bows)
-    panes = iter(st.columns(max(1, (truth is not None) + (refined or has_bows)), gap="small"))
+    panes = iter(st.columns((truth is not None) + (refined or has_bows), gap="small"))
     height = _SMALL_GRAPH_HEIGHT if replay.lesson else _GRAPH_HEIGHT
     if truth is not None:
         with next(panes).container(gap="xxsmall"):

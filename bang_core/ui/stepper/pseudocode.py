@@ -13,9 +13,9 @@ _BLOCKS = {
         ("target", 0, "For each variable in turn, the target:"),
         ("screen", 1, "test its residual against that of each sibling;"),
         ("separate", 2, "if they are independent, remove the edge;"),
-        ("certify", 1, "subtract each set of size siblings, and test the residual;"),
+        ("certify", 1, "for each set of size siblings: subtract, test the residual;"),
         ("adopt", 2, "make parents of the sets that leave it independent."),
-        ("repeat", 0, "Repeat, with size = 1 after a new parent, else size + 1."),
+        ("repeat", 0, "New parent? size = 1, else size + 1. Repeat while sets exist."),
     ),
     "BANG, part 2: prune indirect causes": (
         ("child", 0, "For each target, causes before effects:"),
@@ -24,9 +24,10 @@ _BLOCKS = {
         ("finish", 0, "Pairs that are still siblings share a hidden cause."),
     ),
     "The refinement: an extension, not part of the published method": (
-        ("rescore", 0, "Score BANG’s graph by the dependence in its residuals."),
-        ("parents", 0, "While a change of parents lowers the score, make it."),
-        ("restart", 0, "Search again from the empty graph, and keep the better."),
+        ("rescore", 0, "Refit BANG’s arrows, and score the whole graph."),
+        ("parents", 0, "Change parents while that lowers the score."),
+        ("restart", 0, "Search again from another start, and keep the better."),
+        ("reverse", 0, "Turn each arrow round, and try changing parents again."),
         ("settle", 0, "Fit all effects together; join the pairs still dependent."),
     ),
 }

@@ -42,7 +42,10 @@ def show_transport(
         "stops": None if every_test else replay.stops,
         "phases": replay.phases,
         "marks": [
-            *({"at": at, "sign": "◆", "color": COLORS["focus"]} for at in replay.notes),
+            *(
+                {"at": at, "sign": "◆", "color": COLORS["focus"]}
+                for at in replay.notes.keys() - replay.mistakes
+            ),
             *({"at": at, "sign": "✕", "color": COLORS["bad"]} for at in replay.mistakes),
         ],
         "handled": st.session_state.get(_HANDLED, 0),

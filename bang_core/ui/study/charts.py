@@ -145,10 +145,14 @@ def _measure_axis(summary: pd.DataFrame, measure: str) -> dict[str, Any]:
     if measure == "seconds":
         times = summary[["seconds", "seconds_low", "seconds_high"]]
         low, high = math.log10(times.min().min()) - 0.3, math.log10(times.max().max()) + 0.3
-        steps = (1, 3) if high - low < 3 else (1,)
+        steps = (1, 2, 5) if high - low < 1.2 else (1, 3) if high - low < 3 else (1,)
         ticks = [step * 10.0**power for power in range(math.floor(low), math.ceil(high)) for step in steps]
         return {"type": "log", "range": [low, high], "tickvals": ticks, "ticktext": [f"{t:g}" for t in ticks]}
-    return {"rangemode": "tozero" if measure == "wrong_pairs" else "normal", "nticks": 6, "zeroline": False}
+    if measure == "wrong_pairs":
+        return {"rangemode": "tozero", "nticks": 6, "zeroline": False}
+    # Left to itself, the axis of an accuracy that is always 1 would run up to 2.
+    limits = {"include": [0.9, 1.005], "clipmax": 1.03}
+    return {"autorangeoptions": limits, "nticks": 6, "zeroline": False}
 
 
 def _size_axis(sizes: Sequence[int]) -> dict[str, Any]:

@@ -9,11 +9,11 @@ import streamlit as st
 
 from bang_core.baselines.interface import INSTALL_PEERS
 from bang_core.errors import InputError
-from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.simulation.study.methods import STUDY_METHODS, is_installed
 from bang_core.simulation.study.presets import DENSITIES, PRESETS, Grid
 from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
 from bang_core.tables.wording import quoted
+from bang_core.ui.error_choice import ERROR_LABELS, ERRORS_HELP
 
 METHODS_HELP = (
     "“BANG + refinement” is what Discover runs: the published algorithm, then our own extension, a search "
@@ -60,9 +60,9 @@ def study_form() -> tuple[str, Grid]:
     )
     errors = st.multiselect(
         "Errors",
-        ERROR_FAMILIES,
-        format_func=lambda name: ERROR_FAMILIES[name].label,
-        help="The shape of the noise in each variable. The further from Gaussian, the easier BANG's task.",
+        ERROR_LABELS,
+        format_func=ERROR_LABELS.__getitem__,
+        help=ERRORS_HELP,
         wrap=True,
         **_kept("errors"),
     )

@@ -38,7 +38,7 @@ def run_controls(study: Study, store: RowStore, *, key: str, label: str) -> bool
                 args=({f"{key}-asked": True},),
             )
         if rows:
-            download_button(HEADER + to_lines(rows), key)
+            download_button(lambda: HEADER + to_lines(rows), key)
         status = f"{len(rows):,} of {study.n_runs:,} runs done." if rows else f"{left:,} runs to do."
         st.caption(escape_markdown(" ".join([status, *study.notices])))
     return False

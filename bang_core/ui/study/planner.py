@@ -16,8 +16,8 @@ from bang_core.simulation.study.planner import TARGET, pair_recovery, size_neede
 from bang_core.simulation.study.rows import RowStore
 from bang_core.simulation.study.summary import summarize
 from bang_core.simulation.study.tables import plan_table
-from bang_core.tables.export import to_csv
-from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.export import download_table
+from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.jobs import cancel_job
 from bang_core.ui.plots import show_plot
 from bang_core.ui.study.charts import measures_figure
@@ -52,11 +52,15 @@ def show_planner() -> None:
 
 
 def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
-    picture, chart = st.columns([5, 4])
+    picture, chart = st.columns([3, 2])
     shares = pair_recovery(model.graph, rows)
+    with picture:
+        if wants_drawing(model.graph, key="plan-graph"):
+            if shares.empty:
+                _show_model(model)
+            else:
+                _show_sizes_needed(model, shares)
     if shares.empty:
-        with picture:
-            _show_model(model)
         with chart, st.container(border=True, height=_HEIGHT, vertical_alignment="center"):
             st.markdown(
                 "The planner simulates many samples of each size from this graph, runs the method on every "
@@ -66,8 +70,6 @@ def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
         show_failures(rows)
         return
     summary = summarize(rows)
-    with picture:
-        _show_sizes_needed(model, shares)
     with chart:
         figure = measures_figure(summary, ["exact"], study.sizes)
         if len(study.sizes) > 1:
@@ -109,7 +111,4 @@ def _show_shares(shares: pd.DataFrame, summary: pd.DataFrame) -> None:
     st.dataframe(
         (100 * table).reset_index(), column_config=dict.fromkeys(table.columns, bar), hide_index=True
     )
-    csv = to_csv(table.round(4), index=True).encode("utf-8-sig")
-    st.download_button(
-        "Download this table", csv, "plan.csv", "text/csv", icon=":material/download:", on_click="ignore"
-    )
+    download_table(table.round(4).reset_index(), "plan", key="plan-download")

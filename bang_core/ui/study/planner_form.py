@@ -6,15 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.simulation.model import Model
-from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
+from bang_core.simulation.noise import ErrorFamily
 from bang_core.simulation.study.design import Study
 from bang_core.simulation.study.methods import STUDY_METHODS
 from bang_core.simulation.study.planner import errors_like, model_of, planner_sizes
 from bang_core.simulation.study.scenario import fixed_scenario, stable_hash
 from bang_core.simulation.study.tables import pair_name
-from bang_core.ui.draw.session import drawn_graph, open_drawing
+from bang_core.ui.draw.session import drawn_sketch
+from bang_core.ui.error_choice import choose_errors
 from bang_core.ui.page import Page
-from bang_core.ui.state import analysis_or_example, received
+from bang_core.ui.state import analysis_or_example, current_analysis, received
 from bang_core.ui.study.form import parse_sizes, sizes_control
 
 _OWN_SHAPE = "residuals"
@@ -30,28 +31,24 @@ class _Source:
 
 def collect_drawing() -> bool:
     """Has the Draw page just sent the user here?"""
-    parcel = received(Page.STUDY)
-    if parcel is not None:
-        _, st.session_state["plan-drawn-errors"] = parcel
-        st.session_state["plan-source"] = "drawn"
-    return parcel is not None
+    errors = received(Page.STUDY)
+    if errors is not None:
+        st.session_state.update({"plan-drawn-errors": errors, "plan-source": "drawn"})
+        st.session_state["plan-last-offered"] = current_analysis()
+    return errors is not None
 
 
 def planner_form() -> tuple[Model, Study]:
     source = _choose_source()
     # New controls for a new model: neither its errors nor edits to its effects carry over.
     identity = stable_hash(source.model, source.errors)
-    families = ({_OWN_SHAPE: source.own_shape} if source.own_shape else {}) | ERROR_FAMILIES
-    errors = st.selectbox(
-        "Errors",
-        families,
-        list(families).index(source.errors),
-        lambda name: families[name].label,
-        key=f"plan-errors-{identity}",
-        help="The shape of the noise matters most: nearly Gaussian noise needs far more rows than skewed.",
-        persist_state="session",
-    )
-    st.session_state.setdefault("plan-sizes", list(map(str, planner_sizes(source.model))))
+    own = {_OWN_SHAPE: source.own_shape} if source.own_shape else {}
+    labels = {name: family.label for name, family in own.items()}
+    errors = choose_errors(labels, key=f"plan-errors-{identity}", default=source.errors)
+    # Sizes that suit a few variables are too small for many.
+    suggested = list(map(str, planner_sizes(source.model)))
+    if st.session_state.get("plan-suggested-sizes") != suggested:
+        st.session_state.update({"plan-sizes": suggested, "plan-suggested-sizes": suggested.copy()})
     sizes = sizes_control("plan-sizes")
     left, right = st.columns([2, 3])
     repetitions = left.number_input(
@@ -67,14 +64,17 @@ def planner_form() -> tuple[Model, Study]:
         "Method", _METHODS, 0, lambda name: STUDY_METHODS[name].label, "plan-method", persist_state="session"
     )
     model = _edit_effects(source.model, key=f"plan-effects-{identity}")
-    scenario = fixed_scenario(model, families[errors] if errors == _OWN_SHAPE else errors)
+    scenario = fixed_scenario(model, own.get(errors, errors))
     return model, Study((scenario,), parse_sizes(sizes), (method,), repetitions)
 
 
 def _choose_source() -> _Source:
     names = {"discovered": f"Found in {analysis_or_example().dataset.name}"}
-    if drawn_graph() is not None:
+    if sketch := drawn_sketch():
         names["drawn"] = "Your drawing"
+    if st.session_state.get("plan-last-offered") is not current_analysis():
+        # A graph found since the last visit is the one that the user has come to ask about.
+        st.session_state.update({"plan-source": "discovered", "plan-last-offered": current_analysis()})
     chosen = st.selectbox(
         "Suppose that this graph is true",
         names,
@@ -83,8 +83,8 @@ def _choose_source() -> _Source:
         help="The graph last found on Discover, or the one on Draw.",
         persist_state="session",
     )
-    if chosen == "drawn":
-        return _Source(open_drawing().sketch.model(), st.session_state.get("plan-drawn-errors", "gamma"))
+    if sketch and chosen == "drawn":
+        return _Source(sketch.model(), st.session_state.get("plan-drawn-errors", "gamma"))
     return _discovered()
 
 

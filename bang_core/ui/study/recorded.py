@@ -32,7 +32,7 @@ def show_recorded() -> None:
         )
         recording = recordings[name]
         scenario = choose_scenario(scenarios_in(recording.rows), key=f"study-recorded-{name}")
-        download_button(_csv(name), f"recorded-{name}")
+        download_button(lambda: to_csv(recording.rows), f"recorded-{name}")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.badge("Recorded", icon=":material/history:", color="orange")
         st.caption(
@@ -46,8 +46,3 @@ def show_recorded() -> None:
 def _recordings() -> dict[str, Recording]:
     found = map(load_recording, sorted(recording_names(), key=lambda name: name != _FIRST))
     return {recording.name: recording for recording in found if recording.is_study}
-
-
-@cache
-def _csv(name: str) -> str:
-    return to_csv(_recordings()[name].rows)

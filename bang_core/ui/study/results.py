@@ -1,6 +1,6 @@
 """A study's rows as charts, a sentence and tables: the same for recorded and new ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 import streamlit as st
@@ -68,7 +68,7 @@ def show_tables(rows: pd.DataFrame) -> None:
     if len(published):
         st.subheader("Ancestor accuracy beside the paper's Table 1", anchor=False)
         formats = {name: st.column_config.NumberColumn(format="%.3f") for name in published.columns[3:]}
-        st.dataframe(published, hide_index=True, column_config=formats, placeholder="–")
+        st.dataframe(published, hide_index=True, column_config=formats, placeholder="–", height="content")
     with st.expander("All figures"):
         st.dataframe(summary_table(summary), hide_index=True)
 
@@ -78,7 +78,7 @@ def show_failures(rows: pd.DataFrame) -> None:
         st.warning(escape_markdown(notice), icon=":material/warning:")
 
 
-def download_button(csv: str, name: str) -> None:
+def download_button(csv: Callable[[], str], name: str) -> None:
     st.download_button(
         "Download rows",
         csv,
