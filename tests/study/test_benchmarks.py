@@ -7,6 +7,7 @@ from bang_core.simulation.study.engine import replicates
 from bang_core.simulation.study.presets import Grid
 from bang_core.simulation.study.recordings import load_recording, recording_names
 from bang_core.simulation.study.rows import RunKey, Scores, to_frame
+from bang_core.simulation.study.summary import MEASURES
 from benchmarks import table1
 from benchmarks.__main__ import main
 from benchmarks.docs import ROOT, section, write_section
@@ -41,6 +42,11 @@ def test_a_trial_run_records_elsewhere_and_says_that_it_was_cut_down(name, tmp_p
     assert len(recording.rows) == {"recovery": 20, "speed": 2}[name]
     assert described(recording) in capsys.readouterr().out
     assert manual() == before
+
+
+def test_a_share_is_never_rounded_to_all_or_none():
+    shown = [MEASURES["exact"].text(share) for share in (0, 1 / 200, 0.5, 199 / 200, 1)]
+    assert shown == ["0%", "0.5%", "50%", "99.5%", "100%"]
 
 
 def test_table1_names_the_cells_that_miss():

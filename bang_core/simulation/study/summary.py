@@ -28,7 +28,11 @@ class Measure:
     most: float = 1
 
     def text(self, value: float) -> str:
-        return "–" if math.isnan(value) else format(value, self.pattern)
+        if math.isnan(value):
+            return "–"
+        text = format(value, self.pattern)
+        # "100%" and "0%" are read as "always" and "never", so rounding must not produce them.
+        return f"{value:.1%}" if text in ("0%", "100%") and 1e-9 < value < 1 - 1e-9 else text
 
 
 MEASURES = {
