@@ -93,7 +93,7 @@ class Refinement:
 
     def _step(self, move: Move, fit: Fit, before: Fit | None) -> RefinementMove:
         names = self._names
-        changed = [] if before is None else np.flatnonzero((fit.parents != before.parents).any(axis=1))
+        changed = np.flatnonzero((fit.parents != (before or fit).parents).any(axis=1))
         score_before, self._shown_score = self._shown_score, fit.score
         return RefinementMove(
             move=move,
