@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +12,11 @@ CANVAS, STEP = "canvas", "step"
 def press(dashboard, label):
     dashboard.page.get_by_role("button", name=label, exact=True).click()
     dashboard.settle()
+
+
+def expect_narration(page, text):
+    """The list form waits for exactly one: during a rerun the old narration lingers beside the new."""
+    expect(page.locator(".narration")).to_have_text([re.compile(re.escape(text))])
 
 
 def centre(locator):
@@ -80,7 +87,7 @@ def test_a_graph_drawn_with_the_mouse_is_simulated_and_found_again(dashboard):
         press(dashboard, "Next")
         assert places_on_screen(dashboard) == pytest.approx(places, abs=0.01)
     assert dashboard.edges(STEP) == drawn
-    expect(page.locator(".narration")).to_contain_text("This is exactly the true graph.")
+    expect_narration(page, "This is exactly the true graph.")
     expect(page.get_by_text("Drawing changed since this run")).to_have_count(0)
 
     dashboard.go_to("Draw")
@@ -115,15 +122,15 @@ def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard)
     press(dashboard, "Back")
     expect(counter).to_contain_text(f"Step {reveal - 1} of")
     page.reload()
-    expect(page.locator(".narration")).to_contain_text("Is the arrow nutrients → snails needed? No")
+    expect_narration(page, "Is the arrow nutrients → snails needed? No")
 
     page.get_by_label("Seconds for each step").select_option("0.2")
     press(dashboard, "Play")
-    expect(page.locator(".narration")).to_contain_text("The result")
+    expect_narration(page, "The result")
     page.get_by_role("button", name="Next lesson").click()
-    expect(page.locator(".narration")).to_contain_text("A bow and its projection")
+    expect_narration(page, "A bow and its projection")
     page.go_back()
-    expect(page.locator(".narration")).to_contain_text("The result")
+    expect_narration(page, "The result")
     press(dashboard, "Search")
     expect(counter).to_have_text("Start")
 
