@@ -100,6 +100,20 @@ def test_a_graph_drawn_with_the_mouse_is_simulated_and_found_again(dashboard):
     expect(page.get_by_text("Drawing changed since this run")).to_be_visible()
 
 
+def test_no_click_is_lost_or_misplaced_however_quickly_they_come(dashboard):
+    page = dashboard.open("Draw").page
+    nodes = dashboard.graph(CANVAS).locator(".node")
+    for pause in (0, 20, 40, 60):
+        press(dashboard, "Clear")
+        expect(nodes).to_have_count(0)
+        for place in range(8):
+            page.mouse.click(120 + 80 * place, 250 + 100 * (place % 3))
+            page.wait_for_timeout(pause)
+        dashboard.settle()
+        expect(nodes).to_have_count(8)
+        assert centre(nodes.first) == pytest.approx((120, 250), abs=3)
+
+
 def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard):
     replay = lesson_replay("pruning")
     reveal = next(at for at, note in replay.notes.items() if note is replay.lesson.question.reveal)
@@ -162,3 +176,21 @@ def test_the_canvas_fits_each_drawing_and_keeps_it_through_a_reload(dashboard):
     page.reload()
     expect(dashboard.graph(CANVAS).locator(".node")).to_have_count(3)
     assert (dashboard.nodes(CANVAS), dashboard.edges(CANVAS)) == drawn
+
+
+def test_a_strength_typed_in_the_table_reaches_the_canvas_and_can_be_undone(dashboard):
+    page = dashboard.open("Draw").page
+    labels = dashboard.graph(CANVAS).locator(".label")
+    table = page.get_by_test_id("stDataFrame").first
+    table.locator("[data-testid^=glide-cell]").first.wait_for(state="attached")
+    box = table.bounding_box()
+    page.mouse.click(box["x"] + box["width"] - 40, box["y"] + 52)
+    table.locator("[data-testid^=glide-cell][aria-selected=true]").wait_for(state="attached")
+    page.keyboard.press("Enter")
+    editor = page.locator("input.gdg-input")
+    editor.fill("0.33")
+    dashboard.settle()
+    editor.press("Enter")
+    expect(labels).to_contain_text(["+0.33"])
+    press(dashboard, "Undo")
+    expect(labels).to_contain_text(["+0.80"])

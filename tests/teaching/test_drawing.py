@@ -1,3 +1,6 @@
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import pandas as pd
@@ -118,3 +121,21 @@ def test_fitted_boxes_never_overlap(places):
     for (first, (x, y)), (second, (u, v)) in combinations(centres.items(), 2):
         one, other = box_for(first), box_for(second)
         assert abs(x - u) > (one.width + other.width) / 2 or abs(y - v) > (one.height + other.height) / 2
+
+
+def test_overlapping_script_runs_make_each_numbered_edit_once():
+    history, runs = History(Sketch()), 4
+    together = threading.Barrier(runs)
+
+    def add_node(sketch):
+        time.sleep(0.002)  # Lets another thread in, if anything can.
+        return sketch.with_node((100 * len(sketch.positions), 100))
+
+    def run(_):
+        together.wait()
+        for serial in range(1, 9):
+            history.once(serial, lambda: history.edit(add_node))
+
+    with ThreadPoolExecutor(runs) as pool:
+        list(pool.map(run, range(runs)))
+    assert (len(history.sketch.positions), len(history.past), history.handled) == (8, 8, 8)

@@ -59,7 +59,8 @@ class Canvas {
   // The view stays still while you draw, and changes only for a drawing that does not fit it.
   frame() {
     const [width, height] = this.data.frame;
-    const { nodes, bounds } = this.data;
+    const { nodes } = this.data;
+    const bounds = nodes.length ? this.data.bounds : [BORDER, BORDER, 0, 0];
     const holds = ([x, y, w, h]) =>
       nodes.every((node) => Math.abs(node.x - x - w / 2) < (w - node.width) / 2 && node.y > y && node.y < y + h);
     const [left, top] = [Math.min(0, bounds[0]), Math.min(-BORDER / 2, bounds[1] - BORDER)];

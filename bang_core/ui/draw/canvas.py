@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -15,7 +16,6 @@ from bang_core.ui.draw.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.graph_view.view import scene
 
 _KEY = "canvas"
-_HANDLED = "canvas-edits-handled"
 _MOST_LABELS = 20
 
 _EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
@@ -63,7 +63,7 @@ def show_canvas(history: History, *, height: int) -> None:
         "canUndo": bool(history.past),
         "canRedo": bool(history.future),
         "text": _as_text(sketch),
-        "handled": st.session_state.get(_HANDLED, 0),
+        "handled": history.handled,
     }
     _component(key=_KEY, data=data, on_edits_change=lambda: _apply(history))
 
@@ -71,19 +71,16 @@ def show_canvas(history: History, *, height: int) -> None:
 def _apply(history: History) -> None:
     """The browser repeats each numbered edit until it hears that it was handled, so none is lost."""
     for edit in st.session_state[_KEY].get("edits") or ():
-        if edit["serial"] <= st.session_state.get(_HANDLED, 0):
-            continue
-        st.session_state[_HANDLED] = edit["serial"]
-        if edit["action"] == "undo":
-            history.undo()
-        elif edit["action"] == "redo":
-            history.redo()
-        else:
-            history.edit(_change(edit))
+        history.once(edit["serial"], partial(_make, history, edit))
 
 
-def _change(edit: Mapping[str, Any]) -> Callable[[Sketch], Sketch]:
-    return lambda sketch: _EDITS[edit["action"]](sketch, edit)
+def _make(history: History, edit: Mapping[str, Any]) -> None:
+    if edit["action"] == "undo":
+        history.undo()
+    elif edit["action"] == "redo":
+        history.redo()
+    else:
+        history.edit(lambda sketch: _EDITS[edit["action"]](sketch, edit))
 
 
 def _as_text(sketch: Sketch) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from threading import Lock
 
 from bang_core.errors import InputError
 from bang_core.ui.draw.sketch import Sketch
@@ -16,6 +17,16 @@ class History:
     future: list[Sketch] = field(default_factory=list)
     refusal: str = ""
     """Why the last edit was not made; empty if it was."""
+    handled: int = 0
+    """The number of the canvas's last edit that has been dealt with."""
+    _lock: Lock = field(default_factory=Lock, repr=False, compare=False)
+
+    def once(self, serial: int, action: Callable[[], None]) -> None:
+        """Do a numbered action unless it has been done. Quick clicks make script runs overlap, in threads."""
+        with self._lock:
+            if serial > self.handled:
+                action()
+                self.handled = serial
 
     def edit(self, change: Callable[[Sketch], Sketch]) -> None:
         """Make a change, or keep the drawing as it is and note why."""

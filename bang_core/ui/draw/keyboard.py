@@ -1,6 +1,6 @@
 """The edge table and the DAGitty box: two more ways to edit the drawing, with no mouse."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 import streamlit as st
@@ -29,7 +29,7 @@ class _Table:
     shows: Sketch
     rows: pd.DataFrame
     key: str
-    edited: bool = False
+    seen: pd.DataFrame
 
 
 def edge_table(history: History, *, height: int) -> None:
@@ -37,22 +37,19 @@ def edge_table(history: History, *, height: int) -> None:
     if table is None or table.shows is not history.sketch or table.key not in st.session_state:
         # The editor would carry its edits over to other rows unless its key changed.
         count = st.session_state["edge-tables"] = st.session_state.get("edge-tables", 0) + 1
-        table = st.session_state["edge-table"] = _Table(
-            history.sketch, rows_of(history.sketch), f"edges-{count}"
-        )
+        start = rows_of(history.sketch)
+        table = st.session_state["edge-table"] = _Table(history.sketch, start, f"edges-{count}", seen=start)
     rows = st.data_editor(
         table.rows,
         key=table.key,
-        on_change=setattr,
-        args=(table, "edited", True),
         column_config=_COLUMNS,
         num_rows="dynamic",
         hide_index=True,
         height=height,
     )
-    if table.edited:
+    if not rows.equals(table.seen):
         history.edit(lambda sketch: with_rows(sketch, rows))
-        table.shows, table.edited = history.sketch, False
+        table.shows, table.seen = history.sketch, rows
         st.rerun()
 
 
@@ -77,22 +74,40 @@ def with_rows(sketch: Sketch, rows: pd.DataFrame) -> Sketch:
     return sketch.redrawn(graph_of(strengths, nodes), strengths)
 
 
+@dataclass
+class _Box:
+    """The text last seen in the box, and what the reader assumed of the user's last change to it."""
+
+    shows: Sketch
+    text: str
+    number: int
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def key(self) -> str:
+        return f"dagitty-{self.number}"
+
+
 def dagitty_box(history: History, *, height: int) -> None:
-    state = st.session_state
-    if "dagitty" not in state or state.get("dagitty-shows") is not history.sketch:
-        state["dagitty"], state["dagitty-shows"] = (
-            export_graph(history.sketch.graph, "dagitty").text,
-            history.sketch,
-        )
-        state["dagitty-notices"] = []
+    state, sketch = st.session_state, history.sketch
+    box: _Box = state.get("dagitty-box") or _Box(sketch, "", 0)
+    if box.shows is not sketch or box.key not in state:
+        # Under the old key, a quick click on the canvas would send the old text back as if it were typed.
+        box = state["dagitty-box"] = _Box(sketch, export_graph(sketch.graph, "dagitty").text, box.number + 1)
 
     def apply() -> None:
-        notices: list[str] = []
-        history.edit(lambda sketch: with_text(sketch, state["dagitty"], notices))
-        state["dagitty-shows"], state["dagitty-notices"] = history.sketch, notices
+        # An interrupted run can make Streamlit report a change where there was none.
+        if state[box.key] == box.text:
+            return
+        box.text = state[box.key]
+        box.notices.clear()
+        history.edit(lambda sketch: with_text(sketch, state[box.key], box.notices))
+        box.shows = history.sketch
 
-    st.text_area("DAGitty text", key="dagitty", on_change=apply, height=height, label_visibility="collapsed")
-    for notice in state["dagitty-notices"]:
+    st.text_area(
+        "DAGitty text", box.text, key=box.key, on_change=apply, height=height, label_visibility="collapsed"
+    )
+    for notice in box.notices:
         st.caption(escape_markdown(notice))
 
 

@@ -8,6 +8,7 @@ from bang_core.simulation.graphs import RandomKind
 from bang_core.ui.draw.history import History
 from bang_core.ui.draw.presets import Preset, presets, random_sketch
 from bang_core.ui.draw.sketch import MAX_NODES
+from bang_core.ui.mirror import mirror_selectbox
 
 _KIND_LABELS = {"bow-free": "Bow-free", "ancestral": "Ancestral", "any": "Bows allowed"}
 
@@ -19,21 +20,13 @@ def preset_shown(history: History) -> Preset | None:
 def choose_preset(history: History) -> None:
     by_title = {preset.title: preset for preset in presets().values()}
     shown = preset_shown(history)
-    st.session_state["preset"] = shown and shown.title
 
-    def load() -> None:
-        if title := st.session_state["preset"]:
+    def load(title: str | None) -> None:
+        if title:
             history.edit(lambda _: by_title[title].sketch)
 
-    st.selectbox(
-        "Preset",
-        by_title,
-        None,
-        key="preset",
-        on_change=load,
-        placeholder="Start from a preset",
-        label_visibility="collapsed",
-    )
+    current = shown.title if shown else None
+    mirror_selectbox("Preset", list(by_title), current, load, key="preset", placeholder="Start from a preset")
 
 
 def choose_random(history: History) -> None:

@@ -19,13 +19,13 @@ from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence
 from bang_core.ui.discover.reading import relation_words
 from bang_core.ui.ecology.reading import about_refinement
 from bang_core.ui.graph_view import select_pair, selected_pair
+from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.trust import show_warnings
 
 PUBLISHED, BANG, REFINED = "Published", "Our BANG", "Our BANG, refined"
 
 _GRAPH_KEY = "ecology-estimate"
-_PAIR_KEY = "ecology-pair"
 _POSITIONS = {
     "SiteProd": (0, 62),
     "SiteBiomass": (150, 0),
@@ -116,18 +116,18 @@ def _choose_pair() -> Edge | None:
     """The list and the picture hold one selection between them."""
     pairs = list(combinations(STUDY.variables, 2))
     clicked = set(selected_pair(_GRAPH_KEY) or ())
-    st.session_state[_PAIR_KEY] = next((pair for pair in pairs if set(pair) == clicked), None)
-    return st.selectbox(
+    chosen = next((pair for pair in pairs if set(pair) == clicked), None)
+    mirror_selectbox(
         "The evidence for a pair",
         pairs,
-        index=None,
+        chosen,
+        lambda pair: select_pair(_GRAPH_KEY, pair),
+        key="ecology-pair",
         format_func=" and ".join,
-        key=_PAIR_KEY,
-        on_change=lambda: select_pair(_GRAPH_KEY, st.session_state[_PAIR_KEY]),
         placeholder="For the evidence, click an edge or choose a pair",
-        label_visibility="collapsed",
         width=380,
     )
+    return chosen
 
 
 def _show_evidence(run: Run, graphs: dict[str, MixedGraph], pair: Edge, refined: bool) -> None:

@@ -8,6 +8,7 @@ import streamlit as st
 from bang_core.discovery.settings import DEFAULT_MAX_TESTS
 from bang_core.ui.dataset import Analysis, examples
 from bang_core.ui.jobs import run_job
+from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.state import analysis_or_example, current_analysis, current_dataset, share
 from bang_core.ui.stepper.lessons import lessons
 from bang_core.ui.stepper.replay import INTRODUCTION, Replay
@@ -62,13 +63,12 @@ def choose_run(place: Place) -> None:
     }
     labels[OWN_RUN] = f"{'Your run' if current_dataset() else 'Example'}: {own.name}"
     by_label = {label: name for name, label in labels.items()}
-    st.session_state["run"] = labels[place.lesson]
-    st.selectbox(
+    mirror_selectbox(
         "Lesson or run",
-        by_label,
+        list(by_label),
+        labels[place.lesson],
+        lambda label: open_run(by_label[label]),
         key="run",
-        on_change=lambda: open_run(by_label[st.session_state["run"]]),
-        label_visibility="collapsed",
         width=430,
     )
 
