@@ -8,7 +8,6 @@ import pytest
 
 from bang_core.resources import APP_DIR, DATA_DIR
 from bang_core.ui.stepper.lessons import lessons
-from tests.browser.harness import serve
 
 
 @pytest.fixture(scope="module", params=["wheel", "git"])
@@ -31,13 +30,12 @@ def test_discover_finds_the_graph_of_an_example(bang, tmp_path):
     assert ["Phosphorus", "Algae"] in json.loads(printed)["graph"]["directed"]
 
 
-def test_every_page_and_lesson_is_served(bang, new_dashboard, tmp_path):
+def test_every_page_and_lesson_is_served(bang, new_server, new_dashboard, tmp_path):
     pictures = dict.fromkeys(["", "Discover", "Step_through", "Compare", "Ecology"], ".graph-view .node")
     pictures |= {"Draw": "svg .node", "Study": ".js-plotly-plot"}
     pictures |= {f"Step_through?lesson={name}&step=1": ".graph-view .node" for name in lessons()}
-    with serve({"BANG_DATA_DIR": None, "BANG_CACHE_DIR": tmp_path}, bang) as server:
-        dashboard = new_dashboard(server)
-        for path, picture in pictures.items():
-            dashboard.open(path).page.locator(picture).first.wait_for()
-            dashboard.settle()
-        dashboard.page.goto("about:blank")
+    server = new_server({"BANG_DATA_DIR": None, "BANG_CACHE_DIR": tmp_path}, bang)
+    dashboard = new_dashboard(server)
+    for path, picture in pictures.items():
+        dashboard.open(path).page.locator(picture).first.wait_for()
+        dashboard.settle()

@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -29,8 +30,18 @@ def server(browser):
 
 
 @pytest.fixture
-def new_dashboard(browser, request):
-    """Opens sessions, and fails the test if one logged an error or called another host."""
+def new_server():
+    """Starts servers of the test's own, with the arguments of `serve`."""
+    with ExitStack() as servers:
+        yield lambda *arguments: servers.enter_context(serve(*arguments))
+
+
+@pytest.fixture
+def new_dashboard(browser, new_server, request):
+    """Opens sessions, and fails the test if one logged an error or called another host.
+
+    Depending on `new_server` makes the sessions close before their servers do.
+    """
     sessions = []
 
     def open_session(server=None, color_scheme="light"):

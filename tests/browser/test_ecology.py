@@ -4,7 +4,6 @@ from bang_core import compare
 from bang_core.case_studies.ecology import STUDY, published_graph
 from bang_core.case_studies.recording import recorded_result
 from tests.browser.discover_page import choose
-from tests.browser.harness import serve
 from tests.support import real_data
 
 
@@ -22,25 +21,26 @@ def show(dashboard, name, graph):
     assert dashboard.edges("ecology-estimate") == edges_of(graph)
 
 
-def test_without_the_data_the_page_is_complete_and_an_upload_makes_it_live(new_dashboard, tmp_path):
-    with serve({"BANG_DATA_DIR": None, "BANG_CACHE_DIR": tmp_path}) as server:
-        dashboard = new_dashboard(server).open("Ecology")
-        page = dashboard.page
-        expect(page.get_by_role("button", name="Download the data")).to_be_visible()
-        expect(page.get_by_text("Our run, recorded")).to_be_visible()
-        expect(page.get_by_text("16 of 28 pairs right")).to_be_visible()
-        expect(page.get_by_text("would get 11").first).to_contain_text("0.00029")
-        assert dashboard.edges("ecology-estimate") == edges_of(published_graph())
-        assert dashboard.edges("ecology-truth") == edges_of(STUDY.truth)
-        show(dashboard, "Our BANG, refined", recorded_result().graph)
-        show(dashboard, "Our BANG", recorded_result().bang_graph)
-        dashboard.click_edge("ecology-estimate", "SiteBiomass", "PlotBiomass")
-        expect(page.get_by_text("settled SiteBiomass and PlotBiomass")).to_be_visible()
+def test_without_the_data_the_page_is_complete_and_an_upload_makes_it_live(
+    new_server, new_dashboard, tmp_path
+):
+    server = new_server({"BANG_DATA_DIR": None, "BANG_CACHE_DIR": tmp_path})
+    dashboard = new_dashboard(server).open("Ecology")
+    page = dashboard.page
+    expect(page.get_by_role("button", name="Download the data")).to_be_visible()
+    expect(page.get_by_text("Our run, recorded")).to_be_visible()
+    expect(page.get_by_text("16 of 28 pairs right")).to_be_visible()
+    expect(page.get_by_text("would get 11").first).to_contain_text("0.00029")
+    assert dashboard.edges("ecology-estimate") == edges_of(published_graph())
+    assert dashboard.edges("ecology-truth") == edges_of(STUDY.truth)
+    show(dashboard, "Our BANG, refined", recorded_result().graph)
+    show(dashboard, "Our BANG", recorded_result().bang_graph)
+    dashboard.click_edge("ecology-estimate", "SiteBiomass", "PlotBiomass")
+    expect(page.get_by_text("settled SiteBiomass and PlotBiomass")).to_be_visible()
 
-        page.get_by_role("button", name="Offline?").click()
-        page.locator("input[type=file]").set_input_files(real_data(STUDY.download.name))
-        expect(page.get_by_text("Our run, live")).to_be_visible()
-        dashboard.context.close()
+    page.get_by_role("button", name="Offline?").click()
+    page.locator("input[type=file]").set_input_files(real_data(STUDY.download.name))
+    expect(page.get_by_text("Our run, live")).to_be_visible()
 
 
 def test_with_the_data_the_run_is_live_and_travels_to_other_pages(dashboard):
