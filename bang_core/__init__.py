@@ -11,16 +11,16 @@ from bang_core.discovery.run import discover, discover_oracle
 from bang_core.discovery.saved import load_result, save_result
 from bang_core.errors import Cancelled, InputError
 from bang_core.graph.comparison import compare
-from bang_core.graph.formats import export_graph, read_graph
 from bang_core.graph.formats.networkx_graph import to_networkx
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
+from bang_core.graph_files import export_graph, read_graph
 from bang_core.inference.checks import check_assumptions
 from bang_core.inference.effects import effect_intervals
 from bang_core.inference.levels import across_levels
 from bang_core.inference.resampling import bootstrap
+from bang_core.reading.reader import read_table
 from bang_core.report.document import html_report
-from bang_core.tables.reader import read_table
 
 __all__ = [
     "Cancelled",

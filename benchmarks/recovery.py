@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from bang_core.simulation.noise import ERROR_FAMILIES
-from bang_core.simulation.study.presets import Grid
-from bang_core.simulation.study.summary import summarize
+from bang_core.studies.presets import Grid
+from bang_core.studies.summary import summarize
 from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bang_core.simulation.study.engine import replicates
-from bang_core.simulation.study.methods import STUDY_METHODS
-from bang_core.simulation.study.presets import Grid
-from bang_core.simulation.study.rows import to_frame
-from bang_core.simulation.study.summary import summarize
+from bang_core.studies.engine import replicates
+from bang_core.studies.methods import STUDY_METHODS
+from bang_core.studies.presets import Grid
+from bang_core.studies.rows import to_frame
+from bang_core.studies.summary import summarize
 from benchmarks.machine import run_with_memory
 from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs

@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from bang_core.monitor import Monitor, Progress
-from bang_core.simulation.study.design import Study
-from bang_core.simulation.study.engine import run_study
-from bang_core.simulation.study.presets import Grid
-from bang_core.simulation.study.row_file import RowFile
-from bang_core.simulation.study.rows import RunKey
+from bang_core.studies.design import Study
+from bang_core.studies.engine import run_study
+from bang_core.studies.presets import Grid
+from bang_core.studies.row_file import RowFile
+from bang_core.studies.rows import RunKey
 
 SEED = 20_000_003
 """Hashed with each replicate's setting and number. Nothing may be tuned on the data that it gives."""

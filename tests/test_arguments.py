@@ -24,7 +24,7 @@ from bang_core import (
     score_estimate,
     to_networkx,
 )
-from tests.tables.sample import chain
+from tests.reading.sample import chain
 
 TABLE = chain(200)
 GRAPH = MixedGraph(["a", "b"], [("a", "b")])

@@ -15,7 +15,7 @@ from bang_core.baselines.pairwise import pairwise_lvlingam
 from bang_core.baselines.scoring import ClaimScores, score_estimate
 from bang_core.errors import InputError
 from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.tables.checks import check_table
+from bang_core.preparing.checks import check_table
 from bang_core.threads import one_blas_thread
 
 __all__ = ["METHODS", "ClaimScores", "Estimate", "run_method", "score_estimate"]

@@ -7,13 +7,13 @@ from functools import cached_property
 import pandas as pd
 
 from bang_core.errors import InputError
-from bang_core.graph.formats import read_graph
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph_files import read_graph
+from bang_core.preparing.checks import NOTICES, check_table
+from bang_core.preparing.selection import select_columns
+from bang_core.reading.downloads import GRACE, SACHS, Download
 from bang_core.resources import DATA_DIR
-from bang_core.tables.checks import NOTICES, check_table
-from bang_core.tables.downloads import GRACE, SACHS, Download
-from bang_core.tables.selection import select_columns
-from bang_core.tables.wording import named
+from bang_core.wording import named
 
 FOLDER = DATA_DIR / "case_studies"
 

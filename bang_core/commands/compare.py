@@ -9,11 +9,11 @@ from bang_core.commands.output import check_output, notify, output_format, print
 from bang_core.errors import InputError
 from bang_core.graph.comparison import Comparison, check_same_variables, compare, suggest_names
 from bang_core.graph.comparison_tables import comparison_to_dict, edge_table, overall_table, pair_table
-from bang_core.graph.formats import load_graph
 from bang_core.graph.marginal import on_shared_variables
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.tables.export import to_csv
-from bang_core.tables.wording import named
+from bang_core.graph_files import load_graph
+from bang_core.wording import named
+from bang_core.writing import to_csv
 
 _BY_EXTENSION = {".json": "json", ".csv": "csv"}
 

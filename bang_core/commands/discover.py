@@ -26,10 +26,10 @@ from bang_core.commands.trust import (
 from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
 from bang_core.discovery.saved import result_to_json
-from bang_core.graph.formats import FORMATS, export_graph
+from bang_core.graph_files import FORMATS, export_graph
 from bang_core.inference.sample import number_groups
+from bang_core.preparing.checks import check_table
 from bang_core.report.document import html_report
-from bang_core.tables.checks import check_table
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from bang_core.discovery.settings import Settings
 from bang_core.errors import InputError
-from bang_core.tables.flags import split_names, table_flags
-from bang_core.tables.reader import read_table
-from bang_core.tables.selection import select_columns
+from bang_core.preparing.selection import select_columns
+from bang_core.reading.flags import split_names, table_flags
+from bang_core.reading.reader import read_table
 
 _READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
 _SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests", "max_evaluations")

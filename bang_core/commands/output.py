@@ -12,8 +12,8 @@ from pathlib import Path
 
 from bang_core.errors import InputError
 from bang_core.monitor import Progress
-from bang_core.tables.export import write_text
-from bang_core.tables.wording import listed
+from bang_core.wording import listed
+from bang_core.writing import write_text
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _REDRAW_SECONDS = 0.1

@@ -7,7 +7,7 @@ from unicodedata import east_asian_width
 from bang_core.commands.output import printable
 from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import unconnected
-from bang_core.tables.wording import counted
+from bang_core.wording import counted
 
 
 def result_text(result: Result) -> str:

@@ -12,22 +12,22 @@ from bang_core.commands.output import check_output, notify, printable, progress_
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.saved import result_from_json
 from bang_core.errors import InputError
-from bang_core.graph.formats import load_graph
+from bang_core.graph_files import load_graph
+from bang_core.reading.encoding import decode_text
+from bang_core.reading.source import read_bytes
 from bang_core.simulation.model import Model, Signs, random_model
 from bang_core.simulation.noise import ERROR_FAMILIES
-from bang_core.simulation.study.design import Study
-from bang_core.simulation.study.engine import run_study
-from bang_core.simulation.study.methods import STUDY_METHODS
-from bang_core.simulation.study.planner import model_of, pair_recovery, planner_sizes, verdict
-from bang_core.simulation.study.presets import DENSITIES, PRESETS, Grid
-from bang_core.simulation.study.published import beside_published
-from bang_core.simulation.study.row_file import RowFile
-from bang_core.simulation.study.scenario import fixed_scenario
-from bang_core.simulation.study.summary import failure_notices, summarize
-from bang_core.simulation.study.tables import plan_table, summary_table
-from bang_core.tables.encoding import decode_text
-from bang_core.tables.source import read_bytes
-from bang_core.tables.wording import counted
+from bang_core.studies.design import Study
+from bang_core.studies.engine import run_study
+from bang_core.studies.methods import STUDY_METHODS
+from bang_core.studies.planner import model_of, pair_recovery, planner_sizes, verdict
+from bang_core.studies.presets import DENSITIES, PRESETS, Grid
+from bang_core.studies.published import beside_published
+from bang_core.studies.row_file import RowFile
+from bang_core.studies.scenario import fixed_scenario
+from bang_core.studies.summary import failure_notices, summarize
+from bang_core.studies.tables import plan_table, summary_table
+from bang_core.wording import counted
 
 _PLAN = Grid(methods=("refined",), repetitions=50)
 

@@ -18,8 +18,8 @@ from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, chec
 from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
 from bang_core.inference.resampling import Bootstrap, bootstrap, check_resampling
 from bang_core.parallel import check_workers
+from bang_core.preparing.selection import find_column
 from bang_core.report import tables
-from bang_core.tables.selection import find_column
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
 _ASCII = {arrow: relation for relation, arrow in tables.RELATIONS.items() if relation != "none"}

@@ -23,10 +23,10 @@ from itertools import permutations, product
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge
-from bang_core.tables.encoding import decode_text
-from bang_core.tables.limits import MEGABYTE
-from bang_core.tables.source import Source, read_bytes
-from bang_core.tables.wording import quoted
+from bang_core.limits import MEGABYTE
+from bang_core.reading.encoding import decode_text
+from bang_core.reading.source import Source, read_bytes
+from bang_core.wording import quoted
 
 MAX_NAMES = 500
 

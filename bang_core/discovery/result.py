@@ -16,9 +16,9 @@ from bang_core.discovery.trace import State, Trace
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.oracle import OracleModel
-from bang_core.tables.checks import as_frame, check_table
-from bang_core.tables.names import unique_names
-from bang_core.tables.wording import named
+from bang_core.names import unique_names
+from bang_core.preparing.checks import as_frame, check_table
+from bang_core.wording import named
 
 Matrix = tuple[tuple[float, ...], ...]
 

@@ -31,7 +31,7 @@ from bang_core.independence.hsic import HsicTest
 from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.tables.checks import check_table
+from bang_core.preparing.checks import check_table
 from bang_core.threads import one_blas_thread
 
 _BANG_SHARE = 0.3

@@ -25,10 +25,10 @@ from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
 from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
 from bang_core.independence.oracle import OracleModel
-from bang_core.tables.encoding import decode_text
-from bang_core.tables.export import write_text
-from bang_core.tables.source import Source, read_bytes
-from bang_core.tables.wording import quoted
+from bang_core.reading.encoding import decode_text
+from bang_core.reading.source import Source, read_bytes
+from bang_core.wording import quoted
+from bang_core.writing import write_text
 
 # Spelled out, so that renaming a class cannot change the format.
 STEP_TYPES: dict[str, type[kinds.Step]] = {

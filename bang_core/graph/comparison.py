@@ -16,7 +16,7 @@ from typing import Literal
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation, check_graph
 from bang_core.graph.projection import project
-from bang_core.tables.wording import named
+from bang_core.wording import named
 
 Verdict = Literal["right", "reversed", "wrong kind", "missing", "extra"]
 

@@ -14,7 +14,7 @@ import networkx as nx
 
 from bang_core.arguments import check_type
 from bang_core.errors import InputError
-from bang_core.tables.wording import named
+from bang_core.wording import named
 
 Edge = tuple[str, str]
 Relation = Literal["none", "->", "<-", "<->", "bow->", "bow<-"]

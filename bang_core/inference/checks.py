@@ -14,8 +14,8 @@ from bang_core.inference.measures import (
     residual_shapes,
 )
 from bang_core.inference.sample import Data, sample_of
-from bang_core.tables.wording import counted, listed, named, quoted
 from bang_core.threads import one_blas_thread
+from bang_core.wording import counted, listed, named, quoted
 
 Status = Literal["passed", "caution", "failed", "untested"]
 

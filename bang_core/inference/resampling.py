@@ -23,7 +23,7 @@ from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.monitor import Cancel, Progress
 from bang_core.parallel import run_tasks
-from bang_core.tables.wording import named
+from bang_core.wording import named
 
 DEFAULT_REPLICATES = 100
 MAX_REPLICATES = 100_000

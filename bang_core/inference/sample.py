@@ -10,10 +10,10 @@ from bang_core.arguments import check_type
 from bang_core.arrays import Array
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
-from bang_core.tables.checks import as_frame, check_table
-from bang_core.tables.names import unique_names
-from bang_core.tables.selection import find_column
-from bang_core.tables.wording import counted, named, quoted
+from bang_core.names import unique_names
+from bang_core.preparing.checks import as_frame, check_table
+from bang_core.preparing.selection import find_column
+from bang_core.wording import counted, named, quoted
 
 Data = pd.DataFrame | Array
 Groups = str | pd.Series | Array | Sequence[object] | None

@@ -10,7 +10,7 @@ from bang_core.discovery.knowledge import Knowledge
 from bang_core.discovery.settings import Settings
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.resampling import Bootstrap
-from bang_core.tables.flags import join_names, table_flags
+from bang_core.reading.flags import join_names, table_flags
 
 KNOWLEDGE_FLAGS = {
     "tiers": "tier",

@@ -11,9 +11,9 @@ import pandas as pd
 from bang_core.arguments import check_type
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
-from bang_core.graph.drawing import draw, effect_styles
-from bang_core.graph.formats.svg import drawing_to_svg
-from bang_core.graph.layout import edge_keys, layout_graph
+from bang_core.figures.drawing import draw, effect_styles
+from bang_core.figures.layout import edge_keys, layout_graph
+from bang_core.figures.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.checks import check_assumptions
 from bang_core.inference.effects import (
@@ -25,9 +25,9 @@ from bang_core.inference.effects import (
 )
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
+from bang_core.reading.flags import table_flags
 from bang_core.report import tables
 from bang_core.report.command import reproducing_command
-from bang_core.tables.flags import table_flags
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5
@@ -56,7 +56,7 @@ def html_report(
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    from bang_core.report.figures import check_plots, effects_plot, support_styles
+    from bang_core.figures.plots import check_plots, effects_plot, support_styles
 
     check_confidence(confidence)
     check_type("source", source, str | os.PathLike | None, "a file's name")

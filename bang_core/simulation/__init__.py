@@ -1,1 +1,1 @@
-"""Random models, samples and studies."""
+"""Random models, and samples from them."""

@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.tables.downloads import fetch, local_copy
-from bang_core.tables.reader import read_table
+from bang_core.reading.downloads import fetch, local_copy
+from bang_core.reading.reader import read_table
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown

@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from bang_core.graph.formats import FORMATS, export_graph
-from bang_core.graph.layout import Layout
+from bang_core.figures.layout import Layout
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.tables.export import to_csv
+from bang_core.graph_files import FORMATS, export_graph
 from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
+from bang_core.writing import to_csv
 
 _PICTURES = ("svg", "tikz")
 

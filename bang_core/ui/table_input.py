@@ -9,17 +9,17 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from bang_core.errors import InputError
-from bang_core.tables.checks import NOTICES, check_table, left_out_notice
-from bang_core.tables.columns import IDENTIFIER
-from bang_core.tables.delimited import DELIMITERS
-from bang_core.tables.encoding import CODE_PAGES
-from bang_core.tables.flags import table_flags, without_flags
-from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
-from bang_core.tables.reader import read_table
-from bang_core.tables.selection import measurement_columns, select_columns
-from bang_core.tables.wording import counted
-from bang_core.tables.workbook import is_workbook, sheet_names
+from bang_core.limits import MAX_ANALYSED_COLUMNS
+from bang_core.preparing.checks import NOTICES, check_table, left_out_notice
+from bang_core.preparing.columns import IDENTIFIER
+from bang_core.preparing.selection import measurement_columns, select_columns
+from bang_core.reading.delimited import DELIMITERS
+from bang_core.reading.encoding import CODE_PAGES
+from bang_core.reading.flags import table_flags, without_flags
+from bang_core.reading.reader import read_table
+from bang_core.reading.workbook import is_workbook, sheet_names
 from bang_core.ui.text import escape_markdown, show_error
+from bang_core.wording import counted
 
 _Value = TypeVar("_Value")
 

@@ -18,8 +18,8 @@ from bang_core.case_studies.ecology import (
     search_restarts,
 )
 from bang_core.inference.levels import across_levels
+from bang_core.reading.downloads import fetch
 from bang_core.resources import APP_DIR
-from bang_core.tables.downloads import fetch
 
 DOCS = APP_DIR / "docs" / "ecology.md"
 

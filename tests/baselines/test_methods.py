@@ -7,8 +7,8 @@ import pytest
 from bang_core import Cancelled, InputError, MixedGraph, run_method, score_estimate
 from bang_core.baselines import METHODS, ClaimScores, Estimate, interface
 from bang_core.baselines.acyclic import without_cycles
-from bang_core.graph.formats import parse_graph
 from bang_core.graph.pag import pag_of
+from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from tests.support import require_module
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from bang_core import MixedGraph, compare, export_graph
-from bang_core.graph.formats import parse_graph
+from bang_core.graph_files import parse_graph
 from bang_core.ui.dataset import first_example
 from tests.browser.discover_page import choose
 

@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from bang_core.graph.formats import parse_graph
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import examples
 from tests.browser.discover_page import GRAPH, choose, download, find_graph, unfold, upload

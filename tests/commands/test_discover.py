@@ -8,9 +8,9 @@ import pytest
 
 from bang_core import MixedGraph, load_result
 from bang_core.cli import main
-from bang_core.graph.formats import FORMATS, export_graph
+from bang_core.graph_files import FORMATS, export_graph
+from tests.reading.sample import chain
 from tests.support import real_data
-from tests.tables.sample import chain
 
 CHAIN = MixedGraph(["rain", "grass", "hares"], [("rain", "grass"), ("grass", "hares")])
 TABLE = chain(1500)

@@ -24,7 +24,7 @@ from bang_core import (
 )
 from bang_core.discovery.saved import result_from_json, result_to_json
 from bang_core.discovery.steps import Step
-from tests.tables.sample import chain
+from tests.reading.sample import chain
 
 FOLDER = Path(__file__).parent
 SAVED = (FOLDER / "version1.json").read_text(encoding="utf-8")

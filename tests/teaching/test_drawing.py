@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 
 from bang_core import InputError, MixedGraph, discover_oracle, project
-from bang_core.graph.formats import export_graph
-from bang_core.graph.geometry import box_for
-from bang_core.ui.draw.fitting import fitted
-from bang_core.ui.draw.history import History
+from bang_core.figures.geometry import box_for
+from bang_core.figures.stretching import fitted
+from bang_core.graph_files import export_graph
+from bang_core.teaching.history import History
+from bang_core.teaching.presets import presets, random_sketch
+from bang_core.teaching.sketch import CANVAS, Sketch
 from bang_core.ui.draw.keyboard import rows_of, with_rows, with_text
-from bang_core.ui.draw.presets import presets, random_sketch
-from bang_core.ui.draw.sketch import CANVAS, Sketch
 from bang_core.ui.draw.verdict import kind_sentence, projection_reasons
 
 CHAIN = Sketch(

@@ -12,19 +12,19 @@ from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.discovery import steps
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.discovery.trace import Trace
-from bang_core.graph.drawing import draw
+from bang_core.figures.drawing import draw
 from bang_core.independence.interface import Outcome
 from bang_core.resources import APP_DIR
 from bang_core.simulation.model import random_model, simulate
+from bang_core.teaching.marks import marks_for
+from bang_core.teaching.markup import number
+from bang_core.teaching.narration import narrate, p_value_text
+from bang_core.teaching.pseudocode import line_at, listing
+from bang_core.teaching.scatter import rank_plot
 from bang_core.ui.dataset import Analysis, Dataset
-from bang_core.ui.panel.markup import number
-from bang_core.ui.stepper.marks import marks_for
-from bang_core.ui.stepper.narration import narrate, p_value_text
 from bang_core.ui.stepper.place import lesson_replay
 from bang_core.ui.stepper.player import step_text
-from bang_core.ui.stepper.pseudocode import line_at, listing
 from bang_core.ui.stepper.replay import Replay
-from bang_core.ui.stepper.scatter import rank_plot
 
 AWKWARD = ["<img src=x>", '"><script>', "{target} & co", "**a_b**", "e"]
 

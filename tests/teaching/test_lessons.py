@@ -7,9 +7,9 @@ from bang_core import MixedGraph, discover
 from bang_core.discovery import evidence, steps
 from bang_core.errors import InputError
 from bang_core.graph.comparison import compare
+from bang_core.teaching.units import in_own_units
 from bang_core.ui.stepper.lessons import lessons, locate
 from bang_core.ui.stepper.place import lesson_replay
-from bang_core.ui.stepper.units import in_own_units
 
 
 def revealed(name):

@@ -5,7 +5,7 @@ from bang_core.discovery import steps
 from bang_core.discovery.trace import Trace
 from bang_core.independence.interface import Outcome
 from bang_core.simulation.graphs import random_graph
-from bang_core.ui.stepper.mistakes import find_mistakes
+from bang_core.teaching.mistakes import find_mistakes
 from tests.discovery.cases import problem
 
 CHAIN = MixedGraph("abc", [("a", "b"), ("b", "c")])

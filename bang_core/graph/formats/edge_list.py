@@ -7,8 +7,8 @@ from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
 from bang_core.graph.formats.parsed import Export, ParsedGraph, assemble
 from bang_core.graph.mixed_graph import Edge, MixedGraph, unconnected
-from bang_core.tables.export import csv_lines, guard_cell, unguard_cell
-from bang_core.tables.wording import named
+from bang_core.wording import named
+from bang_core.writing import csv_lines, guard_cell, unguard_cell
 
 _SOURCE = ("source", "from", "cause", "parent")
 _TARGET = ("target", "to", "child", "effect")

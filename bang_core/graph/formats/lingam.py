@@ -11,7 +11,7 @@ from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
 from bang_core.graph.formats.parsed import Export, ParsedGraph, check_size
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.tables.export import csv_lines, guard_cell, unguard_cell
+from bang_core.writing import csv_lines, guard_cell, unguard_cell
 
 CORNER = "child \\ parent"
 _MISSING = ("", "na", "nan")

@@ -8,7 +8,7 @@ from bang_core.arguments import check_type
 from bang_core.errors import InputError
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.tables.wording import named
+from bang_core.wording import named
 
 Positions = Mapping[str, tuple[float, float]]
 """Node centres, with y growing downwards."""

@@ -13,11 +13,11 @@ from bang_core.errors import InputError
 from bang_core.graph.comparison_tables import share
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.monitor import Cancel, Progress
-from bang_core.tables.checks import check_table
-from bang_core.tables.wording import listed
+from bang_core.preparing.checks import check_table
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.jobs import cancel_job, forget_job, run_job
 from bang_core.ui.text import bold, escape_markdown, show_error
+from bang_core.wording import listed
 
 _ALL = "compare-all"
 _CLAIMS = {"graph": "every edge", "ancestors": "ancestors only", "pag": "a class of graphs"}

@@ -7,19 +7,19 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.baselines import Estimate, score_estimate
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.layout import EdgeKey, Layout
 from bang_core.graph.comparison import Verdict, compare
 from bang_core.graph.comparison_tables import retrieval_scores, share
-from bang_core.graph.drawing import EdgeStyle
 from bang_core.graph.formats.tetrad import write_edges
-from bang_core.graph.layout import EdgeKey, Layout
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.pag import Pag, pag_of
-from bang_core.tables.wording import counted, listed
 from bang_core.ui.compare.pictures import common_layout, picture_pair, titled_graph, words_and_pictures
 from bang_core.ui.compare.verdicts import verdict_style
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import LegendItem, wants_drawing
 from bang_core.ui.text import bold, escape_markdown
+from bang_core.wording import counted, listed
 
 _PAG_LEGEND = (LegendItem("cause"),)
 

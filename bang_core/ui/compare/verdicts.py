@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 import streamlit as st
 
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.figures.palette import COLORS, Tone
+from bang_core.figures.plot_text import short_labels
 from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
-from bang_core.graph.drawing import EdgeStyle
-from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import Relation
-from bang_core.graph.palette import COLORS, Tone
-from bang_core.plot_text import short_labels
-from bang_core.tables.wording import listed
 from bang_core.ui.text import escape_plotly
+from bang_core.wording import listed
 
 ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 

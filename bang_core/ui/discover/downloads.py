@@ -6,9 +6,9 @@ from pathlib import PurePath
 import streamlit as st
 
 from bang_core.discovery.saved import result_to_json
-from bang_core.graph.drawing import draw
-from bang_core.graph.formats.svg import drawing_to_svg
-from bang_core.graph.layout import Layout
+from bang_core.figures.drawing import draw
+from bang_core.figures.layout import Layout
+from bang_core.figures.svg import drawing_to_svg
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run
 from bang_core.ui.export import download_table, export_panel

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from bang_core.graph.mixed_graph import MixedGraph, Relation, unconnected
-from bang_core.tables.wording import counted, listed
 from bang_core.ui.text import bold
+from bang_core.wording import counted, listed
 
 _MOST_LISTED = 5
 

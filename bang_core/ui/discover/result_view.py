@@ -3,11 +3,10 @@
 import streamlit as st
 
 from bang_core.discovery.result import Result
+from bang_core.figures.layout import Layout
 from bang_core.graph.comparison import compare
-from bang_core.graph.layout import Layout
 from bang_core.graph.projection import project
-from bang_core.tables.flags import without_flags
-from bang_core.tables.wording import counted, listed
+from bang_core.reading.flags import without_flags
 from bang_core.ui.discover.downloads import show_downloads
 from bang_core.ui.discover.pair import show_pair, show_pair_in_dialog
 from bang_core.ui.discover.reading import read_graph_aloud
@@ -19,6 +18,7 @@ from bang_core.ui.graph_view import LegendItem, graph_view, select_pair, wants_d
 from bang_core.ui.navigation import Page
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust import passes_checks, show_warnings
+from bang_core.wording import counted, listed
 
 _GRAPH = "discover"
 _VIEWS = {"refined": "Refined (extension)", "bang": "BANG alone", "changes": "Changes"}

@@ -6,9 +6,9 @@ from functools import cached_property
 import pandas as pd
 
 from bang_core.discovery.result import Result
+from bang_core.figures.drawing import EdgeStyle, effect_styles
+from bang_core.figures.layout import EdgeKey, Layout, edge_keys, layout_graph
 from bang_core.graph.comparison import PairVerdict, compare
-from bang_core.graph.drawing import EdgeStyle, effect_styles
-from bang_core.graph.layout import EdgeKey, Layout, edge_keys, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 
 

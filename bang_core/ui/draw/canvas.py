@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from bang_core.graph.drawing import EdgeStyle, draw, signed
-from bang_core.graph.layout import EdgeKey
-from bang_core.graph.palette import COLORS
+from bang_core.figures.drawing import EdgeStyle, draw, signed
+from bang_core.figures.layout import EdgeKey
+from bang_core.figures.palette import COLORS
+from bang_core.teaching.history import History
+from bang_core.teaching.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.assets import read_asset
-from bang_core.ui.draw.history import History
-from bang_core.ui.draw.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.graph_view.view import scene
 
 _KEY = "canvas"

@@ -7,15 +7,15 @@ import streamlit as st
 
 from bang_core.errors import InputError
 from bang_core.simulation.model import simulate
-from bang_core.tables.export import to_csv
+from bang_core.teaching.history import History
+from bang_core.teaching.sketch import Sketch
 from bang_core.ui.dataset import Oracle
-from bang_core.ui.draw.history import History
 from bang_core.ui.draw.session import DrawnDataset
-from bang_core.ui.draw.sketch import Sketch
 from bang_core.ui.error_choice import ERROR_LABELS, choose_errors
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.text import show_error
+from bang_core.writing import to_csv
 
 _ORACLE = "oracle"
 _MAX_ROWS = 200_000

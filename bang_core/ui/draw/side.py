@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from bang_core.ui.draw.history import History
+from bang_core.teaching.history import History
+from bang_core.teaching.markup import join, tag
 from bang_core.ui.draw.keyboard import dagitty_box, edge_table
 from bang_core.ui.draw.sampling import Sampling, obstacle, show_obstacle, show_sample
 from bang_core.ui.draw.starters import choose_preset, choose_random, preset_shown
 from bang_core.ui.draw.verdict import kind_sentence, projection_reasons, show_projection
-from bang_core.ui.panel.markup import join, tag
 from bang_core.ui.panel.view import show_panel
 
 _TAB_HEIGHT = 320

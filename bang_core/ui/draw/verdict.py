@@ -4,16 +4,16 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from bang_core.graph.drawing import EdgeStyle
-from bang_core.graph.geometry import Point
-from bang_core.graph.layout import EdgeKey, edge_keys
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.geometry import Point
+from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.figures.stretching import fitted
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import explain_projection, project
-from bang_core.tables.wording import counted, listed
-from bang_core.ui.draw.fitting import fitted
-from bang_core.ui.draw.sketch import layout_at
+from bang_core.teaching.markup import fill, join, name, pair_text, tag
+from bang_core.teaching.sketch import layout_at
 from bang_core.ui.graph_view import graph_view
-from bang_core.ui.panel.markup import fill, join, name, pair_text, tag
+from bang_core.wording import counted, listed
 
 _FRAME = (420, 240)
 

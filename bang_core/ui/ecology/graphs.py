@@ -9,10 +9,10 @@ import streamlit as st
 
 from bang_core.case_studies.ecology import STUDY, chance_of_guessing, published_graph
 from bang_core.discovery.result import Result
+from bang_core.figures.geometry import box_for
+from bang_core.figures.layout import Layout
 from bang_core.graph.comparison import compare
 from bang_core.graph.comparison_tables import overall_scores, share
-from bang_core.graph.geometry import box_for
-from bang_core.graph.layout import Layout
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
 from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence

@@ -8,8 +8,8 @@ import streamlit as st
 
 from bang_core.case_studies.ecology import STUDY, agreement_by_level, published_graph
 from bang_core.case_studies.recording import recorded_levels
+from bang_core.figures.palette import COLORS
 from bang_core.graph.comparison import compare
-from bang_core.graph.palette import COLORS
 from bang_core.inference.levels import across_levels
 from bang_core.report.tables import RELATIONS, levels_summary, levels_table
 from bang_core.ui.compare.verdicts import ARROWS

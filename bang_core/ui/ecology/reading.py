@@ -6,7 +6,7 @@ from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.recording import COMMAND, recorded_result
 from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
-from bang_core.tables.wording import counted
+from bang_core.wording import counted
 
 _DIFFERENCE = """
 #### Why our graph is not the published one

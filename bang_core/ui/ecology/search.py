@@ -13,11 +13,11 @@ from bang_core.case_studies.ecology import (
     search_restarts,
 )
 from bang_core.case_studies.recording import recorded_search
-from bang_core.graph.palette import COLORS
-from bang_core.tables.wording import counted, listed
+from bang_core.figures.palette import COLORS
 from bang_core.ui.ecology.levels import add_yardsticks
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
+from bang_core.wording import counted, listed
 
 
 def show_search(frame: pd.DataFrame | None) -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.tables.limits import MAX_ANALYSED_COLUMNS
+from bang_core.limits import MAX_ANALYSED_COLUMNS
 
 _MOST_NODES, _MOST_EDGES = 50, 400
 

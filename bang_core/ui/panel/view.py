@@ -3,7 +3,7 @@
 import streamlit as st
 from markupsafe import Markup
 
-from bang_core.graph.palette import COLORS
+from bang_core.figures.palette import COLORS
 from bang_core.ui.assets import read_asset
 
 _COLOR_RULES = ".panel {" + "".join(f"--{tone}: {color};" for tone, color in COLORS.items()) + "}\n"

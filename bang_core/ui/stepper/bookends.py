@@ -7,12 +7,12 @@ from markupsafe import Markup, escape
 
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.tables.wording import counted
-from bang_core.ui.panel.markup import glossary, join, tag
+from bang_core.teaching.markup import glossary, join, tag
+from bang_core.teaching.narration import Narration
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.stepper.lessons import Lesson, Note
-from bang_core.ui.stepper.narration import Narration
 from bang_core.ui.stepper.replay import Replay
+from bang_core.wording import counted
 
 _TERMS = {
     "Parent": "A variable with an arrow into another: a cause.",

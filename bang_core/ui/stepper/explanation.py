@@ -6,11 +6,11 @@ from markupsafe import Markup
 from bang_core.discovery import steps
 from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.ui.panel.markup import join
+from bang_core.teaching.changes import before_and_after, evidence_of_move, family_table
+from bang_core.teaching.evidence import Material, Test, evidence_of_test
+from bang_core.teaching.markup import join
+from bang_core.teaching.narration import narrate
 from bang_core.ui.panel.view import show_panel
-from bang_core.ui.stepper.changes import before_and_after, evidence_of_move, family_table
-from bang_core.ui.stepper.evidence import Material, Test, evidence_of_test
-from bang_core.ui.stepper.narration import narrate
 
 
 def show_step(

@@ -9,8 +9,8 @@ from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
 from bang_core.resources import DATA_DIR
 from bang_core.simulation.model import simulate
+from bang_core.teaching.presets import StoredSketch
 from bang_core.ui.dataset import Analysis, Oracle
-from bang_core.ui.draw.presets import StoredSketch
 from bang_core.ui.draw.session import DrawnDataset
 
 Event = dict[str, Any]

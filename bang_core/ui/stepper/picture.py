@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.graph.comparison import compare
-from bang_core.graph.drawing import EdgeStyle
-from bang_core.graph.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.teaching.marks import Marks, marks_for
+from bang_core.teaching.markup import number
+from bang_core.teaching.units import state_effects
 from bang_core.ui.graph_view import LegendItem, graph_view
-from bang_core.ui.panel.markup import number
-from bang_core.ui.stepper.marks import Marks, marks_for
 from bang_core.ui.stepper.replay import START, Replay
-from bang_core.ui.stepper.units import state_effects
 
 _MOST_EFFECT_LABELS = 8
 

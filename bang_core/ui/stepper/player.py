@@ -6,22 +6,22 @@ import streamlit as st
 from markupsafe import Markup
 
 from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.teaching.changes import edge_table, effect_matrix, family_table
+from bang_core.teaching.markup import join, tag
+from bang_core.teaching.narration import narrate
+from bang_core.teaching.pseudocode import line_at, listing
 from bang_core.ui.draw.session import is_redrawn
 from bang_core.ui.draw.verdict import projection_reasons
 from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
-from bang_core.ui.panel.markup import join, tag
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.state import hand_over
 from bang_core.ui.stepper.bookends import note_callout, result_text, show_question, start_text
-from bang_core.ui.stepper.changes import edge_table, effect_matrix, family_table
 from bang_core.ui.stepper.explanation import evidence_for
 from bang_core.ui.stepper.lessons import Lesson, lessons
-from bang_core.ui.stepper.narration import narrate
 from bang_core.ui.stepper.picture import show_bang_graph, show_truth, show_working_graph
 from bang_core.ui.stepper.place import Place, choose_run, go_to, open_run, present_place, replay_of
-from bang_core.ui.stepper.pseudocode import line_at, listing
 from bang_core.ui.stepper.replay import INTRODUCTION, START, Replay
 from bang_core.ui.stepper.transport import show_transport
 

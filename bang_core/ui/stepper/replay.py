@@ -10,16 +10,16 @@ from functools import cached_property
 from bang_core.discovery import steps
 from bang_core.discovery.result import Result
 from bang_core.discovery.trace import State
-from bang_core.graph.layout import Layout, edge_keys, layout_graph
+from bang_core.figures.layout import Layout, edge_keys, layout_graph
+from bang_core.figures.stretching import fitted
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
+from bang_core.teaching.evidence import Material
+from bang_core.teaching.mistakes import Mistake, find_mistakes
+from bang_core.teaching.sketch import Sketch, layout_at
 from bang_core.ui.dataset import Analysis
-from bang_core.ui.draw.fitting import fitted
 from bang_core.ui.draw.session import DrawnDataset
-from bang_core.ui.draw.sketch import Sketch, layout_at
-from bang_core.ui.stepper.evidence import Material
 from bang_core.ui.stepper.lessons import Lesson, Note, locate
-from bang_core.ui.stepper.mistakes import Mistake, find_mistakes
 
 INTRODUCTION = -1
 START = 0

@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
-from bang_core.graph.palette import COLORS
-from bang_core.simulation.study.methods import STUDY_METHODS
-from bang_core.simulation.study.published import PUBLISHED_LABELS, published_accuracy
-from bang_core.simulation.study.rows import SCENARIO_COLUMNS
-from bang_core.simulation.study.summary import MEASURES
+from bang_core.figures.palette import COLORS
+from bang_core.studies.methods import STUDY_METHODS
+from bang_core.studies.published import PUBLISHED_LABELS, published_accuracy
+from bang_core.studies.rows import SCENARIO_COLUMNS
+from bang_core.studies.summary import MEASURES
 
 # A method looks the same in every chart. BANG's variants have a colour each; the baselines share three.
 _TONES = chain(("focus", "bidirected", "good", "second", "warn", "bad"), cycle(("muted", "second", "good")))

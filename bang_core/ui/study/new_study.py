@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.errors import InputError
-from bang_core.simulation.study.design import Study
-from bang_core.simulation.study.presets import PRESETS, Grid
-from bang_core.simulation.study.rows import RowStore
+from bang_core.studies.design import Study
+from bang_core.studies.presets import PRESETS, Grid
+from bang_core.studies.rows import RowStore
 from bang_core.ui.jobs import cancel_job
 from bang_core.ui.study.form import fill_form, form_is_filled, study_form
 from bang_core.ui.study.live import run_controls, show_live

@@ -7,11 +7,11 @@ import streamlit as st
 
 from bang_core.simulation.model import Model
 from bang_core.simulation.noise import ErrorFamily
-from bang_core.simulation.study.design import Study
-from bang_core.simulation.study.methods import STUDY_METHODS
-from bang_core.simulation.study.planner import errors_like, model_of, planner_sizes
-from bang_core.simulation.study.scenario import fixed_scenario, stable_hash
-from bang_core.simulation.study.tables import pair_name
+from bang_core.studies.design import Study
+from bang_core.studies.methods import STUDY_METHODS
+from bang_core.studies.planner import errors_like, model_of, planner_sizes
+from bang_core.studies.scenario import fixed_scenario, stable_hash
+from bang_core.studies.tables import pair_name
 from bang_core.ui.draw.session import drawn_sketch
 from bang_core.ui.error_choice import choose_errors
 from bang_core.ui.page import Page

@@ -6,16 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.simulation.noise import ERROR_FAMILIES
-from bang_core.simulation.study.methods import STUDY_METHODS
-from bang_core.simulation.study.published import beside_published
-from bang_core.simulation.study.rows import SCENARIO_COLUMNS
-from bang_core.simulation.study.summary import MEASURES, failure_notices, summarize
-from bang_core.simulation.study.tables import summary_table
-from bang_core.tables.wording import counted
+from bang_core.studies.methods import STUDY_METHODS
+from bang_core.studies.published import beside_published
+from bang_core.studies.rows import SCENARIO_COLUMNS
+from bang_core.studies.summary import MEASURES, failure_notices, summarize
+from bang_core.studies.tables import summary_table
 from bang_core.ui.plots import show_plot
 from bang_core.ui.study.charts import measures_figure
 from bang_core.ui.study.form import METHODS_HELP
 from bang_core.ui.text import escape_markdown
+from bang_core.wording import counted
 
 ScenarioKey = tuple[str, int, int, int, str, str]
 

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.discovery.result import Result
+from bang_core.figures.plots import effects_plot
 from bang_core.inference.effects import GRAPH_AS_GIVEN, effect_intervals, point_effects
-from bang_core.report.figures import effects_plot
 from bang_core.report.tables import EFFECTS_EXPLAINED, effects_table
 from bang_core.ui.export import download_table
 from bang_core.ui.page import input_errors

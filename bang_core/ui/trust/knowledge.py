@@ -9,9 +9,9 @@ import streamlit as st
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.discovery.knowledge_file import format_knowledge, read_knowledge
 from bang_core.errors import InputError
-from bang_core.tables.wording import named
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown, show_error
+from bang_core.wording import named
 
 _RULES = {
     "required": "must directly affect",

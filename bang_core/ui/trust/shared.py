@@ -6,11 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.discovery.result import Result
+from bang_core.figures.plots import Plot
 from bang_core.inference.checks import Checks
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import group_columns
-from bang_core.report.figures import Plot
 from bang_core.ui.plots import show_plot
 
 _RESULTS_KEPT = 3

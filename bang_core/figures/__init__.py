@@ -1,0 +1,1 @@
+"""Everything that draws: layouts, graph pictures and plots."""

@@ -1,0 +1,176 @@
+"""A styled graph as plain geometry, which the dashboard and the figure exports all paint."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bang_core.arrays import Array
+from bang_core.figures.geometry import Bounds, Box, Point, bounds_of, sample, text_width, trim_start
+from bang_core.figures.layout import MARGIN, EdgeKey, EdgeKind, Layout, edge_keys, layout_graph
+from bang_core.figures.palette import COLORS, Tone
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.pag import Mark
+
+LABEL_FONT_SIZE = 12
+_STROKE_WIDTH = 1.6
+_LABEL_SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
+
+
+@dataclass(frozen=True)
+class NodeStyle:
+    tone: Tone | None = None
+    badge: str = ""
+    """A word on the box's outline, so that colour is not the only signal."""
+    faded: bool = False
+
+
+@dataclass(frozen=True)
+class EdgeStyle:
+    label: str = ""
+    tone: Tone | None = None
+    width: float = 1.0
+    """A multiple of the usual width."""
+    faded: bool = False
+    tooltip: str = ""
+    ends: tuple[Mark, Mark] | None = None
+    """Marks at the source and the target, for an edge of a partial ancestral graph."""
+
+
+@dataclass(frozen=True)
+class DrawnNode:
+    name: str
+    box: Box
+    style: NodeStyle
+
+
+@dataclass(frozen=True)
+class DrawnEdge:
+    source: str
+    kind: EdgeKind
+    target: str
+    style: EdgeStyle
+    color: str
+    stroke_width: float
+    curve: tuple[Point, ...]
+    """The 3k + 1 control points of k cubics, which stop inside the arrowheads."""
+    heads: tuple[tuple[Point, ...], ...]
+    """Triangles, tip first: at the target, then for a bidirected edge at the source."""
+    label_at: Point
+
+    @property
+    def path(self) -> str:
+        start, *rest = (f"{x:g},{y:g}" for x, y in self.curve)
+        return f"M{start} C{' '.join(rest)}"
+
+
+@dataclass(frozen=True)
+class Drawing:
+    bounds: Bounds
+    nodes: tuple[DrawnNode, ...]
+    edges: tuple[DrawnEdge, ...]
+
+
+def draw(
+    graph: MixedGraph,
+    layout: Layout | None = None,
+    *,
+    nodes: Mapping[str, NodeStyle] | None = None,
+    edges: Mapping[EdgeKey, EdgeStyle] | None = None,
+) -> Drawing:
+    """Draw `graph`, and also any edge that only `edges` names, such as one just removed."""
+    layout = layout or layout_graph(graph)
+    styles = dict.fromkeys(edge_keys(graph), EdgeStyle())
+    for (source, kind, target), style in (edges or {}).items():
+        flipped = kind == "<->" and (target, kind, source) in styles
+        styles[(target, kind, source) if flipped else (source, kind, target)] = style
+
+    drawn: dict[EdgeKey, DrawnEdge] = {}
+    for key, style in styles.items():
+        drawn[key] = _drawn_edge(key, style, layout.route(key, aside=(key[2], key[1], key[0]) in drawn))
+    traces = [sample(np.array(edge.curve)) for edge in drawn.values()]
+    names = dict.fromkeys([*graph.nodes, *(name for key in styles for name in (key[0], key[2]))])
+    boxes = [layout.boxes[name] for name in names]
+    left, top, width, height = layout.bounds
+    frame = np.array([[left + MARGIN, top + MARGIN], [left + width - MARGIN, top + height - MARGIN]])
+    return Drawing(
+        bounds_of(np.concatenate([frame, *traces]), MARGIN),
+        tuple(DrawnNode(name, layout.boxes[name], (nodes or {}).get(name, NodeStyle())) for name in names),
+        _with_labels_placed(list(drawn.values()), traces, boxes),
+    )
+
+
+def effect_styles(effects: Mapping[Edge, float]) -> dict[EdgeKey, EdgeStyle]:
+    """Label each arrow with its standardised effect, and draw stronger ones wider."""
+    return {
+        (source, "->", target): EdgeStyle(signed(effect), width=0.8 + 1.2 * min(abs(effect), 1))
+        for (source, target), effect in effects.items()
+    }
+
+
+def signed(value: float) -> str:
+    return f"{value:+.2f}".replace("-", "−")
+
+
+def _drawn_edge(key: EdgeKey, style: EdgeStyle, curve: Array) -> DrawnEdge:
+    source, kind, target = key
+    stroke_width = round(_STROKE_WIDTH * style.width, 2)
+    heads = []
+    for mark in reversed(style.ends or ("arrow" if kind == "<->" else "tail", "arrow")):
+        curve = curve[::-1]
+        if mark != "tail":
+            curve, head = (_with_head_at_start if mark == "arrow" else _with_ring_at_start)(
+                curve, stroke_width
+            )
+            heads.append(head)
+    color = COLORS[style.tone or ("directed" if kind == "->" else "bidirected")]
+    points = _points(curve)
+    return DrawnEdge(source, kind, target, style, color, stroke_width, points, tuple(heads), points[0])
+
+
+def _with_head_at_start(curve: Array, stroke_width: float) -> tuple[Array, tuple[Point, ...]]:
+    tip, length = curve[0], 6.5 + 1.7 * stroke_width
+    shortened = trim_start(curve, Box(tip[0], tip[1], 0, 0, ()), 0.6 * length)
+    back = shortened[0] - tip
+    back /= max(float(np.hypot(*back)), 1e-9)
+    base, wing = tip + length * back, 0.42 * length * np.array([-back[1], back[0]])
+    return shortened, _points(np.array([tip, base + wing, base - wing]))
+
+
+def _with_ring_at_start(curve: Array, stroke_width: float) -> tuple[Array, tuple[Point, ...]]:
+    shortened = trim_start(curve, Box(curve[0][0], curve[0][1], 0, 0, ()), 9)
+    angles = np.linspace(0, 2 * np.pi, 17)
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    # The inner circle runs the other way, which leaves it unfilled.
+    ring = np.concatenate([5.5 * circle, (5.5 - stroke_width) * circle[::-1]])
+    return shortened, _points((curve[0] + shortened[0]) / 2 + ring)
+
+
+def _with_labels_placed(
+    edges: Sequence[DrawnEdge], traces: Sequence[Array], boxes: Sequence[Box]
+) -> tuple[DrawnEdge, ...]:
+    """Slide each label along its edge to where it covers the least."""
+    taken = [(box.x, box.y, box.width, box.height) for box in boxes]
+    # Thinned, so that a graph with thousands of labelled edges still draws quickly.
+    stride = 1 + len(edges) // 60
+    ink = np.concatenate([np.empty((0, 2)), *(trace[::stride] for trace in traces)])
+    placed = []
+    for edge, trace in zip(edges, traces, strict=True):
+        spots = trace[(_LABEL_SHARES * len(trace)).astype(int)]
+        costs = 10 * np.abs(_LABEL_SHARES - 0.5)
+        if edge.style.label:
+            size = np.array([text_width(edge.style.label, LABEL_FONT_SIZE) + 6, LABEL_FONT_SIZE + 5])
+            others = np.array(taken)
+            costs += 50 * _within(spots, others[:, :2], (others[:, 2:] + size) / 2)
+            costs += _within(spots, ink, size / 2 + 2) - _within(spots, trace[::stride], size / 2 + 2)
+            taken.append((*spots[costs.argmin()], *size))
+        placed.append(replace(edge, label_at=_points(spots)[costs.argmin()]))
+    return tuple(placed)
+
+
+def _within(spots: Array, points: Array, reach: Array) -> Array:
+    return (np.abs(spots[:, None] - points) < reach).all(axis=2).sum(axis=1)
+
+
+def _points(array: Array) -> tuple[Point, ...]:
+    return tuple((x, y) for x, y in array.round(1).tolist())

@@ -1,0 +1,101 @@
+"""A stand-alone SVG figure on a white ground, in plain shapes that drawing programs can edit."""
+
+from collections.abc import Iterator
+from html import escape
+
+from bang_core.figures.drawing import LABEL_FONT_SIZE, Drawing, DrawnEdge, DrawnNode
+from bang_core.figures.geometry import FONT_SIZE, LINE_HEIGHT, Point, text_width
+from bang_core.figures.palette import COLORS
+from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
+from bang_core.graph.formats.naming import printable
+from bang_core.graph.formats.parsed import Export, Positions
+from bang_core.graph.mixed_graph import MixedGraph
+
+_INK = "#1d2530"
+_DASHES = ' stroke-dasharray="6 4"'
+_LEGEND_WIDTH, _LEGEND_HEIGHT = 330, 28
+
+
+def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
+    drawing = drawing_of(graph, positions)
+    return Export(drawing_to_svg(drawing), altered_labels(drawing))
+
+
+def drawing_to_svg(drawing: Drawing, *, legend: bool = True) -> str:
+    left, top, width, height = drawing.bounds
+    shapes = [
+        *map(_edge, drawing.edges),
+        *(_edge_label(edge) for edge in drawing.edges if edge.style.label),
+        *map(_node, drawing.nodes),
+    ]
+    if legend:
+        shapes += _legend(left + (width - _LEGEND_WIDTH) / 2, top + height + 10)
+        left -= max(0, _LEGEND_WIDTH - width) / 2
+        width, height = max(width, _LEGEND_WIDTH), height + _LEGEND_HEIGHT
+    size = f'width="{width:g}" height="{height:g}"'
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:g} {top:g} {width:g} {height:g}" {size} '
+        f'font-family="Helvetica, Arial, sans-serif" text-anchor="middle" fill="{_INK}" role="img">'
+    )
+    ground = f'<rect x="{left:g}" y="{top:g}" {size} fill="#fff"/>'
+    return "\n".join([opening, ground, *shapes, "</svg>", ""])
+
+
+def _group(title: str, content: str, *, faded: bool) -> str:
+    opacity = ' opacity="0.38"' if faded else ""
+    return f"<g{opacity}><title>{escape(printable(title))}</title>{content}</g>"
+
+
+def _text(words: str, x: float, y: float, size: float, attributes: str = "") -> str:
+    # The baseline is set by hand, since word processors ignore `dominant-baseline`.
+    place = f'x="{x:g}" y="{y + 0.35 * size:g}" font-size="{size:g}"'
+    return f"<text {place}{attributes}>{escape(printable(words))}</text>"
+
+
+def _rounded(x: float, y: float, width: float, height: float, attributes: str) -> str:
+    corner = f'x="{x - width / 2:g}" y="{y - height / 2:g}"'
+    return f'<rect {corner} width="{width:g}" height="{height:g}" rx="7" {attributes}/>'
+
+
+def _arrow(path: str, heads: tuple[tuple[Point, ...], ...], color: str, width: float) -> str:
+    dashes = _DASHES if len(heads) == 2 else ""
+    outlines = (" ".join(f"{x:g},{y:g}" for x, y in head) for head in heads)
+    line = f'<path d="{path}" fill="none" stroke="{color}" stroke-width="{width:g}"{dashes}/>'
+    return line + "".join(f'<polygon points="{outline}" fill="{color}"/>' for outline in outlines)
+
+
+def _edge(edge: DrawnEdge) -> str:
+    arrow = _arrow(edge.path, edge.heads, edge.color, edge.stroke_width)
+    return _group(f"{edge.source} {edge.kind} {edge.target}", arrow, faded=edge.style.faded)
+
+
+def _edge_label(edge: DrawnEdge) -> str:
+    width = text_width(edge.style.label, LABEL_FONT_SIZE) + 8
+    ground = _rounded(*edge.label_at, width, LABEL_FONT_SIZE + 3, 'fill="#fff"')
+    return ground + _text(edge.style.label, *edge.label_at, LABEL_FONT_SIZE)
+
+
+def _node(node: DrawnNode) -> str:
+    box, lines = node.box, label_lines(node)
+    color = COLORS[node.style.tone or "muted"]
+    outline = f'fill="#f2f4f7" stroke="{color}" stroke-width="{2.2 if node.style.tone else 1.2}"'
+    first = box.y - (len(lines) - 1) * LINE_HEIGHT / 2
+    shapes = [_rounded(box.x, box.y, box.width, box.height, outline)]
+    shapes += [_text(line, box.x, first + row * LINE_HEIGHT, FONT_SIZE) for row, line in enumerate(lines)]
+    if node.style.badge:
+        top = box.y - box.height / 2
+        shapes.append(_rounded(box.x, top, text_width(node.style.badge, 11) + 12, 14, f'fill="{color}"'))
+        shapes.append(_text(node.style.badge, box.x, top, 11, ' fill="#fff"'))
+    return _group(node.name, "".join(shapes), faded=node.style.faded)
+
+
+def _legend(left: float, y: float) -> Iterator[str]:
+    for x, kind, words in (
+        (left + 14, "directed", "direct effect"),
+        (left + 146, "bidirected", "hidden common cause"),
+    ):
+        forward = ((x + 36, y), (x + 27, y - 4), (x + 27, y + 4))
+        back = ((x, y), (x + 9, y - 4), (x + 9, y + 4))
+        heads = (forward,) if kind == "directed" else (forward, back)
+        yield _arrow(f"M{x + 4:g},{y:g} h26", heads, COLORS[kind], 1.6)
+        yield _text(words, x + 42, y, LABEL_FONT_SIZE, ' text-anchor="start"')

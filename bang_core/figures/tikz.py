@@ -1,0 +1,63 @@
+"""A TikZ picture for LaTeX, laid out like the SVG figure. It needs no TikZ library."""
+
+from bang_core.figures.drawing import DrawnEdge, DrawnNode
+from bang_core.figures.palette import COLORS
+from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
+from bang_core.graph.formats.parsed import Export, Positions
+from bang_core.graph.mixed_graph import MixedGraph
+
+_SPECIAL = {
+    **{char: f"\\{char}" for char in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "−": "$-$",
+}
+_OPENING = r"""% Needs \usepackage{{tikz}} and \usepackage[T1]{{fontenc}}.
+% Names in other scripts than Latin need LuaLaTeX or XeLaTeX.
+\definecolor{{bangdirected}}{{HTML}}{{{directed}}}
+\definecolor{{bangbidirected}}{{HTML}}{{{bidirected}}}
+\begin{{tikzpicture}}[x=0.7pt, y=-0.7pt, >=stealth, scale={scale:.2f}, transform shape,
+  observed/.style={{draw=black!45, fill=black!5, rounded corners=4pt, align=center, inner sep=0pt,
+    font=\sffamily\fontsize{{9.5}}{{11.5}}\selectfont}},
+  directed/.style={{->, draw=bangdirected}},
+  bidirected/.style={{<->, dashed, draw=bangbidirected}}]"""
+_POINTS_PER_PIXEL = 0.7
+_TEXT_WIDTH = 345
+"""In points: the article class's, to which a wider picture is scaled down."""
+
+
+def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
+    drawing = drawing_of(graph, positions)
+    scale = min(1, _TEXT_WIDTH / (drawing.bounds[2] * _POINTS_PER_PIXEL))
+    opening = _OPENING.format(scale=scale, **{name: color[1:].upper() for name, color in COLORS.items()})
+    body = [f"  {line}" for line in (*map(_node, drawing.nodes), *map(_edge, drawing.edges))]
+    return Export("\n".join([opening, *body, r"\end{tikzpicture}", ""]), altered_labels(drawing))
+
+
+def _escaped(text: str) -> str:
+    return "".join(_SPECIAL.get(char, char) for char in text)
+
+
+def _node(node: DrawnNode) -> str:
+    box = node.box
+    width, height = box.width * _POINTS_PER_PIXEL, box.height * _POINTS_PER_PIXEL
+    # Braces stop a line that starts with [ or * from being taken as an argument of the line break.
+    text = r"\\".join(f"{{{_escaped(line)}}}" for line in label_lines(node))
+    size = f"minimum width={width:.1f}pt, minimum height={height:.1f}pt"
+    return f"\\node[observed, {size}] at ({box.x:.1f},{box.y:.1f}) {{{text}}};"
+
+
+def _edge(edge: DrawnEdge) -> str:
+    # TikZ draws its own arrowheads, so the curve runs on to their tips.
+    start = edge.heads[1][0] if edge.kind == "<->" else edge.curve[0]
+    first, *points = (f"({x:g},{y:g})" for x, y in (start, *edge.curve[1:-1], edge.heads[0][0]))
+    cubics = "".join(
+        " .. controls {} and {} .. {}".format(*points[at : at + 3]) for at in range(0, len(points), 3)
+    )
+    style = "directed" if edge.kind == "->" else "bidirected"
+    return f"\\draw[{style}, line width={edge.stroke_width * _POINTS_PER_PIXEL:.2f}pt] {first}{cubics};"

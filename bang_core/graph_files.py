@@ -1,0 +1,129 @@
+"""Reading and writing graph files: the table of formats, and telling one from another."""
+
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from bang_core.arguments import check_choice
+from bang_core.errors import InputError
+from bang_core.figures import svg, tikz
+from bang_core.graph.formats import (
+    cells,
+    dagitty,
+    dot,
+    edge_list,
+    json_graph,
+    lavaan,
+    lingam,
+    tetrad,
+)
+from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions, check_positions
+from bang_core.graph.mixed_graph import MixedGraph, check_graph
+from bang_core.reading.encoding import decode_text
+from bang_core.reading.source import Source, read_bytes
+
+_MAX_TEXT = 5_000_000
+"""JSON is exempt: a saved result, trace included, is a graph file too."""
+
+
+@dataclass(frozen=True)
+class GraphFormat:
+    label: str
+    extension: str
+    mime: str
+    write: Callable[..., Export]
+    read: Callable[[str], ParsedGraph] | None = None
+    takes_positions: bool = False
+
+    @property
+    def readable(self) -> bool:
+        return self.read is not None
+
+
+FORMATS = {
+    "json": GraphFormat("JSON", "json", "application/json", json_graph.write, json_graph.read),
+    "edges": GraphFormat("Edge list (CSV)", "csv", "text/csv", edge_list.write, edge_list.read),
+    "dagitty": GraphFormat("DAGitty", "dagitty", "text/plain", dagitty.write, dagitty.read, True),
+    "tetrad": GraphFormat("Tetrad text", "txt", "text/plain", tetrad.write, tetrad.read),
+    "lingam": GraphFormat("lingam matrix (CSV)", "csv", "text/csv", lingam.write, lingam.read),
+    "dot": GraphFormat("Graphviz DOT", "dot", "text/vnd.graphviz", dot.write),
+    "lavaan": GraphFormat("lavaan model", "lav", "text/plain", lavaan.write),
+    "tikz": GraphFormat("TikZ for LaTeX", "tex", "text/x-tex", tikz.write, takes_positions=True),
+    "svg": GraphFormat("SVG figure", "svg", "image/svg+xml", svg.write, takes_positions=True),
+}
+
+
+def export_graph(graph: MixedGraph, format: str, *, positions: Positions | None = None) -> Export:
+    """The graph as text in one of `FORMATS`, with the names that the format forced it to change."""
+    check_graph(graph)
+    check_positions(positions)
+    chosen = _format(format)
+    return chosen.write(graph, positions) if chosen.takes_positions else chosen.write(graph)
+
+
+def read_graph(source: Source, *, format: str | None = None) -> MixedGraph:
+    """Read a graph file, telling its format from its content unless `format` is given.
+
+    Whatever the reader had to assume or leave out is issued as a warning.
+    """
+    parsed = load_graph(source, format)
+    for notice in parsed.notices:
+        warnings.warn(notice, stacklevel=2)
+    return parsed.graph
+
+
+def load_graph(source: Source, format: str | None = None) -> ParsedGraph:
+    """Read a graph from a path, a file's bytes or an open file."""
+    text, notices = decode_text(read_bytes(source))
+    parsed = parse_graph(text, format)
+    if notices:
+        advice = "The graph file's encoding was guessed. If a name looks wrong, save the file as UTF-8."
+        return replace(parsed, notices=(advice, *parsed.notices))
+    return parsed
+
+
+def parse_graph(text: str, format: str | None = None) -> ParsedGraph:
+    """Read a graph from text."""
+    text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
+    name = format or _detected(text)
+    chosen = _format(name)
+    if chosen.read is None:
+        raise InputError(f"{chosen.label} can be written but not read.")
+    if name != "json" and len(text) > _MAX_TEXT:
+        raise InputError(f"A graph in this format may have at most {_MAX_TEXT // 10**6} MB of text.")
+    parsed = chosen.read(text)
+    if any(re.search("[\ud800-\udfff]", node) for node in parsed.graph.nodes):
+        raise InputError("A name in the graph is not valid Unicode.")
+    return parsed
+
+
+def _format(name: str) -> GraphFormat:
+    check_choice("graph format", name, FORMATS)
+    return FORMATS[name]
+
+
+def _detected(text: str) -> str:
+    start = text.lstrip()[:_MAX_TEXT]
+    if not start:
+        raise InputError("The graph file is empty.")
+    if tetrad.HEADER.match(start):
+        return "tetrad"
+    if dagitty.HEADER.match(start):
+        return "dagitty"
+    if re.match(r'\{\s*("[^"]*"\s*:|\})|\[', start):
+        return "json"
+    if start.startswith(lingam.CORNER):
+        return "lingam"
+    rows = [row for _, row in cells.read_rows(text[:_MAX_TEXT])]
+    if rows and edge_list.has_header(rows[0]):
+        return "edges"
+    if "->" in start or "<-" in start:
+        return "dagitty"
+    if len(rows) > 1 and len(rows) - len(rows[-1]) in (0, 1) and lingam.is_numeric(rows[-1][-1]):
+        return "lingam"
+    readable = ", ".join(each.label for each in FORMATS.values() if each.readable)
+    raise InputError(
+        f"This is not a graph in a format that can be read: {readable}. "
+        "An edge list needs the column names source and target."
+    )

@@ -1,0 +1,67 @@
+"""Finding columns that are linear functions of others.
+
+A column's *unexplained share* is 1 - R^2 from its regression on all the rest, which is the reciprocal of its
+diagonal entry in the inverse correlation matrix. It depends on neither units nor column order, and it
+catches a total and its parts, where no pair is perfectly correlated.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bang_core.arrays import Array
+from bang_core.errors import InputError
+from bang_core.wording import named, quoted
+
+_EXACT = 1e-10
+_REFUSED = 1e-4
+_DOUBTFUL = 2e-3
+_MOST_DESCRIBED = 5
+
+
+def check_collinearity(names: Sequence[str], correlation: Array) -> list[str]:
+    """Refuse exact and near collinearity; return a notice for columns that come close to it."""
+    least = _unexplained(correlation).min()
+    if least < _REFUSED:
+        found = _described(names, correlation, _REFUSED)
+        raise InputError(
+            f"Some columns are collinear: {found}. Their effects cannot be told apart. "
+            "Leave out one column of each such set."
+        )
+    if least < _DOUBTFUL:
+        found = _described(names, correlation, _DOUBTFUL)
+        return [f"Close to collinear: {found}. If a column was computed from others, leave it out."]
+    return []
+
+
+def _unexplained(correlation: Array) -> Array:
+    eigenvalues, vectors = np.linalg.eigh(correlation)
+    return 1 / (vectors**2 / np.maximum(eigenvalues, 1e-15)).sum(axis=1)
+
+
+def _left_by(correlation: Array, target: int, sources: list[int]) -> float:
+    covariances = correlation[sources, target]
+    weights = np.linalg.lstsq(correlation[np.ix_(sources, sources)], covariances, rcond=1e-13)[0]
+    return float(1 - covariances @ weights)
+
+
+def _described(names: Sequence[str], correlation: Array, limit: float) -> str:
+    """Name each redundant column, last first, with a smallest set of others that explains it."""
+    remaining = list(range(len(names)))
+    clauses: list[str] = []
+    while len(redundant := np.flatnonzero(_unexplained(correlation[np.ix_(remaining, remaining)]) < limit)):
+        if len(clauses) == _MOST_DESCRIBED:
+            return "; ".join(
+                [*clauses, f"there are more among {named(names[remaining[i]] for i in redundant)}"]
+            )
+        target = remaining.pop(redundant[-1])
+        exact = _left_by(correlation, target, remaining) < _EXACT
+        sources = list(remaining)
+        for source in reversed(remaining):
+            fewer = [other for other in sources if other != source]
+            if fewer and _left_by(correlation, target, fewer) < (_EXACT if exact else limit):
+                sources = fewer
+        share = min(1 - _left_by(correlation, target, sources), 0.99999)
+        how = "is a linear function of" if exact else f"is {share:.3%} explained by"
+        clauses.append(f"{quoted(names[target])} {how} {named(names[source] for source in sources)}")
+    return "; ".join(clauses)

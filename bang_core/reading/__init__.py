@@ -1,0 +1,1 @@
+"""Reading a user's file, and fetching the case studies."""

@@ -1,0 +1,57 @@
+"""Getting the bytes of a file that a user names or hands over."""
+
+import os
+from pathlib import Path
+from typing import IO
+
+from bang_core.errors import InputError
+from bang_core.limits import MAX_FILE_BYTES, MEGABYTE
+
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+"""A path, a file's content, or an open file. A string is always a path, never a URL."""
+
+
+def read_bytes(source: Source) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        content: bytes | str = _read_path(source)
+    elif isinstance(source, bytes | bytearray):
+        content = bytes(source)
+    elif hasattr(source, "read"):
+        content = _read_stream(source)
+    else:
+        raise InputError(f"Expected a path or an open file, not {type(source).__name__}.")
+    raw = content.encode(errors="replace") if isinstance(content, str) else content
+    _require_size(len(raw))
+    return raw
+
+
+def _read_path(source: str | os.PathLike[str]) -> bytes:
+    if source == "":
+        raise InputError("The name of the file to read is empty.")
+    try:
+        path = Path(source).expanduser()
+        if path.is_dir():
+            raise InputError(f"{source} is a folder, not a file.")
+        _require_size(path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"File not found: {source}") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"Cannot read {source}: {getattr(error, 'strerror', error)}.") from error
+
+
+def _read_stream(stream: IO[bytes] | IO[str]) -> bytes | str:
+    try:
+        return stream.read(MAX_FILE_BYTES + 1)
+    except UnicodeError as error:
+        raise InputError("The file was opened in the wrong encoding. Pass its path instead.") from error
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read the file: {error}.") from error
+
+
+def _require_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES // MEGABYTE} MB.")

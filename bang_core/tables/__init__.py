@@ -1,1 +1,0 @@
-"""Reading a user's file, checking it, and fetching the case studies."""
