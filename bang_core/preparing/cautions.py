@@ -14,7 +14,7 @@ _MISSING_CODES = {sign * code for sign in (-1, 1) for code in (99, 999, 999.9, 9
 
 
 def cautions(names: Sequence[str], columns: Array, standardized: Array) -> list[str]:
-    """Notices about a complete table. Both arrays are variables by rows."""
+    """Notices about a table. Both arrays are variables by rows, with NaN for a gap."""
     found = [
         _few_values(names, columns),
         _duplicate_rows(columns),
@@ -27,8 +27,8 @@ def cautions(names: Sequence[str], columns: Array, standardized: Array) -> list[
 def _few_values(names: Sequence[str], columns: Array) -> str:
     few = min(max(10, columns.shape[1] // 20), 50)
     # The first rows settle it for nearly every continuous column.
-    suspects = [index for index, column in enumerate(columns) if len(set(column[:64].tolist())) <= few]
-    counts = {names[index]: len(pd.unique(columns[index])) for index in suspects}
+    suspects = [index for index, column in enumerate(columns) if len(np.unique(column[:64])) <= few + 1]
+    counts = {names[index]: pd.Series(columns[index]).nunique() for index in suspects}
     found = [f"{quoted(name)} ({count})" for name, count in counts.items() if count <= few]
     if not found:
         return ""
@@ -41,7 +41,7 @@ def _few_values(names: Sequence[str], columns: Array) -> str:
 def _duplicate_rows(columns: Array) -> str:
     n_rows = columns.shape[1]
     allowed = _DUPLICATE_SHARE * n_rows
-    if np.count_nonzero(np.diff(np.sort(columns[0])) == 0) <= allowed:
+    if n_rows - len(np.unique(columns[0])) <= allowed:
         return ""
     hashes = pd.util.hash_pandas_object(pd.DataFrame(columns.T + 0.0, copy=False), index=False)
     repeats = n_rows - hashes.nunique()
@@ -54,9 +54,10 @@ def _duplicate_rows(columns: Array) -> str:
 
 
 def _serial_dependence(names: Sequence[str], standardized: Array) -> str:
-    n_rows = standardized.shape[1]
-    lagged = np.einsum("ij,ij->i", standardized[:, 1:], standardized[:, :-1]) / n_rows
-    strong = np.flatnonzero(np.abs(lagged) > max(_SERIAL_CORRELATION, 4 / np.sqrt(n_rows)))
+    products = standardized[:, 1:] * standardized[:, :-1]
+    n_rows = np.count_nonzero(~np.isnan(products), axis=1) + 1
+    lagged = np.nansum(products, axis=1) / n_rows
+    strong = np.flatnonzero(np.abs(lagged) > np.maximum(_SERIAL_CORRELATION, 4 / np.sqrt(n_rows)))
     if not len(strong):
         return ""
     found = listed(f"{quoted(names[index])} ({lagged[index]:.2f})" for index in strong.tolist())
@@ -68,7 +69,9 @@ def _serial_dependence(names: Sequence[str], standardized: Array) -> str:
 
 def _missing_codes(names: Sequence[str], columns: Array) -> str:
     found = []
-    for name, column, *ends in zip(names, columns, columns.min(axis=1), columns.max(axis=1), strict=True):
+    for name, cells in zip(names, columns, strict=True):
+        column = cells[~np.isnan(cells)]
+        ends = column.min(), column.max()
         for code in sorted(_MISSING_CODES.intersection(ends)):
             rest = column[column != code]
             if np.abs(rest - code).min() > np.ptp(rest):

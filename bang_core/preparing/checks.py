@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array, standardize
+from bang_core.arrays import Array
 from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS, rows_needed
+from bang_core.limits import MAX_ANALYSED_COLUMNS
 from bang_core.names import default_name, unique_names
 from bang_core.preparing.cautions import cautions
 from bang_core.preparing.collinearity import check_collinearity
 from bang_core.preparing.columns import CONSTANT, is_constant, screen_column
+from bang_core.preparing.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
 from bang_core.wording import counted, listed, named, quoted
 
 NOTICES = "bang_notices"
@@ -20,11 +21,11 @@ NOTICES = "bang_notices"
 
 @dataclass(frozen=True, eq=False)
 class CheckedTable:
-    """Complete, finite, non-collinear measurements, and an account of all that was left out."""
+    """Finite, non-collinear measurements, and an account of all that was left out."""
 
     names: tuple[str, ...]
     values: Array
-    """Rows by columns, as float64."""
+    """Rows by columns, as float64. NaN marks a gap, and occurs only under `keep_incomplete`."""
     notices: tuple[str, ...]
     rows: Array
     """The positions in the input of the rows that were kept."""
@@ -34,13 +35,16 @@ class CheckedTable:
         return pd.DataFrame(self.values, columns=list(self.names))
 
 
-def check_table(data: pd.DataFrame | Array) -> CheckedTable:
-    """Keep the measurement columns and complete rows of `data`, or say why it cannot be analysed."""
+def check_table(data: pd.DataFrame | Array, *, keep_incomplete: bool = False) -> CheckedTable:
+    """Keep the measurement columns and complete rows of `data`, or say why it cannot be analysed.
+
+    With `keep_incomplete`, rows with gaps are kept too, unless they are nearly empty; a gap is NaN.
+    """
     frame = as_frame(data)
     if frame.empty:
         raise InputError(f"The table is empty: it has no {'rows' if frame.shape[1] else 'columns'}.")
     if len(frame) == 1:
-        _require_rows(1, max(2, frame.shape[1]), "")
+        require_rows(1, max(2, frame.shape[1]))
     names, notices = unique_names(frame.columns)
     notices = [*frame.attrs.get(NOTICES, ()), *notices]
 
@@ -56,8 +60,9 @@ def check_table(data: pd.DataFrame | Array) -> CheckedTable:
     _require_columns(list(kept), left_out)
 
     columns = np.stack(list(kept.values()))
-    rows, dropped = _complete_rows(list(kept), columns)
-    _require_rows(len(rows), len(kept), dropped)
+    _require_finite(list(kept), columns)
+    rows, dropped = usable_rows(list(kept), columns, keep_incomplete)
+    require_rows(len(rows), len(kept), dropped, "usable row" if keep_incomplete else "complete row")
     if dropped:
         columns = columns[:, rows]
         flat = [is_constant(column) for column in columns]
@@ -68,9 +73,11 @@ def check_table(data: pd.DataFrame | Array) -> CheckedTable:
         columns = columns[np.logical_not(flat)] if any(flat) else columns
 
     names = list(kept)
-    standardized, _ = standardize(columns.T)
+    if dropped and keep_incomplete:
+        require_overlap(names, columns)
+    standardized = standardized_with_gaps(columns)
     notices += [left_out_notice(left_out), dropped]
-    notices += check_collinearity(names, standardized @ standardized.T / len(rows))
+    notices += check_collinearity(names, standardized)
     notices += cautions(names, columns, standardized)
     return CheckedTable(tuple(names), columns.T, tuple(dict.fromkeys(filter(None, notices))), rows)
 
@@ -110,20 +117,7 @@ def _require_columns(names: list[str], left_out: dict[str, str]) -> None:
         )
 
 
-def _require_rows(n_rows: int, n_columns: int, dropped: str) -> None:
-    if n_rows < rows_needed(n_columns):
-        layout = "Variables go in columns, and observations in rows." if n_columns > n_rows > 1 else ""
-        raise InputError(
-            f"Too few rows: the table has {counted(n_rows, 'complete row')}, and {n_columns} columns need at "
-            f"least {rows_needed(n_columns)}. {dropped or layout}".strip()
-        )
-
-
-def _complete_rows(names: list[str], columns: Array) -> tuple[Array, str]:
-    """The positions of the rows with no missing value, and a notice if there are others."""
-    finite = np.isfinite(columns)
-    if finite.all():
-        return np.arange(columns.shape[1]), ""
+def _require_finite(names: list[str], columns: Array) -> None:
     infinite = [
         f"{quoted(name)} ({counted(len(rows), 'value')}, first in data row {rows[0] + 1})"
         for name, column in zip(names, columns, strict=True)
@@ -134,8 +128,3 @@ def _complete_rows(names: list[str], columns: Array) -> tuple[Array, str]:
             f"Infinite values in {listed(infinite)}. They often come from a division by zero or the "
             "logarithm of zero. Correct them, or leave the column out."
         )
-    rows = np.flatnonzero(finite.all(axis=0))
-    missing = zip(names, (~finite).sum(axis=1), strict=True)
-    counts = listed((f"{count:,} in {quoted(name)}" for name, count in missing if count), most=100)
-    dropped = counted(columns.shape[1] - len(rows), "incomplete row")
-    return rows, f"Dropped {dropped} of {columns.shape[1]:,}. Missing values: {counts}."

@@ -5,7 +5,7 @@ diagonal entry in the inverse correlation matrix. It depends on neither units no
 catches a total and its parts, where no pair is perfectly correlated.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,10 +17,55 @@ _EXACT = 1e-10
 _REFUSED = 1e-4
 _DOUBTFUL = 2e-3
 _MOST_DESCRIBED = 5
+_SPARE_ROWS = 15
+_MOST_SOURCES = 8
 
 
-def check_collinearity(names: Sequence[str], correlation: Array) -> list[str]:
-    """Refuse exact and near collinearity; return a notice for columns that come close to it."""
+def check_collinearity(names: Sequence[str], standardized: Array) -> list[str]:
+    """Refuse exact and near collinearity; return a notice for columns that come close to it.
+
+    `standardized` is variables by rows, with NaN for a gap.
+    """
+    notices: list[str] = []
+    for block, correlation in _complete_blocks(standardized):
+        found = _check([names[index] for index in block], correlation)
+        notices = notices or found
+    return notices
+
+
+def _complete_blocks(standardized: Array) -> Iterator[tuple[list[int], Array]]:
+    """Sets of columns with their correlations over the rows that are complete in the set.
+
+    Correlations taken pair by pair from different rows would hide an exact relation, or feign one. Where too
+    few rows are complete, they serve only to choose each column's likeliest sources.
+    """
+    present = ~np.isnan(standardized)
+    n_columns, n_rows = present.shape
+
+    def correlation(block: list[int]) -> Array | None:
+        complete = present[block].all(axis=0)
+        if complete.sum() < min(n_rows, len(block) + _SPARE_ROWS):
+            return None
+        values = standardized[block][:, complete]
+        return np.corrcoef(values) if np.ptp(values, axis=1).all() else None
+
+    everything = list(range(n_columns))
+    whole = standardized @ standardized.T / n_rows if present.all() else correlation(everything)
+    if whole is not None:
+        yield everything, whole
+        return
+    filled = np.nan_to_num(standardized)
+    weights = np.abs(np.linalg.pinv(filled @ filled.T / n_rows, hermitian=True))
+    for target in everything:
+        sources = [index for index in np.argsort(-weights[target]).tolist() if index != target]
+        for size in range(min(_MOST_SOURCES, len(sources)), 0, -1):
+            block = sorted([target, *sources[:size]])
+            if (found := correlation(block)) is not None:
+                yield block, found
+                break
+
+
+def _check(names: Sequence[str], correlation: Array) -> list[str]:
     least = _unexplained(correlation).min()
     if least < _REFUSED:
         found = _described(names, correlation, _REFUSED)

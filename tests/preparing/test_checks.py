@@ -162,3 +162,32 @@ def test_the_logarithm():
 def test_a_bad_choice_of_columns(columns, log, cause):
     with pytest.raises(InputError, match=cause):
         select_columns(CLEAN.assign(site="a"), columns, log)
+
+
+def gappy(n_columns=14, share=0.25):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.exponential(size=(400, n_columns))).add_prefix("v")
+    return frame.assign(total=frame.v1 + frame.v5).mask(rng.random((400, n_columns + 1)) < share)
+
+
+def test_incomplete_rows_can_be_kept():
+    frame = gappy().drop(columns="total")
+    frame.iloc[7, 1:] = np.nan
+    with pytest.raises(InputError, match="Too few rows"):
+        check_table(frame)
+    checked = check_table(frame, keep_incomplete=True)
+    np.testing.assert_array_equal(checked.values, frame.drop(7))
+    assert len(checked.notices) == 1
+    assert "and dropped 1 nearly empty row." in checked.notices[0]
+
+
+@pytest.mark.parametrize("share", [0.02, 0.25])
+def test_collinearity_is_found_among_gaps(share):
+    with pytest.raises(InputError, match="'total' is a linear function of 'v1' and 'v5'"):
+        check_table(gappy(share=share), keep_incomplete=True)
+
+
+def test_columns_that_are_never_measured_together_are_refused():
+    frame = CLEAN.assign(rain=CLEAN.rain[:30], grass=CLEAN.grass[30:])
+    with pytest.raises(InputError, match="'rain' and 'grass' both have a value in 0 rows"):
+        check_table(frame, keep_incomplete=True)
