@@ -1,0 +1,75 @@
+"""What programs can lean on, as plain values. This file runs against the release as well as against today."""
+
+import inspect
+from dataclasses import fields, is_dataclass
+
+import bang_core
+from bang_core.baselines import METHODS
+from bang_core.cli import build_parser
+from bang_core.resources import APP_DIR
+
+
+def arguments():
+    described = {}
+    for name in bang_core.__all__:
+        value = getattr(bang_core, name)
+        is_error = inspect.isclass(value) and issubclass(value, Exception)
+        # A result is made by discover or load_result, not by hand.
+        parameters = [] if is_error or name == "Result" else inspect.signature(value).parameters.values()
+        described[name] = {
+            "by position": [each.name for each in parameters if each.kind == each.POSITIONAL_OR_KEYWORD],
+            "by keyword": [each.name for each in parameters],
+            "required": [each.name for each in parameters if each.default is each.empty],
+        }
+    return described
+
+
+def returned(result, data):
+    """The attributes, or the columns, of what the public functions return."""
+    graph = result.graph
+    estimate = bang_core.run_method("greedy-bap", data, restarts=1)
+    resampled = bang_core.bootstrap(result, data, 2, workers=1)
+    objects = {
+        "Result": result,
+        "Result.trace": result.trace,
+        "MixedGraph": graph,
+        "Knowledge": bang_core.Knowledge(),
+        "compare": bang_core.compare(graph, graph),
+        "export_graph": bang_core.export_graph(graph, "json"),
+        "run_method": estimate,
+        "score_estimate": bang_core.score_estimate(estimate, graph),
+        "check_assumptions": bang_core.check_assumptions(result, data),
+        "bootstrap": resampled,
+    }
+    tables = {
+        "Result.effects": result.effects,
+        "bootstrap.table": resampled.table,
+        "effect_intervals": bang_core.effect_intervals(result, data),
+        "across_levels": bang_core.across_levels(result, data, [0.01], workers=1),
+    }
+    described = {name: _attributes(value) for name, value in objects.items()}
+    return described | {name: list(map(str, table.columns)) for name, table in tables.items()}
+
+
+def _attributes(value):
+    names = {*dir(value), *(each.name for each in (fields(value) if is_dataclass(value) else ()))}
+    return sorted(name for name in names if not name.startswith("_"))
+
+
+def flags():
+    commands = next(action.choices for action in build_parser()._actions if action.choices)
+    return {
+        command: {
+            flag: {"values": action.nargs, "choices": list(action.choices or ())}
+            for action in parser._actions
+            for flag in action.option_strings or [action.metavar]
+        }
+        for command, parser in commands.items()
+    }
+
+
+def choices():
+    return {
+        "pages": sorted("/" + page.stem.partition("_")[2] for page in (APP_DIR / "pages").glob("*.py")),
+        "methods": list(METHODS),
+    }
