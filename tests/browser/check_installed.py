@@ -7,7 +7,7 @@ import venv
 import pytest
 
 from bang_core.resources import APP_DIR, DATA_DIR
-from bang_core.ui.stepper.lessons import lessons
+from bang_core.teaching.lessons import lessons
 
 
 @pytest.fixture(scope="module", params=["wheel", "git"])

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from bang_core.ui.stepper.place import lesson_replay
+from bang_core.teaching.replay import lesson_replay
 
 CANVAS, STEP = "canvas", "step"
 

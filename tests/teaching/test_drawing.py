@@ -13,8 +13,8 @@ from bang_core.graph_files import export_graph
 from bang_core.teaching.history import History
 from bang_core.teaching.presets import presets, random_sketch
 from bang_core.teaching.sketch import CANVAS, Sketch
+from bang_core.teaching.verdict import kind_sentence, projection_reasons
 from bang_core.ui.draw.keyboard import rows_of, with_rows, with_text
-from bang_core.ui.draw.verdict import kind_sentence, projection_reasons
 
 CHAIN = Sketch(
     {"a": (100, 100), "b": (300, 100), "c": (500, 300)},

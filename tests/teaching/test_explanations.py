@@ -16,15 +16,14 @@ from bang_core.figures.drawing import draw
 from bang_core.independence.interface import Outcome
 from bang_core.resources import APP_DIR
 from bang_core.simulation.model import random_model, simulate
+from bang_core.teaching.explanation import step_text
 from bang_core.teaching.marks import marks_for
 from bang_core.teaching.markup import number
 from bang_core.teaching.narration import narrate, p_value_text
 from bang_core.teaching.pseudocode import line_at, listing
+from bang_core.teaching.replay import Replay, lesson_replay
 from bang_core.teaching.scatter import rank_plot
 from bang_core.ui.dataset import Analysis, Dataset
-from bang_core.ui.stepper.place import lesson_replay
-from bang_core.ui.stepper.player import step_text
-from bang_core.ui.stepper.replay import Replay
 
 AWKWARD = ["<img src=x>", '"><script>', "{target} & co", "**a_b**", "e"]
 
@@ -38,10 +37,10 @@ def replays():
     knowledge = Knowledge(required=[(a, b)], unconfounded=[(d, e)])
     refined = discover(frame, max_set_size=2)
     return [
-        Replay(Analysis(Dataset("sample", frame, truth), refined)),
-        Replay(Analysis(Dataset("saved"), refined)),
-        Replay(Analysis(Dataset("kernel", frame[:200]), discover(frame[:200], test="hsic", refine=False))),
-        Replay(Analysis(Dataset("oracle", truth=truth), discover_oracle(truth, knowledge=knowledge))),
+        Replay(refined, frame, truth),
+        Replay(refined),
+        Replay(discover(frame[:200], test="hsic", refine=False), frame[:200]),
+        Replay(discover_oracle(truth, knowledge=knowledge), truth=truth),
     ]
 
 
@@ -84,7 +83,7 @@ def test_the_default_stops_are_the_changes_and_both_ends():
 
 
 def test_a_certificate_shows_effects_in_the_units_of_the_data_and_true_moments():
-    frame = lesson_replay("direction").analysis.dataset.frame
+    frame = lesson_replay("direction").frame
     x, y = (frame[name] - frame[name].mean() for name in ("grass", "rain"))
     slope = (x @ y) / (x @ x)
     x, r = x / x.std(ddof=0), (y - slope * x) / (y - slope * x).std(ddof=0)

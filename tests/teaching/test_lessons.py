@@ -7,9 +7,9 @@ from bang_core import MixedGraph, discover
 from bang_core.discovery import evidence, steps
 from bang_core.errors import InputError
 from bang_core.graph.comparison import compare
+from bang_core.teaching.lessons import lessons, locate
+from bang_core.teaching.replay import lesson_replay
 from bang_core.teaching.units import in_own_units
-from bang_core.ui.stepper.lessons import lessons, locate
-from bang_core.ui.stepper.place import lesson_replay
 
 
 def revealed(name):
@@ -110,7 +110,7 @@ def test_with_gaussian_errors_whichever_direction_is_tried_first_wins():
     assert replay.sketch == lesson_replay("direction").sketch
     assert replay.result.graph.directed == (("grass", "rain"),)
     assert index + 1 in replay.mistakes
-    swapped = discover(replay.analysis.dataset.frame[["grass", "rain"]], order="given", refine=False)
+    swapped = discover(replay.frame[["grass", "rain"]], order="given", refine=False)
     assert swapped.graph.directed == (("rain", "grass"),)
 
 

@@ -1,13 +1,12 @@
 """Samples from the drawing: their settings, a look at one, and the buttons that send it on."""
 
-from dataclasses import dataclass
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from bang_core.errors import InputError
-from bang_core.simulation.model import simulate
 from bang_core.teaching.history import History
+from bang_core.teaching.sampling import ORACLE, Sampling
 from bang_core.teaching.sketch import Sketch
 from bang_core.ui.dataset import Oracle
 from bang_core.ui.draw.session import DrawnDataset
@@ -17,36 +16,24 @@ from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.text import show_error
 from bang_core.writing import to_csv
 
-_ORACLE = "oracle"
 _MAX_ROWS = 200_000
 _PREVIEW_ROWS = 100
 
 
-@dataclass(frozen=True)
-class Sampling:
-    errors: str
-    n_rows: int
-    seed: int
-
-    def sample(self, sketch: Sketch) -> pd.DataFrame:
-        return simulate(sketch.model(), self.n_rows, errors=self.errors, seed=self.seed)
-
-    def dataset(self, sketch: Sketch) -> DrawnDataset:
-        if self.errors == _ORACLE:
-            note = "No sample: every test is answered exactly from the graph that you drew."
-            oracle = Oracle(self.seed, sketch.weights)
-            return DrawnDataset(
-                "Your drawing (exact oracle)", None, sketch.graph, note, oracle, sketch=sketch
-            )
-        note = f"Simulated from your drawing with seed {self.seed}. Errors: {ERROR_LABELS[self.errors]}."
-        return DrawnDataset(
-            "Your drawing (simulated)", self.sample(sketch), sketch.graph, note, sketch=sketch
-        )
+def _dataset(sketch: Sketch, sampling: Sampling) -> DrawnDataset:
+    drawn: dict[str, Any] = {"sketch": sketch, "sampling": sampling}
+    if sampling.is_exact:
+        note = "No sample: every test is answered exactly from the graph that you drew."
+        oracle = Oracle(sampling.seed, sketch.weights)
+        return DrawnDataset("Your drawing (exact oracle)", None, sketch.graph, note, oracle, **drawn)
+    note = f"Simulated from your drawing with seed {sampling.seed}. Errors: {ERROR_LABELS[sampling.errors]}."
+    frame = sampling.sample(sketch)
+    return DrawnDataset("Your drawing (simulated)", frame, sketch.graph, note, **drawn)
 
 
 def choose_sampling() -> Sampling:
     errors = choose_errors(
-        {_ORACLE: "Exact oracle (no sample)"},
+        {ORACLE: "Exact oracle (no sample)"},
         key="sample-errors",
         note="The exact oracle answers every test from the graph itself, as if the sample were endless.",
         width=250,
@@ -60,7 +47,7 @@ def choose_sampling() -> Sampling:
         key="sample-rows",
         persist_state="session",
         width=100,
-        disabled=errors == _ORACLE,
+        disabled=errors == ORACLE,
     )
     seed = st.number_input(
         "Seed",
@@ -77,7 +64,7 @@ def choose_sampling() -> Sampling:
 def obstacle(sketch: Sketch, sampling: Sampling) -> InputError | None:
     """Why the drawing's correlations cannot be simulated; None if they can."""
     try:
-        if sampling.errors != _ORACLE:
+        if not sampling.is_exact:
             sketch.model()
     except InputError as error:
         return error
@@ -91,11 +78,11 @@ def show_obstacle(history: History, error: InputError) -> None:
 
 def send_buttons(sketch: Sketch, sampling: Sampling) -> None:
     blocked = len(sketch.positions) < 2 or obstacle(sketch, sampling) is not None
-    no_sample = blocked or sampling.errors == _ORACLE
+    no_sample = blocked or sampling.is_exact
     for page in (Page.STEP_THROUGH, Page.DISCOVER):
         first = page is Page.STEP_THROUGH
         if st.button(page.label, icon=page.icon, type="primary" if first else "secondary", disabled=blocked):
-            send_to(page, sampling.dataset(sketch))
+            send_to(page, _dataset(sketch, sampling))
     with st.container(horizontal=True, width=600, gap="medium"):
         _sample_links(sketch, sampling, no_sample)
 
@@ -116,8 +103,8 @@ def _sample_links(sketch: Sketch, sampling: Sampling, no_sample: bool) -> None:
 
 
 def show_sample(sketch: Sketch, sampling: Sampling, *, height: int) -> None:
-    if sampling.errors == _ORACLE or not sketch.positions or obstacle(sketch, sampling):
-        st.caption("There is no sample to show." + " The oracle needs none." * (sampling.errors == _ORACLE))
+    if sampling.is_exact or not sketch.positions or obstacle(sketch, sampling):
+        st.caption("There is no sample to show." + " The oracle needs none." * sampling.is_exact)
         return
     sample = sampling.sample(sketch)
     rounded = {column: st.column_config.NumberColumn(format="%.3f") for column in sample.columns}

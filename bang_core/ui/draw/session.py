@@ -7,6 +7,7 @@ import streamlit as st
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.history import History
 from bang_core.teaching.presets import presets
+from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.sketch import Sketch
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.navigation import Page
@@ -20,6 +21,7 @@ class DrawnDataset(Dataset):
     """Keeps the drawing, so that Step through can show its arrangement and its true effects."""
 
     sketch: Sketch | None = None
+    sampling: Sampling | None = None
 
 
 def open_drawing() -> History:

@@ -1,16 +1,28 @@
 """The panel beside the canvas."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.geometry import Point
+from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.figures.stretching import fitted
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.projection import explain_projection, project
 from bang_core.teaching.history import History
 from bang_core.teaching.markup import join, tag
+from bang_core.teaching.sampling import Sampling
+from bang_core.teaching.sketch import layout_at
+from bang_core.teaching.verdict import kind_sentence, projection_reasons
 from bang_core.ui.draw.keyboard import dagitty_box, edge_table
-from bang_core.ui.draw.sampling import Sampling, obstacle, show_obstacle, show_sample
+from bang_core.ui.draw.sampling import obstacle, show_obstacle, show_sample
 from bang_core.ui.draw.starters import choose_preset, choose_random, preset_shown
-from bang_core.ui.draw.verdict import kind_sentence, projection_reasons, show_projection
+from bang_core.ui.graph_view import graph_view
 from bang_core.ui.panel.view import show_panel
 
 _TAB_HEIGHT = 320
+_FRAME = (420, 240)
 
 
 def side_panel(history: History, sampling: Sampling) -> None:
@@ -26,7 +38,7 @@ def side_panel(history: History, sampling: Sampling) -> None:
         if error := obstacle(sketch, sampling):
             show_obstacle(history, error)
         if sketch.graph.bows:
-            show_projection(sketch.graph, sketch.positions, height=240)
+            _show_projection(sketch.graph, sketch.positions, height=240)
             show_panel(projection_reasons(sketch.graph), key="reasons")
 
     edges, text, sample = st.tabs(["Edges and weights", "DAGitty", "Sample"], key="editors")
@@ -36,3 +48,16 @@ def side_panel(history: History, sampling: Sampling) -> None:
         dagitty_box(history, height=_TAB_HEIGHT)
     with sample:
         show_sample(sketch, sampling, height=_TAB_HEIGHT - 36)
+
+
+def _show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height: int) -> None:
+    projection = project(graph)
+    added: dict[EdgeKey, EdgeStyle] = {
+        (change.edge[0], "->" if change.change == "directed added" else "<->", change.edge[1]): EdgeStyle(
+            "new", "focus", width=1.4
+        )
+        for change in explain_projection(graph)
+        if change.change != "directed removed"
+    }
+    layout = layout_at(fitted(positions, _FRAME), edge_keys(projection))
+    graph_view(projection, key="projection", layout=layout, edges=added, height=height)

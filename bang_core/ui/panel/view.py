@@ -3,15 +3,12 @@
 import streamlit as st
 from markupsafe import Markup
 
-from bang_core.figures.palette import COLORS
-from bang_core.ui.assets import read_asset
-
-_COLOR_RULES = ".panel {" + "".join(f"--{tone}: {color};" for tone, color in COLORS.items()) + "}\n"
+from bang_core.teaching.style import PANEL_CSS
 
 _component = st.components.v2.component(
     "explanation",
     html='<div class="panel"></div>',
-    css=_COLOR_RULES + read_asset("panel/view.css"),
+    css=PANEL_CSS,
     js="""export default function ({ parentElement, data }) {
         const panel = parentElement.querySelector(".panel");
         panel.innerHTML = data.html;

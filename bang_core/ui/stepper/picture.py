@@ -8,9 +8,9 @@ from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.marks import Marks, marks_for
 from bang_core.teaching.markup import number
+from bang_core.teaching.replay import START, Replay
 from bang_core.teaching.units import state_effects
 from bang_core.ui.graph_view import LegendItem, graph_view
-from bang_core.ui.stepper.replay import START, Replay
 
 _MOST_EFFECT_LABELS = 8
 

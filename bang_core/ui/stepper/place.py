@@ -1,17 +1,18 @@
 """Which run is open, and at which step. The URL says so, which makes every step a link."""
 
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
 from bang_core.discovery.settings import DEFAULT_MAX_TESTS
+from bang_core.teaching.lessons import lessons
+from bang_core.teaching.replay import INTRODUCTION, Replay, lesson_replay
 from bang_core.ui.dataset import Analysis, examples
+from bang_core.ui.draw.session import DrawnDataset
 from bang_core.ui.jobs import run_job
 from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.state import analysis_or_example, current_analysis, current_dataset, share
-from bang_core.ui.stepper.lessons import lessons
-from bang_core.ui.stepper.replay import INTRODUCTION, Replay
 from bang_core.ui.text import escape_markdown
 
 OWN_RUN = ""
@@ -80,15 +81,15 @@ def replay_of(place: Place) -> Replay | None:
     analysis = _own_analysis()
     if analysis is None:
         return None
-    kept: Replay | None = st.session_state.get("replay")
-    if kept is None or kept.analysis is not analysis:
-        kept = st.session_state["replay"] = Replay(analysis)
-    return kept
+    if st.session_state.get("replayed") is not analysis:
+        st.session_state["replayed"], st.session_state["replay"] = analysis, _replay(analysis)
+    return st.session_state["replay"]
 
 
-@cache
-def lesson_replay(name: str) -> Replay:
-    return Replay(lessons()[name].run(), lessons()[name])
+def _replay(analysis: Analysis) -> Replay:
+    dataset = analysis.dataset
+    drawn = (dataset.sketch, dataset.sampling) if isinstance(dataset, DrawnDataset) else (None, None)
+    return Replay(analysis.result, dataset.frame, dataset.truth, *drawn)
 
 
 def _own_analysis() -> Analysis | None:

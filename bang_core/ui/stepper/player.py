@@ -3,26 +3,25 @@
 from dataclasses import replace
 
 import streamlit as st
-from markupsafe import Markup
 
 from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.teaching.bookends import result_text
 from bang_core.teaching.changes import edge_table, effect_matrix, family_table
+from bang_core.teaching.explanation import callouts, step_text
+from bang_core.teaching.lessons import Lesson, lessons
 from bang_core.teaching.markup import join, tag
-from bang_core.teaching.narration import narrate
 from bang_core.teaching.pseudocode import line_at, listing
+from bang_core.teaching.replay import INTRODUCTION, Replay
+from bang_core.teaching.verdict import projection_reasons
 from bang_core.ui.draw.session import is_redrawn
-from bang_core.ui.draw.verdict import projection_reasons
 from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.state import hand_over
-from bang_core.ui.stepper.bookends import note_callout, result_text, show_question, start_text
-from bang_core.ui.stepper.explanation import evidence_for
-from bang_core.ui.stepper.lessons import Lesson, lessons
 from bang_core.ui.stepper.picture import show_bang_graph, show_truth, show_working_graph
 from bang_core.ui.stepper.place import Place, choose_run, go_to, open_run, present_place, replay_of
-from bang_core.ui.stepper.replay import INTRODUCTION, START, Replay
+from bang_core.ui.stepper.question import given_answer, show_question
 from bang_core.ui.stepper.transport import show_transport
 
 # These fill a 1280 x 720 projector.
@@ -71,25 +70,11 @@ def show_player() -> None:
             if position == replay.end:
                 _show_result(replay, place, drawn=drawn)
             else:
-                show_panel(step_text(replay, position), key="explanation", height=_SCREEN_HEIGHT)
-
-
-def step_text(replay: Replay, position: int) -> Markup:
-    if position == START:
-        return start_text(replay)
-    evidence = evidence_for(replay.material, position - 1, goal=replay.goal)
-    return join([narrate(replay.result, position - 1), *_callouts(replay, position), evidence])
-
-
-def _callouts(replay: Replay, position: int) -> list[Markup]:
-    callouts = []
-    if position in replay.mistakes:
-        callouts.append(
-            tag("p", tag("b", "✕ A wrong decision. "), replay.mistakes[position].text, cls="callout mistake")
-        )
-    if replay.lesson and position in replay.notes:
-        callouts.append(note_callout(replay.lesson, replay.notes[position]))
-    return callouts
+                show_panel(
+                    step_text(replay, position, given_answer(replay.lesson)),
+                    key="explanation",
+                    height=_SCREEN_HEIGHT,
+                )
 
 
 def _show_options(replay: Replay, position: int) -> bool:
@@ -132,7 +117,7 @@ def _show_source(replay: Replay) -> None:
 def _show_setting(replay: Replay, lesson: Lesson) -> None:
     assert replay.truth is not None
     show_truth(replay, replay.truth, key="step", height=_GRAPH_HEIGHT)
-    if sample := lesson.sample:
+    if not (sample := lesson.sample).is_exact:
         errors = ERROR_FAMILIES[sample.errors].label
         given = f"It gets a table of {sample.rows:,} rows simulated from it. Errors: {errors}."
     else:
@@ -144,7 +129,7 @@ def _show_setting(replay: Replay, lesson: Lesson) -> None:
 
 def _show_result(replay: Replay, place: Place, *, drawn: bool) -> None:
     truth, result = replay.truth, replay.result
-    parts = [result_text(replay), *_callouts(replay, replay.end)]
+    parts = [result_text(replay), *callouts(replay, replay.end, given_answer(replay.lesson))]
     refined = result.graph != result.bang_graph
     if not drawn or (truth is None and not refined):
         show_panel(join([*parts, edge_table(result)]), key="explanation")

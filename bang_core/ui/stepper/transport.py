@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 import streamlit as st
 
 from bang_core.figures.palette import COLORS
+from bang_core.teaching.replay import Replay
 from bang_core.ui.assets import read_asset
-from bang_core.ui.stepper.replay import Replay
 
 _KEY = "transport"
 _HANDLED = "transport-moves-handled"

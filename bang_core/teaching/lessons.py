@@ -8,19 +8,11 @@ import msgspec
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
 from bang_core.resources import DATA_DIR
-from bang_core.simulation.model import simulate
 from bang_core.teaching.presets import StoredSketch
-from bang_core.ui.dataset import Analysis, Oracle
-from bang_core.ui.draw.session import DrawnDataset
+from bang_core.teaching.sampling import ORACLE, Sampling
 
 Event = dict[str, Any]
 """`step` names a kind of step, or is "End". The other keys are fields that the first such step must have."""
-
-
-class Sample(msgspec.Struct, forbid_unknown_fields=True):
-    errors: str
-    rows: int
-    seed: int
 
 
 class Note(msgspec.Struct, forbid_unknown_fields=True):
@@ -42,20 +34,8 @@ class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     model: StoredSketch
     question: Question
     notes: list[Note] = msgspec.field(default_factory=list)
-    sample: Sample | None = None
-    """Without one, the lesson runs under the oracle."""
+    sample: Sampling = Sampling(ORACLE)
     refine: bool = False
-
-    def run(self) -> Analysis:
-        sketch = self.model.sketch()
-        if self.sample is None:
-            dataset = DrawnDataset(
-                self.title, None, sketch.graph, oracle=Oracle(0, sketch.weights), sketch=sketch
-            )
-            return Analysis(dataset, dataset.discover())
-        frame = simulate(sketch.model(), self.sample.rows, errors=self.sample.errors, seed=self.sample.seed)
-        dataset = DrawnDataset(self.title, frame, sketch.graph, sketch=sketch)
-        return Analysis(dataset, dataset.discover(order="given", refine=self.refine))
 
 
 @cache

@@ -2,16 +2,14 @@
 
 import re
 
-import streamlit as st
 from markupsafe import Markup, escape
 
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.teaching.lessons import Lesson, Note
 from bang_core.teaching.markup import glossary, join, tag
 from bang_core.teaching.narration import Narration
-from bang_core.ui.panel.view import show_panel
-from bang_core.ui.stepper.lessons import Lesson, Note
-from bang_core.ui.stepper.replay import Replay
+from bang_core.teaching.replay import Replay
 from bang_core.wording import counted
 
 _TERMS = {
@@ -28,44 +26,26 @@ _TERMS = {
     "p and the level": "A small p-value is evidence of dependence. A test passes when p is above the level.",
 }
 
-_LEGIBLE_QUESTION = """<style>
-.st-key-question [data-testid="stRadio"] p { font-size: 17px; }
-.st-key-question [data-testid="stWidgetLabel"] p { font-weight: 650; }
-</style>"""
+
+def story(lesson: Lesson) -> Markup:
+    paragraphs = (tag("p", emphasised(text)) for text in lesson.introduction.strip().split("\n\n"))
+    return tag("div", tag("h2", tag("b", lesson.title)), *paragraphs, cls="narration story")
 
 
-def show_question(lesson: Lesson) -> None:
-    paragraphs = (tag("p", _emphasised(text)) for text in lesson.introduction.strip().split("\n\n"))
-    story = tag("div", tag("h2", tag("b", lesson.title)), *paragraphs, cls="narration story")
-    show_panel(story, key="introduction")
-    with st.container(border=True, key="question", gap="xsmall"):
-        st.html(_LEGIBLE_QUESTION)
-        choices = lesson.question.choices
-        st.radio(lesson.question.text, choices, None, key=_answer_key(lesson), persist_state="session")
-        if st.session_state.get(_answer_key(lesson)) is None:
-            st.caption("Choose an answer before you step on.")
-        else:
-            st.caption("Now press **Next**, and see whether you were right.")
-
-
-def note_callout(lesson: Lesson, note: Note) -> Markup:
+def note_callout(lesson: Lesson, note: Note, given: str | None) -> Markup:
     question = lesson.question
     if note is not question.reveal:
-        return tag("p", _emphasised(note.text), cls="callout lesson")
-    right, given = question.choices[question.answer - 1], st.session_state.get(_answer_key(lesson))
+        return tag("p", emphasised(note.text), cls="callout lesson")
+    right = question.choices[question.answer - 1]
     if given == right:
         opening, tone = "✓ You were right:", "right"
     else:
         opening, tone = "The answer:" if given is None else "Not quite. The answer:", "lesson"
     answer = tag("b", f"{opening} {right[0].lower()}{right[1:]}. ")
-    return tag("p", answer, _emphasised(note.text), cls=f"callout {tone}")
+    return tag("p", answer, emphasised(note.text), cls=f"callout {tone}")
 
 
-def _answer_key(lesson: Lesson) -> str:
-    return f"answer to {lesson.title}"
-
-
-def _emphasised(text: str) -> Markup:
+def emphasised(text: str) -> Markup:
     """A lesson's text may use **bold** and *italics*."""
     bold = re.sub(r"\*\*([^*]+)\*\*", r"<b>\1</b>", str(escape(text)))
     return Markup(re.sub(r"\*([^*]+)\*", r"<i>\1</i>", bold))

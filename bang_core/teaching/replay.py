@@ -5,21 +5,23 @@ step is the result, and a lesson has its introduction at -1.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+
+import pandas as pd
 
 from bang_core.discovery import steps
 from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover, discover_oracle
 from bang_core.discovery.trace import State
 from bang_core.figures.layout import Layout, edge_keys, layout_graph
 from bang_core.figures.stretching import fitted
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
 from bang_core.teaching.evidence import Material
+from bang_core.teaching.lessons import Lesson, Note, lessons, locate
 from bang_core.teaching.mistakes import Mistake, find_mistakes
+from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.sketch import Sketch, layout_at
-from bang_core.ui.dataset import Analysis
-from bang_core.ui.draw.session import DrawnDataset
-from bang_core.ui.stepper.lessons import Lesson, Note, locate
 
 INTRODUCTION = -1
 START = 0
@@ -31,12 +33,19 @@ _SMALL_FRAME, _TALL_FRAME = (450, 320), (470, 450)
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    analysis: Analysis
+    result: Result
+    frame: pd.DataFrame | None = None
+    truth: MixedGraph | None = None
+    """Ignored, with the drawing, unless it is on just the variables that were analysed."""
+    sketch: Sketch | None = None
+    """The drawing behind the data, and so the true effects."""
+    sampling: Sampling | None = None
     lesson: Lesson | None = None
 
-    @property
-    def result(self) -> Result:
-        return self.analysis.result
+    def __post_init__(self) -> None:
+        if self.truth is None or set(self.truth.nodes) != set(self.result.nodes):
+            for unusable in ("truth", "sketch", "sampling"):
+                object.__setattr__(self, unusable, None)
 
     @property
     def first(self) -> int:
@@ -57,25 +66,13 @@ class Replay:
         return len(self.result.nodes) > _MOST_NODES_WITH_ALL_ARCS
 
     @cached_property
-    def truth(self) -> MixedGraph | None:
-        """The true graph, if there is one on just the variables that were analysed."""
-        truth = self.analysis.dataset.truth
-        return truth if truth is not None and set(truth.nodes) == set(self.result.nodes) else None
-
-    @cached_property
     def goal(self) -> MixedGraph | None:
         """What a run without mistakes would find."""
         return None if self.truth is None else project(self.truth)
 
     @cached_property
-    def sketch(self) -> Sketch | None:
-        dataset = self.analysis.dataset
-        return dataset.sketch if isinstance(dataset, DrawnDataset) and self.truth is not None else None
-
-    @cached_property
     def material(self) -> Material:
-        frame = self.analysis.dataset.frame
-        columns = None if frame is None else self.result.standardized(frame)
+        columns = None if self.frame is None else self.result.standardized(self.frame)
         return Material(self.result, columns, self.sketch.weights if self.sketch else None)
 
     @cached_property
@@ -135,6 +132,18 @@ class Replay:
             if position == self.end
             else self.result.trace.state_at(max(position, START) - 1)
         )
+
+
+@cache
+def lesson_replay(name: str) -> Replay:
+    lesson = lessons()[name]
+    sketch, sampling = lesson.model.sketch(), lesson.sample
+    if sampling.is_exact:
+        frame, result = None, discover_oracle(sketch.graph, sampling.seed, weights=sketch.weights)
+    else:
+        frame = sampling.sample(sketch)
+        result = discover(frame, order="given", refine=lesson.refine)
+    return Replay(result, frame, sketch.graph, sketch, sampling, lesson)
 
 
 def _arrows(step: steps.Step) -> tuple[Edge, ...]:

@@ -1,21 +1,11 @@
 """What kind of graph the drawing is, and what BANG can recover of it."""
 
-from collections.abc import Mapping
-
 from markupsafe import Markup
 
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.geometry import Point
-from bang_core.figures.layout import EdgeKey, edge_keys
-from bang_core.figures.stretching import fitted
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph.projection import explain_projection, project
+from bang_core.graph.projection import explain_projection
 from bang_core.teaching.markup import fill, join, name, pair_text, tag
-from bang_core.teaching.sketch import layout_at
-from bang_core.ui.graph_view import graph_view
 from bang_core.wording import counted, listed
-
-_FRAME = (420, 240)
 
 
 def kind_sentence(graph: MixedGraph) -> Markup:
@@ -40,19 +30,6 @@ def kind_sentence(graph: MixedGraph) -> Markup:
         template = "<b>Bow-free</b> but not ancestral: {v} shares a hidden cause with its ancestor {u}."
         text = fill(template, u=name(u), v=name(v))
     return tag("p", text, " BANG can find such graphs.", cls="callout right")
-
-
-def show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height: int) -> None:
-    projection = project(graph)
-    added: dict[EdgeKey, EdgeStyle] = {
-        (change.edge[0], "->" if change.change == "directed added" else "<->", change.edge[1]): EdgeStyle(
-            "new", "focus", width=1.4
-        )
-        for change in explain_projection(graph)
-        if change.change != "directed removed"
-    }
-    layout = layout_at(fitted(positions, _FRAME), edge_keys(projection))
-    graph_view(projection, key="projection", layout=layout, edges=added, height=height)
 
 
 def projection_reasons(graph: MixedGraph) -> Markup:
