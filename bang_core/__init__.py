@@ -10,6 +10,7 @@ from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover, discover_oracle
 from bang_core.discovery.saved import load_result, save_result
 from bang_core.errors import Cancelled, InputError
+from bang_core.figures.interactive import to_pyvis
 from bang_core.graph.comparison import compare
 from bang_core.graph.formats.networkx_graph import to_networkx
 from bang_core.graph.mixed_graph import MixedGraph
@@ -46,4 +47,5 @@ __all__ = [
     "save_result",
     "score_estimate",
     "to_networkx",
+    "to_pyvis",
 ]

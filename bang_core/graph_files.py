@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 
 from bang_core.arguments import check_choice
 from bang_core.errors import InputError
-from bang_core.figures import svg, tikz
+from bang_core.figures import interactive, svg, tikz
 from bang_core.graph.formats import (
     cells,
     dagitty,
+    dagitty_legacy,
     dot,
     edge_list,
+    gml,
     json_graph,
     lavaan,
     lingam,
@@ -47,15 +49,36 @@ FORMATS = {
     "dagitty": GraphFormat("DAGitty", "dagitty", "text/plain", dagitty.write, dagitty.read, True),
     "tetrad": GraphFormat("Tetrad text", "txt", "text/plain", tetrad.write, tetrad.read),
     "lingam": GraphFormat("lingam matrix (CSV)", "csv", "text/csv", lingam.write, lingam.read),
+    "gml": GraphFormat("GML for DoWhy", "gml", "text/plain", gml.write, gml.read),
     "dot": GraphFormat("Graphviz DOT", "dot", "text/vnd.graphviz", dot.write),
     "lavaan": GraphFormat("lavaan model", "lav", "text/plain", lavaan.write),
     "tikz": GraphFormat("TikZ for LaTeX", "tex", "text/x-tex", tikz.write, takes_positions=True),
     "svg": GraphFormat("SVG figure", "svg", "image/svg+xml", svg.write, takes_positions=True),
+    "html": GraphFormat("Interactive graph (HTML)", "html", "text/html", interactive.write, None, True),
 }
 
 
 def export_graph(graph: MixedGraph, format: str, *, positions: Positions | None = None) -> Export:
-    """The graph as text in one of `FORMATS`, with the names that the format forced it to change."""
+    """The graph as text for another tool, or as a figure.
+
+    Args:
+        graph: the graph to write.
+        format: "json", "edges", "dagitty", "tetrad", "lingam", "gml", "dot", "lavaan", "tikz", "svg" or
+            "html".
+        positions: (x, y) centres by name, with y growing downwards, for the figures and for DAGitty.
+
+    Returns:
+        An object with `text`; `renamed`, which maps each name that the format cannot hold to the one
+        written; and `notices`, which says so in words.
+
+    Examples:
+        >>> from bang_core import MixedGraph, export_graph
+        >>> export = export_graph(MixedGraph(["soil pH", "growth"], [("soil pH", "growth")]), "tetrad")
+        >>> export.text.splitlines()[-1]
+        '1. soil_pH --> growth'
+        >>> export.renamed
+        {'soil pH': 'soil_pH'}
+    """
     check_graph(graph)
     check_positions(positions)
     chosen = _format(format)
@@ -63,9 +86,23 @@ def export_graph(graph: MixedGraph, format: str, *, positions: Positions | None 
 
 
 def read_graph(source: Source, *, format: str | None = None) -> MixedGraph:
-    """Read a graph file, telling its format from its content unless `format` is given.
+    """Read a graph that this or another tool wrote.
 
-    Whatever the reader had to assume or leave out is issued as a warning.
+    Args:
+        source: a path, a file's bytes or an open file.
+        format: "json", "edges", "dagitty", "tetrad", "lingam" or "gml"; by default, told from the content.
+
+    Returns:
+        The graph among the observed variables: an unobserved one becomes the edges that it induces. Whatever
+        the reader had to assume or leave out is issued as a warning.
+
+    Raises:
+        InputError: if the text is not a graph, has a cycle, or has an edge with an undecided end.
+
+    Examples:
+        >>> from bang_core import read_graph
+        >>> read_graph(b"dag { rain -> grass <-> worms }")
+        MixedGraph(['rain', 'grass', 'worms'], directed=[('rain', 'grass')], bidirected=[('grass', 'worms')])
     """
     parsed = load_graph(source, format)
     for notice in parsed.notices:
@@ -111,6 +148,8 @@ def _detected(text: str) -> str:
         return "tetrad"
     if dagitty.HEADER.match(start):
         return "dagitty"
+    if gml.HEADER.search(start):
+        return "gml"
     if re.match(r'\{\s*("[^"]*"\s*:|\})|\[', start):
         return "json"
     if start.startswith(lingam.CORNER):
@@ -118,7 +157,7 @@ def _detected(text: str) -> str:
     rows = [row for _, row in cells.read_rows(text[:_MAX_TEXT])]
     if rows and edge_list.has_header(rows[0]):
         return "edges"
-    if "->" in start or "<-" in start:
+    if "->" in start or "<-" in start or " o-o " in start or dagitty_legacy.matches(start):
         return "dagitty"
     if len(rows) > 1 and len(rows) - len(rows[-1]) in (0, 1) and lingam.is_numeric(rows[-1][-1]):
         return "lingam"

@@ -32,6 +32,8 @@ from bang_core.preparing.checks import check_table
 from bang_core.report.document import html_report
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
+# Whoever names an HTML file may well want the report, so that needs --format or --report.
+del _BY_EXTENSION[".html"]
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:

@@ -40,7 +40,7 @@ def knowledge_from(
             if flag != "tier" and not len(names) == len(set(names)) == 2:
                 raise InputError(f"--{flag} takes two different names, as in A,B, not {quoted(text)}.")
         parts[field] = [*getattr(from_file, field), *given.values()]
-    knowledge = Knowledge(**parts)
+    knowledge = Knowledge(**parts).matched(columns)
     if unused := [name for name in knowledge.names if name in columns and name not in analysed]:
         notify(f"note: Prior knowledge about {named(unused)} is not used: only analysed columns count.")
     return knowledge.without(unused) or None

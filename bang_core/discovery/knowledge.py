@@ -1,12 +1,16 @@
 """What is known about the graph before any data are seen."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from fnmatch import fnmatchcase
 from functools import cached_property
+from itertools import product
 
 from bang_core.errors import InputError
+from bang_core.graph.formats.tetrad import tetrad_names
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 
@@ -14,10 +18,22 @@ from bang_core.graph.mixed_graph import Edge, MixedGraph
 class Knowledge:
     """Constraints that discovery obeys, whatever the data say.
 
-    `tiers` lists groups of variables, earliest first: no variable has a direct effect on one in an earlier
-    tier, and a variable in no tier is free. `forbidden` and `required` hold (source, target) pairs.
-    `unconfounded` holds pairs that get no bidirected edge. Tiers and forbidden edges do not rule out
-    confounding.
+    Args:
+        tiers: groups of variables, earliest first. No variable has a direct effect on one in an earlier
+            tier, and a variable in no tier is free.
+        forbidden: (source, target) pairs with no direct effect.
+        required: (source, target) pairs with a direct effect.
+        unconfounded: pairs with no hidden common cause. Tiers and forbidden edges do not rule one out.
+
+    As in Tetrad, a star in a name stands for any text, unless a column has that very name.
+
+    Examples:
+        Pass it as `discover(frame, knowledge=known)`.
+
+        >>> from bang_core import Knowledge
+        >>> known = Knowledge(tiers=[["rain*"], ["grass"]], required=[("grass", "voles")])
+        >>> known.matched(["rain May", "rain June", "grass", "voles"]).forbids("grass", "rain May")
+        True
     """
 
     tiers: tuple[tuple[str, ...], ...]
@@ -63,6 +79,25 @@ class Knowledge:
         tier = self._tier_of
         return source in tier and target in tier and tier[source] > tier[target]
 
+    def matched(self, nodes: Iterable[str]) -> "Knowledge":
+        """The same in terms of `nodes`: wildcards are filled in, and Tetrad's spellings undone.
+
+        A name that matches nothing stays, for `check` to report.
+        """
+        known = tuple(nodes)
+        original = {new: old for old, new in tetrad_names(known).items()} | {node: node for node in known}
+        meaning = {
+            name: [original[name]] if name in original else _matches(name, known) or [name]
+            for name in self.names
+        }
+
+        def filled(pairs: tuple[Edge, ...]) -> list[Edge]:
+            found = (pair for first, second in pairs for pair in product(meaning[first], meaning[second]))
+            return [(u, v) for u, v in found if u != v or u not in known]
+
+        tiers = [[node for name in tier for node in meaning[name]] for tier in self.tiers]
+        return Knowledge(tiers, filled(self.forbidden), filled(self.required), filled(self.unconfounded))
+
     def check(self, nodes: Iterable[str]) -> None:
         """Raise an InputError that lists every name not among `nodes` and every contradiction."""
         problems = [*self._unknown_names(tuple(nodes)), *self._contradictions()]
@@ -96,10 +131,20 @@ class Knowledge:
             elif self.forbids(source, target):
                 problems.append(f"{source!r} -> {target!r} is required, but {source!r} is in a later tier.")
         try:
-            MixedGraph(self.names, self.required)
+            MixedGraph(self.names, [(u, v) for u, v in self.required if u != v])
         except InputError as cycle:
             problems.append(f"The required edges cannot all hold. {cycle}")
         return problems
+
+
+def is_pair(first: str, second: str) -> bool:
+    """Whether two names can stand for different variables."""
+    return first != second or "*" in first
+
+
+def _matches(pattern: str, nodes: tuple[str, ...]) -> list[str]:
+    only_stars = re.sub(r"[?[]", r"[\g<0>]", pattern)
+    return [node for node in nodes if fnmatchcase(node, only_stars)]
 
 
 def _is_list(value: object) -> bool:
@@ -121,6 +166,6 @@ def _name_lists(groups: Iterable[Iterable[str]], field: str) -> list[tuple[str, 
 def _pairs(pairs: Iterable[Iterable[str]], field: str) -> tuple[Edge, ...]:
     lists = _name_lists(pairs, field)
     for names in lists:
-        if len(names) != 2 or names[0] == names[1]:
+        if len(names) != 2 or not is_pair(*names):
             raise InputError(f"Each entry of `{field}` must name two different variables, not {names!r}.")
     return tuple(dict.fromkeys((first, second) for first, second in lists))

@@ -16,12 +16,14 @@ is a further, separate list of tiers. After `/knowledge comma`, commas separate 
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import product
 
-from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.knowledge import Knowledge, is_pair
 from bang_core.errors import InputError
+from bang_core.graph.formats.parsed import Export
+from bang_core.graph.formats.tetrad import tetrad_names
 from bang_core.graph.mixed_graph import Edge
 from bang_core.limits import MEGABYTE
 from bang_core.reading.encoding import decode_text
@@ -54,7 +56,20 @@ class _Line:
 
 
 def read_knowledge(source: Source) -> Knowledge:
-    """Read a Tetrad knowledge file from a path, bytes or an open file."""
+    r"""Read a Tetrad knowledge file.
+
+    Args:
+        source: a path, a file's bytes or an open file.
+
+    Returns:
+        A `Knowledge` to pass to `discover`, which matches its names and wildcards with the columns.
+
+    Examples:
+        >>> from bang_core import read_knowledge
+        >>> known = read_knowledge(b"/knowledge\naddtemporal\n1 rain\n2 grass voles\n")
+        >>> known.tiers
+        (('rain',), ('grass', 'voles'))
+    """
     raw = read_bytes(source)
     if len(raw) > MEGABYTE:
         raise InputError("A knowledge file can be at most 1 MB.")
@@ -80,30 +95,23 @@ def parse_knowledge(text: str) -> Knowledge:
     return Knowledge(tiers, **pairs)
 
 
-def format_knowledge(knowledge: Knowledge) -> str:
-    """The text of a file that `parse_knowledge` reads back as `knowledge`."""
+def format_knowledge(knowledge: Knowledge, nodes: Sequence[str]) -> Export:
+    """A file for Tetrad, with the names that `nodes` have there. `Knowledge.matched` undoes them."""
+    renamed = tetrad_names(list(dict.fromkeys([*nodes, *knowledge.names])))
+
+    def written(names: tuple[str, ...]) -> str:
+        return " ".join(renamed.get(name, name) for name in names)
+
     lines = ["/knowledge", "addtemporal"]
-    lines += [f"{number} {_written(tier)}" for number, tier in enumerate(knowledge.tiers, start=1)]
+    lines += [f"{number} {written(tier)}" for number, tier in enumerate(knowledge.tiers, start=1)]
     for section, field in _PAIR_SECTIONS.items():
         pairs = getattr(knowledge, field)
         # Tetrad can open the file as long as it has no section of ours.
         if pairs or section != "unconfounded":
-            lines += ["", section, *map(_written, pairs)]
-    return "\n".join(lines) + "\n"
-
-
-def _written(names: tuple[str, ...]) -> str:
-    for name in names:
-        if name.splitlines() != [name]:
-            raise InputError(f"A knowledge file cannot hold the line break in the name {name!r}.")
-    return " ".join(
-        name if re.fullmatch(r"[\w.-]+", name) and name.lower() not in _SECTIONS else _in_quotes(name)
-        for name in names
-    )
-
-
-def _in_quotes(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
+            lines += ["", section, *map(written, pairs)]
+    used = {name: renamed[name] for name in knowledge.names if name in renamed}
+    remarks = ("Tetrad cannot open a file that has pairs with no hidden cause.",)
+    return Export("\n".join(lines) + "\n", used, remarks if knowledge.unconfounded else ())
 
 
 def _sections(text: str) -> dict[str, list[_Line]]:
@@ -131,7 +139,7 @@ def _sections(text: str) -> dict[str, list[_Line]]:
 
 def _pair(line: _Line) -> Edge:
     names = line.names()
-    if len(names) != 2 or names[0] == names[1]:
+    if len(names) != 2 or not is_pair(*names):
         raise line.error("name two different variables (quote a name that has spaces)")
     return names[0], names[1]
 
@@ -159,7 +167,7 @@ def _tiers(lines: list[_Line]) -> tuple[list[list[str]], list[Edge]]:
     forbidden: list[Edge] = []
     for number, names in members.items():
         if "*" in flags[number]:
-            forbidden += permutations(dict.fromkeys(names), 2)
+            forbidden += _edges_between(names, names)
         if "-" in flags[number] and names:
             beyond_next = [name for later, tier in members.items() if later > number + 1 for name in tier]
             forbidden += _edges_between(names, beyond_next)
@@ -172,7 +180,7 @@ def _backward_edges(tiers: list[list[str]]) -> Iterator[Edge]:
 
 
 def _edges_between(sources: list[str], targets: list[str]) -> Iterator[Edge]:
-    return ((u, v) for u, v in product(dict.fromkeys(sources), dict.fromkeys(targets)) if u != v)
+    return ((u, v) for u, v in product(dict.fromkeys(sources), dict.fromkeys(targets)) if is_pair(u, v))
 
 
 def _check_count(count: int) -> None:

@@ -1,6 +1,7 @@
 """The entry points: from a table, or from a known graph, to a result."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -79,7 +80,9 @@ def discover(
     )
     table = check_table(frame)
     if knowledge is not None:
+        knowledge = knowledge.matched(table.names)
         knowledge.check(table.names)
+        settings = replace(settings, knowledge=knowledge)
     monitor = Monitor(progress, cancel)
     with one_blas_thread():
         columns, scales = standardize(table.values)
@@ -145,7 +148,9 @@ def discover_oracle(
         check_type(f"The weight of {edge}", weight, Real, "a number")
     settings = Settings("oracle", "auto", 0.01, False, "given", max_set_size, max_tests, knowledge)
     if knowledge is not None:
+        knowledge = knowledge.matched(graph.nodes)
         knowledge.check(graph.nodes)
+        settings = replace(settings, knowledge=knowledge)
     model = oracle_model(graph, seed, weights)
     scales = np.linalg.norm(model.loadings, axis=1)
     loadings = np.array(model.loadings) / scales[:, None]

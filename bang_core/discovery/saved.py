@@ -105,7 +105,7 @@ def result_from_json(content: str | bytes) -> Result:
     text = decode_text(content)[0] if isinstance(content, bytes) else content
     try:
         parsed = msgspec.json.decode(text)
-    except (ValueError, RecursionError) as error:
+    except (msgspec.DecodeError, ValueError, RecursionError) as error:
         raise InputError(f"This is not a saved result, or it is cut short. {error}.") from error
     if not isinstance(parsed, dict) or "format_version" not in parsed:
         raise InputError("This JSON is not a saved result: it has no format_version.")

@@ -15,6 +15,8 @@ from bang_core.figures.placement import place
 from bang_core.figures.routing import Router
 from bang_core.graph.mixed_graph import MixedGraph
 
+MOST_NODES, MOST_EDGES = 50, 400
+
 EdgeKind = Literal["->", "<->"]
 EdgeKey = tuple[str, EdgeKind, str]
 
@@ -71,6 +73,14 @@ def edge_keys(graph: MixedGraph) -> tuple[EdgeKey, ...]:
     arrows: list[EdgeKey] = [(source, "->", target) for source, target in graph.directed]
     arcs: list[EdgeKey] = [(first, "<->", second) for first, second in graph.bidirected]
     return (*arrows, *arcs)
+
+
+def is_large(*graphs: MixedGraph) -> bool:
+    """Whether one layout for all of `graphs` is slow."""
+    return any(
+        len(graph.nodes) > MOST_NODES or len(graph.directed) + len(graph.bidirected) > MOST_EDGES
+        for graph in graphs
+    )
 
 
 def layout_graph(graph: MixedGraph, *others: MixedGraph) -> Layout:

@@ -1,24 +1,14 @@
 """A TikZ picture for LaTeX, laid out like the SVG figure. It needs no TikZ library."""
 
 from bang_core.figures.drawing import DrawnEdge, DrawnNode
+from bang_core.figures.latex_text import OTHER_SCRIPT, latex_text, needs_unicode_engine
 from bang_core.figures.palette import COLORS
 from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.parsed import Export, Positions
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.wording import named
 
-_SPECIAL = {
-    **{char: f"\\{char}" for char in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\textquotedbl{}",
-    "−": "$-$",
-}
 _OPENING = r"""% Needs \usepackage{{tikz}} and \usepackage[T1]{{fontenc}}.
-% Names in other scripts than Latin need LuaLaTeX or XeLaTeX.
 \definecolor{{bangdirected}}{{HTML}}{{{directed}}}
 \definecolor{{bangbidirected}}{{HTML}}{{{bidirected}}}
 \begin{{tikzpicture}}[x=0.7pt, y=-0.7pt, >=stealth, scale={scale:.2f}, transform shape,
@@ -36,18 +26,21 @@ def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
     scale = min(1, _TEXT_WIDTH / (drawing.bounds[2] * _POINTS_PER_PIXEL))
     opening = _OPENING.format(scale=scale, **{name: color[1:].upper() for name, color in COLORS.items()})
     body = [f"  {line}" for line in (*map(_node, drawing.nodes), *map(_edge, drawing.edges))]
-    return Export("\n".join([opening, *body, r"\end{tikzpicture}", ""]), altered_labels(drawing))
-
-
-def _escaped(text: str) -> str:
-    return "".join(_SPECIAL.get(char, char) for char in text)
+    lines, remarks = [opening, *body, r"\end{tikzpicture}", ""], []
+    if foreign := [node.name for node in drawing.nodes if needs_unicode_engine("".join(label_lines(node)))]:
+        lines.insert(0, OTHER_SCRIPT)
+        remarks.append(
+            f"pdflatex shows question marks in {named(foreign)}. Use LuaLaTeX or XeLaTeX, with a font that "
+            "has these characters."
+        )
+    return Export("\n".join(lines), altered_labels(drawing), tuple(remarks))
 
 
 def _node(node: DrawnNode) -> str:
     box = node.box
     width, height = box.width * _POINTS_PER_PIXEL, box.height * _POINTS_PER_PIXEL
     # Braces stop a line that starts with [ or * from being taken as an argument of the line break.
-    text = r"\\".join(f"{{{_escaped(line)}}}" for line in label_lines(node))
+    text = r"\\".join(f"{{{latex_text(line)}}}" for line in label_lines(node))
     size = f"minimum width={width:.1f}pt, minimum height={height:.1f}pt"
     return f"\\node[observed, {size}] at ({box.x:.1f},{box.y:.1f}) {{{text}}};"
 

@@ -7,17 +7,22 @@ from bang_core.graph.mixed_graph import MixedGraph
 
 def marginalize(graph: MixedGraph, hidden: Iterable[str]) -> MixedGraph:
     """Paths through a hidden node become edges, and its children share its error. This can make bows."""
-    for node in hidden:
-        children = {target for source, target in graph.directed if source == node}
-        directed = [(parent, child) for parent in graph.parents(node) for child in children]
-        sharing = children | graph.siblings(node)
-        bidirected = [(other, child) for other in sharing for child in children if other != child]
-        graph = MixedGraph(
-            [other for other in graph.nodes if other != node],
-            directed + [edge for edge in graph.directed if node not in edge],
-            bidirected + [edge for edge in graph.bidirected if node not in edge],
-        )
-    return graph
+    gone = set(hidden)
+    children: dict[str, set[str]] = {node: set() for node in graph.nodes}
+    # The observed nodes that a node's error reaches first: itself, or those beyond it if it is hidden.
+    reach: dict[str, set[str]] = {}
+    for node in reversed(graph.topological_order()):
+        reach[node] = children[node] if node in gone else {node}
+        for parent in graph.parents(node):
+            children[parent] |= reach[node]
+    kept = [node for node in graph.nodes if node not in gone]
+    sharing = [*graph.bidirected, *((node, node) for node in gone)]
+    ends = {(frozenset(reach[first]), frozenset(reach[second])) for first, second in sharing}
+    return MixedGraph(
+        kept,
+        [(node, child) for node in kept for child in children[node]],
+        {(u, v) for first, second in ends for u in first for v in second if u != v},
+    )
 
 
 def on_shared_variables(first: MixedGraph, second: MixedGraph) -> tuple[MixedGraph, MixedGraph]:

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bang_core import InputError, Knowledge, discover, read_knowledge, read_table
+from bang_core import InputError, Knowledge, MixedGraph, discover, export_graph, read_knowledge, read_table
 from bang_core.discovery.knowledge_file import format_knowledge, parse_knowledge
+from tests.reading.sample import chain
 from tests.support import real_data
 
 
@@ -71,13 +72,43 @@ def test_any_file_gives_knowledge_or_an_input_error(content):
         assert isinstance(read_knowledge(content), Knowledge)
 
 
-NAMES = (st.text(min_size=1, max_size=5) | st.sampled_from(WORDS)).filter(lambda x: x.splitlines() == [x])
+NAMES = st.text(min_size=1, max_size=5) | st.sampled_from([*WORDS, "a b", "a_b", "[a]", "a*"])
 PAIRS = st.lists(st.lists(NAMES, min_size=2, max_size=2, unique=True), max_size=3)
 
 
 @given(st.builds(Knowledge, st.lists(st.lists(NAMES, max_size=3), max_size=3), PAIRS, PAIRS, PAIRS))
 def test_written_knowledge_reads_back(knowledge):
-    assert parse_knowledge(format_knowledge(knowledge)) == knowledge
+    export = format_knowledge(knowledge, knowledge.names)
+    assert parse_knowledge(export.text).matched(knowledge.names) == knowledge
+
+
+def test_knowledge_and_graphs_have_the_same_names_in_tetrad():
+    nodes = ["soil pH", "[Ca]", "soil_pH"]
+    export = format_knowledge(Knowledge([["soil pH"], ["[Ca]"]]), nodes)
+    assert "1 soil_pH_2\n2 _[Ca]\n" in export.text
+    assert export.notices == export_graph(MixedGraph(nodes), "tetrad").notices != ()
+
+
+@pytest.mark.parametrize(
+    ("text", "forbidden"),
+    [
+        ("forbiddirect\nX* Y", {"X1Y", "X2Y"}),
+        ("forbiddirect\nY *", {"YX1", "YX2", "Y[Z]*"}),
+        ("addtemporal\n1* X*\n2 Y", {"X1X2", "X2X1", "YX1", "YX2"}),
+        ("forbiddirect\n[Z]* Y", {"[Z]*Y"}),
+        ("forbiddirect\n[* Y", {"[Z]*Y"}),
+    ],
+)
+def test_wildcards_are_matched_against_the_columns(text, forbidden):
+    assert forbidden_edges(parse_knowledge(text).matched(["X1", "X2", "Y", "[Z]*"])) == forbidden
+
+
+def test_discovery_obeys_a_wildcard_and_refuses_one_that_matches_nothing():
+    result = discover(chain(400), knowledge=read_knowledge(b"forbiddirect\nr* *"))
+    assert set(result.settings.knowledge.forbidden) == {("rain", "grass"), ("rain", "hares")}
+    assert not any(source == "rain" for source, _ in result.graph.directed)
+    with pytest.raises(InputError, match=r"'z\*'"):
+        discover(chain(400), knowledge=read_knowledge(b"forbiddirect\nz* z*"))
 
 
 @pytest.mark.parametrize(

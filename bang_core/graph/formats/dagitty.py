@@ -1,16 +1,18 @@
 """DAGitty's text: `dag { A -> B; B <-> C }`.
 
 The reader takes `<-`, chains, `{}` groups, `pos` and `latent`, and statements with no `dag { }` round them.
+Several other syntaxes happen to fit its grammar with another meaning, and those are refused.
 """
 
-import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from bang_core.errors import InputError
+from bang_core.graph.formats import dagitty_legacy
 from bang_core.graph.formats.naming import legal_names, printable
-from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions, assemble, check_size
+from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions, assemble, check_size, position_from
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.wording import quoted
 
 _TOKEN = re.compile(
     r"""\s+
@@ -27,7 +29,16 @@ HEADER = re.compile(
 _BARE = re.compile(r"[0-9A-Za-z_.]+")
 _KEYWORDS = ("graph", "node")
 _LATENT = {"latent", "unobserved", "l", "u"}
+_SELECTED = {"selected", "s"}
 _MAX_DEPTH = 50
+_IN_QUOTES = re.compile(r'"(?:\\"|[^"\n])*+"')
+_CIRCLE_EDGE = re.compile(r'[\w."][ \t]+(o->|o-o|o--|<-o|--o)[ \t]+[\w."]')
+# DAGitty also takes `digraph { }`, but in DOT these change what a name or an edge means.
+_ONLY_IN_DOT = re.compile(
+    r"\b(?:subgraph\b|edge\s*\[|(?:dir|arrowhead|arrowtail|observed)\s*=)|//|/\*|(?-i:\b(?:Node|NODE)\s*\[)",
+    re.I,
+)
+_DOT_REFUSAL = "This looks like Graphviz DOT, which can be written but not read."
 
 
 def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
@@ -54,14 +65,58 @@ def _quoted(name: str) -> str:
 
 def read(text: str) -> ParsedGraph:
     header = HEADER.match(text)
-    if header and header[1].lower() in ("digraph", "graph") and re.search(r'dir\s*=\s*"?(both|back)', text):
-        raise InputError("This looks like Graphviz DOT, which can be written but not read.")
-    parser = _Parser(_tokens(text, header.end() if header else 0))
+    if not header and dagitty_legacy.matches(text):
+        return dagitty_legacy.read(text)
+    kind = header[1].lower() if header else "dag"
+    may_be_dot = kind in ("digraph", "graph")
+    _refuse_other_syntax(_IN_QUOTES.sub('""', text), may_be_dot)
+    tokens = _tokens(text, header.end() if header else 0)
+    parser = _Parser(tokens.copy(), may_be_dot=may_be_dot)
     parser.statements(closed=bool(header), depth=0)
     parser.expect("end", "the end of the text")
-    parsed = assemble(parser.nodes, parser.directed, parser.bidirected, parser.latent)
-    positions = {node: parser.positions[node] for node in parsed.graph.nodes if node in parser.positions}
-    return replace(parsed, positions=positions)
+    if not header:
+        _refuse_stray_words(tokens[::-1])
+    notices = ["The variables go by their names in the file, not by their labels."] if parser.labelled else []
+    if kind in ("mag", "pag"):
+        notices.append(
+            f"In a {kind.upper()} an arrow may be an indirect effect. Each was read as a direct one."
+        )
+    return assemble(
+        parser.nodes,
+        parser.directed,
+        parser.bidirected,
+        latent=parser.latent,
+        selected=parser.selected,
+        positions=parser.positions,
+        notices=notices,
+    )
+
+
+def _refuse_other_syntax(unquoted: str, may_be_dot: bool) -> None:
+    if may_be_dot and _ONLY_IN_DOT.search(unquoted):
+        raise InputError(_DOT_REFUSAL)
+    if circle := _CIRCLE_EDGE.search(unquoted):
+        raise InputError(
+            f"The edge {circle[1]} has an undecided end, so the text describes a class of graphs. "
+            "Only ->, <- and <-> can be read."
+        )
+
+
+def _refuse_stray_words(tokens: "list[_Token]") -> None:
+    """With no `dag { }`, `soil pH -> y` or `a -> b 0.8` is not meant to name a variable with no edges."""
+    depth, stray, has_edge = 0, None, False
+    for before, token, after in zip([tokens[-1], *tokens], tokens, tokens[1:], strict=False):
+        if token.kind == ";" or token.line != before.line:
+            stray, has_edge = None, False
+        depth += (token.kind in ("{", "[")) - (token.kind in ("}", "]"))
+        has_edge |= token.kind == "arrow"
+        if token.kind == "name" and not depth and not {before.kind, after.kind} & {"arrow", "[", "="}:
+            stray = token
+        if stray and has_edge:
+            raise InputError(
+                f"Line {stray.line} has {quoted(stray.text)}, which is part of no edge. Put a name with "
+                "spaces in double quotes, and a variable with no edges on a line of its own."
+            )
 
 
 @dataclass(frozen=True)
@@ -89,12 +144,15 @@ def _tokens(text: str, start: int) -> list[_Token]:
 
 
 class _Parser:
-    def __init__(self, tokens: list[_Token]) -> None:
+    def __init__(self, tokens: list[_Token], *, may_be_dot: bool) -> None:
         self.tokens = tokens
+        self.may_be_dot = may_be_dot
         self.nodes: dict[str, None] = {}
         self.directed: set[Edge] = set()
         self.bidirected: set[Edge] = set()
         self.latent: set[str] = set()
+        self.selected: set[str] = set()
+        self.labelled = False
         self.positions: dict[str, tuple[float, float]] = {}
 
     def accept(self, kind: str) -> _Token | None:
@@ -136,6 +194,8 @@ class _Parser:
         attributes = self.attributes()
         if not is_edge:
             self.describe(named, attributes)
+        elif self.may_be_dot and re.search("dashed|dotted|invis", attributes.get("style", "")):
+            raise InputError(_DOT_REFUSAL)
         return named
 
     def operand(self, depth: int) -> set[str]:
@@ -174,15 +234,8 @@ class _Parser:
     def describe(self, nodes: set[str], attributes: dict[str, str]) -> None:
         if _LATENT & attributes.keys():
             self.latent |= nodes
+        if _SELECTED & attributes.keys():
+            self.selected |= nodes
+        self.labelled |= "label" in attributes and nodes != {attributes["label"]}
         if "pos" in attributes:
-            self.positions.update(dict.fromkeys(nodes, _position(attributes["pos"])))
-
-
-def _position(text: str) -> tuple[float, float]:
-    try:
-        x, y = map(float, text.split(","))
-    except ValueError:
-        x = y = math.nan
-    if not (math.isfinite(x) and math.isfinite(y)):
-        raise InputError(f'A DAGitty position is two numbers, as in pos="1,2", not {text!r}.')
-    return x, y
+            self.positions.update(dict.fromkeys(nodes, position_from(attributes["pos"])))

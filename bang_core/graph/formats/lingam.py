@@ -48,11 +48,13 @@ def read(text: str) -> ParsedGraph:
     rows = [row for _, row in cells.read_rows(text)]
     check_size(len(rows) - 1)
     notices = []
-    if not rows or rows[0][0] != CORNER:
+    is_ours = bool(rows) and rows[0][0] == CORNER
+    if not is_ours:
         notices.append(
             "The matrix was read as lingam writes it: each row is a child and each column a parent."
         )
-    if rows and all(len(row) == len(rows) and row[0] and is_numeric(row[0]) for row in rows):
+    # An empty corner is that of a header: on the diagonal it would be NaN.
+    if rows and rows[0][0] and all(len(row) == len(rows) and is_numeric(row[0]) for row in rows):
         names = [f"x{index}" for index in range(len(rows))]
         notices.append("The matrix has no names, so its variables are called x0, x1 and so on.")
     else:
@@ -66,6 +68,11 @@ def read(text: str) -> ParsedGraph:
                     f"The matrix has {cell[:40]!r} in the row of {names[child]!r}: not a number."
                 )
             matrix[child, parent] = value
+    if not is_ours and np.isnan(matrix).any():
+        notices.append(
+            "NaN was read as a hidden common cause, which is what RCD means by it. In a matrix from "
+            "ParceLiNGAM it means only that the order of the two variables is unknown."
+        )
     return ParsedGraph(MixedGraph(names, *matrix_edges(matrix, names)), notices=tuple(notices))
 
 

@@ -8,12 +8,13 @@ from bang_core.arguments import check_type
 from bang_core.errors import InputError
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.wording import named
+from bang_core.wording import named, quoted
 
 Positions = Mapping[str, tuple[float, float]]
 """Node centres, with y growing downwards."""
 
 MAX_NODES = 300
+_MAX_LATENT = 1000
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,14 @@ class Export:
 
     text: str
     renamed: Mapping[str, str] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
 
     @property
     def notices(self) -> tuple[str, ...]:
         if not self.renamed:
-            return ()
+            return self.remarks
         changes = ", ".join(f"{old!r} as {new!r}" for old, new in self.renamed.items())
-        return (f"This format cannot hold every name, so it has {changes}.",)
+        return (f"This format cannot hold every name, so it has {changes}.", *self.remarks)
 
 
 def check_size(n_nodes: int) -> None:
@@ -57,15 +59,42 @@ def check_positions(positions: Positions | None) -> None:
             raise InputError(f"The position of {name!r} must be two finite numbers, not {point!r}.")
 
 
+def position_from(text: str) -> tuple[float, float]:
+    try:
+        x, y = map(float, text.split(","))
+    except ValueError:
+        x = y = math.nan
+    if not (math.isfinite(x) and math.isfinite(y)):
+        raise InputError(f"A position is two numbers, as in 1,2, not {quoted(text)}.")
+    return x, y
+
+
 def assemble(
-    nodes: Iterable[str], directed: Iterable[Edge], bidirected: Iterable[Edge], latent: Collection[str] = ()
+    nodes: Iterable[str],
+    directed: Iterable[Edge],
+    bidirected: Iterable[Edge],
+    *,
+    latent: Collection[str] = (),
+    selected: Collection[str] = (),
+    positions: Positions | None = None,
+    notices: Iterable[str] = (),
 ) -> ParsedGraph:
     """The graph among the observed nodes: a latent node becomes the edges that it induces."""
     names = list(nodes)
-    check_size(len(names))
+    check_size(len(set(names) - set(latent)))
+    if len(latent) > _MAX_LATENT:
+        raise InputError(f"A graph file may have at most {_MAX_LATENT:,} unobserved variables.")
     graph = MixedGraph(names, directed, bidirected)
-    if not latent:
-        return ParsedGraph(graph)
-    hidden = [name for name in names if name in latent]
-    notice = f"The file marks {named(hidden)} as unobserved. Each was replaced by the edges it induces."
-    return ParsedGraph(marginalize(graph, hidden), notices=(notice,))
+    said = list(notices)
+    if hidden := [name for name in names if name in latent]:
+        graph = marginalize(graph, hidden)
+        said.append(
+            f"The file marks {named(hidden)} as unobserved. Each was replaced by the edges it induces."
+        )
+    if chosen := [name for name in names if name in selected]:
+        said.append(
+            f"The file marks {named(chosen)} as deciding which rows were sampled (selection). Each is kept "
+            "as an ordinary variable, so the graph lacks the dependence that selection creates."
+        )
+    placed = {name: point for name, point in (positions or {}).items() if name in graph.nodes}
+    return ParsedGraph(graph, placed, tuple(said))

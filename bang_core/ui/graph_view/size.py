@@ -2,18 +2,9 @@
 
 import streamlit as st
 
+from bang_core.figures.layout import MOST_EDGES, MOST_NODES, is_large
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.limits import MAX_ANALYSED_COLUMNS
-
-_MOST_NODES, _MOST_EDGES = 50, 400
-
-
-def is_large(*graphs: MixedGraph) -> bool:
-    """Whether one layout for all of `graphs` is slow."""
-    return any(
-        len(graph.nodes) > _MOST_NODES or len(graph.directed) + len(graph.bidirected) > _MOST_EDGES
-        for graph in graphs
-    )
 
 
 def wants_drawing(*graphs: MixedGraph, key: str) -> bool:
@@ -22,7 +13,7 @@ def wants_drawing(*graphs: MixedGraph, key: str) -> bool:
         return True
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            f"Graphs of over {_MOST_NODES} variables or {_MOST_EDGES} edges are not drawn at once: that is "
+            f"Graphs of over {MOST_NODES} variables or {MOST_EDGES} edges are not drawn at once: that is "
             "slow, and the tables are easier to read.",
             width="content",
         )

@@ -59,7 +59,7 @@ def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | Non
             usable = _checked(draft, names, key)
     else:
         right.info("Each row needs a rule and two different variables. Finish the row, or delete it.")
-    _file_controls(draft, key)
+    _file_controls(draft, names, key)
     if draft.error is not None:
         show_error(draft.error)
         return None
@@ -116,7 +116,7 @@ def _checked(draft: _Draft, names: Sequence[str], key: str) -> Knowledge:
     return draft.latest
 
 
-def _file_controls(draft: _Draft, key: str) -> None:
+def _file_controls(draft: _Draft, names: Sequence[str], key: str) -> None:
     # An uploader can be emptied only by giving it a new key.
     uploader = f"{key}-file-{draft.clearings}"
 
@@ -124,7 +124,7 @@ def _file_controls(draft: _Draft, key: str) -> None:
         draft.error = None
         if (upload := st.session_state[uploader]) is not None:
             try:
-                draft.restart(read_knowledge(upload.getvalue()))
+                draft.restart(read_knowledge(upload.getvalue()).matched(names))
             except InputError as error:
                 draft.error = error
 
@@ -133,11 +133,12 @@ def _file_controls(draft: _Draft, key: str) -> None:
         draft.clearings += 1
         draft.restart(Knowledge())
 
+    export = format_knowledge(draft.latest, names)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.file_uploader("Or load a Tetrad knowledge file", key=uploader, on_change=load, max_upload_size=1)
         st.download_button(
             "Save",
-            lambda: format_knowledge(draft.latest),
+            export.text,
             "knowledge.txt",
             "text/plain",
             key=f"{key}-save",
@@ -146,3 +147,5 @@ def _file_controls(draft: _Draft, key: str) -> None:
             icon=":material/download:",
         )
         st.button("Clear", key=f"{key}-clear", on_click=clear, disabled=not draft.latest and not draft.error)
+    for notice in export.notices:
+        st.caption(escape_markdown(f"On saving: {notice}"))

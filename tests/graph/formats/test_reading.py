@@ -3,13 +3,14 @@
 import io
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bang_core import InputError, MixedGraph, export_graph, read_graph
+from bang_core import InputError, MixedGraph, export_graph, read_graph, to_networkx
 from bang_core.graph_files import FORMATS, load_graph, parse_graph
 from tests.support import real_data
 
@@ -32,6 +33,12 @@ MATRIX = pd.DataFrame([[0, 0, 0], [0.8, 0, np.nan], [0, np.nan, 0]], index=list(
         "Graph Nodes:\nA;B;C\n\nGraph Edges:\n1. A --> B\n2. B <-> C\n",
         "Graph Nodes:\nA,B,C\n\nGraph Edges:\n1. B <-- A dd nl\n2. C <-> B\nGraph Attributes:\nBIC: 1",
         '{"nodes": ["A", "B", "C"], "directed": [["A", "B"]], "bidirected": [["C", "B"]]}',
+        "Graph Nodes:\nA;B;C\n\nGraph Edges:\n1. A --> B [A --> B]:1.0\n2. A ... C [no edge]\n3. B <-> C",
+        "digraph { node [shape=box]; A -> B [color=red]; B <-> C }",
+        "C A\nA -> B; B <-> C",
+        "A E @0,0\nB O @1,1\nC 1 @2,0\n\nA B @0.5,0.2\nB C\nC B",
+        "A E\nB O\nC 1\n\n0 1 0\n0 0 1\n0 1 0",
+        "\n".join(nx.generate_gml(to_networkx(ABC))),
         MATRIX.to_csv(),
         MATRIX.to_csv(index=False, na_rep="NA"),
         MATRIX.reset_index(drop=True).to_csv(),
@@ -51,6 +58,7 @@ def test_dagitty_groups_join_every_member():
     "text",
     [
         "dag { U [latent] V [latent] A -> U -> V -> B; V -> C; U <-> D }",
+        "A E\nB O\nC 1\nD 1\nU U @0,1\nV U\n\nA U\nU V D\nV B C\nD U",
         "Graph Nodes:\nA;B;C;D;(U);(V)\n\nGraph Edges:\n"
         "1. A --> U\n2. U --> V\n3. V --> B\n4. V --> C\n5. U <-> D",
     ],
@@ -67,6 +75,45 @@ def test_a_bare_matrix_gets_names_and_says_which_way_it_was_read():
     parsed = parse_graph(buffer.getvalue())
     assert parsed.graph == ABC.renamed({"A": "x0", "B": "x1", "C": "x2"})
     assert "each row is a child" in parsed.notices[0]
+
+
+def test_a_bare_matrix_may_have_gaps_in_its_first_column_and_says_what_they_mean():
+    parsed = parse_graph("0.0,,0\n,0.0,0\n1.5,0.0,0\n")
+    assert parsed.graph == MixedGraph(["x0", "x1", "x2"], [("x0", "x2")], [("x0", "x1")])
+    assert "ParceLiNGAM" in parsed.notices[-1]
+    assert "ParceLiNGAM" not in " ".join(parse_graph("0,0\n1,0\n").notices)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Graph Nodes:\nsoil;soil pH;crop;crop yield\n\nGraph Edges:\n1. soil pH --> crop yield dd nl\n",
+        "soil 1\nsoil%20pH E\ncrop 1\ncrop%20yield O\n\nsoil%20pH crop%20yield",
+        'soil; crop; "soil pH" -> "crop yield"',
+        "soil pH E @0,0\ncrop yield O @0,1\n\nsoil pH crop yield",
+    ],
+)
+def test_names_with_spaces(text):
+    assert parse_graph(text).graph.directed == (("soil pH", "crop yield"),)
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("dag { S [selected]; X -> S; Y -> S }", "'S' .*selection"),
+        ("Graph Nodes:\nX;Y;[S]\n\nGraph Edges:\n1. X --> S\n2. Y --> S", "'S' .*selection"),
+        ("mag { X -> S <- Y }", "indirect"),
+        ('digraph { S [label="sampled"]; X -> S; Y -> S }', "labels"),
+    ],
+)
+def test_what_the_graph_cannot_hold_is_said(text, notice):
+    with pytest.warns(UserWarning, match=notice):
+        assert read_graph(text.encode()) == MixedGraph("XYS", [("X", "S"), ("Y", "S")])
+
+
+def test_square_brackets_that_the_edges_repeat_are_part_of_a_name():
+    parsed = parse_graph("Graph Nodes:\n[Ca];y;[K]\n\nGraph Edges:\n1. [Ca] --> y")
+    assert (parsed.graph, parsed.notices) == (MixedGraph(["[Ca]", "y", "[K]"], [("[Ca]", "y")]), ())
 
 
 def test_unread_columns_are_named():
@@ -104,6 +151,20 @@ def test_the_sachs_truth_has_twenty_edges():
         ("dag {" + "{" * 5000, "too deeply"),
         ("dag {" + " ".join(f"v{index}" for index in range(301)) + "}", "at most 300"),
         (export_graph(ABC, "dot").text, "DOT"),
+        ("digraph { edge [color=red]; a -> b }", "DOT"),
+        ("digraph { subgraph cluster_0 { a b }; a -> b }", "DOT"),
+        ("digraph { a -> b [dir=none] }", "DOT"),
+        ("digraph { a -> b [style=invis] }", "DOT"),
+        ('digraph { u [observed="no"]; u -> b }', "DOT"),
+        ("A o-> B", "o-> has an undecided end"),
+        ("A o-o B", "o-o has an undecided end"),
+        ('dag { "A a" <-o B }', "<-o has an undecided end"),
+        ("soil pH -> y", "'soil', which is part of no edge"),
+        ("a -> b\nb -> c 0.8", "Line 2 has '0.8'"),
+        ("1. a -> b", "'1.'"),
+        ("a -> b, c", "'c'"),
+        ("X E\nY O\n\nX Z", "'Z', which it does not list"),
+        ('graph [ node [ id 0 label "a" ] ]', "undirected"),
         ("source,target,type\na,b,undirected\n", "Line 2 .* 'undirected'"),
         ("source,target\na,b\n,c\n", "Line 3 .* no source"),
         ("source,target\na,b,bidirected\n", "more cells"),

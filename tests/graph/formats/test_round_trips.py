@@ -6,11 +6,13 @@ import subprocess
 from itertools import pairwise
 from xml.etree import ElementTree
 
+import networkx as nx
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bang_core import InputError, MixedGraph, export_graph, to_networkx
+from bang_core.figures.latex_text import latex_text
 from bang_core.graph_files import FORMATS, load_graph, parse_graph
 from tests.graph.formats.strategies import AWKWARD, EVERYDAY, graphs
 from tests.support import program, require_module
@@ -31,7 +33,7 @@ def test_a_written_graph_is_recognised_and_read_back(format, data):
     export = export_graph(graph, format)
     parsed = load_graph(export.text.encode())
     assert parsed.graph == graph.renamed(export.renamed)
-    assert not parsed.notices
+    assert len(parsed.notices) == (format == "gml" and bool(graph.bidirected))
     assert all(repr(name) in export.notices[0] for name in export.renamed)
 
 
@@ -46,13 +48,14 @@ def test_every_awkward_name_is_read_back(format):
         assert load_graph(export.text.encode()).graph == graph.renamed(export.renamed)
 
 
-@pytest.mark.parametrize("format", ["json", "edges", "dagitty", "lingam", "dot", "tikz", "svg"])
+@pytest.mark.parametrize("format", ["json", "edges", "dagitty", "lingam", "gml", "dot", "tikz", "svg"])
 def test_everyday_names_survive(format):
     assert export_graph(chain(EVERYDAY), format).renamed == {}
 
 
 def test_renaming_keeps_legal_names_and_never_merges_two():
     assert export_graph(chain(["a b", "a;b", "a_b"]), "tetrad").renamed == {"a b": "a_b_2", "a;b": "a_b_3"}
+    assert export_graph(chain(["[Ca]", "(N)"]), "tetrad").renamed == {"[Ca]": "_[Ca]", "(N)": "_(N)"}
     assert export_graph(chain(["été", "7up", "if"]), "lavaan").renamed == {
         "été": "ete",
         "7up": "X7up",
@@ -175,13 +178,37 @@ def test_the_tikz_picture_shows_the_graph(graph):
     boxes = {}
     node = r"\\node\[observed, minimum width=(.+?)pt, minimum height=(.+?)pt\] at (\(.+?\)) \{\{(.*)\}\};"
     for width, height, place, text in re.findall(node, export.text):
-        text = text.replace("}\\\\{", "")
+        text = re.sub(r"\\bangunicode\{(.)\}", r"\1", text).replace("}\\\\{", "")
         assert not re.search(r"[\\#$%&_{}]", re.sub(r"\\text\w+\{\}|\\.", "", text))
         label = re.sub(r"\\text(\w+)\{\}|\\(.)", lambda match: match[2] or words[match[1]], text)
         boxes["".join(label.split())] = (*points(place)[0], float(width) / 0.7, float(height) / 0.7)
     curves = re.findall(r"\\draw\[(\w+),.*?\] (.*);", export.text)
     arrows = [(points(curve)[0], points(curve)[-1], kind == "bidirected") for kind, curve in curves]
     assert graph_in_picture(boxes, arrows) == squeezed(graph, export.renamed)
+
+
+def test_pdflatex_compiles_any_name(tmp_path):
+    blocks = [(0x20, 0x250), (0x370, 0x420), (0x2010, 0x2270), (0x6E29, 0x6E2A)]
+    every = "\n".join(
+        latex_text(chr(code)) for block in blocks for code in range(*block) if chr(code).isprintable()
+    )
+    plain, foreign = (export_graph(chain(names), "tikz") for names in (["NO₃⁻ ≥ 5", "δ¹³C ‰"], ["温度"]))
+    assert r"NO\textsubscript{3}\textsuperscript{$-$}" in plain.text
+    assert plain.notices == ()
+    assert "'温度'" in foreign.notices[0]
+    start = r"\documentclass{article}\usepackage{tikz}\usepackage[T1]{fontenc}\begin{document}"
+    text = "\n".join([start, plain.text, foreign.text, every, r"\end{document}"])
+    (tmp_path / "graph.tex").write_text(text, encoding="utf-8")
+    command = [program("pdflatex"), "-draftmode", "-interaction=nonstopmode", "graph.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 0, re.findall(r"(?m)^!.*", run.stdout)
+
+
+def test_latent_nodes_make_a_dag_and_take_no_name_that_is_in_use():
+    dag = to_networkx(MixedGraph(["U1", "b"], [("U1", "b")], [("U1", "b")]), latent_nodes=True)
+    assert nx.is_directed_acyclic_graph(dag)
+    assert dict(dag.nodes(data="observed")) == {"U1": "yes", "b": "yes", "U2": "no"}
+    assert set(dag.edges) == {("U1", "b"), ("U2", "U1"), ("U2", "b")}
 
 
 def test_networkx_gets_both_edges_of_a_bow():
