@@ -2,12 +2,12 @@ import pytest
 
 from bang_core import MixedGraph, compare, discover
 from bang_core.baselines import interface
+from bang_core.figures import layout
 from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.compare import partial
 from bang_core.ui.compare.verdicts import verdict_matrix
 from bang_core.ui.dataset import Analysis, Dataset
-from bang_core.ui.graph_view import size
 from bang_core.ui.navigation import Page
 from tests.support import require_module
 from tests.ui import pages
@@ -100,7 +100,7 @@ def test_a_graph_that_cannot_be_read_shows_no_comparison():
 @pytest.mark.parametrize("method", ["fci", "parce-lingam"])
 def test_a_large_partial_answer_is_scored_but_not_laid_out(monkeypatch, method):
     require_module("causallearn")
-    monkeypatch.setattr(size, "_MOST_NODES", 3)
+    monkeypatch.setattr(layout, "MOST_NODES", 3)
     monkeypatch.setattr(partial, "common_layout", lambda *graphs: pytest.fail("laid out"))
     app = open_compare(**{"compare-judged": method})
     assert "not drawn" in words(app)

@@ -8,13 +8,13 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from bang_core.discovery.saved import result_to_json
+from bang_core.figures import layout
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.resources import APP_DIR
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
 from bang_core.ui.discover.reading import read_graph_aloud, relation_words
 from bang_core.ui.discover.shown import change_styles, refinement_changes
-from bang_core.ui.graph_view import size
 from tests.inference.cases import chain
 from tests.support import real_data
 
@@ -158,7 +158,7 @@ def test_the_reading_gives_direction_sign_and_order_of_strength():
 
 
 def test_a_large_graph_is_laid_out_only_on_request(monkeypatch):
-    monkeypatch.setattr(size, "_MOST_NODES", 2)
+    monkeypatch.setattr(layout, "MOST_NODES", 2)
     app = discover_page(discover_example="beach")
     assert "direct effect" in text(app)
     assert "Figure (SVG)" not in downloads(app)
