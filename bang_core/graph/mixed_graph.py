@@ -87,6 +87,10 @@ class MixedGraph:
         """The nodes with a directed path to `node`, which is not among them."""
         return frozenset(nx.ancestors(self._dag, self._known(node)))
 
+    def descendants(self, node: str) -> frozenset[str]:
+        """The nodes with a directed path from `node`, which is not among them."""
+        return frozenset(nx.descendants(self._dag, self._known(node)))
+
     def topological_order(self) -> tuple[str, ...]:
         """Causes before effects; ties keep the order of `nodes`."""
         return tuple(nx.lexicographical_topological_sort(self._dag, key=self.nodes.index))
