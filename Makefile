@@ -26,5 +26,5 @@ bench: setup
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -e ".[peers,cluster,test]"
+	$(BIN)/pip install --quiet -e ".[peers,formats,cluster,test]"
 	touch $@

@@ -20,6 +20,7 @@ from bang_core.inference.checks import check_assumptions
 from bang_core.inference.effects import effect_intervals
 from bang_core.inference.levels import across_levels
 from bang_core.inference.resampling import bootstrap
+from bang_core.preparing.selection import select_columns
 from bang_core.reading.reader import read_table
 from bang_core.report.document import html_report
 
@@ -46,6 +47,7 @@ __all__ = [
     "run_method",
     "save_result",
     "score_estimate",
+    "select_columns",
     "to_networkx",
     "to_pyvis",
 ]

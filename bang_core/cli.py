@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 from bang_core.commands import app, compare, discover, study
 from bang_core.commands.output import discard_stdout, notify
-from bang_core.errors import Cancelled, InputError
+from bang_core.errors import OUT_OF_MEMORY, Cancelled, InputError
 
 COMMANDS = (app, discover, compare, study)
 """Each module has `add_parser(subparsers)`, which returns its parser, and `run(args)`."""
@@ -30,6 +30,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         status: int = args.run(args)
     except InputError as error:
         notify(f"error: {error}")
+        return _BAD_INPUT
+    except MemoryError:
+        notify(f"error: {OUT_OF_MEMORY}")
         return _BAD_INPUT
     except (KeyboardInterrupt, Cancelled):
         notify("Interrupted.")

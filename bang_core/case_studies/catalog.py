@@ -9,7 +9,8 @@ import pandas as pd
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import read_graph
-from bang_core.preparing.checks import NOTICES, check_table
+from bang_core.preparing.checks import check_table
+from bang_core.preparing.notes import attach_notes
 from bang_core.preparing.selection import select_columns
 from bang_core.reading.downloads import GRACE, SACHS, Download
 from bang_core.resources import DATA_DIR
@@ -57,9 +58,7 @@ class CaseStudy:
         checked = check_table(selected)
         if checked.names != self.variables:
             raise InputError(" ".join(["Some of the study's columns cannot be analysed.", *checked.notices]))
-        frame = checked.frame.set_axis(selected.index[checked.rows])
-        frame.attrs[NOTICES] = checked.notices
-        return frame
+        return attach_notes(checked.frame.set_axis(selected.index[checked.rows]), checked.notes)
 
 
 def _require(table: pd.DataFrame, columns: Sequence[str], download: Download) -> None:

@@ -8,18 +8,26 @@ import pandas as pd
 
 from bang_core.discovery.settings import Settings
 from bang_core.errors import InputError
+from bang_core.limits import MAX_ANALYSED_COLUMNS
 from bang_core.preparing.selection import select_columns
 from bang_core.reading.flags import split_names, table_flags
-from bang_core.reading.reader import read_table
+from bang_core.reading.reader import FORMAT_NAMES, read_table
 
 _READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
 _SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests", "max_evaluations")
 
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV, TSV, text or Excel file; - for standard input")
+    parser.add_argument("file", metavar="FILE", help=f"{FORMAT_NAMES}; - for standard input")
     add = parser.add_argument_group("columns").add_argument
     add("--columns", metavar="A,B,C", help="the columns to analyse (default: every measurement)")
+    names: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
+    add("--exclude", **names, help="leave out these columns")
+    add(
+        "--keep",
+        **names,
+        help="analyse these as written, though they seem to be identifiers or to hold codes",
+    )
     add("--log", metavar="A,B", help="take the natural logarithm of these columns")
     add = parser.add_argument_group("reading the file", "Each is worked out unless it is given.").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
@@ -27,7 +35,13 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHAR", help="one character, or comma, semicolon, tab, bar or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--header", type=int, metavar="ROW", help="the row of column names, from 1; 0 if there is none")
-    add("--missing", action="append", default=[], metavar="CODE", help="also means missing; may be repeated")
+    add(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="also means missing; COLUMN=CODE for one column; may be repeated",
+    )
 
 
 def load_table(args: argparse.Namespace) -> pd.DataFrame:
@@ -35,7 +49,9 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
     if args.file == "-" and sys.stdin is None:
         raise InputError("Cannot read the table: standard input is closed.")
     source = sys.stdin.buffer if args.file == "-" else args.file
-    return read_table(source, **{name: getattr(args, name) for name in _READING})
+    # Twice the limit leaves room for columns that turn out to be no measurements.
+    most = None if args.columns or args.exclude else 2 * MAX_ANALYSED_COLUMNS
+    return read_table(source, **{name: getattr(args, name) for name in _READING}, most_numeric=most)
 
 
 def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +100,11 @@ def settings_from(args: argparse.Namespace) -> dict[str, Any]:
 def _choice(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:
     known = list(table.columns)
     columns = None if args.columns is None else split_names(args.columns, known)
-    return {"columns": columns, "log": split_names(args.log or "", known)}
+    lists = {"log": [args.log or ""], "exclude": args.exclude, "keep": args.keep}
+    return {"columns": columns} | {
+        option: [name for text in texts for name in split_names(text, known)]
+        for option, texts in lists.items()
+    }
 
 
 def _moment(text: str) -> int | str:

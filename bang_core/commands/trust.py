@@ -78,7 +78,7 @@ def set_groups_aside(
     if args.group is None:
         return chosen, None
     name = find_column(table, args.group)
-    return (chosen.drop(columns=name) if args.columns is None else chosen), table[name]
+    return (chosen.drop(columns=name, errors="ignore") if args.columns is None else chosen), table[name]
 
 
 def assess(

@@ -16,9 +16,8 @@ from bang_core.discovery.trace import State, Trace
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.oracle import OracleModel
-from bang_core.names import unique_names
-from bang_core.preparing.checks import as_frame, check_table
-from bang_core.wording import named
+from bang_core.preparing.checks import CheckedTable
+from bang_core.preparing.matching import possible_tables
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -103,18 +102,16 @@ class Result:
 
     def standardized(self, frame: pd.DataFrame | Array) -> Array:
         """The analysed data as standardised variables by rows. Other data is refused."""
-        table = as_frame(frame)
-        by_name = table.set_axis(unique_names(table.columns)[0], axis=1)
-        if missing := [node for node in self.nodes if node not in by_name.columns]:
-            raise InputError(f"The data has no column named {named(missing)}.")
-        values = by_name[list(self.nodes)].apply(pd.to_numeric, errors="coerce").dropna().to_numpy(float)
-        if self.n_rows is not None and len(values) > self.n_rows:
-            # A column that was left out in the end can still have cost some rows.
-            values = check_table(table).frame.reindex(columns=list(self.nodes)).to_numpy()
-        if len(values) == self.n_rows and np.isfinite(values).all() and np.ptp(values, axis=0).all():
-            columns = standardize(values)[0]
-            if np.allclose(columns @ columns.T / len(values), self.correlation, atol=_SAME_CORRELATION):
-                return columns
+        return standardize(self.analysed(frame).values)[0]
+
+    def analysed(self, frame: pd.DataFrame | Array) -> CheckedTable:
+        """The rows and values of `frame` that were analysed. Other data is refused."""
+        for table in possible_tables(frame, self.nodes):
+            values = table.values
+            if len(values) == self.n_rows and np.isfinite(values).all() and np.ptp(values, axis=0).all():
+                columns = standardize(values)[0]
+                if np.allclose(columns @ columns.T / len(values), self.correlation, atol=_SAME_CORRELATION):
+                    return table
         raise InputError("This is not the data that the result was found from.")
 
     def residuals(self, frame: pd.DataFrame | Array, step: int | None = None) -> pd.DataFrame:

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from bang_core.arguments import check_type
-from bang_core.arrays import Array
+from bang_core.arrays import Array, standardize
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.names import unique_names
-from bang_core.preparing.checks import as_frame, check_table
+from bang_core.preparing.checks import as_frame
 from bang_core.preparing.selection import find_column
-from bang_core.wording import counted, named, quoted
+from bang_core.wording import counted, quoted
 
 Data = pd.DataFrame | Array
 Groups = str | pd.Series | Array | Sequence[object] | None
@@ -51,13 +51,8 @@ def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
         raise InputError("This result comes from the exact oracle, so it has no data and no sampling error.")
     frame = as_frame(data)
     frame = frame.set_axis(unique_names(frame.columns)[0], axis="columns")
-    if missing := [node for node in result.nodes if node not in frame.columns]:
-        raise InputError(f"The data has no column named {named(missing)}.")
-    table = check_table(frame[list(result.nodes)])
-    if len(table.rows) > result.n_rows:
-        # A column that was left out in the end can still have cost some rows.
-        table = check_table(frame)
-    columns = result.standardized(table.frame)
+    table = result.analysed(frame)
+    columns = standardize(table.values)[0]
     if groups is None:
         return Sample(table.frame[list(result.nodes)], columns, None, "")
     labels = _labels(frame, groups)

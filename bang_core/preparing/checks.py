@@ -1,38 +1,46 @@
 """The one door through which data enter an analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from bang_core.arrays import Array
 from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS
 from bang_core.names import default_name, unique_names
 from bang_core.preparing.cautions import cautions
-from bang_core.preparing.collinearity import check_collinearity
-from bang_core.preparing.columns import CONSTANT, is_constant, screen_column
+from bang_core.preparing.collinearity import check_collinearity, redundant_among
+from bang_core.preparing.columns import CONSTANT, is_constant
 from bang_core.preparing.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
+from bang_core.preparing.matrices import MATRIX_REFUSAL, is_covariance
+from bang_core.preparing.notes import NOTICES, Note, distinct, notes_of
+from bang_core.preparing.screening import KEPT, Screened, left_out_notes, left_out_sentence, screen_table
 from bang_core.wording import counted, listed, named, quoted
 
-NOTICES = "bang_notices"
-"""The key in `DataFrame.attrs` under which a frame carries what was done to it while it was read."""
+__all__ = ["NOTICES", "CheckedTable", "as_frame", "check_table", "with_unique_names"]
 
 
 @dataclass(frozen=True, eq=False)
 class CheckedTable:
-    """Finite, non-collinear measurements, and an account of all that was left out."""
+    """Finite, non-collinear measurements, and an account of all that was done to get them."""
 
     names: tuple[str, ...]
     values: Array
     """Rows by columns, as float64. NaN marks a gap, and occurs only under `keep_incomplete`."""
-    notices: tuple[str, ...]
+    notes: tuple[Note, ...]
     rows: Array
     """The positions in the input of the rows that were kept."""
 
     @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(note.notice for note in self.notes)
+
+    @property
     def frame(self) -> pd.DataFrame:
-        return pd.DataFrame(self.values, columns=list(self.names))
+        """Marked as screened, or a resample that repeats a far value would seem to hold a missing code."""
+        frame = pd.DataFrame(self.values, columns=list(self.names))
+        frame.attrs[KEPT] = self.names
+        return frame
 
 
 def check_table(data: pd.DataFrame | Array, *, keep_incomplete: bool = False) -> CheckedTable:
@@ -45,41 +53,16 @@ def check_table(data: pd.DataFrame | Array, *, keep_incomplete: bool = False) ->
         raise InputError(f"The table is empty: it has no {'rows' if frame.shape[1] else 'columns'}.")
     if len(frame) == 1:
         require_rows(1, max(2, frame.shape[1]))
-    names, notices = unique_names(frame.columns)
-    notices = [*frame.attrs.get(NOTICES, ()), *notices]
-
-    kept: dict[str, Array] = {}
-    left_out: dict[str, str] = {}
-    for name, (_, cells) in zip(names, frame.items(), strict=True):
-        column = screen_column(name, cells)
-        if column.reason or column.values is None:
-            left_out[name] = column.reason
-        else:
-            kept[name] = column.values
-            notices.append(column.notice)
-    _require_columns(list(kept), left_out)
-
-    columns = np.stack(list(kept.values()))
-    _require_finite(list(kept), columns)
-    rows, dropped = usable_rows(list(kept), columns, keep_incomplete)
-    require_rows(len(rows), len(kept), dropped, "usable row" if keep_incomplete else "complete row")
-    if dropped:
-        columns = columns[:, rows]
-        flat = [is_constant(column) for column in columns]
-        for name in np.compress(flat, np.array(list(kept), dtype=object)):
-            left_out[name] = f"{CONSTANT} in the complete rows"
-            del kept[name]
-        _require_columns(list(kept), left_out)
-        columns = columns[np.logical_not(flat)] if any(flat) else columns
-
-    names = list(kept)
-    if dropped and keep_incomplete:
-        require_overlap(names, columns)
-    standardized = standardized_with_gaps(columns)
-    notices += [left_out_notice(left_out), dropped]
-    notices += check_collinearity(names, standardized)
-    notices += cautions(names, columns, standardized)
-    return CheckedTable(tuple(names), columns.T, tuple(dict.fromkeys(filter(None, notices))), rows)
+    if is_covariance(_numbers_if_square(frame)):
+        raise InputError(MATRIX_REFUSAL)
+    notes = notes_of(frame) + [Note("renamed", notice) for notice in unique_names(frame.columns)[1]]
+    screened = screen_table(with_unique_names(frame))
+    try:
+        return _checked(screened, notes, keep_incomplete)
+    except InputError as refusal:
+        # These may be the real cause, and a refused table has no other place for notes.
+        suspects = [note.notice for note in notes + screened.notes if note.kind in ("missing_code", "zeros")]
+        raise InputError(" ".join([*suspects[:3], str(refusal)])) from None
 
 
 def as_frame(data: object) -> pd.DataFrame:
@@ -101,20 +84,55 @@ def as_frame(data: object) -> pd.DataFrame:
     )
 
 
-def left_out_notice(reasons: dict[str, str]) -> str:
-    found = listed((f"{quoted(name)} ({reason})" for name, reason in reasons.items()), most=100)
-    return f"Left out {counted(len(reasons), 'column')}: {found}." if reasons else ""
+def with_unique_names(frame: pd.DataFrame) -> pd.DataFrame:
+    renamed = frame.copy(deep=False)
+    renamed.columns = pd.Index(unique_names(frame.columns)[0])
+    return renamed
 
 
-def _require_columns(names: list[str], left_out: dict[str, str]) -> None:
-    if len(names) < 2:
-        found = f"only one usable numeric column, {named(names)}" if names else "no usable numeric columns"
-        raise InputError(f"The table has {found}; at least 2 are needed. {left_out_notice(left_out)}".strip())
-    if len(names) > MAX_ANALYSED_COLUMNS:
-        raise InputError(
-            f"The table has {len(names):,} numeric columns, and at most {MAX_ANALYSED_COLUMNS} can be "
-            "analysed together. Choose fewer columns."
-        )
+def _checked(screened: Screened, earlier: list[Note], keep_incomplete: bool) -> CheckedTable:
+    def leave_out(names: list[str], reason: str) -> None:
+        screened.columns.update({name: replace(screened.columns[name], reason=reason) for name in names})
+
+    names, columns = _stacked(screened)
+    _require_finite(names, columns)
+    rows, gaps = usable_rows(names, columns, keep_incomplete)
+    require_rows(len(rows), len(names), gaps, "usable row" if keep_incomplete else "complete row")
+    if gaps:
+        flat = [name for name, column in zip(names, columns, strict=True) if is_constant(column[rows])]
+        leave_out(flat, f"{CONSTANT} in the complete rows")
+        names, columns = _stacked(screened, rows)
+        if keep_incomplete:
+            require_overlap(names, columns)
+    standardized = standardized_with_gaps(columns)
+    # Tables often hold a label beside its code, or a full set of dummies. That is no reason to refuse them.
+    labelled = [index for index, name in enumerate(names) if screened.columns[name].n_labels]
+    if repeats := redundant_among(labelled, standardized):
+        leave_out([names[index] for index in repeats], "labels that follow from other columns")
+        names, columns = _stacked(screened, rows)
+        standardized = standardized_with_gaps(columns)
+
+    about_cells = [note for note in screened.notes if note.kind == "missing_code" or note.columns[0] in names]
+    notes = [*earlier, *about_cells, *left_out_notes(screened.left_out), *[Note("gaps", gaps)] * bool(gaps)]
+    notes += check_collinearity(names, standardized)
+    notes += cautions(names, columns, standardized)
+    return CheckedTable(tuple(names), columns.T, distinct(notes), rows)
+
+
+def _stacked(screened: Screened, rows: Array | slice = slice(None)) -> tuple[list[str], Array]:
+    usable = screened.usable
+    if len(usable) < 2:
+        found = f"only one usable numeric column, {named(usable)}" if usable else "no usable numeric columns"
+        left_out = left_out_sentence(screened.left_out)
+        raise InputError(f"The table has {found}; at least 2 are needed. {left_out}".strip())
+    return list(usable), np.stack([values[rows] for values in usable.values()])
+
+
+def _numbers_if_square(frame: pd.DataFrame) -> list[Array]:
+    if frame.shape[1] - len(frame) not in (0, 1):
+        return []
+    numeric = (cells for _, cells in frame.items() if cells.dtype.kind in "iuf")
+    return [cells.to_numpy(dtype=np.float64, na_value=np.nan) for cells in numeric]
 
 
 def _require_finite(names: list[str], columns: Array) -> None:

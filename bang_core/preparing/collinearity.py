@@ -11,6 +11,7 @@ import numpy as np
 
 from bang_core.arrays import Array
 from bang_core.errors import InputError
+from bang_core.preparing.notes import Action, Note
 from bang_core.wording import named, quoted
 
 _EXACT = 1e-10
@@ -21,16 +22,32 @@ _SPARE_ROWS = 15
 _MOST_SOURCES = 8
 
 
-def check_collinearity(names: Sequence[str], standardized: Array) -> list[str]:
-    """Refuse exact and near collinearity; return a notice for columns that come close to it.
+def check_collinearity(names: Sequence[str], standardized: Array) -> list[Note]:
+    """Refuse exact and near collinearity; return a note for columns that come close to it.
 
     `standardized` is variables by rows, with NaN for a gap.
     """
-    notices: list[str] = []
+    notes: list[Note] = []
     for block, correlation in _complete_blocks(standardized):
         found = _check([names[index] for index in block], correlation)
-        notices = notices or found
-    return notices
+        notes = notes or found
+    return notes
+
+
+def redundant_among(suspects: Sequence[int], standardized: Array) -> list[int]:
+    """Those of the `suspects`, last first, that must go because the other columns determine them."""
+    found: list[int] = []
+    while set(suspects) - set(found):
+        rest = [index for index in range(len(standardized)) if index not in found]
+        determined = {
+            rest[block[place]]
+            for block, correlation in _complete_blocks(standardized[rest])
+            for place in np.flatnonzero(_unexplained(correlation) < _REFUSED)
+        }
+        if determined.isdisjoint(suspects):
+            break
+        found.append(max(determined.intersection(suspects)))
+    return found
 
 
 def _complete_blocks(standardized: Array) -> Iterator[tuple[list[int], Array]]:
@@ -65,17 +82,18 @@ def _complete_blocks(standardized: Array) -> Iterator[tuple[list[int], Array]]:
                 break
 
 
-def _check(names: Sequence[str], correlation: Array) -> list[str]:
+def _check(names: Sequence[str], correlation: Array) -> list[Note]:
     least = _unexplained(correlation).min()
     if least < _REFUSED:
-        found = _described(names, correlation, _REFUSED)
+        found, _ = _described(names, correlation, _REFUSED)
         raise InputError(
             f"Some columns are collinear: {found}. Their effects cannot be told apart. "
             "Leave out one column of each such set."
         )
     if least < _DOUBTFUL:
-        found = _described(names, correlation, _DOUBTFUL)
-        return [f"Close to collinear: {found}. If a column was computed from others, leave it out."]
+        found, targets = _described(names, correlation, _DOUBTFUL)
+        sentence = f"Close to collinear: {found}. A column that was computed from others is better left out."
+        return [Note("collinear", sentence, targets, (Action("leave it out", "exclude", targets),))]
     return []
 
 
@@ -90,15 +108,14 @@ def _left_by(correlation: Array, target: int, sources: list[int]) -> float:
     return float(1 - covariances @ weights)
 
 
-def _described(names: Sequence[str], correlation: Array, limit: float) -> str:
+def _described(names: Sequence[str], correlation: Array, limit: float) -> tuple[str, tuple[str, ...]]:
     """Name each redundant column, last first, with a smallest set of others that explains it."""
     remaining = list(range(len(names)))
     clauses: list[str] = []
     while len(redundant := np.flatnonzero(_unexplained(correlation[np.ix_(remaining, remaining)]) < limit)):
         if len(clauses) == _MOST_DESCRIBED:
-            return "; ".join(
-                [*clauses, f"there are more among {named(names[remaining[i]] for i in redundant)}"]
-            )
+            clauses.append(f"there are more among {named(names[remaining[i]] for i in redundant)}")
+            break
         target = remaining.pop(redundant[-1])
         exact = _left_by(correlation, target, remaining) < _EXACT
         sources = list(remaining)
@@ -109,4 +126,4 @@ def _described(names: Sequence[str], correlation: Array, limit: float) -> str:
         share = min(1 - _left_by(correlation, target, sources), 0.99999)
         how = "is a linear function of" if exact else f"is {share:.3%} explained by"
         clauses.append(f"{quoted(names[target])} {how} {named(names[source] for source in sources)}")
-    return "; ".join(clauses)
+    return "; ".join(clauses), tuple(name for index, name in enumerate(names) if index not in remaining)

@@ -1,16 +1,21 @@
 """Deciding which columns of a table are measurements."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from bang_core.arrays import Array
+from bang_core.preparing.censoring import are_limits, fill_limits, split_limit
+from bang_core.preparing.labels import label_codes, ranked_note, two_values_note
+from bang_core.preparing.notes import Note
 from bang_core.wording import listed, quoted
 
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|#")
 _ID_WORDS = {"id", "identifier", "uid"}
+_ADDRESS_WORDS = {"phone", "telephone", "tel", "fax", "zip", "zipcode", "postcode", "ssn", "barcode"}
+_NUMBER_WORDS = {"number", "num", "no", "nr", "code", "#"}
 _COUNTER_WORDS = {"index", "idx", "row", "rownames", "rowid", "unnamed", "obs", "record", "no", "nr", "#"}
 _LABEL_WORDS = {"sample", "subject", "patient", "participant", "case", "plot", "code", "key", "serial"}
 _DATE = re.compile(
@@ -18,8 +23,9 @@ _DATE = re.compile(
     r"|[^\W\d]{3,9}\.? \d{1,2},? \d{4}$"
 )
 _STRAY_SHARE = 0.1
+_RAREST_LABEL = 5
 
-_DATES = "dates or times"
+DATES = "dates or times"
 IDENTIFIER = "an identifier"
 CONSTANT = "constant"
 
@@ -30,7 +36,10 @@ class Column:
 
     values: Array | None
     reason: str = ""
-    notice: str = ""
+    notes: tuple[Note, ...] = ()
+    """To be said if it is analysed."""
+    n_labels: int = 0
+    """For a column of labels, how many it has."""
 
 
 def screen_column(name: str, cells: pd.Series) -> Column:
@@ -39,14 +48,16 @@ def screen_column(name: str, cells: pd.Series) -> Column:
         values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
         return _screen_numbers(name, values, whole=kind != "f")
     if kind in "mM" or isinstance(cells.dtype, pd.PeriodDtype):
-        return Column(None, _DATES)
-    if kind == "b":
-        return Column(None, "true or false")
+        return Column(None, DATES)
     if kind == "c":
         return Column(None, "complex numbers")
-    if isinstance(cells.dtype, pd.CategoricalDtype):
-        return Column(None, "categories")
+    if kind == "b" or isinstance(cells.dtype, pd.CategoricalDtype):
+        return _screen_labels(name, cells)
     return _screen_objects(name, cells)
+
+
+def name_words(name: str) -> list[str]:
+    return [word.lower() for word in _WORDS.findall(name)]
 
 
 def is_constant(values: Array) -> bool:
@@ -60,9 +71,10 @@ def few_strays(n_strays: int, n_numbers: int) -> bool:
     return n_strays < n_numbers and n_strays <= max(1, _STRAY_SHARE * (n_strays + n_numbers))
 
 
-def stray_notice(name: str, cells: Array, rows: Array) -> str:
+def stray_note(name: str, cells: Array, rows: Array) -> Note:
     places = (f"{quoted(cell, 30)} in row {row}" for cell, row in zip(cells, rows, strict=True))
-    return f"Column {quoted(name)} holds numbers, except for {listed(places, most=5)}. Read as missing."
+    sentence = f"Column {quoted(name)} holds numbers, except for {listed(places, most=5)}. Read as missing."
+    return Note("stray_text", sentence, (name,))
 
 
 def _screen_numbers(name: str, values: Array, *, whole: bool) -> Column:
@@ -72,9 +84,9 @@ def _screen_numbers(name: str, values: Array, *, whole: bool) -> Column:
         return Column(values, CONSTANT)
     if not whole:
         return Column(values)
-    words, present = [word.lower() for word in _WORDS.findall(name)], values[~np.isnan(values)]
+    words, present = name_words(name), values[~np.isnan(values)]
     if _is_date(words, present):
-        return Column(values, _DATES)
+        return Column(values, DATES)
     return Column(values, IDENTIFIER if _is_identifier(words, present) else "")
 
 
@@ -92,31 +104,77 @@ def _is_identifier(words: list[str], values: Array) -> bool:
     """Whole numbers that are named as labels, or that count the rows."""
     if words and _ID_WORDS & {words[0], words[-1]}:
         return True
-    if len(values) < 10 or len(pd.unique(values)) < len(values):
+    things = set(words) - _NUMBER_WORDS
+    numbered = len(things) < len(words) and things <= _COUNTER_WORDS | _LABEL_WORDS
+    if things and (numbered or things <= _ADDRESS_WORDS):
+        return True
+    n_distinct = len(pd.unique(values))
+    if n_distinct < 10:
         return False
-    named_so = bool(words) and set(words) <= _COUNTER_WORDS | _LABEL_WORDS | {"number", "num"}
+    named_so = bool(words) and things <= _COUNTER_WORDS | _LABEL_WORDS
+    if n_distinct < len(values):
+        # A counter that starts again, as a logger's does. Hours and days of the year are measurements.
+        is_cycle = n_distinct <= 60 or 365 <= values.max() <= 366
+        return bool(np.mean(np.diff(values) == 1) > 0.8) and (named_so or not is_cycle)
     # Few gaps: a counter from which some rows were deleted.
     return named_so or bool(np.ptp(values) < 1.25 * len(values))
 
 
+def _screen_labels(name: str, cells: pd.Series) -> Column:
+    values, labels = label_codes(cells)
+    if len(labels) < 2:
+        return Column(None, CONSTANT if labels else "empty")
+    if len(labels) == 2:
+        rarer = min(np.count_nonzero(values == 0), np.count_nonzero(values == 1))
+        reason = "nearly constant" if rarer < _RAREST_LABEL else ""
+        return Column(values, reason, (two_values_note(name, labels),), 2)
+    if 2 * len(labels) > np.count_nonzero(~np.isnan(values)):
+        return Column(None, "text")
+    if isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered:
+        return Column(values, f"{len(labels)} labels", (ranked_note(name, labels),), len(labels))
+    return Column(None, f"{len(labels):,} labels", n_labels=len(labels))
+
+
 def _screen_objects(name: str, cells: pd.Series) -> Column:
-    present = cells.notna().to_numpy()
-    text = cells[present].astype(str)
-    if text.empty:
+    codes, found = pd.factorize(cells.astype("string"))
+    if not len(found):
         return Column(None, "empty")
-    codes, spellings = pd.factorize(text)
-    numbers = pd.to_numeric(np.asarray(spellings, dtype=object), errors="coerce")
-    values = np.full(len(cells), np.nan)
-    values[present] = np.asarray(numbers, dtype=np.float64)[codes]
-    unread = np.isnan(values[present])
-    n_strays, n_numbers = int(unread.sum()), int((~unread).sum())
-    rows = np.flatnonzero(present)[unread] + 1
-    if n_strays and not few_strays(n_strays, n_numbers):
-        if n_numbers > n_strays:
-            example = f"{quoted(text[unread].iloc[0], 30)} in data row {rows[0]}"
-            return Column(None, f"numbers mixed with {n_strays:,} cells of text, such as {example}")
+    spellings = np.asarray(found, dtype=object)
+    numbers, sides = _numbers_and_sides(spellings, np.bincount(codes[codes >= 0]))
+    values, cell_sides = np.append(numbers, np.nan)[codes], np.append(sides, 0)[codes]
+    notes = []
+    if sides.any():
+        values, note = fill_limits(name, values, cell_sides, spellings[sides != 0].tolist())
+        notes.append(note)
+    read = values[~np.isnan(values)]
+    strays = np.flatnonzero(np.isnan(values) & (codes >= 0))
+    if len(strays) and not few_strays(len(strays), len(read)):
+        if len(read) > len(strays) and len(spellings) > 2:
+            example = f"{quoted(spellings[codes[strays[0]]], 30)} in data row {strays[0] + 1}"
+            return Column(None, f"numbers mixed with {len(strays):,} cells of text, such as {example}")
         is_dates = all(_DATE.match(cell) for cell in spellings[:20])
-        return Column(None, _DATES if is_dates else "text")
-    column = _screen_numbers(name, values, whole=bool((np.floor(values) == values)[present][~unread].all()))
-    notice = stray_notice(name, text[unread].to_numpy(), rows) if n_strays else ""
-    return Column(column.values, column.reason, notice)
+        return Column(None, DATES) if is_dates else _screen_labels(name, cells)
+    if len(strays):
+        notes.append(stray_note(name, spellings[codes[strays]], strays + 1))
+    return replace(
+        _screen_numbers(name, values, whole=bool((np.floor(read) == read).all())), notes=tuple(notes)
+    )
+
+
+def _numbers_and_sides(spellings: Array, counts: Array) -> tuple[Array, Array]:
+    """Each spelling as a number, and on which side of a limit it lies, if any."""
+
+    def parsed(texts: Array) -> Array:
+        return np.array(pd.to_numeric(texts, errors="coerce"), dtype=np.float64)
+
+    numbers, sides = parsed(spellings), np.zeros(len(spellings), dtype=int)
+    words = np.isnan(numbers)
+    if words.all() or not words.any():
+        return numbers, sides
+    found, stated = np.array([split_limit(cell) for cell in spellings[words]], dtype=object).T
+    limits = parsed(stated)
+    sides[words] = np.where(np.isnan(limits) & (stated != ""), 0, found)
+    if not are_limits(np.repeat(numbers[~words], counts[~words]), counts[sides != 0].sum()):
+        return numbers, np.zeros_like(sides)
+    numbers[words] = limits
+    return numbers, sides

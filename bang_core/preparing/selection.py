@@ -1,51 +1,105 @@
-"""Choosing the columns to analyse, and taking logarithms of some."""
+"""Choosing the columns to analyse, and how to take them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
+from bang_core.arguments import check_type
 from bang_core.arrays import Array
 from bang_core.errors import InputError
 from bang_core.names import tidy_name
-from bang_core.preparing.checks import NOTICES
-from bang_core.preparing.columns import CONSTANT, screen_column
+from bang_core.preparing.checks import with_unique_names
+from bang_core.preparing.notes import Note, attach_notes, notes_of
+from bang_core.preparing.screening import KEPT, screen_table
 from bang_core.wording import counted, listed, named, quoted
+
+Names = str | Sequence[str]
 
 
 def select_columns(
-    frame: pd.DataFrame, columns: Sequence[str] | None = None, log: Sequence[str] = ()
+    frame: pd.DataFrame,
+    columns: Names | None = None,
+    log: Names = (),
+    *,
+    exclude: Names = (),
+    keep: Names = (),
+    missing: str | Iterable[str | float] = (),
 ) -> pd.DataFrame:
-    """The named columns in that order (or all of them), with the natural logarithm of those in `log`.
+    """A copy of `frame` to give to `discover`, with the choices that the command's flags make.
 
-    Columns keep their names, so that knowledge files and reference graphs still match. A column that is asked
-    for by name is analysed even if it looks like an identifier, and refused if it holds no numbers.
+    Columns keep their names, so that knowledge files and reference graphs still match.
+
+    Args:
+        columns: the columns to analyse, in this order; by default, all that are measurements. One that is
+            named here is analysed even if it looks like an identifier, and refused if it holds no numbers.
+        log: columns to take the natural logarithm of.
+        exclude: columns to leave out.
+        keep: columns to analyse as they are written, even if they seem to be an identifier, to be nearly
+            empty, or to hold a code for "not measured".
+        missing: values that mean "not measured": -999 for every column, or "depth=0" for one.
+
+    Example:
+        >>> frame = pd.DataFrame({"rain": [3.1, 0.0], "grass": [1.2, 0.7], "cost": [9.5, 4.0]})
+        >>> select_columns(frame, exclude="cost", missing="rain=0").to_dict("list")
+        {'rain': [3.1, nan], 'grass': [1.2, 0.7]}
     """
-    if columns is None:
-        chosen = frame.copy(deep=False)
-    else:
-        names = [find_column(frame, name) for name in columns]
-        if repeated := {name for name in names if names.count(name) > 1}:
-            raise InputError(f"Chosen more than once: {named(sorted(repeated))}.")
-        chosen = pd.DataFrame({name: _numbers(frame, name) for name in names}, index=frame.index)
-    notices = list(frame.attrs.get(NOTICES, ()))
-    logged = list(dict.fromkeys(find_column(frame, name) for name in log))
-    for name in logged:
-        if name not in chosen:
-            raise InputError(f"The logarithm of {quoted(name)} was asked for, but that column is not chosen.")
-        chosen[name] = _logarithm(name, _numbers(frame, name))
+    check_type("frame", frame, pd.DataFrame, "a DataFrame")
+    table = with_missing(with_unique_names(frame), missing)
+    logged, excluded, kept = (list(dict.fromkeys(_found(table, names))) for names in (log, exclude, keep))
+    names = list(table.columns) if columns is None else _found(table, columns)
+    if len(set(names)) < len(names):
+        raise InputError(f"Chosen more than once: {named(sorted({x for x in names if names.count(x) > 1}))}.")
+    names = [name for name in names if name not in excluded]
+    for asked, what in ((logged, "The logarithm of {} was asked for"), (kept, "{} is to be kept")):
+        if absent := [name for name in asked if name not in names]:
+            raise InputError(f"{what.format(quoted(absent[0]))}, but that column is not chosen.")
+
+    chosen = table[names].copy(deep=False)
+    chosen.attrs[KEPT] = (*frame.attrs.get(KEPT, ()), *kept)
+    notes = [note for note in notes_of(frame) if not note.columns or set(note.columns) & set(names)]
+    notes += [Note("excluded", f"Left out {quoted(name)}, as asked.", (name,)) for name in excluded]
+    # Screened now, so that no missing code is blamed for having no logarithm.
+    wanted = list(dict.fromkeys([*logged, *kept])) if columns is None else names
+    screened = screen_table(chosen[wanted], wanted=wanted)
+    for name, column in screened.left_out.items():
+        raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}). Leave it out.")
+    for name, values in screened.usable.items():
+        chosen[name] = _logarithm(name, values) if name in logged else values
+    chosen.attrs[KEPT] = (*chosen.attrs[KEPT], *wanted)
+    notes += screened.notes
     if logged:
-        notices.append(f"Took the natural logarithm of {named(logged)}; effects are on that scale.")
-    chosen.attrs[NOTICES] = tuple(notices)
-    return chosen
+        sentence = f"Took the natural logarithm of {named(logged)}; effects are on that scale."
+        notes.append(Note("logged", sentence, tuple(logged)))
+    return attach_notes(chosen, notes)
 
 
-def measurement_columns(frame: pd.DataFrame) -> tuple[list[str], dict[str, str]]:
-    """The columns that are analysed unless the user chooses, and the reason against each of the others."""
-    reasons = {str(name): screen_column(str(name), cells).reason for name, cells in frame.items()}
-    against = {name: reason for name, reason in reasons.items() if reason}
-    return [name for name in reasons if name not in against], against
+def with_missing(frame: pd.DataFrame, missing: str | Iterable[str | float]) -> pd.DataFrame:
+    """`frame` with gaps in place of the codes. `depth=0` is a code for one column."""
+    masked = frame.copy(deep=False)
+    for code in missing_codes(missing):
+        name, value = split_code(code)
+        number = pd.to_numeric(value.replace(",", "."), errors="coerce")
+        for column in [find_column(frame, name)] if name else frame.columns:
+            cells = masked[column]
+            if cells.dtype.kind in "iuf":
+                found = cells == number
+            else:
+                found = cells.astype("string").str.strip().str.casefold() == value.casefold()
+            if (found := found.fillna(False).astype(bool)).any():
+                masked[column] = (cells.convert_dtypes() if cells.dtype.kind in "iub" else cells).mask(found)
+    return masked
+
+
+def missing_codes(missing: str | Iterable[str | float]) -> list[str]:
+    return [str(code).strip() for code in (missing if pd.api.types.is_list_like(missing) else [missing])]
+
+
+def split_code(code: str) -> tuple[str, str]:
+    """The column that a missing code is for, or "" for all, and the code itself."""
+    name, _, value = code.rpartition("=")
+    return (name.strip(), value.strip()) if name.strip("<> ") and value else ("", code)
 
 
 def find_column(frame: pd.DataFrame, name: str) -> str:
@@ -59,11 +113,10 @@ def find_column(frame: pd.DataFrame, name: str) -> str:
     raise InputError(f"There is no column {quoted(name)}. {hint}The columns are {named(frame.columns)}.")
 
 
-def _numbers(frame: pd.DataFrame, name: str) -> Array:
-    column = screen_column(name, frame[name])
-    if column.values is None or column.reason == CONSTANT:
-        raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}). Leave it out.")
-    return column.values
+def _found(frame: pd.DataFrame, names: Names) -> list[str]:
+    return [
+        find_column(frame, str(name)) for name in (names if pd.api.types.is_list_like(names) else [names])
+    ]
 
 
 def _logarithm(name: str, values: Array) -> Array:

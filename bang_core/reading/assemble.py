@@ -10,14 +10,17 @@ import pyarrow as pa
 
 from bang_core.arrays import Array
 from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_CELLS
 from bang_core.names import default_name, tidy_name, unique_names
-from bang_core.preparing.columns import few_strays, stray_notice
+from bang_core.preparing.censoring import fill_limits
+from bang_core.preparing.columns import few_strays, stray_note
+from bang_core.preparing.matrices import MATRIX_REFUSAL
+from bang_core.preparing.notes import Action, Note
 from bang_core.reading.body import check_row_lengths, data_rows
 from bang_core.reading.decimals import settle_decimals, table_mark
 from bang_core.reading.grid import Grid
 from bang_core.reading.header import Header, find_header
-from bang_core.reading.numbers import NumberCells, read_cells
+from bang_core.reading.numbers import NumberCells, is_number, read_cells
+from bang_core.reading.sizes import check_shape
 from bang_core.wording import counted, quoted
 
 
@@ -46,39 +49,53 @@ class _Column:
         return whole and (distinct or bool(np.mean(np.diff(values) == 1) > 0.5))
 
     def take(self, kept: Array) -> "_Column":
-        return _Column(self.label, self.text.filter(kept), self.cells.take(kept))
+        return _Column(self.label, self.text.filter(pa.array(kept)), self.cells.take(kept))
 
 
 def assemble(
     grid: Grid, *, header: int | None, decimal: str | None, missing: Collection[str]
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Note]]:
+    if _is_triangle(grid):
+        raise InputError(MATRIX_REFUSAL)
     found = find_header(grid, header)
     if not len(found.body):
         raise InputError("The file has a header but no rows of data.")
-    columns, rows, notices = _columns(grid, found, missing)
+    columns, rows, notes = _columns(grid, found, missing)
 
     if n_blank := sum(column.is_blank for column in columns):
         columns = [column for column in columns if not column.is_blank]
-        notices.append(f"Skipped {counted(n_blank, 'empty column')}.")
+        notes.append(Note("reading", f"Skipped {counted(n_blank, 'empty column')}."))
     if found.labels is None:
         names = [default_name(position) for position in range(len(columns))]
     else:
         if len(columns) > 1 and columns[0].label in ("", "Unnamed: 0") and columns[0].labels_rows:
             del columns[0]
-            notices.append("Left out the first column, which has no name and labels the rows (a row index).")
+            sentence = "Left out the first column, which has no name and labels the rows (a row index)."
+            notes.append(Note("reading", sentence))
         names, renamed = unique_names(column.label for column in columns)
-        notices += renamed
+        notes += [Note("renamed", notice) for notice in renamed]
 
     in_table = table_mark(column.cells for column in columns if column.mostly_numbers)
     series = {}
     for name, column in zip(names, columns, strict=True):
         series[name], remarks = _typed(name, column, rows + 1, decimal, in_table, grid.delimiter)
-        notices += filter(None, remarks)
-    return pd.DataFrame(series), [*found.notices, *notices]
+        notes += remarks
+    return pd.DataFrame(series), [*found.notes, *notes]
 
 
-def _columns(grid: Grid, header: Header, missing: Collection[str]) -> tuple[list[_Column], Array, list[str]]:
-    """The columns over the rows that hold data, those rows, and notices."""
+def _is_triangle(grid: Grid) -> bool:
+    """Rows of 1, 2, 3 and more numbers, below at most a sample size and names, as Tetrad and LISREL write."""
+    rows = np.flatnonzero(grid.filled())
+    if not 3 <= len(rows) <= grid.lengths.max() + 4:
+        return False
+    size = sum(map(is_number, grid.row(rows[-1])))
+    if not 1 < size <= len(rows) <= size + 4 or (size == 2 and not is_number(grid.row(rows[0])[0])):
+        return False
+    return all(sum(map(is_number, grid.row(row))) == count for count, row in enumerate(rows[-size:], start=1))
+
+
+def _columns(grid: Grid, header: Header, missing: Collection[str]) -> tuple[list[_Column], Array, list[Note]]:
+    """The columns over the rows that hold data, those rows, and notes."""
     rows = header.body
     usual = int(np.bincount(grid.lengths[rows]).argmax())
     labels = list(header.labels or [])
@@ -86,8 +103,7 @@ def _columns(grid: Grid, header: Header, missing: Collection[str]) -> tuple[list
         labels += [""] * (int(grid.lengths[rows].max()) - len(labels))
     elif header.labels is None:
         labels = [""] * usual
-    if len(rows) * len(labels) > MAX_FILE_CELLS:
-        raise InputError(f"The table has more than {MAX_FILE_CELLS:,} cells, which is the limit.")
+    check_shape(len(rows), len(labels))
 
     def column(position: int, label: str) -> _Column:
         text, stored = grid.column(position, rows)
@@ -100,16 +116,16 @@ def _columns(grid: Grid, header: Header, missing: Collection[str]) -> tuple[list
     while len(labels) > usual and grid.delimiter and not labels[-1] and not grid.filled(usual)[rows].any():
         labels.pop()
     columns = [column(position, label) for position, label in enumerate(labels)]
-    kept, notices = data_rows(grid, rows, labels, [each.cells for each in columns if each.mostly_numbers])
+    kept, notes = data_rows(grid, rows, labels, [each.cells for each in columns if each.mostly_numbers])
     if not kept.any():
         raise InputError("The file has no rows of data, only text.")
-    notices += check_row_lengths(grid, rows[kept], len(labels))
-    return (columns if kept.all() else [each.take(kept) for each in columns]), rows[kept], notices
+    notes += check_row_lengths(grid, rows[kept], len(labels))
+    return (columns if kept.all() else [each.take(kept) for each in columns]), rows[kept], notes
 
 
 def _typed(
     name: str, column: _Column, row_numbers: Array, decimal: str | None, in_table: str | None, delimiter: str
-) -> tuple[pd.Series, list[str]]:
+) -> tuple[pd.Series, list[Note]]:
     """A column as numbers if all but a few cells are, and otherwise as text."""
 
     def place(position: int) -> str:
@@ -119,23 +135,29 @@ def _typed(
     words = np.flatnonzero(cells.words)
     if len(words) and not few_strays(len(words), int(cells.numbers.sum())):
         text = column.text.to_pandas()
-        notice = (
+        sentence = (
             f"Column {quoted(name)} was read as text, because {len(words):,} cells such as {place(words[0])} "
-            "are not numbers. If they mean “not measured”, name them as missing-value codes (--missing)."
+            "are not numbers. If they mean “not measured”, name them as missing-value codes."
         )
+        code = Action("read that as missing", "missing", (column.text[words[0]].as_py(),))
+        note = Note("stray_text", sentence, (name,), (code,))
         # In a column of labels, NA may well be North America.
-        absent = cells.missing if cells.numbers.any() else text == ""
-        return text.mask(absent), [notice] if column.mostly_numbers else []
-    values, doubt = settle_decimals(name, cells, place, given=decimal, in_table=in_table, delimiter=delimiter)
-    notices = [doubt]
+        absent = cells.missing & (cells.sides == 0) if cells.numbers.any() else text == ""
+        return text.mask(absent), [note] if column.mostly_numbers else []
+    values, notes = settle_decimals(name, cells, place, given=decimal, in_table=in_table, delimiter=delimiter)
     if cells.unit:
-        notices.append(f"Column {quoted(name)} was read as numbers in units of {quoted(cells.unit)}.")
+        sentence = f"Column {quoted(name)} was read as numbers in units of {quoted(cells.unit)}."
+        notes.append(Note("reading", sentence, (name,)))
+    if cells.sides.any() and cells.numbers.any():
+        spellings = column.text.filter(pa.array(cells.sides != 0)).unique().to_pylist()
+        values, note = fill_limits(name, values, cells.sides, spellings)
+        notes.append(note)
     if len(words):
-        notices.append(stray_notice(name, column.text.take(words).to_pylist(), row_numbers[words]))
-    return _narrowed(values), notices
+        notes.append(stray_note(name, column.text.take(words).to_pylist(), row_numbers[words]))
+    return narrowed(values), notes
 
 
-def _narrowed(values: Array) -> pd.Series:
+def narrowed(values: Array) -> pd.Series:
     """Whole numbers get an integer type, which is how identifiers are recognised later."""
     present = values[~np.isnan(values)]
     if not len(present) or np.any(present != np.floor(present)) or np.abs(present).max() >= 2.0**63:

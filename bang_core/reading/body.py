@@ -8,6 +8,8 @@ import pyarrow.compute as pc
 
 from bang_core.arrays import Array
 from bang_core.errors import InputError
+from bang_core.preparing.notes import Note
+from bang_core.reading.comments import is_marked
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import NumberCells
 from bang_core.wording import counted, quoted, rows_named
@@ -27,8 +29,8 @@ _MOST_SUBTOTALS = 2000
 
 def data_rows(
     grid: Grid, rows: Array, labels: list[str], columns: list[NumberCells]
-) -> tuple[Array, list[str]]:
-    """Which of `rows` hold observations, and notices about the others. `columns` are those of numbers."""
+) -> tuple[Array, list[Note]]:
+    """Which of `rows` hold observations, and notes about the others. `columns` are those of numbers."""
     if not columns:
         return np.ones(len(rows), dtype=bool), []
     n_numbers = sum((column.numbers for column in columns), np.zeros(len(rows), dtype=int))
@@ -46,10 +48,10 @@ def data_rows(
             notices.append(f"Skipped {rows_named(rows[skipped] + 1)} as {what}: {first}.")
     if n_empty := int(rows[-1] - rows[0] + 1 - len(rows)):
         notices.append(f"Skipped {counted(n_empty, 'empty row')}.")
-    return ~notes & ~summaries, notices
+    return ~notes & ~summaries, [Note("reading", notice) for notice in notices]
 
 
-def check_row_lengths(grid: Grid, rows: Array, width: int) -> list[str]:
+def check_row_lengths(grid: Grid, rows: Array, width: int) -> list[Note]:
     """Refuse rows whose cells cannot be matched with columns; report those that merely stop early."""
     if not grid.delimiter:
         return []
@@ -68,14 +70,15 @@ def check_row_lengths(grid: Grid, rows: Array, width: int) -> list[str]:
             "Correct the file, or set the delimiter (--delimiter) or the header row (--header)."
         )
     if len(short):
-        return [f"Fewer than {width} cells in {rows_named(short + 1)}. The last ones were read as missing."]
+        sentence = f"Fewer than {width} cells in {rows_named(short + 1)}. The last ones were read as missing."
+        return [Note("reading", sentence)]
     return []
 
 
 def _commented(grid: Grid, rows: Array, suspects: Array) -> Array:
     found = np.zeros(len(rows), dtype=bool)
     first_cells = grid.column(0, rows[suspects])[0].to_pylist()
-    found[suspects] = [cell == "#" or cell.startswith("# ") for cell in first_cells]
+    found[suspects] = [is_marked(cell, grid.delimiter) for cell in first_cells]
     return found
 
 
@@ -85,7 +88,7 @@ def _refuse_second_table(grid: Grid, rows: Array, labels: list[str], wordy: Arra
     for row in rows[places[0] : places[-1]][wordy[places[0] : places[-1]]]:
         cells = [cell for cell in grid.row(row) if cell]
         is_header_again = set(cells) <= set(labels) and cells == [label for label in labels if label in cells]
-        is_prose = cells[0].startswith("#") or len(cells) > len(labels)
+        is_prose = cells[0].startswith("#") or is_marked(cells[0], grid.delimiter) or len(cells) > len(labels)
         if len(set(cells)) == len(cells) > 1 and not is_header_again and not is_prose:
             raise InputError(
                 f"Row {row + 1} looks like the header of a second table: {quoted(' '.join(cells))}. Keep one "

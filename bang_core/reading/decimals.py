@@ -11,6 +11,7 @@ import numpy as np
 from bang_core.arrays import Array
 from bang_core.errors import InputError
 from bang_core.preparing.columns import few_strays
+from bang_core.preparing.notes import Action, Note
 from bang_core.reading.numbers import Mark, NumberCells
 from bang_core.wording import quoted
 
@@ -30,15 +31,15 @@ def settle_decimals(
     given: str | None,
     in_table: str | None,
     delimiter: str,
-) -> tuple[Array, str]:
-    """The column's values, and a notice if other columns decided that a mark groups thousands.
+) -> tuple[Array, list[Note]]:
+    """The column's values, and a note if other columns decided that a mark groups thousands.
 
     `place` describes the cell at a position.
     """
     counts = _counts(column)
     doubtful = np.flatnonzero(column.marks >= Mark.DOUBTFUL_POINT)
     if not len(doubtful):
-        return column.values, ""
+        return column.values, []
     mark = given or _prevailing(counts)
     inferred = mark is None
     if inferred and not counts[Mark.POINT] and not counts[Mark.COMMA]:
@@ -52,12 +53,13 @@ def settle_decimals(
     values = column.values.copy()
     values[thousands] = np.round(values[thousands] * 1000)
     if not (inferred and thousands.any()):
-        return values, ""
+        return values, []
     first = int(np.argmax(thousands))
-    return values, (
+    sentence = (
         f"In column {quoted(name)}, {place(first)} was read as {values[first]:.0f}. "
-        "If that is wrong, set the decimal mark (--decimal)."
+        "If that is wrong, set the decimal mark."
     )
+    return values, [Note("reading", sentence, (name,), (Action("set the decimal mark", "decimal"),))]
 
 
 def _counts(column: NumberCells) -> Array:

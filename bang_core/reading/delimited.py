@@ -9,12 +9,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import pyarrow.compute as pc
 
 from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_ROWS
+from bang_core.preparing.notes import Note
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import is_number, read_number
 from bang_core.wording import listed, quoted
@@ -23,20 +24,24 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": 
 
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _MARKUP = re.compile(r'\s*(?:(?P<JSON>\[\s*[\[{]|\{\s*")|<(?:\?xml|!doctype|html|table))', re.IGNORECASE)
+_ALIGNED_COMMENT = re.compile(r"\s*[#%/!;].*?(?:  |\t)\s*\S")
 _SAMPLE_LETTERS = 50_000
 
 
-def split_text(text: str, delimiter: str | None = None) -> tuple[Grid, list[str]]:
+def split_text(text: str, delimiter: str | None = None) -> tuple[Grid, list[Note]]:
     if markup := _MARKUP.match(text):
         raise InputError(
             f"This is {markup.lastgroup or 'HTML or XML'}, not a table. Save it as CSV or Excel."
         )
-    if max(text.count("\n"), text.count("\r")) > MAX_FILE_ROWS:
-        raise InputError(f"The file has more than {MAX_FILE_ROWS:,} lines, which is the limit.")
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     delimiter = _detect(text) if delimiter is None else _checked(delimiter)
     grid = _split(text, delimiter)
+    if delimiter == " ":
+        lines = enumerate(islice(_lines(text[: 20 * _SAMPLE_LETTERS], ""), 10_000))
+        grid = replace(
+            grid, aligned=frozenset(index for index, line in lines if _ALIGNED_COMMENT.match(line))
+        )
     return grid, _swallowed_rows(grid)
 
 
@@ -103,15 +108,16 @@ def _one_row_a_line(text: str, delimiter: str) -> Iterator[list[str]]:
         yield row
 
 
-def _swallowed_rows(grid: Grid) -> list[str]:
+def _swallowed_rows(grid: Grid) -> list[Note]:
     """Two stray quotation marks make a valid file in which the rows between them are one cell."""
     for place in pc.indices_nonzero(pc.match_substring(grid.cells, "\n"))[:1000].to_pylist():
         row = int(grid.starts.searchsorted(place, side="right")) - 1
         cell = grid.cells[place].as_py()
         parts = re.split(f"[\n{re.escape(grid.delimiter)}]", cell)
         if len(parts) >= grid.lengths[row] > 1 and sum(map(is_number, parts)) >= max(2, len(parts) / 3):
-            return [
+            sentence = (
                 f"A quoted cell in row {row + 1} runs over lines that look like data: {quoted(cell)}. "
                 "They were read as one cell. If they are rows, remove the quotation marks."
-            ]
+            )
+            return [Note("reading", sentence)]
     return []

@@ -2,14 +2,17 @@
 
 import csv
 import re
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping
+from typing import Any, get_args
 
 from bang_core.errors import InputError
+from bang_core.preparing.notes import Option, flag_words, join_names
 from bang_core.wording import quoted
-from bang_core.writing import csv_lines
 
-_HINT = re.compile(r" \(--(?:sheet|encoding|delimiter|decimal|header|missing)\b[^()]*\)")
+__all__ = ["join_names", "split_names", "table_flags", "without_flags"]
+
+_FLAGS = "|".join(["delimiter", "columns", *get_args(Option)])
+_HINT = re.compile(rf""" \(--(?:{_FLAGS})\b(?:'[^']*'|"[^"]*"|[^()'"])*\)""")
 
 
 def without_flags(message: str) -> str:
@@ -21,13 +24,11 @@ def table_flags(options: Mapping[str, Any]) -> list[str]:
     """Flags for the arguments of `read_table` and `select_columns`; those left open give none."""
     flags = []
     for name, value in options.items():
-        if name in ("columns", "log"):
+        if name in ("columns", "log", "exclude", "keep"):
             values = [join_names(value)] if value else []
         else:
             values = list(value or ()) if name == "missing" else [] if value is None else [value]
-        for text in map(str, values):
-            # A separate word that starts with a hyphen would be taken for a flag.
-            flags += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+        flags += [word for value in values for word in flag_words(name, str(value))]
     return flags
 
 
@@ -45,7 +46,3 @@ def split_names(text: str, known: Collection[str] = ()) -> list[str]:
         names.append(squeezed[",".join(parts[:size])] if size > 1 else parts[0].strip())
         parts = parts[size:]
     return [name for name in names if name]
-
-
-def join_names(names: Sequence[str]) -> str:
-    return csv_lines([names]).removesuffix("\n")

@@ -26,6 +26,8 @@ class Grid:
     """Empty for a sheet."""
     stored: Array | None = None
     """For a sheet, the value of each cell that is stored as a number, and NaN for the others."""
+    aligned: frozenset[int] = frozenset()
+    """With spaces as the delimiter, the comment lines whose words are set apart by wide gaps."""
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str]], delimiter: str = "") -> "Grid":

@@ -14,10 +14,14 @@ import numpy as np
 
 from bang_core.arrays import Array
 from bang_core.errors import InputError
+from bang_core.preparing.censoring import split_limit
+from bang_core.preparing.notes import Action, Note
+from bang_core.reading.comments import could_be_names, opening_comments, uncommented
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import MISSING_WORDS, is_number, read_number
-from bang_core.wording import quoted, rows_named
+from bang_core.wording import named, quoted, rows_named
 
+_NO_HEADER = Action("read the table with no header", "header", ("0",))
 _HEAD_ROWS = 600
 _HEAD_CELLS = 30_000
 _UNIT = re.compile(
@@ -33,7 +37,7 @@ class Header:
     """None when the table has no header."""
     body: Array
     """The rows below it that are not blank."""
-    notices: list[str]
+    notes: list[Note]
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,8 @@ class _Row:
         cells = grid.row(index)
         numbers = frozenset(place for place, cell in enumerate(cells) if is_number(cell))
         present = frozenset(place for place, cell in enumerate(cells) if cell.casefold() not in MISSING_WORDS)
-        return cls(index, cells, numbers, present - numbers)
+        words = frozenset(place for place in present - numbers if not split_limit(cells[place])[0])
+        return cls(index, cells, numbers, words)
 
     @property
     def filled(self) -> list[int]:
@@ -60,27 +65,54 @@ def find_header(grid: Grid, given: int | None) -> Header:
     rows = np.flatnonzero(grid.filled())
     if not len(rows):
         raise InputError("The file is empty." if grid.delimiter else "The sheet is empty.")
-    notices: list[str] = []
+    notes: list[Note] = []
+    comments = opening_comments(grid, rows)
     if given is None:
-        n_head = max(30, int(np.searchsorted(grid.lengths[rows[:_HEAD_ROWS]].cumsum(), _HEAD_CELLS)))
-        start, has_names, notices = _detect([_Row.at(grid, index) for index in rows[:n_head]], grid.delimiter)
+        start, has_names, notes = _detect_among_comments(grid, rows, comments)
     elif given == 0:
-        start, has_names = rows[0], False
+        start, has_names = np.setdiff1d(rows[: len(comments) + 1], comments)[0], False
     elif given - 1 in rows:
         start, has_names = given - 1, True
     else:
         raise InputError(f"Row {given} cannot be the header: it is empty or not in the file.")
     if len(above := rows[rows < start]):
         first = quoted(" ".join(filter(None, grid.row(above[0]))))
-        notices.insert(0, f"Skipped {rows_named(above + 1)} above the table, starting {first} (--header).")
+        sentence = f"Skipped {rows_named(above + 1)} above the table, starting {first}."
+        notes.insert(0, Note("reading", sentence, actions=(Action("set the header row", "header"),)))
     if not has_names:
-        return Header(None, rows[rows >= start], notices)
+        return Header(None, rows[rows >= start], notes)
     body = rows[rows > start]
-    return Header(_uncommented(grid.row(start), grid.lengths[body[:20]]), body, notices)
+    lengths = grid.lengths[np.setdiff1d(body[: len(comments) + 20], comments)]
+    return Header(uncommented(grid.row(start), int(lengths.max(initial=0))), body, notes)
 
 
-def _detect(head: list[_Row], delimiter: str) -> tuple[int, bool, list[str]]:
-    """The table's first row, whether it holds names, and a notice if that was a close call."""
+def _detect_among_comments(grid: Grid, rows: Array, comments: Array) -> tuple[int, bool, list[Note]]:
+    """Of all the comments, only the likeliest to hold names competes with the other rows."""
+    plain = np.setdiff1d(rows[: len(comments) + _HEAD_ROWS], comments)
+    plain = plain[: max(30, int(np.searchsorted(grid.lengths[plain].cumsum(), _HEAD_CELLS)))]
+    fitting = [index for index in comments[-10:].tolist() if could_be_names(grid, index, comments, plain)]
+    best = sorted(fitting, key=lambda index: not _are_units(grid.row(index)))[-1:]
+    head = [_Row.at(grid, index) for index in sorted([*best, *plain.tolist()])]
+    start, has_names, notes = _detect(head, grid.delimiter)
+    if start in best and not has_names:
+        start = int(plain[plain > start][0]) if plain[-1] > start else start
+    elif start in best:
+        names = uncommented(grid.row(start), int(np.median(grid.lengths[plain])))
+        # Any few words could be a title.
+        if grid.delimiter == " " or (grid.row(start)[0] != names[0] and any(" " in name for name in names)):
+            sentence = f"The names were taken from the comment in row {start + 1}: {named(names)}."
+            notes = [Note("reading", sentence, actions=(_NO_HEADER,))]
+    return start, has_names, notes
+
+
+def _are_units(cells: list[str]) -> bool:
+    return (
+        sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= sum(cell not in ("", "#") for cell in cells) / 2
+    )
+
+
+def _detect(head: list[_Row], delimiter: str) -> tuple[int, bool, list[Note]]:
+    """The table's first row, whether it holds names, and a note if that was a close call."""
     valued = [row for row in head if row.numbers]
     numbers = Counter(place for row in valued for place in row.numbers)
     words = Counter(place for row in valued for place in row.words)
@@ -95,13 +127,14 @@ def _detect(head: list[_Row], delimiter: str) -> tuple[int, bool, list[str]]:
     if names and (len(set(names.cells) - {""}) >= len(numeric) or not numbered):
         return names.index, True, []
     if numbered or row.words & numeric:
-        advice = "If it holds data, say that there is no header (--header 0)."
-        return row.index, True, [f"Row {row.index + 1} holds numbers, but was taken as the header. {advice}"]
+        sentence = f"Row {row.index + 1} holds numbers, but was taken as the header."
+        return row.index, True, [Note("reading", sentence, actions=(_NO_HEADER,))]
     # Leading rows of mostly missing values are data too.
     while first and len(head[first - 1].cells) == width and not head[first - 1].words & numeric:
         first -= 1
-    advice = f"If row {row.index + 1} holds the names, set the header row (--header {row.index + 1})."
-    return head[first].index, False, [f"No header row was found: the columns are X1, X2 and so on. {advice}"]
+    action = Action(f"take the names from row {row.index + 1}", "header", (str(row.index + 1),))
+    sentence = "No header row was found: the columns are X1, X2 and so on."
+    return head[first].index, False, [Note("reading", sentence, actions=(action,))]
 
 
 def _first_data(head: list[_Row], numeric: set[int], usual_numbers: float) -> int:
@@ -134,12 +167,11 @@ def _best_names(above: list[_Row], data: _Row, numeric: set[int], width: int, de
 
     def rank(row: _Row) -> tuple[int, ...]:
         """Prefer the data's width, no units or comment, many names, and nearness; then terse over wordy."""
-        cells = _uncommented(row.cells, np.array([width]))
+        cells = uncommented(row.cells, width)
         fits = not any(cells[width:]) and len(cells) >= width - 1
-        is_units = sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= len(row.filled) / 2
         under_names = any(other.index == row.index - 1 for other in full)
         wordy = sum(cell.count(" ") for cell in cells) > 2 * len(cells)
-        kind = fits, not (is_units and under_names), cells == row.cells
+        kind = fits, not (_are_units(cells) and under_names), cells == row.cells
         return *kind, len(set(cells) - {""}), row.index >= block, not wordy, downwards * row.index
 
     return max(full, key=rank)
@@ -163,12 +195,3 @@ def _names_are_numbers(rows: list[_Row], numeric: set[int]) -> bool:
         return False
     mostly_fractions = sum(value.is_integer() for value in below) < len(below) / 4
     return mostly_fractions or len(places) > 3 or min(values(first)) > max(below)
-
-
-def _uncommented(labels: list[str], lengths: Array) -> list[str]:
-    """NumPy and many instruments write the header as a comment."""
-    if labels[0] == "#" and len(lengths) and len(labels) == lengths.max() + 1:
-        return labels[1:]
-    if labels[0].startswith("# ") and not labels[0].startswith("# of "):
-        return [labels[0][2:], *labels[1:]]
-    return labels

@@ -17,6 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from bang_core.arrays import Array
+from bang_core.preparing.censoring import are_limits, split_limit
 
 MISSING_WORDS = frozenset(
     {"", "*", "?", ".", "..", "...", "-", "--", "---", "–", "—", "−", "\\n", "<na>", "(blank)"}
@@ -50,6 +51,8 @@ class NumberCells:
     marks: Array
     missing: Array
     unit: str
+    sides: Array
+    """Not 0 where a cell lies beyond a limit. Its value is the limit, or missing if it states none."""
 
     @property
     def numbers(self) -> Array:
@@ -60,7 +63,9 @@ class NumberCells:
         return np.isnan(self.values) & ~self.missing
 
     def take(self, rows: Array) -> "NumberCells":
-        return NumberCells(self.values[rows], self.marks[rows], self.missing[rows], self.unit)
+        return NumberCells(
+            self.values[rows], self.marks[rows], self.missing[rows], self.unit, self.sides[rows]
+        )
 
 
 _PLAIN = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -110,7 +115,7 @@ def read_cells(text: pa.Array, stored: Array | None, missing_codes: Collection[s
         values, marks = np.where(np.isnan(stored), values, stored), np.where(np.isnan(stored), marks, 0)
     missing = np.zeros(len(values), dtype=bool)
     rest = np.flatnonzero(np.isnan(values))
-    unit = ""
+    unit, sides = "", np.zeros(len(values), dtype=np.int8)
     if len(rest):
         encoded = text.take(rest).dictionary_encode()
         codes, spellings = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
@@ -126,10 +131,29 @@ def read_cells(text: pa.Array, stored: Array | None, missing_codes: Collection[s
             values[:], marks[:] = np.nan, Mark.NONE
         read = np.array([number[:2] if number and number.unit == unit else (np.nan, 0) for number in found])
         values[rest], marks[rest] = read[codes].T
+        limits = np.array(
+            [
+                (0, np.nan, 0) if number else _read_limit(cell, unit)
+                for cell, number in zip(spellings, found, strict=True)
+            ]
+        )[codes]
+        censored = (limits[:, 0] != 0) & ~missing[rest]
+        if censored.any() and are_limits(values[~np.isnan(values)], int(censored.sum())):
+            places = rest[censored]
+            sides[places], values[places], marks[places] = limits[censored].T
+            missing[places] = np.isnan(values[places])
     coded = [number.value for code in missing_codes if (number := read_number(code))]
-    missing |= np.isin(values, coded)
+    missing |= np.isin(values, coded) & (sides == 0)
     values[missing], marks[missing] = np.nan, Mark.NONE
-    return NumberCells(values, marks, missing, unit)
+    return NumberCells(values, marks, missing, unit, sides)
+
+
+def _read_limit(cell: str, unit: str) -> tuple[int, float, Mark]:
+    side, stated = split_limit(cell)
+    if not stated:
+        return side, np.nan, Mark.NONE
+    limit = read_number(stated)
+    return (side, limit.value, limit.mark) if limit and limit.unit in (unit, "") else (0, np.nan, Mark.NONE)
 
 
 def _read_digits(digits: str) -> tuple[float, Mark] | None:

@@ -9,17 +9,24 @@ import pandas as pd
 
 from bang_core.arguments import check_type
 from bang_core.errors import InputError
-from bang_core.preparing.checks import NOTICES
+from bang_core.preparing.notes import Action, Note, attach_notes
+from bang_core.preparing.selection import missing_codes, split_code, with_missing
 from bang_core.reading.assemble import assemble
 from bang_core.reading.decimals import DECIMAL_MARKS
 from bang_core.reading.delimited import split_text
 from bang_core.reading.encoding import decode_text
+from bang_core.reading.flags import without_flags
 from bang_core.reading.grid import Grid
-from bang_core.reading.source import Source, read_bytes
-from bang_core.reading.workbook import is_workbook, read_sheet
+from bang_core.reading.sizes import check_bytes, check_text
+from bang_core.reading.source import Source, opened
+from bang_core.reading.typed_files import read_typed, typed_format
+from bang_core.reading.unpacking import start_of, unpacked
+from bang_core.reading.workbook import is_workbook, read_sheet, sheet_names
 from bang_core.wording import quoted
 
-_Assemble = Callable[[Grid], tuple[pd.DataFrame, list[str]]]
+FORMAT_NAMES = "CSV, TSV, text, Excel, Parquet, Stata, SPSS, SAS or R data, also as gzip or zip"
+
+_Assemble = Callable[[Grid], tuple[pd.DataFrame, list[Note]]]
 
 
 def read_table(
@@ -31,9 +38,11 @@ def read_table(
     decimal: str | None = None,
     header: int | None = None,
     missing: str | Iterable[str | float] = (),
+    most_numeric: int | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, text or Excel file, given as a path, as bytes or as an open file.
+    """Read a table, given as a path, as bytes or as an open file.
 
+    It may be CSV, TSV, text, Excel, Parquet, Stata, SPSS, SAS or R data, and compressed or in a zip archive.
     Whatever is left as None is worked out from the content.
 
     Args:
@@ -42,7 +51,8 @@ def read_table(
         delimiter: one character, or "comma", "semicolon", "tab", "bar" or "space".
         decimal: "." or ",". It settles numbers like 1,234; others have only one meaning.
         header: the row of column names, counted from 1 as in a spreadsheet, or 0 if there is none.
-        missing: further words or numbers that mean a missing value, such as -999.
+        missing: further codes for a missing value, such as -999, or "depth=0" for one column.
+        most_numeric: refuse a text file at once if it clearly has more numeric columns than this.
 
     Returns:
         Every column, text included. What was skipped or assumed is listed in
@@ -56,25 +66,48 @@ def read_table(
         check_type(name, value, str | None, "text")
     if decimal not in (None, *DECIMAL_MARKS):
         raise InputError(f"The decimal mark must be '.' or ',', not {quoted(decimal)}.")
-    codes = [str(code).strip() for code in (missing if pd.api.types.is_list_like(missing) else [missing])]
-    to_frame = partial(assemble, header=header, decimal=decimal, missing=codes)
-    raw = read_bytes(source)
-    if is_workbook(raw):
-        grid, opening = read_sheet(raw, sheet)
-        frame, notices = _from_grid(grid, to_frame)
-    elif sheet is not None:
-        raise InputError("A sheet was chosen, but the file is not an Excel workbook.")
-    else:
-        text, opening = decode_text(raw, encoding)
-        frame, notices = _from_text(text, delimiter, to_frame)
-    frame.attrs[NOTICES] = (*opening, *notices)
-    return frame
+    check_type("most_numeric", most_numeric, Integral | None, "a number of columns")
+    codes = missing_codes(missing)
+    everywhere = [code for code in codes if not split_code(code)[0]]
+    to_frame = partial(assemble, header=header, decimal=decimal, missing=everywhere)
+    with opened(source) as file, unpacked(file) as (stream, unpacking):
+        is_sheet = is_workbook(start_of(stream, 8))
+        if sheet is not None and not is_sheet:
+            raise InputError("A sheet was chosen, but the file is not an Excel workbook.")
+        if format := typed_format(stream):
+            if (header, delimiter, decimal) != (None, None, None):
+                raise InputError(f"{format.name} files have no header row, delimiter or decimal mark to set.")
+            frame, opening = read_typed(stream, format, encoding)
+            frame, notes = with_missing(frame, everywhere), list[Note]()
+        elif is_sheet:
+            check_bytes(stream)
+            grid, opening = read_sheet(start_of(stream, -1), sheet)
+            frame, notes = _from_grid(grid, to_frame)
+        else:
+            check_text(stream, encoding, delimiter, most_numeric)
+            text, guesses = decode_text(start_of(stream, -1), encoding)
+            action = Action("set the encoding", "encoding")
+            opening = [Note("reading", without_flags(guess), actions=(action,)) for guess in guesses]
+            frame, notes = _from_text(text, delimiter, to_frame)
+    frame = with_missing(frame, [code for code in codes if code not in everywhere])
+    return attach_notes(frame, [*unpacking, *opening, *notes])
 
 
-def _from_text(text: str, delimiter: str | None, to_frame: _Assemble) -> tuple[pd.DataFrame, list[str]]:
+def options_for(raw: bytes) -> tuple[tuple[str, ...], list[str]]:
+    """The options of `read_table` that apply to a file, and its sheets if it is a workbook."""
+    with opened(raw) as file, unpacked(file) as (stream, _):
+        if typed_format(stream):
+            return ("missing",), []
+        if is_workbook(start_of(stream, 8)):
+            check_bytes(stream)
+            return ("decimal", "header", "missing"), sheet_names(start_of(stream, -1))
+    return ("encoding", "delimiter", "decimal", "header", "missing"), []
+
+
+def _from_text(text: str, delimiter: str | None, to_frame: _Assemble) -> tuple[pd.DataFrame, list[Note]]:
     grid, splitting = split_text(text, delimiter)
     try:
-        frame, notices = _from_grid(grid, to_frame)
+        frame, notes = _from_grid(grid, to_frame)
     except InputError as refusal:
         if grid.delimiter != " ":
             raise
@@ -83,11 +116,11 @@ def _from_text(text: str, delimiter: str | None, to_frame: _Assemble) -> tuple[p
         lengths = aligned.lengths[aligned.filled() > 0]
         if not len(lengths) or not 1 < lengths.min() == lengths.max():
             raise refusal from None
-        frame, notices = to_frame(aligned)
-    return frame, [*splitting, *notices]
+        frame, notes = to_frame(aligned)
+    return frame, [*splitting, *notes]
 
 
-def _from_grid(grid: Grid, to_frame: _Assemble) -> tuple[pd.DataFrame, list[str]]:
+def _from_grid(grid: Grid, to_frame: _Assemble) -> tuple[pd.DataFrame, list[Note]]:
     # A CSV file opened with the wrong delimiter and saved again has each whole line in one cell.
     if len(grid.cells) and grid.lengths.max() == 1:
         lines = "\n".join("".join(grid.row(index)) for index in range(len(grid.lengths)))

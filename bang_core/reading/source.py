@@ -1,8 +1,11 @@
 """Getting the bytes of a file that a user names or hands over."""
 
+import io
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 
 from bang_core.errors import InputError
 from bang_core.limits import MAX_FILE_BYTES, MEGABYTE
@@ -12,20 +15,35 @@ Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
 
 def read_bytes(source: Source) -> bytes:
-    if isinstance(source, str | os.PathLike):
-        content: bytes | str = _read_path(source)
-    elif isinstance(source, bytes | bytearray):
-        content = bytes(source)
+    with opened(source) as stream:
+        return stream.read()
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[IO[bytes]]:
+    """A stream that can be rewound, and is within the limit. A regular file is not loaded."""
+    is_path = isinstance(source, str | os.PathLike)
+    with _open_path(source) if isinstance(source, str | os.PathLike) else _in_memory(source) as stream:
+        try:
+            yield stream
+        except OSError as error:
+            name = source if is_path else "the file"
+            raise InputError(f"Cannot read {name!s}: {error.strerror or error}.") from error
+
+
+def _in_memory(source: object) -> IO[bytes]:
+    if isinstance(source, bytes | bytearray):
+        content: bytes | str = bytes(source)
     elif hasattr(source, "read"):
-        content = _read_stream(source)
+        content = _read_stream(cast(IO[bytes], source))
     else:
         raise InputError(f"Expected a path or an open file, not {type(source).__name__}.")
     raw = content.encode(errors="replace") if isinstance(content, str) else content
     _require_size(len(raw))
-    return raw
+    return io.BytesIO(raw)
 
 
-def _read_path(source: str | os.PathLike[str]) -> bytes:
+def _open_path(source: str | os.PathLike[str]) -> IO[bytes]:
     if source == "":
         raise InputError("The name of the file to read is empty.")
     try:
@@ -33,8 +51,10 @@ def _read_path(source: str | os.PathLike[str]) -> bytes:
         if path.is_dir():
             raise InputError(f"{source} is a folder, not a file.")
         _require_size(path.stat().st_size)
-        with path.open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)
+        if path.is_file():
+            return path.open("rb")
+        with path.open("rb") as pipe:
+            return _in_memory(pipe)
     except InputError:
         raise
     except FileNotFoundError:

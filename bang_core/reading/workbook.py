@@ -15,6 +15,7 @@ import numpy as np
 from bang_core.arrays import Array
 from bang_core.errors import InputError
 from bang_core.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, rows_needed
+from bang_core.preparing.notes import Action, Note
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import is_number
 from bang_core.wording import named, quoted
@@ -40,13 +41,14 @@ def sheet_names(raw: bytes) -> list[str]:
         return [sheet.name for sheet in sheets]
 
 
-def read_sheet(raw: bytes, choice: str | int | None) -> tuple[Grid, list[str]]:
+def read_sheet(raw: bytes, choice: str | int | None) -> tuple[Grid, list[Note]]:
     """The sheet with that name or number (from 1), or else the first that holds a table of numbers."""
     with _opened(raw) as sheets:
         sheet = max(sheets, key=_promise) if choice is None else _chosen(sheets, choice)
         others = [other.name for other in sheets if other is not sheet]
-        notices = [f"Read the sheet {quoted(sheet.name)}. The workbook also has {named(others)} (--sheet)."]
-        return _grid(sheet), notices if others and choice is None else []
+        sentence = f"Read the sheet {quoted(sheet.name)}. The workbook also has {named(others)}."
+        note = Note("reading", sentence, actions=(Action("choose the sheet", "sheet"),))
+        return _grid(sheet), [note] if others and choice is None else []
 
 
 @contextmanager
@@ -56,7 +58,7 @@ def _opened(raw: bytes) -> Iterator[list[_Sheet]]:
             # About styles and extensions, which are not read.
             warnings.filterwarnings("ignore", module="openpyxl")
             yield _xlsx_sheets(raw) if raw.startswith(_ZIP) else _xls_sheets(raw)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     # The readers promise no particular exception for a damaged file, and raise a dozen kinds.
     except Exception as error:
@@ -73,14 +75,18 @@ def _xlsx_sheets(raw: bytes) -> list[_Sheet]:
         # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
         unpacked = sum(member.file_size for member in archive.infolist())
         members = archive.namelist()
+        oversized = unpacked <= MAX_UNPACKED_BYTES and _has_oversized_sheet(archive)
     if unpacked > MAX_UNPACKED_BYTES:
         raise InputError(
             f"The workbook unpacks to {unpacked // MEGABYTE:,} MB, and the limit is "
             f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Save the sheet as CSV."
         )
+    if oversized:
+        raise InputError(f"A sheet has more than {MAX_SHEET_CELLS:,} cells. Save the table as CSV.")
     if "[Content_Types].xml" not in members:
-        kind = "an OpenDocument file" if "content.xml" in members else "a zip archive"
-        raise InputError(f"This is {kind}, not an Excel workbook. Give the table as .xlsx or CSV.")
+        raise InputError(
+            "This is an OpenDocument file, not an Excel workbook. Give the table as .xlsx or CSV."
+        )
     book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets:
         # Some programs record a wrong size, which would cut rows off.
@@ -89,6 +95,19 @@ def _xlsx_sheets(raw: bytes) -> list[_Sheet]:
         _Sheet(sheet.title, sheet.sheet_state == "visible", partial(sheet.iter_rows, values_only=True))
         for sheet in book.worksheets
     ]
+
+
+def _has_oversized_sheet(archive: zipfile.ZipFile) -> bool:
+    """Counting tags takes a second where parsing them takes minutes."""
+    for member in archive.infolist():
+        if "worksheets/" in member.filename and member.file_size > len("<c></c>") * MAX_SHEET_CELLS:
+            n_cells = 0
+            with archive.open(member) as sheet:
+                while n_cells <= MAX_SHEET_CELLS and (block := sheet.read(4 * MEGABYTE)):
+                    n_cells += block.count(b"</c>")
+            if n_cells > MAX_SHEET_CELLS:
+                return True
+    return False
 
 
 def _xls_sheets(raw: bytes) -> list[_Sheet]:

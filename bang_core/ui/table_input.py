@@ -6,18 +6,18 @@ from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from bang_core.errors import InputError
+from bang_core.errors import OUT_OF_MEMORY, InputError
 from bang_core.limits import MAX_ANALYSED_COLUMNS
-from bang_core.preparing.checks import NOTICES, check_table, left_out_notice
-from bang_core.preparing.columns import IDENTIFIER
-from bang_core.preparing.selection import measurement_columns, select_columns
+from bang_core.preparing.checks import check_table
+from bang_core.preparing.columns import CONSTANT
+from bang_core.preparing.notes import NOTICES, Note, attach_notes, distinct
+from bang_core.preparing.screening import Screened, left_out_notes, screen_table
+from bang_core.preparing.selection import select_columns
 from bang_core.reading.delimited import DELIMITERS
 from bang_core.reading.encoding import CODE_PAGES
 from bang_core.reading.flags import table_flags, without_flags
-from bang_core.reading.reader import read_table
-from bang_core.reading.workbook import is_workbook, sheet_names
+from bang_core.reading.reader import FORMAT_NAMES, options_for, read_table
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.wording import counted
 
@@ -46,13 +46,13 @@ class Selection:
     columns: tuple[str, ...]
     log: tuple[str, ...]
     flags: tuple[str, ...]
-    notices: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def upload_table(*, key: str) -> LoadedTable | None:
     """The uploaded table, the same object until something changes; None if there is none or it is refused."""
     upload = st.file_uploader(
-        "A table with one column a variable and one row an observation: CSV, TSV, text or Excel",
+        f"A table with one column a variable and one row an observation: {FORMAT_NAMES}",
         key=f"{key}-file",
     )
     if upload is None:
@@ -61,12 +61,13 @@ def upload_table(*, key: str) -> LoadedTable | None:
     sheet_place, verdict_place, controls_place = st.container(), st.container(), st.container()
     # Each file gets its own widgets, so that one file's settings never apply to the next.
     widget = f"{key}-{upload.file_id}"
-    workbook = is_workbook(upload.getvalue())
+    kind = _cached(f"{key}-kind", upload.file_id, lambda: _attempt(lambda: options_for(upload.getvalue())))
+    offered, sheets = (("missing",), []) if isinstance(kind, InputError) else kind
     with sheet_place:
-        options = _sheet_control(upload, key, widget) if workbook else {}
+        options = _sheet_control(sheets, widget)
     was_refused = st.session_state.get(f"{key}-refused") == upload.file_id
     with controls_place.expander("How the file is read", expanded=was_refused):
-        options |= _reading_controls(widget, workbook)
+        options |= _reading_controls(widget, offered)
 
     def read() -> LoadedTable:
         with st.spinner("Reading the file"):
@@ -87,8 +88,11 @@ def choose_columns(
 ) -> Selection | None:
     """Column choice, preview and notices; None if the choice is refused. A new table needs a new `key`."""
     # One slot for all tables, so that earlier ones are released.
-    usual, reasons = _cached("table-input-kinds", (key, id(frame)), lambda: measurement_columns(frame))
-    offered = [name for name in frame.columns if reasons.get(name, IDENTIFIER) == IDENTIFIER]
+    screened = _cached("table-input-kinds", (key, id(frame)), lambda: screen_table(frame, any_width=True))
+    usual = list(screened.usable)
+    offered = [
+        name for name, each in screened.columns.items() if each.values is not None and each.reason != CONSTANT
+    ]
     if default is None:
         default = usual if len(usual) <= MAX_ANALYSED_COLUMNS else []
     left, right = st.columns([3, 1])
@@ -120,9 +124,9 @@ def choose_columns(
         selection = _remembered(
             "table-input-selection",
             (key, id(frame), columns, log),
-            lambda: _select(frame, columns, log, usual, reasons),
+            lambda: _select(frame, columns, log, screened),
         )
-    _show_notices(selection.notices if selection else frame.attrs.get(NOTICES, ()))
+    _show_notices([note.notice for note in selection.notes] if selection else frame.attrs.get(NOTICES, ()))
     size = f"{counted(len(frame), 'row')}, {counted(frame.shape[1], 'column')}"
     with st.expander(f"Preview the table ({size})", key=f"{key}-preview"):
         preview = frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
@@ -132,17 +136,14 @@ def choose_columns(
     return selection
 
 
-def _select(
-    frame: pd.DataFrame, columns: list[str], log: list[str], usual: list[str], reasons: dict[str, str]
-) -> Selection:
-    chosen = None if columns == usual or len(columns) < 2 else columns
+def _select(frame: pd.DataFrame, columns: list[str], log: list[str], screened: Screened) -> Selection:
+    chosen = None if columns == list(screened.usable) or len(columns) < 2 else columns
     checked = check_table(select_columns(frame, chosen, log))
-    unusable = {name: why for name, why in reasons.items() if name not in columns} if chosen else {}
-    notices = tuple(filter(None, [left_out_notice(unusable), *checked.notices]))
-    analysed = checked.frame.set_axis(frame.index[checked.rows])
-    analysed.attrs[NOTICES] = notices
+    unusable = {name: each for name, each in screened.left_out.items() if chosen and name not in columns}
+    notes = distinct([*left_out_notes(unusable), *checked.notes])
+    analysed = attach_notes(checked.frame.set_axis(frame.index[checked.rows]), notes)
     flags = tuple(table_flags({"columns": chosen, "log": log}))
-    return Selection(analysed, tuple(columns), tuple(log), flags, notices)
+    return Selection(analysed, tuple(columns), tuple(log), flags, notes)
 
 
 def _show_notices(notices: Sequence[str]) -> None:
@@ -151,16 +152,15 @@ def _show_notices(notices: Sequence[str]) -> None:
         st.info("\n".join(lines))
 
 
-def _sheet_control(upload: UploadedFile, key: str, widget: str) -> dict[str, Any]:
-    names = _cached(f"{key}-sheets", upload.file_id, lambda: _attempt(lambda: sheet_names(upload.getvalue())))
-    if isinstance(names, InputError) or len(names) < 2:
+def _sheet_control(names: list[str], widget: str) -> dict[str, Any]:
+    if len(names) < 2:
         return {}
     hint = "The first that holds a table of numbers"
     return {"sheet": st.selectbox("Sheet", names, None, key=f"{widget}-sheet", placeholder=hint, width=400)}
 
 
-def _reading_controls(widget: str, workbook: bool) -> dict[str, Any]:
-    places = iter(st.columns(3 if workbook else 5))
+def _reading_controls(widget: str, offered: Sequence[str]) -> dict[str, Any]:
+    places = iter(st.columns(max(3, len(offered))))
     options: dict[str, Any] = {}
 
     def choose(name: str, label: str, shown: dict[str, str], help: str) -> None:
@@ -168,25 +168,29 @@ def _reading_controls(widget: str, workbook: bool) -> dict[str, Any]:
             label, shown, None, shown.__getitem__, key=f"{widget}-{name}", help=help, placeholder=_AUTOMATIC
         )
 
-    if not workbook:
+    if "delimiter" in offered:
         encodings = {name: f"{name} ({script})" for name, script in _ENCODINGS.items()}
         choose("encoding", "Encoding", encodings, "Change this if the letters in names look wrong.")
         delimiters = {name: name.capitalize() for name in DELIMITERS}
         choose("delimiter", "Delimiter", delimiters, "What separates one cell from the next.")
-    choose("decimal", "Decimal mark", _DECIMALS, "Settles whether 1,234 is just over one or over a thousand.")
-    options["header"] = next(places).number_input(
-        "Header row",
-        min_value=0,
-        value=None,
-        key=f"{widget}-header",
-        placeholder=_AUTOMATIC,
-        help="The row that holds the column names, counted from 1. Enter 0 if there is none.",
-    )
+    if "header" in offered:
+        choose(
+            "decimal", "Decimal mark", _DECIMALS, "Settles whether 1,234 is just over one or over a thousand."
+        )
+        options["header"] = next(places).number_input(
+            "Header row",
+            min_value=0,
+            value=None,
+            key=f"{widget}-header",
+            placeholder=_AUTOMATIC,
+            help="The row that holds the column names, counted from 1. Enter 0 if there is none.",
+        )
     codes = next(places).text_input(
         "Missing-value codes",
         key=f"{widget}-missing",
-        placeholder="such as -999; n.d.",
-        help="Separate codes with semicolons. Blank cells, NA and Excel's errors always count as missing.",
+        placeholder="such as -999; depth=0",
+        help="Separate codes with semicolons; depth=0 is for the column depth alone. "
+        "Blank cells, NA and Excel's errors always count as missing.",
     )
     return options | {"missing": [code.strip() for code in codes.split(";") if code.strip()]}
 
@@ -205,6 +209,8 @@ def _attempt(compute: Callable[[], _Value]) -> _Value | InputError:
     except InputError as error:
         # A fresh exception, whose traceback does not keep a large file alive.
         return InputError(str(error))
+    except MemoryError:
+        return InputError(OUT_OF_MEMORY)
 
 
 def _remembered(key: str, tag: object, compute: Callable[[], _Value]) -> _Value | None:

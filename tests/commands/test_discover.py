@@ -50,7 +50,7 @@ def test_json_is_alone_on_stdout_and_records_the_flags(bang):
     assert (status, document["format_version"]) == (0, 1)
     assert MixedGraph(**document["graph"]) == CHAIN
     assert list(document["settings"].values())[:7] == ["el", 4, 0.001, False, "given", None, 50]
-    assert "note: Left out 1 column: 'site' (text)." in err
+    assert "note: Left out 1 column: 'site' (constant)." in err
 
 
 @pytest.mark.parametrize("format", [name for name in FORMATS if name != "json"])
@@ -115,8 +115,8 @@ def test_the_installed_command(tmp_path):
     [
         (
             "algerian-forest-fires.mixed.maximum.2.txt",
-            (244, 12),
-            "'Region' (text), 'year' (constant) and 'Fire'",
+            (244, 14),
+            "'fire' as 1 and 'not-fire' as 0",
         ),
         ("auto-mpg.data.mixed.max.3.categories.txt", (392, 8), "'origin' (3)"),
         ("sachs.2005.continuous.txt", (7466, 11), "cap"),

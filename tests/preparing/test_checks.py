@@ -28,16 +28,12 @@ def test_arrays_and_two_variables_are_valid():
 @pytest.mark.parametrize(
     ("name", "cells", "reason"),
     [
-        ("site", ["a", "b"] * 30, "text"),
+        ("remark", [f"plot {index}" for index in range(60)], "text"),
         ("day", pd.date_range("2020-01-01", periods=60), "dates or times"),
         ("day", [f"{day % 28 + 1}.02.2020" for day in range(60)], "dates or times"),
         ("day", [20200101 + 100 * (day % 12) for day in range(60)], "dates or times"),
         ("Date", [43831 + 7 * (day // 2) for day in range(60)], "dates or times"),
-        ("grazed", [True, False] * 30, "true or false"),
-        ("block", pd.Categorical([1, 2] * 30), "categories"),
-        ("X", range(1, 61), "an identifier"),
-        ("siteID", [4, 9, 7] * 20, "an identifier"),
-        ("sample_no", [1000 + index**2 for index in range(60)], "an identifier"),
+        ("grazed", [True] + [False] * 59, "nearly constant"),
         ("year", 2012, "constant"),
         ("rounding", [0.3, 0.1 + 0.2] * 30, "constant"),
         ("mostly_missing", [1.0] + [np.nan] * 59, "constant"),
@@ -85,8 +81,8 @@ def test_a_column_can_become_constant_when_rows_are_dropped():
         (CLEAN[:0], "no rows"),
         (CLEAN[:1], "1 complete row, and 3 columns need at least 20"),
         (CLEAN[:19], "19 complete rows, and 3 columns need at least 20"),
-        (CLEAN.assign(rare=[1.0, 2.0] + [np.nan] * 58), "2 complete rows.*58 in 'rare'"),
-        (pd.DataFrame({"a": ["x", "y"] * 30}), r"no usable numeric columns.*'a' \(text\)"),
+        (CLEAN.assign(rain=CLEAN.rain[:31], grass=CLEAN.grass[29:]), "2 complete rows.*29 in 'rain'"),
+        (pd.DataFrame({"a": ["x", "y", "z"] * 20}), r"no usable numeric columns.*'a' \(3 labels\)"),
         (CLEAN[["rain"]].assign(k=1), r"only one usable numeric column, 'rain'.*'k' \(constant\)"),
         (
             CLEAN.assign(ratio=np.r_[NOISE[:59], -np.inf]),
@@ -125,7 +121,6 @@ def test_collinearity_depends_on_neither_units_nor_order(unit, order):
         (CLEAN.assign(score=[1, 2, 5, 2] * 15), "Few distinct values in 'score' (3)"),
         (pd.concat([CLEAN, CLEAN[:20]]), "20 duplicate rows among 80 (25%)"),
         (CLEAN.assign(level=np.cumsum(NOISE + 0.5)), "correlated with the next in 'level'"),
-        (CLEAN.assign(depth=np.r_[NOISE[:58], -999, -999]), "-999 in 'depth' (2 rows)"),
     ],
 )
 def test_warnings(data, warning):
@@ -154,14 +149,14 @@ def test_the_logarithm():
     [
         (["rain", "Gras"], [], "no column 'Gras'. Did you mean 'grass'"),
         (["rain", "rain"], [], "more than once: 'rain'"),
-        (["rain", "site"], [], r"'site' cannot be analysed \(text\)"),
+        (["rain", "site"], [], r"'site' cannot be analysed \(3 labels\)"),
         (["rain", "hares"], ["grass"], "not chosen"),
         (None, ["hares"], r"logarithm of 'hares': it has \d+ values of zero or less"),
     ],
 )
 def test_a_bad_choice_of_columns(columns, log, cause):
     with pytest.raises(InputError, match=cause):
-        select_columns(CLEAN.assign(site="a"), columns, log)
+        select_columns(CLEAN.assign(site=list("abc") * 20), columns, log)
 
 
 def gappy(n_columns=14, share=0.25):

@@ -75,7 +75,6 @@ SAME_WITH_NO_NOTICE = {
     "trailing delimiter in the header": [f"{HEAD},", *BODY],
     "blank lines around": ["", "", *lines(), "", ",,"],
     "numpy's header": [f"# {HEAD}", *BODY],
-    "numpy's header with spaces": [f"# {lines(' ')[0]}", *lines(" ")[1:]],
 }
 
 SAME_WITH_A_NOTICE = {
@@ -243,7 +242,7 @@ def test_further_missing_codes(cell, code):
 
 
 @pytest.mark.parametrize("row", [2, 17, 61])
-@pytest.mark.parametrize("word", ["lost", "<0.01", "12%", "1.2.3", "10²", "3-4", "1_0"])
+@pytest.mark.parametrize("word", ["lost", "<low", "12%", "1.2.3", "10²", "3-4", "1_0"])
 def test_a_stray_word_is_reported_with_its_row(word, row):
     frame = read(with_cell(word, row))
     assert np.flatnonzero(frame["grass"].isna()).tolist() == [row - 2]
@@ -251,9 +250,9 @@ def test_a_stray_word_is_reported_with_its_row(word, row):
 
 
 def test_many_words_make_a_text_column_and_the_notice_gives_the_remedy():
-    rows = ["a,b", *(f"{i / 7},{'<LOD' if i % 3 == 0 else i / 9}" for i in range(1, 31))]
-    assert "10 cells such as '<LOD' (row 4) are not numbers" in notices(read(rows))
-    assert read(rows, missing="<LOD")["b"].count() == 20
+    rows = ["a,b", *(f"{i / 7},{'lost' if i % 3 == 0 else i / 9}" for i in range(1, 31))]
+    assert "10 cells such as 'lost' (row 4) are not numbers" in notices(read(rows))
+    assert read(rows, missing="lost")["b"].count() == 20
 
 
 def test_missing_codes_apply_in_a_column_that_stays_text():
@@ -309,7 +308,7 @@ def test_the_rest_of_the_table_settles_a_doubtful_mark(rows):
         ([line.replace(",", " ") for line in with_cell("", 9)], {}, "Row 9 has 2 cells.*write NA"),
         (with_cell('"1.5', 9), {}, "Line 9 opens a quotation mark"),
         ([*lines(), "", "hares,rain,grass", *BODY], {}, "Row 63 looks like the header of a second table"),
-        (b"\x1f\x8b\x08\x00", {}, "compressed"),
+        (b"\x1f\x8b\x08\x00", {}, "cannot be unpacked"),
         (b"%PDF-1.7", {}, "a PDF"),
         (bytes(range(256)) * 4, {}, "binary"),
         ('{"a": [1, 2]}', {}, "JSON, not a table"),

@@ -88,9 +88,9 @@ def test_limits_on_the_unpacked_workbook_and_the_sheet(monkeypatch):
 def test_other_files_are_refused_by_kind():
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w") as file:
-        file.writestr("table.csv", "a,b")
+        file.writestr("content.xml", "<a/>")
     for raw, cause in (
-        (archive.getvalue(), "a zip archive"),
+        (archive.getvalue(), "an OpenDocument file"),
         (workbook(data=ROWS)[:2000], "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "password"),
         (workbook(data=[]), "sheet is empty"),

@@ -90,7 +90,7 @@ def test_a_new_file_takes_the_old_result_away_even_if_it_is_refused():
     ("table", "cause"),
     [
         (pd.DataFrame(), "empty"),
-        (pd.DataFrame({"site": ["a", "b"] * 30, "kind": ["x", "y"] * 30}), "text"),
+        (pd.DataFrame({"site": list("abc") * 20, "kind": list("wxyz") * 15}), "3 labels"),
         (BEACH.frame.head(5), "rows"),
         (BEACH.frame[["Swimmers"]].assign(flat=1.5), "constant"),
         (BEACH.frame.assign(twice=2 * BEACH.frame["Swimmers"]), "twice"),

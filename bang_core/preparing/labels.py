@@ -1,0 +1,47 @@
+"""Columns of labels. Two labels make a variable of 0 and 1; more can define groups or be adjusted for."""
+
+import numpy as np
+import pandas as pd
+
+from bang_core.arrays import Array
+from bang_core.preparing.notes import Action, Note
+from bang_core.wording import listed, quoted
+
+_NO_LABEL = {"", "na", "n/a", "nan", "null", "missing", "?", ".", "*", "#n/a"}
+_BASELINES = {"no", "n", "false", "0", "-", "none", "absent", "negative", "off", "low", "before", "pre"}
+_BASELINES |= {"control", "ctrl", "placebo", "untreated", "nein", "non", "nee", "falsch", "faux"}
+_NEGATIONS = ("not ", "not-", "not_", "no ", "no-", "no_", "non", "non-", "non_", "un")
+
+
+def label_codes(cells: pd.Series) -> tuple[Array, list[str]]:
+    """Each row's label as a number from 0 (NaN if it has none), and the labels. Case is ignored."""
+    codes, found = pd.factorize(cells if cells.dtype == "category" else cells.astype("string"), sort=True)
+    spellings: dict[str, str] = {}
+    keys = [str(label).strip().casefold() for label in found]
+    for key, label in zip(keys, found, strict=True):
+        spellings.setdefault(key, str(label).strip())
+    # Beside one other label, NA may be a label too.
+    labels = [key for key in spellings if key and (key not in _NO_LABEL or len(spellings) == 2)]
+    if len(labels) == 2 and _is_baseline(labels[1], labels[0]) and not _is_baseline(*labels):
+        labels.reverse()
+    number = {key: position for position, key in enumerate(labels)}
+    numbers = np.array([*(number.get(key, np.nan) for key in keys), np.nan], dtype=np.float64)
+    return numbers[codes], [spellings[key] for key in labels]
+
+
+def two_values_note(name: str, labels: list[str] | None) -> Note:
+    coding = "has only two values"
+    if labels:
+        coding = f"is analysed with {quoted(labels[1], 30)} as 1 and {quoted(labels[0], 30)} as 0"
+    sentence = f"Column {quoted(name)} {coding}. The model suits it better as a cause than as an effect."
+    return Note("two_values", sentence, (name,), (Action("leave it out", "exclude", (name,)),))
+
+
+def ranked_note(name: str, labels: list[str]) -> Note:
+    order = listed(quoted(label, 30) for label in labels)
+    sentence = f"Column {quoted(name)} is analysed as 0 to {len(labels) - 1}, for {order}."
+    return Note("ranked", sentence, (name,), (Action("leave it out", "exclude", (name,)),))
+
+
+def _is_baseline(label: str, other: str) -> bool:
+    return label in _BASELINES or any(label == prefix + other for prefix in _NEGATIONS)

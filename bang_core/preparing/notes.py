@@ -1,0 +1,114 @@
+"""What was done to a table or noticed about it, as records. Every notice about a table is made from one."""
+
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import msgspec
+import pandas as pd
+
+from bang_core.writing import csv_lines
+
+NOTICES = "bang_notices"
+"""The key in `DataFrame.attrs` under which a frame carries, as text, what was done to it."""
+_RECORDS = "bang_notes"
+
+Kind = Literal[
+    "reading",
+    "renamed",
+    "stray_text",
+    "detection_limit",
+    "missing_code",
+    "zeros",
+    "two_values",
+    "ranked",
+    "logged",
+    "excluded",
+    "identifier",
+    "nearly_empty",
+    "category",
+    "unusable",
+    "gaps",
+    "collinear",
+    "derived",
+    "few_values",
+    "duplicates",
+    "serial",
+    "likely_groups",
+    "likely_time",
+    "other",
+]
+Option = Literal[
+    "sheet", "encoding", "decimal", "header", "missing", "keep", "exclude", "group", "time", "adjust"
+]
+
+
+@dataclass(frozen=True)
+class Action:
+    """A way to undo or accept a note: give `option` these values, besides any that it has.
+
+    The option is a flag of the command, and an argument of `read_table` (sheet to missing), `select_columns`
+    (missing to exclude) or `discover` (group, as `groups`, to adjust).
+    """
+
+    label: str
+    """An imperative in lower case, fit for a button."""
+    option: Option
+    values: tuple[str, ...] = ()
+    """Empty if the user has to supply the value."""
+
+    @property
+    def flags(self) -> list[str]:
+        is_list = self.option in ("keep", "exclude", "adjust")
+        values = [join_names(self.values)] if is_list else self.values
+        return [word for value in values for word in flag_words(self.option, value)] or [f"--{self.option}"]
+
+
+@dataclass(frozen=True)
+class Note:
+    kind: Kind
+    sentence: str
+    """Names no flag, so that a page can put buttons beside it."""
+    columns: tuple[str, ...] = ()
+    actions: tuple[Action, ...] = ()
+    rows: tuple[int, ...] = ()
+    """For a limit of detection, the data rows of its cells, from 0."""
+
+    @property
+    def notice(self) -> str:
+        """The sentence with the flags of its actions."""
+        hints = [shlex.join(each.flags) + f" to {each.label}" * bool(each.values) for each in self.actions]
+        return f"{self.sentence.removesuffix('.')} ({'; '.join(hints)})." if hints else self.sentence
+
+
+def distinct(notes: Iterable[Note]) -> tuple[Note, ...]:
+    """A table that is checked twice says each thing once."""
+    first: dict[object, Note] = {}
+    for note in notes:
+        first.setdefault((note.kind, note.sentence), note)
+    return tuple(first.values())
+
+
+def attach_notes(frame: pd.DataFrame, notes: Iterable[Note]) -> pd.DataFrame:
+    """Replace the notes that `frame` carries, and return it."""
+    records = distinct(notes)
+    frame.attrs[NOTICES] = tuple(note.notice for note in records)
+    # As JSON, because pandas copies `attrs` deeply at every step, and writes them into Parquet files.
+    frame.attrs[_RECORDS] = msgspec.json.encode(records).decode()
+    return frame
+
+
+def notes_of(frame: pd.DataFrame) -> list[Note]:
+    records = msgspec.json.decode(frame.attrs.get(_RECORDS, "[]"), type=list[Note])
+    by_notice = {note.notice: note for note in records}
+    return [by_notice.get(notice) or Note("other", notice) for notice in frame.attrs.get(NOTICES, ())]
+
+
+def flag_words(option: str, value: str) -> list[str]:
+    # A separate word that starts with a hyphen would be taken for a flag.
+    return [f"--{option}={value}"] if value.startswith("-") else [f"--{option}", value]
+
+
+def join_names(names: Iterable[str]) -> str:
+    return csv_lines([list(names)]).removesuffix("\n")
