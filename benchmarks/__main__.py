@@ -19,6 +19,7 @@ from benchmarks.suite import Options
 SUITES = {
     "recovery": "Exact recovery, alone and refined",
     "table1": "The paper's Table 1",
+    "classes": "Beside FCI+ and Greedy BAP Search",
     "peers": "Beside other methods",
     "speed": "Beside a plain implementation",
     "scale": "Many variables, many rows",

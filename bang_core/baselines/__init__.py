@@ -9,6 +9,7 @@ import pandas as pd
 from bang_core.arguments import check_alpha, check_choice, check_whole
 from bang_core.arrays import Array, standardize
 from bang_core.baselines import peers
+from bang_core.baselines.fci_plus import fci_plus
 from bang_core.baselines.greedy_bap import greedy_bap_search
 from bang_core.baselines.interface import INSTALL_PEERS, Estimate, Method, Task
 from bang_core.baselines.pairwise import pairwise_lvlingam
@@ -60,6 +61,14 @@ METHODS = {
         alpha=0.05,
         needs_peers=True,
     ),
+    "fci-plus": Method(
+        "FCI+",
+        "pag",
+        "Finds the same class of graphs as FCI, with fewer tests. The paper compares with it.",
+        "Claassen et al. (2013)",
+        fci_plus,
+        alpha=0.05,
+    ),
     "greedy-bap": Method(
         "Greedy BAP Search",
         "graph",
@@ -89,13 +98,31 @@ def run_method(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Estimate:
-    """Run one of `METHODS` on `data`, checked and standardised as for `discover`.
+    """Run another discovery method on `data`, checked and standardised as for `discover`.
 
     Args:
+        name: "fci-plus", "greedy-bap" or "pairwise-lvlingam"; or, with causal-learn installed, "fci",
+            "direct-lingam", "parce-lingam" or "rcd".
+        data: a DataFrame or an array, with a column for each variable.
         alpha: the level of the method's tests, if it has any; by default, the method's own.
         restarts: the number of climbs of Greedy BAP Search; by default 100, and fewer above eight variables.
         max_rows: a method that builds n x n matrices gets a random sample of this many rows; None for all.
         seed: for that sample and for the restarts.
+        progress, cancel: as for `discover`.
+
+    Returns:
+        An estimate whose `claim` says what the method sets out to find: "graph" or "ancestors", held in
+        `graph`, or "pag", a partial ancestral graph held in `pag`. It also has `undecided` pairs, `notices`
+        and `seconds`.
+
+    Examples:
+        Correlations show that a and b both point into c, but not whether they cause it.
+
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import run_method
+        >>> a, b, noise = np.random.default_rng(0).exponential(size=(3, 1000))
+        >>> run_method("fci-plus", pd.DataFrame({"a": a, "b": b, "c": a + b + noise})).pag.edges
+        (('a', 'o->', 'c'), ('b', 'o->', 'c'))
     """
     method = _available_method(name)
     _check_options(alpha, restarts, max_rows, seed)

@@ -1,8 +1,8 @@
 """Greedy BAP Search (Nowzohour, Maathuis, Evans and Bühlmann, 2017).
 
 From each starting graph, repeat the best addition, deletion or change of one edge until none raises the
-score: the Gaussian log-likelihood less (log n) / 2 for each parameter (BIC), per row. The score sees only
-covariances, so many graphs tie, and the answer stands for all that fit equally well.
+score: the Gaussian log-likelihood less log n for each edge, per row: the authors' penalty, twice BIC's.
+The score sees only covariances, so many graphs tie, and the answer stands for all that fit equally well.
 
 The score is a sum over districts, so a move refits only the districts that it touches. The climbs advance
 together, which lets them share one cache and fit their new districts in large batches.
@@ -28,7 +28,7 @@ _Move = tuple[Family, Family, tuple[District, ...], tuple[District, ...]]
 
 _SEARCH_SWEEPS = 10
 _SEARCH_TOLERANCE = 0.01
-"""In units of the whole sample's deviance, against which an edge costs log n."""
+"""In units of the whole sample's deviance, against which an edge costs 2 log n."""
 _FINAL_SWEEPS = 300
 _FINAL_TOLERANCE = 1e-11
 _SAME_FIT = 1e-8
@@ -131,11 +131,11 @@ class _Search:
         parts = [tuple(districts(graph, (1 << len(graph)) - 1)) for graph in graphs]
         self.costs.clear()
         self._fit(chain.from_iterable(parts), _FINAL_SWEEPS, _FINAL_TOLERANCE)
-        constant = len(self.root) * (self.n_rows * math.log(2 * math.pi) + math.log(self.n_rows))
+        constant = len(self.root) * self.n_rows * math.log(2 * math.pi)
         return [-(constant + sum(map(self.costs.__getitem__, each))) / (2 * self.n_rows) for each in parts]
 
     def _fit(self, needed: Iterable[District], max_sweeps: int, tolerance: float) -> None:
-        """Cache each district's cost: the whole sample's deviance, plus log n for each edge."""
+        """Cache each district's cost: the whole sample's deviance, plus 2 log n for each edge."""
         by_size = defaultdict(list)
         for district in dict.fromkeys(needed):
             if district not in self.costs:
@@ -150,7 +150,7 @@ class _Search:
                     edges = sum(
                         [parents.bit_count() + others.bit_count() / 2 for _, parents, others in district]
                     )
-                    self.costs[district] = self.n_rows * deviance + edges * math.log(self.n_rows)
+                    self.costs[district] = self.n_rows * deviance + 2 * edges * math.log(self.n_rows)
 
 
 def _moves(graph: _Graph) -> Iterator[_Move]:

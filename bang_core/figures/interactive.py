@@ -12,6 +12,8 @@ from bang_core.graph.mixed_graph import MixedGraph, check_graph
 if TYPE_CHECKING:
     from pyvis.network import Network
 
+_CLEARANCE = 30
+
 # pyvis's own template fetches Bootstrap from another host, even when told to hold everything in line.
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -68,7 +70,8 @@ def to_pyvis(graph: MixedGraph, *, positions: Positions | None = None) -> "Netwo
         color = {"background": "#f2f4f7", "border": COLORS["muted"]}
         network.add_node(node, label=node, shape="box", color=color, margin=8, **place)
     for source, target in graph.directed:
-        network.add_edge(source, target, **_style("directed", "to", smooth=False))
+        bend = _is_blocked(source, target, placed) and {"type": "curvedCCW", "roundness": 0.4}
+        network.add_edge(source, target, **_style("directed", "to", smooth=bend))
     for first, second in graph.bidirected:
         curve = {"type": "curvedCW", "roundness": 0.3}
         network.add_edge(first, second, **_style("bidirected", "to, from", smooth=curve))
@@ -85,6 +88,20 @@ def _centres(graph: MixedGraph, given: Positions) -> Positions:
         # The browser places what is left.
         return known
     return {node: (box.x, box.y) for node, box in layout_graph(graph).boxes.items()} | known
+
+
+def _is_blocked(source: str, target: str, placed: Positions) -> bool:
+    """Whether a straight arrow would run through another node."""
+    if source not in placed or target not in placed:
+        return False
+    start, end = complex(*placed[source]), complex(*placed[target])
+    if start == end:
+        return False
+    # In these coordinates the arrow runs from 0 to 1 along the real axis.
+    others = (
+        (complex(*at) - start) / (end - start) for node, at in placed.items() if node not in (source, target)
+    )
+    return any(0 < at.real < 1 and abs(at.imag * (end - start)) < _CLEARANCE for at in others)
 
 
 def _style(kind: str, arrows: str, smooth: object) -> dict[str, Any]:

@@ -9,7 +9,7 @@ The marks follow from the complete orientation rules of Zhang (2008).
 His rules 5 to 7 concern selection bias, which our graphs do not have.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
 from typing import Literal
@@ -19,6 +19,8 @@ from bang_core.graph.mixed_graph import Edge, MixedGraph
 Mark = Literal["tail", "arrow", "circle"]
 Marks = dict[Edge, Mark]
 """`marks[u, v]` is the mark at v's end of the edge between u and v."""
+Separates = Callable[[str, str, str], bool]
+"""Whether the first node is in a set that separates the other two, which are not joined."""
 
 _LEFT = {"tail": "-", "arrow": "<", "circle": "o"}
 _RIGHT = {"tail": "-", "arrow": ">", "circle": "o"}
@@ -55,7 +57,18 @@ class Pag:
 
 def pag_of(graph: MixedGraph) -> Pag:
     """The partial ancestral graph of any acyclic mixed graph."""
-    return Pag(graph.nodes, _Orientation(maximal_ancestral_graph(graph)).completed())
+    joined = maximal_ancestral_graph(graph)
+    ancestors = {node: graph.ancestors(node) for node in graph.nodes}
+    return oriented(
+        graph.nodes,
+        joined.directed + joined.bidirected,
+        lambda node, u, v: node in ancestors[u] | ancestors[v],
+    )
+
+
+def oriented(nodes: Sequence[str], pairs: Iterable[Edge], separates: Separates) -> Pag:
+    """The graph that joins `pairs`, with every mark that the separations imply."""
+    return Pag(tuple(nodes), _Orientation(nodes, pairs, separates).completed())
 
 
 def maximal_ancestral_graph(graph: MixedGraph) -> MixedGraph:
@@ -82,31 +95,30 @@ def maximal_ancestral_graph(graph: MixedGraph) -> MixedGraph:
 
 
 class _Orientation:
-    """Starts from circles and uncovers each mark of a maximal ancestral graph that its class shares.
+    """Starts from circles, and turns one at a time into a tail or an arrowhead."""
 
-    The rules are sound, so wherever one applies the answer is the graph's own mark.
-    """
-
-    def __init__(self, graph: MixedGraph) -> None:
-        self.true: Marks = {}
-        for u, v in graph.directed + graph.bidirected:
-            self.true[u, v] = self.true[v, u] = "arrow"
-        self.true.update({(v, u): "tail" for u, v in graph.directed})
-        self.marks: Marks = dict.fromkeys(self.true, "circle")
-        self.neighbours = {u: {v for v in graph.nodes if (u, v) in self.true} for u in graph.nodes}
+    def __init__(self, nodes: Sequence[str], pairs: Iterable[Edge], separates: Separates) -> None:
+        self.separates = separates
+        self.marks: Marks = {end: "circle" for u, v in pairs for end in ((u, v), (v, u))}
+        self.neighbours = {u: {v for v in nodes if (u, v) in self.marks} for u in nodes}
 
     def completed(self) -> Marks:
         for middle, neighbours in self.neighbours.items():
             for u, v in permutations(neighbours, 2):
-                if (u, v) not in self.true and self.true[u, middle] == self.true[v, middle] == "arrow":
+                if (u, v) not in self.marks and not self.separates(middle, u, v):
                     self.marks[u, middle] = "arrow"
-        for rule in (self._shared_by_rules_1_to_4, self._shared_by_rules_8_to_10):
-            while shared := [end for end, mark in self.marks.items() if mark == "circle" and rule(*end)]:
-                for u, v in shared:
-                    self.marks[u, v] = self.true[u, v]
-                    if self.true[u, v] == "tail":
-                        self.marks[v, u] = "arrow"
+        while self._apply(self._rules_1_to_4) or self._apply(self._rules_8_to_10):
+            pass
         return self.marks
+
+    def _apply(self, rules: Callable[[str, str], Mark]) -> bool:
+        before = dict(self.marks)
+        for u, v in before:
+            if self.marks[u, v] == "circle":
+                self.marks[u, v] = rules(u, v)
+                if self.marks[u, v] == "tail":
+                    self.marks[v, u] = "arrow"
+        return self.marks != before
 
     def _into(self, node: str) -> set[str]:
         return {other for other in self.neighbours[node] if self.marks[other, node] == "arrow"}
@@ -114,23 +126,34 @@ class _Orientation:
     def _parents(self, node: str) -> set[str]:
         return {other for other in self._into(node) if self.marks[node, other] == "tail"}
 
-    def _shared_by_rules_1_to_4(self, u: str, v: str) -> bool:
-        """Is the circle at v's end of the edge with u settled?"""
+    def _rules_1_to_4(self, u: str, v: str) -> Mark:
+        """What becomes of the circle at v's end of the edge with u."""
         into_v = self._into(v)
         if into_v - self.neighbours[u]:
-            return True
+            return "tail"
         if any(u in self._parents(w) or (u in self._into(w) and w in self._parents(v)) for w in into_v):
-            return True
+            return "arrow"
         flanks = [w for w in into_v if self.marks[w, u] == "circle"]
-        return any(pair not in self.marks for pair in combinations(flanks, 2)) or self._discriminated(v, u)
+        if any(pair not in self.marks for pair in combinations(flanks, 2)):
+            return "arrow"
+        for last in sorted(self._parents(u)):
+            if v in self._into(last) and (start := self._discriminating_start(last, u)) is not None:
+                if self.separates(v, start, u):
+                    return "tail"
+                self._add_arrowheads((last, v), (v, u))
+                return "arrow"
+        return "circle"
 
-    def _discriminated(self, node: str, end: str) -> bool:
-        """Does a path of colliders, all parents of `end`, lead to `node` from one not joined to `end`?"""
+    def _add_arrowheads(self, *ends: Edge) -> None:
+        self.marks.update({end: "arrow" for end in ends if self.marks[end] == "circle"})
+
+    def _discriminating_start(self, last: str, end: str) -> str | None:
+        """A node not joined to `end` from which colliders, all parents of `end`, lead up to `last`."""
         parents = self._parents(end)
-        reached = frontier = {parent for parent in parents if node in self._into(parent)}
+        reached = frontier = {last}
         while frontier:
-            if any(self._into(collider) - self.neighbours[end] - {end} for collider in frontier):
-                return True
+            if starts := set().union(*map(self._into, frontier)) - self.neighbours[end] - {end}:
+                return min(starts)
             frontier = {
                 other
                 for collider in frontier
@@ -138,12 +161,13 @@ class _Orientation:
                 if collider in self._into(other)
             } - reached
             reached = reached | frontier
-        return False
+        return None
 
-    def _shared_by_rules_8_to_10(self, u: str, v: str) -> bool:
+    def _rules_8_to_10(self, u: str, v: str) -> Mark:
+        return "tail" if self.marks[v, u] == "arrow" and self._must_be_parent(v, u) else "circle"
+
+    def _must_be_parent(self, v: str, u: str) -> bool:
         """Is the circle of `v o-> u` a tail?"""
-        if self.marks[v, u] != "arrow" or self.true[u, v] != "tail":
-            return False
         parents = self._parents(u)
         if any(v in self._parents(parent) for parent in parents):
             return True

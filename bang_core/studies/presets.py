@@ -67,14 +67,16 @@ class Preset:
     label: str
     description: str
     grid: Grid
+    paper_repetitions: int | None = 500
 
 
 _PAPER = Grid(graphs="ancestral", edges=DENSITIES, errors=("gamma", "lognormal", "uniform", "t"), alpha=0.01)
+# Half of the paper's sample sizes, and few repetitions: Greedy BAP Search takes two seconds a table.
 _ANCESTRAL = replace(
     _PAPER,
-    sizes=(500, 1000, 2000, 10_000, 25_000, 50_000),
-    methods=("refined", "paper-el", "paper-hsic", "fci", "greedy-bap"),
-    repetitions=500,
+    sizes=(500, 2000, 25_000),
+    methods=("refined", "paper-el", "paper-hsic", "fci-plus", "greedy-bap"),
+    repetitions=20,
 )
 _BOW_FREE = replace(
     _ANCESTRAL, graphs="bow-free", methods=("refined", "paper-el", "paper-hsic", "greedy-bap")
@@ -82,17 +84,18 @@ _BOW_FREE = replace(
 _POSITIVE = "Every effect and correlation is positive, so paths cannot cancel each other."
 
 PRESETS = {
-    "quick": Preset("A quick study", "What the refinement adds to BANG, as the sample grows.", Grid()),
+    "quick": Preset("A quick study", "What the refinement adds to BANG, as the sample grows.", Grid(), None),
     "table1": Preset(
         "Paper: Table 1",
         "Ancestor accuracy on ancestral graphs, with the published figures beside the new ones.",
         replace(
             _PAPER, sizes=(500, 1000, 1500), methods=("refined", "paper-el", "paper-hsic"), repetitions=200
         ),
+        200,
     ),
     "ancestral": Preset(
         "Paper: ancestral graphs",
-        "Finding the graph, and its partial ancestral graph, against FCI and Greedy BAP Search.",
+        "Finding the graph, and its partial ancestral graph, against FCI+ and Greedy BAP Search.",
         _ANCESTRAL,
     ),
     "bow-free": Preset(

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import minimize
 from scipy.stats import multivariate_normal
 
-from bang_core import InputError, MixedGraph
+from bang_core import InputError, MixedGraph, run_method
 from bang_core.arrays import standardize
 from bang_core.baselines import greedy_bap
 from bang_core.baselines.greedy_bap import climb_from_restarts, fits_equally
@@ -28,9 +28,9 @@ def covariance_of(values):
     return values.T @ values / len(values)
 
 
-def bic_score(graph, covariance, n):
-    parameters = len(graph.nodes) + len(graph.directed) + len(graph.bidirected)
-    return fit_gaussian(graph, covariance).log_likelihood - parameters * np.log(n) / (2 * n)
+def penalised_score(graph, covariance, n):
+    edges = len(graph.directed) + len(graph.bidirected)
+    return fit_gaussian(graph, covariance).log_likelihood - edges * np.log(n) / n
 
 
 def implied(effects, errors):
@@ -126,13 +126,23 @@ def test_the_search_reaches_the_truths_score_and_ends_at_a_peak():
         covariance = covariance_of(columns.T)
         restarts = climb_from_restarts(Task(truth.nodes, columns, 0, 12, seed, Monitor()))
         best = max(restarts, key=lambda restart: restart.score)
-        assert best.score == pytest.approx(bic_score(best.graph, covariance, 20_000), abs=1e-9)
+        assert best.score == pytest.approx(penalised_score(best.graph, covariance, 20_000), abs=1e-9)
         rivals = [truth, *neighbours(best.graph)]
-        gain = max(bic_score(graph, covariance, 20_000) for graph in rivals) - best.score
+        gain = max(penalised_score(graph, covariance, 20_000) for graph in rivals) - best.score
         assert 2 * 20_000 * gain < greedy_bap._SEARCH_TOLERANCE
         equivalent.append(fits_equally(truth, best.graph, columns.T))
     # Now and then a sample favours a spurious edge.
     assert sum(equivalent) >= 3
+
+
+@pytest.mark.parametrize(("gain", "edges"), [(0.9, 0), (1.1, 1)])
+def test_an_edge_must_raise_the_log_likelihood_by_log_n(gain, edges):
+    n = 500
+    first, noise = np.linalg.qr(sample(MixedGraph("ab"), 0, n))[0].T
+    correlation = np.sqrt(1 - np.exp(-2 * gain * np.log(n) / n))
+    values = np.column_stack([first, correlation * first + np.sqrt(1 - correlation**2) * noise])
+    found = run_method("greedy-bap", values).graph
+    assert len(found.directed + found.bidirected) == edges
 
 
 def test_only_equivalent_graphs_fit_equally():

@@ -85,6 +85,7 @@ def test_without_the_extra_the_message_says_how_to_get_it(monkeypatch):
     with pytest.raises(InputError, match=r"pip install .*\[peers\]"):
         run_method("rcd", case("a -> b")[1])
     assert [name for name, method in METHODS.items() if method.available] == [
+        "fci-plus",
         "greedy-bap",
         "pairwise-lvlingam",
     ]

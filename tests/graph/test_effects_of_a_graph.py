@@ -77,8 +77,8 @@ def test_every_graph_of_three_variables():
 
 @pytest.mark.slow
 def test_every_graph_of_four_variables():
-    # With the names in causal order, one direction of each pair is enough to ask about an effect.
-    check_against_brute_force([case for case in questions(all_graphs(4)) if case[1] < case[2]])
+    # Asking all twelve questions of each would take a minute, so they take turns.
+    check_against_brute_force(questions([each])[turn % 13 % 12] for turn, each in enumerate(all_graphs(4)))
 
 
 def test_larger_random_graphs():

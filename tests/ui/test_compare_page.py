@@ -38,7 +38,7 @@ def test_all_methods_are_scored_on_their_claims_and_a_new_setting_clears_them():
     app.session_state["compare-tab"] = "All methods"
     table = rerun(app).table[0].value
     scored = (table != "–").drop(columns=["Finds", "Seconds"])
-    assert len(table) == 9
+    assert len(table) == 10
     assert list(scored.columns[scored.loc["ParceLiNGAM"]]) == ["Ancestor accuracy"]
     assert list(scored.columns[scored.loc["FCI"]]) == ["Adjacency F1", "Same class"]
     assert table.loc["No edges", "Pairs right"] == "3 of 6"

@@ -73,7 +73,7 @@ def runs_on(dataset: Dataset) -> Runs:
 _CONTROLS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "alpha": (
         "Test level",
-        "Left empty, each method uses its usual level: 0.1 for ParceLiNGAM, 0.05 for FCI, else 0.01.",
+        "Left empty, each uses its usual level: 0.1 for ParceLiNGAM, 0.05 for FCI and FCI+, else 0.01.",
         {
             "min_value": 1e-9,
             "max_value": 0.5,

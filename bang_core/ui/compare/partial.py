@@ -71,7 +71,7 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
     headline.markdown(
         f"**{'This is' if found == true else 'This is not'} the reference's partial ancestral graph.** It "
         f"joins {adjacencies.shared} of the {counted(adjacencies.true, 'pair')} that it should, and "
-        f"{adjacencies.found - adjacencies.shared} that it should not. FCI sees only correlations, which "
+        f"{adjacencies.found - adjacencies.shared} that it should not. It sees only correlations, which "
         "many graphs share, so it is scored against what those graphs have in common."
     )
     st.caption(
@@ -83,11 +83,11 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
         for u, v in pairs
     ]
     st.dataframe(
-        pd.DataFrame(rows, columns=["First", "Second", "FCI", "Reference", "Verdict"]), hide_index=True
+        pd.DataFrame(rows, columns=["First", "Second", "Found", "Reference", "Verdict"]), hide_index=True
     )
     export = write_edges(found.nodes, found.edges)
     st.download_button(
-        "Download as Tetrad text", export.text, "fci.txt", icon=":material/download:", on_click="ignore"
+        "Download as Tetrad text", export.text, "pag.txt", icon=":material/download:", on_click="ignore"
     )
     for notice in export.notices:
         st.caption(escape_markdown(notice))

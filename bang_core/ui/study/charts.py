@@ -1,4 +1,4 @@
-"""A study's measures against the sample size, with their confidence bands."""
+"""A study's measures against the sample size, with their confidence intervals."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
 from bang_core.figures.palette import COLORS
@@ -23,6 +22,7 @@ _STYLES = {
     name: (COLORS[tone], symbol) for name, tone, symbol in zip(STUDY_METHODS, _TONES, cycle(_SYMBOLS.split()))
 }
 _COLUMNS = 2
+_SPREAD = 0.06
 
 
 def measures_figure(summary: pd.DataFrame, measures: Sequence[str], sizes: Sequence[int]) -> go.Figure:
@@ -37,14 +37,15 @@ def measures_figure(summary: pd.DataFrame, measures: Sequence[str], sizes: Seque
         horizontal_spacing=0.07 if len(sizes) > 1 else 0.03,
         shared_yaxes=len(sizes) == 1,
     )
+    methods = [method for method in STUDY_METHODS if method in set(summary["method"])]
     for place, measure in enumerate(measures):
         panel = {"row": place // n_columns + 1, "col": place % n_columns + 1}
-        for method in STUDY_METHODS:
+        for index, method in enumerate(methods):
             cells = summary[summary["method"] == method]
-            if len(cells):
-                traces = _curve(cells, method, measure) if len(sizes) > 1 else [_dot(cells, method, measure)]
-                for trace in traces:
-                    figure.add_trace(trace, **panel)
+            # The methods stand a little apart, so that their bars do not hide each other.
+            shift = (max(sizes) / min(sizes)) ** (_SPREAD * ((index + 0.5) / len(methods) - 0.5))
+            trace = _curve(cells, method, measure, shift) if len(sizes) > 1 else _dot(cells, method, measure)
+            figure.add_trace(trace, **panel)
         if len(sizes) == 1:
             figure.update_xaxes(showgrid=True, **_measure_axis(summary, measure), **panel)
             continue
@@ -66,36 +67,31 @@ def measures_figure(summary: pd.DataFrame, measures: Sequence[str], sizes: Seque
     )
 
 
-def _curve(cells: pd.DataFrame, method: str, measure: str) -> list[go.Scatter]:
-    color = _STYLES[method][0]
-    banded = cells[cells["runs"] > 1].dropna(subset=f"{measure}_low")
-    band = go.Scatter(
-        x=[*banded["n"], *banded["n"][::-1]],
-        y=[*banded[f"{measure}_high"], *banded[f"{measure}_low"][::-1]],
-        mode="none",
-        fill="toself",
-        fillcolor="rgba({}, {}, {}, 0.17)".format(*hex_to_rgb(color)),
-        hoverinfo="skip",
-        legendgroup=method,
-        showlegend=False,
+def _curve(cells: pd.DataFrame, method: str, measure: str, shift: float) -> go.Scatter:
+    return go.Scatter(
+        x=cells["n"] * shift,
+        y=cells[measure],
+        mode="lines+markers",
+        line_color=_STYLES[method][0],
+        error_y=_error_bars(cells, method, measure),
+        **_points(cells, method, measure),
     )
-    points = _points(cells, method, measure)
-    return [
-        band,
-        go.Scatter(x=cells["n"], y=cells[measure], mode="lines+markers", line_color=color, **points),
-    ]
 
 
 def _dot(cells: pd.DataFrame, method: str, measure: str) -> go.Scatter:
-    value = cells[measure]
-    interval = {"array": cells[f"{measure}_high"] - value, "arrayminus": value - cells[f"{measure}_low"]}
     return go.Scatter(
-        x=value,
+        x=cells[measure],
         y=[STUDY_METHODS[method].label],
         mode="markers",
-        error_x={**interval, "color": _STYLES[method][0], "width": 0},
+        error_x=_error_bars(cells, method, measure),
         **_points(cells, method, measure),
     )
+
+
+def _error_bars(cells: pd.DataFrame, method: str, measure: str) -> dict[str, Any]:
+    value = cells[measure]
+    above, below = cells[f"{measure}_high"] - value, value - cells[f"{measure}_low"]
+    return {"array": above, "arrayminus": below, "color": _STYLES[method][0], "width": 0, "thickness": 1.3}
 
 
 def _points(cells: pd.DataFrame, method: str, measure: str) -> dict[str, Any]:

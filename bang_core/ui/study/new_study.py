@@ -68,8 +68,8 @@ def _introduction(name: str, running: bool) -> str:
     if running:
         return "The charts will appear with the first finished run."
     preset = PRESETS[name]
-    paper = f" The paper has {preset.grid.repetitions} repetitions; raise them to match it." * (
-        name != "quick"
+    paper = f" The paper has {preset.paper_repetitions} repetitions; raise them to match it." * bool(
+        preset.paper_repetitions
     )
     return (
         f"**{preset.label}.** {preset.description}{paper}\n\n"

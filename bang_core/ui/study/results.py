@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
 from bang_core.studies.methods import STUDY_METHODS
 from bang_core.studies.published import beside_published
 from bang_core.studies.rows import SCENARIO_COLUMNS
@@ -20,8 +21,8 @@ from bang_core.wording import counted
 ScenarioKey = tuple[str, int, int, int, str, str]
 
 _ALWAYS = ("exact", "wrong_pairs", "ancestor_accuracy", "seconds")
-# These two find only a class of graphs, so a fair chart also scores everyone on the class.
-_CLASS_METHODS = {"fci", "greedy-bap"}
+# These find only a class of graphs, so a fair chart also scores everyone on the class.
+_CLASS_METHODS = {"fci", "fci-plus", "greedy-bap"}
 _PANEL_HEIGHT = 210
 
 
@@ -45,17 +46,19 @@ def show_charts(rows: pd.DataFrame, scenario: ScenarioKey, *, key: str, sizes: S
         st.caption("No run of this setting has given an answer yet.")
         return
     sizes = sizes or sorted(set(summary["n"]))
-    wanted = MEASURES if _CLASS_METHODS & set(summary["method"]) else _ALWAYS
+    of_class = CLASS_MEASURES.get(scenario[0], "pag_match")
+    rivals = _CLASS_METHODS & set(summary["method"])
+    wanted = dict.fromkeys([of_class, *MEASURES] if rivals else _ALWAYS)
     measures = [name for name in wanted if summary[name].notna().any()]
     lines = 1 + (summary["method"].nunique() > 3)
     height = _PANEL_HEIGHT * -(-len(measures) // 2) + 24 * lines if len(sizes) > 1 else 90 + 36 * len(summary)
     show_plot(measures_figure(summary, measures, sizes), key=f"{key}-charts", height=height)
-    st.markdown(escape_markdown(_sentence(summary)))
+    st.markdown(escape_markdown(_sentence(summary, measures)))
     meanings = "\n".join(f"- **{MEASURES[name].label}.** {MEASURES[name].meaning}" for name in measures)
     st.caption(
         f"{_scenario_label(scenario)}. Each repetition draws a new random graph, simulates a table of each "
         f"size from it, and asks every method for the graph. "
-        f"{'Bands' if len(sizes) > 1 else 'Bars'} are 95% confidence "
+        "Bars are 95% confidence "
         f"intervals. A method is scored only on what it claims to find.\n{meanings}\n"
         f"- **Methods.** {METHODS_HELP}"
     )
@@ -64,6 +67,10 @@ def show_charts(rows: pd.DataFrame, scenario: ScenarioKey, *, key: str, sizes: S
 def show_tables(rows: pd.DataFrame) -> None:
     show_failures(rows)
     summary = summarize(rows)
+    if len(account := beside_account(rows)):
+        st.subheader("Beside the paper's account", anchor=False)
+        st.dataframe(account, hide_index=True, height="content")
+        st.caption(EXPLANATION)
     published = beside_published(summary)
     if len(published):
         st.subheader("Ancestor accuracy beside the paper's Table 1", anchor=False)
@@ -97,11 +104,9 @@ def _scenario_label(scenario: ScenarioKey) -> str:
     return " · ".join([f"{ERROR_FAMILIES[errors].label} errors", f"{nodes} variables", edges, *kind])
 
 
-def _sentence(summary: pd.DataFrame) -> str:
+def _sentence(summary: pd.DataFrame, measures: Sequence[str]) -> str:
     """Reads out the best-measured sample size."""
-    measure = next(
-        (name for name in ("exact", "pag_match") if summary[name].notna().any()), "ancestor_accuracy"
-    )
+    measure = next((name for name in measures if MEASURES[name].kind == "share"), "ancestor_accuracy")
     cells = summary.dropna(subset=measure)
     n = cells.sort_values(["runs", "n"])["n"].iloc[-1]
     cells = cells[cells["n"] == n].sort_values(measure, ascending=False)

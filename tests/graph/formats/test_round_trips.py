@@ -11,7 +11,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from bang_core import InputError, MixedGraph, export_graph, to_networkx
+from bang_core import InputError, MixedGraph, export_graph, to_networkx, to_pyvis
 from bang_core.figures.latex_text import latex_text
 from bang_core.graph_files import FORMATS, load_graph, parse_graph
 from tests.graph.formats.strategies import AWKWARD, EVERYDAY, graphs
@@ -209,6 +209,12 @@ def test_latent_nodes_make_a_dag_and_take_no_name_that_is_in_use():
     assert nx.is_directed_acyclic_graph(dag)
     assert dict(dag.nodes(data="observed")) == {"U1": "yes", "b": "yes", "U2": "no"}
     assert set(dag.edges) == {("U1", "b"), ("U2", "U1"), ("U2", "b")}
+
+
+def test_an_interactive_arrow_bends_round_a_node_in_its_way():
+    graph = MixedGraph("abc", [("a", "b"), ("b", "c"), ("a", "c")])
+    network = to_pyvis(graph, positions={"a": (0, 0), "b": (5, 100), "c": (0, 200)})
+    assert [(edge["from"], edge["to"]) for edge in network.edges if edge["smooth"]] == [("a", "c")]
 
 
 def test_networkx_gets_both_edges_of_a_bow():
