@@ -57,6 +57,7 @@ def check_table(data: pd.DataFrame | Array, *, keep_incomplete: bool = False) ->
         raise InputError(MATRIX_REFUSAL)
     notes = notes_of(frame) + [Note("renamed", notice) for notice in unique_names(frame.columns)[1]]
     screened = screen_table(with_unique_names(frame))
+    _require_finite(screened.usable)
     try:
         return _checked(screened, notes, keep_incomplete)
     except InputError as refusal:
@@ -95,7 +96,6 @@ def _checked(screened: Screened, earlier: list[Note], keep_incomplete: bool) -> 
         screened.columns.update({name: replace(screened.columns[name], reason=reason) for name in names})
 
     names, columns = _stacked(screened)
-    _require_finite(names, columns)
     rows, gaps = usable_rows(names, columns, keep_incomplete)
     require_rows(len(rows), len(names), gaps, "usable row" if keep_incomplete else "complete row")
     if gaps:
@@ -135,10 +135,10 @@ def _numbers_if_square(frame: pd.DataFrame) -> list[Array]:
     return [cells.to_numpy(dtype=np.float64, na_value=np.nan) for cells in numeric]
 
 
-def _require_finite(names: list[str], columns: Array) -> None:
+def _require_finite(columns: dict[str, Array]) -> None:
     infinite = [
         f"{quoted(name)} ({counted(len(rows), 'value')}, first in data row {rows[0] + 1})"
-        for name, column in zip(names, columns, strict=True)
+        for name, column in columns.items()
         if len(rows := np.flatnonzero(np.isinf(column)))
     ]
     if infinite:

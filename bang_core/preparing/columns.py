@@ -46,6 +46,9 @@ def screen_column(name: str, cells: pd.Series) -> Column:
     kind = cells.dtype.kind
     if kind in "iuf":
         values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
+        if (gaps := np.isnan(values)).any():
+            # R's NA is a signalling NaN, which NumPy's `nanmin` does not skip.
+            values = np.where(gaps, np.nan, values)
         return _screen_numbers(name, values, whole=kind != "f")
     if kind in "mM" or isinstance(cells.dtype, pd.PeriodDtype):
         return Column(None, DATES)

@@ -49,6 +49,8 @@ def check_text(
             raise too_large_unpacked()
         if n_lines > MAX_FILE_ROWS:
             raise InputError(f"The file has more than {MAX_FILE_ROWS:,} lines, which is the limit.")
+        if n_bytes > MEGABYTE and between != b" ":
+            check_shape(0, n_gaps // (n_lines + 1))
         if n_gaps + n_lines > MAX_FILE_CELLS:
             check_shape(n_lines, width)
 

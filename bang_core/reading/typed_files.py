@@ -31,6 +31,17 @@ _Labels = Mapping[str, Mapping[Any, str]]
 _SAS = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")
 # Releases 102 to 115 have no signature: a version, a byte order, and the file type 1.
 _OLD_STATA = tuple(bytes([version, order, 1, 0]) for version in range(102, 116) for order in (1, 2))
+# R's portable, native and text forms, of one object and of a workspace.
+_R: tuple[bytes, ...] = (
+    b"X\n\0\0\0",
+    b"B\n\2\0",
+    b"B\n\3\0",
+    b"A\n2\n",
+    b"A\n3\n",
+    b"A\r\n2\r\n",
+    b"A\r\n3\r\n",
+)
+_R += tuple(f"RD{form}{version}{end}".encode() for form in "XBA" for version in "23" for end in "\r\n")
 
 
 @dataclass(frozen=True)
@@ -212,5 +223,5 @@ _FORMATS = (
     TypedFormat("SPSS", (b"$FL2", b"$FL3"), partial(_readstat, "read_sav", "SPSS")),
     TypedFormat("SAS", (_SAS,), partial(_readstat, "read_sas7bdat", "SAS")),
     TypedFormat("SAS", (b"HEADER RECORD*******LIB",), partial(_readstat, "read_xport", "SAS")),
-    TypedFormat("R", (b"X\n\0\0\0", b"RDX2\n", b"RDX3\n"), _r_data),
+    TypedFormat("R", _R, _r_data),
 )

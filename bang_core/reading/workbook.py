@@ -1,6 +1,7 @@
 """Getting one sheet of an Excel workbook as a grid of cells."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -37,13 +38,13 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def sheet_names(raw: bytes) -> list[str]:
-    with _opened(raw) as sheets:
+    with _opened(raw, any_sheet=False) as sheets:
         return [sheet.name for sheet in sheets]
 
 
 def read_sheet(raw: bytes, choice: str | int | None) -> tuple[Grid, list[Note]]:
     """The sheet with that name or number (from 1), or else the first that holds a table of numbers."""
-    with _opened(raw) as sheets:
+    with _opened(raw, any_sheet=choice is None) as sheets:
         sheet = max(sheets, key=_promise) if choice is None else _chosen(sheets, choice)
         others = [other.name for other in sheets if other is not sheet]
         sentence = f"Read the sheet {quoted(sheet.name)}. The workbook also has {named(others)}."
@@ -52,12 +53,13 @@ def read_sheet(raw: bytes, choice: str | int | None) -> tuple[Grid, list[Note]]:
 
 
 @contextmanager
-def _opened(raw: bytes) -> Iterator[list[_Sheet]]:
+def _opened(raw: bytes, any_sheet: bool) -> Iterator[list[_Sheet]]:
+    """With `any_sheet`, one oversized sheet is enough to refuse the workbook."""
     try:
         with warnings.catch_warnings():
             # About styles and extensions, which are not read.
             warnings.filterwarnings("ignore", module="openpyxl")
-            yield _xlsx_sheets(raw) if raw.startswith(_ZIP) else _xls_sheets(raw)
+            yield _xlsx_sheets(raw, any_sheet) if raw.startswith(_ZIP) else _xls_sheets(raw)
     except (InputError, MemoryError):
         raise
     # The readers promise no particular exception for a damaged file, and raise a dozen kinds.
@@ -68,21 +70,28 @@ def _opened(raw: bytes) -> Iterator[list[_Sheet]]:
         ) from error
 
 
-def _xlsx_sheets(raw: bytes) -> list[_Sheet]:
+def _xlsx_sheets(raw: bytes, any_sheet: bool) -> list[_Sheet]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
         unpacked = sum(member.file_size for member in archive.infolist())
         members = archive.namelist()
-        oversized = unpacked <= MAX_UNPACKED_BYTES and _has_oversized_sheet(archive)
+        sheets = [each for each in archive.infolist() if re.search(r"worksheets/[^/]+$", each.filename)]
+        oversized = (
+            unpacked <= MAX_UNPACKED_BYTES
+            and bool(sheets)
+            and (any if any_sheet else all)(_is_oversized(archive, sheet) for sheet in sheets)
+        )
     if unpacked > MAX_UNPACKED_BYTES:
         raise InputError(
             f"The workbook unpacks to {unpacked // MEGABYTE:,} MB, and the limit is "
             f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Save the sheet as CSV."
         )
     if oversized:
-        raise InputError(f"A sheet has more than {MAX_SHEET_CELLS:,} cells. Save the table as CSV.")
+        raise InputError(
+            f"A sheet has more than {MAX_SHEET_CELLS:,} cells. Save it as CSV, or choose another (--sheet)."
+        )
     if "[Content_Types].xml" not in members:
         raise InputError(
             "This is an OpenDocument file, not an Excel workbook. Give the table as .xlsx or CSV."
@@ -97,17 +106,14 @@ def _xlsx_sheets(raw: bytes) -> list[_Sheet]:
     ]
 
 
-def _has_oversized_sheet(archive: zipfile.ZipFile) -> bool:
+def _is_oversized(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
     """Counting tags takes a second where parsing them takes minutes."""
-    for member in archive.infolist():
-        if "worksheets/" in member.filename and member.file_size > len("<c></c>") * MAX_SHEET_CELLS:
-            n_cells = 0
-            with archive.open(member) as sheet:
-                while n_cells <= MAX_SHEET_CELLS and (block := sheet.read(4 * MEGABYTE)):
-                    n_cells += block.count(b"</c>")
-            if n_cells > MAX_SHEET_CELLS:
-                return True
-    return False
+    n_cells = 0
+    if member.file_size > len("<c></c>") * MAX_SHEET_CELLS:
+        with archive.open(member) as sheet:
+            while n_cells <= MAX_SHEET_CELLS and (block := sheet.read(4 * MEGABYTE)):
+                n_cells += block.count(b"</c>")
+    return n_cells > MAX_SHEET_CELLS
 
 
 def _xls_sheets(raw: bytes) -> list[_Sheet]:

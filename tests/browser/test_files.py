@@ -12,7 +12,7 @@ def test_a_doubtful_file_is_refused_until_a_control_settles_it(dashboard):
     upload(dashboard, "plots.csv", "\n".join(["grass;rain;<i>[a](b)</i>", *rows]))
     expect(page.get_by_test_id("stAlertContentError")).to_contain_text("Column 'grass' is ambiguous")
     choose(dashboard, "Decimal mark", "Comma: 1.234,5")
-    expect(page.get_by_text("Left out 1 column: '<i>[a](b)</i>' (text).")).to_be_visible()
+    expect(page.get_by_text("Left out 1 column: '<i>[a](b)</i>' (constant).")).to_be_visible()
     expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
     choose(dashboard, "Take the logarithm of", "grass")
     expect(page.get_by_text("Took the natural logarithm of 'grass'")).to_be_visible()
@@ -25,3 +25,13 @@ def test_another_sheet_can_be_chosen(dashboard):
     expect(page.get_by_text("Read the sheet 'spring'")).to_be_visible()
     choose(dashboard, "Sheet", "autumn")
     expect(page.get_by_text("Preview the table (30 rows, 3 columns)")).to_be_visible()
+
+
+def test_a_parquet_file_with_a_code_and_labels(dashboard):
+    page = dashboard.open("Discover").page
+    table = chain(500).assign(fenced=["yes", "no", "no", "yes"] * 125, site=list("abcde") * 100)
+    table.loc[[3, 30, 300], "grass"] = -200
+    upload(dashboard, "plots.parquet", table.to_parquet())
+    expect(page.get_by_text("In 'grass', -200 (3 rows) lies far")).to_be_visible()
+    expect(page.get_by_text("'yes' as 1 and 'no' as 0")).to_be_visible()
+    expect(page.get_by_text("--keep")).to_have_count(0)

@@ -56,6 +56,12 @@ def test_several_codes_a_lone_familiar_one_and_one_beside_a_wild_cell():
     assert set(range(500)) - set(check_table(frame).rows) == {1, 2, 3, 7, 99, 301, *range(10, 21)}
 
 
+def test_the_gaps_of_r_are_gaps():
+    r_missing = np.array([0x7FF0_0000_0000_07A2], dtype=np.uint64).view(float)
+    checked = check_table(CLEAN.assign(grass=np.concatenate([CLEAN.grass[:-1], r_missing])))
+    assert [note.kind for note in checked.notes] == ["gaps"]
+
+
 def test_a_lone_wild_cell_and_a_top_dose_are_no_codes():
     assert not notes(with_cells(86.0, [7]).assign(dose=[0, 1, 3, 10, 100] * 100), "missing_code")
 

@@ -44,6 +44,7 @@ WRITERS = {
     "packed spss": lambda frame, path: pyreadstat.write_sav(frame, path, compress=True),
     "sas transport": lambda frame, path: pyreadstat.write_xport(frame, path),
     "rds": lambda frame, path: rdata.write_rds(path, for_r(frame)),
+    "rds as text": lambda frame, path: rdata.write_rds(path, for_r(frame), file_format="ascii"),
     "rdata": lambda frame, path: rdata.write_rda(path, {"plots": for_r(frame)}, compression="xz"),
 }
 
@@ -152,6 +153,17 @@ def test_the_size_limit_is_on_the_unpacked_file(raw, monkeypatch, no_parsing):
         monkeypatch.setattr(module, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="too large when unpacked"):
         read_table(raw)
+
+
+def test_a_small_sheet_can_be_chosen_beside_an_oversized_one(monkeypatch):
+    rows = [list(CLEAN), *CLEAN.to_numpy().tolist()]
+    monkeypatch.setattr(workbook, "MAX_SHEET_CELLS", 100)
+    assert len(read_table(sample.workbook(large=rows, small=rows[:21]), sheet="small")) == 20
+
+
+def test_one_endless_line_is_refused_unparsed(no_parsing):
+    with pytest.raises(InputError, match="more than 16,384 columns"):
+        read_table(b"1," * 10**6)
 
 
 def wide_file(folder):
