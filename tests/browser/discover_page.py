@@ -24,7 +24,11 @@ def unfold(dashboard, title):
 
 
 def choose(dashboard, label, option):
-    dashboard.page.get_by_role("combobox", name=label).click()
+    box = dashboard.page.get_by_role("combobox", name=label)
+    # Scroll first: a menu closes if the click itself has to move it out from under the bottom bar.
+    box.evaluate("box => box.scrollIntoView({block: 'center'})")
+    dashboard.settle()
+    box.click()
     dashboard.page.get_by_role("option", name=option, exact=True).click()
     dashboard.settle()
 
