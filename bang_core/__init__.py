@@ -23,6 +23,7 @@ from bang_core.inference.resampling import bootstrap
 from bang_core.preparing.selection import select_columns
 from bang_core.reading.reader import read_table
 from bang_core.report.document import html_report
+from bang_core.teaching.notebook import Walkthrough
 
 __all__ = [
     "Cancelled",
@@ -30,6 +31,7 @@ __all__ = [
     "Knowledge",
     "MixedGraph",
     "Result",
+    "Walkthrough",
     "across_levels",
     "bootstrap",
     "check_assumptions",

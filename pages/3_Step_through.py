@@ -1,7 +1,7 @@
-"""Replays a run of BANG one step at a time: a lesson, a drawing or the user's own data."""
+"""Teaches BANG: a run one step at a time, what each part is for, a lab and exercises."""
 
 from bang_core.ui.page import Page, setup_page
-from bang_core.ui.stepper.player import show_player
+from bang_core.ui.stepper.page import show_page
 
 setup_page(Page.STEP_THROUGH)
-show_player()
+show_page()

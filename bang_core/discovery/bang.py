@@ -37,8 +37,8 @@ class Bang:
         self._failed_certificates: set[tuple[int, tuple[Residual, ...]]] = set()
         self._cut_short = False
 
-    def steps(self) -> Iterator[Step]:
-        """Algorithm 1."""
+    def steps(self, *, screening: bool = True, pruning: bool = True) -> Iterator[Step]:
+        """Algorithm 1. The switches are for teaching; with no `screening`, siblings are tested only last."""
         yield from self._fit_required_edges()
         size, largest = 1, self._settings.max_set_size
         while size <= max(map(len, self._siblings)):
@@ -50,7 +50,8 @@ class Bang:
             updated = False
             for node in self._nodes:
                 self._report(f"BANG: trying causes {size} at a time")
-                yield from self._prune_siblings(node)
+                if screening:
+                    yield from self._prune_siblings(node)
                 if (yield from self._certify_parents(node, size)):
                     updated = True
                     yield from self._fit_required_edges()
@@ -60,7 +61,11 @@ class Bang:
                     yield from self._prune_siblings(node)
                 break
             size = 1 if updated else size + 1
-        yield from self._prune_ancestors()
+        if pruning:
+            yield from self._prune_ancestors()
+        if not screening:
+            for node in self._nodes:
+                yield from self._prune_siblings(node)
         yield from self._drop_unconfounded()
 
     def _prune_siblings(self, node: int) -> Iterator[Step]:

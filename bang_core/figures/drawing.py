@@ -93,10 +93,17 @@ def draw(
     boxes = [layout.boxes[name] for name in names]
     left, top, width, height = layout.bounds
     frame = np.array([[left + MARGIN, top + MARGIN], [left + width - MARGIN, top + height - MARGIN]])
+    labelled = _with_labels_placed(list(drawn.values()), traces, boxes)
+    # A wide label at the rim would otherwise be cut off.
+    label_ends = [
+        np.array(edge.label_at) + np.array([[-reach, 0], [reach, 0]])
+        for edge in labelled
+        if (reach := text_width(edge.style.label, LABEL_FONT_SIZE) / 2 - MARGIN / 2) > 0
+    ]
     return Drawing(
-        bounds_of(np.concatenate([frame, *traces]), MARGIN),
+        bounds_of(np.concatenate([frame, *traces, *label_ends]), MARGIN),
         tuple(DrawnNode(name, layout.boxes[name], (nodes or {}).get(name, NodeStyle())) for name in names),
-        _with_labels_placed(list(drawn.values()), traces, boxes),
+        labelled,
     )
 
 

@@ -79,12 +79,12 @@ def _node(node: DrawnNode) -> str:
     box, lines = node.box, label_lines(node)
     color = COLORS[node.style.tone or "muted"]
     outline = f'fill="#f2f4f7" stroke="{color}" stroke-width="{2.2 if node.style.tone else 1.2}"'
-    first = box.y - (len(lines) - 1) * LINE_HEIGHT / 2
+    first = box.y - (len(lines) - 1) * LINE_HEIGHT / 2 + (6 if node.style.badge else 0)
     shapes = [_rounded(box.x, box.y, box.width, box.height, outline)]
     shapes += [_text(line, box.x, first + row * LINE_HEIGHT, FONT_SIZE) for row, line in enumerate(lines)]
     if node.style.badge:
-        top = box.y - box.height / 2
-        shapes.append(_rounded(box.x, top, text_width(node.style.badge, 11) + 12, 14, f'fill="{color}"'))
+        top = box.y - box.height / 2 + 7
+        shapes.append(_rounded(box.x, top, box.width, 14, f'fill="{color}"'))
         shapes.append(_text(node.style.badge, box.x, top, 11, ' fill="#fff"'))
     return _group(node.name, "".join(shapes), faded=node.style.faded)
 

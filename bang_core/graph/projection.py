@@ -1,6 +1,6 @@
 """What BANG finds when the true graph has bows.
 
-A bow's direct effect cannot be told from its confounding, so it is never subtracted: the child's residual
+BANG cannot tell a bow's direct effect from its confounding, so it is never subtracted: the child's residual
 keeps the parent's error, and inherits the parent's own parents. That can create new bows, which dissolve in
 turn. The *support* of a node is the set of true errors left in its residual at the end.
 
@@ -76,7 +76,7 @@ class _Projection:
         changes = []
         for u, v in before.directed:
             if (u, v) not in after.directed:
-                reason = f"The effect of {u} on {v} cannot be separated: {self.removed_because[u, v]}."
+                reason = f"BANG cannot separate the effect of {u} on {v}: {self.removed_because[u, v]}."
                 changes.append(EdgeChange((u, v), "directed removed", reason))
         for u, v in after.directed:
             if (u, v) not in before.directed:

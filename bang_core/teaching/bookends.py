@@ -1,30 +1,14 @@
 """The screens around the steps: a lesson's introduction, the start and the result."""
 
-import re
-
 from markupsafe import Markup, escape
 
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.lessons import Lesson, Note
-from bang_core.teaching.markup import glossary, join, tag
+from bang_core.teaching.markup import emphasised, tag
 from bang_core.teaching.narration import Narration
 from bang_core.teaching.replay import Replay
 from bang_core.wording import counted
-
-_TERMS = {
-    "Parent": "A variable with an arrow into another: a cause.",
-    "Siblings": "Two variables joined by a dashed arc. While BANG works, that only means “not yet "
-    "explained”. An arc that lasts to the end means a hidden common cause.",
-    "Residual": "What is left of a variable once the effects of its parents are subtracted. At the start "
-    "it is the variable itself.",
-    "Independent": "More than uncorrelated: one tells you nothing about the other, not even its spread.",
-    "Certificate": "The test that makes a sibling a parent of the target, the variable whose turn it is. "
-    "Subtract its effect: the target’s residual must be independent of those of its old and new parents.",
-    "Debiased effect": "The effect that is subtracted. It leaves the target uncorrelated with the parent’s "
-    "residual, where regression would use the parent itself.",
-    "p and the level": "A small p-value is evidence of dependence. A test passes when p is above the level.",
-}
 
 
 def story(lesson: Lesson) -> Markup:
@@ -45,19 +29,12 @@ def note_callout(lesson: Lesson, note: Note, given: str | None) -> Markup:
     return tag("p", answer, emphasised(note.text), cls=f"callout {tone}")
 
 
-def emphasised(text: str) -> Markup:
-    """A lesson's text may use **bold** and *italics*."""
-    bold = re.sub(r"\*\*([^*]+)\*\*", r"<b>\1</b>", str(escape(text)))
-    return Markup(re.sub(r"\*([^*]+)\*", r"<i>\1</i>", bold))
-
-
-def start_text(replay: Replay) -> Markup:
+def start_text(replay: Replay) -> Narration:
     count = len(replay.result.nodes)
     pairs = "the two variables" if count == 2 else f"all {count * (count - 1) // 2:,} pairs"
     text = f"BANG knows nothing yet, so it joins {pairs} as siblings. Tests will turn an arc into an arrow, "
     text += "remove it, or leave it standing."
-    narration = Narration(Markup("At the start, anything could be connected"), escape(text))
-    return join([narration, glossary(_TERMS)])
+    return Narration(Markup("At the start, anything could be connected"), escape(text))
 
 
 def result_text(replay: Replay) -> Narration:
@@ -80,6 +57,8 @@ def result_text(replay: Replay) -> Narration:
         sentences[-1] += (
             f", which had {_wrong(result.bang_graph, goal)}." if changed and goal is not None else "."
         )
+    if goal is not None and result.bang_graph != goal and replay.mistakes:
+        sentences.append(f"The first wrong decision is step {min(replay.mistakes):,}.")
     if result.caps_reached:
         sentences.append("A limit on the work cut the search short.")
     return Narration(escape(f"The result: {' and '.join(found)}"), escape(" ".join(sentences)))

@@ -92,12 +92,17 @@ def _effects_table(result: Result, before: State, after: State) -> Markup:
     )
 
 
-def family_table(graph: MixedGraph) -> Markup:
+def family_table(result: Result, state: State) -> Markup:
+    graph, effects = state.graph, state_effects(result, state)
     rows = (
-        [name(node), *(", ".join(sorted(kin)) or "–" for kin in (graph.parents(node), graph.siblings(node)))]
+        [
+            name(node),
+            ", ".join(f"{u}\u00a0({number(effects[u, node])})" for u in sorted(graph.parents(node))) or "–",
+            ", ".join(sorted(graph.siblings(node))) or "–",
+        ]
         for node in graph.nodes
     )
-    return tag("div", table(["variable", "parents", "siblings"], rows, cls="wraps"), cls="scrolls")
+    return tag("div", table(["variable", "parents (effect)", "siblings"], rows, cls="wraps"), cls="scrolls")
 
 
 def edge_table(result: Result) -> Markup:
@@ -105,12 +110,3 @@ def edge_table(result: Result) -> Markup:
     rows = [[pair_text(*edge, "->"), number(effect)] for edge, effect in effects.items()]
     rows += [[pair_text(*pair, "<->"), ""] for pair in result.graph.bidirected]
     return tag("div", table(["edge", "effect"], rows, cls="wraps"), cls="scrolls") if rows else Markup()
-
-
-def effect_matrix(result: Result, state: State) -> Markup:
-    effects = state_effects(result, state)
-    rows = (
-        [name(child), *(number(effects[u, child]) if (u, child) in effects else "·" for u in result.nodes)]
-        for child in result.nodes
-    )
-    return tag("div", table(["effect of column on row", *result.nodes], rows, cls="figures"), cls="scrolls")

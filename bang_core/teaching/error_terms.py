@@ -1,25 +1,33 @@
-"""Under the oracle, residuals as sums of independent terms. Sharing a term is what makes them dependent."""
+"""Residuals as sums of independent terms. Sharing a term is what makes them dependent."""
+
+from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from bang_core.arrays import Array
 from bang_core.discovery.evidence import TestedResiduals, error_terms
 from bang_core.discovery.result import Result
+from bang_core.teaching.exact import Source, Terms
 from bang_core.teaching.markup import fill, join, name, number, tag
 
-Source = tuple[str, ...]
-
 _MOST_TERMS = 5
-_KEY = (
-    "<i>e</i> is a variable’s own error and <i>h</i> the hidden cause of a pair. They are all independent, "
-    "so two sums are dependent exactly when they hold the <mark>same term</mark>."
+_KEY = Markup(
+    "<i>e</i> is a variable’s own error and <i>h</i> the hidden cause of a pair. If these are independent "
+    "and <b>not Gaussian</b>, two sums are dependent exactly when they hold the <mark>same term</mark> (the "
+    "Darmois–Skitovich theorem)."
 )
 
 
-def sums(result: Result, target: str, tested: TestedResiduals) -> Markup:
-    own = _terms(result, target, tested.target)
-    others = {node: _terms(result, node, weights) for node, weights in tested.others.items()}
-    overlap: dict[Source, float] = {}
+def oracle_sums(result: Result, target: str, tested: TestedResiduals) -> Markup:
+    """Each in the units of its variable, where its own error counts once."""
+    terms = {
+        node: error_terms(result, weights * result.scales[result.nodes.index(node)])
+        for node, weights in {target: tested.target, **tested.others}.items()
+    }
+    return sums(target, terms.pop(target), terms)
+
+
+def sums(target: str, own: Terms, others: Mapping[str, Terms], *, beside: str = "", note: str = "") -> Markup:
+    overlap: Terms = {}
     for terms in others.values():
         for source in terms.keys() & own.keys():
             overlap[source] = overlap.get(source, 0) + abs(own[source] * terms[source])
@@ -27,15 +35,13 @@ def sums(result: Result, target: str, tested: TestedResiduals) -> Markup:
         _row(target, own, overlap, "target"),
         *(_row(*entry, overlap, "other") for entry in others.items()),
     ]
-    return join([tag("div", *rows, cls="sums"), tag("p", Markup(_KEY), cls="hint")])
+    written = tag("div", *rows, cls="sums")
+    if beside:
+        written = tag("div", tag("div", tag("h3", "With endless rows"), written), beside, cls="beside")
+    return join([written, tag("p", _KEY, note, cls="hint")])
 
 
-def _terms(result: Result, node: str, weights: Array) -> dict[Source, float]:
-    """In the units of `node`, where its own error counts once."""
-    return error_terms(result, weights * result.scales[result.nodes.index(node)])
-
-
-def _row(node: str, terms: dict[Source, float], overlap: dict[Source, float], role: str) -> Markup:
+def _row(node: str, terms: Terms, overlap: Terms, role: str) -> Markup:
     """A long sum keeps the node's own error and the terms that matter most to the test."""
 
     def importance(source: Source) -> tuple[bool, float, float]:

@@ -19,7 +19,8 @@ from bang_core.discovery.evidence import (
 from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import Edge
 from bang_core.independence.interface import Outcome
-from bang_core.teaching.error_terms import sums
+from bang_core.teaching.attempts import certificates_behind, is_untested_union
+from bang_core.teaching.error_terms import oracle_sums
 from bang_core.teaching.markup import fill, join, name, number, table, tag
 from bang_core.teaching.narration import SMALLEST_P, p_value_text
 from bang_core.teaching.scatter import rank_plot, value_plot
@@ -36,6 +37,7 @@ PLOT_KEY = tag(
     cls="hint",
 )
 
+_UNTESTED = tag("p", "The plots show the joint fit, which BANG adopts with no further test.", cls="hint")
 _INCOMPLETE = "Not every true parent is subtracted here, so the estimates include indirect effects."
 
 _MOST_PLOTS = 3
@@ -68,8 +70,11 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
         return Markup()
     columns = _effect_columns(material, index, step)
     if result.oracle is not None:
-        return join([sums(result, step.target, tested), _figures(tested, columns)])
-    gauge = _gauge(step.outcome, result.settings.alpha)
+        return join([oracle_sums(result, step.target, tested), _figures(tested, columns)])
+    if is_untested_union(result.trace, index):
+        gauge, columns = _UNTESTED, {"its certificate": _own_p_values(result, index), **columns}
+    else:
+        gauge = _gauge(step.outcome, result.settings.alpha)
     if material.columns is None:
         return join([gauge, _figures(tested, columns), NO_DATA])
     residual, order = tested.target @ material.columns, result.moment or _KERNEL_TEST_MOMENT
@@ -83,14 +88,41 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
     for powers in moments[suspects[0]]:
         columns[_moment_label(powers)] = {node: _estimate(row[powers]) for node, row in moments.items()}
     plots = tag("div", *_plots(material, step, tested, suspects), cls="plots")
+    looks = (
+        "The test looks only at these means." if result.moment else "The kernel test does not use the means."
+    )
     key = fill(
-        "<i>r</i> is the residual of {target}, <i>x</i> that of the row’s variable. If independent, "
-        "each mean is about 0 (± standard error).",
+        "{looks} <i>r</i> is the residual of {target}, <i>x</i> that of the row’s variable. If they are "
+        "independent, each mean is about 0 (± standard error) and the quartile lines are flat.",
+        looks=looks,
         target=name(step.target),
     )
     if material.true_effects is None and isinstance(step, Certificate | Pruning):
         key += " Effects are in the data’s own units."
-    return join([gauge, plots, PLOT_KEY, _figures(tested, columns), tag("p", key, cls="hint")])
+    return join([gauge, plots, _figures(tested, columns), tag("p", key, cls="hint")])
+
+
+def sample_plot(material: Material, index: int, other: str) -> Markup:
+    """The target's residual against that of `other`; empty without the data."""
+    result = material.result
+    step, tested = result.trace[index], tested_residuals(result, index)
+    if material.columns is None or tested is None or not isinstance(step, Test):
+        return Markup()
+    return rank_plot(
+        material.plotted(tested.others[other]),
+        material.plotted(tested.target),
+        title=f"In these {material.columns.shape[1]:,} rows",
+        x_label=f"residual of {other}",
+        y_label=f"residual of {step.target}",
+    )
+
+
+def _own_p_values(result: Result, index: int) -> dict[str, str]:
+    return dict.fromkeys(result.nodes, "earlier") | {
+        node: p_value_text(held.outcome, result.settings.alpha)
+        for held in certificates_behind(result.trace, index)
+        for node in held.candidates
+    }
 
 
 def _gauge(outcome: Outcome, level: float) -> Markup:
@@ -104,7 +136,7 @@ def _gauge(outcome: Outcome, level: float) -> Markup:
         "span", p_value_text(outcome, level), cls="pointer", style=f"--at: {place(outcome.p_value)}"
     )
     rejected = tag("span", "dependent", cls="rejected", style=f"width: {place(level)}")
-    scale = tag("div", rejected, tag("span", "looks independent", cls="accepted"), cls="scale")
+    scale = tag("div", rejected, tag("span", "no dependence found", cls="accepted"), cls="scale")
     mark = tag("span", f"level {level:g}", cls="level", style=f"--at: {place(level)}")
     return tag("div", pointer, scale, mark, cls="gauge", title=_statistic_text(outcome))
 
@@ -172,7 +204,10 @@ def _plots(material: Material, step: Test, tested: TestedResiduals, suspects: li
         ]
     ((other, weights),) = tested.others.items()
     x, labels = material.plotted(weights), {"x_label": f"residual of {other}", "y_label": y_label}
-    plots = [value_plot(x, y, title="Values", **labels), rank_plot(x, y, title="Ranks", **labels)]
+    plots = [
+        value_plot(x, y, title="Values, in standard deviations", **labels),
+        rank_plot(x, y, title="Ranks", **labels),
+    ]
     result = material.result
     if isinstance(step, Certificate):
         slopes = regression_effects(result, step.target, step.parents)

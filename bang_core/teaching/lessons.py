@@ -1,7 +1,7 @@
 """Guided lessons: a model, a sample, a question, and notes tied to events in the real trace."""
 
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 
@@ -11,6 +11,7 @@ from bang_core.resources import DATA_DIR
 from bang_core.teaching.presets import StoredSketch
 from bang_core.teaching.sampling import ORACLE, Sampling
 
+Part = Literal["debiasing", "screening", "pruning"]
 Event = dict[str, Any]
 """`step` names a kind of step, or is "End". The other keys are fields that the first such step must have."""
 
@@ -28,6 +29,18 @@ class Question(msgspec.Struct, forbid_unknown_fields=True):
     reveal: Note
 
 
+class Contrast(msgspec.Struct, forbid_unknown_fields=True):
+    """Another run on the lesson's data, to set beside its result."""
+
+    text: str
+    without: Part | None = None
+    method: str | None = None
+
+    def __post_init__(self) -> None:
+        if (self.without is None) == (self.method is None):
+            raise InputError("A contrast needs either `without` or `method`.")
+
+
 class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     title: str
     introduction: str
@@ -36,12 +49,13 @@ class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     notes: list[Note] = msgspec.field(default_factory=list)
     sample: Sampling = Sampling(ORACLE)
     refine: bool = False
+    contrasts: list[Contrast] = msgspec.field(default_factory=list)
 
 
 @cache
 def lessons() -> dict[str, Lesson]:
     """By the name in their URL, which is the file's name after its number."""
-    paths = sorted((DATA_DIR / "lessons").glob("*.toml"))
+    paths = sorted((DATA_DIR / "lessons").glob("*.toml"), key=lambda path: int(path.stem.partition("-")[0]))
     return {
         path.stem.partition("-")[2]: msgspec.toml.decode(path.read_bytes(), type=Lesson) for path in paths
     }

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from bang_core.discovery import steps
 from bang_core.figures.drawing import EdgeStyle, NodeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.figures.palette import Tone
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 _TARGET = NodeStyle("focus", "target")
 _TESTED = EdgeStyle(tone="second", width=2)
-_ADDED = EdgeStyle(tone="good", width=2, label="new")
-_REMOVED = EdgeStyle(tone="muted", width=1.6, label="✕ removed")
+_ADDED = EdgeStyle(tone="good", width=2)
+_REMOVED = EdgeStyle(tone="warn", width=1.6, label="✕")
+_MEANINGS: dict[Tone, str] = {"second": "tested", "good": "new", "warn": "✕ removed", "bad": "! wrong"}
 _MOST_LABELLED_CHANGES = 6
 _MOST_PLAIN_EDGES = 9
 _MOST_NODES_AT_FULL_SIZE = 12
@@ -20,6 +22,12 @@ _MOST_NODES_AT_FULL_SIZE = 12
 class Marks:
     nodes: dict[str, NodeStyle] = field(default_factory=dict)
     edges: dict[EdgeKey, EdgeStyle] = field(default_factory=dict)
+
+    @property
+    def tones(self) -> dict[Tone, str]:
+        """What the colours of the marked edges mean. Words on the edges themselves would hide short ones."""
+        used = {style.tone for style in self.edges.values() if len(style.label) <= len("✕ !")}
+        return {tone: meaning for tone, meaning in _MEANINGS.items() if tone in used}
 
 
 def marks_for(
@@ -32,7 +40,7 @@ def marks_for(
     marks.edges |= changes
     for (u, kind, v), style in marks.edges.items():
         if (u, v) in wrong or (v, u) in wrong:
-            label = f"{style.label} (wrong)" if style.label else "wrong decision"
+            label = f"{style.label} !".strip()
             marks.edges[u, kind, v] = replace(style, tone="bad", label=label)
     if len(after.nodes) > _MOST_NODES_AT_FULL_SIZE:
         marks.edges = {key: replace(style, width=2 * style.width) for key, style in marks.edges.items()}
@@ -55,7 +63,7 @@ def _subjects(step: steps.Step) -> Marks:
             marks = _with_others(step.target, step.candidates, "candidate")
             marks.edges = {(node, "<->", step.target): _TESTED for node in step.candidates}
         case steps.ParentsCertified():
-            marks = _with_others(step.target, step.added, "new parent")
+            marks = _with_others(step.target, step.added, "parent")
         case steps.AncestorTested() | steps.AncestorPruned():
             marks = _with_others(step.target, (step.ancestor,), "left out")
             marks.edges[step.ancestor, "->", step.target] = _TESTED

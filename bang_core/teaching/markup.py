@@ -1,5 +1,6 @@
 """Builds the HTML of explanations. Anything that is not already `Markup` is escaped, so names stay text."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from markupsafe import Markup, escape
@@ -33,9 +34,9 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], cls: str =
     return tag("table", head, body, cls=cls)
 
 
-def glossary(meanings: Mapping[str, str]) -> Markup:
+def glossary(meanings: Mapping[str, str], cls: str = "") -> Markup:
     entries = (join([tag("dt", term), tag("dd", meaning)]) for term, meaning in meanings.items())
-    return tag("dl", *entries, cls="terms")
+    return tag("dl", *entries, cls=f"terms {cls}".strip())
 
 
 def name(node: str) -> Markup:
@@ -62,3 +63,9 @@ def number(value: float) -> str:
     return (f"{rounded:.2f}" if plain else f"{value:.2g}" if abs(value) < 1 else f"{value:.3g}").replace(
         "-", "−"
     )
+
+
+def emphasised(text: str) -> Markup:
+    """A lesson's text may use **bold** and *italics*."""
+    bold = re.sub(r"\*\*([^*]+)\*\*", r"<b>\1</b>", str(escape(text)))
+    return Markup(re.sub(r"\*([^*]+)\*", r"<i>\1</i>", bold))

@@ -7,14 +7,19 @@ import numpy as np
 from markupsafe import Markup
 
 from bang_core.discovery import steps
+from bang_core.discovery.evidence import tested_residuals
 from bang_core.discovery.result import Result
 from bang_core.graph.comparison import compare
 from bang_core.independence.interface import Outcome
+from bang_core.teaching.attempts import is_untested_union
 from bang_core.teaching.markup import fill, join, name, names, number, pair_text, tag
 from bang_core.teaching.units import in_own_units
 from bang_core.wording import counted, listed
 
 SMALLEST_P = 1e-6
+
+_PLAIN_CORRELATION = 3
+"""Standard errors."""
 
 _UNFINISHED = " Some direct effects may be left looking like confounding."
 _CAPS = {
@@ -52,13 +57,13 @@ def narrate(result: Result, index: int) -> Narration:
     step = result.trace[index]
     match step:
         case steps.PairTested() | steps.SiblingRemoved():
-            return _pair(result, step)
+            return _pair(result, index, step)
         case steps.CertificateTried():
             return _certificate(result, step)
         case steps.ParentsCertified():
             return _certified(result, index, step)
         case steps.AncestorTested() | steps.AncestorPruned():
-            return _ancestor(result, step)
+            return _ancestor(result, index, step)
         case steps.SetSizeRaised():
             return _told(
                 "Now try sets of {size}",
@@ -91,43 +96,55 @@ def _told(headline: str, text: str, **values: object) -> Narration:
 
 
 def _finding(result: Result, outcome: Outcome) -> dict[str, str]:
-    """The words for a test's answer. A sample can only make residuals *look* independent."""
+    """The words for a test's answer. A sample can fail to show dependence, but cannot show independence."""
     level = result.settings.alpha
     passed = outcome.p_value > level
-    exact = result.settings.test == "oracle"
-    if exact:
-        reason = "no term in common" if passed else "they share a term"
-    else:
-        side = "above" if passed else "below"
-        reason = outcome.note or f"{p_value_text(outcome, level)}, {side} the level {level:g}"
-    return {
-        "are": "are" if exact else "look",
-        "is": "is" if exact else "looks",
-        "reason": reason,
-    }
+    if result.settings.test == "oracle":
+        return {
+            "is_free_of": "is independent of",
+            "reason": "no term in common" if passed else "they share a term",
+        }
+    reason = f"{p_value_text(outcome, level)}, {'above' if passed else 'below'} the level {level:g}"
+    return {"is_free_of": "is not found to depend on", "reason": outcome.note or reason}
 
 
-def _pair(result: Result, step: steps.PairTested | steps.SiblingRemoved) -> Narration:
-    values = {"target": name(step.target), "other": name(step.other), **_finding(result, step.outcome)}
-    if isinstance(step, steps.SiblingRemoved):
-        return _told(
-            "No edge between {target} and {other}",
-            "Their residuals {are} independent ({reason}), so nothing is left to explain. They stop being "
-            "siblings, and neither will be tried as a parent of the other.",
-            **values,
-        )
-    if step.passed:
-        return _told(
-            "Screen {target} and {other}: independent",
-            "Their residuals {are} independent ({reason}), so their edge is about to go.",
-            **values,
-        )
-    return _told(
-        "Screen {target} and {other}: still dependent",
-        "Their residuals {are} dependent ({reason}). One may cause the other, or a third thing may cause "
-        "both, so they stay siblings for now.",
-        **values,
+def _overlooked(result: Result, index: int) -> Markup:
+    """For a test that passed although its residuals are plainly correlated, a sentence that says so."""
+    tested = tested_residuals(result, index)
+    if tested is None or result.n_rows is None:
+        return Markup()
+    rows = np.array([tested.target, *tested.others.values()])
+    covariance = rows @ np.array(result.correlation) @ rows.T
+    correlation = max(covariance[0, 1:] / np.sqrt(covariance[0, 0] * np.diag(covariance)[1:]), key=abs)
+    if abs(correlation) * np.sqrt(result.n_rows) < _PLAIN_CORRELATION:
+        return Markup()
+    blind = "This test looks only at higher moments, which are noisy, and" if result.moment else "The test"
+    template = (
+        " <b>Yet their correlation is {size}</b>, so they are hardly independent. {blind} has missed it."
     )
+    return fill(template, size=number(correlation), blind=blind)
+
+
+def _pair(result: Result, index: int, step: steps.PairTested | steps.SiblingRemoved) -> Narration:
+    values = {"target": name(step.target), "other": name(step.other), **_finding(result, step.outcome)}
+    if isinstance(step, steps.PairTested) and not step.passed:
+        return _told(
+            "Screen {target} and {other}: still dependent",
+            "The test finds their residuals dependent ({reason}). One may cause the other, or a third thing "
+            "may cause both, so they stay siblings for now.",
+            **values,
+        )
+    exact = result.settings.test == "oracle"
+    found = (
+        "Their residuals are independent" if exact else "The test finds no dependence between their residuals"
+    )
+    if isinstance(step, steps.SiblingRemoved):
+        headline = "The edge between {target} and {other} is removed"
+        text = " ({reason}). Neither will be tried as a parent of the other.{overlooked}"
+    else:
+        headline = "Screen {target} and {other}: " + ("independent" if exact else "no dependence found")
+        text = " ({reason}), so their edge is about to go.{overlooked}"
+    return _told(headline, found + text, overlooked=_overlooked(result, index), **values)
 
 
 def _residual(result: Result, target: str, parents: steps.Names, effects: steps.Effects) -> Markup:
@@ -148,7 +165,7 @@ def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
     if not step.effects:
         text = "There is nothing to test, because {reason}."
     elif step.passed:
-        text = "The residual {residual} {is} independent of {others} ({reason}). That is the mark of a cause."
+        text = "The residual {residual} {is_free_of} {others} ({reason}). BANG takes it for a cause."
     else:
         text = "The residual {residual} still depends on {others} ({reason}). No arrow is drawn."
     return _told(
@@ -165,12 +182,11 @@ def _certificate(result: Result, step: steps.CertificateTried) -> Narration:
 def _certified(result: Result, index: int, step: steps.ParentsCertified) -> Narration:
     finding = _finding(result, step.outcome)
     if len(step.added) == 1:
-        text = "The residual {residual} {is} independent of {others} ({reason}). The arrow replaces the arc."
-    elif _passed_as_one_set(result, index, step):
+        text = "The residual {residual} {is_free_of} {others} ({reason}). The arrow replaces the arc."
+    elif not is_untested_union(result.trace, index):
         text = "They passed as one set ({reason}), and leave the residual {residual}."
     else:
-        text = "Each was in a certificate that held{weakest}. Fitted together, they leave the residual "
-        text += "{residual}."
+        text = "Each was in a certificate that held. Fitted together, they leave the residual {residual}."
     return _told(
         "Certified: {added} → {target}",
         text,
@@ -178,28 +194,26 @@ def _certified(result: Result, index: int, step: steps.ParentsCertified) -> Narr
         target=name(step.target),
         residual=_residual(result, step.target, step.parents, step.effects),
         others=_residuals_of(step.parents),
-        weakest="" if result.settings.test == "oracle" else f" (the weakest with {finding['reason']})",
         **finding,
     )
-
-
-def _passed_as_one_set(result: Result, index: int, step: steps.ParentsCertified) -> bool:
-    return len(step.added) == result.trace.state_at(index).set_size
 
 
 def _residuals_of(nodes: steps.Names) -> Markup:
     return fill("the residual{s} of {nodes}", s="s" * (len(nodes) > 1), nodes=names(nodes, 3))
 
 
-def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned) -> Narration:
+def _ancestor(result: Result, index: int, step: steps.AncestorTested | steps.AncestorPruned) -> Narration:
     pruned = isinstance(step, steps.AncestorPruned)
     passed = step.passed if isinstance(step, steps.AncestorTested) else True
+    graph = result.trace.state_at(index - 1).graph
+    through = [parent for parent in step.parents if step.ancestor in graph.ancestors(parent)]
     headline = "Is the arrow {ancestor} → {target} needed? " + ("No" if passed else "Yes")
     if len(step.effects) != len(step.parents):
         text = "Without {ancestor}, {reason}. The arrow stays."
     elif passed:
-        text = "Without {ancestor}, the residual {residual} {is} independent of {others} ({reason}). "
-        text += "Any effect of {ancestor} passes through {rest}." if step.parents else "It is not needed."
+        text = "Without {ancestor}, the residual {residual} {is_free_of} {others} ({reason}). "
+        text += "In BANG’s graph it still acts through {through}." if through else "It is not needed."
+        text += "{overlooked}"
     else:
         text = "Without {ancestor}, the residual {residual} depends on {others} ({reason}). "
         text += "The arrow stays."
@@ -209,7 +223,8 @@ def _ancestor(result: Result, step: steps.AncestorTested | steps.AncestorPruned)
         target=name(step.target),
         ancestor=name(step.ancestor),
         residual=_residual(result, step.target, step.parents, step.effects),
-        rest=names(step.parents, 3),
+        through=names(through, 3),
+        overlooked=_overlooked(result, index),
         others=_residuals_of((step.ancestor, *step.parents)),
         **_finding(result, step.outcome),
     )

@@ -17,18 +17,25 @@ from bang_core.figures.layout import Layout, edge_keys, layout_graph
 from bang_core.figures.stretching import fitted
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
+from bang_core.teaching.attempts import motivating_failures
 from bang_core.teaching.evidence import Material
+from bang_core.teaching.exact import ExactRun, TrueModel
 from bang_core.teaching.lessons import Lesson, Note, lessons, locate
 from bang_core.teaching.mistakes import Mistake, find_mistakes
+from bang_core.teaching.reasons import Reason, find_reason
 from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.sketch import Sketch, layout_at
 
 INTRODUCTION = -1
 START = 0
+_BADGE_WIDTH = 62
+"""Of a box with room for the name of its role."""
 
 _MOST_NODES_IN_SMALL_FRAME = 6
 _MOST_NODES_WITH_ALL_ARCS = 14
 _SMALL_FRAME, _TALL_FRAME = (450, 320), (470, 450)
+_WIDE_FRAME = (520, 215)
+_PANES_WIDTH, _PANE_HEIGHT = 700, 260
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +83,35 @@ class Replay:
         return Material(self.result, columns, self.sketch.weights if self.sketch else None)
 
     @cached_property
+    def exact(self) -> ExactRun | None:
+        if self.truth is None:
+            return None
+        return ExactRun(self.result, TrueModel.behind(self.result, self.truth, self.material.true_effects))
+
+    def reason(self, index: int) -> Reason | None:
+        """Why step `index` came out as it did; None if there is no such test, or the truth is not known."""
+        if not 0 <= index < len(self.result.trace):
+            return None
+        gaussian = self.sampling is not None and self.sampling.errors == "gaussian"
+        return None if self.exact is None else find_reason(self.exact, index, gaussian=gaussian)
+
+    @cached_property
     def layout(self) -> Layout:
         """One place for each node, for the whole run."""
+        return self._layout_in(_TALL_FRAME if self.is_large else _SMALL_FRAME, _BADGE_WIDTH)
+
+    @cached_property
+    def wide_layout(self) -> Layout:
+        """For two graphs, one above the other."""
+        return self._layout_in(_WIDE_FRAME, _BADGE_WIDTH)
+
+    def pane_layout(self, n_panes: int) -> Layout:
+        """For finished graphs that stand side by side in the room of an explanation."""
+        if n_panes == 1 or self.is_large:
+            return self.layout
+        return self._layout_in((_PANES_WIDTH // n_panes, _PANE_HEIGHT))
+
+    def _layout_in(self, frame: tuple[int, int], least_width: int = 0) -> Layout:
         graphs = [
             graph for graph in (self.truth, self.result.graph, self.result.bang_graph) if graph is not None
         ]
@@ -85,7 +119,6 @@ class Replay:
             positions = dict(self.sketch.positions)
         else:
             positions = {name: (box.x, box.y) for name, box in layout_graph(self.result.graph).boxes.items()}
-        frame = _TALL_FRAME if self.is_large else _SMALL_FRAME
         edges = [key for graph in graphs for key in edge_keys(graph)]
         # Arrows that come and go need room too, and so do the arcs of the start.
         edges += [
@@ -93,7 +126,7 @@ class Replay:
         ]
         if not self.is_crowded:
             edges += edge_keys(self.state_at(START).graph)
-        return layout_at(fitted(positions, frame), dict.fromkeys(edges))
+        return layout_at(fitted(positions, frame), dict.fromkeys(edges), least_width)
 
     @cached_property
     def mistakes(self) -> dict[int, Mistake]:
@@ -108,9 +141,9 @@ class Replay:
 
     @cached_property
     def stops(self) -> list[int]:
-        """The default stops: changes, a lesson's notes, and the wrong answers that no change shows."""
+        """Changes and the failures that lead up to them, a lesson's notes, and wrong answers."""
         trace = self.result.trace
-        changes = (index + 1 for index in trace.changes)
+        changes = (index + 1 for index in (*trace.changes, *motivating_failures(trace)))
         caps = (index + 1 for index, step in enumerate(trace) if isinstance(step, steps.CapReached))
         silent = (at for at in self.mistakes if not getattr(trace[at - 1], "passed", False))
         return sorted({self.first, START, *changes, *caps, *self.notes, *silent, self.end})

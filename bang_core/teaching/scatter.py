@@ -15,6 +15,11 @@ _SIDE = 1000
 _ROWS_PER_BIN = 250
 _BINS = (4, 10)
 _TAIL = 0.002
+_MOST_TICKS = 5
+
+Ticks = dict[str, float]
+"""Each label, and its place on the axis from 0 to 1."""
+_RANK_TICKS: Ticks = {"0": 0, "50": 0.5, "100%": 1}
 
 
 def rank_plot(x: Array, y: Array, *, title: object, x_label: object, y_label: object) -> Markup:
@@ -24,11 +29,13 @@ def rank_plot(x: Array, y: Array, *, title: object, x_label: object, y_label: ob
     quartiles = np.array([np.quantile(up[rows], [0.25, 0.5, 0.75]) for rows in bins]).T
     guides = tag("path", cls="guide", d="".join(f"M0 {_SIDE * share // 4}H{_SIDE}" for share in (1, 2, 3)))
     lines = (tag("polyline", cls="quartile", points=" ".join(_points(centres, line))) for line in quartiles)
-    return _figure([_dots(across, up), guides, *lines], title, x_label, y_label)
+    return _figure([_dots(across, up), guides, *lines], title, (x_label, y_label), (_RANK_TICKS, _RANK_TICKS))
 
 
 def value_plot(x: Array, y: Array, *, title: object, x_label: object, y_label: object) -> Markup:
-    return _figure([_dots(_spread(x), _spread(y))], title, x_label, y_label)
+    """In standard deviations of each residual."""
+    (across, x_ticks), (up, y_ticks) = _spread(x), _spread(y)
+    return _figure([_dots(across, up)], title, (x_label, y_label), (x_ticks, y_ticks))
 
 
 def _ranks(values: Array) -> Array:
@@ -41,10 +48,15 @@ def _ranks(values: Array) -> Array:
     return (ranks + 0.5) / len(values)
 
 
-def _spread(values: Array) -> Array:
+def _spread(values: Array) -> tuple[Array, Ticks]:
     """From about 0 to 1, with the few most extreme values on the border."""
+    values = values / (values.std() or 1)
     low, high = np.quantile(values, [_TAIL, 1 - _TAIL])
-    return np.clip(0.04 + 0.92 * (values - low) / ((high - low) or 1), 0, 1)
+    gain = 0.92 / ((high - low) or 1)
+    step = int((high - low) // _MOST_TICKS) + 1
+    marked = range(step * int(np.ceil(low / step)), int(np.floor(high)) + 1, step)
+    ticks = {str(tick).replace("-", "−"): 0.04 + gain * (tick - low) for tick in marked}
+    return np.clip(0.04 + gain * (values - low), 0, 1), ticks
 
 
 def _points(across: Array, up: Array) -> list[str]:
@@ -56,9 +68,16 @@ def _dots(across: Array, up: Array) -> Markup:
     return tag("path", cls="dots", d="".join(f"M{point}h0.1" for point in _points(across[rows], up[rows])))
 
 
-def _figure(shapes: list[Markup], title: object, x_label: object, y_label: object) -> Markup:
+def _figure(
+    shapes: list[Markup], title: object, axes: tuple[object, object], ticks: tuple[Ticks, Ticks]
+) -> Markup:
+    x_label, y_label = axes
     described = f"Scatter plot of {y_label} against {x_label}"
     box = f"0 0 {_SIDE} {_SIDE}"
     plot = tag("svg", *shapes, viewBox=box, preserveAspectRatio="none", role="img", aria_label=described)
     labels = tag("span", y_label, cls="y", title=y_label), tag("span", x_label, cls="x", title=x_label)
-    return tag("figure", tag("figcaption", title), plot, *labels, cls="scatter")
+    scales = (
+        tag("div", *(tag("span", text, style=f"--at: {at:.1%}") for text, at in each.items()), cls=cls)
+        for each, cls in zip(ticks, ("x-ticks", "y-ticks"), strict=True)
+    )
+    return tag("figure", tag("figcaption", title), plot, *scales, *labels, cls="scatter")

@@ -131,9 +131,13 @@ class Sketch:
         return Sketch(self.positions, {**self.strengths, **arcs})
 
 
-def layout_at(positions: Mapping[str, Point], edges: Iterable[EdgeKey]) -> Layout:
+def layout_at(positions: Mapping[str, Point], edges: Iterable[EdgeKey], least_width: float = 0) -> Layout:
     """Nodes where they are put, with room for `edges`. The earlier ones get the best routes."""
-    boxes = {name: replace(box_for(name), x=x, y=y) for name, (x, y) in positions.items()}
+    boxes = {
+        name: replace(box, x=x, y=y, width=max(box.width, least_width))
+        for name, (x, y) in positions.items()
+        for box in [box_for(name)]
+    }
     return Layout(boxes, edges)
 
 

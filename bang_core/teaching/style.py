@@ -4,6 +4,12 @@ from pathlib import Path
 
 from bang_core.figures.palette import COLORS
 
-PANEL_CSS = (".panel {" + "".join(f"--{tone}: {color};" for tone, color in COLORS.items()) + "}\n") + Path(
-    __file__
-).with_name("panel.css").read_text(encoding="utf-8")
+
+def _read(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+TONES_CSS = "".join(f"--{tone}: {color};" for tone, color in COLORS.items())
+PANEL_CSS = f".panel {{{TONES_CSS}}}\n{_read('panel.css')}"
+# Nested, so that no rule reaches the rest of the notebook.
+NOTEBOOK_CSS = f".bang-steps {{\n{PANEL_CSS}\n{_read('notebook.css')}}}"

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from bang_core.teaching.exercise import Attempt, problem, solution
 from bang_core.teaching.replay import lesson_replay
 
 CANVAS, STEP = "canvas", "step"
@@ -145,6 +146,8 @@ def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard)
     expect_narration(page, "A bow and its projection")
     page.go_back()
     expect_narration(page, "The result")
+    page.get_by_role("radio", name="Mathematics").click()
+    expect(page.locator(".maths")).to_contain_text("Theorem 10")
     press(dashboard, "Search")
     expect(counter).to_have_text("Start")
 
@@ -194,3 +197,79 @@ def test_a_strength_typed_in_the_table_reaches_the_canvas_and_can_be_undone(dash
     expect(labels).to_contain_text(["+0.33"])
     press(dashboard, "Undo")
     expect(labels).to_contain_text(["+0.80"])
+
+
+def test_the_lab_answers_while_the_coefficient_is_dragged_to_the_true_value(dashboard):
+    page = dashboard.open("Step_through?view=lab").page
+    verdict, zeros = page.locator(".lab .callout"), page.locator(".chart output.good")
+    slider, cloud = page.locator("#coefficient").bounding_box(), page.locator(".lab .dots")
+    page.evaluate(
+        """() => new MutationObserver(() => (window.reran = true))
+            .observe(document.querySelector('[data-test-script-state]'), { attributes: true })"""
+    )
+
+    def point_of(value):
+        return slider["x"] + 8 + (slider["width"] - 16) * (value + 0.4) / 2.4, slider["y"] + slider[
+            "height"
+        ] / 2
+
+    dots = cloud.get_attribute("d")
+    expect(zeros).to_have_count(0)
+    page.mouse.move(*point_of(0.2))
+    page.mouse.down()
+    page.mouse.move(*point_of(0.8), steps=8)
+    expect(page.locator(".lab .formula")).to_have_text("r = grass − 0.80 × rain")
+    expect(zeros).to_have_count(3)
+    expect(verdict).to_contain_text("the certificate holds")
+    assert cloud.get_attribute("d") != dots
+    page.mouse.up()
+
+    page.get_by_label("Hidden cause").fill("0.5")
+    expect(verdict).to_contain_text("never meet, so no coefficient passes: a hidden cause")
+    page.get_by_label("Hidden cause").fill("0")
+    page.get_by_label("Try grass → rain").check()
+    page.locator("#coefficient").fill("0.49")  # The regression slope, 0.8 / 1.64.
+    expect(verdict).to_contain_text("Uncorrelated, but not independent. The three zeros never meet")
+    page.get_by_label("Gaussian share").fill("1")
+    expect(verdict).to_contain_text("although the arrow is reversed")
+    assert page.evaluate("window.reran") is None
+
+
+def test_an_exercise_is_finished_with_one_wrong_move_on_the_way(dashboard):
+    page = dashboard.open("Step_through?view=exercise&level=1&problem=2").page
+    turns = solution(Attempt(problem(1, 2))).turns
+
+    def play(action, target, other):
+        for group, choice in (("action", action.capitalize()), ("target", target), ("others", other)):
+            page.locator(f"[class*=st-key-{group}]").get_by_text(choice, exact=True).click()
+            dashboard.settle()
+        press(dashboard, "Independent: it passes")
+
+    truth = problem(1, 2).truth
+    play("certify", *truth.directed[0])
+    expect(page.locator(".callout")).to_contain_text("misconception: “a line that fits shows the direction”")
+    press(dashboard, "Finish")
+    expect(page.locator(".callout")).to_contain_text("Not yet")
+    press(dashboard, "Hint")
+    expect(page.locator(".callout")).to_contain_text(turns[0].move.target)
+    for turn in turns:
+        play(turn.move.action, turn.move.target, *turn.move.others)
+        expect(page.locator(".callout")).to_contain_text("As you predicted")
+    press(dashboard, "Finish")
+    expect(page.locator(".callout")).to_contain_text(
+        f"{len(turns) + 1} tests and predicted {len(turns)} rightly"
+    )
+    assert dashboard.edges("attempt-small") == {(u, "->", v) for u, v in truth.directed}
+
+
+def test_a_lesson_goes_on_to_what_if_and_to_draw_with_its_errors_and_rows(dashboard):
+    page = dashboard.open("Step_through?lesson=gaussian&step=99").page
+    page.get_by_role("radio", name="What if").click()
+    page.get_by_text("On 100 new samples").click()
+    # The wrong direction is tried first, and fails only by chance, 1 time in 100.
+    expect(page.locator(".why").first).to_contain_text(re.compile("Exactly right in [0-5] of 100"))
+    dashboard.settle()
+    page.get_by_role("radio", name="Steps").click()
+    page.get_by_role("button", name="Change this model in Draw").click()
+    expect(page.locator(".callout")).to_contain_text(["the errors are Gaussian"])
+    expect(page.get_by_label("Rows")).to_have_value("2000")

@@ -12,8 +12,9 @@ from bang_core.figures.stretching import fitted
 from bang_core.graph_files import export_graph
 from bang_core.teaching.history import History
 from bang_core.teaching.presets import presets, random_sketch
+from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.sketch import CANVAS, Sketch
-from bang_core.teaching.verdict import kind_sentence, projection_reasons
+from bang_core.teaching.verdict import correlation_note, kind_sentence, projection_reasons
 from bang_core.ui.draw.keyboard import rows_of, with_rows, with_text
 
 CHAIN = Sketch(
@@ -91,7 +92,28 @@ def test_correlations_that_cannot_hold_together_can_be_weakened():
     ],
 )
 def test_the_kind_of_graph_is_named(key, words):
-    assert kind_sentence(presets()[key].sketch.graph).striptags().startswith(words)
+    assert kind_sentence(presets()[key].sketch, Sampling()).striptags().startswith(words)
+
+
+def test_the_verdict_is_not_green_for_gaussian_errors_or_paths_that_cancel():
+    cancelling = presets()["cancelling"].sketch
+
+    def verdict(direct_effect, errors="gamma"):
+        sketch = Sketch(cancelling.positions, {**cancelling.strengths, ("X1", "->", "X3"): direct_effect})
+        return kind_sentence(sketch, Sampling(errors))
+
+    assert "callout right" in verdict(0.4)
+    warned = {"Gaussian": verdict(0.4, "gaussian"), "exact tests": verdict(1.0), "nearly": verdict(0.98)}
+    for words, html in warned.items():
+        assert words in html
+        assert "can find" not in html
+
+
+def test_a_strength_that_is_not_the_correlation_is_pointed_out():
+    sketch = Sketch(CHAIN.positions, {("a", "<->", "b"): 0.8})
+    note = correlation_note(sketch, Sampling("hidden-exponential")).striptags()
+    assert float(note.split()[-1].rstrip(".")) == pytest.approx(0.8 / 1.8, abs=0.02)
+    assert not correlation_note(sketch, Sampling("gaussian"))
 
 
 def test_the_six_variable_presets_are_a_graph_and_its_projection():

@@ -16,13 +16,19 @@ from bang_core.figures.drawing import draw
 from bang_core.independence.interface import Outcome
 from bang_core.resources import APP_DIR
 from bang_core.simulation.model import random_model, simulate
-from bang_core.teaching.explanation import step_text
+from bang_core.teaching.explanation import step_text, views
 from bang_core.teaching.marks import marks_for
 from bang_core.teaching.markup import number
+from bang_core.teaching.mathematics import debiasing_system
 from bang_core.teaching.narration import narrate, p_value_text
+from bang_core.teaching.pictures import true_picture
+from bang_core.teaching.presets import presets
 from bang_core.teaching.pseudocode import line_at, listing
 from bang_core.teaching.replay import Replay, lesson_replay
+from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.scatter import rank_plot
+from bang_core.teaching.sketch import Sketch
+from bang_core.teaching.units import in_own_units
 from bang_core.ui.dataset import Analysis, Dataset
 
 AWKWARD = ["<img src=x>", '"><script>', "{target} & co", "**a_b**", "e"]
@@ -44,14 +50,14 @@ def replays():
     ]
 
 
-def text_at(lesson, kind, **fields):
+def text_at(lesson, kind, view="Evidence", **fields):
     replay = lesson_replay(lesson)
     matches = (
         index
         for index, step in enumerate(replay.result.trace)
         if isinstance(step, kind) and all(getattr(step, key) == value for key, value in fields.items())
     )
-    return step_text(replay, next(matches) + 1)
+    return step_text(replay, next(matches) + 1, view)
 
 
 def test_every_kind_of_step_is_explained_and_names_stay_text():
@@ -60,7 +66,7 @@ def test_every_kind_of_step_is_explained_and_names_stay_text():
         trace = replay.result.trace
         for index, step in enumerate(trace):
             seen.add(type(step))
-            html = step_text(replay, index + 1)
+            html = "".join(step_text(replay, index + 1, view) for view in views(replay))
             assert "<img" not in html
             assert "<script" not in html
             assert escape(getattr(step, "target", "")) in narrate(replay.result, index).headline
@@ -76,10 +82,70 @@ def test_the_layout_has_room_for_every_edge_of_every_step():
         assert max(left - x, top - y, x + w - left - width, y + h - top - height) < 1
 
 
-def test_the_default_stops_are_the_changes_and_both_ends():
-    replay = replays()[2]
-    assert replay.stops == [0, *(index + 1 for index in replay.result.trace.changes), replay.end]
-    assert len(replay.stops) < replay.end / 2
+def drawn_replay(sketch, sampling):
+    frame = sampling.sample(sketch)
+    return Replay(discover(frame, refine=False), frame, sketch.graph, sketch, sampling)
+
+
+def test_next_stops_at_the_changes_and_at_the_failures_that_lead_up_to_them():
+    replay = drawn_replay(lesson_replay("sets").sketch, lesson_replay("sets").sampling)
+    told = [narrate(replay.result, stop - 1).headline.striptags() for stop in replay.stops[1:-1]]
+    assert sorted(told[:4]) == sorted(
+        f"Try {u} → {v}: the certificate fails"
+        for cause in ("nitrogen", "phosphorus")
+        for u, v in [(cause, "algae"), ("algae", cause)]
+    )
+    assert [headline.split()[0] for headline in told[4:]] == ["Now", "Certified:"]
+
+
+def test_a_test_that_passes_against_the_picture_is_not_called_independent():
+    replay = drawn_replay(presets()["non-ancestral"].sketch, Sampling(rows=200))
+    overlooked = 0
+    for index, step in enumerate(replay.result.trace):
+        if isinstance(step, steps.SiblingRemoved):
+            correlation = replay.result.residuals(replay.frame, index).corr()[step.target][step.other]
+            text = narrate(replay.result, index).text.striptags()
+            assert "finds no dependence" in text
+            if abs(correlation) > 0.3:
+                overlooked += 1
+                assert f"their correlation is {number(correlation)}" in text
+    assert overlooked
+
+
+def test_a_false_rejection_is_put_down_to_chance():
+    replay = drawn_replay(Sketch.of(MixedGraph(["X1", "X2"], [("X1", "X2")])), Sampling())
+    (position,) = replay.mistakes
+    assert position in replay.stops
+    assert "This is chance. At the level 0.01, about 1 in 100" in step_text(replay, position)
+    assert f"first wrong decision is step {position}" in step_text(replay, replay.end)
+
+
+def test_a_joint_fit_is_not_shown_under_the_p_value_of_another_test():
+    html = text_at("pruning", steps.ParentsCertified, target="snails")
+    trace = lesson_replay("pruning").result.trace
+    held = [step for step in trace if isinstance(step, steps.CertificateTried) and step.target == "snails"]
+    assert "gauge" not in html
+    assert [p_value_text(step.outcome, 0.01) in html for step in held] == [True, True]
+    assert "gauge" in text_at("sets", steps.ParentsCertified)
+
+
+def test_the_debiasing_formula_gives_the_effects_that_the_run_used():
+    for replay in (lesson_replay("debiasing"), *replays()[2:]):
+        for index, step in enumerate(replay.result.trace):
+            if getattr(step, "effects", ()) and hasattr(step, "outcome"):
+                solved = np.linalg.solve(*debiasing_system(replay.result, index, step.target, step.parents))
+                used = in_own_units(replay.result, step.target, step.parents, step.effects)
+                assert list(solved) == pytest.approx(list(used.values()), abs=1e-9)
+    text = text_at("debiasing", steps.ParentsCertified, "Mathematics", target="hares").striptags()
+    assert "Yhares = εhares + 0.50 Ygrass" in text
+    assert "Algorithm 3" in text
+
+
+def test_the_responsible_path_is_lit_in_the_true_graph():
+    replay = lesson_replay("sets")
+    position = next(at for at, note in replay.notes.items() if note.at.get("candidates") == ["nitrogen"])
+    lit = {key for key, style in true_picture(replay, position).edges.items() if style.tone}
+    assert lit == {("nitrogen", "<->", "phosphorus"), ("phosphorus", "->", "algae")}
 
 
 def test_a_certificate_shows_effects_in_the_units_of_the_data_and_true_moments():
@@ -94,25 +160,24 @@ def test_a_certificate_shows_effects_in_the_units_of_the_data_and_true_moments()
 
 
 def test_the_oracle_marks_just_the_shared_terms():
-    html = text_at("screening", steps.PairTested, target="moss", other="streams")
+    html = text_at("bow", steps.PairTested, target="fire", other="grass")
     sums = re.search('class="sums".*?(?=<p)', html)[0]
-    assert [re.sub("<.*?>", "", term) for term in re.findall("<mark>(.*?)</mark>", sums)] == [
-        "0.80 erain",
-        "0.70 erain",
-    ]
+    marked = [re.sub("<.*?>", "", term) for term in re.findall("<mark>(.*?)</mark>", sums)]
+    assert marked == ["efire", "0.80 efire"]
+    assert "not Gaussian" in html
+    assert "Darmois–Skitovich" in html
 
 
 def test_a_removed_edge_is_marked_unless_an_arrow_takes_its_place():
-    replay = lesson_replay("screening")
+    replay = lesson_replay("confounder")
     labels = {}
     for index in replay.result.trace.changes:
         graphs = (replay.result.trace.state_at(at).graph for at in (index - 1, index))
         marks = marks_for(replay.result.trace[index], *graphs)
-        labels |= {key: style.label for key, style in marks.edges.items()}
+        labels |= {key: marks.tones[style.tone] for key, style in marks.edges.items()}
     assert labels == {
-        ("rain", "->", "moss"): "new",
-        ("moss", "<->", "streams"): "✕ removed",
-        ("rain", "->", "streams"): "new",
+        ("reeds", "->", "warblers"): "new",
+        ("frogs", "<->", "warblers"): "✕ removed",
     }
 
 
@@ -149,7 +214,7 @@ def test_parents_that_passed_only_as_a_set_are_not_said_to_pass_one_by_one():
 
 def test_pruning_names_the_parent_left_out_among_the_residuals_tested():
     html = text_at("pruning", steps.AncestorPruned)
-    assert "independent of the residuals of <b>nutrients</b> and <b>algae</b>" in html
+    assert "not found to depend on the residuals of <b>nutrients</b> and <b>algae</b>" in html
 
 
 def test_the_refinement_is_told_with_its_whole_score_and_search():

@@ -1,15 +1,22 @@
 """Each lesson's event really occurs in its trace, and what its text says about it is true."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
-from bang_core import MixedGraph, discover
+from bang_core import MixedGraph, discover, discover_oracle
+from bang_core.baselines import interface
 from bang_core.discovery import evidence, steps
 from bang_core.errors import InputError
 from bang_core.graph.comparison import compare
+from bang_core.teaching.contrasts import run_contrasts
 from bang_core.teaching.lessons import lessons, locate
-from bang_core.teaching.replay import lesson_replay
+from bang_core.teaching.presets import presets
+from bang_core.teaching.replay import Replay, lesson_replay
 from bang_core.teaching.units import in_own_units
+from bang_core.teaching.what_if import rerun
+from tests.support import require_module
 
 
 def revealed(name):
@@ -28,9 +35,14 @@ def effects_of(replay, step, effects=None):
     return in_own_units(replay.result, step.target, step.parents, effects or step.effects)
 
 
+def exactly(sketch, nodes=None):
+    graph = MixedGraph(nodes or sketch.graph.nodes, sketch.graph.directed, sketch.graph.bidirected)
+    return Replay(discover_oracle(graph, weights=sketch.weights), truth=graph)
+
+
 def test_the_names_in_links_stay():
     names = ["direction", "confounder", "debiasing", "screening", "pruning", "bow", "gaussian", "refinement"]
-    assert list(lessons()) == names
+    assert list(lessons())[:10] == [*names, "sets", "others"]
 
 
 @pytest.mark.parametrize("name", lessons())
@@ -68,22 +80,39 @@ def test_regression_overshoots_where_the_debiased_effect_is_right():
     assert effects_of(replay, step) == pytest.approx({"grass": 0.5}, abs=0.03)
     assert effects_of(replay, step, slopes)["grass"] > 0.7
     assert replay.result.graph == replay.truth
+    for run in (replay, exactly(replay.sketch)):
+        assert rerun(run, ["debiasing"]).graphs[0].directed == (("rain", "soil"),)
 
 
 def test_the_screened_sibling_would_have_been_certified():
     replay, index, step = revealed("screening")
     result = replay.result
     assert isinstance(step, steps.SiblingRemoved)
-    assert not certificates(replay, "moss", "streams")
-    assert "moss" not in replay.truth.ancestors("streams")
+    assert not any(each.passed for each in certificates(replay, "hares", "sun"))
+    assert "hares" not in replay.truth.ancestors("sun")
 
     tested = evidence.tested_residuals(result, index)
-    moss = tested.others["moss"]
-    covariances = dict(zip(result.nodes, moss @ np.array(result.correlation), strict=True))
-    debiased = covariances["streams"] / covariances["moss"]
-    residual = evidence.residual_weights(result, "streams", ("moss",), (debiased,))
+    hares = tested.others["hares"]
+    covariances = dict(zip(result.nodes, hares @ np.array(result.correlation), strict=True))
+    debiased = covariances["sun"] / covariances["hares"]
+    residual = evidence.residual_weights(result, "sun", ("hares",), (debiased,))
     assert debiased == pytest.approx(0)
-    assert not evidence.error_terms(result, moss).keys() & evidence.error_terms(result, residual).keys()
+    assert not evidence.error_terms(result, hares).keys() & evidence.error_terms(result, residual).keys()
+
+
+def test_screening_is_needed_in_whatever_order_the_variables_come():
+    sketch = lesson_replay("screening").sketch
+    for nodes in permutations(sketch.graph.nodes):
+        replay = exactly(sketch, nodes)
+        assert replay.result.graph == sketch.graph
+        assert rerun(replay, ["screening"]).graphs[0].directed == (("grass", "hares"),)
+    assert ("hares", "sun") in rerun(replay, ["screening", "pruning"]).graphs[0].directed
+
+
+def test_the_bystanders_preset_comes_out_right_without_screening_as_its_note_says():
+    replay = exactly(presets()["screening"].sketch)
+    assert rerun(replay, ["screening"]).graphs[0] == replay.truth
+    assert rerun(replay, ["screening", "pruning"]).graphs[0].parents("X3") > {"X1"}
 
 
 def test_an_ancestor_is_certified_with_its_total_effect_and_then_pruned():
@@ -94,6 +123,7 @@ def test_an_ancestor_is_certified_with_its_total_effect_and_then_pruned():
     assert isinstance(step, steps.AncestorPruned)
     assert ("nutrients", "snails") in replay.result.trace.state_at(index - 1).graph.directed
     assert replay.result.graph == replay.truth
+    assert ("nutrients", "snails") in rerun(replay, ["pruning"]).graphs[0].directed
 
 
 def test_a_bow_gives_its_projection():
@@ -103,6 +133,8 @@ def test_a_bow_gives_its_projection():
     assert not any(step.passed for step in certificates(replay, "grass", "bison"))
     assert replay.result.graph == MixedGraph(replay.truth.nodes, arrows, [("grass", "bison")])
     assert not replay.mistakes
+    found = replay.result.effects.set_index("target").effect
+    assert (found["bison"], found["bison"] / found["grass"]) == pytest.approx((0.56, 0.7))
 
 
 def test_with_gaussian_errors_whichever_direction_is_tried_first_wins():
@@ -126,3 +158,42 @@ def test_one_test_errs_and_the_refinement_repairs_it():
     assert result.graph == replay.truth
     repair = result.trace[result.trace.deciding_step("snow", "trout")]
     assert repair.score < repair.score_before
+
+
+def test_two_causes_fail_alone_and_pass_together():
+    replay, _, step = revealed("sets")
+    alone = [each for cause in step.added for each in certificates(replay, cause, "algae")]
+    assert [each.passed for each in alone] == [False, False]
+    assert {replay.reason(replay.result.trace.steps.index(each)).kind for each in alone} == {
+        "missing co-parent"
+    }
+    assert replay.result.graph == replay.truth
+    assert discover_oracle(replay.truth, max_set_size=1).graph.directed == ()
+
+
+def test_no_multiple_of_a_cause_leaves_independence_of_the_cause_itself():
+    replay = exactly(lesson_replay("others").sketch)
+    assert replay.truth == presets()["non-ancestral"].sketch.graph
+    loadings = dict(zip(replay.result.nodes, np.array(replay.result.oracle.loadings), strict=True))
+    for cause, effect in [("X2", "X3"), ("X3", "X4")]:
+        held = loadings[cause] != 0
+        # One multiple would have to remove every source of the cause.
+        assert np.ptp(loadings[effect][held] / loadings[cause][held]) > 0.1
+    assert rerun(replay, ["debiasing"]).graphs[0].directed == (("X1", "X2"),)
+
+
+def test_the_other_methods_are_run_and_fail_as_the_lesson_says():
+    require_module("causallearn")
+    replay = lesson_replay("others")
+    direct, parce, rcd = run_contrasts(replay)
+    assert replay.result.graph == replay.truth
+    assert {direct.picture.graph.relation(*pair) for pair in replay.truth.bidirected} == {"->"}
+    assert parce.caption.striptags().startswith("6 pairs undecided")
+    assert rcd.picture.graph.directed == (("X1", "X2"),)
+    assert {("X2", "X3"), ("X3", "X4")} < set(rcd.picture.graph.bidirected)
+
+
+def test_a_method_that_is_not_installed_is_said_not_to_be_run(monkeypatch):
+    monkeypatch.setattr(interface, "find_spec", lambda _: None)
+    rivals = run_contrasts(lesson_replay("others"))
+    assert [(rival.picture, "Not run" in rival.caption) for rival in rivals] == [(None, True)] * 3

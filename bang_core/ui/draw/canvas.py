@@ -45,7 +45,7 @@ def show_canvas(history: History, *, height: int) -> None:
     legend = [
         {"text": "direct effect", "shape": "directed", "color": COLORS["directed"]},
         {
-            "text": "hidden common cause (error correlation)",
+            "text": "hidden common cause (its strength)",
             "shape": "bidirected",
             "color": COLORS["bidirected"],
         },

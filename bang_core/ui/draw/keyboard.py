@@ -17,7 +17,7 @@ _COLUMNS = {
     "edge": st.column_config.SelectboxColumn(options=["->", "<->"], default="->", required=True, width=64),
     "to": st.column_config.TextColumn(help="A new name adds a variable."),
     "strength": st.column_config.NumberColumn(
-        help="The direct effect for ->, and the correlation of the two errors for <->.", default=0.5, width=80
+        help="The direct effect for ->, and for <-> a strength between -1 and 1.", default=0.5, width=80
     ),
 }
 

@@ -38,12 +38,13 @@ def choose_sampling() -> Sampling:
         note="The exact oracle answers every test from the graph itself, as if the sample were endless.",
         width=250,
     )
+    # Not the widget's default: a lesson may set this too, and Streamlit warns when it has both.
+    st.session_state.setdefault("sample-rows", Sampling().rows)
     n_rows = st.number_input(
         "Rows",
         50,
         _MAX_ROWS,
-        5000,
-        500,
+        step=500,
         key="sample-rows",
         persist_state="session",
         width=100,

@@ -25,12 +25,17 @@ class DrawnDataset(Dataset):
 
 
 def open_drawing() -> History:
-    """The user's drawing: at first a preset. A graph handed over replaces it, which can be undone."""
+    """The user's drawing: at first a preset. A graph, or a sketch with its sampling, may be handed over."""
     if _KEY not in st.session_state:
         st.session_state[_KEY] = History(next(iter(presets().values())).sketch)
     history: History = st.session_state[_KEY]
     if (parcel := received(Page.DRAW)) is not None:
-        history.edit(lambda _: parcel if isinstance(parcel, Sketch) else Sketch.of(parcel))
+        if isinstance(parcel, MixedGraph):
+            history.edit(lambda _: Sketch.of(parcel))
+        else:
+            sketch, sampling = parcel
+            history.edit(lambda _: sketch)
+            st.session_state.update({f"sample-{name}": value for name, value in vars(sampling).items()})
     return history
 
 

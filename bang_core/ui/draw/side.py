@@ -1,6 +1,6 @@
 """The panel beside the canvas."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
@@ -14,7 +14,7 @@ from bang_core.teaching.history import History
 from bang_core.teaching.markup import join, tag
 from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.sketch import layout_at
-from bang_core.teaching.verdict import kind_sentence, projection_reasons
+from bang_core.teaching.verdict import correlation_note, kind_sentence, projection_reasons
 from bang_core.ui.draw.keyboard import dagitty_box, edge_table
 from bang_core.ui.draw.sampling import obstacle, show_obstacle, show_sample
 from bang_core.ui.draw.starters import choose_preset, choose_random, preset_shown
@@ -32,22 +32,26 @@ def side_panel(history: History, sampling: Sampling) -> None:
         choose_random(history)
     preset = preset_shown(history)
     note = [tag("p", preset.note, cls="hint")] if preset else []
-    show_panel(join([kind_sentence(sketch.graph), *note]), key="kind")
+    error = obstacle(sketch, sampling)
+    if error is None:
+        note.append(correlation_note(sketch, sampling))
+    show_panel(join([kind_sentence(sketch, sampling), *filter(None, note)]), key="kind")
     # A container of its own keeps the editors below in place, and so in focus, when these come and go.
     with st.container(gap="xsmall"):
-        if error := obstacle(sketch, sampling):
+        if error:
             show_obstacle(history, error)
         if sketch.graph.bows:
             _show_projection(sketch.graph, sketch.positions, height=240)
             show_panel(projection_reasons(sketch.graph), key="reasons")
 
-    edges, text, sample = st.tabs(["Edges and weights", "DAGitty", "Sample"], key="editors")
-    with edges:
-        edge_table(history, height=_TAB_HEIGHT)
-    with text:
-        dagitty_box(history, height=_TAB_HEIGHT)
-    with sample:
-        show_sample(sketch, sampling, height=_TAB_HEIGHT - 36)
+    tabs: dict[str, Callable[[], None]] = {
+        "Edges and weights": lambda: edge_table(history, height=_TAB_HEIGHT),
+        "DAGitty": lambda: dagitty_box(history, height=_TAB_HEIGHT),
+        "Sample": lambda: show_sample(sketch, sampling, height=_TAB_HEIGHT - 36),
+    }
+    for tab, show in zip(st.tabs(list(tabs), key="editors"), tabs.values(), strict=True):
+        with tab:
+            show()
 
 
 def _show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height: int) -> None:

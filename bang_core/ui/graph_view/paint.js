@@ -22,13 +22,14 @@ function edgeClasses(item, isBidirected) {
 function paintNode(node, lineHeight) {
   const { width, height, lines } = node;
   const outline = shape("rect", { class: "outline", x: -width / 2, y: -height / 2, width, height, rx: 9 });
-  const text = lines.map((line, row) => shape("text", { y: (row - (lines.length - 1) / 2) * lineHeight }, line));
+  const drop = node.badge ? 6 : 0;
+  const text = lines.map((line, row) => shape("text", { y: drop + (row - (lines.length - 1) / 2) * lineHeight }, line));
   const group = styled("g", node, ["node"], shape("title", {}, node.name), outline, ...text);
   if (node.badge) {
-    const half = 3 * node.badge.length + 6;
+    const half = width / 2;
     const pill = shape("rect", { x: -half, y: -6.5, width: 2 * half, height: 13, rx: 6.5 });
-    // Mostly inside the box, so that it hides no arrowhead.
-    const place = `translate(0 ${-height / 2 + 3})`;
+    // Inside the box, so that it hides no arrowhead.
+    const place = `translate(0 ${-height / 2 + 6.5})`;
     group.append(shape("g", { class: "badge", transform: place }, pill, shape("text", {}, node.badge)));
   }
   group.setAttribute("transform", `translate(${node.x} ${node.y})`);

@@ -54,7 +54,8 @@ def go_to(place: Place) -> None:
 
 
 def open_run(lesson: str) -> None:
-    st.query_params.from_dict({"lesson": lesson} if lesson else {"step": "0"})
+    activity = {"view": st.query_params["view"]} if "view" in st.query_params else {}
+    st.query_params.from_dict(activity | ({"lesson": lesson} if lesson else {"step": "0"}))
 
 
 def choose_run(place: Place) -> None:
@@ -70,7 +71,7 @@ def choose_run(place: Place) -> None:
         labels[place.lesson],
         lambda label: open_run(by_label[label]),
         key="run",
-        width=430,
+        width=410,
     )
 
 

@@ -1,0 +1,1 @@
+"""The certificate lab, which runs in the browser."""

@@ -1,0 +1,53 @@
+"""The Step through page: its top bar, and the activity that the URL names."""
+
+import streamlit as st
+
+from bang_core.ui.lab.view import show_lab
+from bang_core.ui.page import input_errors
+from bang_core.ui.stepper.exercise import show_exercise
+from bang_core.ui.stepper.player import show_player
+from bang_core.ui.stepper.what_if import show_what_if
+
+_ACTIVITIES = {"": "Steps", "what-if": "What if", "lab": "Certificate lab", "exercise": "You be BANG"}
+
+
+@st.fragment
+def show_page() -> None:
+    with st.container(gap="xsmall"), input_errors():
+        bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        with bar:
+            activity = _choose_activity()
+        if activity == "lab":
+            show_lab()
+        elif activity == "exercise":
+            show_exercise(bar)
+        elif activity == "what-if":
+            show_what_if(bar)
+        else:
+            show_player(bar)
+
+
+def _choose_activity() -> str:
+    current = st.query_params.get("view", "")
+    current = current if current in _ACTIVITIES else ""
+    # A widget for each value, for the reason that `mirror_selectbox` gives.
+    key = f"activity-{current}"
+
+    def picked() -> None:
+        choice = st.session_state[key]
+        run = {name: st.query_params[name] for name in ("lesson", "step") if name in st.query_params}
+        st.query_params.from_dict(
+            ({"view": choice} if choice else {}) | (run if choice in ("", "what-if") else {})
+        )
+
+    st.segmented_control(
+        "Activity",
+        _ACTIVITIES,
+        default=current,
+        required=True,
+        format_func=_ACTIVITIES.__getitem__,
+        key=key,
+        on_change=picked,
+        label_visibility="collapsed",
+    )
+    return current
