@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run setup test lint check-install bench
+QUICK := -n 2 -m "not slow" --ignore tests/browser
+LOWEST := build/lowest
+
+.PHONY: run setup test test-quick test-lowest lint check-install bench
 
 run: setup
 	$(BIN)/bang app
@@ -10,6 +13,16 @@ setup: .venv/installed
 
 test: setup
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+test-quick: setup
+	$(BIN)/pytest $(QUICK) --ignore tests/ui
+
+# The oldest versions that pyproject.toml allows. DoWhy joins them here, since it holds newer ones back.
+test-lowest: setup
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct -e ".[peers,formats,cluster,test]" "dowhy>=0.14"
+	$(LOWEST)/bin/pytest $(QUICK)
 
 lint: setup
 	$(BIN)/pip install --quiet -e ".[lint]"

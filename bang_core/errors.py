@@ -4,8 +4,31 @@ OUT_OF_MEMORY = "The computer ran out of memory. Use fewer rows or columns, or c
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the cause, in words fit to show a user."""
+    """The input cannot be used. The message names the cause, in words fit to show a user.
+
+    Examples:
+        >>> from bang_core import InputError, MixedGraph
+        >>> try:
+        ...     MixedGraph("ab", [("a", "b"), ("b", "a")])
+        ... except InputError as error:
+        ...     print(error)
+        The directed edges form a cycle: a -> b -> a.
+    """
 
 
 class Cancelled(Exception):
-    """The caller's `cancel` function asked a long run to stop."""
+    """The caller's `cancel` function asked a long run to stop.
+
+    Examples:
+        Another thread, or a timer, can set the event at any time.
+
+        >>> import threading, numpy as np
+        >>> from bang_core import Cancelled, discover
+        >>> stop = threading.Event()
+        >>> stop.set()
+        >>> try:
+        ...     discover(np.random.default_rng(0).exponential(size=(500, 3)), cancel=stop.is_set)
+        ... except Cancelled:
+        ...     print("stopped")
+        stopped
+    """

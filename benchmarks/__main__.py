@@ -22,6 +22,7 @@ SUITES = {
     "classes": "Beside FCI+ and Greedy BAP Search",
     "peers": "Beside other methods",
     "speed": "Beside a plain implementation",
+    "startup": "Starting the command",
     "scale": "Many variables, many rows",
     "stress": "Data that does not fit",
     "calibration": "Intervals, warnings and the bootstrap",

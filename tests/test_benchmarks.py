@@ -75,6 +75,7 @@ def test_a_section_is_replaced_between_its_markers_only(tmp_path):
         write_section("c", "text", tmp_path)
 
 
+@pytest.mark.slow
 def test_peak_memory_is_the_runs_own():
     pytest.importorskip("resource")
     ballast = b"x" * 600_000_000

@@ -1,12 +1,16 @@
 import os
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from bang_core.errors import Cancelled, InputError
 from bang_core.parallel import run_tasks
+from bang_core.resources import APP_DIR
 from tests import cluster
 from tests.support import require_module
 
@@ -22,10 +26,9 @@ def wait_until(condition):
 
 def is_running(pid):
     try:
-        os.kill(pid, 0)
-    except ProcessLookupError:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
         return False
-    return True
 
 
 def tasks_that_wait(folder):
@@ -81,6 +84,7 @@ def test_cancel_reaches_a_task_in_this_process(tmp_path):
     assert [path.name for path in tmp_path.glob("stopped-*")] == ["stopped-0"]
 
 
+@pytest.mark.slow
 def test_cancel_kills_its_own_workers_and_no_others(tmp_path):
     mine, theirs, stop = tmp_path / "mine", tmp_path / "theirs", threading.Event()
     with ThreadPoolExecutor(2) as threads:
@@ -99,6 +103,7 @@ def test_cancel_kills_its_own_workers_and_no_others(tmp_path):
     wait_until(lambda: all(thread.name != "bang-tasks" for thread in threading.enumerate()))
 
 
+@pytest.mark.slow
 def test_cancel_stops_tasks_on_a_cluster_which_stays_usable(scheduler, tmp_path):
     task = tasks_that_wait(tmp_path)
     with pytest.raises(Cancelled):
@@ -107,6 +112,27 @@ def test_cancel_stops_tasks_on_a_cluster_which_stays_usable(scheduler, tmp_path)
     assert len(started(tmp_path)) < 9
     wait_until(lambda: all(thread.name != "bang-tasks" for thread in threading.enumerate()))
     assert sorted(run_tasks(lambda x, _: -x, [4, 5], scheduler=scheduler)) == [(0, -4), (1, -5)]
+
+
+@pytest.mark.slow
+def test_workers_do_not_outlive_a_killed_parent_even_if_its_id_stays_as_on_windows(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os\nparent = os.getppid()\nos.getppid = lambda: parent\n"
+    )
+    code = (
+        "import pathlib, sys; from tests.test_parallel import run_tasks, tasks_that_wait\n"
+        "list(run_tasks(tasks_that_wait(pathlib.Path(sys.argv[1])), range(2), workers=2))"
+    )
+    paths = os.pathsep.join(map(str, [tmp_path, APP_DIR]))
+    with subprocess.Popen(
+        [sys.executable, "-c", code, tmp_path], env=os.environ | {"PYTHONPATH": paths}
+    ) as parent:
+        try:
+            wait_until(lambda: len(started(tmp_path)) == 2)
+            parent.kill()
+            wait_until(lambda: not any(map(is_running, started(tmp_path))))
+        finally:
+            (tmp_path / "finish").touch()
 
 
 def test_a_malformed_scheduler_address_is_refused():

@@ -22,7 +22,25 @@ class ClaimScores:
 
 
 def score_estimate(estimate: Estimate | MixedGraph, truth: MixedGraph) -> ClaimScores:
-    """Score a method's answer. A plain graph, such as BANG's, claims everything."""
+    """Score a method's answer on what the method claims to find, so that unlike methods compare fairly.
+
+    Args:
+        estimate: what `run_method` returns; or a plain graph, such as BANG's, which claims everything.
+        truth: the true graph, on the same variables.
+
+    Returns:
+        Scores with `exact`, `pairs_right`, `wrong_pairs`, `ancestor_accuracy`, `pag_match` and
+        `adjacencies`. Each is None unless it is claimed.
+
+    Examples:
+        A reversed chain is the wrong graph, but correlations could not tell it from the right one.
+
+        >>> from bang_core import MixedGraph, score_estimate
+        >>> truth = MixedGraph("abc", [("a", "b"), ("b", "c")])
+        >>> scores = score_estimate(MixedGraph("abc", [("c", "b"), ("b", "a")]), truth)
+        >>> scores.exact, scores.wrong_pairs, scores.pag_match
+        (False, 2, True)
+    """
     check_graph(truth, "truth")
     if not isinstance(estimate, Estimate):
         check_graph(estimate, "estimate")

@@ -119,13 +119,44 @@ def result_from_json(content: str | bytes) -> Result:
 
 
 def save_result(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write a result, trace included, as JSON that `load_result` and the dashboard open."""
+    """Write a result as JSON that `load_result`, the dashboard and later releases open.
+
+    Args:
+        result: what `discover` returns. The file holds its settings and every step, but not the table.
+        path: where to write. A file that is there is replaced.
+
+    Examples:
+        Whatever reads a graph takes the file too.
+
+        >>> from bang_core import MixedGraph, discover_oracle, read_graph, save_result
+        >>> result = discover_oracle(MixedGraph("abc", [("a", "b")], [("b", "c")]))
+        >>> save_result(result, "result.json")
+        >>> read_graph("result.json") == result.graph
+        True
+    """
     check_type("result", result, Result, "what discover returns")
     write_text(path, result_to_json(result))
 
 
 def load_result(source: Source) -> Result:
-    """Open a saved result from a path, bytes or an open file."""
+    """Open a result that `save_result`, the command or the dashboard saved.
+
+    Args:
+        source: a path, a file's bytes or an open file.
+
+    Returns:
+        The result as it was saved. Checks, intervals and residuals need the original table as well.
+
+    Raises:
+        InputError: if the file is damaged, or its graph is not the one that its steps lead to.
+
+    Examples:
+        >>> from bang_core import MixedGraph, discover_oracle, load_result, save_result
+        >>> result = discover_oracle(MixedGraph("abc", [("a", "b")], [("b", "c")]))
+        >>> save_result(result, "result.json")
+        >>> load_result("result.json") == result
+        True
+    """
     return result_from_json(read_bytes(source))
 
 

@@ -5,6 +5,7 @@ from html import escape
 
 from bang_core.figures.drawing import LABEL_FONT_SIZE, Drawing, DrawnEdge, DrawnNode
 from bang_core.figures.geometry import FONT_SIZE, LINE_HEIGHT, Point, text_width
+from bang_core.figures.layout import is_large
 from bang_core.figures.palette import COLORS
 from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.naming import printable
@@ -19,6 +20,11 @@ _LEGEND_WIDTH, _LEGEND_HEIGHT = 330, 28
 def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
     drawing = drawing_of(graph, positions)
     return Export(drawing_to_svg(drawing), altered_labels(drawing))
+
+
+def for_notebook(graph: MixedGraph) -> str | None:
+    """None, so that the notebook shows text, if there is nothing to draw or it would take long."""
+    return None if is_large(graph) or not graph.nodes else write(graph).text
 
 
 def drawing_to_svg(drawing: Drawing, *, legend: bool = True) -> str:

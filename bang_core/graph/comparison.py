@@ -151,10 +151,28 @@ def compare(
     project_truth: bool = False,
     names: Mapping[str, str] | None = None,
 ) -> Comparison:
-    """Compare `estimate` with `truth`.
+    """Score one graph against another on the same variables.
 
-    `project_truth` replaces a truth that has bows by its projection: the most that BANG can recover.
-    `names` maps names in the estimate to names in the truth.
+    Args:
+        estimate: the graph to judge.
+        truth: the graph to judge it by.
+        project_truth: replace a truth that has bows by its projection, the most that BANG can recover.
+        names: maps names in the estimate to names in the truth.
+
+    Returns:
+        A comparison with `exact`, `pairs_right` of `n_pairs`, `shd` (the fewest edits to reach the truth),
+        `ancestor_accuracy`, and a verdict on each of its `pairs`. Its `directed`, `bidirected`,
+        `adjacencies` and `ancestors` each have a `precision` and a `recall`. `empty` scores the graph with
+        no edges, which is the yardstick.
+
+    Examples:
+        >>> from bang_core import MixedGraph, compare
+        >>> truth = MixedGraph("abc", [("a", "b"), ("b", "c")])
+        >>> scores = compare(MixedGraph("abc", [("a", "b")], [("b", "c")]), truth)
+        >>> scores.pairs_right, scores.n_pairs, scores.empty.pairs_right
+        (2, 3, 1)
+        >>> scores.directed.precision, scores.directed.recall
+        (1.0, 0.5)
     """
     check_graph(estimate, "estimate")
     check_graph(truth, "truth")

@@ -25,8 +25,21 @@ GraphKind = Literal["DAG", "ancestral", "bow-free", "has bows"]
 class MixedGraph:
     """An immutable acyclic graph with directed and bidirected edges.
 
+    Args:
+        nodes: the variables' names.
+        directed: (source, target) pairs, each a direct effect. A cycle is refused.
+        bidirected: pairs with a hidden common cause. A pair that also has a directed edge is a bow.
+
     Two graphs are equal when they have the same names and edges, in whatever order. Edges are listed in
-    the order of `nodes`, and so are the two ends of a bidirected edge.
+    the order of `nodes`, and so are the two ends of a bidirected edge. In a notebook a graph draws itself.
+
+    Examples:
+        >>> from bang_core import MixedGraph
+        >>> graph = MixedGraph(["rain", "grass", "worms"], [("rain", "grass")], [("worms", "grass")])
+        >>> graph.parents("grass"), graph.siblings("grass")
+        (frozenset({'rain'}), frozenset({'worms'}))
+        >>> graph.relation("grass", "rain"), graph.kind
+        ('<-', 'ancestral')
     """
 
     nodes: tuple[str, ...]
@@ -75,6 +88,11 @@ class MixedGraph:
     def __repr__(self) -> str:
         edges = f"directed={list(self.directed)}, bidirected={list(self.bidirected)}"
         return f"MixedGraph({list(self.nodes)}, {edges})"
+
+    def _repr_svg_(self) -> str | None:
+        from bang_core.figures.svg import for_notebook
+
+        return for_notebook(self)
 
     def parents(self, node: str) -> frozenset[str]:
         return frozenset(self._dag.pred[self._known(node)])

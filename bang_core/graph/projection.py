@@ -25,7 +25,23 @@ class EdgeChange:
 
 
 def project(graph: MixedGraph) -> MixedGraph:
-    """The bow-free graph that BANG returns for `graph` given exact information; a bow-free graph itself."""
+    """The graph that BANG would find from unlimited data, if `graph` were the truth.
+
+    Args:
+        graph: the true graph, which may have bows: pairs with both a direct effect and a hidden cause.
+
+    Returns:
+        A bow-free graph, which is `graph` itself if that has no bows. A bow keeps only its bidirected edge,
+        and the causes of its parent seem to act on its child directly.
+
+    Examples:
+        >>> from bang_core import MixedGraph, project
+        >>> project(MixedGraph("abc", [("a", "b"), ("b", "c")], [("b", "c")]))
+        MixedGraph(['a', 'b', 'c'], directed=[('a', 'b'), ('a', 'c')], bidirected=[('b', 'c')])
+
+    References:
+        Wang and Drton (2023), Causal Discovery with Unobserved Confounding and Non-Gaussian Data, section 5.
+    """
     check_graph(graph)
     return _Projection(graph).result
 

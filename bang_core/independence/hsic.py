@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial.distance import pdist
 from scipy.special import gammaincc
 
 from bang_core.arrays import Array
@@ -72,6 +71,8 @@ def median_squared_distance(points: Array) -> float:
     """Over all pairs of a small sample, and over a fixed draw of pairs of a large one."""
     n_rows = points.shape[1]
     if n_rows <= _EXACT_MEDIAN_ROWS:
+        from scipy.spatial.distance import pdist  # Slow to load, and most runs do without it.
+
         distances = pdist(points.T, "sqeuclidean")
     else:
         first, second = _sampled_pairs(n_rows)

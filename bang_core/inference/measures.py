@@ -9,6 +9,7 @@ from scipy.special import chdtrc
 from bang_core.arrays import Array
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.hsic import HsicTest
+from bang_core.inference.normality import normality_test
 
 MOST_TESTED_ROWS = 3_000
 LEVEL = 0.01
@@ -29,13 +30,9 @@ def some_rows(residuals: pd.DataFrame, most: int) -> pd.DataFrame:
 
 def residual_shapes(residuals: pd.DataFrame) -> pd.DataFrame:
     """D'Agostino and Pearson's test says whether a shape is Gaussian; the moments say how far it is."""
-    from scipy import stats  # Slow to load, and not needed by `import bang_core`.
-
     rows = []
     for name, column in residuals.items():
-        values = column.to_numpy()
-        skewness, kurtosis = float(stats.skew(values)), float(stats.kurtosis(values))
-        p_value = float(stats.normaltest(values).pvalue)
+        skewness, kurtosis, p_value = normality_test(column.to_numpy())
         if p_value >= _GAUSSIAN_LEVEL:
             shape = "Gaussian"
         elif abs(skewness) >= _CLEAR_SKEWNESS:

@@ -41,6 +41,8 @@ def select_columns(
         missing: values that mean "not measured": -999 for every column, or "depth=0" for one.
 
     Example:
+        >>> import pandas as pd
+        >>> from bang_core import select_columns
         >>> frame = pd.DataFrame({"rain": [3.1, 0.0], "grass": [1.2, 0.7], "cost": [9.5, 4.0]})
         >>> select_columns(frame, exclude="cost", missing="rain=0").to_dict("list")
         {'rain': [3.1, nan], 'grass': [1.2, 0.7]}

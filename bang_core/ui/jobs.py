@@ -3,14 +3,14 @@
 A click abandons the running script, so the work runs in a `Worker` and a fragment polls it.
 """
 
+import logging
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bang_core.errors import InputError
 from bang_core.ui.navigation import Page
@@ -112,11 +112,19 @@ def _start(
 
 def _session_is_open() -> Callable[[], bool]:
     # The connection is asked, not the polling: browsers slow the timers of a tab in the background.
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    server, session_id = runtime.get_instance(), context.session_id
-    return lambda: server.is_active_session(session_id)
+    try:
+        from streamlit import runtime
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        context = get_script_run_ctx()
+        if context is not None and runtime.exists():
+            is_open = partial(runtime.get_instance().is_active_session, context.session_id)
+            is_open()
+            return is_open
+    except (ImportError, AttributeError, TypeError):
+        # These are Streamlit's internals, which any release may change.
+        logging.getLogger(__name__).warning("With this Streamlit, work goes on after its tab is closed.")
+    return lambda: True
 
 
 def _deliver(job: _Job) -> None:

@@ -34,5 +34,6 @@ def test_a_result_is_compared_with_an_uploaded_truth(dashboard):
     expect(page.get_by_text(headline)).to_be_visible()
     page.get_by_text("Save the reference").click()
     with page.expect_download() as started:
-        page.locator(".st-key-compare-export-reference-download button").click()
+        # Held down as long as a person would, while the expander is still sliding open.
+        page.locator(".st-key-compare-export-reference-download button").click(delay=150)
     assert parse_graph(started.value.path().read_text(encoding="utf-8")).graph == truth

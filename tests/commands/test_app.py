@@ -5,9 +5,12 @@ import subprocess
 import sysconfig
 from http.client import HTTPConnection
 
+import pytest
+
 from bang_core.cli import main
 
 
+@pytest.mark.slow
 def test_the_dashboard_starts_from_any_folder_under_its_own_settings(tmp_path):
     (tmp_path / "streamlit.py").write_text("raise SystemExit('a file of the user was imported')")
     (tmp_path / ".streamlit").mkdir()

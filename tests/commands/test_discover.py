@@ -104,6 +104,7 @@ def test_bad_input_exits_2_with_its_cause(bang, tmp_path, content, flags, cause)
     assert cause in err
 
 
+@pytest.mark.slow
 def test_the_installed_command(tmp_path):
     command = [shutil.which("bang", path=sysconfig.get_path("scripts")), "discover", "absent.csv"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)

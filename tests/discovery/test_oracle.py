@@ -36,18 +36,21 @@ def seeded_graph(seed, kind):
 
 
 @pytest.mark.parametrize(("nodes", "count"), [("a", 1), ("ab", 4), ("abc", 62), ("abcd", 3608)])
+@pytest.mark.slow
 def test_every_small_bow_free_graph_comes_back(nodes, count):
     graphs = list(every_bow_free_graph(nodes))
     assert len(graphs) == count
     assert [truth for truth in graphs if discover_oracle(truth).graph != truth] == []
 
 
+@pytest.mark.slow
 def test_random_bow_free_graphs_come_back():
     for seed in range(400):
         truth = seeded_graph(seed, "bow-free")
         assert discover_oracle(truth, seed).graph == truth == project(truth)
 
 
+@pytest.mark.slow
 def test_graphs_with_bows_give_their_projection():
     graphs = [truth for seed in range(500) if (truth := seeded_graph(seed, "any")).bows]
     assert len(graphs) > 300

@@ -80,6 +80,7 @@ def test_a_proposal_predicts_the_score_of_the_graph_that_it_leads_to():
 @pytest.mark.parametrize(
     ("errors", "least"), [("gamma", 16), ("lognormal", 17), ("uniform", 12), ("hidden-exponential", 12)]
 )
+@pytest.mark.slow
 def test_recovers_most_graphs_at_1500_rows_and_beats_bang(errors, least):
     runs = [
         (model.graph, discover(frame))

@@ -40,3 +40,12 @@ def test_kind(bidirected, kind):
 def test_errors_name_the_cause(arguments, message):
     with pytest.raises(InputError, match=message):
         MixedGraph(*arguments)
+
+
+def test_a_notebook_draws_a_graph_unless_it_is_large():
+    from IPython.core.formatters import DisplayFormatter
+
+    shown, _ = DisplayFormatter().format(MixedGraph(["<b>", "y"], [("<b>", "y")]))
+    assert "&lt;b&gt;</text>" in shown["image/svg+xml"]
+    shown, _ = DisplayFormatter().format(MixedGraph(map(str, range(60))))
+    assert list(shown) == ["text/plain"]

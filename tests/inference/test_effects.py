@@ -53,6 +53,7 @@ def test_errors_match_the_jackknife_where_parents_residuals_are_estimated(groupe
     assert errors.to_numpy() == pytest.approx(without.std(axis=0) * np.sqrt(59), rel=0.02 if grouped else 0.2)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_as_often_as_they_say():
     trials = (Trial("coverage", "gamma", 600, "", 0, (seed,)) for seed in range(100))
     counts = pd.DataFrame([count for trial in trials for count in run_trial(trial, None)]).groupby(0).sum()

@@ -29,6 +29,7 @@ def test_a_clear_graph_is_supported(run):
     assert table.support.min() >= 0.8
 
 
+@pytest.mark.slow
 def test_the_answer_depends_on_the_seed_and_not_on_the_workers(scheduler):
     frame = problem(1, n=300, size=(4, 3, 2))[1]
     result = discover(frame)

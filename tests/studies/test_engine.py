@@ -45,10 +45,12 @@ def test_every_run_has_one_row_and_the_rows_vary(small_rows):
     assert small_rows["wrong_pairs"].nunique() > 1
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_rows_of_one(small_rows):
     assert_same(run(SMALL, workers=2), small_rows)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_rows_of_one_worker(small_rows, scheduler):
     assert_same(run(SMALL, workers=None, scheduler=scheduler), small_rows)
 
@@ -146,6 +148,7 @@ main(sys.argv[1:])
 """
 
 
+@pytest.mark.slow
 def test_a_killed_command_resumes_to_the_file_of_an_uninterrupted_one(tmp_path, capsys):
     killed, whole = tmp_path / "killed.csv", tmp_path / "whole.csv"
     flags = SMALL.command().split()[1:-1]

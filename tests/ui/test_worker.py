@@ -3,6 +3,7 @@ import time
 
 from bang_core.errors import InputError
 from bang_core.monitor import Monitor
+from bang_core.ui import jobs
 from bang_core.ui.worker import Worker
 
 PATIENCE = 60
@@ -53,3 +54,9 @@ def test_bad_input_is_kept_for_the_page_and_only_a_fault_is_logged(caplog):
     assert caplog.text == ""
     assert failing(KeyError("oops")).status == "failed"
     assert "oops" in caplog.text
+
+
+def test_work_still_runs_if_streamlit_moves_its_internals(monkeypatch, caplog):
+    monkeypatch.delattr("streamlit.runtime.scriptrunner.get_script_run_ctx")
+    assert jobs._session_is_open()()
+    assert "after its tab is closed" in caplog.text

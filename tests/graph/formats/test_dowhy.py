@@ -32,4 +32,5 @@ def test_dowhy_takes_our_graph_and_adjusts_as_we_do(convert, text, instruments):
     theirs = estimand.get_backdoor_variables() if estimand.estimands.get("backdoor") else None
     ours = adjustment_set(graph, "x", "y")
     assert theirs == (ours if ours is None else list(ours))
-    assert estimand.get_instrumental_variables() == instruments
+    # DoWhy also lists instruments that nobody measured.
+    assert [name for name in estimand.get_instrumental_variables() if name in frame] == instruments
