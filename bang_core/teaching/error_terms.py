@@ -9,6 +9,7 @@ from bang_core.discovery.result import Result
 from bang_core.teaching.exact import Source, Terms
 from bang_core.teaching.markup import fill, join, name, number, tag
 
+_MOST_SUMS = 2
 _MOST_TERMS = 5
 _KEY = Markup(
     "<i>e</i> is a variable’s own error and <i>h</i> the hidden cause of a pair. If these are independent "
@@ -23,10 +24,16 @@ def oracle_sums(result: Result, target: str, tested: TestedResiduals) -> Markup:
         node: error_terms(result, weights * result.scales[result.nodes.index(node)])
         for node, weights in {target: tested.target, **tested.others}.items()
     }
-    return sums(target, terms.pop(target), terms)
+    own = terms.pop(target)
+    dependent_first = sorted(terms.items(), key=lambda entry: own.keys().isdisjoint(entry[1]))
+    return sums(target, own, dict(dependent_first))
 
 
 def sums(target: str, own: Terms, others: Mapping[str, Terms], *, beside: str = "", note: str = "") -> Markup:
+    """Of many `others`, only the first is written out."""
+    if len(others) > _MOST_SUMS:
+        note += f" One of the {len(others)} residuals tested is shown."
+        others = dict([next(iter(others.items()))])
     overlap: Terms = {}
     for terms in others.values():
         for source in terms.keys() & own.keys():

@@ -17,14 +17,14 @@ _MOST_IN_MATRIX = 8
 
 # Numbered as in the preprint, which counts its examples apart from its results.
 _SOURCES = {
-    steps.PairTested: "Algorithm 2, line 4. By Lemma 7, a true parent or sibling is never screened out.",
-    steps.SiblingRemoved: "Algorithm 2, line 5. By Lemma 6, this removes the non-ancestors that could pass.",
-    steps.CertificateTried: "Algorithm 3, line 4. True parents pass once all upstream is known (Lemma 3, "
-    "Corollary 4); a set with a sibling fails (Lemma 8).",
-    steps.ParentsCertified: "Algorithm 3, lines 8 to 11. By Lemma 5, effects that pass are the true ones "
-    "among these variables.",
+    steps.PairTested: "Algorithm 2, line 4. Exact tests never screen out a true parent or sibling (Lemma 7).",
+    steps.SiblingRemoved: "Algorithm 2, line 5. This removes the non-ancestors that could pass (Lemma 6).",
+    steps.CertificateTried: "Algorithm 3, line 4. Under exact tests, the true parents pass once all upstream "
+    "is known (Lemma 3, Corollary 4), and a set with a sibling fails (Lemma 8).",
+    steps.ParentsCertified: "Algorithm 3, lines 8 to 11. Effects that pass an exact test are the true ones "
+    "among these variables (Lemma 5).",
     steps.SetSizeRaised: "Algorithm 1, line 9.",
-    steps.AncestorTested: "Algorithm 4, line 5. By Corollary 9, only a true parent is kept.",
+    steps.AncestorTested: "Algorithm 4, line 5. Exact tests keep only the true parents (Corollary 9).",
     steps.AncestorPruned: "Algorithm 4, lines 6 and 7, and Corollary 9.",
 }
 _START = "Algorithm 1, lines 2 and 3."
@@ -32,7 +32,8 @@ _END = (
     "Algorithm 1, line 12. By Theorem 10, exact moments give the true bow-free graph, for generic parameters."
 )
 _SYMBOLS = Markup(
-    "<i>Y</i> variables, <i>ε</i> errors, <i>γ</i> = (<i>I</i> − <i>D</i>)<i>Y</i> residuals, <i>S</i> "
+    "<i>Y</i> variables, <i>ε</i> errors, <i>ω</i> their covariances, <i>D</i> the effects found (row from "
+    "column), <i>γ</i> = (<i>I</i> − <i>D</i>)<i>Y</i> residuals, <i>S</i> "
     "covariance of <i>Y</i>, <i>v</i> target, <i>C</i> parents tried, <i>A</i> those and their ancestors."
 )
 

@@ -72,12 +72,10 @@ def true_picture(replay: Replay, position: int = START) -> Picture:
     if reason is None:
         return picture
     path = reason.trek.edges if reason.trek else []
-    for u, kind, v in edge_keys(truth):
-        style = edges.get((u, kind, v), EdgeStyle())
+    for u, kind, v in edge_keys(truth) if path else ():
         lit = (u, kind, v) in path or (kind == "<->" and (v, kind, u) in path)
-        edges[u, kind, v] = (
-            replace(style, tone="warn", width=2.4) if lit else replace(style, faded=bool(path))
-        )
+        style = edges.get((u, kind, v), EdgeStyle())
+        edges[u, kind, v] = replace(style, tone="warn", width=2.4) if lit else EdgeStyle(faded=True)
     nodes = marks_for(replay.result.trace[position - 1], truth, truth).nodes
     return replace(picture, nodes=nodes, tones={"warn": "the path"} if path else {})
 

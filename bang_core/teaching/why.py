@@ -10,7 +10,6 @@ from bang_core.teaching.markup import fill, join, name, names, tag
 from bang_core.teaching.reasons import Reason, Trek
 from bang_core.teaching.replay import Replay
 
-_MOST_SUMS = 2
 _REASONS = {
     "reversed": "{target} is a cause of {other}, not its effect: {path}. So the error of {target} is in both "
     "residuals, and subtracting {other} cannot take it out.",
@@ -103,15 +102,12 @@ def why_text(replay: Replay, index: int) -> Markup:
 
 def sums_beside_sample(replay: Replay, index: int, reason: Reason) -> Markup:
     test = reason.test
-    others = {reason.other: test.others[reason.other]}
-    if len(test.others) <= _MOST_SUMS:
-        others |= test.others
-    note = f" One of the {len(test.others)} residuals tested is shown." * (len(others) < len(test.others))
+    others = {reason.other: test.others[reason.other]} | test.others
     plot = sample_plot(replay.material, index, reason.other)
     if not plot:
-        return sums(test.target, test.residual, others, note=note)
+        return sums(test.target, test.residual, others)
     assert replay.exact is not None
-    note += " Effects are fitted on the given graph, and standardised." * replay.exact.model.is_fitted
+    note = " Effects are fitted on the given graph, and standardised." * replay.exact.model.is_fitted
     return sums(test.target, test.residual, others, beside=plot, note=note)
 
 

@@ -1,5 +1,6 @@
 """Each lesson's event really occurs in its trace, and what its text says about it is true."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -144,6 +145,8 @@ def test_with_gaussian_errors_whichever_direction_is_tried_first_wins():
     assert index + 1 in replay.mistakes
     swapped = discover(replay.frame[["grass", "rain"]], order="given", refine=False)
     assert swapped.graph.directed == (("rain", "grass"),)
+    more_rows = replace(replay.sampling, rows=200_000).sample(replay.sketch)
+    assert discover(more_rows, order="given", refine=False).graph == replay.result.graph
 
 
 def test_one_test_errs_and_the_refinement_repairs_it():
