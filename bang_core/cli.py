@@ -1,17 +1,24 @@
 """The `bang` command. Results go to stdout, and everything else to stderr."""
 
 import argparse
+import gc
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from importlib import import_module
 from importlib.metadata import version
+from types import ModuleType
 
-from bang_core.commands import app, compare, discover, study
 from bang_core.commands.output import discard_stdout, notify
 from bang_core.errors import OUT_OF_MEMORY, Cancelled, InputError
 
-COMMANDS = (app, discover, compare, study)
-"""Each module has `add_parser(subparsers)`, which returns its parser, and `run(args)`."""
+COMMANDS = {
+    "app": "open the dashboard",
+    "discover": "find the causal graph of a table",
+    "compare": "compare a graph with the truth, or with another graph",
+    "study": "measure recovery on simulated data, or plan a sample size",
+}
+"""Each is a module of `commands` with `add_parser(subparsers)`, which returns its parser, and `run(args)`."""
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -25,8 +32,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     # A redirected stream on Windows defaults to a code page that lacks most of the letters in the world.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    args = build_parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
     try:
+        # Importing a command takes most of a short run, so only the one that is asked for is loaded.
+        args = build_parser(words[:1]).parse_args(words)
         status: int = args.run(args)
     except InputError as error:
         notify(f"error: {error}")
@@ -44,7 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(loaded: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
+    """Commands that are not `loaded` are only listed."""
     parser = argparse.ArgumentParser(
         prog="bang",
         description="Find direct effects and hidden confounding in non-Gaussian data.",
@@ -52,9 +62,26 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"bang {version('bang-causal')}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in COMMANDS:
+    for name, purpose in COMMANDS.items():
+        if name not in loaded:
+            subparsers.add_parser(name, help=purpose)
+            continue
+        command = _command(name)
         # Abbreviated flags would stop working whenever a new flag began the same way.
         subparser = command.add_parser(subparsers)
         subparser.allow_abbrev = False
         subparser.set_defaults(run=command.run)
     return parser
+
+
+def _command(name: str) -> ModuleType:
+    module = f"bang_core.commands.{name}"
+    if module in sys.modules:
+        return sys.modules[module]
+    # Imports make many objects and no garbage. The collector need not go over them again and again.
+    gc.disable()
+    try:
+        return import_module(module)
+    finally:
+        gc.freeze()
+        gc.enable()

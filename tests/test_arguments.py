@@ -24,6 +24,7 @@ from bang_core import (
     score_estimate,
     to_networkx,
 )
+from bang_core.resources import DATA_DIR
 from tests.reading.sample import chain
 
 TABLE = chain(200)
@@ -109,7 +110,25 @@ def test_residuals_skip_the_rows_lost_to_a_column_that_was_then_left_out():
     assert result.residuals(frame).equals(result.residuals(TABLE.drop(index=[0, 5])))
 
 
-def test_the_library_and_the_command_start_without_the_slow_imports():
-    code = "import sys, bang_core.cli; print(*sys.modules)"
+@pytest.mark.parametrize(
+    ("words", "unneeded"),
+    [
+        (["--help"], {"numpy", "pandas"}),
+        (["app", "--help"], {"numpy", "pandas"}),
+        (["discover", str(DATA_DIR / "examples" / "beach.csv"), "--no-refine"], {"joblib", "scipy.stats"}),
+    ],
+    ids=["help", "app", "discover"],
+)
+def test_the_command_starts_without_the_slow_imports(words, unneeded):
+    code = (
+        "import atexit, sys, bang_core.cli as cli; atexit.register(lambda: print(*sys.modules)); cli.main()"
+    )
+    run = subprocess.run([sys.executable, "-c", code, *words], capture_output=True, text=True, check=True)
+    never = {"streamlit", "plotly", "causallearn", "distributed", "pyvis"}
+    assert not (unneeded | never) & set(run.stdout.split())
+
+
+def test_the_library_does_not_load_the_dashboard_or_the_extras():
+    code = "import sys; from bang_core import *; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-    assert not {"streamlit", "plotly", "scipy.stats", "causallearn", "distributed"} & set(loaded.split())
+    assert not {"streamlit", "causallearn", "distributed", "pyvis"} & set(loaded.split())

@@ -13,7 +13,6 @@ from bang_core.resources import APP_DIR
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = subparsers.add_parser(
         "app",
-        help="open the dashboard",
         description="Serve the dashboard to this computer only, and open it in a browser. Ctrl+C stops it.",
     )
     parser.add_argument("--port", type=int, metavar="N", help="default: the first free port from 8501")

@@ -21,7 +21,6 @@ _BY_EXTENSION = {".json": "json", ".csv": "csv"}
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = subparsers.add_parser(
         "compare",
-        help="compare a graph with the truth, or with another graph",
         description="Score one graph against another. Each may be a saved result, our JSON, an edge list, "
         "DAGitty or Tetrad text, or a lingam matrix.",
     )

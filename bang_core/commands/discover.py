@@ -29,7 +29,6 @@ from bang_core.discovery.saved import result_to_json
 from bang_core.graph_files import FORMATS, export_graph
 from bang_core.inference.sample import number_groups
 from bang_core.preparing.checks import check_table
-from bang_core.report.document import html_report
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.
@@ -39,7 +38,6 @@ del _BY_EXTENSION[".html"]
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = subparsers.add_parser(
         "discover",
-        help="find the causal graph of a table",
         description="Find direct effects (a -> b) and hidden confounding (a <-> b) among a table's columns.",
         usage="%(prog)s FILE [options]",
     )
@@ -81,6 +79,8 @@ def run(args: argparse.Namespace) -> int:
     assessment = assess(args, result, chosen, groups)
     write_output(_formatted(result, assessment, format), args.output)
     if args.report is not None:
+        from bang_core.report.document import html_report  # Slow to load, and seldom asked for.
+
         report = html_report(
             result,
             chosen,

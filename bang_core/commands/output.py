@@ -13,7 +13,6 @@ from pathlib import Path
 from bang_core.errors import InputError
 from bang_core.monitor import Progress
 from bang_core.wording import listed
-from bang_core.writing import write_text
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _REDRAW_SECONDS = 0.1
@@ -87,6 +86,8 @@ def write_output(text: str, path: str | Path | None) -> None:
     if path is None or str(path) == "-":
         _write_stdout(text)
         return
+    from bang_core.writing import write_text  # It brings pandas, which `bang --help` does without.
+
     write_text(path, text)
     notify(f"Wrote {path}.")
 

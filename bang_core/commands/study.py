@@ -35,7 +35,6 @@ _PLAN = Grid(methods=("refined",), repetitions=50)
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = subparsers.add_parser(
         "study",
-        help="measure recovery on simulated data, or plan a sample size",
         description="Run methods on simulated data and score them. A flag overrides the preset's value.",
         usage="%(prog)s [--preset NAME | --plan FILE] [options]",
     )
