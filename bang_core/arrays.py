@@ -1,4 +1,4 @@
-"""The array type of the numerical code, and the one way columns are standardised."""
+"""The array type of the numerical code, and the few things that all of it does to columns."""
 
 from typing import Any
 
@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+
+_CURVE_WIDTH = 1.5
+_CORNER = 0.1
 
 
 def standardize(values: Array) -> tuple[Array, Array]:
@@ -18,3 +21,23 @@ def standardize(values: Array) -> tuple[Array, Array]:
     spreads = np.sqrt(np.einsum("ij,ij->i", columns, columns) / columns.shape[1])
     columns /= spreads[:, None]
     return columns, peaks * spreads
+
+
+def curve_terms(column: Array) -> Array:
+    """[term, row]: a standardised column, three bounded curves of it, and a rounded V."""
+    bent = np.tanh(column / _CURVE_WIDTH)
+    return np.array([column, bent, bent * bent, bent * bent * bent, np.sqrt(column * column + _CORNER)])
+
+
+def curve_slopes(column: Array) -> Array:
+    """The derivatives of `curve_terms`."""
+    bent = np.tanh(column / _CURVE_WIDTH)
+    slope = (1 - bent * bent) / _CURVE_WIDTH
+    corner = column / np.sqrt(column * column + _CORNER)
+    return np.array([np.ones_like(column), slope, 2 * bent * slope, 3 * bent * bent * slope, corner])
+
+
+def group_means(columns: Array, groups: Array) -> Array:
+    """[variable, group], for groups numbered from 0."""
+    sizes = np.bincount(groups)
+    return np.array([np.bincount(groups, column) / sizes for column in columns]).reshape(-1, len(sizes))

@@ -8,6 +8,7 @@ from bang_core.commands.options import (
     add_settings_options,
     add_table_options,
     chosen_table,
+    design_from,
     load_table,
     settings_from,
     table_flags_from,
@@ -21,14 +22,14 @@ from bang_core.commands.trust import (
     assessment_keys,
     assessment_text,
     check_trust_flags,
-    set_groups_aside,
 )
+from bang_core.discovery.analysis import table_of
 from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
 from bang_core.discovery.saved import result_to_json
+from bang_core.discovery.settings import Settings
 from bang_core.graph_files import FORMATS, export_graph
-from bang_core.inference.sample import number_groups
-from bang_core.preparing.checks import check_table
+from bang_core.preparing.selection import with_columns
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.
@@ -64,19 +65,19 @@ def run(args: argparse.Namespace) -> int:
     for path in (args.output, args.report):
         check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
-    chosen, groups = set_groups_aside(args, table, chosen_table(args, table))
+    settings |= design_from(args, table)
+    asked = Settings(**settings)
+    chosen = with_columns(chosen_table(args, table), table, asked.design_columns)
     # Notices about the data come before the wait, so that a misread file can be interrupted.
-    checked = check_table(chosen)
+    checked = table_of(chosen, asked)
     for notice in checked.notices:
         notify(f"note: {notice}")
-    if groups is not None:
-        number_groups(groups, checked.rows)  # Unusable groups are refused now, not after the wait.
     knowledge = knowledge_from(args, checked.names, list(table.columns))
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
     for notice in result.notices[len(checked.notices) :]:
         notify(f"note: {notice}")
-    assessment = assess(args, result, chosen, groups)
+    assessment = assess(args, result, chosen)
     write_output(_formatted(result, assessment, format), args.output)
     if args.report is not None:
         from bang_core.report.document import html_report  # Slow to load, and seldom asked for.
@@ -84,7 +85,6 @@ def run(args: argparse.Namespace) -> int:
         report = html_report(
             result,
             chosen,
-            groups=groups,
             confidence=args.confidence,
             bootstrap=assessment.bootstrap,
             levels=assessment.levels,

@@ -9,7 +9,8 @@ import pandas as pd
 from bang_core.discovery.settings import Settings
 from bang_core.errors import InputError
 from bang_core.limits import MAX_ANALYSED_COLUMNS
-from bang_core.preparing.selection import select_columns
+from bang_core.preparing.selection import find_column, select_columns
+from bang_core.preparing.treatments import AUTOMATIC
 from bang_core.reading.flags import split_names, table_flags
 from bang_core.reading.reader import FORMAT_NAMES, read_table
 
@@ -64,7 +65,14 @@ def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]
 
 
 def add_settings_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how the rows came about").add_argument
+    add(
+        "--group", metavar="COLUMN", help="rows with the same value here, such as a site, are not independent"
+    )
+    add("--time", metavar="COLUMN", help="the rows are a series in this column's order, within any groups")
+    add("--adjust", action="append", default=[], metavar="A,B", help="allow for these, but do not draw them")
     add = parser.add_argument_group("the method").add_argument
+    add("--without", action="append", default=[], metavar="A,B", help=f"switch off: {', '.join(AUTOMATIC)}")
     add("--test", choices=["el", "hsic"], help="empirical likelihood or a kernel test (default: %(default)s)")
     add(
         "--moment",
@@ -93,8 +101,19 @@ def add_settings_options(parser: argparse.ArgumentParser) -> None:
 def settings_from(args: argparse.Namespace) -> dict[str, Any]:
     """Keywords for `discover`, checked at once so that a slip is reported before a large file is read."""
     keywords = {name: getattr(args, name) for name in _SETTINGS}
+    keywords["without"] = [kind for text in args.without for kind in split_names(text)]
     Settings(**keywords)
     return keywords
+
+
+def design_from(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:
+    """The keywords of `discover` that name columns."""
+    adjust = [name for text in args.adjust for name in split_names(text, list(table.columns))]
+    return {
+        "groups": args.group and find_column(table, args.group),
+        "time": args.time and find_column(table, args.time),
+        "adjust": [find_column(table, name) for name in adjust],
+    }
 
 
 def _choice(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:

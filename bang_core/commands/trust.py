@@ -18,7 +18,6 @@ from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, chec
 from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
 from bang_core.inference.resampling import Bootstrap, bootstrap, check_resampling
 from bang_core.parallel import check_workers
-from bang_core.preparing.selection import find_column
 from bang_core.report import tables
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
@@ -38,9 +37,6 @@ def add_trust_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how far to trust the graph")
     add = group.add_argument
     add("--report", metavar="PATH", help="also write a self-contained HTML report")
-    add(
-        "--group", metavar="COLUMN", help="rows with the same value here, such as a site, are not independent"
-    )
     add(
         "--confidence",
         type=float,
@@ -71,29 +67,17 @@ def check_trust_flags(args: argparse.Namespace) -> None:
         check_alpha(level)
 
 
-def set_groups_aside(
-    args: argparse.Namespace, table: pd.DataFrame, chosen: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.Series | None]:
-    """The data and the groups' labels. The group column is analysed only if --columns names it."""
-    if args.group is None:
-        return chosen, None
-    name = find_column(table, args.group)
-    return (chosen.drop(columns=name, errors="ignore") if args.columns is None else chosen), table[name]
-
-
-def assess(
-    args: argparse.Namespace, result: Result, data: pd.DataFrame, groups: pd.Series | None
-) -> Assessment:
+def assess(args: argparse.Namespace, result: Result, data: pd.DataFrame) -> Assessment:
     checks = check_assumptions(result, data)
     for finding in checks.findings:
         detail = f" {finding.detail}" if finding.status in ("caution", "failed") else ""
         notify(f"{_PREFIXES[finding.status]}: {finding.headline}{detail}")
-    intervals = effect_intervals(result, data, confidence=args.confidence, groups=groups)
+    intervals = effect_intervals(result, data, confidence=args.confidence)
     resampled = levels = None
     with progress_line() as progress:
         where: dict[str, Any] = {"workers": args.workers, "scheduler": args.scheduler, "progress": progress}
         if args.bootstrap is not None:
-            resampled = bootstrap(result, data, args.bootstrap, groups=groups, seed=args.seed, **where)
+            resampled = bootstrap(result, data, args.bootstrap, seed=args.seed, **where)
         if args.levels:
             levels = across_levels(result, data, args.levels, **where)
     for notice in resampled.notices if resampled else ():

@@ -10,6 +10,7 @@ from bang_core.discovery.settings import MAX_MOMENT
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.interface import Outcome
+from bang_core.preparing.treatments import AUTOMATIC
 
 _TOLERANCE = 1e-6
 # Far beyond any effect between standardised variables, and still safe to square.
@@ -28,7 +29,8 @@ def check_result(result: Result) -> None:
             if index >= result.trace.refinement_start:
                 _require(result.settings.refine, "the settings say that there was no refinement")
                 _require(
-                    isinstance(step, kinds.RefinementMove | kinds.CapReached), "it follows the refinement"
+                    isinstance(step, kinds.RefinementMove | kinds.CapReached | kinds.Treatment),
+                    "it follows the refinement",
                 )
             if isinstance(step, kinds.ParentsCertified | kinds.AncestorPruned | kinds.KnowledgeApplied):
                 parents[step.target] = step.parents
@@ -37,6 +39,7 @@ def check_result(result: Result) -> None:
             raise InputError(f"Step {index + 1}: its edges close a cycle.") from error
         except InputError as error:
             raise InputError(f"Step {index + 1}: {error}") from error
+    _require(set(result.curved) <= set(result.graph.directed), "A curve is on no arrow of the graph.")
 
 
 def _require(condition: object, problem: str) -> None:
@@ -64,6 +67,11 @@ def _check_summary(result: Result) -> None:
     if result.dependence is not None:
         fits = _has_shape(result.dependence.statistics, size, size) and result.dependence.threshold > 0
         _require(fits, "The dependence figures do not fit the variables.")
+    if result.fitted is not None:
+        shapes = (
+            len(matrix) == size and {*map(len, matrix)} == {size} for matrix in vars(result.fitted).values()
+        )
+        _require(all(shapes), "The fitted effects do not fit the variables.")
     if result.settings.knowledge is not None:
         result.settings.knowledge.check(result.nodes)
 
@@ -93,6 +101,8 @@ def _check_step(step: kinds.Step, nodes: tuple[str, ...]) -> None:
     match step:
         case kinds.SetSizeRaised(size=count) | kinds.CapReached(limit=count):
             _require(0 < count < _LARGEST_COUNT, "its count is impossible")
+        case kinds.Treatment(kind=kind, columns=columns) if kind in (*AUTOMATIC, "group_level"):
+            _check_names(columns, nodes)
         case kinds.RefinementMove():
             _check_names(step.targets, nodes)
             graph = MixedGraph(nodes, step.directed, step.bidirected)

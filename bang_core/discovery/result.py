@@ -1,23 +1,35 @@
 """What a discovery run returns."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bang_core.arguments import is_whole
-from bang_core.arrays import Array, standardize
+from bang_core.arrays import Array
+from bang_core.discovery.model import Model, flexible_model, linear_model, with_group_level
+from bang_core.discovery.refinement.joint_fit import as_matrices
 from bang_core.discovery.residuals import debiased_effects
 from bang_core.discovery.settings import Settings
 from bang_core.discovery.steps import CapReached
 from bang_core.discovery.trace import State, Trace
 from bang_core.errors import InputError
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.independence.oracle import OracleModel
-from bang_core.preparing.checks import CheckedTable
+from bang_core.monitor import Monitor
+from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
 from bang_core.preparing.matching import possible_tables
+from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.screening import KEPT
+from bang_core.preparing.treatments import Treatment
+from bang_core.threads import one_blas_thread
+from bang_core.wording import named
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -35,6 +47,16 @@ class Dependence:
 
 
 @dataclass(frozen=True)
+class Fitted:
+    """What the trace and the correlations cannot give once there are logarithms, curves or groups."""
+
+    effects: Matrix
+    """Mean slopes in the table's units, indexed [child, parent]."""
+    bang_effects: Matrix
+    error_covariance: Matrix
+
+
+@dataclass(frozen=True)
 class Result:
     """Plain values only: the graphs and effects are replayed from the trace. Matrices follow `nodes`."""
 
@@ -45,7 +67,7 @@ class Result:
     n_rows: int | None
     """None under the oracle."""
     scales: tuple[float, ...] = field(repr=False)
-    """The standard deviation of each variable."""
+    """The standard deviation of each fitted column."""
     correlation: Matrix = field(repr=False)
     fingerprint: str = field(default="", repr=False)
     """A hash of the analysed names and values; empty under the oracle."""
@@ -53,6 +75,7 @@ class Result:
     """What was left out of the data, warnings about it, and any cap that was reached."""
     dependence: Dependence | None = field(default=None, repr=False)
     oracle: OracleModel | None = field(default=None, repr=False)
+    fitted: Fitted | None = field(default=None, repr=False)
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -82,52 +105,109 @@ class Result:
 
     @property
     def effects(self) -> pd.DataFrame:
-        """One row for each directed edge: source, target, effect (in original units), standardized."""
-        return self._effects(self.state)
+        """One row for each directed edge: source, target, effect, standardized.
+
+        `effect` is in the table's units, and is the mean slope if it is curved or a column was logged.
+        `standardized` is between the fitted columns.
+        """
+        return self._effects(self.state, self.fitted.effects if self.fitted else None)
 
     @property
     def bang_effects(self) -> pd.DataFrame:
-        return self._effects(self.bang_state)
+        return self._effects(self.bang_state, self.fitted.bang_effects if self.fitted else None)
 
     @property
     def error_covariance(self) -> pd.DataFrame:
-        """The covariance of the final residuals, in original units."""
-        weights = self.state.residual_weights * np.array(self.scales)[:, None]
+        """The covariance of the final residuals, in the table's units or, if logged, their logarithm's."""
         names = list(self.nodes)
+        if self.fitted is not None:
+            return pd.DataFrame(self.fitted.error_covariance, index=names, columns=names)
+        weights = self.state.residual_weights * np.array(self.scales)[:, None]
         return pd.DataFrame(weights @ np.array(self.correlation) @ weights.T, index=names, columns=names)
 
     @property
     def caps_reached(self) -> tuple[CapReached, ...]:
         return tuple(step for step in self.trace if isinstance(step, CapReached))
 
-    def standardized(self, frame: pd.DataFrame | Array) -> Array:
-        """The analysed data as standardised variables by rows. Other data is refused."""
-        return standardize(self.analysed(frame).values)[0]
+    @property
+    def treatments(self) -> tuple[Treatment, ...]:
+        """What was set aside, transformed or allowed for: each has a `kind`, `columns` and a `text`."""
+        return self.trace.treatments
 
-    def analysed(self, frame: pd.DataFrame | Array) -> CheckedTable:
-        """The rows and values of `frame` that were analysed. Other data is refused."""
-        for table in possible_tables(frame, self.nodes):
-            values = table.values
-            if len(values) == self.n_rows and np.isfinite(values).all() and np.ptp(values, axis=0).all():
-                columns = standardize(values)[0]
-                if np.allclose(columns @ columns.T / len(values), self.correlation, atol=_SAME_CORRELATION):
-                    return table
+    @property
+    def curved(self) -> tuple[Edge, ...]:
+        """The arrows whose effect is a curve."""
+        return tuple(edge for step in self.treatments for edge in step.edges)
+
+    @property
+    def flexible(self) -> bool:
+        """Whether the final graph is the flexible model's, because no linear one fits exactly."""
+        return self.trace.ends_flexible
+
+    def standardized(self, frame: pd.DataFrame | Array) -> Array:
+        """The fitted columns, standardised, by rows in the table's order. Other data is refused."""
+        prepared = self.prepared(frame)[1]
+        return prepared.as_in_table(prepared.columns)
+
+    def prepared(self, frame: pd.DataFrame | Array) -> tuple[Table, Prepared]:
+        """`frame`, checked and prepared again as it was for the run. Other data is refused."""
+        logged = [self.nodes.index(name) for name in self.trace.treated("logs")]
+        for table in self._possible_tables(frame):
+            with suppress(InputError), one_blas_thread():
+                if table.names == self.nodes and set(logged) <= set(table.loggable()):
+                    prepared = table.prepare(logged, Monitor())
+                    if len(prepared.rows) == self.n_rows and np.allclose(
+                        prepared.correlation, self.correlation, atol=_SAME_CORRELATION
+                    ):
+                        return table, prepared
         raise InputError("This is not the data that the result was found from.")
+
+    def model(self, prepared: Prepared) -> Model:
+        """The final graph, as it was fitted to `prepared`."""
+        parents, confounded = as_matrices(self.graph, self.nodes)
+        within = parents & ~prepared.group_level
+        if self.flexible:
+            curved = [(self.nodes.index(child), self.nodes.index(parent)) for parent, child in self.curved]
+            model = flexible_model(prepared, within, confounded, curved)
+        else:
+            model = linear_model(prepared, self.state.effects * within)
+        return with_group_level(model, parents)
 
     def residuals(self, frame: pd.DataFrame | Array, step: int | None = None) -> pd.DataFrame:
         """The residuals of the standardised variables after a step of the trace; by default, the last."""
         if step is not None and not (is_whole(step, -1) and step < len(self.trace)):
             raise InputError(f"step must be from -1 (the start) to {len(self.trace) - 1}, not {step!r}.")
-        state = self.state if step is None else self.trace.state_at(step)
-        return pd.DataFrame((state.residual_weights @ self.standardized(frame)).T, columns=list(self.nodes))
+        prepared = self.prepared(frame)[1]
+        if step is None:
+            residuals = self.model(prepared).residuals
+        else:
+            residuals = self.trace.state_at(step).residual_weights @ prepared.columns
+        return pd.DataFrame(prepared.as_in_table(residuals).T, columns=list(self.nodes))
 
-    def _effects(self, state: State) -> pd.DataFrame:
+    def _possible_tables(self, frame: pd.DataFrame | Array) -> Iterator[Table]:
+        settings, kinds = self.settings, [step.kind for step in self.treatments]
+        whole = with_unique_names(as_frame(frame))
+        wanted = [*self.nodes, *settings.design_columns]
+        if missing := [name for name in wanted if name not in whole.columns]:
+            raise InputError(f"The data has no column named {named(missing)}.")
+        design: dict[str, Any] = {"groups": settings.groups, "time": settings.time, "adjust": settings.adjust}
+        chosen = whole[wanted]
+        forced = chosen.copy(deep=False)
+        forced.attrs[KEPT] = self.nodes
+        plain = () if settings.design_columns else possible_tables(whole, self.nodes)
+        ways: Iterator[pd.DataFrame | CheckedTable] = chain((chosen, whole, forced), plain)
+        for data in ways:
+            with suppress(InputError):
+                yield Table(data, **design, automatic=kinds)
+
+    def _effects(self, state: State, in_units: Matrix | None) -> pd.DataFrame:
         position = {node: index for index, node in enumerate(self.nodes)}
         rows = []
         for source, target in state.graph.directed:
             u, v = position[source], position[target]
-            effect = state.effects[v, u]
-            rows.append((source, target, effect * self.scales[v] / self.scales[u], effect))
+            standardized = state.effects[v, u]
+            effect = in_units[v][u] if in_units else standardized * (self.scales[v] / self.scales[u])
+            rows.append((source, target, effect, standardized))
         table = pd.DataFrame(rows, columns=["source", "target", "effect", "standardized"])
         return table.astype({"effect": float, "standardized": float})
 

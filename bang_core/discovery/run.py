@@ -1,6 +1,6 @@
 """The entry points: from a table, or from a known graph, to a result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 
@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from bang_core.arguments import check_type, check_whole
-from bang_core.arrays import Array, standardize
+from bang_core.arrays import Array
+from bang_core.discovery.analysis import analyse, table_of
 from bang_core.discovery.bang import Bang
 from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.refinement.run import Refinement
+from bang_core.discovery.model import linear_model
 from bang_core.discovery.residuals import ResidualTester
-from bang_core.discovery.result import Dependence, Result, as_matrix, fingerprint
+from bang_core.discovery.result import Dependence, Fitted, Result, as_matrix, fingerprint
 from bang_core.discovery.settings import (
     DEFAULT_MAX_EVALUATIONS,
     DEFAULT_MAX_SET_SIZE,
@@ -22,20 +23,16 @@ from bang_core.discovery.settings import (
     Order,
     Settings,
     TestName,
+    as_words,
 )
-from bang_core.discovery.shape import automatic_moment, canonical_order
-from bang_core.discovery.steps import CapReached, Step
+from bang_core.discovery.steps import CapReached
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
-from bang_core.independence.hsic import HsicTest
-from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.preparing.checks import check_table
 from bang_core.threads import one_blas_thread
 
-_BANG_SHARE = 0.3
 _CAP_NOTICES = {
     "max_set_size": "BANG reached its cap on the size of a candidate set (max_set_size = {}).",
     "max_tests": "BANG reached its cap on failed certificates (max_tests = {}).",
@@ -51,6 +48,10 @@ def discover(
     refine: bool = True,
     order: Order = "canonical",
     *,
+    groups: str | None = None,
+    time: str | None = None,
+    adjust: str | Sequence[str] | None = (),
+    without: str | Sequence[str] | None = (),
     max_set_size: int | None = DEFAULT_MAX_SET_SIZE,
     max_tests: int | None = DEFAULT_MAX_TESTS,
     max_evaluations: int | None = DEFAULT_MAX_EVALUATIONS,
@@ -60,67 +61,89 @@ def discover(
 ) -> Result:
     """Find the direct effects and hidden confounding among the columns of `frame`, which is not changed.
 
+    An arrow `a -> b` says that changing a changes b. An arc `a <-> b` says that they share a cause that is
+    not in the table. Directions come from the shapes of the errors, so these must not be Gaussian. By default
+    the run also copes with wild cells, gaps, floors, multiplicative scales, curves and uneven noise, and
+    `result.treatments` lists what it did. Ask `edge_confidence` which edges to believe.
+
     Args:
+        frame: a row for each observation, and a column for each variable.
         test: "el" (empirical likelihood on moments) or "hsic" (a kernel test).
         moment: the highest moment that "el" tests. "auto" takes 3 for clearly skewed data, else 4.
         alpha: the level of each of BANG's tests.
-        refine: whether to improve BANG's graph by a search over whole graphs, an extension of the method.
+        refine: false gives the paper's algorithm alone, with nothing done to the table unasked.
         order: "canonical" makes the answer independent of column order; "given" keeps that order.
+        groups: a column of labels, such as a site or a batch. Rows that share one are not independent.
+        time: a column that orders the rows as a series, within groups. The graph is then of effects within
+            one time step, after allowing for the past.
+        adjust: columns of numbers or labels that are allowed for, but not drawn.
+        without: treatments to switch off, among "wild", "logs", "floors", "gaps", "curves" and "spreads".
         max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
         max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
         max_evaluations: the refinement stops after scoring about this many residuals; None for no cap.
         knowledge: edges and orders known beforehand.
         progress: called with the share done and a description.
         cancel: polled often; the run raises `Cancelled` once it returns true.
+
+    Returns:
+        A `Result`, whose `graph` is the answer.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import discover
+        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 1000))
+        >>> discover(pd.DataFrame({"grass": 2 * rain + noise, "rain": rain})).graph.directed
+        (('rain', 'grass'),)
+
+    References:
+        Y. S. Wang and M. Drton, "Causal Discovery with Unobserved Confounding and Non-Gaussian Data",
+        Journal of Machine Learning Research 24 (2023).
     """
     if test == "oracle":
         raise InputError("The oracle needs a known graph, not data: use discover_oracle.")
     settings = Settings(
-        test, moment, alpha, refine, order, max_set_size, max_tests, knowledge, max_evaluations
+        test,
+        moment,
+        alpha,
+        refine,
+        order,
+        max_set_size,
+        max_tests,
+        knowledge,
+        max_evaluations,
+        groups,
+        time,
+        as_words("adjust", adjust),
+        as_words("without", without),
     )
-    table = check_table(frame)
-    if knowledge is not None:
-        knowledge = knowledge.matched(table.names)
-        knowledge.check(table.names)
-        settings = replace(settings, knowledge=knowledge)
     monitor = Monitor(progress, cancel)
     with one_blas_thread():
-        columns, scales = standardize(table.values)
-        n_rows = columns.shape[1]
-        correlation = columns @ columns.T / n_rows
-        visit = canonical_order(columns, correlation) if order == "canonical" else list(range(len(columns)))
-        names, columns = tuple(table.names[index] for index in visit), columns[visit]
-        used_moment, dependence = None, None
-        if test == "el":
-            used_moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
-        chosen = (
-            HsicTest(n_rows, monitor)
-            if used_moment is None
-            else LikelihoodTest(used_moment, stop_below=alpha)
+        table = table_of(frame, settings)
+        settings = replace(settings, groups=table.groups, time=table.time, adjust=table.adjust)
+        if knowledge is not None:
+            knowledge = knowledge.matched(table.names)
+            knowledge.check(table.names)
+            settings = replace(settings, knowledge=knowledge)
+        analysis = analyse(table, settings, monitor)
+        prepared, trace, refined = analysis.prepared, analysis.trace, analysis.refined
+        result = Result(
+            settings=settings,
+            trace=trace,
+            moment=analysis.moment,
+            n_rows=len(prepared.rows),
+            scales=tuple(prepared.scales.tolist()),
+            correlation=as_matrix(prepared.correlation),
+            fingerprint=fingerprint(table.names, table.checked.values),
+            notices=table.notices + tuple(step.notice for step in trace.treatments) + _cap_notices(trace),
+            dependence=Dependence(as_matrix(refined.savings), refined.threshold) if refined else None,
         )
-        tester = ResidualTester(columns, correlation[np.ix_(visit, visit)], chosen)
-        bang = Bang(names, tester, settings, monitor.portion(0, _BANG_SHARE if refine else 1))
-        steps = list(bang.steps())
-        parents = tuple(residual.parents for residual in bang.residuals)
-        # BANG's caches are as large as the refinement's working memory, and no longer needed.
-        del bang, tester, chosen
-        if refine:
-            refinement = Refinement(names, columns, settings, monitor.portion(_BANG_SHARE, 1))
-            steps += refinement.steps(parents)
-            savings, fee = refinement.dependence()
-            back = np.argsort(visit)
-            dependence = Dependence(as_matrix(savings[np.ix_(back, back)]), fee)
-    return Result(
-        settings=settings,
-        trace=Trace(table.names, tuple(steps)),
-        moment=used_moment,
-        n_rows=n_rows,
-        scales=tuple(scales.tolist()),
-        correlation=as_matrix(correlation),
-        fingerprint=fingerprint(table.names, table.values),
-        notices=table.notices + _cap_notices(steps),
-        dependence=dependence,
-    )
+        if refined is None or not (trace.treatments or result.flexible):
+            return result
+        model = refined.model
+        residuals = model.residuals * prepared.scales[:, None]
+        bang_effects = linear_model(prepared, result.bang_state.effects).unit_effects()
+        matrices = model.unit_effects(), bang_effects, residuals @ residuals.T / len(prepared.rows)
+        return replace(result, fitted=Fitted(*map(as_matrix, matrices)))
 
 
 def discover_oracle(
@@ -156,20 +179,21 @@ def discover_oracle(
     loadings = np.array(model.loadings) / scales[:, None]
     correlation = loadings @ loadings.T
     tester = ResidualTester(loadings, correlation, OracleTest())
-    steps = list(Bang(graph.nodes, tester, settings, Monitor(progress, cancel)).steps())
+    trace = Trace(graph.nodes, tuple(Bang(graph.nodes, tester, settings, Monitor(progress, cancel)).steps()))
     return Result(
         settings=settings,
-        trace=Trace(graph.nodes, tuple(steps)),
+        trace=trace,
         moment=None,
         n_rows=None,
         scales=tuple(scales.tolist()),
         correlation=as_matrix(correlation),
-        notices=_cap_notices(steps),
+        notices=_cap_notices(trace),
         oracle=model,
     )
 
 
-def _cap_notices(steps: list[Step]) -> tuple[str, ...]:
+def _cap_notices(trace: Trace) -> tuple[str, ...]:
+    """The caps limit BANG and the exact model, so they have no bearing on the flexible model's graph."""
     consequence = " Some direct effects may be shown as confounding."
-    caps = (step for step in steps if isinstance(step, CapReached))
+    caps = (step for step in trace if isinstance(step, CapReached) and not trace.ends_flexible)
     return tuple(_CAP_NOTICES[step.cap].format(step.limit) + consequence for step in caps)

@@ -19,7 +19,7 @@ from bang_core.arguments import check_type
 from bang_core.discovery import steps as kinds
 from bang_core.discovery.consistency import check_result
 from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.result import Dependence, Matrix, Result
+from bang_core.discovery.result import Dependence, Fitted, Matrix, Result
 from bang_core.discovery.settings import Settings
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
@@ -32,6 +32,7 @@ from bang_core.writing import write_text
 
 # Spelled out, so that renaming a class cannot change the format.
 STEP_TYPES: dict[str, type[kinds.Step]] = {
+    "treatment": kinds.Treatment,
     "pair_tested": kinds.PairTested,
     "sibling_removed": kinds.SiblingRemoved,
     "certificate_tried": kinds.CertificateTried,
@@ -71,6 +72,7 @@ class _Document:
     dependence: Dependence | None
     oracle: OracleModel | None
     trace: list[dict[str, Any]]
+    fitted: Fitted | None = None
 
 
 def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
@@ -93,6 +95,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
             "fingerprint": result.fingerprint,
             "dependence": result.dependence,
             "oracle": result.oracle,
+            "fitted": result.fitted,
             **(extra or {}),
         }
     steps = ({"type": _STEP_NAMES[type(step)], **_plain(step)} for step in result.trace)
@@ -187,6 +190,7 @@ def _rebuilt(document: _Document) -> Result:
         notices=document.notices,
         dependence=document.dependence,
         oracle=document.oracle,
+        fitted=document.fitted,
     )
     check_result(result)
     if result.graph != graph or result.bang_graph != graph_from_dict(document.bang_graph):

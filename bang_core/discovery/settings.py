@@ -1,12 +1,14 @@
 """The choices behind a discovery run."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, Literal
 
-from bang_core.arguments import check_alpha, check_type, is_whole
+from bang_core.arguments import check_alpha, check_choice, check_type, is_whole
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.errors import InputError
+from bang_core.preparing.treatments import AUTOMATIC
 
 TestName = Literal["el", "hsic", "oracle"]
 Order = Literal["canonical", "given"]
@@ -32,6 +34,10 @@ class Settings:
     max_tests: int | None = DEFAULT_MAX_TESTS
     knowledge: Knowledge | None = None
     max_evaluations: int | None = DEFAULT_MAX_EVALUATIONS
+    groups: str | None = None
+    time: str | None = None
+    adjust: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.test not in ("el", "hsic", "oracle"):
@@ -54,7 +60,31 @@ class Settings:
             if isinstance(value := getattr(self, name), Real):
                 object.__setattr__(self, name, plain(value))
         object.__setattr__(self, "refine", bool(self.refine))
+        for name in ("groups", "time"):
+            check_type(name, getattr(self, name), str | None, "the name of a column")
+        for name in ("adjust", "without"):
+            object.__setattr__(self, name, as_words(name, getattr(self, name)))
+        for kind in self.without:
+            check_choice("treatment", kind, AUTOMATIC)
+
+    @property
+    def automatic(self) -> tuple[str, ...]:
+        """The treatments that the run may apply by itself."""
+        return tuple(kind for kind in AUTOMATIC if self.refine and kind not in self.without)
+
+    @property
+    def design_columns(self) -> tuple[str, ...]:
+        """The columns that are used but are not nodes."""
+        return tuple(name for name in (self.groups, self.time, *self.adjust) if name is not None)
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that make `discover` repeat the run."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def as_words(name: str, given: object) -> tuple[str, ...]:
+    words = () if given is None else [given] if isinstance(given, str) else given
+    listed = list(words) if isinstance(words, Iterable) else [words]
+    if not all(isinstance(word, str) for word in listed):
+        raise InputError(f"{name} must be a name or a list of names, not {given!r}.")
+    return tuple(dict.fromkeys(map(str, listed)))

@@ -1,28 +1,11 @@
-"""Choices made from the shape of the data, so that position, name, sign and units play no part."""
+"""The choice of the likelihood test's moment, from the shape of the data."""
 
 import numpy as np
 
 from bang_core.arrays import Array
 
-_TIE_DIGITS = 8
 _CLEAR_SKEWNESS = 0.3
 _CLEAR_STANDARD_ERRORS = 3
-
-
-def canonical_order(columns: Array, correlation: Array) -> list[int]:
-    """Most skewed first, then heaviest-tailed: causes tend to be less Gaussian than their effects.
-
-    Designed experiments give columns of the same shape. Their correlations, then their values, break the tie.
-    """
-
-    def key(index: int) -> list[float]:
-        column = columns[index]
-        squares = column * column
-        shape = np.array([abs(squares @ column), squares @ squares]) / column.size
-        ties = [np.sort(np.abs(correlation[index]))[::-1], np.abs(column[:64])]
-        return np.concatenate([shape, *ties]).round(_TIE_DIGITS).tolist()
-
-    return sorted(range(len(columns)), key=key, reverse=True)
 
 
 def automatic_moment(columns: Array) -> int:

@@ -9,11 +9,12 @@ from typing import Literal
 
 from bang_core.graph.mixed_graph import Edge
 from bang_core.independence.interface import Outcome
+from bang_core.preparing.treatments import Treatment
 
 Names = tuple[str, ...]
 Effects = tuple[float, ...]
 Phase = Literal["search", "pruning", "refinement"]
-Move = Literal["rescore", "restart", "parents", "settle"]
+Move = Literal["rescore", "restart", "parents", "settle", "flexible", "groups"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,7 +120,9 @@ class RefinementMove:
 
     `move` is "rescore" for the first (BANG's directed edges, fitted and scored afresh), "restart" for the
     best graph of a separate search, "parents" when the parents of `targets` change, and "settle" for the
-    last (all effects fitted together, and the bidirected edges decided on the final residuals).
+    exact model's last (all effects fitted together, and the bidirected edges decided on the final residuals).
+    "flexible" replaces that graph by the flexible model's, and "groups" adds the edges of group-level
+    columns; neither is scored on this scale, so both repeat the last score.
     """
 
     move: Move
@@ -133,7 +136,8 @@ class RefinementMove:
 
 
 Step = (
-    PairTested
+    Treatment
+    | PairTested
     | SiblingRemoved
     | CertificateTried
     | ParentsCertified

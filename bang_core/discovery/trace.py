@@ -12,6 +12,7 @@ from bang_core.arrays import Array
 from bang_core.discovery import steps as kinds
 from bang_core.discovery.steps import ChangingStep, Phase, Step
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.preparing.treatments import Kind, Treatment
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,19 @@ class Trace:
         """The position of the first test of an ancestor; `refinement_start` if there is none."""
         return self._first(kinds.AncestorTested, default=self.refinement_start)
 
+    @cached_property
+    def treatments(self) -> tuple[Treatment, ...]:
+        return tuple(step for step in self.steps if isinstance(step, Treatment))
+
+    @cached_property
+    def ends_flexible(self) -> bool:
+        """Whether the flexible model's graph replaced the exact model's."""
+        return any(isinstance(step, kinds.RefinementMove) and step.move == "flexible" for step in self.steps)
+
+    def treated(self, kind: Kind) -> tuple[str, ...]:
+        """The columns that had one kind of treatment."""
+        return tuple(name for step in self.treatments if step.kind == kind for name in step.columns)
+
     def phase_at(self, index: int) -> Phase:
         if index >= self.refinement_start:
             return "refinement"
@@ -74,7 +88,8 @@ class Trace:
         if not -1 <= index < len(self):
             raise IndexError(f"The trace has steps 0 to {len(self) - 1}, not {index}.")
         rows: dict[str, dict[str, float]] = {node: {} for node in self.nodes}
-        siblings = set(map(frozenset, combinations(self.nodes, 2)))
+        unsought = self.treated("group_level")
+        siblings = set(map(frozenset, combinations((node for node in self.nodes if node not in unsought), 2)))
         for position in self.changes[: bisect_right(self.changes, index)]:
             step = self.steps[position]
             if isinstance(step, kinds.SiblingRemoved):

@@ -148,6 +148,12 @@ class MixedGraph:
             [(new[u], new[v]) for u, v in self.bidirected],
         )
 
+    def subgraph(self, nodes: Iterable[str]) -> "MixedGraph":
+        """Only `nodes`, and the edges among them. Paths through other nodes are not kept."""
+        kept = list(map(self._known, nodes))
+        among = set(kept).issuperset
+        return MixedGraph(kept, filter(among, self.directed), filter(among, self.bidirected))
+
     def _known(self, node: str) -> str:
         if node not in self._dag:
             raise InputError(f"The graph has no node named {node!r}.")

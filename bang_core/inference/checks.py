@@ -50,16 +50,21 @@ class Checks:
 
 def check_assumptions(result: Result, data: Data) -> Checks:
     """Check a result against the data it was found from: non-Gaussian errors, fit and linearity."""
-    columns = sample_of(result, data).columns
+    prepared = sample_of(result, data).prepared
+    spreads = [result.nodes.index(name) for name in result.trace.treated("spreads")]
+    # A group-level column repeats itself from row to row, which these tests would take for evidence.
+    nodes = [name for name in result.nodes if name not in result.trace.treated("group_level")]
+    graph = result.graph.subgraph(nodes)
     with one_blas_thread():
-        residuals = pd.DataFrame((result.state.residual_weights @ columns).T, columns=list(result.nodes))
-        shapes = residual_shapes(residuals)
-        dependence = leftover_dependence(result.graph, residuals)
-        curves = curvature(result.graph, residuals)
+        errors = pd.DataFrame(result.model(prepared).errors(spreads).T, columns=list(result.nodes))[nodes]
+        shapes = residual_shapes(errors)
+        dependence = leftover_dependence(graph, errors)
+        curves = curvature(graph, errors)
+    residuals = errors.iloc[prepared.rows.argsort()].reset_index(drop=True)
     findings = (
-        _non_gaussian(shapes, result.moment),
+        _non_gaussian(shapes, None if result.settings.refine else result.moment),
         _fit(dependence, len(residuals)),
-        _linear(curves),
+        _linear(curves, len(result.curved)),
         confounding_finding(result.graph),
     )
     return Checks(findings, shapes, dependence, curves, residuals)
@@ -138,17 +143,20 @@ def _fit(dependence: pd.DataFrame, n_rows: int) -> Finding:
     )
 
 
-def _linear(curves: pd.DataFrame) -> Finding:
+def _linear(curves: pd.DataFrame, n_fitted: int) -> Finding:
     if curves.empty:
         return Finding("linear", "untested", "Linearity cannot be checked.", "The graph has no edges.")
     bent = curves[curves.curved].sort_values("gain", ascending=False, kind="stable")
     if bent.empty and (curves.edge == "<->").all():
         detail = "The graph has no direct effects. No bidirected edge hides a strong curve."
         return Finding("linear", "untested", "There are no effects to check for linearity.", detail)
+    if bent.empty and n_fitted:
+        detail = (
+            f"Beyond the {counted(n_fitted, 'curve')} fitted, no edge is described clearly better by one."
+        )
+        return Finding("linear", "passed", "No curve is left unexplained.", detail)
     if bent.empty:
         detail = "No edge is described clearly better by a curve than by a straight line."
-        if (curves.edge == "<->").any():
-            detail += " A gently curved effect can still pass for a bidirected edge."
         return Finding("linear", "passed", "The effects look linear.", detail)
     edges = (
         f"{quoted(source)} {'→' if edge == '->' else '↔'} {quoted(target)}"
@@ -158,8 +166,8 @@ def _linear(curves: pd.DataFrame) -> Finding:
         "linear",
         "caution",
         "Some relations look curved.",
-        f"A curve fits clearly better than a line for {listed(edges, most=4)}. The method assumes straight "
-        "lines, and tends to report a curved effect as a hidden common cause. Taking logarithms often helps.",
+        f"A curve fits clearly better than the fitted shape for {listed(edges, most=4)}. A curve that is "
+        "missed can pass for a hidden common cause, or turn an arrow around.",
     )
 
 

@@ -1,18 +1,24 @@
 """Direct and total effects with confidence intervals, taking the graph as given."""
 
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from bang_core.arrays import Array
+from bang_core.discovery.between import Between
+from bang_core.discovery.model import Model
 from bang_core.discovery.refinement.features import DEGREE
 from bang_core.discovery.refinement.joint_fit import joint_fit
+from bang_core.discovery.refinement.search import ancestry
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
+from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.inference.sandwich import debiased_covariance, influence_covariance
+from bang_core.inference.totals import TotalEffects, arrows_of
 from bang_core.threads import one_blas_thread
 
 GRAPH_AS_GIVEN = (
@@ -25,7 +31,8 @@ DEFAULT_CONFIDENCE = 0.95
 def effect_intervals(
     result: Result, data: Data, *, confidence: float = DEFAULT_CONFIDENCE, groups: Groups = None
 ) -> pd.DataFrame:
-    """The final graph's effects: source, target, kind, effect, lower, upper, standard_error, standardized.
+    """The final graph's effects: source, target, kind, effect, lower, upper, standard_error, standardized,
+    p_value.
 
     There is a "direct" row for each directed edge, and a "total" row (the sum over all directed paths) for
     each variable and each of its ancestors. All but `standardized` are in original units. The intervals take
@@ -33,26 +40,60 @@ def effect_intervals(
     """
     check_confidence(confidence)
     sample = sample_of(result, data, groups)
-    table = point_effects(result)
-    sources, targets = _positions(result, table)
-    direct = (table.kind == "direct").to_numpy()
-    tails, heads = sources[direct], targets[direct]
     with one_blas_thread():
-        covariance = _covariance(result, sample, tails, heads) if direct.any() else np.empty((0, 0))
-        paths = _path_sums(result)
-        # A total effect changes with an edge's by the paths into the edge times the paths out of it.
-        gradients = paths[np.ix_(targets, heads)] * paths[np.ix_(tails, sources)].T
-        gradients[direct] = np.eye(len(tails))
-        variances = np.einsum("ij,ij->i", gradients @ covariance, gradients)
-    scales = np.array(result.scales)
-    errors = np.sqrt(np.maximum(variances, 0)) * scales[targets] / scales[sources]
-    margins = errors * stdtrit(sample.n_units - 1, (1 + confidence) / 2)
-    table = table.assign(lower=table.effect - margins, upper=table.effect + margins, standard_error=errors)
-    return table[["source", "target", "kind", "effect", "lower", "upper", "standard_error", "standardized"]]
+        model = result.model(sample.prepared)
+        covariance = _covariance(result, sample, model)
+        return intervals_table(model, covariance, sample, confidence)
+
+
+def intervals_table(model: Model, covariance: Array, sample: Sample, confidence: float) -> pd.DataFrame:
+    """`covariance` is that of the model's effects, in the order of `arrows_of`."""
+    prepared, arrows = model.prepared, arrows_of(model)
+    totals = TotalEffects(model)
+    rows = []
+    for index, (child, parent) in enumerate(arrows):
+        units = model.units(child, parent)
+        slopes = np.asarray(model.slope(child, parent) * units)
+        error = combined_error(np.mean(units) * np.eye(len(arrows))[index], covariance, slopes, sample)
+        rows.append((parent, child, "direct", slopes.mean(), error, model.effects[child, parent]))
+    for source, target in np.argwhere(ancestry(model.parents).T).tolist():
+        total = totals.between(source, target)
+        error = combined_error(total.gradient, covariance, total.slopes, sample)
+        rows.append((source, target, "total", total.slopes.mean(), error, total.standardized))
+    table = pd.DataFrame(rows, columns=["source", "target", "kind", "effect", "error", "standardized"])
+    table = table.astype(
+        {"source": int, "target": int, "effect": float, "error": float, "standardized": float}
+    )
+    errors, n_free = table.error, np.full(len(table), sample.n_units - 1)
+    if prepared.group_level.any():
+        n_free[prepared.group_level[table.source]] = max(Between(prepared).n_free - 1, 1)
+    margins = errors * stdtrit(n_free, (1 + confidence) / 2)
+    names = np.array(prepared.names, dtype=object)
+    table = table.assign(
+        source=names[table.source],
+        target=names[table.target],
+        lower=table.effect - margins,
+        upper=table.effect + margins,
+        standard_error=errors,
+        p_value=2 * stdtr(n_free, -table.effect.abs() / errors),
+    )
+    return table[
+        ["source", "target", "kind", "effect", "lower", "upper", "standard_error", "standardized", "p_value"]
+    ]
+
+
+def combined_error(gradient: Array, covariance: Array, slopes: Array, sample: Sample) -> float:
+    """The standard error of a mean slope: from the fitted effects, and from which rows were averaged."""
+    # Squares are taken on a scale of 1, so that they stay finite in any units.
+    size = np.abs(gradient).max() or 1.0
+    fitted = (gradient / size) @ covariance @ (gradient / size)
+    return float(size * np.sqrt(max(fitted, 0) + (slopes / size).var() / sample.n_units))
 
 
 def point_effects(result: Result) -> pd.DataFrame:
-    """The rows of `effect_intervals` without the intervals, for which no data is needed."""
+    """The rows of `effect_intervals` that need no data. With curves or logarithms, the totals do."""
+    if result.curved or result.trace.treated("logs"):
+        return result.effects.assign(kind="direct")
     graph, paths = result.graph, _path_sums(result)
     ancestors = {node: graph.ancestors(node) for node in graph.nodes}
     pairs = [(u, v) for u in graph.nodes for v in graph.nodes if u in ancestors[v]]
@@ -78,16 +119,46 @@ def _positions(result: Result, table: pd.DataFrame) -> tuple[Array, Array]:
     return nodes.get_indexer(pd.Index(table.source)), nodes.get_indexer(pd.Index(table.target))
 
 
-def _covariance(result: Result, sample: Sample, sources: Array, targets: Array) -> Array:
-    """That of the estimator which gave the result's effects: the refinement's joint fit, or BANG's."""
+def _covariance(result: Result, sample: Sample, model: Model) -> Array:
+    """That of the estimator which gave the effects: the flexible model's, the exact one's, or BANG's."""
+    prepared, arrows = sample.prepared, arrows_of(model)
+    if not arrows:
+        return np.empty((0, 0))
     try:
-        if result.trace.refinement_start < len(result.trace):
-            fit = joint_fit(result.graph, sample.columns, result.state.effects)
-            # The fit also estimates a weight for each feature of each variable, which tells in small samples.
-            estimated = len(sources) + DEGREE * len(result.nodes)
-            return influence_covariance(fit.influence, sample.groups) * (1 + estimated / len(sample.frame))
-        return debiased_covariance(result.state.effects, sources, targets, sample.columns, sample.groups)
+        if result.trace.refinement_start == len(result.trace):
+            targets, sources = np.array(arrows).T
+            covariance = debiased_covariance(
+                model.effects, sources, targets, prepared.columns, sample.clusters
+            )
+            return covariance * len(prepared.rows) / prepared.n_free
+        return model_covariance(
+            model if result.flexible else _with_joint_influence(model, result.graph), sample
+        )
     except np.linalg.LinAlgError as error:
         raise InputError(
             "The data do not determine this graph's effects, so they have no intervals."
         ) from error
+
+
+def model_covariance(model: Model, sample: Sample) -> Array:
+    prepared, arrows, clusters = model.prepared, arrows_of(model), sample.clusters
+    influence = np.array([model.influence[arrow] for arrow in arrows])
+    for row, (child, parent) in zip(influence, arrows, strict=True):
+        if not prepared.group_level[parent]:
+            # Drawn cells add noise and no evidence. A fit also estimates a few weights for each variable.
+            seen = 1 - prepared.drawn[[child, *np.flatnonzero(model.parents[child])]].any(axis=0).mean()
+            spent = len(arrows) + DEGREE * len(prepared.names)
+            lost = len(prepared.rows) / prepared.n_free if clusters is None else 1
+            row *= np.sqrt((1 + spent / len(prepared.rows)) * lost) / max(seen, 0.1)
+    return influence_covariance(influence, clusters)
+
+
+def _with_joint_influence(model: Model, graph: MixedGraph) -> Model:
+    prepared = model.prepared
+    nodes = np.flatnonzero(~prepared.group_level)
+    within = graph.subgraph([prepared.names[node] for node in nodes])
+    fit = joint_fit(within, prepared.columns[nodes], model.effects[np.ix_(nodes, nodes)])
+    arrows = [
+        (prepared.names.index(child), prepared.names.index(parent)) for parent, child in within.directed
+    ]
+    return replace(model, influence=model.influence | dict(zip(arrows, fit.influence, strict=True)))

@@ -79,7 +79,7 @@ def bootstrap(
     sample = sample_of(result, data, groups)
     # Halves keep the moment chosen for all the data, so that every replicate runs the same test.
     settings = {**result.settings.keywords(), "moment": result.moment or "auto"}
-    work = partial(_replicate, sample.frame, sample.groups, settings)
+    work = partial(_replicate, sample.frame, sample.groups, sample.times, settings)
     seeds = np.random.SeedSequence(seed).spawn(replicates)
     answers = dict(
         run_tasks(work, seeds, workers=workers, scheduler=scheduler, progress=progress, cancel=cancel)
@@ -106,8 +106,13 @@ def check_resampling(replicates: int, seed: int) -> None:
     check_whole("The seed", seed, 0)
 
 
-def half_of(n_rows: int, groups: Array | None, seed: np.random.SeedSequence) -> Array:
-    """A mask of half the rows, or of all the rows of half the groups."""
+def half_of(
+    n_rows: int, groups: Array | None, seed: np.random.SeedSequence, times: Array | None = None
+) -> Array:
+    """A mask of half the rows, of all the rows of half the groups, or of half a series in one piece."""
+    if groups is None and times is not None:
+        start = np.random.default_rng(seed).random() / 2
+        return (start <= times) & (times <= start + 0.5)
     units = np.arange(n_rows) if groups is None else groups
     count = int(units.max()) + 1
     return (np.random.default_rng(seed).permutation(count) < (count + 1) // 2)[units]
@@ -130,16 +135,19 @@ def tally(found: MixedGraph, graphs: Sequence[MixedGraph]) -> pd.DataFrame:
 def _replicate(
     frame: pd.DataFrame,
     groups: Array | None,
+    times: Array | None,
     settings: dict[str, Any],
     seed: np.random.SeedSequence,
     cancel: Cancel | None,
 ) -> _Replicate | str:
     """The graphs of one half, or the reason why it cannot be analysed."""
     try:
-        result = discover(frame[half_of(len(frame), groups, seed)], **settings, cancel=cancel)
+        result = discover(frame[half_of(len(frame), groups, seed, times)], **settings, cancel=cancel)
     except InputError as error:
         return str(error)
-    if lost := [name for name in frame.columns if name not in result.nodes]:
+    if lost := [
+        name for name in frame.columns if name not in (*result.nodes, *result.settings.design_columns)
+    ]:
         return f"{named(lost)} did not vary in it."
     return _Replicate(result.graph, result.bang_graph, bool(result.caps_reached))
 

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from bang_core.arguments import check_type
-from bang_core.arrays import Array, standardize
+from bang_core.arrays import Array
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.names import unique_names
 from bang_core.preparing.checks import as_frame
+from bang_core.preparing.prepared import Prepared, Table
 from bang_core.preparing.selection import find_column
 from bang_core.wording import counted, quoted
 
@@ -20,22 +21,44 @@ Groups = str | pd.Series | Array | Sequence[object] | None
 """The name of a column of the data, or one label for each of its rows."""
 
 MIN_GROUPS = 4
+MANY_GROUPS = 20
+"""With fewer, the groups given to `discover` are batches to allow for, and not a sample of anything."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    frame: pd.DataFrame
-    """The analysed rows and columns."""
-    columns: Array
-    """The same, as standardised variables by rows."""
+    table: Table
+    prepared: Prepared
     groups: Array | None
-    """Each row's group, numbered from 0 in order of appearance."""
+    """For each row of `frame`, the group that is resampled whole, numbered from 0."""
     group_name: str
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The checked rows: the variables, and then any columns of groups, time and covariates."""
+        return self.table.frame
+
+    @property
+    def clusters(self) -> Array | None:
+        """`groups`, for the prepared rows."""
+        if self.groups is None:
+            return None
+        return pd.factorize(self.groups[np.searchsorted(self.table.checked.rows, self.prepared.rows)])[0]
+
+    @property
+    def times(self) -> Array | None:
+        """For each row of `frame`, how far along its series it is, from 0 to 1."""
+        design = self.table.design
+        if design.time is None:
+            return None
+        series = np.zeros(len(design.time)) if design.groups is None else design.groups
+        along = pd.Series(design.time, self.table.rows).groupby(series).rank(pct=True)
+        return along.reindex(self.table.checked.rows).to_numpy()
 
     @property
     def n_units(self) -> int:
         """The number of independent observations: groups, or else rows."""
-        return len(self.frame) if self.groups is None else int(self.groups.max()) + 1
+        return len(self.table.checked.rows) if self.groups is None else int(self.groups.max()) + 1
 
     @property
     def units(self) -> str:
@@ -51,13 +74,15 @@ def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
         raise InputError("This result comes from the exact oracle, so it has no data and no sampling error.")
     frame = as_frame(data)
     frame = frame.set_axis(unique_names(frame.columns)[0], axis="columns")
-    table = result.analysed(frame)
-    columns = standardize(table.values)[0]
+    table, prepared = result.prepared(frame)
+    own = prepared.design.groups
+    if own is not None and (groups is None or (isinstance(groups, str) and groups == table.groups)):
+        groups = table.groups if own.max() + 1 >= MANY_GROUPS else None
     if groups is None:
-        return Sample(table.frame[list(result.nodes)], columns, None, "")
+        return Sample(table, prepared, None, "")
     labels = _labels(frame, groups)
     name = "" if labels.name is None else str(labels.name)
-    return Sample(table.frame[list(result.nodes)], columns, number_groups(labels, table.rows), name)
+    return Sample(table, prepared, number_groups(labels, table.checked.rows), name)
 
 
 def _labels(frame: pd.DataFrame, groups: Groups) -> pd.Series:

@@ -104,6 +104,15 @@ def split_code(code: str) -> tuple[str, str]:
     return (name.strip(), value.strip()) if name.strip("<> ") and value else ("", code)
 
 
+def with_columns(chosen: pd.DataFrame, table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
+    """`chosen` with the groups, time or covariates of `table` that its choice of columns left out."""
+    joined = chosen.copy(deep=False)
+    for name in names:
+        if name not in joined.columns:
+            joined[name] = table[name]
+    return joined
+
+
 def find_column(frame: pd.DataFrame, name: str) -> str:
     """The column that a user means by a typed name."""
     for spelling in (name, tidy_name(name)):

@@ -35,7 +35,10 @@ def reproducing_command(
     words += [*reading, *_settings_flags(settings), *_knowledge_flags(settings.knowledge or Knowledge())]
     words += table_flags(
         {
-            "group": group,
+            "group": settings.groups or group,
+            "time": settings.time,
+            "adjust": join_names(settings.adjust) if settings.adjust else None,
+            "without": ",".join(settings.without) or None,
             "confidence": None if confidence == DEFAULT_CONFIDENCE else confidence,
             "bootstrap": None if bootstrap is None else bootstrap.replicates,
             "seed": None if bootstrap is None else bootstrap.seed,
@@ -49,7 +52,7 @@ def _settings_flags(settings: Settings) -> list[str]:
     values = {
         field.name.replace("_", "-"): str(getattr(settings, field.name)).lower()
         for field in fields(settings)
-        if field.name not in ("refine", "knowledge")
+        if field.name not in ("refine", "knowledge", "groups", "time", "adjust", "without")
     }
     return table_flags(values) + ([] if settings.refine else ["--no-refine"])
 

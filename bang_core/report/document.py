@@ -70,7 +70,7 @@ def html_report(
     if data is not None:
         sample, checks = sample_of(result, data, groups), check_assumptions(result, data)
         effects = effect_intervals(result, data, confidence=confidence, groups=groups)
-        context |= {"checks": checks, "plots": check_plots(checks), "summary": _summary(result, sample)}
+        context |= {"checks": checks, "plots": check_plots(checks), "summary": _summary(sample)}
         context |= {"units": sample.units, "plotly": get_plotlyjs()}
         if sample.groups is not None:
             group = sample.group_name
@@ -131,11 +131,11 @@ def _require_own(result: Result, bootstrap: Bootstrap | None, levels: pd.DataFra
             raise InputError("The bootstrap or the levels given for the report belong to another result.")
 
 
-def _summary(result: Result, sample: Sample) -> pd.DataFrame:
-    frame = sample.frame
+def _summary(sample: Sample) -> pd.DataFrame:
+    frame = sample.table.checked.frame
     figures = {
         "Mean": frame.mean(),
-        "Standard deviation": pd.Series(result.scales, frame.columns),
+        "Standard deviation": (frame / frame.abs().max()).std(ddof=0) * frame.abs().max(),
         "Minimum": frame.min(),
         "Median": frame.median(),
         "Maximum": frame.max(),

@@ -85,7 +85,9 @@ def _source(n_rows: int, gaussian: bool, random: np.random.Generator) -> Array:
 
 def _errors(graph: MixedGraph, fault: str, groups: Array, random: np.random.Generator) -> Array:
     n_nodes, n_rows = len(graph.nodes), len(groups)
-    gaussian = [fault == "Gaussian" or (fault == "half Gaussian" and node % 2 == 0) for node in range(n_nodes)]
+    gaussian = [
+        fault == "Gaussian" or (fault == "half Gaussian" and node % 2 == 0) for node in range(n_nodes)
+    ]
     errors = np.array([_source(n_rows, bell, random) for bell in gaussian])
     for pair in graph.bidirected:
         cause = _source(n_rows, fault == "Gaussian", random)

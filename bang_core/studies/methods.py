@@ -11,6 +11,7 @@ from bang_core.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method
 from bang_core.discovery.run import discover
 from bang_core.discovery.settings import Settings, TestName
 from bang_core.discovery.steps import CapReached
+from bang_core.preparing.treatments import Treatment
 from bang_core.errors import Cancelled
 from bang_core.monitor import Cancel
 
@@ -130,6 +131,9 @@ def _run_bang(
     result = discover(problem.frame, refine=refine, progress=note_refinement, cancel=cancel, **options)
     ended = perf_counter()
     steps = list(result.trace)
+    if refine and isinstance(steps[0], Treatment) and len(names) > 1:
+        # BANG saw the prepared table in that run, and alone it gets the table as it stands.
+        return {name: _run_bang([name], search, problem, cancel)[name] for name in names}
     whole = Answer(Estimate("graph", result.graph, seconds=ended - started), _caps(steps))
     alone = Answer(
         Estimate("graph", result.bang_graph, seconds=min([*refining, ended]) - started),

@@ -29,7 +29,29 @@ _CAPS = {
     "max_evaluations": "The refinement has scored {limit} residuals, which is the limit, so it ends early. "
     "A graph with a lower score may have been missed.",
 }
+_TREATMENTS = {
+    "wild": "Set wild cells aside",
+    "logs": "Take logarithms",
+    "floors": "Allow for a limit",
+    "gaps": "Fill the gaps",
+    "curves": "Some effects are curved",
+    "spreads": "Some noise is uneven",
+    "groups": "Allow for the groups",
+    "group_level": "Some columns describe whole groups",
+    "time": "Allow for the past",
+    "lagged": "Most of the dependence is delayed",
+    "adjust": "Adjust for covariates",
+}
 _MOVES = {
+    "flexible": (
+        "no linear graph fits exactly",
+        "The best one needs hidden causes wherever an effect fits badly. A model that allows curves, uneven "
+        "noise and slight misfit explains the data more simply, so its graph is taken.",
+    ),
+    "groups": (
+        "add the group-level columns",
+        "Their edges come from the groups’ means, with one observation for each group.",
+    ),
     "rescore": (
         "score BANG’s graph",
         "BANG’s arrows are kept, while their effects and the arcs are estimated afresh. The score {score}, "
@@ -77,6 +99,8 @@ def narrate(result: Result, index: int) -> Narration:
             return _told("A limit on the work is reached", _CAPS[step.cap], limit=f"{step.limit:,}")
         case steps.RefinementMove():
             return _move(result, index, step)
+        case steps.Treatment():
+            return _told(_TREATMENTS[step.kind], "{done}", done=step.text)
 
 
 def p_value_text(outcome: Outcome, level: float) -> str:

@@ -29,6 +29,8 @@ _BLOCKS = {
         ("restart", 0, "Search again from another start, and keep the better."),
         ("reverse", 0, "Turn each arrow round, and try changing parents again."),
         ("settle", 0, "Fit all effects together; join the pairs still dependent."),
+        ("flexible", 0, "If that fits badly, take the flexible model’s graph."),
+        ("groups", 0, "Add the edges of columns that are constant in groups."),
     ),
 }
 
@@ -48,10 +50,12 @@ def line_at(trace: Trace, index: int) -> str:
     if index < 0:
         return "start"
     if index >= len(trace):
-        return "settle" if trace.refinement_start < len(trace) else "finish"
+        return line_at(trace, trace.changes[-1]) if trace.refinement_start < len(trace) else "finish"
     step = trace[index]
     if isinstance(step, steps.RefinementMove):
         return step.move
+    if isinstance(step, steps.Treatment):
+        return "start" if index < trace.refinement_start else "flexible"
     if isinstance(step, steps.KnowledgeApplied):
         return "finish" if step.separated else "start"
     if isinstance(step, steps.CapReached):

@@ -11,7 +11,7 @@ from bang_core.arrays import Array, standardize
 from bang_core.discovery.bang import Bang
 from bang_core.discovery.residuals import Residual, ResidualTester
 from bang_core.discovery.settings import DEFAULT_MAX_TESTS, Settings
-from bang_core.discovery.shape import automatic_moment, canonical_order
+from bang_core.discovery.shape import automatic_moment
 from bang_core.discovery.steps import CapReached
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
@@ -24,6 +24,7 @@ from bang_core.independence.interface import IndependenceTest
 from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.independence.oracle import OracleTest
 from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.preparing.ordering import canonical_order
 from bang_core.teaching.lessons import Part
 from bang_core.teaching.pictures import Picture, judged_picture
 from bang_core.teaching.replay import Replay
@@ -147,7 +148,7 @@ def _run(
     elif settings.test == "el":
         moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
         test = LikelihoodTest(moment, stop_below=settings.alpha)
-    visit = canonical_order(columns, correlation) if settings.order == "canonical" else [*range(len(nodes))]
+    visit = canonical_order(columns) if settings.order == "canonical" else [*range(len(nodes))]
     names = tuple(nodes[index] for index in visit)
     tester = _RegressionTester if "debiasing" in without else ResidualTester
     bang = Bang(

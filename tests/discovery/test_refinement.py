@@ -6,7 +6,8 @@ import pytest
 
 from bang_core import MixedGraph, discover, project
 from bang_core.arrays import standardize
-from bang_core.discovery import steps
+from bang_core.discovery import default, steps
+from bang_core.preparing.ordering import canonical_order
 from bang_core.discovery.refinement import run, score
 from bang_core.discovery.refinement.features import Sample
 from bang_core.discovery.refinement.fitting import Fitter
@@ -22,7 +23,7 @@ def wrong_pairs(found, truth):
     return sum(found.relation(u, v) != truth.relation(u, v) for u, v in combinations(truth.nodes, 2))
 
 
-def plain_score(columns, effects):
+def plain_score(columns, effects, fees):
     """The score and the confounded pairs, one residual and one pair at a time, in double precision."""
     p, n = columns.shape
     features, total, confounded = [], 0.0, set()
@@ -34,7 +35,7 @@ def plain_score(columns, effects):
         features.append(whitening @ (powers - powers.mean(axis=1, keepdims=True)))
         slopes = whitening @ [np.mean(k * t ** (k - 1) * (1 - t**2) / 2) for k in (1, 2, 3)]
         total += np.log(n) * (
-            score.PARENT_FEE * np.count_nonzero(effects[v]) + score.SHAPE_CREDIT / (slopes @ slopes)
+            fees[v] @ (effects[v] != 0) + score.SHAPE_CREDIT / (slopes @ slopes)
         )
     order = np.add.outer(range(3), range(3))
     spreads = [size * score.DECAY**order for size in score.SIZES]
@@ -51,13 +52,18 @@ def plain_score(columns, effects):
 
 
 @pytest.mark.parametrize(("errors", "n"), [("gamma", 1500), ("uniform", 5000), ("hidden-exponential", 300)])
-def test_every_move_is_scored_as_the_plain_version_scores_it(errors, n):
+def test_every_move_is_scored_as_the_plain_version_scores_it(errors, n, monkeypatch):
     _, frame = problem(1, n, errors)
+    columns, _ = standardize(frame.to_numpy())
+    fees = np.random.default_rng(0).uniform(2.5, 4, (6, 6))
+    order = canonical_order(columns)
+    monkeypatch.setattr(default, "parent_fees", lambda _: fees[np.ix_(order, order)])
+    monkeypatch.setattr(default, "exact_odds", lambda *_: 1.0)
     result = discover(frame)
     columns = result.standardized(frame)
     for index in range(result.trace.refinement_start, len(result.trace)):
         state = result.trace.state_at(index)
-        expected, confounded = plain_score(columns, state.effects)
+        expected, confounded = plain_score(columns, state.effects, fees)
         assert result.trace[index].score == pytest.approx(expected, rel=2e-3)
         assert set(state.graph.bidirected) == {(result.nodes[u], result.nodes[v]) for u, v in confounded}
 

@@ -239,7 +239,7 @@ def test_a_result_from_before_the_screening_still_finds_its_data(read, cell, was
     earlier = with_cells(was).dropna()
     result = discover(select_columns(earlier, keep="grass"))
     table = read(with_cells(cell).assign(kind=["a", "b", None, "a"] * 125))
-    np.testing.assert_array_equal(result.analysed(table).values, earlier)
+    np.testing.assert_array_equal(result.prepared(table)[0].checked.values, earlier)
     np.testing.assert_array_equal(sample_of(result, table).frame, earlier)
     with pytest.raises(InputError, match="not the data"):
         result.standardized(table.assign(rain=table.rain.to_numpy()[::-1]))
@@ -248,7 +248,7 @@ def test_a_result_from_before_the_screening_still_finds_its_data(read, cell, was
 def test_a_kept_code_stays_kept_in_resamples():
     frame = select_columns(with_cells(-200, range(8)), keep="grass")
     result = discover(frame)
-    assert len(check_table(result.analysed(frame).frame.sample(frac=1, random_state=0)).rows) == 500
+    assert len(check_table(result.prepared(frame)[0].frame.sample(frac=1, random_state=0)).rows) == 500
     assert bootstrap(result, frame, 10, workers=1).replicates == 10
 
 
@@ -269,7 +269,7 @@ def test_the_flag_in_a_note_works_and_is_hidden_from_the_page(tmp_path, capsys):
     (note,) = notes(frame, "missing_code")
     assert without_flags(note.notice) == note.sentence
     (tmp_path / "t.csv").write_bytes(as_csv(frame))
-    flags = [*note.actions[0].flags, "--exclude", "spare", "--format", "json"]
+    flags = [*note.actions[0].flags, "--exclude", "spare", "--without", "wild", "--format", "json"]
     assert main(["discover", str(tmp_path / "t.csv"), *flags]) == 0
     saved = json.loads(capsys.readouterr().out)
     assert (saved["n_rows"], saved["graph"]["nodes"]) == (500, ["rain", name, "hares"])

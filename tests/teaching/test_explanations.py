@@ -42,9 +42,14 @@ def replays():
     frame = simulate(random_model(truth, signs="positive", seed=0), 3000, seed=0)
     knowledge = Knowledge(required=[(a, b)], unconfounded=[(d, e)])
     refined = discover(frame, max_set_size=2)
+    site = frame.index[:600] // 20
+    messy = frame[:600].assign(**{"<img src=site>": site, e: site % 7 + site / 50})
+    messy[b] = messy[b] - messy[a] ** 2
+    messy.loc[3, a] = 1e4
     return [
         Replay(refined, frame, truth),
         Replay(refined),
+        Replay(discover(messy, groups="<img src=site>"), messy),
         Replay(discover(frame[:200], test="hsic", refine=False), frame[:200]),
         Replay(discover_oracle(truth, knowledge=knowledge), truth=truth),
     ]

@@ -1,5 +1,6 @@
 """The refinement's effects for a given graph, and how each row of data moves them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,10 +20,18 @@ class JointFit:
     """[directed edge, row], edges as in the graph: an effect's error is about the mean of its row here."""
 
 
+def as_matrices(graph: MixedGraph, names: Sequence[str]) -> tuple[Array, Array]:
+    """The arrows, indexed [child, parent], and the arcs."""
+    arrows, arcs = set(graph.directed), set(map(frozenset, graph.bidirected))
+    return (
+        np.array([[(u, v) in arrows for u in names] for v in names]),
+        np.array([[frozenset((u, v)) in arcs for u in names] for v in names]),
+    )
+
+
 def joint_fit(graph: MixedGraph, columns: Array, effects: Array | None = None) -> JointFit:
     """Fit a bow-free graph to standardised `columns`. Given fitted `effects`, only find their influence."""
-    parents = np.array([[u in graph.parents(v) for u in graph.nodes] for v in graph.nodes])
-    confounded = np.array([[graph.relation(u, v) == "<->" for u in graph.nodes] for v in graph.nodes])
+    parents, confounded = as_matrices(graph, graph.nodes)
     fitter = Fitter(Sample(columns, Monitor()), np.zeros_like(parents))
     if effects is None:
         order = map(graph.nodes.index, graph.topological_order())

@@ -65,7 +65,7 @@ def _evaluate(
     features, moments = sample.moments_against(fit.basis, fitter.identity[nodes] - effects)
     tied = parents | (fit.parents.T | fitter.unconfounded)[nodes]
     pair_prices, confounded = fitter.prices.settle(moments, tied)
-    prices = np.vecdot(pair_prices, others) + fitter.prices.variables(parents, features.information)
+    prices = np.vecdot(pair_prices, others) + fitter.prices.variables(nodes, parents, features.information)
     slopes = features.slopes / (np.vecdot(features.slopes, features.slopes) * np.sqrt(sample.n_rows))[:, None]
     return prices, np.einsum("ki,kuij->kuj", slopes, moments), others & ~confounded
 

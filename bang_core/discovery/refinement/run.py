@@ -1,14 +1,14 @@
 """The refinement from start to finish, told as steps."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from bang_core.arrays import Array
-from bang_core.discovery.constraints import Constraints
+from bang_core.discovery.constraints import Rules
 from bang_core.discovery.refinement.features import Sample
 from bang_core.discovery.refinement.fitting import Fit, Fitter
-from bang_core.discovery.refinement.search import Rules, Search, last
+from bang_core.discovery.refinement.search import Search, last
 from bang_core.discovery.settings import Settings
 from bang_core.discovery.steps import CapReached, Move, RefinementMove, Step
 from bang_core.monitor import Monitor
@@ -20,51 +20,63 @@ _SEARCH_ROWS = 30_000
 class Refinement:
     """One run, on standardised `columns` in the order of `names`."""
 
-    def __init__(self, names: tuple[str, ...], columns: Array, settings: Settings, monitor: Monitor) -> None:
+    def __init__(
+        self, names: tuple[str, ...], columns: Array, settings: Settings, parent_fees: Array, monitor: Monitor
+    ) -> None:
         self._names, self._columns, self._settings, self._monitor = names, columns, settings, monitor
-        constraints = Constraints.of(settings.knowledge, names)
-        self._rules = Rules(_mask(constraints.allowed_parents), _mask(constraints.required_parents))
-        self._unconfounded = _mask(constraints.unconfounded)
+        self._rules, self._parent_fees = Rules.of(settings.knowledge, names), parent_fees
         self._searches: list[Search] = []
-        self._fit: Fit
+        self.fit: Fit
         self._shown_score: float | None = None
 
-    def steps(self, parents: tuple[tuple[int, ...], ...]) -> Iterator[Step]:
-        """Start from each variable's given parents. Every move but the last lowers the score."""
+    def steps(self, parents: Array, rival: Array, hopeless: Callable[[Fit], bool]) -> Iterator[Step]:
+        """Start from the arrows in `parents`, and again from `rival`. Stop early on a `hopeless` graph.
+
+        Every move but the last lowers the score.
+        """
+        self._rival, self._hopeless = rival, hopeless
         self._monitor.report(0, "Refining: scoring BANG's graph")
         search = self._search(self._columns)
-        self._fit = search.start(_mask(parents))
-        yield self._step("rescore", self._fit, None)
+        self.fit = search.start(parents)
+        yield self._step("rescore", self.fit, None)
         if self._columns.shape[1] <= _SEARCH_ROWS:
-            for move, fit in self._explore(search, self._fit):
+            for move, fit in self._explore(search, self.fit):
                 yield from self._advance(move, fit)
         else:
             yield from self._advance("restart", search.start(self._best_on_subsample()))
             self._monitor.report(0.9, "Refining: checking the graph on all rows")
-            for fit in search.climb(self._fit):
+            for fit in search.climb(self.fit):
                 yield from self._advance("parents", fit)
         if any(search.cut_short for search in self._searches):
             yield CapReached("max_evaluations", self._settings.max_evaluations or 0)
         self._monitor.report(0.95, "Refining: fitting all effects together")
-        before, self._fit = self._fit, search.fitter.settle(self._fit)
-        yield self._step("settle", self._fit, before)
+        before, self.fit = self.fit, search.fitter.settle(self.fit)
+        yield self._step("settle", self.fit, before)
+
+    @property
+    def search(self) -> Search:
+        """The one on all rows."""
+        return self._searches[0]
 
     def dependence(self) -> tuple[Array, float]:
         """After the steps: what confounding would save each pair, and the fee that it must exceed."""
-        prices = self._searches[0].fitter.prices
-        savings = np.maximum(prices.pairs(self._fit.moments)[1], 0)
+        prices = self.search.fitter.prices
+        savings = np.maximum(prices.pairs(self.fit.moments)[1], 0)
         np.fill_diagonal(savings, 0)
         return np.minimum(savings, savings.T), prices.confounding_fee
 
     def _explore(self, search: Search, best: Fit) -> Iterator[tuple[Move, Fit]]:
-        """Climb from BANG's graph and from the empty one, then try to escape from the better summit."""
+        """Climb from BANG's graph, the rival and the empty one, then try to escape from the best summit."""
         start = best
         for best in search.climb(start):
             yield "parents", best
-        self._monitor.report(0.15, "Refining: starting again from the empty graph")
-        other = search.summit(search.start(self._rules.required))
-        if other.score < best.score:
-            yield "restart", (best := other)
+        self._monitor.report(0.15, "Refining: starting again from other graphs")
+        for parents in (self._rival, self._rules.required):
+            other = search.summit(search.start(parents))
+            if other.score < best.score:
+                yield "restart", (best := other)
+        if self._hopeless(best):
+            return
         for attempt, fit in enumerate(search.escape(best), start=1):
             # The number of attempts is not known beforehand; it is usually about the number of variables.
             done = attempt / (attempt + len(self._names))
@@ -75,19 +87,19 @@ class Refinement:
         rows = np.random.default_rng(0).choice(self._columns.shape[1], _SEARCH_ROWS, replace=False)
         columns = self._columns[:, rows]
         search = self._search(columns - columns.mean(axis=1, keepdims=True))
-        start = search.start(self._fit.parents)
+        start = search.start(self.fit.parents)
         return last((fit for _, fit in self._explore(search, start)), start).parents
 
     def _search(self, columns: Array) -> Search:
-        fitter = Fitter(Sample(columns, self._monitor), self._unconfounded)
+        fitter = Fitter(Sample(columns, self._monitor), self._rules.unconfounded, self._parent_fees)
         self._searches.append(Search(fitter, self._rules, self._settings.max_evaluations or np.inf))
         return self._searches[-1]
 
     def _advance(self, move: Move, fit: Fit) -> Iterator[Step]:
         """Keep a better fit. It is a step only if its directed edges differ."""
-        before = self._fit
+        before = self.fit
         if fit.score < before.score:
-            self._fit = fit
+            self.fit = fit
             if (fit.parents != before.parents).any():
                 yield self._step(move, fit, before)
 
@@ -104,7 +116,3 @@ class Refinement:
             score_before=score_before,
             score=fit.score,
         )
-
-
-def _mask(sets: tuple[frozenset[int], ...] | tuple[tuple[int, ...], ...]) -> Array:
-    return np.array([[node in members for node in range(len(sets))] for members in sets])

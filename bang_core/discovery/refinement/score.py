@@ -32,10 +32,11 @@ _OCCAM = np.log1p(_SPREADS).sum(axis=1, keepdims=True)
 class Prices:
     """The fees grow with log n, so that chance alone buys an edge ever more rarely."""
 
-    def __init__(self, n_rows: int) -> None:
+    def __init__(self, n_rows: int, parent_fees: Array | float = PARENT_FEE) -> None:
+        """`parent_fees` are multiples of log n: one for all, or a matrix indexed [child, parent]."""
         log_n = math.log(n_rows)
         self.confounding_fee = CONFOUNDING_FEE * log_n
-        self._parent_fee = PARENT_FEE * log_n
+        self._parent_fee = np.asarray(parent_fees) * log_n
         self._shape_credit = SHAPE_CREDIT * log_n
 
     def pairs(self, moments: Array) -> tuple[Array, Array]:
@@ -51,6 +52,7 @@ class Prices:
         confounded = (saving > self.confounding_fee) & ~tied
         return independent - confounded * (saving - self.confounding_fee), confounded
 
-    def variables(self, parents: Array, information: Array) -> Array:
+    def variables(self, nodes: Array | slice, parents: Array, information: Array) -> Array:
         """The price of each variable's own parents and residual."""
-        return self._parent_fee * parents.sum(axis=1) + self._shape_credit / information
+        fees = self._parent_fee[nodes] if self._parent_fee.ndim else self._parent_fee
+        return (fees * parents).sum(axis=1) + self._shape_credit / information

@@ -1,11 +1,11 @@
 """Local search over directed acyclic graphs; the bidirected edges fall out of the score."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from bang_core.arrays import Array
+from bang_core.discovery.constraints import Rules
 from bang_core.discovery.refinement.fitting import Fit, Fitter
 from bang_core.discovery.refinement.proposals import best_proposals, parent_sets
 
@@ -13,14 +13,6 @@ _MIN_GAIN = 0.01
 _NEW_PARENTS = 6
 # A graph met before is climbed again only if its effects now fit better by this much.
 _REVISIT_GAIN = 5.0
-
-
-@dataclass(frozen=True, eq=False)
-class Rules:
-    """Which directed edges may and must be present, indexed [child, parent]."""
-
-    allowed: Array
-    required: Array
 
 
 class Search:

@@ -1,0 +1,122 @@
+"""One run on a table: preparation, BANG, and then the refinement."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from bang_core.arrays import Array
+from bang_core.discovery.bang import Bang
+from bang_core.discovery.constraints import Rules, as_mask
+from bang_core.discovery.default import Refined, refine, with_group_edges
+from bang_core.discovery.flexible.run import flexible_graph
+from bang_core.discovery.flexible.scales import choose_logs
+from bang_core.discovery.residuals import ResidualTester
+from bang_core.discovery.settings import Settings
+from bang_core.discovery.shape import automatic_moment
+from bang_core.discovery.steps import Step
+from bang_core.discovery.trace import Trace
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.independence.hsic import HsicTest
+from bang_core.independence.likelihood import LikelihoodTest
+from bang_core.monitor import Monitor
+from bang_core.preparing.ordering import canonical_order
+from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.screening import KEPT
+from bang_core.preparing.treatments import AUTOMATIC
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    prepared: Prepared
+    trace: Trace
+    moment: int | None
+    refined: Refined | None
+
+
+def table_of(data: pd.DataFrame | Array, settings: Settings) -> Table:
+    return Table(
+        data, groups=settings.groups, time=settings.time, adjust=settings.adjust, automatic=settings.automatic
+    )
+
+
+def analyse(table: Table, settings: Settings, monitor: Monitor) -> Analysis:
+    nodes = [node for node in table.order if not table.group_level[node]]
+    names = tuple(table.names[node] for node in nodes)
+    monitor.report(0, "Preparing the table")
+    logged, start = choose_logs(table, nodes, Rules.of(_about(settings, names).knowledge, names), monitor)
+    if not logged:
+        return analyse_on(table, [], start, settings, monitor.portion(0.05, 1))
+    # Sums of positive errors can look just as good, backwards, on the log scale. So a linear graph that fits
+    # the table as it was recorded stands, unless the logarithms give a simpler one.
+    plain = analyse_on(table, [], [], settings, monitor.portion(0.1, 0.55))
+    other = analyse_on(table, logged, start, settings, monitor.portion(0.55, 1))
+    size = _exact_size(plain)
+    return plain if size < math.inf and size <= _exact_size(other) else other
+
+
+def analyse_on(
+    table: Table, logged: list[int], start: list[int], settings: Settings, monitor: Monitor
+) -> Analysis:
+    """With the given columns logged. `start` is a good causal order, or is empty."""
+    prepared = table.prepare(logged, monitor)
+    nodes = np.flatnonzero(~table.group_level).tolist()
+    if settings.order == "canonical":
+        nodes = [nodes[index] for index in canonical_order(prepared.columns[nodes])]
+    names = tuple(table.names[node] for node in nodes)
+    within = _about(settings, names)
+    steps, moment, parents = _bang(prepared, nodes, within, monitor.portion(0, 0.3 if settings.refine else 1))
+    refined = None
+    if settings.refine:
+        monitor.report(0.3, "Refining: searching over causal orders")
+        flexible = flexible_graph(table, prepared, nodes, Rules.of(within.knowledge, names), start, monitor)
+        refined = refine(prepared, nodes, flexible, parents, within, monitor.portion(0.45, 1))
+        if table.group_level.any():
+            refined = with_group_edges(refined, settings, lambda means: _of_groups(means, settings, monitor))
+        steps += refined.steps
+    return Analysis(prepared, Trace(table.names, (*prepared.treatments, *steps)), moment, refined)
+
+
+def _exact_size(analysis: Analysis) -> float:
+    """The exact model's edges, an arc counting double; infinite if that model was not taken."""
+    refined = analysis.refined
+    if refined is None or refined.odds < 0:
+        return math.inf
+    return float(refined.model.parents.sum() + refined.confounded.sum())
+
+
+def _bang(
+    prepared: Prepared, nodes: list[int], settings: Settings, monitor: Monitor
+) -> tuple[list[Step], int | None, Array]:
+    """BANG's steps, the moment that it used, and its arrows."""
+    columns, moment = prepared.columns[nodes], None
+    if settings.test == "el":
+        moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
+    test = (
+        HsicTest(columns.shape[1], monitor)
+        if moment is None
+        else LikelihoodTest(moment, stop_below=settings.alpha)
+    )
+    tester = ResidualTester(columns, prepared.correlation[nodes][:, nodes], test)
+    bang = Bang(tuple(prepared.names[node] for node in nodes), tester, settings, monitor)
+    steps = list(bang.steps())
+    return steps, moment, as_mask([residual.parents for residual in bang.residuals])
+
+
+def _about(settings: Settings, names: Sequence[str]) -> Settings:
+    """With only the prior knowledge that concerns `names` alone."""
+    if (knowledge := settings.knowledge) is None:
+        return settings
+    return replace(settings, knowledge=knowledge.without(set(knowledge.names) - set(names)))
+
+
+def _of_groups(means: pd.DataFrame, settings: Settings, monitor: Monitor) -> MixedGraph:
+    """The graph among group-level columns, with no treatments: there are seldom groups enough."""
+    plain = replace(
+        _about(settings, list(means.columns)), groups=None, time=None, adjust=(), without=AUTOMATIC
+    )
+    means.attrs[KEPT] = tuple(means.columns)
+    trace = analyse(table_of(means, plain), plain, Monitor(None, monitor.cancel)).trace
+    return trace.state_at(len(trace) - 1).graph

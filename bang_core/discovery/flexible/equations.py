@@ -1,0 +1,117 @@
+"""One variable given its parents: its error, and how much the parents leave to chance.
+
+The mean is a sum of the parents' terms, bent once more as a whole if they act together, as in a product. The
+error's spread may depend on the parents and on the group. A variable with two values is logistic instead.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, ndtri
+
+from bang_core.arrays import Array, curve_terms
+from bang_core.discovery.flexible.entropy import entropy
+from bang_core.discovery.flexible.parents import Parents, Regression, term_rows
+from bang_core.discovery.flexible.spread import group_scales, spread_step
+from bang_core.discovery.flexible.terms import Variable
+from bang_core.monitor import Monitor
+
+SPREAD_FEE = 0.02
+BEND_FEE = 0.03
+_SLIGHT_SPREAD = 0.004
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    price: float
+    """In nats a row, fees included. It is below 0 by what the parents explain."""
+    residual: Array
+    """The variable less its mean, on each group's scale."""
+    error: Array
+    """The same, over its spread."""
+    spread: bool = False
+    bent: bool = False
+
+
+class Equations:
+    def __init__(
+        self,
+        variables: Sequence[Variable],
+        groups: Array | None,
+        n_free: float,
+        automatic: Collection[str],
+        monitor: Monitor,
+    ) -> None:
+        self.variables, self._groups, self._automatic, self._monitor = variables, groups, automatic, monitor
+        self.regression = Regression(variables, n_free, curves="curves" in automatic)
+        self._ones = np.ones((1, len(variables[0].response)))
+        self._prices: dict[tuple[int, Parents], float] = {}
+
+    def price(self, node: int, parents: Parents) -> float:
+        if (node, parents) not in self._prices:
+            self._prices[node, parents] = self.fit(node, parents).price
+        return self._prices[node, parents]
+
+    def fit(self, node: int, parents: Parents) -> Equation:
+        self._monitor.check()
+        variable, regression = self.variables[node], self.regression
+        terms = np.vstack([regression.terms[term_rows(parents)], self._ones])
+        if variable.labels is not None:
+            return _logistic(variable, terms, regression.fees(parents))
+        response, fees = variable.response, regression.fees(parents) - variable.entropy
+        mean = regression.coefficients(node, parents) @ terms[:-1] if parents else 0 * response
+        residual, log_scale = self.on_group_scale(response - mean)
+        best = Equation(entropy(residual) + log_scale + fees, residual, residual)
+        if len(parents) > 1 and "curves" in self._automatic:
+            bent = np.vstack([terms, curve_terms(mean / (mean.std() + 1e-9))[1:4]])
+            residual, log_scale = self.on_group_scale(response - _fitted(bent, bent, response))
+            fee = BEND_FEE + 3 * regression.parameter_fee
+            if (price := entropy(residual) + log_scale + fees + fee) < best.price:
+                best, terms, fees = Equation(price, residual, residual, bent=True), bent, fees + fee
+        if parents and "spreads" in self._automatic:
+            drivers = np.vstack([self.variables[parent.node].bounded for parent in parents])
+            fees += SPREAD_FEE + len(drivers) * regression.parameter_fee
+            if (spread := self._with_spread(best, response, terms, drivers, fees)).price < best.price:
+                best = spread
+        return best
+
+    def on_group_scale(self, residual: Array) -> tuple[Array, float]:
+        """The residual over its group's scale, and the mean logarithm of that scale."""
+        if self._groups is None:
+            return residual, 0.0
+        scales = group_scales(residual, self._groups)
+        return residual / scales, float(np.log(scales).mean())
+
+    def _with_spread(
+        self, even: Equation, response: Array, terms: Array, drivers: Array, fees: float
+    ) -> Equation:
+        """Three scoring steps on the logarithm of the spread, with the mean weighted afresh after two."""
+        step = spread_step(drivers)
+        log_spread = step(even.residual)
+        if log_spread @ log_spread < _SLIGHT_SPREAD * len(response):
+            return even
+        log_spread += step(even.residual * np.exp(-log_spread))
+        weights = np.exp(-log_spread)
+        residual, log_scale = self.on_group_scale(response - _fitted(terms, terms * weights**2, response))
+        error = residual * np.exp(-log_spread - step(residual * weights))
+        return Equation(entropy(error) + log_scale + fees, residual, error, True, even.bent)
+
+
+def _fitted(terms: Array, weighted: Array, response: Array) -> Array:
+    return np.linalg.solve(weighted @ terms.T + 1e-4 * np.eye(len(terms)), weighted @ response) @ terms
+
+
+def _logistic(variable: Variable, terms: Array, fees: float) -> Equation:
+    """Its error is a normal score drawn within the chance of the label seen, so it can be independent."""
+    labels = np.asarray(variable.labels)
+    weights, ridge = np.zeros(len(terms)), 0.1 * np.eye(len(terms))
+    for _ in range(8):
+        chances = expit(weights @ terms)
+        curvature = terms * (chances * (1 - chances)) @ terms.T + ridge
+        weights += np.linalg.solve(curvature, terms @ (labels - chances) - ridge @ weights)
+    signs = 2 * labels - 1
+    seen = expit(signs * (weights @ terms)).clip(1e-9)
+    draws = 0.5 + signs * variable.draws
+    error = -signs * ndtri((seen * draws).clip(1e-9, 1 - 1e-9))
+    return Equation(float(-np.log(seen).mean()) + fees, error, error)

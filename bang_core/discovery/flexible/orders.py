@@ -1,0 +1,85 @@
+"""The search over causal orders. Each variable takes its best parents among those before it.
+
+One variable at a time moves to its best place, as in the search of Andrews et al. (2023). A single such move
+can turn many edges around, which gets past most of the traps of a search over edges.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bang_core.arrays import Array
+from bang_core.discovery.flexible.equations import Equations
+from bang_core.discovery.flexible.parents import Parents
+
+_RESTARTS = 2
+_BARRED = 1e6
+
+
+@dataclass(frozen=True)
+class Orders:
+    equations: Equations
+    allowed: Sequence[int]
+    """For each variable, a bit mask of those that may be its parents."""
+    required: Sequence[int]
+
+    @classmethod
+    def of(cls, equations: Equations, allowed: Array, required: Array) -> "Orders":
+        """From matrices indexed [child, parent]."""
+        masks = (
+            [sum(1 << int(u) for u in np.flatnonzero(row)) for row in rule] for rule in (allowed, required)
+        )
+        return cls(equations, *masks)
+
+    def parents(self, order: Sequence[int]) -> dict[int, Parents]:
+        return {
+            node: self._parents(node, before) for node, before in zip(order, _prefixes(order), strict=True)
+        }
+
+    def price(self, order: Sequence[int]) -> float:
+        return sum(map(self._price, order, _prefixes(order)))
+
+    def best(self, nodes: Sequence[int]) -> list[int]:
+        """Climb from the given order and from a few random ones."""
+        random = np.random.default_rng(0)
+        starts = [list(nodes), *(random.permutation(nodes).tolist() for _ in range(_RESTARTS))]
+        return min(map(self.climb, starts), key=lambda order: round(self.price(order), 9))
+
+    def climb(self, start: Sequence[int]) -> list[int]:
+        order, improved = list(start), True
+        while improved:
+            improved = False
+            for node in list(order):
+                prices = self.placements(order, node).round(9)
+                if prices.min() < prices[order.index(node)] - 1e-8:
+                    order.remove(node)
+                    order.insert(int(prices.argmin()), node)
+                    improved = True
+        return order
+
+    def placements(self, order: Sequence[int], node: int) -> Array:
+        """The price with `node` at each place among the others, up to a constant."""
+        before, passed, prices = 0, 0.0, [self._price(node, 0)]
+        for other in order:
+            if other != node:
+                passed += self._price(other, before) - self._price(other, before | 1 << node)
+                before |= 1 << other
+                prices.append(passed + self._price(node, before))
+        return np.array(prices)
+
+    def _parents(self, node: int, before: int) -> Parents:
+        return self.equations.regression.select(
+            node, before & self.allowed[node], before & self.required[node]
+        )
+
+    def _price(self, node: int, before: int) -> float:
+        late = (self.required[node] & ~before).bit_count()
+        return self.equations.price(node, self._parents(node, before)) + _BARRED * late
+
+
+def _prefixes(order: Sequence[int]) -> list[int]:
+    masks = [0]
+    for node in order[:-1]:
+        masks.append(masks[-1] | 1 << node)
+    return masks

@@ -1,0 +1,19 @@
+"""The flexible model from start to finish."""
+
+from bang_core.discovery.constraints import Rules
+from bang_core.discovery.flexible.arcs import Reading, read_order
+from bang_core.discovery.flexible.orders import Orders
+from bang_core.discovery.flexible.scales import equations_of
+from bang_core.discovery.flexible.terms import variables_of
+from bang_core.monitor import Monitor
+from bang_core.preparing.prepared import Prepared, Table
+
+
+def flexible_graph(
+    table: Table, prepared: Prepared, nodes: list[int], rules: Rules, start: list[int], monitor: Monitor
+) -> Reading:
+    """The rules and the answer follow `nodes`. `start` has them in a good order, or is empty."""
+    equations = equations_of(table, prepared, variables_of(prepared, nodes), monitor)
+    orders = Orders.of(equations, rules.allowed, rules.required)
+    order = orders.best([nodes.index(node) for node in start or nodes])
+    return read_order(orders, order, rules)

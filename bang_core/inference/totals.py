@@ -1,0 +1,50 @@
+"""Total effects: sums over directed paths, taken row by row where a slope or a unit differs between rows."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bang_core.arrays import Array
+from bang_core.discovery.model import Arrow, Model
+from bang_core.discovery.refinement.search import ancestry
+
+_MOST_CELLS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Total:
+    slopes: Array
+    """In the table's units, one for each row or one for all. Their mean is the total effect."""
+    standardized: float
+    gradient: Array
+    """How the total changes with the effect of each arrow in `arrows_of`."""
+
+
+def arrows_of(model: Model) -> list[Arrow]:
+    """In the order of a graph's directed edges: by parent, then by child."""
+    return [(child, parent) for parent, child in np.argwhere(model.parents.T).tolist()]
+
+
+class TotalEffects:
+    def __init__(self, model: Model) -> None:
+        size, n_rows = model.residuals.shape
+        self._model, self._arrows = model, np.array(arrows_of(model), dtype=int).reshape(-1, 2)
+        self._rows = slice(0, None, math.ceil(size * size * n_rows / _MOST_CELLS))
+        width = len(range(n_rows)[self._rows]) if model.slopes else 1
+        # Entry [v, u, row] is the total effect of u on v.
+        self._paths = np.repeat(np.eye(size)[:, :, None], width, axis=2)
+        for child in np.argsort(ancestry(model.parents).sum(axis=1), kind="stable").tolist():
+            for parent in np.flatnonzero(model.parents[child]).tolist():
+                self._paths[child] += self._thinned(model.slope(child, parent)) * self._paths[parent]
+
+    def between(self, source: int, target: int) -> Total:
+        paths, units = self._paths, self._thinned(self._model.units(target, source))
+        slopes = paths[target, source] * units
+        # A total changes with an arrow's effect by the paths into the arrow times the paths out of it.
+        through = paths[target, self._arrows[:, 0]] * paths[self._arrows[:, 1], source]
+        gradient = (through * units).mean(axis=1) if self._model.slopes else through[:, 0] * np.mean(units)
+        return Total(slopes, float(paths[target, source].mean()), gradient)
+
+    def _thinned(self, values: Array | float) -> Array | float:
+        return values[self._rows] if isinstance(values, np.ndarray) else values
