@@ -17,7 +17,9 @@ from bang_core.threads import one_blas_thread
 
 STUDY = CASE_STUDIES["grace"]
 
-PAPER_SETTINGS = Settings(test="el", moment=4, alpha=0.01, order="given", without=("wild", "logs", "floors", "gaps"))
+PAPER_SETTINGS = Settings(
+    test="el", moment=4, alpha=0.01, order="given", without=("wild", "logs", "floors", "gaps")
+)
 """The paper analysed the columns as they stand."""
 PAPER_RESTARTS = 500
 PAPER_SEARCH_PAIRS_RIGHT = 12

@@ -71,7 +71,9 @@ def refine(
     savings, threshold = exact.dependence()
     odds = odds_of(exact.fit)
     # For the same straight graph, the exact model's effects are the more precise.
-    same = (exact.fit.parents == flexible.parents).all() and (exact.fit.confounded == flexible.confounded).all()
+    same = (exact.fit.parents == flexible.parents).all() and (
+        exact.fit.confounded == flexible.confounded
+    ).all()
     arrows = [link for link in flexible.links if flexible.parents[link.child, link.parent]]
     if odds >= 0 or (same and not any(link.curved or link.spread for link in arrows)):
         model, confounded = linear_model(prepared, widened(exact.fit.effects)), widened(exact.fit.confounded)

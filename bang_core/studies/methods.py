@@ -11,9 +11,9 @@ from bang_core.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method
 from bang_core.discovery.run import discover
 from bang_core.discovery.settings import Settings, TestName
 from bang_core.discovery.steps import CapReached
-from bang_core.preparing.treatments import Treatment
 from bang_core.errors import Cancelled
 from bang_core.monitor import Cancel
+from bang_core.preparing.treatments import Treatment
 
 _PAPER_HSIC_ROWS = 2000
 _LONGEST_FAILURE = 300

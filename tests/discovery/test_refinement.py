@@ -7,7 +7,6 @@ import pytest
 from bang_core import MixedGraph, discover, project
 from bang_core.arrays import standardize
 from bang_core.discovery import default, steps
-from bang_core.preparing.ordering import canonical_order
 from bang_core.discovery.refinement import run, score
 from bang_core.discovery.refinement.features import Sample
 from bang_core.discovery.refinement.fitting import Fitter
@@ -15,6 +14,7 @@ from bang_core.discovery.refinement.joint_fit import joint_fit
 from bang_core.discovery.refinement.proposals import best_proposals, parent_sets
 from bang_core.discovery.residuals import debiased_effects
 from bang_core.monitor import Monitor
+from bang_core.preparing.ordering import canonical_order
 from bang_core.simulation.model import random_model, simulate
 from tests.discovery.cases import NON_ANCESTRAL, problem
 
@@ -34,9 +34,7 @@ def plain_score(columns, effects, fees):
         whitening = np.linalg.inv(np.linalg.cholesky(np.cov(powers, bias=True)))
         features.append(whitening @ (powers - powers.mean(axis=1, keepdims=True)))
         slopes = whitening @ [np.mean(k * t ** (k - 1) * (1 - t**2) / 2) for k in (1, 2, 3)]
-        total += np.log(n) * (
-            fees[v] @ (effects[v] != 0) + score.SHAPE_CREDIT / (slopes @ slopes)
-        )
+        total += np.log(n) * (fees[v] @ (effects[v] != 0) + score.SHAPE_CREDIT / (slopes @ slopes))
     order = np.add.outer(range(3), range(3))
     spreads = [size * score.DECAY**order for size in score.SIZES]
     for u, v in combinations(range(p), 2):

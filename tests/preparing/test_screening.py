@@ -237,7 +237,7 @@ def as_csv(frame):
 @pytest.mark.parametrize(("cell", "was"), [(-200, -200), ("<1.1", np.nan)])
 def test_a_result_from_before_the_screening_still_finds_its_data(read, cell, was):
     earlier = with_cells(was).dropna()
-    result = discover(select_columns(earlier, keep="grass"))
+    result = discover(select_columns(earlier, keep="grass"), without="wild")
     table = read(with_cells(cell).assign(kind=["a", "b", None, "a"] * 125))
     np.testing.assert_array_equal(result.prepared(table)[0].checked.values, earlier)
     np.testing.assert_array_equal(sample_of(result, table).frame, earlier)

@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import pytest
 
+from bang_core import compare
 from bang_core.case_studies import CASE_STUDIES
+from bang_core.case_studies.ecology import STUDY
+from bang_core.case_studies.recording import recorded_result
 from bang_core.ui.navigation import Page
 from tests.reading import test_downloads
 from tests.support import real_data
@@ -57,13 +60,18 @@ def test_each_tab_can_be_read_without_the_data(server, tab, phrase):
     assert phrase in words(open_page(Page.ECOLOGY, **{"ecology-tab": tab}))
 
 
-def test_the_refinements_loss_is_stated_beside_its_graph_with_the_answer_to_the_question(server):
+def recorded_pairs_right():
+    return compare(recorded_result().graph, STUDY.truth).pairs_right
+
+
+def test_the_refinements_score_is_stated_beside_its_graph_with_the_answer_to_the_question(server):
     text = words(open_page(Page.ECOLOGY, **{"ecology-graph": "Our BANG, refined"}))
-    assert "The refinement does worse here: 4 pairs right against BANG's 8." in text
+    assert "The refinement does worse here" not in text
+    assert f"{recorded_pairs_right()} of 28 pairs right" in text
     assert "in the reference **PlotRich** directly affects **PlotProd**" in text
 
 
 def test_compare_it_shows_our_run_whatever_was_compared_before(server):
     app = open_page(Page.ECOLOGY, **{"compare-judged": "truth"})
     next(button for button in app.button if button.label == "Compare it").click()
-    assert "4 of 28 pairs right" in words(rerun(app))
+    assert f"{recorded_pairs_right()} of 28 pairs right" in words(rerun(app))
