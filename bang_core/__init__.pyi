@@ -18,6 +18,7 @@ from .graph.projection import project as project
 from .graph_files import export_graph as export_graph
 from .graph_files import read_graph as read_graph
 from .inference.checks import check_assumptions as check_assumptions
+from .inference.confidence import edge_confidence as edge_confidence
 from .inference.effects import effect_intervals as effect_intervals
 from .inference.levels import across_levels as across_levels
 from .inference.resampling import bootstrap as bootstrap
