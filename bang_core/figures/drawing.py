@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from bang_core.figures.palette import COLORS, Tone
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.pag import Mark
 
+FindingKind = Literal["firm", "tentative", "linked", "unrated"]
+
 LABEL_FONT_SIZE = 12
-_STROKE_WIDTH = 1.6
+STROKE_WIDTH = 1.6
 _LABEL_SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
 
 
@@ -35,6 +38,19 @@ class EdgeStyle:
     tooltip: str = ""
     ends: tuple[Mark, Mark] | None = None
     """Marks at the source and the target, for an edge of a partial ancestral graph."""
+    finding: FindingKind | None = None
+
+    @property
+    def dotted(self) -> bool:
+        return self.finding == "linked"
+
+    @property
+    def hollow(self) -> bool:
+        """Whether the arrowheads are outlines."""
+        return self.finding in ("tentative", "unrated")
+
+    def color(self, kind: EdgeKind) -> str:
+        return COLORS[self.tone or ("muted" if self.dotted else "directed" if kind == "->" else "bidirected")]
 
 
 @dataclass(frozen=True)
@@ -115,13 +131,20 @@ def effect_styles(effects: Mapping[Edge, float]) -> dict[EdgeKey, EdgeStyle]:
     }
 
 
+def finding_style(kind: FindingKind, label: str = "", tooltip: str = "") -> EdgeStyle:
+    """The firmest edge is the loudest: bold, then thin with a hollow head, then dotted with no head."""
+    width = {"firm": 1.7, "linked": 1.1}.get(kind, 0.65)
+    ends: tuple[Mark, Mark] | None = ("tail", "tail") if kind == "linked" else None
+    return EdgeStyle(label, width=width, tooltip=tooltip, ends=ends, finding=kind)
+
+
 def signed(value: float) -> str:
     return f"{value:+.2f}".replace("-", "−")
 
 
 def _drawn_edge(key: EdgeKey, style: EdgeStyle, curve: Array) -> DrawnEdge:
     source, kind, target = key
-    stroke_width = round(_STROKE_WIDTH * style.width, 2)
+    stroke_width = round(STROKE_WIDTH * style.width, 2)
     heads = []
     for mark in reversed(style.ends or ("arrow" if kind == "<->" else "tail", "arrow")):
         curve = curve[::-1]
@@ -130,8 +153,7 @@ def _drawn_edge(key: EdgeKey, style: EdgeStyle, curve: Array) -> DrawnEdge:
                 curve, stroke_width
             )
             heads.append(head)
-    color = COLORS[style.tone or ("directed" if kind == "->" else "bidirected")]
-    points = _points(curve)
+    color, points = style.color(kind), _points(curve)
     return DrawnEdge(source, kind, target, style, color, stroke_width, points, tuple(heads), points[0])
 
 

@@ -1,11 +1,12 @@
 """A stand-alone SVG figure on a white ground, in plain shapes that drawing programs can edit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
-from bang_core.figures.drawing import LABEL_FONT_SIZE, Drawing, DrawnEdge, DrawnNode
+from bang_core.figures.drawing import LABEL_FONT_SIZE, STROKE_WIDTH, Drawing, DrawnEdge, DrawnNode, EdgeStyle
 from bang_core.figures.geometry import FONT_SIZE, LINE_HEIGHT, Point, text_width
 from bang_core.figures.layout import is_large
+from bang_core.figures.legend import PLAIN_LEGEND, LegendLine, findings_legend
 from bang_core.figures.palette import COLORS
 from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.naming import printable
@@ -14,7 +15,8 @@ from bang_core.graph.mixed_graph import MixedGraph
 
 _INK = "#1d2530"
 _DASHES = ' stroke-dasharray="6 4"'
-_LEGEND_WIDTH, _LEGEND_HEIGHT = 330, 28
+_DOTS = ' stroke-dasharray="0.1 4.5" stroke-linecap="round"'
+_LEGEND_WIDTH, _LEGEND_ROW = 330, 20
 
 
 def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
@@ -35,9 +37,11 @@ def drawing_to_svg(drawing: Drawing, *, legend: bool = True) -> str:
         *map(_node, drawing.nodes),
     ]
     if legend:
-        shapes += _legend(left + (width - _LEGEND_WIDTH) / 2, top + height + 10)
+        rows = _legend_rows(findings_legend(drawing) or PLAIN_LEGEND, max(width, _LEGEND_WIDTH))
+        for index, row in enumerate(rows):
+            shapes += _legend(row, left + width / 2, top + height + 10 + index * _LEGEND_ROW)
         left -= max(0, _LEGEND_WIDTH - width) / 2
-        width, height = max(width, _LEGEND_WIDTH), height + _LEGEND_HEIGHT
+        width, height = max(width, _LEGEND_WIDTH), height + 8 + len(rows) * _LEGEND_ROW
     size = f'width="{width:g}" height="{height:g}"'
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:g} {top:g} {width:g} {height:g}" {size} '
@@ -63,16 +67,20 @@ def _rounded(x: float, y: float, width: float, height: float, attributes: str) -
     return f'<rect {corner} width="{width:g}" height="{height:g}" rx="7" {attributes}/>'
 
 
-def _arrow(path: str, heads: tuple[tuple[Point, ...], ...], color: str, width: float) -> str:
-    dashes = _DASHES if len(heads) == 2 else ""
+def _arrow(
+    path: str, heads: tuple[tuple[Point, ...], ...], color: str, width: float, style: EdgeStyle
+) -> str:
+    dashes = _DOTS if style.dotted else _DASHES if len(heads) == 2 else ""
+    paint = f'fill="#fff" stroke="{color}"' if style.hollow else f'fill="{color}"'
     outlines = (" ".join(f"{x:g},{y:g}" for x, y in head) for head in heads)
     line = f'<path d="{path}" fill="none" stroke="{color}" stroke-width="{width:g}"{dashes}/>'
-    return line + "".join(f'<polygon points="{outline}" fill="{color}"/>' for outline in outlines)
+    return line + "".join(f'<polygon points="{outline}" {paint}/>' for outline in outlines)
 
 
 def _edge(edge: DrawnEdge) -> str:
-    arrow = _arrow(edge.path, edge.heads, edge.color, edge.stroke_width)
-    return _group(f"{edge.source} {edge.kind} {edge.target}", arrow, faded=edge.style.faded)
+    arrow = _arrow(edge.path, edge.heads, edge.color, edge.stroke_width, edge.style)
+    link = "--" if edge.style.dotted else edge.kind
+    return _group(f"{edge.source} {link} {edge.target}", arrow, faded=edge.style.faded)
 
 
 def _edge_label(edge: DrawnEdge) -> str:
@@ -95,13 +103,26 @@ def _node(node: DrawnNode) -> str:
     return _group(node.name, "".join(shapes), faded=node.style.faded)
 
 
-def _legend(left: float, y: float) -> Iterator[str]:
-    for x, kind, words in (
-        (left + 14, "directed", "direct effect"),
-        (left + 146, "bidirected", "hidden common cause"),
-    ):
+def _legend_rows(lines: Sequence[LegendLine], width: float) -> list[list[LegendLine]]:
+    rows: list[list[LegendLine]] = [[]]
+    for line in lines:
+        if rows[-1] and sum(map(_legend_width, [*rows[-1], line])) > width:
+            rows.append([])
+        rows[-1].append(line)
+    return rows
+
+
+def _legend_width(line: LegendLine) -> float:
+    return 60 + text_width(line.text, LABEL_FONT_SIZE)
+
+
+def _legend(row: Sequence[LegendLine], middle: float, y: float) -> Iterator[str]:
+    x = middle - sum(map(_legend_width, row)) / 2 + 9
+    for line in row:
         forward = ((x + 36, y), (x + 27, y - 4), (x + 27, y + 4))
         back = ((x, y), (x + 9, y - 4), (x + 9, y + 4))
-        heads = (forward,) if kind == "directed" else (forward, back)
-        yield _arrow(f"M{x + 4:g},{y:g} h26", heads, COLORS[kind], 1.6)
-        yield _text(words, x + 42, y, LABEL_FONT_SIZE, ' text-anchor="start"')
+        heads = () if line.style.dotted else (forward,) if line.kind == "->" else (forward, back)
+        color, width = line.style.color(line.kind), STROKE_WIDTH * line.style.width
+        yield _arrow(f"M{x + 4:g},{y:g} h26", heads, color, width, line.style)
+        yield _text(line.text, x + 42, y, LABEL_FONT_SIZE, ' text-anchor="start"')
+        x += _legend_width(line)

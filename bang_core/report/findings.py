@@ -1,0 +1,183 @@
+"""A result's edges as findings, each worded no more strongly than its confidence allows.
+
+The page, the report and the command take their sentences, their order and their edge styles from here.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from bang_core.discovery.result import Result
+from bang_core.figures.drawing import EdgeStyle, FindingKind, finding_style, signed
+from bang_core.figures.layout import EdgeKey, EdgeKind
+from bang_core.graph.mixed_graph import Edge
+from bang_core.wording import counted, listed, quoted
+
+Name = Callable[[str], str]
+"""Puts a variable's name into a sentence: quoted, in bold, or escaped."""
+
+HEADINGS: dict[FindingKind, str] = {
+    "firm": "Firm",
+    "tentative": "Tentative",
+    "linked": "Linked, but we cannot tell how",
+    "unrated": "Not rated",
+}
+"""In the order of the findings."""
+CONFIDENCE_EXPLAINED = (
+    "Confidence is the estimated chance that a pair's relation is the one given, and not its reverse, a "
+    "hidden common cause or no link."
+)
+_REVERSED = {"->": "<-", "<-": "->"}
+
+
+@dataclass(frozen=True)
+class EdgeFinding:
+    source: str
+    edge: EdgeKind
+    target: str
+    kind: FindingKind
+    confidence: float | None = None
+    linked: float | None = None
+    """The chance that the pair has any edge."""
+    runner_up: str | None = None
+    """The next likeliest relation, read from `source` to `target`."""
+    effect: float | None = None
+    """For an arrow, in the table's units."""
+    standardized: float | None = None
+    curved: bool = False
+    caveat: str = ""
+    """A whole sentence, which names no variable."""
+
+    @property
+    def key(self) -> EdgeKey:
+        return self.source, self.edge, self.target
+
+    @property
+    def pair(self) -> Edge:
+        return self.source, self.target
+
+    @property
+    def symbol(self) -> str:
+        """What stands between the two names in a table."""
+        return "—" if self.kind == "linked" else "→" if self.edge == "->" else "↔"
+
+    def sentence(self, name: Name = str) -> str:
+        """With no full stop. Only a firm finding gets a causal verb."""
+        source, target = name(self.source), name(self.target)
+        rises = (self.effect or 0) > 0
+        if self.kind == "linked":
+            return f"{source} and {target} are linked, but we cannot tell how"
+        if self.edge == "<->":
+            if self.kind == "firm":
+                return f"{source} and {target} share a hidden cause"
+            return f"Perhaps {source} ↔ {target}: neither arrow explains their link"
+        if self.kind == "firm":
+            if self.curved:
+                return f"{source} affects {target} along a curve, {'up' if rises else 'down'} on average"
+            return f"{source} {'raises' if rises else 'lowers'} {target}"
+        how = "they rise together" if rises else "one falls as the other rises"
+        return f"Perhaps {source} → {target}: {'the link is curved' if self.curved else how}"
+
+    def style(self, *, sizes: bool = True) -> EdgeStyle:
+        """Only a firm arrow is labelled with its standardised effect."""
+        size = self.standardized if sizes and self.kind == "firm" else None
+        rating = "" if self.confidence is None else f", confidence {percent(self.confidence)}"
+        tooltip = f"{HEADINGS[self.kind].lower()}{rating}"
+        return finding_style(self.kind, "" if size is None else signed(size), tooltip)
+
+
+def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
+    """One for each edge of the final graph: firm ones first, then the most confident, then the strongest.
+
+    `confidence` is what `edge_confidence` gives. Without it every edge is unrated, unless the tests were the
+    oracle's, which makes no mistakes.
+    """
+    sizes = {(row["source"], row["target"]): row for row in result.effects.to_dict("records")}
+    ratings = {} if confidence is None else ratings_of(confidence)
+    keys: list[EdgeKey] = [(source, "->", target) for source, target in result.graph.directed]
+    keys += [(source, "<->", target) for source, target in result.graph.bidirected]
+    found = []
+    for source, edge, target in keys:
+        rating, size = ratings.get((source, target), {}), sizes.get((source, target), {})
+        found.append(
+            EdgeFinding(
+                source,
+                edge,
+                target,
+                rating.get("kind", "firm" if result.oracle is not None else "unrated"),
+                rating.get("confidence"),
+                rating.get("linked"),
+                rating.get("runner_up"),
+                size.get("effect"),
+                size.get("standardized"),
+                (source, target) in result.curved,
+                _caveat(result, source, target) if edge == "->" else "",
+            )
+        )
+    return sorted(found, key=_rank)
+
+
+def ratings_of(confidence: pd.DataFrame) -> dict[Edge, dict]:
+    """The rows of a confidence table under both orders of each pair, with relations read in that order."""
+    ratings = {}
+    for row in confidence.to_dict("records"):
+        turned = {name: _REVERSED.get(row[name], row[name]) for name in ("relation", "runner_up")}
+        ratings[row["first"], row["second"]] = row
+        ratings[row["second"], row["first"]] = row | turned
+    return ratings
+
+
+def by_kind(findings: Iterable[EdgeFinding]) -> dict[FindingKind, list[EdgeFinding]]:
+    groups: dict[FindingKind, list[EdgeFinding]] = {}
+    for finding in findings:
+        groups.setdefault(finding.kind, []).append(finding)
+    return groups
+
+
+def overview(findings: Iterable[EdgeFinding]) -> str:
+    """How many there are of each kind, in a sentence."""
+    counts = {kind: len(group) for kind, group in by_kind(findings).items()}
+    if not counts:
+        return "No link was found: as far as these data can tell, the variables are unrelated."
+    links = counted(sum(counts.values()), "link")
+    if "unrated" in counts:
+        return f"Found {links}. With no confidence worked out, none counts as firm."
+    words: dict[FindingKind, str] = {"firm": "firm", "tentative": "tentative", "linked": "of unknown kind"}
+    parts = [f"{counts[kind]} {word}" for kind, word in words.items() if kind in counts]
+    return f"Found {links}: {listed(parts if 'firm' in counts else ['none firm', *parts])}."
+
+
+def finding_styles(findings: Iterable[EdgeFinding], *, sizes: bool = True) -> dict[EdgeKey, EdgeStyle]:
+    """For `draw`. The legend of the figure follows from them."""
+    return {finding.key: finding.style(sizes=sizes) for finding in findings}
+
+
+def relation_phrase(first: str, relation: str, second: str, name: Name = str) -> str:
+    """A relation as a possibility, such as a runner-up."""
+    if relation in _REVERSED:
+        return " → ".join(map(name, (first, second) if relation == "->" else (second, first)))
+    return "a hidden common cause" if relation == "<->" else "no direct link"
+
+
+def percent(chance: float) -> str:
+    """Rounded down, so that nothing tentative reads as 80%, and nothing as certain."""
+    return f"{min(int(100 * chance + 1e-9), 99)}%"
+
+
+def _caveat(result: Result, source: str, target: str) -> str:
+    if (known := result.settings.knowledge) is not None and (source, target) in known.required:
+        return "Your prior knowledge requires this arrow."
+    # A saved result keeps its notes as text alone.
+    openings = tuple(f"Column {quoted(target)} {how}" for how in ("has only two values", "is analysed with"))
+    if any(notice.startswith(openings) for notice in result.notices):
+        return (
+            "The effect has only two values, which the model suits poorly: the link is surer than its "
+            "direction, and the size is a change in the share of ones."
+        )
+    return ""
+
+
+def _rank(finding: EdgeFinding) -> tuple[int, float, float]:
+    chance = finding.linked if finding.kind == "linked" else finding.confidence
+    return list(HEADINGS).index(finding.kind), -round(chance or 0, 2), -abs(finding.standardized or 0)

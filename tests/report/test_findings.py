@@ -1,0 +1,61 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bang_core import Knowledge, MixedGraph, discover, discover_oracle
+from bang_core.figures.drawing import draw
+from bang_core.figures.svg import drawing_to_svg
+from bang_core.report.findings import finding_styles, findings_of, overview, percent
+
+GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
+CAUSAL = re.compile("raises|lowers|affects|hidden")
+
+
+@pytest.fixture(scope="module")
+def result():
+    return discover_oracle(GRAPH, weights={("b", "a"): -0.7, ("b", "c"): 0.8})
+
+
+def rated(*kinds):
+    pairs = [("a", "b", "<-", "->"), ("b", "c", "->", "<->"), ("c", "d", "<->", "none")]
+    chance = {"firm": 0.95, "tentative": 0.6, "linked": 0.3}
+    rows = [(*pair, chance[kind], 0.99, kind) for pair, kind in zip(pairs, kinds, strict=True)]
+    columns = ["first", "second", "relation", "runner_up", "confidence", "linked", "kind"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
+    found = findings_of(result, rated("firm", "linked", "tentative"))
+    assert [each.sentence() for each in found] == [
+        "b lowers a",
+        "Perhaps c ↔ d: neither arrow explains their link",
+        "b and c are linked, but we cannot tell how",
+    ]
+    assert found[0].runner_up == "<-"
+    assert overview(found) == "Found 3 links: 1 firm, 1 tentative and 1 of unknown kind."
+
+
+@pytest.mark.parametrize("kind", ["firm", "tentative", "linked"])
+def test_only_firm_findings_speak_of_causes_in_words_or_in_the_figure(result, kind):
+    found = findings_of(result, rated(kind, kind, kind))
+    figure = drawing_to_svg(draw(GRAPH, edges=finding_styles(found)))
+    for text in [*(each.sentence() for each in found), figure]:
+        assert bool(CAUSAL.search(text)) == (kind == "firm")
+    assert ("<polygon" in figure) == (kind != "linked")
+
+
+def test_a_sample_is_unrated_without_confidence_and_a_two_label_effect_has_a_caveat():
+    rng = np.random.default_rng(0)
+    dose = rng.exponential(size=800)
+    frame = pd.DataFrame({"dose": dose, "died": np.where(dose + rng.normal(size=800) > 1.5, "yes", "no")})
+    known = Knowledge(tiers=[["dose"], ["died"]], unconfounded=[("dose", "died")])
+    (finding,) = findings_of(discover(frame, knowledge=known))
+    assert finding.kind == "unrated"
+    assert not CAUSAL.search(finding.sentence())
+    assert "only two values" in finding.caveat
+
+
+def test_a_chance_is_never_rounded_up_to_firm_or_certain():
+    assert [percent(chance) for chance in (0.797, 0.8, 1.0)] == ["79%", "80%", "99%"]
