@@ -23,6 +23,8 @@ from .inference.effects import effect_intervals as effect_intervals
 from .inference.levels import across_levels as across_levels
 from .inference.resampling import bootstrap as bootstrap
 from .preparing.selection import select_columns as select_columns
+from .questions.assessment import assess_graph as assess_graph
+from .questions.effect import estimate_effect as estimate_effect
 from .reading.reader import read_table as read_table
 from .report.document import html_report as html_report
 from .teaching.notebook import Walkthrough as Walkthrough

@@ -15,6 +15,8 @@ from bang_core.errors import OUT_OF_MEMORY, Cancelled, InputError
 COMMANDS = {
     "app": "open the dashboard",
     "discover": "find the causal graph of a table",
+    "effect": "estimate how much one variable affects another",
+    "assess": "test a graph against a table",
     "compare": "compare a graph with the truth, or with another graph",
     "study": "measure recovery on simulated data, or plan a sample size",
 }

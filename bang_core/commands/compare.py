@@ -5,13 +5,13 @@ import json
 import shlex
 from typing import Any
 
+from bang_core.commands.graph_file import read_graph_file
 from bang_core.commands.output import check_output, notify, output_format, printable, write_output
 from bang_core.errors import InputError
 from bang_core.graph.comparison import Comparison, check_same_variables, compare, suggest_names
 from bang_core.graph.comparison_tables import comparison_to_dict, edge_table, overall_table, pair_table
 from bang_core.graph.marginal import on_shared_variables
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph_files import load_graph
 from bang_core.wording import named
 from bang_core.writing import to_csv
 
@@ -49,7 +49,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 def run(args: argparse.Namespace) -> int:
     format = output_format(args, _BY_EXTENSION)
     check_output(args.output, args.estimate, args.truth)
-    estimate, truth = _read(args.estimate), _read(args.truth)
+    estimate, truth = read_graph_file(args.estimate), read_graph_file(args.truth)
     estimate = _matched(estimate, truth, args.match)
     if args.shared:
         if left_out := sorted(set(estimate.nodes) ^ set(truth.nodes)):
@@ -61,16 +61,6 @@ def run(args: argparse.Namespace) -> int:
     comparison = compare(estimate, truth, project_truth=args.project)
     write_output(_formatted(comparison, format), args.output)
     return 0
-
-
-def _read(path: str) -> MixedGraph:
-    try:
-        parsed = load_graph(path)
-    except InputError as error:
-        raise InputError(str(error) if path in str(error) else f"{path}: {error}") from error
-    for notice in parsed.notices:
-        notify(f"note: {path}: {notice}")
-    return parsed.graph
 
 
 def _matched(estimate: MixedGraph, truth: MixedGraph, matches: list[list[str]]) -> MixedGraph:

@@ -64,15 +64,22 @@ def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]
     return table_flags({name: getattr(args, name) for name in _READING} | _choice(args, table))
 
 
-def add_settings_options(parser: argparse.ArgumentParser) -> None:
+def add_design_options(parser: argparse.ArgumentParser) -> Any:
+    """Returns the group of flags about the method, for more to be added."""
     add = parser.add_argument_group("how the rows came about").add_argument
     add(
         "--group", metavar="COLUMN", help="rows with the same value here, such as a site, are not independent"
     )
     add("--time", metavar="COLUMN", help="the rows are a series in this column's order, within any groups")
     add("--adjust", action="append", default=[], metavar="A,B", help="allow for these, but do not draw them")
-    add = parser.add_argument_group("the method").add_argument
+    method = parser.add_argument_group("the method")
+    add = method.add_argument
     add("--without", action="append", default=[], metavar="A,B", help=f"switch off: {', '.join(AUTOMATIC)}")
+    return method
+
+
+def add_settings_options(parser: argparse.ArgumentParser) -> None:
+    add = add_design_options(parser).add_argument
     add("--test", choices=["el", "hsic"], help="empirical likelihood or a kernel test (default: %(default)s)")
     add(
         "--moment",
@@ -101,9 +108,13 @@ def add_settings_options(parser: argparse.ArgumentParser) -> None:
 def settings_from(args: argparse.Namespace) -> dict[str, Any]:
     """Keywords for `discover`, checked at once so that a slip is reported before a large file is read."""
     keywords = {name: getattr(args, name) for name in _SETTINGS}
-    keywords["without"] = [kind for text in args.without for kind in split_names(text)]
+    keywords["without"] = without_from(args)
     Settings(**keywords)
     return keywords
+
+
+def without_from(args: argparse.Namespace) -> list[str]:
+    return [kind for text in args.without for kind in split_names(text)]
 
 
 def design_from(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:

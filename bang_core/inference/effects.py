@@ -42,7 +42,7 @@ def effect_intervals(
     sample = sample_of(result, data, groups)
     with one_blas_thread():
         model = result.model(sample.prepared)
-        covariance = _covariance(result, sample, model)
+        covariance = result_covariance(result, sample, model)
         return intervals_table(model, covariance, sample, confidence)
 
 
@@ -119,7 +119,7 @@ def _positions(result: Result, table: pd.DataFrame) -> tuple[Array, Array]:
     return nodes.get_indexer(pd.Index(table.source)), nodes.get_indexer(pd.Index(table.target))
 
 
-def _covariance(result: Result, sample: Sample, model: Model) -> Array:
+def result_covariance(result: Result, sample: Sample, model: Model) -> Array:
     """That of the estimator which gave the effects: the flexible model's, the exact one's, or BANG's."""
     prepared, arrows = sample.prepared, arrows_of(model)
     if not arrows:

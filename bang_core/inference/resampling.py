@@ -21,7 +21,7 @@ from bang_core.discovery.run import discover
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
-from bang_core.monitor import Cancel, Progress
+from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.parallel import run_tasks
 from bang_core.wording import named
 
@@ -77,16 +77,7 @@ def bootstrap(
     """
     check_resampling(replicates, seed)
     sample = sample_of(result, data, groups)
-    # Halves keep the moment chosen for all the data, so that every replicate runs the same test.
-    settings = {**result.settings.keywords(), "moment": result.moment or "auto"}
-    work = partial(_replicate, sample.frame, sample.groups, sample.times, settings)
-    seeds = np.random.SeedSequence(seed).spawn(replicates)
-    answers = dict(
-        run_tasks(work, seeds, workers=workers, scheduler=scheduler, progress=progress, cancel=cancel)
-    )
-    ordered = [answers[index] for index in range(replicates)]
-    done = [answer for answer in ordered if isinstance(answer, _Replicate)]
-    refusals = [answer for answer in ordered if isinstance(answer, str)]
+    done, refusals = _halves(result, sample, replicates, seed, workers, scheduler, Monitor(progress, cancel))
     if not done:
         raise InputError(f"No random half of the {sample.units} could be analysed. {refusals[0]}")
     return Bootstrap(
@@ -98,6 +89,44 @@ def bootstrap(
         _description(sample, len(done), seed),
         _notices(done, refusals),
     )
+
+
+def resampled_graphs(
+    result: Result, sample: Sample, replicates: int, seed: int, workers: int | None, monitor: Monitor
+) -> tuple[list[MixedGraph], tuple[str, ...]]:
+    """The final graph of each half that could be analysed, and notices about the others."""
+    check_resampling(replicates, seed)
+    done, refusals = _halves(result, sample, replicates, seed, workers, None, monitor)
+    return [replicate.graph for replicate in done], _notices(done, refusals)
+
+
+def _halves(
+    result: Result,
+    sample: Sample,
+    replicates: int,
+    seed: int,
+    workers: int | None,
+    scheduler: str | None,
+    monitor: Monitor,
+) -> tuple[list[_Replicate], list[str]]:
+    # Halves keep the moment chosen for all the data, so that every replicate runs the same test.
+    settings = {**result.settings.keywords(), "moment": result.moment or "auto"}
+    work = partial(_replicate, sample.frame, sample.groups, sample.times, settings)
+    seeds = np.random.SeedSequence(seed).spawn(replicates)
+    answers = dict(
+        run_tasks(
+            work,
+            seeds,
+            workers=workers,
+            scheduler=scheduler,
+            progress=monitor.progress,
+            cancel=monitor.cancel,
+        )
+    )
+    ordered = [answers[index] for index in range(replicates)]
+    done = [answer for answer in ordered if isinstance(answer, _Replicate)]
+    refusals = [answer for answer in ordered if isinstance(answer, str)]
+    return done, refusals
 
 
 def check_resampling(replicates: int, seed: int) -> None:

@@ -74,7 +74,11 @@ def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
         raise InputError("This result comes from the exact oracle, so it has no data and no sampling error.")
     frame = as_frame(data)
     frame = frame.set_axis(unique_names(frame.columns)[0], axis="columns")
-    table, prepared = result.prepared(frame)
+    return sample_in(*result.prepared(frame), frame, groups)
+
+
+def sample_in(table: Table, prepared: Prepared, frame: pd.DataFrame, groups: Groups = None) -> Sample:
+    """`table` was made from `frame`."""
     own = prepared.design.groups
     if own is not None and (groups is None or (isinstance(groups, str) and groups == table.groups)):
         groups = table.groups if own.max() + 1 >= MANY_GROUPS else None

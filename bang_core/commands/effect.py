@@ -1,0 +1,108 @@
+"""`bang effect`: how much one variable affects another."""
+
+import argparse
+import json
+import math
+from typing import Any
+
+from bang_core.commands.graph_file import read_graph_for
+from bang_core.commands.options import (
+    add_design_options,
+    add_table_options,
+    chosen_table,
+    design_from,
+    load_table,
+    without_from,
+)
+from bang_core.commands.output import (
+    check_output,
+    notify,
+    output_format,
+    printable,
+    progress_line,
+    write_output,
+)
+from bang_core.discovery.run import discover
+from bang_core.discovery.settings import Settings
+from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
+from bang_core.monitor import Monitor
+from bang_core.preparing.selection import find_column, with_columns
+from bang_core.questions.answer import Answer
+from bang_core.questions.doubt import DEFAULT_RESAMPLES
+from bang_core.questions.effect import estimate_effect
+
+_KEYS = (
+    *("exposure", "outcome", "identified", "effect", "lower", "upper", "confidence", "direct", "indirect"),
+    *("unadjusted", "fully_adjusted", "adjustment", "zero_share", "notices"),
+)
+
+
+def add_parser(subparsers: Any) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = subparsers.add_parser(
+        "effect",
+        description="Estimate the total effect of one column on another, in your graph or a discovered one.",
+        usage="%(prog)s FILE EXPOSURE OUTCOME [options]",
+    )
+    add_table_options(parser)
+    add = parser.add_argument
+    add("exposure", metavar="EXPOSURE", help="the column that is changed")
+    add("outcome", metavar="OUTCOME", help="the column that responds")
+    add(
+        "--graph",
+        metavar="PATH",
+        help="take this graph as given (default: discover one, and allow for doubt)",
+    )
+    add = add_design_options(parser).add_argument
+    add(
+        "--confidence",
+        type=float,
+        default=DEFAULT_CONFIDENCE,
+        metavar="LEVEL",
+        help="of the interval (default: %(default)s)",
+    )
+    add(
+        "--resamples",
+        type=int,
+        default=DEFAULT_RESAMPLES,
+        metavar="N",
+        help="random halves that give the plausible graphs; 0 for none (default: %(default)s)",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="chooses the halves (default: %(default)s)")
+    add("--workers", type=int, default=1, metavar="N", help="processes for the halves (default: %(default)s)")
+    add = parser.add_argument_group("output").add_argument
+    add("--format", choices=["table", "json"], help="default: by the extension of --output, else table")
+    add("--output", metavar="PATH", help="write to this file, not to standard output")
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    format = output_format(args, {".json": "json"})
+    check_confidence(args.confidence)
+    check_output(args.output, args.file, args.graph or args.file)
+    table = load_table(args)
+    exposure, outcome = find_column(table, args.exposure), find_column(table, args.outcome)
+    design: dict[str, Any] = design_from(args, table) | {"without": without_from(args)}
+    chosen = with_columns(chosen_table(args, table), table, Settings(**design).design_columns)
+    options: dict[str, Any] = {
+        name: getattr(args, name) for name in ("confidence", "resamples", "seed", "workers")
+    }
+    with progress_line() as progress:
+        if args.graph is None:
+            first, rest = Monitor(progress).portion(0, 0.1), Monitor(progress).portion(0.1, 1)
+            result = discover(chosen, **design, progress=first.progress)
+            for notice in result.notices:
+                notify(f"note: {notice}")
+            answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)
+        else:
+            graph = read_graph_for(args.graph, list(table.columns))
+            answer = estimate_effect(graph, chosen, exposure, outcome, **design, **options)
+    for notice in answer.notices:
+        notify(f"note: {notice}")
+    write_output(_as_json(answer) if format == "json" else printable(str(answer)), args.output)
+    return 0
+
+
+def _as_json(answer: Answer) -> str:
+    values = {key: getattr(answer, key) for key in _KEYS}
+    unknown = {key: None for key, value in values.items() if isinstance(value, float) and math.isnan(value)}
+    return json.dumps(values | unknown, indent=2, ensure_ascii=False)

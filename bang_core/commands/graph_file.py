@@ -1,0 +1,29 @@
+"""A graph file named on the command line."""
+
+from collections.abc import Sequence
+
+from bang_core.commands.output import notify
+from bang_core.errors import InputError
+from bang_core.graph.comparison import suggest_names
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph_files import load_graph
+
+
+def read_graph_file(path: str) -> MixedGraph:
+    try:
+        parsed = load_graph(path)
+    except InputError as error:
+        raise InputError(str(error) if path in str(error) else f"{path}: {error}") from error
+    for notice in parsed.notices:
+        notify(f"note: {path}: {notice}")
+    return parsed.graph
+
+
+def read_graph_for(path: str, columns: Sequence[str]) -> MixedGraph:
+    """Under the table's spelling of its names, since some formats allow no spaces."""
+    graph = read_graph_file(path)
+    spare = [name for name in columns if name not in graph.nodes]
+    names = suggest_names([node for node in graph.nodes if node not in columns], spare)
+    for node, column in names.items():
+        notify(f"note: Took {node!r} in the graph for the column {column!r}.")
+    return graph.renamed(names)

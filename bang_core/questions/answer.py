@@ -1,0 +1,159 @@
+"""The answer to "what if I change X?", and its sentences."""
+
+from dataclasses import dataclass, field
+
+import networkx as nx
+import pandas as pd
+
+from bang_core.graph.adjustment import adjustment_set
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.paths import causal_paths, confounding_paths
+from bang_core.wording import listed
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What `estimate_effect` returns, in the table's units. Printing it gives the findings in words.
+
+    If the effect is not `identified`, it and its parts and limits are NaN.
+    """
+
+    exposure: str
+    outcome: str
+    identified: bool
+    effect: float
+    """The total effect: the mean change in the outcome for one unit more of the exposure."""
+    lower: float
+    upper: float
+    direct: float
+    """NaN also if a bow hides the parts and not the total."""
+    unadjusted: float
+    """The slope of a plain regression of the outcome on the exposure."""
+    fully_adjusted: float
+    """The slope of a regression on all the graph's other variables too."""
+    confidence: float = field(repr=False)
+    graph: MixedGraph = field(repr=False)
+    plausible: pd.DataFrame | None = field(repr=False)
+    """For a discovered graph, a row for each plausible one: graph, share, effect, lower, upper."""
+    notices: tuple[str, ...] = field(repr=False)
+
+    @property
+    def indirect(self) -> float:
+        return self.effect - self.direct
+
+    @property
+    def adjustment(self) -> tuple[str, ...] | None:
+        """A smallest set to adjust for, which may be empty; None if no set serves."""
+        return adjustment_set(self.graph, self.exposure, self.outcome)
+
+    @property
+    def causal(self) -> MixedGraph:
+        """The graph with only the arrows that carry the effect."""
+        return causal_paths(self.graph, self.exposure, self.outcome)
+
+    @property
+    def confounding(self) -> MixedGraph:
+        """The graph with only the edges that link the two without carrying an effect."""
+        return confounding_paths(self.graph, self.exposure, self.outcome)
+
+    @property
+    def zero_share(self) -> float | None:
+        """The share of the plausible graphs that have no causal path; None for a given graph."""
+        table = self.plausible
+        return None if table is None else float(table.share[table.effect == 0].sum())
+
+    @property
+    def headline(self) -> str:
+        exposure, outcome = self.exposure, self.outcome
+        if not self.identified:
+            return (
+                f"The effect of {exposure} on {outcome} is not identified by instruments or adjustment: in "
+                "this graph it cannot be told from a hidden cause."
+            )
+        limits = f"{self.confidence * 100:g}% interval {number(self.lower)} to {number(self.upper)}"
+        if not self.causal.directed:
+            doubt = f" ({limits}, allowing for other graphs)" if self.lower < self.upper else ""
+            return f"Changing {exposure} does not change {outcome}: no causal path leads there{doubt}."
+        verb = "raises" if self.effect >= 0 else "lowers"
+        return f"One unit more of {exposure} {verb} {outcome} by {number(abs(self.effect))} ({limits})."
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The effect and its parts beside the regressions. What is not identified has no row."""
+        rows = {
+            "Total effect": self.effect,
+            "Direct": self.direct,
+            "Indirect": self.indirect,
+            "Plain regression": self.unadjusted,
+            "Regression on everything": self.fully_adjusted,
+        }
+        return pd.DataFrame(rows.items(), columns=["estimate", "value"]).dropna(ignore_index=True)
+
+    @property
+    def explanation(self) -> str:
+        """Why the regressions can differ from the effect."""
+        graph, ends, back = self.graph, (self.exposure, self.outcome), self.confounding
+        sources = {u for u, _ in back.directed}
+        causes = [node for node in graph.nodes if node in sources and node not in ends]
+        if self.outcome in graph.ancestors(self.exposure):
+            plain = f"picks up the effect of {self.outcome} on {self.exposure}"
+        elif causes or back.bidirected:
+            hidden = ["a hidden cause"] * bool(back.bidirected)
+            plain = f"mixes in confounding through {listed([*hidden, *causes], 4)}"
+        else:
+            plain = "meets no confounding here"
+        mediators = [node for node in graph.nodes if node not in ends and self.causal.parents(node)]
+        later = [node for node in graph.nodes if node in graph.descendants(self.outcome) - set(ends)]
+        if mediators:
+            full = f"blocks the part that runs through {listed(mediators, 4)}"
+        elif self.adjustment is None:
+            full = "cannot remove that"
+        elif later:
+            full = f"holds fixed {listed(later, 4)}, which {self.outcome} affects"
+        elif colliders := self._colliders():
+            full = f"opens a false path by holding {listed(colliders, 4)} fixed"
+        else:
+            full = "is sound for this pair"
+        return f"A plain regression {plain}; a regression on everything {full}."
+
+    @property
+    def advice(self) -> str:
+        """What to adjust for."""
+        if (chosen := self.adjustment) is not None:
+            return f"To get it by regression, adjust for {listed(chosen, 30) or 'nothing'} in the graph."
+        rests = " The estimate rests on the linear model." * bool(self.identified and self.causal.directed)
+        return f"No set of the graph's variables serves to adjust for.{rests}"
+
+    @property
+    def doubt(self) -> str:
+        """How far the answer hangs on the graph."""
+        if (table := self.plausible) is None:
+            return "This takes the graph as given: it does not allow for an edge being wrong."
+        if len(table) == 1:
+            return "Random halves of the data all gave this same graph."
+        low, high = number(table.effect.min()), number(table.effect.max())
+        spread = f"is {low}" if low == high else f"runs from {low} to {high}"
+        return (
+            f"Over {len(table)} plausible graphs the effect {spread}, and it is zero in "
+            f"{self.zero_share:.0%} of them, by weight. The interval allows for that."
+        )
+
+    def __str__(self) -> str:
+        rows = (f"  {name:<26}{number(value)}" for name, value in self.table.itertuples(index=False))
+        return "\n".join([self.headline, *rows, self.explanation, self.advice, self.doubt])
+
+    def _colliders(self) -> list[str]:
+        """With all else held fixed, a path stays open only if arrowheads meet at each of its inner nodes."""
+        graph, ends = self.graph, (self.exposure, self.outcome)
+        arcs = nx.Graph(graph.subgraph(node for node in graph.nodes if node not in ends).bidirected)
+        arcs.add_nodes_from(node for node in graph.nodes if node not in ends)
+        for district in nx.connected_components(arcs):
+            into = set().union(*(graph.parents(node) | graph.siblings(node) for node in district))
+            if into >= set(ends):
+                return [node for node in graph.nodes if node in district]
+        return []
+
+
+def number(value: float) -> str:
+    """Three significant digits, with no exponent for everyday sizes."""
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.3g}"
