@@ -23,6 +23,10 @@ _SCORE_KEY = tag(
     "The score adds the dependence left, a fee for each edge, and a charge for nearly Gaussian residuals.",
     cls="hint",
 )
+_UNSCORED_KEYS = {
+    "flexible": "The two models are not compared by the score, but by their arcs and the dependence left.",
+    "groups": "These edges rest on the number of groups, however many rows each has.",
+}
 
 
 def before_and_after(result: Result, index: int, step: steps.SiblingRemoved | steps.AncestorPruned) -> Markup:
@@ -45,10 +49,17 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
     result = material.result
     before, after = result.trace.state_at(index - 1), result.trace.state_at(index)
     changed = [pair for pair in compare(after.graph, before.graph).pairs if pair.verdict != "right"]
+    step = result.trace[index]
+    unscored = _UNSCORED_KEYS.get(step.move) if isinstance(step, steps.RefinementMove) else None
+    key = _SCORE_KEY if unscored is None else tag("p", unscored, cls="hint")
     if not changed:
-        parts = [tag("p", "The score is the sum of three parts."), glossary(_SCORE_PARTS)]
+        parts = (
+            [key] if unscored else [tag("p", "The score is the sum of three parts."), glossary(_SCORE_PARTS)]
+        )
         return join([*parts, _effects_table(result, before, after)])
-    changed.sort(key=lambda pair: ({pair.first, pair.second} != set(focus or ()), pair.estimate == "none"))
+    curves = [set(edge) for edge in result.curved]
+    changed.sort(key=lambda pair: ({pair.first, pair.second} not in curves, pair.estimate == "none"))
+    changed.sort(key=lambda pair: {pair.first, pair.second} != set(focus or ()))
     header = ["before", "after", *(["against the truth"] if goal else [])]
     rows = [
         [_cell(pair, relation) for relation in (pair.truth, pair.estimate)]
@@ -57,18 +68,20 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
     ]
     listed = tag("div", table(header, rows, cls="wraps"), cls="scrolls")
     if material.columns is None:
-        return join([listed, NO_DATA, _SCORE_KEY])
+        return join([listed, NO_DATA, key])
     ends = changed[0].first, changed[0].second
+    if not set(ends).isdisjoint(result.trace.treated("group_level")):
+        return join([listed, key])
     plots = [
         rank_plot(
-            *(material.plotted(state.residual_weights[result.nodes.index(node)]) for node in ends),
+            *(material.residual(node, at) for node in ends),
             title=title,
             x_label=f"residual of {ends[0]}",
             y_label=f"residual of {ends[1]}",
         )
-        for title, state in (("Ranks before", before), ("Ranks after", after))
+        for title, at in (("Ranks before", index - 1), ("Ranks after", index))
     ]
-    return join([listed, tag("div", *plots, cls="plots"), PLOT_KEY, _SCORE_KEY])
+    return join([listed, tag("div", *plots, cls="plots"), PLOT_KEY, *[key] * (unscored is None)])
 
 
 def _cell(pair: PairVerdict, relation: Relation) -> Markup:
@@ -107,6 +120,9 @@ def family_table(result: Result, state: State) -> Markup:
 
 def edge_table(result: Result) -> Markup:
     effects = state_effects(result, result.state)
-    rows = [[pair_text(*edge, "->"), number(effect)] for edge, effect in effects.items()]
+    rows = [
+        [pair_text(*edge, "->"), number(effect) + " (a curve’s mean slope)" * (edge in result.curved)]
+        for edge, effect in effects.items()
+    ]
     rows += [[pair_text(*pair, "<->"), ""] for pair in result.graph.bidirected]
     return tag("div", table(["edge", "effect"], rows, cls="wraps"), cls="scrolls") if rows else Markup()

@@ -24,7 +24,7 @@ from bang_core.teaching.error_terms import oracle_sums
 from bang_core.teaching.markup import fill, join, name, number, table, tag
 from bang_core.teaching.narration import SMALLEST_P, p_value_text
 from bang_core.teaching.scatter import rank_plot, value_plot
-from bang_core.teaching.units import in_own_units
+from bang_core.teaching.units import in_own_units, is_flexible_at
 
 Certificate = steps.CertificateTried | steps.ParentsCertified
 Pruning = steps.AncestorTested | steps.AncestorPruned
@@ -56,11 +56,27 @@ class Material:
     columns: Array | None = None
     """Standardised variables by rows."""
     true_effects: Mapping[Edge, float] | None = None
+    curved_residuals: Array | None = None
+    """The final residuals, if curves keep them from being sums of `columns`."""
+
+    def variable(self, node: str) -> Array:
+        return self.plotted(np.eye(len(self.result.nodes))[self.result.nodes.index(node)])
+
+    def residual(self, node: str, index: int) -> Array:
+        """After step `index`, in the rows of `plotted`."""
+        trace, row = self.result.trace, self.result.nodes.index(node)
+        if self.curved_residuals is not None and is_flexible_at(trace, index):
+            return _thinned(self.curved_residuals)[row]
+        return self.plotted(trace.state_at(index).residual_weights[row])
 
     def plotted(self, weights: Array) -> Array:
         """A residual's values in evenly spaced rows, few enough to rank at once."""
         assert self.columns is not None
-        return weights @ self.columns[:, :: math.ceil(self.columns.shape[1] / _MOST_PLOTTED_ROWS)]
+        return weights @ _thinned(self.columns)
+
+
+def _thinned(columns: Array) -> Array:
+    return columns[:, :: math.ceil(columns.shape[1] / _MOST_PLOTTED_ROWS)]
 
 
 def evidence_of_test(material: Material, index: int, step: Test) -> Markup:

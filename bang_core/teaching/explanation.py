@@ -19,6 +19,7 @@ from bang_core.teaching.markup import join, tag
 from bang_core.teaching.mathematics import mathematics
 from bang_core.teaching.narration import Narration, narrate
 from bang_core.teaching.replay import START, Replay
+from bang_core.teaching.treated import evidence_of_treatment
 from bang_core.teaching.why import luck_text, why_text
 
 View = Literal["Evidence", "Why?", "Mathematics", "Parents and effects", "Glossary"]
@@ -61,7 +62,7 @@ def callouts(replay: Replay, position: int, answer: str | None = None) -> list[M
     if position in replay.mistakes:
         text, reason = replay.mistakes[position].text, replay.reason(position - 1)
         if reason and reason.luck and position not in replay.notes:
-            cause = "" if reason.luck == "gaussian" else "This is chance."
+            cause = "" if reason.luck in ("gaussian", "misfit") else "This is chance."
             text = join([text, cause, luck_text(replay, reason)], " ")
         found.append(tag("p", tag("b", "✕ A wrong decision. "), text, cls="callout mistake"))
     if replay.lesson and position in replay.notes:
@@ -80,4 +81,6 @@ def evidence_for(
         return evidence_of_test(material, index, step)
     if isinstance(step, steps.RefinementMove):
         return evidence_of_move(material, index, goal, focus)
+    if isinstance(step, steps.Treatment):
+        return evidence_of_treatment(material, step)
     return family_table(result, result.trace.state_at(index))

@@ -4,10 +4,13 @@ from functools import cache
 from typing import Any, Literal
 
 import msgspec
+import pandas as pd
 
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
+from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.resources import DATA_DIR
+from bang_core.simulation.faults import faulty_problem
 from bang_core.teaching.presets import StoredSketch
 from bang_core.teaching.sampling import ORACLE, Sampling
 
@@ -30,26 +33,50 @@ class Question(msgspec.Struct, forbid_unknown_fields=True):
 
 
 class Contrast(msgspec.Struct, forbid_unknown_fields=True):
-    """Another run on the lesson's data, to set beside its result."""
+    """Another run on the lesson's data, or runs on tables with `faults`, to set beside its result."""
 
     text: str
-    without: Part | None = None
+    without: Literal[Part, "refinement"] | None = None
     method: str | None = None
+    faults: list[str] | None = None
 
     def __post_init__(self) -> None:
-        if (self.without is None) == (self.method is None):
-            raise InputError("A contrast needs either `without` or `method`.")
+        if [self.without, self.method, self.faults].count(None) != 2:
+            raise InputError("A contrast needs one of `without`, `method` and `faults`.")
+
+
+class FaultyProblem(msgspec.Struct, forbid_unknown_fields=True):
+    """A random graph, and a sample that breaks one of the assumptions."""
+
+    fault: str
+    names: list[str]
+    arrows: int
+    arcs: int
+    rows: int
+    seed: int
+
+    def drawn(self) -> tuple[MixedGraph, pd.DataFrame, dict[str, Any]]:
+        """With the `groups` or `time` that the sample calls for."""
+        size = len(self.names), self.arrows, self.arcs
+        problem = faulty_problem(self.fault, self.rows, seed=self.seed, size=size)
+        names = dict(zip(problem.graph.nodes, self.names, strict=True))
+        return problem.graph.renamed(names), problem.frame.rename(columns=names), problem.design
 
 
 class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     title: str
     introduction: str
-    model: StoredSketch
     question: Question
+    model: StoredSketch | None = None
+    problem: FaultyProblem | None = None
     notes: list[Note] = msgspec.field(default_factory=list)
     sample: Sampling = Sampling(ORACLE)
     refine: bool = False
     contrasts: list[Contrast] = msgspec.field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if (self.model is None) == (self.problem is None):
+            raise InputError("A lesson needs either `model` or `problem`.")
 
 
 @cache

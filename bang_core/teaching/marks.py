@@ -71,6 +71,8 @@ def _subjects(step: steps.Step) -> Marks:
             marks = Marks({step.target: _TARGET})
         case steps.RefinementMove():
             marks = Marks(dict.fromkeys(step.targets, _TARGET))
+        case steps.Treatment():
+            marks = Marks(dict.fromkeys(step.columns, NodeStyle("second", "treated")))
         case _:
             marks = Marks()
     return marks

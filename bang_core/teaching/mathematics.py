@@ -8,8 +8,10 @@ from markupsafe import Markup
 from bang_core.arrays import Array
 from bang_core.discovery import steps
 from bang_core.discovery.result import Result
-from bang_core.teaching.markup import fill, join, number, table, tag
+from bang_core.teaching.markup import fill, join, names, number, pair_text, table, tag
 from bang_core.teaching.replay import START, Replay
+from bang_core.teaching.units import is_flexible_at
+from bang_core.wording import listed
 
 _MOST_EQUATIONS = 5
 _MOST_IN_FORMULA = 3
@@ -31,6 +33,7 @@ _START = "Algorithm 1, lines 2 and 3."
 _END = (
     "Algorithm 1, line 12. By Theorem 10, exact moments give the true bow-free graph, for generic parameters."
 )
+_REFINED = "Theorem 10 is about BANG’s own graph. The refinement is an extension, and has no proof."
 _SYMBOLS = Markup(
     "<i>Y</i> variables, <i>ε</i> errors, <i>ω</i> their covariances, <i>D</i> the effects found (row from "
     "column), <i>γ</i> = (<i>I</i> − <i>D</i>)<i>Y</i> residuals, <i>S</i> "
@@ -41,13 +44,14 @@ _SYMBOLS = Markup(
 def mathematics(replay: Replay, position: int) -> Markup:
     step = replay.result.trace[position - 1] if START < position < replay.end else None
     rows = {"Model (1)": _model(replay, getattr(step, "target", None))}
+    rows |= _extension_rows(replay.result, position - 1)
     if step is not None:
         rows |= _step_rows(replay.result, position - 1, step)
     rows["Effects" if position == replay.end else "After this step"] = _state(replay, position)
     if step is not None:
         source = _SOURCES.get(type(step), "This step is an extension, and is not in the paper.")
     else:
-        source = _START if position <= START else _END
+        source = _START if position <= START else _REFINED if replay.phases["Refinement"] else _END
     rows["In the paper"] = tag("span", source, cls="words")
     entries = (join([tag("dt", label), tag("dd", content)]) for label, content in rows.items())
     return join([tag("dl", *entries, cls="maths"), tag("p", _SYMBOLS, cls="hint")])
@@ -74,7 +78,7 @@ def _sum(start: Markup, terms: Iterable[tuple[float, str]]) -> Markup:
 
 
 def _model(replay: Replay, target: str | None) -> Markup:
-    if replay.sketch is None:
+    if replay.sketch is None or replay.material.true_effects is None:
         return fill(
             "{y} = Σ<sub><i>u</i></sub> {b} {u} + {e}",
             y=_symbol("Y", "v"),
@@ -95,6 +99,35 @@ def _model(replay: Replay, target: str | None) -> Markup:
         join([_symbol("ω", *pair), " ≠ 0"]) for pair in graph.bidirected if not set(shown).isdisjoint(pair)
     ]
     return join((tag("span", part, cls="equation") for part in parts), " ")
+
+
+def _extension_rows(result: Result, index: int) -> dict[str, Markup]:
+    """Where the model that is fitted after step `index` departs from the paper's."""
+    rows, trace = {}, result.trace
+    changes = []
+    if logged := trace.treated("logs"):
+        changes.append(fill("is the logarithm for {columns}", columns=names(logged)))
+    if allowed := result.settings.design_columns:
+        changes.append(fill("is what remains after allowing for {columns}", columns=names(allowed)))
+    if changes:
+        rows["Prepared"] = tag("span", tag("i", "Y"), " ", join(changes, ", and "), ".", cls="words")
+    if is_flexible_at(trace, index):
+        formula = fill(
+            "{y} = Σ<sub><i>u</i></sub> {f}({u}) + {s}(parents) {e}",
+            y=_symbol("Y", "v"),
+            f=_symbol("f", "v", "u"),
+            u=_symbol("Y", "u"),
+            s=_symbol("σ", "v"),
+            e=_symbol("ε", "v"),
+        )
+        words = fill(
+            "<i>f</i> is a curve for {curves}, with its mean slope in <i>D</i>. "
+            "<i>σ</i> varies for {spreads}.",
+            curves=Markup(listed((pair_text(*edge, "->") for edge in result.curved), 3) or "none"),
+            spreads=names(trace.treated("spreads")),
+        )
+        rows["Flexible model"] = join([formula, tag("div", words, cls="words")])
+    return rows
 
 
 def _step_rows(result: Result, index: int, step: steps.Step) -> dict[str, Markup]:

@@ -7,7 +7,14 @@ from bang_core.discovery.trace import Trace
 from bang_core.teaching.markup import join, tag
 
 # Each line is its name, its indentation and its words.
+_PREPARATION = "Before BANG: prepare the table (not in the published method)"
 _BLOCKS = {
+    _PREPARATION: (
+        ("logs", 0, "Take logarithms where they fit better."),
+        ("wild", 0, "Set wild cells aside."),
+        ("fill", 0, "Draw values for gaps, and for cells at a limit."),
+        ("allow", 0, "Subtract groups, the past and covariates, if any are named."),
+    ),
     "BANG, part 1: search for causes": (
         ("start", 0, "Join every pair as siblings, add known arrows, set size = 1."),
         ("target", 0, "For each variable in turn, the target:"),
@@ -29,11 +36,19 @@ _BLOCKS = {
         ("restart", 0, "Search again from another start, and keep the better."),
         ("reverse", 0, "Turn each arrow round, and try changing parents again."),
         ("settle", 0, "Fit all effects together; join the pairs still dependent."),
-        ("flexible", 0, "If that fits badly, take the flexible model’s graph."),
+        ("flexible", 0, "If a model with curves fits more simply, take its graph."),
         ("groups", 0, "Add the edges of columns that are constant in groups."),
     ),
 }
 
+_TREATMENT_LINES = {
+    "logs": "logs",
+    "wild": "wild",
+    "floors": "fill",
+    "gaps": "fill",
+    "curves": "flexible",
+    "spreads": "flexible",
+}
 _LINES = {
     steps.PairTested: "screen",
     steps.SiblingRemoved: "separate",
@@ -55,7 +70,7 @@ def line_at(trace: Trace, index: int) -> str:
     if isinstance(step, steps.RefinementMove):
         return step.move
     if isinstance(step, steps.Treatment):
-        return "start" if index < trace.refinement_start else "flexible"
+        return _TREATMENT_LINES.get(step.kind, "allow")
     if isinstance(step, steps.KnowledgeApplied):
         return "finish" if step.separated else "start"
     if isinstance(step, steps.CapReached):
@@ -72,8 +87,9 @@ def listing(current: str, *, brief: bool = False) -> Markup:
                 tag("li", _italic_size(words), cls=f"depth{depth}", aria_current="step" * (line == current))
                 for line, depth, words in lines
             ]
-            return tag("div", tag("h3", title), tag("ol", *items, start=first), cls="code" + " brief" * brief)
-        first += len(lines)
+            numbered = tag("ol", *items, start=first, type="a" * (title == _PREPARATION))
+            return tag("div", tag("h3", title), numbered, cls="code" + " brief" * brief)
+        first += len(lines) * (title != _PREPARATION)
     raise KeyError(current)
 
 

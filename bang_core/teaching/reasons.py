@@ -30,7 +30,7 @@ Dependence = Literal[
     "earlier mistake",
 ]
 Independence = Literal["true cause", "indirect", "bystander", "explained", "unrelated", "cancelled"]
-Luck = Literal["false alarm", "missed", "gaussian"]
+Luck = Literal["false alarm", "missed", "gaussian", "misfit"]
 
 _FIRST: tuple[Dependence, ...] = ("reversed", "confounded", "effect left in")
 

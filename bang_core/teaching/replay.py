@@ -4,7 +4,7 @@ A *position* counts steps from 1, as the page and its URL do. Position 0 is the 
 step is the result, and a lesson has its introduction at -1.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import pandas as pd
@@ -79,8 +79,12 @@ class Replay:
 
     @cached_property
     def material(self) -> Material:
-        columns = None if self.frame is None else self.result.standardized(self.frame)
-        return Material(self.result, columns, self.sketch.weights if self.sketch else None)
+        result, frame = self.result, self.frame
+        columns = None if frame is None else result.standardized(frame)
+        # A drawing's weights are not those between logarithms.
+        weights = self.sketch.weights if self.sketch and not result.trace.treated("logs") else None
+        curved = None if frame is None or not result.curved else result.residuals(frame).to_numpy().T
+        return Material(result, columns, weights, curved)
 
     @cached_property
     def exact(self) -> ExactRun | None:
@@ -93,7 +97,10 @@ class Replay:
         if not 0 <= index < len(self.result.trace):
             return None
         gaussian = self.sampling is not None and self.sampling.errors == "gaussian"
-        return None if self.exact is None else find_reason(self.exact, index, gaussian=gaussian)
+        reason = None if self.exact is None else find_reason(self.exact, index, gaussian=gaussian)
+        if reason and reason.luck == "false alarm" and self.sketch is None and self.result.flexible:
+            return replace(reason, luck="misfit")
+        return reason
 
     @cached_property
     def layout(self) -> Layout:
@@ -141,12 +148,14 @@ class Replay:
 
     @cached_property
     def stops(self) -> list[int]:
-        """Changes and the failures that lead up to them, a lesson's notes, and wrong answers."""
+        """Changes and the failures that lead up to them, treatments, a lesson's notes, and wrong answers."""
         trace = self.result.trace
         changes = (index + 1 for index in (*trace.changes, *motivating_failures(trace)))
-        caps = (index + 1 for index, step in enumerate(trace) if isinstance(step, steps.CapReached))
+        told = (
+            at for at, step in enumerate(trace, 1) if isinstance(step, steps.CapReached | steps.Treatment)
+        )
         silent = (at for at in self.mistakes if not getattr(trace[at - 1], "passed", False))
-        return sorted({self.first, START, *changes, *caps, *self.notes, *silent, self.end})
+        return sorted({self.first, START, *changes, *told, *self.notes, *silent, self.end})
 
     @cached_property
     def phases(self) -> dict[str, int | None]:
@@ -170,6 +179,11 @@ class Replay:
 @cache
 def lesson_replay(name: str) -> Replay:
     lesson = lessons()[name]
+    if lesson.problem is not None:
+        truth, table, design = lesson.problem.drawn()
+        found = discover(table, order="given", refine=lesson.refine, **design)
+        return Replay(found, table, truth, lesson=lesson)
+    assert lesson.model is not None
     sketch, sampling = lesson.model.sketch(), lesson.sample
     if sampling.is_exact:
         frame, result = None, discover_oracle(sketch.graph, sampling.seed, weights=sketch.weights)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from bang_core.discovery.result import Result
-from bang_core.discovery.trace import State
+from bang_core.discovery.steps import RefinementMove
+from bang_core.discovery.trace import State, Trace
 from bang_core.graph.mixed_graph import Edge
 
 
@@ -16,7 +17,16 @@ def in_own_units(
     return {parent: effect * scale[target] / scale[parent] for parent, effect in pairs}
 
 
+def is_flexible_at(trace: Trace, index: int) -> bool:
+    """Whether the graph after step `index` is the flexible model's."""
+    steps = trace.steps[trace.refinement_start : max(index + 1, 0)]
+    return any(isinstance(step, RefinementMove) and step.move == "flexible" for step in steps)
+
+
 def state_effects(result: Result, state: State) -> dict[Edge, float]:
+    """Steps have effects between any logarithms. The result has those of `result.effects`."""
+    if state is result.state:
+        return {(u, v): effect for u, v, effect, _ in result.effects.itertuples(index=False)}
     index, scales = result.nodes.index, result.scales
     return {
         (u, v): float(state.effects[index(v), index(u)]) * scales[index(v)] / scales[index(u)]

@@ -9,6 +9,7 @@ from bang_core.teaching.evidence import sample_plot
 from bang_core.teaching.markup import fill, join, name, names, tag
 from bang_core.teaching.reasons import Reason, Trek
 from bang_core.teaching.replay import Replay
+from bang_core.teaching.treated import why_treated
 
 _REASONS = {
     "reversed": "{target} is a cause of {other}, not its effect: {path}. So the error of {target} is in both "
@@ -43,10 +44,12 @@ _REVERSED_IN_SCREENING = (
 _LUCK = {
     "false alarm": "At the level {level}, about 1 in {odds} tests of independent residuals fails "
     "all the same, and more when effects are estimated from few rows.",
+    "misfit": "No linear model fits this table exactly, and what a line misses stays in the residual.",
     "missed": "With endless rows the residuals are dependent, but the test found no proof in these {rows}.",
     "gaussian": "The residuals share a term, but they are uncorrelated, and for Gaussian errors that is "
     "independence. More rows would not help.",
 }
+_LUCK_NAMES = {"gaussian": "Gaussian errors", "misfit": "not linear"}
 _SHARED_SCALE = " These t errors also share one scale, which makes them slightly dependent."
 _ASSUMED = " That is, if the given graph is the true one and its effects are linear."
 
@@ -56,7 +59,7 @@ def reason_name(replay: Replay, index: int) -> str | None:
     if reason is None:
         return None
     if reason.luck:
-        return "Gaussian errors" if reason.luck == "gaussian" else "chance"
+        return _LUCK_NAMES.get(reason.luck, "chance")
     return _structure(reason, replay.result.trace[index])[0]
 
 
@@ -76,7 +79,9 @@ def why_sentence(replay: Replay, index: int) -> Markup:
         path=path_text(trek),
     )
     if reason.luck:
-        text = join([luck_text(replay, reason), text], " ")
+        text = join(
+            [luck_text(replay, reason), *["With straight effects:"] * (reason.luck == "misfit"), text], " "
+        )
     title = reason_name(replay, index) or ""
     if is_untested_union(replay.result.trace, index) and not reason.test.independent:
         text = join(["Fitted together, they leave a dependence.", text], " ")
@@ -89,14 +94,19 @@ def luck_text(replay: Replay, reason: Reason) -> str:
     text = _LUCK[reason.luck].format(level=f"{level:g}", odds=f"{1 / level:,.0f}", rows=f"{rows:,} rows")
     if reason.luck == "false alarm" and replay.sampling and replay.sampling.errors == "t":
         text += _SHARED_SCALE
+    if reason.luck == "misfit":
+        return text
     return text + _ASSUMED * (replay.sketch is None and replay.result.oracle is None)
 
 
 def why_text(replay: Replay, index: int) -> Markup:
     reason = replay.reason(index)
     if reason is None:
+        step = replay.result.trace[index] if 0 <= index < len(replay.result.trace) else None
         text = "The true graph is on the left. At each of BANG’s tests, the path behind the answer lights up."
-        return tag("p", text, cls="hint")
+        return join(
+            [why_treated(step) if isinstance(step, steps.Treatment) else "", tag("p", text, cls="hint")]
+        )
     return join([why_sentence(replay, index), sums_beside_sample(replay, index, reason)])
 
 

@@ -11,7 +11,8 @@ from bang_core.baselines import interface
 from bang_core.discovery import evidence, steps
 from bang_core.errors import InputError
 from bang_core.graph.comparison import compare
-from bang_core.teaching.contrasts import run_contrasts
+from bang_core.independence.likelihood import LikelihoodTest
+from bang_core.teaching.contrasts import run_contrasts, wrong_pairs
 from bang_core.teaching.lessons import lessons, locate
 from bang_core.teaching.presets import presets
 from bang_core.teaching.replay import Replay, lesson_replay
@@ -43,7 +44,7 @@ def exactly(sketch, nodes=None):
 
 def test_the_names_in_links_stay():
     names = ["direction", "confounder", "debiasing", "screening", "pruning", "bow", "gaussian", "refinement"]
-    assert list(lessons())[:10] == [*names, "sets", "others"]
+    assert list(lessons())[:11] == [*names, "sets", "others", "real"]
 
 
 @pytest.mark.parametrize("name", lessons())
@@ -161,6 +162,7 @@ def test_one_test_errs_and_the_refinement_repairs_it():
     assert result.graph == replay.truth
     repair = result.trace[result.trace.deciding_step("snow", "trout")]
     assert repair.score < repair.score_before
+    assert not result.flexible and not result.treatments
 
 
 def test_two_causes_fail_alone_and_pass_together():
@@ -200,3 +202,32 @@ def test_a_method_that_is_not_installed_is_said_not_to_be_run(monkeypatch):
     monkeypatch.setattr(interface, "find_spec", lambda _: None)
     rivals = run_contrasts(lesson_replay("others"))
     assert [(rival.picture, "Not run" in rival.caption) for rival in rivals] == [(None, True)] * 3
+
+
+def test_a_curve_passes_for_a_hidden_cause_until_the_flexible_model_is_taken():
+    replay, index, _ = revealed("real")
+    result, truth = replay.result, replay.truth
+    arrows = [("rain", "grass"), ("grass", "hares"), ("grass", "beetles")]
+    assert truth == MixedGraph(truth.nodes, arrows, [("rain", "beetles")])
+    assert result.bang_graph.relation("grass", "hares") == "<->"
+    assert replay.reason(index).luck == "misfit"
+    settled = locate({"step": "RefinementMove", "move": "settle"}, result.trace)
+    assert result.trace.state_at(settled).graph != truth
+    assert result.graph == truth
+    assert ("grass", "hares") in result.curved
+    assert not discover(replay.frame, without="curves").curved
+    assert bend_statistic(replay.frame) > 2 * bend_statistic(replay.frame[:1000])
+
+
+def bend_statistic(frame):
+    grass, hares = (frame[name].to_numpy() - frame[name].mean() for name in ("grass", "hares"))
+    test = LikelihoodTest(3)
+    residual = hares - grass * (grass @ hares) / (grass @ grass)
+    return test.test([test.prepare(grass)], test.prepare(residual)).statistic
+
+
+@pytest.mark.slow
+def test_the_default_copes_with_every_fault_of_the_lesson_but_gaussian_errors():
+    *coped, gaussian = map(wrong_pairs, lessons()["real"].contrasts[1].faults)
+    assert all(default < alone / 2 for alone, default in coped)
+    assert gaussian[1] > gaussian[0] / 2

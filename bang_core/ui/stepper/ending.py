@@ -54,13 +54,18 @@ def show_ending(replay: Replay, place: Place, *, drawn: bool) -> None:
 
 
 def _show_panes(rivals: list[Rival], layout: Layout, height: int) -> None:
+    captioned = height == _CAPTIONED_HEIGHT
     for number, (rival, pane) in enumerate(zip(rivals, st.columns(len(rivals), gap="xsmall"), strict=True)):
         with pane.container(gap="xxsmall"):
             st.markdown(f"**{rival.title}**")
             if rival.picture:
                 show_picture(rival.picture, layout, key=f"pane{number}", height=height)
             if rival.caption:
-                show_panel(rival.caption, key=f"caption{number}", height=None if rival.picture else height)
+                show_panel(
+                    rival.caption,
+                    key=f"caption{number}",
+                    height=None if rival.picture or captioned else height,
+                )
 
 
 def _show_ways_on(replay: Replay, place: Place) -> None:
@@ -71,5 +76,5 @@ def _show_ways_on(replay: Replay, place: Place) -> None:
             st.button(
                 "Next lesson", type="primary", icon=":material/school:", on_click=open_run, args=(following,)
             )
-        if st.button("Change this model in Draw", icon=Page.DRAW.icon):
+        if replay.sketch and st.button("Change this model in Draw", icon=Page.DRAW.icon):
             hand_over(Page.DRAW, (replay.sketch, replay.sampling))

@@ -105,7 +105,9 @@ def _show_source(replay: Replay) -> None:
 
 def _show_setting(replay: Replay, lesson: Lesson) -> None:
     show_picture(true_picture(replay), replay.layout, key="step", height=_GRAPH_HEIGHT)
-    if not (sample := lesson.sample).is_exact:
+    if lesson.problem is not None:
+        given = f"It gets a table of {lesson.problem.rows:,} rows simulated from it, with a fault."
+    elif not (sample := lesson.sample).is_exact:
         errors = ERROR_FAMILIES[sample.errors].label
         given = f"It gets a table of {sample.rows:,} rows simulated from it. Errors: {errors}."
     else:

@@ -69,7 +69,7 @@ def show_what_if(bar: DeltaGenerator) -> None:
 
 def _switches(replay: Replay, run: str) -> tuple[tuple[Part, ...], bool]:
     taught = [contrast.without for contrast in replay.lesson.contrasts] if replay.lesson else []
-    off = [part for part in taught if part] or ["debiasing"]
+    off = [part for part in taught if part in PARTS] or ["debiasing"]
     with st.container(horizontal=True, gap="medium"):
         kept = {part: st.toggle(part.capitalize(), part not in off, key=f"{part}-in-{run}") for part in PARTS}
         many = st.toggle(
