@@ -10,7 +10,8 @@ from benchmarks.calibration_trials import BANDS, N_GROUPS, Trial, run_trial
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
-_RESAMPLES = 20
+_RESAMPLES = 10
+_LIKELIHOOD_SETS = 100
 _FAMILIES = ("gamma", "lognormal", "uniform", "hidden-exponential")
 # Question, errors, rows, variant, data sets.
 _CASES = (
@@ -37,6 +38,7 @@ def run(options: Options) -> Report:
             variant,
             options.repetitions(_RESAMPLES),
             (SEED, crc32(f"{question} {errors} {n}".encode()), repetition),
+            repetition < _LIKELIHOOD_SETS,
         )
         for question, errors, n, variant, repetitions in _CASES
         for repetition in range(options.repetitions(repetitions))
@@ -59,7 +61,12 @@ def run(options: Options) -> Report:
 
 def describe(rows: pd.DataFrame) -> str:
     coverage, checks, support = (rows[rows.question == name] for name in ("coverage", "checks", "support"))
-    estimates = [f"{method}, {kind}" for method in _METHODS for kind in ("direct", "total")]
+    estimates = [f"{method}, {kind}" for method in (*_METHODS, "likelihood") for kind in ("direct", "total")]
+    estimates = [measure for measure in estimates if (coverage.measure == measure).any()]
+    likelihood = (
+        " The refined and BANG's effects have sandwich intervals. Empirical likelihood is tried on the first "
+        f"{_LIKELIHOOD_SETS} data sets."
+    ) * ("likelihood, direct" in estimates)
     warnings = ["Gaussian warning", "milder caution", "curve", "misfit, graph right", "misfit, graph wrong"]
     bands = [
         {"graph": method, "data": data, **{band: _fraction(part, f"{method}: {band}") for band in BANDS}}
@@ -82,7 +89,7 @@ def describe(rows: pd.DataFrame) -> str:
     ]
     return paragraphs(
         "**Share of 95% intervals that hold the true effect**, given the true graph. Where there are groups, "
-        f"the rows fall into {N_GROUPS}, which carry a fifth of the variance.",
+        f"the rows fall into {N_GROUPS}, which carry a fifth of the variance.{likelihood}",
         _by_data(coverage, estimates, _percent),
         "**How often each check speaks up** after a run with the default settings.",
         _by_data(checks, warnings, _fraction),

@@ -33,6 +33,8 @@ class Trial:
     variant: str
     resamples: int
     seed: tuple[int, ...]
+    likelihood: bool = False
+    """Whether to try the empirical-likelihood intervals too, which are slow."""
 
 
 def run_trial(trial: Trial, cancel: Cancel | None) -> list[Count]:
@@ -48,7 +50,7 @@ def run_trial(trial: Trial, cancel: Cancel | None) -> list[Count]:
     if trial.variant == "one curved effect":
         frame = _with_curve(model, frame)
     if trial.question == "coverage":
-        return list(_coverage(model, frame, groups))
+        return list(_coverage(model, frame, groups, trial.likelihood))
     result = discover(frame, cancel=cancel)
     if trial.question == "checks":
         return list(_checks(model.graph, result, frame))
@@ -75,7 +77,7 @@ def _with_curve(model: Model, frame: pd.DataFrame) -> pd.DataFrame:
     return frame + np.outer(bend, _path_sums(model).loc[target])
 
 
-def _coverage(model: Model, frame: pd.DataFrame, groups: Array | None) -> Iterator[Count]:
+def _coverage(model: Model, frame: pd.DataFrame, groups: Array | None, likelihood: bool) -> Iterator[Count]:
     graph = model.graph
     others = [edge for edge in permutations(graph.nodes, 2) if edge not in graph.directed]
     debiased = discover(frame, refine=False, knowledge=Knowledge(forbidden=others, required=graph.directed))
@@ -84,8 +86,13 @@ def _coverage(model: Model, frame: pd.DataFrame, groups: Array | None) -> Iterat
     move = RefinementMove("settle", (), graph.directed, effects, graph.bidirected, None, 0.0)
     joint = replace(debiased, trace=Trace(graph.nodes, (move,)))
     truths = {"direct": _effect_matrix(model), "total": _path_sums(model)}
-    for estimator, result in (("refined", joint), ("BANG", debiased)):
-        table = effect_intervals(result, frame, groups=groups)
+    tables = {
+        "refined": effect_intervals(joint, frame, groups=groups),
+        "BANG": effect_intervals(debiased, frame, groups=groups),
+    }
+    if likelihood:
+        tables["likelihood"] = effect_intervals(joint, frame, groups=groups, method="likelihood")
+    for estimator, table in tables.items():
         for kind, truth in truths.items():
             rows = table[table.kind == kind]
             true = np.array([truth.loc[pair] for pair in zip(rows.source, rows.target, strict=True)])

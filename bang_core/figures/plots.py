@@ -44,7 +44,9 @@ def effects_plot(effects: pd.DataFrame, confidence: float, scales: dict[str, flo
     """Direct effects from `effect_intervals`, standardised so that they can share an axis."""
     direct = effects[effects.kind == "direct"]
     shown = direct.loc[direct.standardized.abs().nlargest(_MOST_EFFECTS).index]
-    margins = (shown.upper - shown.effect) * shown.source.map(scales) / shown.target.map(scales)
+    # Not a ratio of the scales, which are those of any logarithms.
+    gain = (shown.standardized / shown.effect).abs()
+    above, below = (shown.upper - shown.effect) * gain, (shown.effect - shown.lower) * gain
     short = short_labels(scales)
     labels = [f"{short[u]} → {short[v]}" for u, v in zip(shown.source, shown.target, strict=True)]
     places = list(range(len(shown)))
@@ -52,7 +54,7 @@ def effects_plot(effects: pd.DataFrame, confidence: float, scales: dict[str, flo
         go.Scatter(
             x=shown.standardized,
             y=places,
-            error_x={"array": margins, "thickness": 2, "width": 4},
+            error_x={"array": above, "arrayminus": below, "thickness": 2, "width": 4},
             mode="markers",
             marker={"color": COLORS["focus"], "size": 7},
             hovertemplate="%{x:.3f}<extra></extra>",

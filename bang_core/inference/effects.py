@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from numbers import Real
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
+from bang_core.arguments import check_choice
 from bang_core.arrays import Array
 from bang_core.discovery.between import Between
 from bang_core.discovery.model import Model
@@ -16,6 +18,7 @@ from bang_core.discovery.refinement.search import ancestry
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.inference.likelihood_intervals import likelihood_table
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.inference.sandwich import debiased_covariance, influence_covariance
 from bang_core.inference.totals import TotalEffects, arrows_of
@@ -26,24 +29,62 @@ GRAPH_AS_GIVEN = (
     "chance that an edge is wrong."
 )
 DEFAULT_CONFIDENCE = 0.95
+IntervalMethod = Literal["sandwich", "likelihood"]
+INTERVAL_METHODS: tuple[IntervalMethod, ...] = get_args(IntervalMethod)
+
+_OWN_ESTIMATES = " They are by empirical likelihood, which has estimates of its own."
+_UNDETERMINED = "The data do not determine this graph's effects, so they have no intervals."
 
 
 def effect_intervals(
-    result: Result, data: Data, *, confidence: float = DEFAULT_CONFIDENCE, groups: Groups = None
+    result: Result,
+    data: Data,
+    *,
+    confidence: float = DEFAULT_CONFIDENCE,
+    groups: Groups = None,
+    method: IntervalMethod = "sandwich",
 ) -> pd.DataFrame:
-    """The final graph's effects: source, target, kind, effect, lower, upper, standard_error, standardized,
-    p_value.
+    """How large the effects in the final graph are, with confidence intervals that take the graph as given.
 
-    There is a "direct" row for each directed edge, and a "total" row (the sum over all directed paths) for
-    each variable and each of its ancestors. All but `standardized` are in original units. The intervals take
-    the graph as given. With `groups`, rows of the same group may depend on each other.
+    A direct effect is the change in the target for one more unit of the source, with the target's other
+    causes held still. A total effect adds what passes along every other directed path.
+
+    Args:
+        result: what `discover` returned.
+        data: the table that it was given.
+        confidence: the share of such intervals that should hold the true effect.
+        groups: a column's name, or a label for each row, if rows of a group depend on each other.
+        method: "sandwich" puts symmetric intervals around `result.effects`. "likelihood" profiles the
+            empirical likelihood, which has estimates of its own, is slower, and needs straight effects.
+
+    Returns:
+        A "direct" row for each arrow, and a "total" row for each variable and each of its ancestors: source,
+        target, kind, effect, lower, upper and standardized, which alone is not in the table's units. The
+        sandwich adds standard_error and p_value.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import discover, effect_intervals
+        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 1000))
+        >>> frame = pd.DataFrame({"rain": rain, "grass": 2 * rain + noise})
+        >>> effect = effect_intervals(discover(frame), frame, method="likelihood").iloc[0]
+        >>> effect.source, bool(1.8 < effect.lower < 2 < effect.upper < 2.2)
+        ('rain', True)
+
+    References:
+        Y. S. Wang and M. Drton, Journal of Machine Learning Research 24 (2023), the end of section 4.
     """
     check_confidence(confidence)
+    check_choice("method", method, INTERVAL_METHODS)
     sample = sample_of(result, data, groups)
     with one_blas_thread():
         model = result.model(sample.prepared)
-        covariance = result_covariance(result, sample, model)
-        return intervals_table(model, covariance, sample, confidence)
+        if method == "sandwich":
+            return intervals_table(model, result_covariance(result, sample, model), sample, confidence)
+        try:
+            return likelihood_table(result, sample, model, confidence)
+        except np.linalg.LinAlgError as error:
+            raise InputError(_UNDETERMINED) from error
 
 
 def intervals_table(model: Model, covariance: Array, sample: Sample, confidence: float) -> pd.DataFrame:
@@ -104,6 +145,10 @@ def point_effects(result: Result) -> pd.DataFrame:
     return pd.concat([result.effects.assign(kind="direct"), totals.assign(kind="total")], ignore_index=True)
 
 
+def about_intervals(method: IntervalMethod) -> str:
+    return GRAPH_AS_GIVEN + _OWN_ESTIMATES * (method == "likelihood")
+
+
 def check_confidence(confidence: float) -> None:
     if not isinstance(confidence, Real) or not 0 < confidence < 1:
         raise InputError(f"The confidence must lie between 0 and 1, such as 0.95, not {confidence!r}.")
@@ -135,9 +180,7 @@ def result_covariance(result: Result, sample: Sample, model: Model) -> Array:
             model if result.flexible else _with_joint_influence(model, result.graph), sample
         )
     except np.linalg.LinAlgError as error:
-        raise InputError(
-            "The data do not determine this graph's effects, so they have no intervals."
-        ) from error
+        raise InputError(_UNDETERMINED) from error
 
 
 def model_covariance(model: Model, sample: Sample) -> Array:
