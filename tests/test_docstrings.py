@@ -1,4 +1,4 @@
-"""The examples in the docstrings of the public names are right."""
+"""Every public name has an example in its docstring, and the example is right."""
 
 import doctest
 
@@ -7,12 +7,8 @@ import pytest
 import bang_core
 
 
-def has_example(name):
-    return ">>>" in getattr(bang_core, name).__doc__
-
-
-@pytest.mark.parametrize("name", list(filter(has_example, bang_core.__all__)))
-def test_the_example_runs(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", bang_core.__all__)
+def test_it_has_an_example_that_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
     for example in doctest.DocTestFinder().find(getattr(bang_core, name), name, globs={}):

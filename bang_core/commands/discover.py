@@ -14,22 +14,16 @@ from bang_core.commands.options import (
     table_flags_from,
 )
 from bang_core.commands.output import check_output, notify, output_format, progress_line, write_output
-from bang_core.commands.result_text import result_text
-from bang_core.commands.trust import (
-    Assessment,
-    add_trust_flags,
-    assess,
-    assessment_keys,
-    assessment_text,
-    check_trust_flags,
-)
+from bang_core.commands.result_text import findings_text, result_text
+from bang_core.commands.trust import add_trust_flags, assess, assessment_text, check_trust_flags
 from bang_core.discovery.analysis import table_of
-from bang_core.discovery.result import Result
 from bang_core.discovery.run import discover
-from bang_core.discovery.saved import result_to_json
 from bang_core.discovery.settings import Settings
+from bang_core.graph.formats.parsed import Export
 from bang_core.graph_files import FORMATS, export_graph
 from bang_core.preparing.selection import with_columns
+from bang_core.report.assessment import assessed_to_json
+from bang_core.report.findings import findings_of
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.
@@ -77,8 +71,25 @@ def run(args: argparse.Namespace) -> int:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
     for notice in result.notices[len(checked.notices) :]:
         notify(f"note: {notice}")
-    assessment = assess(args, result, chosen)
-    write_output(_formatted(result, assessment, format), args.output)
+    # The graph does not wait for its confidence, unless the two go into one file or one picture.
+    early = format == "table" and args.output in (None, "-")
+    if early:
+        write_output(f"{result_text(result)}\n\n", None)
+    elif format not in ("table", "json", "svg"):
+        _write_export(export_graph(result.graph, format), args.output)
+    assessment, method = assess(args, result, chosen, table)
+    findings = findings_of(result, assessment.edge_confidence)
+    if format == "table":
+        graph = "" if early else f"{result_text(result)}\n\n"
+        write_output(graph + assessment_text(result, assessment, method), args.output)
+    elif format == "json":
+        write_output(assessed_to_json(result, assessment), args.output)
+    elif format == "svg":
+        from bang_core.report.summary import findings_svg
+
+        _write_export(findings_svg(result, findings), args.output)
+    if format != "table" and assessment.edge_confidence is not None:
+        notify(findings_text(findings))
     if args.report is not None:
         from bang_core.report.document import html_report  # Slow to load, and seldom asked for.
 
@@ -90,17 +101,15 @@ def run(args: argparse.Namespace) -> int:
             levels=assessment.levels,
             source=args.file,
             flags=table_flags_from(args, table),
+            edge_confidence=False if assessment.edge_confidence is None else assessment.edge_confidence,
+            interval_method=method,
+            table=table,
         )
         write_output(report, args.report)
     return 0
 
 
-def _formatted(result: Result, assessment: Assessment, format: str) -> str:
-    if format == "table":
-        return result_text(result) + assessment_text(assessment)
-    if format == "json":
-        return result_to_json(result, assessment_keys(assessment))
-    export = export_graph(result.graph, format)
+def _write_export(export: Export, path: str | None) -> None:
     for notice in export.notices:
         notify(f"note: {notice}")
-    return export.text
+    write_output(export.text, path)

@@ -7,10 +7,13 @@ from unicodedata import east_asian_width
 from bang_core.commands.output import printable
 from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import unconnected
+from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview
+from bang_core.report.tables import caveats, findings_table
 from bang_core.wording import counted
 
 
 def result_text(result: Result) -> str:
+    """The graph. It names no cause: that is for the findings, which know the confidence."""
     graph, own = result.graph, result.bang_graph
     effects = [
         (f"{source} -> {target}", f"{effect:.4g}", f"{standardized:.3f}")
@@ -23,8 +26,8 @@ def result_text(result: Result) -> str:
     ]
     sections = [
         _summary(result),
-        section("Direct effects", effects, "effect", "standardized"),
-        section("Hidden confounding", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
+        section("Arrows", effects, "effect", "standardized"),
+        section("Arcs", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
     ]
     if alone := unconnected(graph):
         sections.append(section("Unconnected", [(node,) for node in alone]))
@@ -33,12 +36,29 @@ def result_text(result: Result) -> str:
     return printable("\n\n".join(sections))
 
 
+def findings_text(findings: Sequence[EdgeFinding]) -> str:
+    groups = by_kind(findings)
+    if "unrated" in groups:
+        return f"{overview(findings)} Add --edge-confidence to rate them."
+    parts = [overview(findings)]
+    for kind, group in groups.items():
+        table = findings_table(group)
+        rows = [tuple(map(_with_plain_arrows, row)) for row in table.itertuples(index=False)]
+        parts.append(section(HEADINGS[kind], rows, *table.columns[1:].str.lower()))
+    return printable("\n\n".join([*parts, *map(_with_plain_arrows, caveats(findings))]))
+
+
+def _with_plain_arrows(text: str) -> str:
+    return text.replace(" → ", " -> ").replace(" ↔ ", " <-> ")
+
+
 def _summary(result: Result) -> str:
     settings = result.settings
-    test = f"empirical likelihood test, K = {result.moment}" if settings.test == "el" else "HSIC test"
-    method = "BANG, then the refinement (an extension)" if settings.refine else "BANG"
-    size = f"{counted(len(result.nodes), 'variable')}, {counted(result.n_rows or 0, 'row')}"
-    return f"{size}\n{method}; {test}, level {settings.alpha:g}"
+    test = f"moments to order {result.moment}" if settings.test == "el" else "HSIC test"
+    method = (
+        f"BANG ({test}, level {settings.alpha:g})" + ", then the refinement (an extension)" * settings.refine
+    )
+    return f"{counted(len(result.nodes), 'variable')}, {counted(result.n_rows or 0, 'row')}\n{method}"
 
 
 def _shown(relation: str) -> str:

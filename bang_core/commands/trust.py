@@ -1,7 +1,6 @@
 """The part of `bang discover` that says how far to trust the graph."""
 
 import argparse
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,34 +8,47 @@ import pandas as pd
 
 from bang_core.arguments import check_alpha
 from bang_core.commands.output import notify, printable, progress_line
-from bang_core.commands.result_text import section
+from bang_core.commands.result_text import findings_text, section
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
-from bang_core.inference.checks import Checks, check_assumptions
-from bang_core.inference.effects import DEFAULT_CONFIDENCE, GRAPH_AS_GIVEN, check_confidence, effect_intervals
+from bang_core.inference.checks import check_assumptions
+from bang_core.inference.confidence import edge_confidence
+from bang_core.inference.effects import (
+    DEFAULT_CONFIDENCE,
+    INTERVAL_METHODS,
+    IntervalMethod,
+    about_intervals,
+    check_confidence,
+    effect_intervals,
+)
+from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
-from bang_core.inference.resampling import Bootstrap, bootstrap, check_resampling
+from bang_core.inference.resampling import bootstrap, check_resampling
 from bang_core.parallel import check_workers
 from bang_core.report import tables
+from bang_core.report.assessment import Assessment
+from bang_core.report.findings import findings_of
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
 _ASCII = {arrow: relation for relation, arrow in tables.RELATIONS.items() if relation != "none"}
-
-
-@dataclass(frozen=True)
-class Assessment:
-    checks: Checks
-    confidence: float
-    intervals: pd.DataFrame
-    bootstrap: Bootstrap | None
-    levels: pd.DataFrame | None
 
 
 def add_trust_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how far to trust the graph")
     add = group.add_argument
     add("--report", metavar="PATH", help="also write a self-contained HTML report")
+    add(
+        "--edge-confidence",
+        action=argparse.BooleanOptionalAction,
+        help="rate each edge, in up to ten runs' time (default: yes, except with --no-refine)",
+    )
+    add(
+        "--intervals",
+        choices=INTERVAL_METHODS,
+        default=INTERVAL_METHODS[0],
+        help="likelihood is empirical likelihood, for straight effects (default: %(default)s)",
+    )
     add(
         "--confidence",
         type=float,
@@ -67,14 +79,21 @@ def check_trust_flags(args: argparse.Namespace) -> None:
         check_alpha(level)
 
 
-def assess(args: argparse.Namespace, result: Result, data: pd.DataFrame) -> Assessment:
+def assess(
+    args: argparse.Namespace, result: Result, data: pd.DataFrame, table: pd.DataFrame
+) -> tuple[Assessment, IntervalMethod]:
+    """With the method of the intervals, which is the sandwich if the one asked for does not apply."""
     checks = check_assumptions(result, data)
     for finding in checks.findings:
         detail = f" {finding.detail}" if finding.status in ("caution", "failed") else ""
         notify(f"{_PREFIXES[finding.status]}: {finding.headline}{detail}")
-    intervals = effect_intervals(result, data, confidence=args.confidence)
-    resampled = levels = None
+    for note in suggested_repairs(result, data, table):
+        notify(f"warning: {note.notice}")
+    intervals, method = _intervals(args, result, data)
+    ratings = resampled = levels = None
     with progress_line() as progress:
+        if result.settings.refine if args.edge_confidence is None else args.edge_confidence:
+            ratings = edge_confidence(result, data, progress=progress)
         where: dict[str, Any] = {"workers": args.workers, "scheduler": args.scheduler, "progress": progress}
         if args.bootstrap is not None:
             resampled = bootstrap(result, data, args.bootstrap, seed=args.seed, **where)
@@ -82,36 +101,38 @@ def assess(args: argparse.Namespace, result: Result, data: pd.DataFrame) -> Asse
             levels = across_levels(result, data, args.levels, **where)
     for notice in resampled.notices if resampled else ():
         notify(f"note: {notice}")
-    return Assessment(checks, args.confidence, intervals, resampled, levels)
+    return Assessment(checks.findings, ratings, args.confidence, intervals, resampled, levels), method
 
 
-def assessment_text(assessment: Assessment) -> str:
-    parts = []
-    if not assessment.intervals.empty:
+def _intervals(
+    args: argparse.Namespace, result: Result, data: pd.DataFrame
+) -> tuple[pd.DataFrame, IntervalMethod]:
+    if args.intervals == "likelihood":
+        try:
+            return effect_intervals(
+                result, data, confidence=args.confidence, method="likelihood"
+            ), "likelihood"
+        except InputError as error:
+            notify(f"note: {error} The intervals given are the sandwich's.")
+    return effect_intervals(result, data, confidence=args.confidence), "sandwich"
+
+
+def assessment_text(result: Result, assessment: Assessment, method: IntervalMethod) -> str:
+    """The findings come last, where a terminal leaves them in view."""
+    findings, parts = findings_of(result, assessment.edge_confidence), []
+    if (intervals := assessment.intervals) is not None and not intervals.empty:
         title = f"Effects with {100 * assessment.confidence:g}% intervals"
-        parts.append(_pairs(title, tables.effects_table(assessment.intervals), " -> ", GRAPH_AS_GIVEN))
+        effects = tables.rated_effects_table(intervals, result.graph, findings)
+        parts.append(_pairs(title, effects, " -> ", about_intervals(method)))
     if (resampled := assessment.bootstrap) is not None:
         support = tables.with_percentages(tables.support_table(resampled.table))
         support = support[["First", "Second", "Found", *support.columns[3:]]]
         parts.append(_pairs("Bootstrap", support, ", ", resampled.description))
     if (levels := assessment.levels) is not None:
-        parts.append(_pairs("Test levels", tables.levels_table(levels), ", ", tables.levels_summary(levels)))
-    return printable("".join(f"\n\n{part}" for part in parts))
-
-
-def assessment_keys(assessment: Assessment) -> dict[str, object]:
-    """What is added to the result's JSON."""
-    keys: dict[str, object] = {
-        "checks": assessment.checks.findings,
-        "confidence": assessment.confidence,
-        "intervals": assessment.intervals.to_dict("records"),
-    }
-    if (resampled := assessment.bootstrap) is not None:
-        frames = {name: getattr(resampled, name).to_dict("records") for name in ("table", "bang_table")}
-        keys["bootstrap"] = vars(resampled) | frames
-    if assessment.levels is not None:
-        keys["levels"] = assessment.levels.to_dict("records")
-    return keys
+        own = tables.levels_table(levels, "bang_relation")
+        remark = tables.levels_summary(levels, "bang_relation")
+        parts.append(_pairs("Test levels, for BANG's own graph", own, ", ", remark))
+    return printable("\n\n".join([*parts, findings_text(findings)]))
 
 
 def _pairs(title: str, table: pd.DataFrame, link: str, remark: str) -> str:

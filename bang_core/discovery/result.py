@@ -58,7 +58,27 @@ class Fitted:
 
 @dataclass(frozen=True)
 class Result:
-    """Plain values only: the graphs and effects are replayed from the trace. Matrices follow `nodes`."""
+    """What `discover` found. In a notebook it draws itself, with no edge shown as firm.
+
+    `graph` is the answer, `effects` has the size of each arrow, and `summary(frame)` says what to believe.
+    `bang_graph` is the published algorithm's own answer. `treatments` and `notices` tell what was done to the
+    table. A result holds no rows: its graphs and effects are replayed from the steps in `trace`. Matrices
+    follow `nodes`.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import discover
+        >>> rain, noise = np.random.default_rng(0).uniform(-1, 1, size=(2, 1000))
+        >>> frame = pd.DataFrame({"grass": rain + noise, "rain": rain})
+        >>> result = discover(frame)
+        >>> result.effects[["source", "target", "effect"]].round(1)
+          source target  effect
+        0   rain  grass     1.0
+        >>> print(result.summary(frame))
+        Found 1 link: 1 firm.
+        Firm:
+          rain raises grass (9...%).
+    """
 
     settings: Settings
     trace: Trace
@@ -143,6 +163,21 @@ class Result:
     def flexible(self) -> bool:
         """Whether the final graph is the flexible model's, because no linear one fits exactly."""
         return self.trace.ends_flexible
+
+    def summary(self, frame: pd.DataFrame | Array | None = None) -> str:
+        """The findings in words, with cautions and what was done to the table.
+
+        Given the table that was analysed, it works out `edge_confidence`, which takes up to ten runs' time.
+        Without it no finding is firm, unless the tests were the oracle's.
+        """
+        from bang_core.report.summary import summary_text
+
+        return summary_text(self, frame)
+
+    def _repr_svg_(self) -> str | None:
+        from bang_core.report.summary import for_notebook
+
+        return for_notebook(self)
 
     def standardized(self, frame: pd.DataFrame | Array) -> Array:
         """The fitted columns, standardised, by rows in the table's order. Other data is refused."""

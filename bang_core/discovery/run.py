@@ -159,8 +159,25 @@ def discover_oracle(
 ) -> Result:
     """Run BANG with exact answers about a model on `graph`. The result's graph is `project(graph)`.
 
-    `seed` draws the model's parameters, apart from the direct effects given in `weights`. Effects that
-    cancel each other exactly can hide an edge. The other arguments are those of `discover`.
+    This shows what the method can find with endless data: the graph itself, unless it has bows.
+
+    Args:
+        graph: the true graph.
+        seed: draws the model's parameters.
+        weights: direct effects to fix, by edge. Effects that cancel each other exactly can hide an edge.
+        max_set_size, max_tests, knowledge, progress, cancel: as in `discover`.
+
+    Returns:
+        A `Result` with no rows behind it.
+
+    Examples:
+        >>> from bang_core import MixedGraph, discover_oracle
+        >>> truth = MixedGraph("abc", directed=[("a", "b"), ("b", "c")], bidirected=[("a", "c")])
+        >>> discover_oracle(truth).graph == truth
+        True
+
+    References:
+        Y. S. Wang and M. Drton, Journal of Machine Learning Research 24 (2023), sections 4 and 5.
     """
     check_graph(graph)
     if not graph.nodes:

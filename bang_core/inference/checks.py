@@ -49,7 +49,25 @@ class Checks:
 
 
 def check_assumptions(result: Result, data: Data) -> Checks:
-    """Check a result against the data it was found from: non-Gaussian errors, fit and linearity."""
+    """Do the residuals of the final graph look as the method assumes? A pass is no proof that it is right.
+
+    Args:
+        result: what `discover` returned.
+        data: the table that it was given.
+
+    Returns:
+        Four findings, by name: "non_gaussian" (directions need it), "fit" (no dependence where the graph has
+        no arc), "linear" (no curve is missed) and "confounding" (arcs are not everywhere). Each has a
+        `status` ("passed", "caution", "failed" or "untested"), a `headline` and a `detail`.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import check_assumptions, discover
+        >>> rain, noise = np.random.default_rng(0).normal(size=(2, 1000))
+        >>> frame = pd.DataFrame({"rain": rain, "grass": 2 * rain + noise})
+        >>> check_assumptions(discover(frame), frame)["non_gaussian"].headline
+        'The directions cannot be trusted: the data look Gaussian.'
+    """
     prepared = sample_of(result, data).prepared
     spreads = [result.nodes.index(name) for name in result.trace.treated("spreads")]
     # A group-level column repeats itself from row to row, which these tests would take for evidence.

@@ -29,10 +29,30 @@ def across_levels(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> pd.DataFrame:
-    """Repeat the run at each test level, and at its own: first, second, alpha, relation, bang_relation.
+    """Repeat the run at each test level, and at its own, to see which pairs hang on that choice.
 
-    `relation` is the final graph's and `bang_relation` BANG's own, both read from `first` to `second`.
-    `workers` and `scheduler` are as in `bootstrap`.
+    A higher level calls more residuals dependent, and so keeps more arcs. It matters for BANG's own graph:
+    the refinement hardly uses the level.
+
+    Args:
+        result: what `discover` returned.
+        data: the table that it was given.
+        levels: the values of `alpha` to try.
+        workers, scheduler, progress, cancel: as in `bootstrap`.
+
+    Returns:
+        A row for each pair and level: first, second, alpha, relation (the final graph's) and bang_relation
+        (BANG's own), both read from `first` to `second`.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import across_levels, discover
+        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 1000))
+        >>> frame = pd.DataFrame({"rain": rain, "grass": 2 * rain + noise})
+        >>> across_levels(discover(frame), frame, [0.001], workers=1)
+          first second  alpha relation bang_relation
+        0  rain  grass  0.001       ->            ->
+        1  rain  grass  0.010       ->            ->
     """
     check_type("levels", levels, Iterable, "a list of test levels")
     frame = sample_of(result, data).frame

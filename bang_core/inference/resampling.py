@@ -70,10 +70,33 @@ def bootstrap(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Bootstrap:
-    """Repeat the run behind `result` on random halves of the rows, or of the `groups`.
+    """Repeat the run on random halves of the data, to see which edges hang on a few observations.
 
-    The answer depends on `seed`, and not on `workers` (local processes; by default one a core) or
-    `scheduler` (the address of a Dask cluster to use instead).
+    This measures stability, not truth: a wrong model is wrong in every half. `edge_confidence` allows for
+    that. Halves are drawn without replacement, since a test would take repeated rows for dependence.
+
+    Args:
+        result: what `discover` returned.
+        data: the table that it was given.
+        replicates: the number of halves.
+        groups: a column's name, or a label for each row, to draw whole groups.
+        seed: decides the halves, wherever they are computed.
+        workers: the number of local processes; by default one a core.
+        scheduler: the address of a Dask cluster to use instead.
+        progress, cancel: as in `discover`.
+
+    Returns:
+        An object whose `table` has a row for each pair: its `relation` in all the data, that relation's share
+        of the halves as `support`, and the shares `forward`, `backward`, `bidirected` and `none`.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import bootstrap, discover
+        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 1000))
+        >>> frame = pd.DataFrame({"rain": rain, "grass": 2 * rain + noise})
+        >>> bootstrap(discover(frame), frame, 5, workers=1).table[["first", "relation", "second", "support"]]
+          first relation second  support
+        0  rain       ->  grass      1.0
     """
     check_resampling(replicates, seed)
     sample = sample_of(result, data, groups)

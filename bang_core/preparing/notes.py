@@ -37,6 +37,7 @@ Kind = Literal[
     "serial",
     "likely_groups",
     "likely_time",
+    "hidden_cause",
     "other",
 ]
 Option = Literal[

@@ -60,6 +60,11 @@ def read_table(
 
     Raises:
         InputError: the file cannot be read, or could be read in two ways.
+
+    Examples:
+        >>> from bang_core import read_table
+        >>> read_table(b"site;rain;grass\\nA;3,1;1,2\\nB;-999;0,7\\n", missing=-999).to_dict("list")
+        {'site': ['A', 'B'], 'rain': [3.1, nan], 'grass': [1.2, 0.7]}
     """
     check_type("header", header, Integral | None, "a row's number")
     for name, value in (("encoding", encoding), ("delimiter", delimiter)):

@@ -27,6 +27,8 @@ def reproducing_command(
     *,
     group: str | None,
     confidence: float,
+    interval_method: str,
+    rated: bool,
     bootstrap: Bootstrap | None,
     levels: pd.DataFrame | None,
 ) -> str:
@@ -40,11 +42,14 @@ def reproducing_command(
             "adjust": join_names(settings.adjust) if settings.adjust else None,
             "without": ",".join(settings.without) or None,
             "confidence": None if confidence == DEFAULT_CONFIDENCE else confidence,
+            "intervals": None if interval_method == "sandwich" else interval_method,
             "bootstrap": None if bootstrap is None else bootstrap.replicates,
             "seed": None if bootstrap is None else bootstrap.seed,
             "levels": None if levels is None else ",".join(map(str, levels.alpha.unique())),
         }
     )
+    if rated != settings.refine:
+        words.append("--edge-confidence" if rated else "--no-edge-confidence")
     return shlex.join([*words, "--report", "report.html"])
 
 

@@ -8,26 +8,40 @@ from typing import Any
 
 import pandas as pd
 
-from bang_core.arguments import check_type
+from bang_core.arguments import check_choice, check_type
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
-from bang_core.figures.drawing import draw, effect_styles
+from bang_core.figures.drawing import draw, finding_style
 from bang_core.figures.layout import edge_keys, layout_graph
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.inference.checks import check_assumptions
+from bang_core.inference.checks import Finding, check_assumptions
+from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import (
     DEFAULT_CONFIDENCE,
-    GRAPH_AS_GIVEN,
+    INTERVAL_METHODS,
+    IntervalMethod,
+    about_intervals,
     check_confidence,
     effect_intervals,
     point_effects,
 )
+from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.reading.flags import table_flags
 from bang_core.report import tables
 from bang_core.report.command import reproducing_command
+from bang_core.report.findings import (
+    CONFIDENCE_EXPLAINED,
+    HEADINGS,
+    EdgeFinding,
+    by_kind,
+    findings_of,
+    overview,
+    percent,
+)
+from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5
@@ -45,90 +59,178 @@ def html_report(
     levels: pd.DataFrame | None = None,
     source: str | os.PathLike[str] | None = None,
     flags: Sequence[str] = (),
+    edge_confidence: pd.DataFrame | bool | None = None,
+    interval_method: IntervalMethod = "sandwich",
+    table: pd.DataFrame | None = None,
+    checks: Sequence[Finding] = (),
 ) -> str:
-    """The text of a self-contained report. Without `data` it has no checks and no intervals.
+    """A report to pass on: the findings, graph, effects and checks, and the command that repeats them.
 
-    `groups` and `confidence` are those of `effect_intervals`. `bootstrap` and `levels` are what `bootstrap`
-    and `across_levels` returned for this result. `source` names the data's file, and `flags` are any
-    command-line flags needed to read it, for the command that reproduces the report.
+    Args:
+        result: what `discover` returned.
+        data: the table that it was given. Without it nothing is worked out: no intervals, checks or ratings.
+        groups, confidence, interval_method: as in `effect_intervals`, where the last is `method`.
+        bootstrap, levels: what `bootstrap` and `across_levels` returned for this result.
+        source, flags: the data's file, and the command-line flags that read it and choose its columns.
+        edge_confidence: what the function of that name returned, or whether to call it. By default it is
+            called for a refined result.
+        table: the whole file, if `data` has only some columns. The others may explain a hidden cause.
+        checks: the findings of an earlier `check_assumptions`, for a report without the data.
+
+    Returns:
+        The text of one HTML file, which opens with no network.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from pathlib import Path
+        >>> from bang_core import discover, html_report
+        >>> rain, noise = np.random.default_rng(0).uniform(-1, 1, size=(2, 1000))
+        >>> frame = pd.DataFrame({"grass": rain + noise, "rain": rain})
+        >>> report = html_report(discover(frame), frame)
+        >>> "rain raises grass" in report
+        True
+        >>> _ = Path("report.html").write_text(report, encoding="utf-8")
     """
-    # These take a while to load, and `import bang_core` should not.
-    import jinja2
-    from plotly.offline import get_plotlyjs
-
-    from bang_core.figures.plots import check_plots, effects_plot, support_styles
-
     check_confidence(confidence)
+    check_choice("interval_method", interval_method, INTERVAL_METHODS)
     check_type("source", source, str | os.PathLike | None, "a file's name")
     check_type("flags", flags, list | tuple, "a list of words")
-    _require_own(result, bootstrap, levels)
-    graphs = result.graph, result.bang_graph
-    too_large = any(len(edge_keys(graph)) > _MOST_EDGES_DRAWN for graph in graphs)
-    layout = None if too_large else layout_graph(*graphs)
-    context: dict[str, Any] = {"checks": None, "summary": None, "effects_plot": None, "units": None}
-    effects, group = point_effects(result), None if bootstrap is None else bootstrap.group
+    check_type("checks", checks, list | tuple, "the findings of check_assumptions")
+    _require_own(result, bootstrap, levels, edge_confidence)
+    ratings = _ratings(result, data, edge_confidence)
+    findings = findings_of(result, ratings)
+    context: dict[str, Any] = {"checks": checks, "plots": {}, "repairs": [], "effects": point_effects(result)}
+    context |= dict.fromkeys(["summary", "effects_plot", "units", "plotly"])
+    group = None if bootstrap is None else bootstrap.group
     if data is not None:
-        sample, checks = sample_of(result, data, groups), check_assumptions(result, data)
-        effects = effect_intervals(result, data, confidence=confidence, groups=groups)
-        context |= {"checks": checks, "plots": check_plots(checks), "summary": _summary(sample)}
-        context |= {"units": sample.units, "plotly": get_plotlyjs()}
+        sample = sample_of(result, data, groups)
+        effects = effect_intervals(result, data, confidence=confidence, groups=groups, method=interval_method)
+        context |= _from_data(result, data, effects, findings, confidence)
+        context |= {"summary": _summary(sample), "units": sample.units}
+        context["repairs"] = suggested_repairs(result, data, table)
         if sample.groups is not None:
             group = sample.group_name
-        if not effects.empty:
-            scales = dict(zip(result.nodes, result.scales, strict=True))
-            context["effects_plot"] = effects_plot(effects, confidence, scales)
-    if bootstrap is not None and not too_large:
-        styles = support_styles(bootstrap.table, _DRAWN_SUPPORT)
-        context["support_svg"] = drawing_to_svg(draw(MixedGraph(result.nodes), layout, edges=styles))
-
-    def picture(graph: MixedGraph, table: pd.DataFrame) -> str:
-        sizes = {(source, target): size for source, target, _, size in table.itertuples(index=False)}
-        return "" if too_large else drawing_to_svg(draw(graph, layout, edges=effect_styles(sizes)))
-
+    knows_columns = source and (flags or table is not None)
     command = reproducing_command(
         os.fspath(source or "data.csv"),
-        flags if source and flags else table_flags({"columns": result.nodes}),
+        flags if knows_columns else table_flags({"columns": result.nodes}),
         result.settings,
         group="GROUP" if group == "" else group,
         confidence=confidence,
+        interval_method=interval_method,
+        rated=ratings is not None,
         bootstrap=bootstrap,
         levels=levels,
     )
+    return _template().render(
+        context | _pictures(result, findings, bootstrap),
+        result=result,
+        source=source,
+        findings=findings,
+        kinds=by_kind(findings),
+        headings=HEADINGS,
+        overview=overview(findings),
+        confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",
+        cut_short=CUT_SHORT * is_cut_short(result),
+        notes=_table_notes(result),
+        confidence=confidence,
+        about_intervals=about_intervals(interval_method),
+        bootstrap=bootstrap,
+        levels=levels,
+        tables=tables,
+        command=command,
+        groups_added=group is not None and result.settings.groups is None,
+        versions={"Python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
+    )
+
+
+def _ratings(result: Result, data: Data | None, asked: pd.DataFrame | bool | None) -> pd.DataFrame | None:
+    if isinstance(asked, pd.DataFrame):
+        return asked
+    if asked and data is None:
+        raise InputError("The confidence of the edges cannot be worked out without the data.")
+    wanted = result.settings.refine if asked is None else asked
+    return edge_confidence(result, data) if wanted and data is not None else None
+
+
+def _from_data(
+    result: Result, data: Data, effects: pd.DataFrame, findings: list[EdgeFinding], confidence: float
+) -> dict[str, Any]:
+    # Plotly takes a while to load, and only a report with data needs it.
+    from plotly.offline import get_plotlyjs
+
+    from bang_core.figures.plots import check_plots, effects_plot
+
+    checks = check_assumptions(result, data)
+    context = {"checks": checks.findings, "plots": check_plots(checks), "plotly": get_plotlyjs()}
+    firm = {finding.pair for finding in findings if finding.kind in ("firm", "unrated")}
+    plotted = effects.loc[[pair in firm for pair in zip(effects.source, effects.target, strict=True)]]
+    if (plotted.kind == "direct").any():
+        scales = dict(zip(result.nodes, result.scales, strict=True))
+        context["effects_plot"] = effects_plot(plotted, confidence, scales)
+    return context | {"effects": effects}
+
+
+def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap | None) -> dict[str, Any]:
+    graphs = result.graph, result.bang_graph
+    if any(len(edge_keys(graph)) > _MOST_EDGES_DRAWN for graph in graphs):
+        return {"too_large": True}
+    layout = layout_graph(*graphs)
+    unrated = dict.fromkeys(edge_keys(result.bang_graph), finding_style("unrated"))
+    pictures = {
+        "too_large": False,
+        "graph_svg": findings_svg(result, findings, layout).text,
+        "bang_svg": drawing_to_svg(draw(result.bang_graph, layout, edges=unrated)),
+    }
+    if bootstrap is not None:
+        from bang_core.figures.plots import support_styles
+
+        styles = support_styles(bootstrap.table, _DRAWN_SUPPORT)
+        pictures["support_svg"] = drawing_to_svg(draw(MixedGraph(result.nodes), layout, edges=styles))
+    return pictures
+
+
+def _table_notes(result: Result) -> list[str]:
+    """The notices, without those of treatments and caps, which have places of their own."""
+    told = {step.notice for step in result.treatments}
+    n_caps = len(result.caps_reached) * is_cut_short(result)
+    return [notice for notice in result.notices[: len(result.notices) - n_caps] if notice not in told]
+
+
+def _template() -> Any:
+    import jinja2
+
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("bang_core.report", "."),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters["plot"] = _plot_html
-    return environment.get_template("report.html").render(
-        context,
-        result=result,
-        source=source,
-        too_large=too_large,
-        graph_svg=picture(result.graph, result.effects),
-        bang_svg=picture(result.bang_graph, result.bang_effects),
-        effects=effects,
-        confidence=confidence,
-        graph_as_given=GRAPH_AS_GIVEN,
-        bootstrap=bootstrap,
-        levels=levels,
-        tables=tables,
-        command=command,
-        versions={"Python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
-    )
+    environment.filters |= {"plot": _plot_html, "percent": percent}
+    return environment.get_template("report.html")
 
 
-def _require_own(result: Result, bootstrap: Bootstrap | None, levels: pd.DataFrame | None) -> None:
+def _require_own(
+    result: Result,
+    bootstrap: Bootstrap | None,
+    levels: pd.DataFrame | None,
+    ratings: pd.DataFrame | bool | None,
+) -> None:
     check_type("result", result, Result, "what discover returns")
     check_type("bootstrap", bootstrap, Bootstrap | None, "what bootstrap returns")
     check_type("levels", levels, pd.DataFrame | None, "what across_levels returns")
+    check_type(
+        "edge_confidence", ratings, pd.DataFrame | bool | None, "what edge_confidence returns, or a bool"
+    )
     found = [] if bootstrap is None else [bootstrap.table]
     found += [] if levels is None else [levels[levels.alpha == result.settings.alpha]]
+    found += [ratings] if isinstance(ratings, pd.DataFrame) else []
     for table in found:
         rows = list(zip(table["first"], table["second"], table.relation, strict=True))
         names = {name for row in rows for name in row[:2]}
         if names != set(result.nodes) or any(result.graph.relation(u, v) != kind for u, v, kind in rows):
-            raise InputError("The bootstrap or the levels given for the report belong to another result.")
+            raise InputError(
+                "The bootstrap, levels or confidence given for the report belong to another result."
+            )
 
 
 def _summary(sample: Sample) -> pd.DataFrame:

@@ -1,11 +1,15 @@
 """Effects and stability as tables of text, ready to be read."""
 
 import math
+from collections.abc import Sequence
 
 import pandas as pd
 
 from bang_core.discovery.knowledge import Knowledge
+from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.resampling import SHARES
+from bang_core.report.findings import HEADINGS, EdgeFinding, percent, relation_phrase
+from bang_core.wording import listed
 
 RELATIONS = {"->": "→ affects", "<-": "← affected by", "<->": "↔ confounded", "none": "no edge"}
 
@@ -31,9 +35,55 @@ def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Source", "Target", "Direct effect", "Total effect"])
 
 
+def rated_effects_table(
+    effects: pd.DataFrame, graph: MixedGraph, findings: Sequence[EdgeFinding]
+) -> pd.DataFrame:
+    """With the kind of the least sure arrow on the paths of each row, if the arrows are rated."""
+    table = effects_table(effects)
+    kinds = {finding.pair: finding.kind for finding in findings if finding.edge == "->"}
+    if "unrated" in kinds.values():
+        return table
+    below = {node: graph.descendants(node) | {node} for node in graph.nodes}
+    weakest = [
+        max(
+            (kind for (u, v), kind in kinds.items() if u in below[source] and target in below[v]),
+            key=list(HEADINGS).index,
+        )
+        for source, target in zip(table.Source, table.Target, strict=True)
+    ]
+    return table.assign(**{"Weakest arrow": [kind.replace("linked", "of unknown kind") for kind in weakest]})
+
+
+def findings_table(findings: Sequence[EdgeFinding]) -> pd.DataFrame:
+    """For findings of one kind. Those that are only linked get the chance of the link, and no runner-up."""
+    rows = []
+    for finding in findings:
+        row = {"Finding": finding.sentence()}
+        if finding.kind == "linked" and finding.linked is not None:
+            row["Chance of a link"] = percent(finding.linked)
+        elif finding.confidence is not None and finding.runner_up is not None:
+            row["Confidence"] = percent(finding.confidence)
+            row["Runner-up"] = relation_phrase(finding.source, finding.runner_up, finding.target)
+            if finding.edge == "->" and finding.runner_up == "<-":
+                row["Runner-up"] = "the reverse"
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def caveats(findings: Sequence[EdgeFinding]) -> list[str]:
+    """Each once, after the arrows that it concerns."""
+    arrows: dict[str, list[str]] = {}
+    for finding in findings:
+        if finding.caveat:
+            arrows.setdefault(finding.caveat, []).append(f" {finding.symbol} ".join(finding.pair))
+    return [f"{listed(shown)}: {caveat}" for caveat, shown in arrows.items()]
+
+
 def _effect(row: dict) -> str:
     if not row.get("upper", 0) > row.get("lower", 0):
         return f"{row['effect']:.4g}"
+    if math.isinf(row["upper"] - row["lower"]):
+        return "{effect:.4g} ({lower:.4g} to {upper:.4g})".format(**row).replace("inf", "∞")
     # Enough digits to tell the ends apart, and no more than the interval's width warrants.
     values = row["effect"], row["lower"], row["upper"]
     width, size = (math.floor(math.log10(value)) for value in (values[2] - values[1], max(map(abs, values))))

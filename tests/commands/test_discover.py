@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shutil
 import subprocess
 import sysconfig
@@ -39,7 +40,7 @@ def test_the_table_lists_edges_with_their_effects(bang):
     assert status == 0
     assert effects == pytest.approx({("rain", "grass"): 0.8 / 900, ("grass", "hares"): -0.7}, rel=0.1)
     assert "3 variables, 1,500 rows" in out
-    assert "Hidden confounding: none" in out
+    assert "Arcs: none" in out
 
 
 def test_json_is_alone_on_stdout_and_records_the_flags(bang):
@@ -56,7 +57,12 @@ def test_json_is_alone_on_stdout_and_records_the_flags(bang):
 @pytest.mark.parametrize("format", [name for name in FORMATS if name != "json"])
 def test_every_graph_format(bang, format):
     out = bang("chain.csv", "--no-refine", "--format", format)[1]
-    assert out.strip() == export_graph(CHAIN, format).text.strip()
+    if format == "svg":
+        assert re.findall("<title>(.* -&gt; .*?)</title>", out) == [
+            " -&gt; ".join(edge) for edge in CHAIN.directed
+        ]
+    else:
+        assert out.strip() == export_graph(CHAIN, format).text.strip()
 
 
 def test_the_extension_of_the_output_chooses_the_format(bang):
@@ -144,8 +150,8 @@ def test_the_eight_grassland_columns_give_3_directed_and_21_bidirected_edges(ban
     )
     flags = ["--columns", columns, "--moment", 4, "--order", "given", "--no-refine"]
     out = bang(real_data("grace_plot_level.csv"), *flags)[1]
-    assert "Direct effects (3)" in out
-    assert "Hidden confounding (21)" in out
+    assert "Arrows (3)" in out
+    assert "Arcs (21)" in out
 
 
 def test_text_is_not_written_under_the_name_of_a_picture(bang, tmp_path):

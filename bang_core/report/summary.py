@@ -1,0 +1,63 @@
+"""A result in brief: its findings as text, and its graph drawn by them."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from bang_core.discovery.result import Result
+from bang_core.figures.drawing import draw
+from bang_core.figures.layout import Layout, is_large, layout_graph
+from bang_core.figures.picture_file import altered_labels
+from bang_core.figures.svg import drawing_to_svg
+from bang_core.graph.formats.parsed import Export
+from bang_core.inference.checks import check_assumptions
+from bang_core.inference.confidence import edge_confidence
+from bang_core.inference.left_out import suggested_repairs
+from bang_core.inference.sample import Data
+from bang_core.report.findings import (
+    HEADINGS,
+    EdgeFinding,
+    by_kind,
+    finding_styles,
+    findings_of,
+    overview,
+    percent,
+)
+
+CUT_SHORT = "A limit on the work cut the search short, so some direct effects may be shown as arcs."
+
+
+def summary_text(result: Result, data: Data | None = None) -> str:
+    ratings: pd.DataFrame | None = None
+    cautions = [CUT_SHORT] * is_cut_short(result)
+    if data is not None:
+        ratings = edge_confidence(result, data)
+        checks = check_assumptions(result, data).findings
+        cautions += [check.headline for check in checks if check.status in ("failed", "caution")]
+        cautions += [note.sentence for note in suggested_repairs(result, data)]
+    findings = findings_of(result, ratings)
+    sections = {HEADINGS[kind]: list(map(_line, group)) for kind, group in by_kind(findings).items()}
+    sections |= {"Cautions": cautions, "Done to the table": [step.text for step in result.treatments]}
+    parts = ["\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
+    return "\n".join([overview(findings), *parts])
+
+
+def is_cut_short(result: Result) -> bool:
+    """The limits have no bearing on the flexible model's graph."""
+    return bool(result.caps_reached) and not result.flexible
+
+
+def findings_svg(result: Result, findings: Sequence[EdgeFinding], layout: Layout | None = None) -> Export:
+    drawing = draw(result.graph, layout or layout_graph(result.graph), edges=finding_styles(findings))
+    return Export(drawing_to_svg(drawing), altered_labels(drawing))
+
+
+def for_notebook(result: Result) -> str | None:
+    """None, so that the notebook shows text, if drawing would take long."""
+    return None if is_large(result.graph) else findings_svg(result, findings_of(result)).text
+
+
+def _line(finding: EdgeFinding) -> str:
+    rated = finding.confidence is not None and finding.kind != "linked"
+    chance = f" ({percent(finding.confidence or 0)})" * rated
+    return f"{finding.sentence()}{chance}. {finding.caveat}".rstrip()

@@ -1,0 +1,133 @@
+"""The command, the report and `Result.summary` claim no more than the confidence allows."""
+
+import html
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from bang_core import (
+    InputError,
+    MixedGraph,
+    check_assumptions,
+    discover,
+    discover_oracle,
+    edge_confidence,
+    html_report,
+)
+from bang_core.cli import main
+from bang_core.commands import trust
+from bang_core.report.findings import EdgeFinding
+from bang_core.report.tables import rated_effects_table
+from tests.inference.cases import chain
+from tests.report.test_report import command_in, visible
+
+CAUSAL = re.compile(r"\b(raises|lowers|share a hidden cause)\b")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chain(600).to_csv("chain.csv", index=False)
+    return tmp_path
+
+
+def words(report):
+    return html.unescape(re.sub(r"<[^>]*>", " ", visible(report)))
+
+
+def test_a_summary_is_firm_only_with_the_data():
+    frame = chain(600)
+    result = discover(frame)
+    assert {"a raises b", "b lowers c"} <= set(re.findall(r"^  (.*) \(\d+%\)", result.summary(frame), re.M))
+    for text in (result.summary(), result._repr_svg_(), words(html_report(result))):
+        assert not CAUSAL.search(text) and "not rated" in text.lower()
+    assert "share a hidden cause" in discover_oracle(MixedGraph("ab", [], [("a", "b")])).summary()
+
+
+def test_gaussian_data_get_no_causal_verb_anywhere(folder, capsys):
+    a, b = np.random.default_rng(0).normal(size=(2, 500))
+    frame = pd.DataFrame({"a": a, "b": a + b})
+    frame.to_csv("normal.csv", index=False)
+    assert main(["discover", "normal.csv", "--report", "report.html"]) == 0
+    report = words((folder / "report.html").read_text(encoding="utf-8"))
+    for text in (capsys.readouterr().out, report, discover(frame).summary(frame)):
+        assert "none firm" in text and not CAUSAL.search(text)
+    for check in check_assumptions(discover(frame), frame).findings:
+        assert (report.count(check.headline), report.count(check.detail)) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "rated"),
+    [
+        ("", True),
+        ("--no-edge-confidence", False),
+        ("--no-refine", False),
+        ("--no-refine --edge-confidence", True),
+    ],
+)
+def test_when_the_command_rates_the_edges(flags, rated, capsys):
+    assert main(["discover", "chain.csv", "--format", "json", *flags.split()]) == 0
+    assert ("edge_confidence" in json.loads(capsys.readouterr().out)) == rated
+
+
+@pytest.mark.parametrize("format", ["table", "dagitty"])
+def test_the_graph_is_out_before_the_confidence_is_begun(format, capsys, monkeypatch):
+    before = []
+
+    def watched(*arguments, **keywords):
+        before.append(capsys.readouterr().out)
+        return edge_confidence(*arguments, **keywords)
+
+    monkeypatch.setattr(trust, "edge_confidence", watched)
+    assert main(["discover", "chain.csv", "--format", format]) == 0
+    assert "a -> b" in before[0]
+    assert "a raises b" in capsys.readouterr()[format != "table"]
+
+
+def test_the_exported_figure_agrees_with_the_findings(capsys):
+    assert main(["discover", "chain.csv", "--format", "svg"]) == 0
+    assert "firm direct effect" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--group site --time day --adjust soil,depth --without wild,curves",
+        "--group site --columns a,b --log a --adjust soil --no-edge-confidence",
+        "--exclude depth --no-refine --edge-confidence --intervals likelihood",
+        "",
+    ],
+)
+def test_the_reports_command_gives_the_same_report(flags, folder):
+    rows, random = np.arange(600), np.random.default_rng(1)
+    frame = chain(600).assign(site=[f"s{row // 25}" for row in rows], day=rows % 25, depth=random.random(600))
+    frame.assign(soil=random.choice(["peat", "clay", "sand"], 600)).to_csv("plots.csv", index=False)
+    assert main(["discover", "plots.csv", *flags.split(), "--report", "first.html"]) == 0
+    first = (folder / "first.html").read_text(encoding="utf-8")
+    assert main(command_in(first)) == 0
+    assert visible((folder / "report.html").read_text(encoding="utf-8")) == visible(first)
+    assert words(first).count("Compared rows within each of the 24 groups") == ("--group" in flags)
+
+
+def test_a_cap_is_told_in_plain_words_and_once():
+    frame = chain(300)
+    report = words(html_report(discover(frame, refine=False, max_tests=1), frame))
+    assert report.count("cut the search short") == 1
+    assert "max_tests" not in report
+
+
+def test_the_confidence_of_another_result_is_refused():
+    frame, other = chain(300), chain(300, names="cba")
+    with pytest.raises(InputError, match="another result"):
+        html_report(discover(frame), edge_confidence=edge_confidence(discover(other), other))
+
+
+def test_an_effect_is_as_sure_as_the_weakest_arrow_on_its_paths():
+    graph = MixedGraph("abc", [("a", "b"), ("b", "c")])
+    findings = [EdgeFinding("a", "->", "b", "firm"), EdgeFinding("b", "->", "c", "tentative")]
+    effects = pd.DataFrame({"source": [*"aab"], "target": [*"bcc"], "kind": "total", "effect": 1.0})
+    table = rated_effects_table(effects, graph, findings)
+    assert table["Weakest arrow"].tolist() == ["firm", "tentative", "tentative"]
