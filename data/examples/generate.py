@@ -1,6 +1,7 @@
 """Makes the simulated examples: `python data/examples/generate.py [FOLDER]`.
 
-The subjects are invented. The data follows BANG's assumptions exactly, so it shows the method at its best.
+The subjects are invented. The recipes follow BANG's assumptions exactly, so they show the method at its best.
+The ponds, for the tutorial, have the faults of a field sheet.
 """
 
 import json
@@ -8,6 +9,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from bang_core.graph.mixed_graph import Edge, MixedGraph
@@ -99,7 +101,32 @@ RECIPES = {
 }
 
 
+def ponds(n_sites: int = 30, n_each: int = 40) -> str:
+    """Nitrate and light raise algae, and algae lower oxygen. Each site shifts all four."""
+    random, n_rows = np.random.default_rng(SEED), n_sites * n_each
+    sites = np.repeat(np.arange(n_sites), n_each)
+    shifts = random.normal(size=(n_sites, 1)) + 0.6 * random.normal(size=(n_sites, 4))
+    nitrate, light, algae, oxygen = (random.gamma(2, 0.7, (n_rows, 4)) + 0.7 * shifts[sites]).T
+    algae = algae + 0.8 * nitrate + 0.6 * light
+    oxygen = oxygen - 0.7 * algae
+    columns = {
+        "nitrate": 4 + nitrate,
+        "light": 40 + 8 * light,
+        "algae": 30 + 5 * algae,
+        "oxygen": 11 + oxygen,
+    }
+    table = pd.DataFrame(columns).map("{:.2f}".format)
+    table.loc[random.random(n_rows) < 0.03, "light"] = ""
+    table.loc[random.random(n_rows) < 0.01, "oxygen"] = "-999"
+    table.loc[417, "algae"] = table.loc[417, "algae"].replace(".", "")
+    table.insert(0, "site", [f"pond {site + 1}" for site in sites])
+    table.insert(0, "sample", np.arange(1001, 1001 + n_rows))
+    text = table.to_csv(sep=";", index=False, lineterminator="\n").replace(".", ",")
+    return f"# Pond survey (simulated)\n{text}"
+
+
 def write(folder: Path) -> None:
+    (folder / "ponds.csv").write_text(ponds(), encoding="utf-8", newline="")
     index = {}
     for name, recipe in RECIPES.items():
         recipe.sample().to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
