@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from bang_core.figures.drawing import effect_styles
 from bang_core.ui.dataset import first_example
-from bang_core.ui.discover.shown import Shown
 from bang_core.ui.graph_view import graph_view
 from bang_core.ui.page import Page, setup_page
 from bang_core.ui.state import hand_over
@@ -24,8 +24,8 @@ with words:
     st.caption("After Wang and Drton, *Causal Discovery with Unobserved Confounding and Non-Gaussian Data*.")
 with picture:
     example = first_example()
-    shown = Shown(example.result)
-    graph_view(shown.graph, key="landing", edges=shown.effect_styles(), height=385)
+    sizes = {(u, v): size for u, v, _, size in example.result.effects.to_numpy()}
+    graph_view(example.result.graph, key="landing", edges=effect_styles(sizes), height=385)
     found = (
         f"{example.dataset.name}, as found from {example.result.n_rows:,} rows with the refinement extension."
     )

@@ -133,7 +133,7 @@ def effect_styles(effects: Mapping[Edge, float]) -> dict[EdgeKey, EdgeStyle]:
 
 def finding_style(kind: FindingKind, label: str = "", tooltip: str = "") -> EdgeStyle:
     """The firmest edge is the loudest: bold, then thin with a hollow head, then dotted with no head."""
-    width = {"firm": 1.7, "linked": 1.1}.get(kind, 0.65)
+    width = {"firm": 1.7, "linked": 1.25}.get(kind, 0.65)
     ends: tuple[Mark, Mark] | None = ("tail", "tail") if kind == "linked" else None
     return EdgeStyle(label, width=width, tooltip=tooltip, ends=ends, finding=kind)
 

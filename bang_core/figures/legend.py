@@ -1,9 +1,10 @@
 """What the lines of a drawing mean. It is read off the drawing, so that the two cannot disagree."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from bang_core.figures.drawing import Drawing, EdgeStyle, FindingKind, finding_style
-from bang_core.figures.layout import EdgeKind
+from bang_core.figures.layout import EdgeKey, EdgeKind
 
 _WORDS: dict[tuple[FindingKind, EdgeKind], str] = {
     ("firm", "->"): "firm direct effect",
@@ -29,7 +30,11 @@ PLAIN_LEGEND = (
 )
 
 
-def findings_legend(drawing: Drawing) -> list[LegendLine]:
-    """A line for each kind of finding that is drawn; empty if the edges are not findings."""
-    drawn = {(edge.style.finding, "->" if edge.style.dotted else edge.kind) for edge in drawing.edges}
+def legend_of(edges: Mapping[EdgeKey, EdgeStyle]) -> list[LegendLine]:
+    """A line for each kind of finding among the edges; empty if they are not findings."""
+    drawn = {(style.finding, "->" if style.dotted else key[1]) for key, style in edges.items()}
     return [LegendLine(text, key[1], finding_style(key[0])) for key, text in _WORDS.items() if key in drawn]
+
+
+def findings_legend(drawing: Drawing) -> list[LegendLine]:
+    return legend_of({(edge.source, edge.kind, edge.target): edge.style for edge in drawing.edges})

@@ -1,7 +1,8 @@
 """A TikZ picture for LaTeX, laid out like the SVG figure. It needs no TikZ library."""
 
-from bang_core.figures.drawing import DrawnEdge, DrawnNode
+from bang_core.figures.drawing import Drawing, DrawnEdge, DrawnNode
 from bang_core.figures.latex_text import OTHER_SCRIPT, latex_text, needs_unicode_engine
+from bang_core.figures.legend import findings_legend
 from bang_core.figures.palette import COLORS
 from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.parsed import Export, Positions
@@ -16,24 +17,33 @@ _OPENING = r"""% Needs \usepackage{{tikz}} and \usepackage[T1]{{fontenc}}.
     font=\sffamily\fontsize{{9.5}}{{11.5}}\selectfont}},
   directed/.style={{->, draw=bangdirected}},
   bidirected/.style={{<->, dashed, draw=bangbidirected}}]"""
+_FINDINGS = "% Bold lines are firm, thin ones are not, and dotted ones are links of unknown kind."
 _POINTS_PER_PIXEL = 0.7
 _TEXT_WIDTH = 345
 """In points: the article class's, to which a wider picture is scaled down."""
 
 
 def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
-    drawing = drawing_of(graph, positions)
-    scale = min(1, _TEXT_WIDTH / (drawing.bounds[2] * _POINTS_PER_PIXEL))
-    opening = _OPENING.format(scale=scale, **{name: color[1:].upper() for name, color in COLORS.items()})
-    body = [f"  {line}" for line in (*map(_node, drawing.nodes), *map(_edge, drawing.edges))]
-    lines, remarks = [opening, *body, r"\end{tikzpicture}", ""], []
-    if foreign := [node.name for node in drawing.nodes if needs_unicode_engine("".join(label_lines(node)))]:
-        lines.insert(0, OTHER_SCRIPT)
+    drawing, remarks = drawing_of(graph, positions), []
+    if foreign := _in_other_scripts(drawing):
         remarks.append(
             f"pdflatex shows question marks in {named(foreign)}. Use LuaLaTeX or XeLaTeX, with a font that "
             "has these characters."
         )
-    return Export("\n".join(lines), altered_labels(drawing), tuple(remarks))
+    return Export(drawing_to_tikz(drawing), altered_labels(drawing), tuple(remarks))
+
+
+def drawing_to_tikz(drawing: Drawing) -> str:
+    """Findings are told apart as on the page; a comment gives the words for a caption."""
+    scale = min(1, _TEXT_WIDTH / (drawing.bounds[2] * _POINTS_PER_PIXEL))
+    opening = _OPENING.format(scale=scale, **{name: color[1:].upper() for name, color in COLORS.items()})
+    body = [f"  {line}" for line in (*map(_node, drawing.nodes), *map(_edge, drawing.edges))]
+    remarks = [OTHER_SCRIPT] * bool(_in_other_scripts(drawing)) + [_FINDINGS] * bool(findings_legend(drawing))
+    return "\n".join([*remarks, opening, *body, r"\end{tikzpicture}", ""])
+
+
+def _in_other_scripts(drawing: Drawing) -> list[str]:
+    return [node.name for node in drawing.nodes if needs_unicode_engine("".join(label_lines(node)))]
 
 
 def _node(node: DrawnNode) -> str:
@@ -47,10 +57,14 @@ def _node(node: DrawnNode) -> str:
 
 def _edge(edge: DrawnEdge) -> str:
     # TikZ draws its own arrowheads, so the curve runs on to their tips.
-    start = edge.heads[1][0] if edge.kind == "<->" else edge.curve[0]
-    first, *points = (f"({x:g},{y:g})" for x, y in (start, *edge.curve[1:-1], edge.heads[0][0]))
+    end, start = [*(head[0] for head in edge.heads), *(edge.curve[-1], edge.curve[0])[len(edge.heads) :]]
+    first, *points = (f"({x:g},{y:g})" for x, y in (start, *edge.curve[1:-1], end))
     cubics = "".join(
         " .. controls {} and {} .. {}".format(*points[at : at + 3]) for at in range(0, len(points), 3)
     )
     style = "directed" if edge.kind == "->" else "bidirected"
+    if edge.style.dotted:
+        style = "dotted, draw=black!50"
+    elif edge.style.hollow:
+        style += ", >=to"
     return f"\\draw[{style}, line width={edge.stroke_width * _POINTS_PER_PIXEL:.2f}pt] {first}{cubics};"

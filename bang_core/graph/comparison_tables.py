@@ -35,7 +35,7 @@ def overall_table(comparison: Comparison) -> pd.DataFrame:
 
 
 def retrieval_scores(found: Retrieval) -> dict[str, str]:
-    counts = {"Found": str(found.found), "True": str(found.true), "Both": str(found.shared)}
+    counts = {"Found": str(found.found), "In reference": str(found.true), "Both": str(found.shared)}
     return counts | {
         "Precision": share(found.precision),
         "Recall": share(found.recall),

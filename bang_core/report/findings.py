@@ -143,6 +143,8 @@ def overview(findings: Iterable[EdgeFinding]) -> str:
     links = counted(sum(counts.values()), "link")
     if "unrated" in counts:
         return f"Found {links}. With no confidence worked out, none counts as firm."
+    if counts.keys() == {"firm"}:
+        return f"Found {links}, {'all' if counts['firm'] > 1 else 'which is'} firm."
     words: dict[FindingKind, str] = {"firm": "firm", "tentative": "tentative", "linked": "of unknown kind"}
     parts = [f"{counts[kind]} {word}" for kind, word in words.items() if kind in counts]
     return f"Found {links}: {listed(parts if 'firm' in counts else ['none firm', *parts])}."

@@ -88,7 +88,7 @@ def size_needed(shares: pd.Series, target: float = TARGET) -> int | None:
 
 
 def verdict(summary: pd.DataFrame, target: float = TARGET) -> str:
-    """One sentence on the whole graph, from the summary of one method's rows."""
+    """On the whole graph, from the summary of one method's rows. It is no surer than the interval."""
     cells = summary.dropna(subset="exact").set_index("n")
     if cells.empty:
         return "No run has finished with an answer."
@@ -96,6 +96,13 @@ def verdict(summary: pd.DataFrame, target: float = TARGET) -> str:
     n = needed or cells.index.max()
     share, low, high = (cells[name][n] for name in ("exact", "exact_low", "exact_high"))
     found = f"{share:.0%} of samples (95% interval {low:.0%} to {high:.0%})"
+    if low < target <= high:
+        sure = size_needed(cells["exact_low"], target)
+        more = f" {sure:,} rows are enough." if sure else ""
+        return (
+            f"{n:,} rows may {'be' if needed else 'not be'} enough: the whole graph was right in {found}. "
+            f"It takes more repetitions to tell whether that size reaches {target:.0%}.{more}"
+        )
     if needed is None:
         return (
             f"{n:,} rows are not enough: the whole graph was right in {found}. "

@@ -34,6 +34,8 @@ class Dataset:
     truth: MixedGraph | None = None
     note: str = ""
     oracle: Oracle | None = None
+    design: tuple[str, ...] = ()
+    """The columns of `frame` that hold groups, the time or covariates, and are not variables."""
 
     @property
     def can_run(self) -> bool:

@@ -1,9 +1,15 @@
 """Buttons that save a table, or a graph in another tool's format."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import pandas as pd
 import streamlit as st
 
+from bang_core.figures.drawing import Drawing
 from bang_core.figures.layout import Layout
+from bang_core.figures.svg import drawing_to_svg
+from bang_core.figures.tikz import drawing_to_tikz
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import FORMATS, export_graph
 from bang_core.ui.graph_view import is_large
@@ -11,7 +17,7 @@ from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
 from bang_core.writing import to_csv
 
-_PICTURES = ("svg", "tikz")
+_PICTURES: dict[str, Callable[[Drawing], str]] = {"svg": drawing_to_svg, "tikz": drawing_to_tikz}
 
 
 def download_table(table: pd.DataFrame, name: str, *, key: str, prefix: str = "") -> None:
@@ -26,8 +32,15 @@ def download_table(table: pd.DataFrame, name: str, *, key: str, prefix: str = ""
     )
 
 
-def export_panel(graph: MixedGraph, *, key: str, name: str = "graph", layout: Layout | None = None) -> None:
-    """A choice of format and a download button. Formats that hold positions take them from `layout`."""
+def export_panel(
+    graph: MixedGraph,
+    *,
+    key: str,
+    name: str = "graph",
+    layout: Layout | None = None,
+    drawing: Callable[[], Drawing] | None = None,
+) -> None:
+    """A choice of format and a download button. Positions come from `layout`, and figures from `drawing`."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     format = row.selectbox(
         "The graph in another format",
@@ -45,6 +58,8 @@ def export_panel(graph: MixedGraph, *, key: str, name: str = "graph", layout: La
     positions = None if layout is None else {node: (box.x, box.y) for node, box in layout.boxes.items()}
     with input_errors():
         export = export_graph(graph, format, positions=positions)
+        if drawing is not None and format in _PICTURES:
+            export = replace(export, text=_PICTURES[format](drawing()))
         row.download_button(
             "Download",
             # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.

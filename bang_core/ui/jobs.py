@@ -82,6 +82,11 @@ def cancel_job(key: str) -> None:
         job.on_done = None
 
 
+def cancel_all_jobs() -> None:
+    for key in _jobs():
+        cancel_job(key)
+
+
 def forget_job(key: str) -> None:
     cancel_job(key)
     _jobs().pop(key, None)

@@ -15,6 +15,7 @@ from bang_core.errors import InputError
 from bang_core.ui.assets import read_asset
 from bang_core.ui.jobs import watch_other_pages
 from bang_core.ui.navigation import Page
+from bang_core.ui.tab_memory import restore_tab
 from bang_core.ui.text import show_error
 
 __all__ = ["Page", "heading", "input_errors", "setup_page"]
@@ -27,6 +28,8 @@ def setup_page(page: Page, purpose: str = "") -> None:
     title = "BANG" if page is Page.HOME else f"{page.label} · BANG"
     st.set_page_config(page_title=title, page_icon=read_asset("icon.svg"), layout="wide")
     st.html(_STYLE)
+    with st.container(key="tab-memory"):
+        restore_tab()
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         for other in Page:
             st.page_link(other.path, label=other.label, icon=other.icon)

@@ -9,6 +9,7 @@ from bang_core.ui.dataset import Analysis, Dataset, Oracle, first_example
 from bang_core.ui.navigation import Page
 
 __all__ = [
+    "SHARED",
     "Analysis",
     "Dataset",
     "Oracle",
@@ -20,6 +21,8 @@ __all__ = [
     "send_to",
     "share",
 ]
+
+SHARED = ("shared-dataset", "shared-analysis")
 
 
 def current_dataset() -> Dataset | None:

@@ -38,6 +38,16 @@ def find_graph(dashboard):
     page.get_by_role("button", name="Find the graph").click()
     dashboard.graph(GRAPH)
     expect(page.get_by_text("Out of date")).to_have_count(0)
+    wait_for_confidence(dashboard)
+
+
+def wait_for_confidence(dashboard):
+    expect(dashboard.page.locator(".st-key-reading")).not_to_contain_text("Not rated")
+    dashboard.settle()
+
+
+def press(dashboard, name, role="button"):
+    dashboard.page.get_by_role(role, name=name).first.click()
     dashboard.settle()
 
 

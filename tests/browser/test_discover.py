@@ -8,7 +8,17 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import examples
-from tests.browser.discover_page import GRAPH, choose, download, find_graph, unfold, upload
+from tests.browser.discover_page import (
+    GRAPH,
+    choose,
+    download,
+    find_graph,
+    press,
+    unfold,
+    upload,
+    wait_for_confidence,
+)
+from tests.inference.cases import chain_in_sites
 from tests.support import real_data
 
 IMAGE = '<img src="x" onerror="alert(1)">'
@@ -42,8 +52,16 @@ def test_an_upload_gives_its_graph_with_names_as_text_and_can_be_saved_and_reope
     markup = page.locator('img[src="x"], a[href="x"], a[href*="a.test"], .katex')
     assert markup.count() == 0
     dashboard.click_edge(GRAPH, IMAGE, LINK)
-    expect(page.get_by_text(f"{IMAGE} directly affects {LINK}.")).to_be_visible()
+    expect(page.get_by_text(f"One unit more of {IMAGE}")).to_be_visible()
+    unfold(dashboard, "How it was decided")
     expect(page.get_by_text("Decided by")).to_be_visible()
+    assert markup.count() == 0
+
+    press(dashboard, "Close")
+    press(dashboard, "Matrix", "radio")
+    assert set(TRUTH.nodes) <= set(page.get_by_role("rowheader").all_text_contents())
+    press(dashboard, f"{MARKDOWN} → plain")
+    expect(page.get_by_text(f"One unit more of {MARKDOWN}")).to_be_visible()
     assert markup.count() == 0
 
     assert parse_graph(download(dashboard, "Edges (CSV)")).graph == TRUTH
@@ -51,10 +69,54 @@ def test_an_upload_gives_its_graph_with_names_as_text_and_can_be_saved_and_reope
     assert set(TRUTH.nodes) <= {title.text for title in figure.findall(".//{*}title")}
     saved = download(dashboard, "Result (JSON)")
 
-    dashboard.open("Discover")
+    page.keyboard.press("Escape")
+    press(dashboard, "Forget my data")
     upload(dashboard, "plots-result.json", saved, under="Saved result")
     expect(page.get_by_text("A saved result holds no rows")).to_be_visible()
     assert dashboard.edges(GRAPH) == drawn(TRUTH)
+    assert dashboard.graph(GRAPH).locator(".edge.firm").count() > 0
+
+
+def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_alone(dashboard):
+    truth = {("a", "->", "b"), ("b", "->", "c")}
+    page = dashboard.open("Discover").page
+    upload(dashboard, "sites.csv", chain_in_sites().to_csv(index=False, sep=";"))
+    unfold(dashboard, "How the file is read")
+    choose(dashboard, "Delimiter", "Semicolon")
+    find_graph(dashboard)
+    assert dashboard.edges(GRAPH) != truth
+    press(dashboard, "Treat 'site' as groups")
+    expect(page.get_by_role("button", name="Undo")).to_be_visible()
+    wait_for_confidence(dashboard)
+    assert dashboard.edges(GRAPH) == truth
+
+    dashboard.go_to("Compare")
+    page.reload()
+    dashboard.go_to("Discover")
+    page.reload()
+    expect(page.locator(".st-key-reading")).to_contain_text("a raises b")
+    expect(dashboard.graph(GRAPH).locator(".legend")).to_be_in_viewport()
+    assert dashboard.edges(GRAPH) == truth
+    assert page.get_by_text("Out of date").count() == 0
+    unfold(dashboard, "File, columns and settings")
+    unfold(dashboard, "How the file is read")
+    expect(page.get_by_role("combobox", name="Delimiter")).to_have_value("Semicolon")
+
+    other_tab = dashboard.context.new_page()
+    other_tab.goto(page.url)
+    expect(other_tab.locator(".st-key-reading")).to_contain_text("Rainfall")
+    other_tab.close()
+    press(dashboard, "Forget my data")
+    page.reload()
+    expect(page.locator(".st-key-reading")).to_contain_text("Rainfall")
+
+
+def test_every_page_is_in_the_navigation_on_a_phone(dashboard):
+    dashboard.page.set_viewport_size({"width": 420, "height": 800})
+    links = dashboard.open().page.locator(".st-key-navigation").get_by_role("link")
+    assert links.count() == 7
+    for link in links.all():
+        expect(link).to_be_in_viewport(ratio=1)
 
 
 def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
@@ -75,6 +137,7 @@ def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
     dashboard.settle()
     find_graph(dashboard)
 
+    press(dashboard, "BANG alone", "tab")
     expect(page.get_by_text("1,126 rows · empirical likelihood, K = 4 · level 0.01")).to_be_visible()
     assert Counter(kind for _, kind, _ in dashboard.edges(GRAPH)) == {"->": 3, "<->": 21}
 
@@ -82,9 +145,9 @@ def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
 def test_the_graph_can_be_dragged_zoomed_and_used_by_keyboard(dashboard):
     page = dashboard.open("Discover").page
     before = dashboard.nodes(GRAPH)
-    page.get_by_role("radio", name="BANG alone").click()
-    dashboard.settle()
-    assert dashboard.edges(GRAPH) == drawn(examples()["meadow"].discover().bang_graph)
+    wait_for_confidence(dashboard)
+    choose(dashboard, "Focus on a variable", "Grazing")
+    assert dashboard.edges(GRAPH) == {("Grazing", "->", "Plant biomass")}
     assert dashboard.nodes(GRAPH) == before
 
     grazing = dashboard.node(GRAPH, "Grazing")
@@ -105,4 +168,4 @@ def test_the_graph_can_be_dragged_zoomed_and_used_by_keyboard(dashboard):
 
     grazing.press("Enter")
     dashboard.node(GRAPH, "Rainfall").press("Enter")
-    expect(page.get_by_text("Grazing and Rainfall have no direct link")).to_be_visible()
+    expect(page.get_by_text("No direct link was found between Grazing and Rainfall")).to_be_visible()

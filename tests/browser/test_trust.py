@@ -3,15 +3,10 @@ import pandas as pd
 import psutil
 from playwright.sync_api import expect
 
-from tests.browser.discover_page import GRAPH, choose, download, find_graph, unfold, upload
+from tests.browser.discover_page import GRAPH, choose, download, find_graph, press, unfold, upload
 from tests.inference.cases import chain
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script>**b** $x$", "=SUM(A1)"]
-
-
-def press(dashboard, name, role="button"):
-    dashboard.page.get_by_role(role, name=name).click()
-    dashboard.settle()
 
 
 def load_knowledge(dashboard, text):
@@ -48,11 +43,10 @@ def test_a_grouped_bootstrap_can_be_cancelled_and_reaches_the_report_with_names_
     page = dashboard.open("Discover").page
     frame = chain(600, names=NAMES).assign(site=[f"s{row % 30}" for row in range(600)])
     upload(dashboard, "odd.csv", frame.to_csv(index=False))
+    choose(dashboard, "Groups", "site")
     find_graph(dashboard)
-    press(dashboard, "Effects and intervals", "tab")
-    page.get_by_role("combobox", name="Rows are grouped by").scroll_into_view_if_needed()
-    dashboard.settle()
-    choose(dashboard, "Rows are grouped by", "site")
+    press(dashboard, "Links and effects", "tab")
+    unfold(dashboard, "Total effects, if every arrow is right")
     assert "'=SUM(A1)" in download(dashboard, "Effects (CSV)")
 
     press(dashboard, "Bootstrap", "tab")

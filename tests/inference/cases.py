@@ -15,6 +15,14 @@ def chain(n=1200, seed=0, names="abc"):
     return pd.DataFrame(dict(zip(names, [a, b, -0.5 * b + 15 * c], strict=True)))
 
 
+def chain_in_sites(n=1200, seed=0):
+    """`chain` in 30 sites, each of which shifts a and c together, as a hidden cause would."""
+    sites = np.arange(n) % 30
+    shift = 2 * np.random.default_rng(seed + 1).exponential(size=30)[sites]
+    frame = chain(n, seed)
+    return frame.assign(a=frame.a + shift, c=frame.c + 25 * shift, site=[f"s{site}" for site in sites])
+
+
 def with_graph(frame, graph, **options):
     """A result whose arrows, and whose pairs with no bidirected edge, are those of `graph`."""
     knowledge = Knowledge(

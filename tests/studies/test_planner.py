@@ -27,7 +27,7 @@ def test_a_weak_edge_needs_more_rows_than_a_strong_one():
     assert list(shares.index) == [("b", "->", "c"), ("a", "->", "b"), ("c", "none", "a")]
     assert size_needed(shares.loc["a", "->", "b"]) == 400
     assert size_needed(shares.loc["b", "->", "c"]) == 40_000
-    assert verdict(summarize(rows)).startswith("40,000 rows are enough")
+    assert verdict(summarize(rows)).startswith("40,000 rows may be enough")
     assert verdict(summarize(rows[rows["n"] == 400])).startswith("400 rows are not enough")
     assert (rows["exact"] == (rows["relations"] == "bnb")).all()
 
@@ -37,6 +37,17 @@ def test_a_bow_is_judged_by_its_projection():
     rows = plan(Model(bow, {("a", "b"): 0.8}, {("a", "b"): 0.6}), (5000,), "hidden-exponential", 3)
     assert pair_recovery(bow, rows).to_dict() == {5000: {("a", "<->", "b"): 1.0}}
     assert rows["exact"].all()
+
+
+def test_a_size_is_enough_only_if_the_whole_interval_says_so():
+    cells = pd.DataFrame(
+        [(100, 0.6, 0.23, 0.88), (2500, 0.8, 0.38, 0.96), (5000, 1.0, 0.89, 1.0)],
+        columns=["n", "exact", "exact_low", "exact_high"],
+    )
+    assert verdict(cells[:1]).startswith("100 rows may not be enough")
+    assert verdict(cells[:2]).startswith("2,500 rows may be enough")
+    assert verdict(cells).endswith(" 5,000 rows are enough.")
+    assert verdict(cells[2:]).startswith("5,000 rows are enough")
 
 
 def test_a_lucky_small_size_is_not_enough():

@@ -1,5 +1,6 @@
 """The Discover page's bookkeeping, without a browser."""
 
+import re
 import time
 
 import numpy as np
@@ -7,15 +8,21 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from bang_core import bootstrap, check_assumptions, discover, edge_confidence
 from bang_core.discovery.saved import result_to_json
 from bang_core.figures import layout
+from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
+from bang_core.inference.checks import Finding
+from bang_core.report.assessment import Assessment, assessed_to_json
 from bang_core.resources import APP_DIR
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
-from bang_core.ui.discover.reading import read_graph_aloud, relation_words
-from bang_core.ui.discover.shown import change_styles, refinement_changes
-from tests.inference.cases import chain
+from bang_core.ui.discover.advice import cautions
+from bang_core.ui.discover.bang_alone import change_styles
+from bang_core.ui.discover.change import changed_pairs, describe_changes
+from bang_core.ui.discover.choices import Choices, RowRule
+from tests.inference.cases import chain, chain_in_sites
 from tests.support import real_data
 
 BEACH = examples()["beach"]
@@ -53,6 +60,19 @@ def run_button(app):
     return next((button for button in app.button if button.label == "Find the graph"), None)
 
 
+def press(app, label):
+    next(button for button in app.button if label in button.label.replace("\\", "")).click()
+    return settled(app)
+
+
+def analysed(frame):
+    return press(upload(discover_page(discover_origin="file"), frame.to_csv(index=False)), "Find the graph")
+
+
+def source(app):
+    return app.session_state["discover-workspace"].sources["file"]
+
+
 def upload(app, content, name="table.csv"):
     app.file_uploader[0].set_value((name, content.encode(), "text/plain"))
     return settled(app)
@@ -82,7 +102,7 @@ def test_a_new_file_takes_the_old_result_away_even_if_it_is_refused():
     run_button(app).click()
     assert shared(settled(app)).result.nodes == BEACH.truth.nodes
     for content in ("", BEACH.frame.head(500).to_csv(index=False)):
-        assert "direct effect" not in text(upload(app, content))
+        assert "Found" not in text(upload(app, content))
         assert shared(app) is None
 
 
@@ -142,36 +162,26 @@ def test_changes_mark_exactly_the_edges_that_the_refinement_added_and_removed():
         bang_graph = MixedGraph("abc", [("a", "b")], [("b", "c")])
         graph = MixedGraph("abc", [("a", "b"), ("c", "b")])
 
-    assert [(pair.truth, pair.estimate) for pair in refinement_changes(Refined)] == [("<->", "<-")]
+    pairs = changed_pairs(Refined.bang_graph, Refined.graph)
+    assert describe_changes(pairs) == "1 link changed direction or kind"
     labels = {key: style.label for key, style in change_styles(Refined).items()}
     assert labels == {("a", "->", "b"): "", ("c", "->", "b"): "added", ("b", "<->", "c"): "removed"}
 
 
-def test_the_reading_gives_direction_sign_and_order_of_strength():
-    graph = MixedGraph("abcde", [("a", "b"), ("c", "b")], [("a", "d")])
-    effects = pd.DataFrame({"source": ["a", "c"], "target": ["b", "b"], "standardized": [0.2, -0.7]})
-    reading = read_graph_aloud(graph, effects)
-    assert "- **c** lowers **b**\n- **a** raises **b**" in reading
-    assert "**a** and **d** are linked" in reading
-    assert "No link was found for **e**." in reading
-    assert relation_words("b", "a", graph.relation("b", "a")) == "**a** directly affects **b**"
-
-
-def test_a_large_graph_is_laid_out_only_on_request(monkeypatch):
+def test_a_large_graph_is_a_matrix_first_and_is_laid_out_only_on_request(monkeypatch):
     monkeypatch.setattr(layout, "MOST_NODES", 2)
     app = discover_page(discover_example="beach")
-    assert "direct effect" in text(app)
+    assert "raises" in text(app)
     assert "Figure (SVG)" not in downloads(app)
     app.selectbox(key="discover-export-format").select("svg")
+    app.session_state["discover-view-dense"] = "Graph"
     assert "only once the page has drawn it" in text(settled(app))
-    assert "Numbers are standardised" not in text(app)
 
     next(toggle for toggle in app.toggle if toggle.label == "Draw it anyway").set_value(True)
-    assert "Numbers are standardised" in text(settled(app))
-    assert {"Figure (SVG)", "Download"} <= downloads(app)
+    assert {"Figure (SVG)", "Download"} <= downloads(settled(app))
 
     app.selectbox(key="discover-example").select("meadow")
-    assert "Numbers are standardised" not in text(settled(app))
+    assert "Figure (SVG)" not in downloads(settled(app))
 
 
 def test_the_checks_are_said_to_pass_only_when_they_do():
@@ -192,7 +202,7 @@ def test_an_opened_result_folds_the_uploader_away():
 def test_a_result_without_rows_offers_no_empty_settings():
     recorded = Dataset("Recorded")
     app = discover_page(shared_dataset=recorded, shared_analysis=Analysis(recorded, first_example().result))
-    assert "direct effect" in text(app)
+    assert "none counts as firm" in text(app)
     assert "discover-controls-sent" not in app.session_state
 
 
@@ -201,13 +211,111 @@ def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
     app.multiselect[1].select("a")
     run_button(settled(app)).click()
-    assert "natural-log scale for **a**" in text(settled(app))
+    assert "Took the natural logarithm of 'a'" in text(settled(app))
     app.session_state["selected-in-discover"] = ("a", "b")
     assert "One unit more of the logarithm of **a** raises **b** by" in text(settled(app))
 
 
-@pytest.mark.parametrize(("tab", "is_refined_only"), [("Effects and intervals", True), ("Bootstrap", False)])
-def test_only_tabs_with_no_switch_of_their_own_say_that_they_show_the_refined_graph(tab, is_refined_only):
-    app = discover_page(discover_view="bang")
-    app.session_state["discover-tab"] = tab
-    assert ("describes the refined graph" in text(settled(app))) == is_refined_only
+def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
+    values = np.random.default_rng(0).normal(size=(500, 2)).cumsum(axis=1)
+    app = analysed(pd.DataFrame(values, columns=["a", "b"]))
+    app.session_state["selected-in-discover"] = ("a", "b")
+    assert "runner-up" in (panel := text(settled(app)))
+    assert "none firm" in text(press(app, "Close"))
+    assert not re.search("raises|lowers|share a hidden cause", panel + text(app))
+    app.selectbox(key="discover-filter").set_value(0.8)
+    assert "Showing none of them" in text(settled(app))
+
+
+def test_the_focus_keeps_one_variables_findings():
+    app = analysed(chain())
+    assert "**b** lowers **c**" in text(app)
+    next(box for box in app.selectbox if box.label == "Focus on a variable").select("a")
+    assert "**a** raises **b**" in text(settled(app))
+    assert "**b** lowers **c**" not in text(app)
+
+
+def test_a_repair_runs_at_once_says_what_it_did_and_can_be_undone():
+    app = analysed(chain_in_sites())
+    pooled = shared(app).result
+    assert "Treat 'site' as groups:" in text(press(app, "Treat 'site' as groups"))
+    assert shared(app).result.graph == MixedGraph("abc", [("a", "b"), ("b", "c")]) != pooled.graph
+    assert "seem to come in groups" not in text(app)
+    assert shared(press(app, "Undo")).result is pooled
+    assert "Out of date" not in text(app)
+
+
+def test_a_time_column_is_spotted_and_used():
+    frame = chain().ewm(alpha=0.2).mean().assign(day=range(1200)).sample(frac=1, random_state=0)
+    app = press(analysed(frame), "Treat 'day' as time")
+    assert shared(app).result.settings.time == "day"
+    assert "within one time step" in text(app)
+
+
+def test_wild_cells_are_named_by_their_row_in_the_file_whatever_rows_are_left_out():
+    frame = chain(600)
+    frame.loc[3, "a"], frame.loc[499, "c"] = np.nan, 1e5
+    app = analysed(pd.concat([frame.head(100), frame]))
+    assert "100000 in 'c' (data row 600)" in text(app)
+    press(app, "Drop duplicates")
+    source(app).choose(source(app).choices.adding("rows", [RowRule(None, (51, 700))]))
+    assert "100000 in 'c' (data row 600)" in text(settled(app))
+    assert "Rows (CSV)" in downloads(app)
+    assert "wild" in shared(press(app, "Keep the wild cells")).result.settings.without
+    assert not next(toggle for toggle in app.toggle if toggle.label == "Set wild cells aside").value
+    assert "data row 600" in text(press(app, "Set wild cells aside"))
+
+
+def test_a_missing_code_can_be_taken_as_written_and_a_pile_of_zeros_as_missing():
+    frame = chain(600).assign(a=lambda table: table.a + 50)
+    frame.loc[:9, "c"], frame.loc[20:39, "a"] = -9999, 0
+    app = press(press(analysed(frame), "Read them as missing"), "Analyse as written")
+    data = shared(app).dataset.frame
+    assert (data.a.isna().sum(), (data.c == -9999).sum()) == (20, 10)
+    assert source(app).run.selection.flags == ("--keep", "c", "--missing", "a=0")
+
+
+def test_knowledge_of_a_removed_column_gives_its_reason_beside_the_button():
+    app = analysed(chain())
+    app.session_state["selected-in-discover"] = ("b", "c")
+    assert shared(press(settled(app), "b came first")).result.settings.knowledge.forbids("c", "b")
+    app.multiselect[0].unselect("c")
+    assert run_button(settled(app)).disabled
+    assert app.multiselect[1].options == ["a", "b"]
+    assert "'c'" in app.error[0].value.replace("\\", "")
+    assert not any(folder.error for folder in app.expander)
+    assert shared(press(app, "Drop the knowledge about 'c'")).result.nodes == ("a", "b")
+
+
+@pytest.mark.parametrize("check", ["non_gaussian", "fit", "linear", "confounding"])
+def test_every_caution_has_a_remedy_and_names_no_setting(check):
+    capped = discover(chain(300), refine=False, max_tests=1)
+    lines = cautions(Choices(groups="site"), None, capped, [Finding(check, "caution", "Amiss.", "")])
+    assert len(lines) == 2
+    assert all(line.remedies and "max_" not in line.text for line in lines)
+
+
+def test_a_saved_result_keeps_its_cautions_confidence_and_bootstrap_and_finds_its_grouped_table():
+    frame = chain_in_sites(600)
+    result = discover(frame, groups="site")
+    checks = (*check_assumptions(result, frame).findings, Finding("fit", "caution", "Kept for later.", ""))
+    resampled = bootstrap(result, frame, 2, workers=1)
+    saved = assessed_to_json(result, Assessment(checks, edge_confidence(result, frame), bootstrap=resampled))
+    app = upload(discover_page(discover_origin="saved"), saved, "saved.json")
+    assert "Kept for later." in text(app)
+    assert "**a** raises **b**" in text(app)
+    app.session_state["discover-tab"] = "Bootstrap"
+    assert "2 random halves" in text(settled(app))
+
+    app.session_state["discover-origin"] = "file"
+    upload(settled(app), frame.to_csv(index=False))
+    app.session_state["discover-origin"] = "saved"
+    assert list(shared(settled(app)).dataset.frame) == ["a", "b", "c", "site"]
+
+
+def test_an_arrows_plot_has_its_slope_in_the_tables_units_with_other_causes_taken_out():
+    a, b, c = np.random.default_rng(0).uniform(-1, 1, size=(3, 2000))
+    frame = pd.DataFrame({"a": 10 * a + 100, "b": a + b, "c": 3 * a + 2 * (a + b) + c})
+    dots = relation_plot(discover(frame), frame, "a", "c", as_arrow=True).figure.data[0]
+    assert np.polyfit(dots.x, dots.y, 1)[0] == pytest.approx(0.3, abs=0.02)
+    assert np.mean(dots.x) == pytest.approx(100, abs=1)

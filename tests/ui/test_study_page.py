@@ -94,14 +94,14 @@ def test_the_planner_takes_the_discovered_graph_and_forgets_its_answer_when_that
     app.multiselect("plan-sizes").set_value(["1000"])
     app.number_input("plan-repetitions").set_value(3)
     checked(app).button("plan-run").click()
-    assert "1,000 rows are enough" in words(checked(app))
+    assert "1,000 rows may be enough" in words(checked(app))
     assert app.dataframe[-1].value.to_numpy().tolist() == [
         ["The whole graph", 100],
         ["**rain** → grass", 100],
     ]
     app.session_state["shared-analysis"] = analysis("sun")
     assert "3 runs to do" in words(checked(app))
-    assert "are enough" not in words(app)
+    assert "be enough" not in words(app)
 
 
 def test_the_draw_page_sends_its_drawing_to_the_planner():

@@ -37,13 +37,14 @@ class Runs:
 
     def run(self, name: str, *, progress: Progress, cancel: Cancel) -> Estimate | str:
         assert self.dataset.frame is not None
+        frame = self.dataset.frame.drop(columns=list(self.dataset.design))
         try:
-            estimate = run_method(name, self.dataset.frame, **self.options, progress=progress, cancel=cancel)
+            estimate = run_method(name, frame, **self.options, progress=progress, cancel=cancel)
         except InputError as error:
             self.answers[name] = str(error)
         else:
             # What there is to say about the data is the same for every method, and Discover says it.
-            about_data = check_table(self.dataset.frame).notices
+            about_data = check_table(frame).notices
             self.answers[name] = replace(estimate, notices=estimate.notices[len(about_data) :])
         return self.answers[name]
 

@@ -3,9 +3,19 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bang_core.ui.discover.request import choose_request, run_request, stop_run
-from bang_core.ui.discover.sources import choose_example, choose_origin, open_example, open_file, open_saved
-from bang_core.ui.discover.workspace import Origin, Run, Source, workspace
+from bang_core.ui.discover.advice_view import show_advice
+from bang_core.ui.discover.dialogs import show_dialog
+from bang_core.ui.discover.request import edit_choices, run_choices, stop_run
+from bang_core.ui.discover.sources import (
+    choose_example,
+    choose_origin,
+    forget_everything,
+    open_example,
+    open_file,
+    open_saved,
+    remember_for_reload,
+)
+from bang_core.ui.discover.workspace import Origin, Source, workspace
 
 _TITLES: dict[Origin, str] = {
     "example": "Columns and settings",
@@ -15,11 +25,11 @@ _TITLES: dict[Origin, str] = {
 }
 
 
-def show_controls(top_row: DeltaGenerator) -> Run | None:
-    """Returns the run to show, which the other pages then see too."""
+def show_controls(top_row: DeltaGenerator) -> Source | None:
+    """Returns the open source, whose run the other pages then see too."""
     with top_row:
-        # The list of examples comes first, so that the buttons beside it stay put when it goes.
-        example_place = st.container(width="content")
+        # These come first, so that the buttons beside them stay put when they go.
+        forget_place, example_place = st.container(width="content"), st.container(width="content")
         origin = choose_origin()
     with example_place:
         example = choose_example() if origin == "example" else None
@@ -27,29 +37,43 @@ def show_controls(top_row: DeltaGenerator) -> Run | None:
     notice_place, controls_place, run_place = st.container(), st.container(), st.container(key="run-bar")
     with notice_place:
         source = open_example(example) if example else workspace().sources.get(origin)
-    request = None
+    refusal = None
     if origin in ("file", "saved") or (source is not None and source.dataset.can_run):
         with controls_place, _folder(origin, source):
             if origin in ("file", "saved"):
                 source = open_file() if origin == "file" else open_saved()
-            request = choose_request(source) if source else None
+            if source is not None and source.dataset.can_run:
+                refusal = edit_choices(source)
     if source is None:
         stop_run()
         workspace().publish(None, None)
-        return None
-    with run_place:
-        run_request(source, request)
-    if source.run is None:
-        workspace().publish(source.chosen_data(), None)
     else:
-        workspace().publish(source.run.dataset, source.run.result)
-    return source.run
+        with run_place:
+            run_choices(source, refusal)
+        if source.run is None:
+            workspace().publish(source.chosen_data(), None)
+            if origin == "file":
+                with controls_place:
+                    show_advice(source)
+        else:
+            workspace().publish(source.run.dataset, source.run.result)
+        with notice_place:
+            show_dialog(source)
+    if remember_for_reload():
+        forget_place.button(
+            "Forget my data",
+            type="tertiary",
+            icon=":material/delete:",
+            on_click=forget_everything,
+            help="Your files and results are held in this computer's memory, for this tab alone, so that "
+            "they survive a reload. This removes them.",
+        )
+    return source
 
 
 def _folder(origin: Origin, source: Source | None) -> DeltaGenerator:
     key = f"discover-controls-{origin}"
-    if workspace().fold_controls:
-        workspace().fold_controls = False
-        st.session_state[key] = False
+    if workspace().controls_open is not None:
+        st.session_state[key], workspace().controls_open = workspace().controls_open, None
     st.session_state.setdefault(key, origin in ("file", "saved") and (source is None or source.run is None))
     return st.expander(_TITLES[origin], key=key, icon=":material/tune:", on_change="rerun")

@@ -1,64 +1,76 @@
 """Taking a result away: a figure, the tables, the whole result, and other tools' formats."""
 
 import re
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
 
-from bang_core.discovery.saved import result_to_json
-from bang_core.figures.drawing import draw
+from bang_core.figures.drawing import Drawing, draw
 from bang_core.figures.layout import Layout
 from bang_core.figures.svg import drawing_to_svg
+from bang_core.report.assessment import assessed_to_json
 from bang_core.ui.discover.shown import Shown
-from bang_core.ui.discover.workspace import Run
+from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.export import download_table, export_panel
 from bang_core.ui.graph_view import arranged
-from bang_core.ui.trust import report_button
+from bang_core.ui.trust import report_button, workings_of
 
 
-def show_downloads(run: Run, shown: Shown, layout: Layout | None) -> None:
+def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None) -> None:
     """`layout` is None while the graph is not drawn."""
-    name = _file_stem(run.dataset.name)
-    graph_name = name if shown.refined or not run.result.settings.refine else f"{name}-unrefined"
+    name, workings = _file_stem(run.dataset.name), workings_of(run.result)
     if layout is not None:
         layout = arranged(layout)
-        _figure_button(shown, layout, graph_name)
+        _figure_button(shown, layout, name)
+    file_name, flags = source.file_name, source.flags
     with st.container(horizontal=True):
-        download_table(shown.edge_table(), "edges", key="discover-edges", prefix=f"{graph_name}-")
+        download_table(shown.edge_table(), "edges", key="discover-edges", prefix=f"{name}-")
         st.download_button(
             "Result (JSON)",
-            lambda: result_to_json(run.result),
+            lambda: assessed_to_json(run.result, workings.assessment(run.result, run.dataset.frame)),
             f"{name}-result.json",
             "application/json",
-            help="Both graphs, the settings and every step, but not your rows. Opens under Saved result.",
+            help="Both graphs, every step, the cautions, confidence and any bootstrap, but not your rows. "
+            "Opens under Saved result.",
             icon=":material/save:",
             on_click="ignore",
         )
+        if run.selection is not None and len(run.selection.rows) < len(source.table):
+            # No flag chooses rows, so the report's command reads this file instead.
+            file_name, flags = f"{name}-rows.csv", ()
+            download_table(
+                source.table.iloc[run.selection.rows], "rows", key="discover-rows", prefix=f"{name}-"
+            )
+        flags += run.selection.flags if run.selection else ()
         report_button(
-            run.result,
-            run.dataset.frame,
-            key="discover-report",
-            source=run.file_name,
-            table_flags=run.flags,
+            run.result, run.dataset.frame, key="discover-report", source=file_name, table_flags=flags
         )
-    export_panel(shown.graph, key="discover-export", name=graph_name, layout=layout)
+    drawing = None if layout is None else partial(_drawing, shown, layout, sizes=False)
+    export_panel(shown.graph, key="discover-export", name=name, layout=layout, drawing=drawing)
+    if any(finding.kind != "firm" for finding in shown.findings):
+        st.caption(
+            "Only the figures and the CSV file tell firm links from the rest. Other formats get the best "
+            "guess for each link shown, unless you filter them first."
+        )
+
+
+def _drawing(shown: Shown, layout: Layout, *, sizes: bool) -> Drawing:
+    return draw(shown.graph, layout.only_for(shown.graph), edges=shown.styles(sizes=sizes))
 
 
 def _figure_button(shown: Shown, layout: Layout, name: str) -> None:
-    st.caption("The figure has the nodes where you dragged them, and stays sharp at any size.")
+    st.caption(
+        "The figure has the links shown and the nodes where you dragged them, and stays sharp at any size."
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.empty()
         effects = st.checkbox("Effect sizes", value=True, key="discover-figure-effects")
         legend = st.checkbox("Legend", value=True, key="discover-figure-legend")
 
-    def figure() -> str:
-        tight = layout.only_for(shown.graph)
-        drawing = draw(shown.graph, tight, edges=shown.effect_styles() if effects else None)
-        return drawing_to_svg(drawing, legend=legend)
-
     button.download_button(
         "Figure (SVG)",
-        figure,
+        lambda: drawing_to_svg(_drawing(shown, layout, sizes=effects), legend=legend),
         f"{name}.svg",
         "image/svg+xml",
         type="primary",

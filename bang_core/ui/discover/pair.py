@@ -1,27 +1,60 @@
-"""Why one pair of variables came out as it did."""
+"""One pair of variables: what was found, how large, how sure, and what else it could be."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from bang_core.discovery.result import Result
+from bang_core.figures.drawing import signed
+from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import Edge
-from bang_core.ui.discover.reading import relation_words
-from bang_core.ui.discover.shown import Shown
-from bang_core.ui.discover.workspace import Run
+from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
+from bang_core.ui.discover.advice import comes_first
+from bang_core.ui.discover.advice_view import apply_edit
+from bang_core.ui.discover.reading import BADGES
+from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
+from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
-from bang_core.ui.text import bold
+from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.trust import direct_intervals, workings_of
+from bang_core.wording import quoted
 
 
-def show_pair(run: Run, shown: Shown, pair: Edge, *, on_close: Callable[[], None] | None = None) -> None:
-    result = run.result
+def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Callable[[], None]) -> None:
+    result, frame = run.result, run.dataset.frame
+    confidence = workings_of(result).edge_confidence
+    finding = next((each for each in findings_of(result, confidence) if set(each.pair) == set(pair)), None)
+    pair = finding.pair if finding else pair
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"{relation_words(*pair, shown.graph.relation(*pair))}.{_size(shown, pair, run.log)}")
-        if on_close is not None:
-            st.button("Close", type="tertiary", icon=":material/close:", on_click=on_close)
-    index = result.trace.deciding_step(*pair, refined=shown.refined)
+        unlinked = f"No direct link was found between {bold(pair[0])} and {bold(pair[1])}"
+        st.markdown(f"{finding.sentence(bold) if finding else unlinked}.", width="stretch")
+        st.button("Close", key=f"{key}-close", type="tertiary", icon=":material/close:", on_click=on_close)
+    badge = BADGES[finding.kind] if finding and finding.kind != "linked" else ""
+    st.markdown(
+        badge if confidence is None else f"{badge} {_how_sure(pair, ratings_of(confidence)[pair])}".strip()
+    )
+    is_arrow = finding is not None and finding.edge == "->" and finding.kind != "linked"
+    if finding is not None and is_arrow:
+        st.markdown(f"{_size(run, finding)} {finding.caveat}")
+    if frame is not None:
+        plot = relation_plot(result, frame, *pair, as_arrow=is_arrow)
+        show_plot(plot.figure, key=f"{key}-relation", height=215)
+        st.caption(plot.caption)
+    if finding is not None and frame is not None and source.choices is not None:
+        _offer_order(source, pair, key)
+    with st.expander("How it was decided", type="compact"):
+        if result.flexible:
+            st.caption(_flexible_reason(result, pair))
+        else:
+            show_deciding_step(run, pair, refined=True, key=f"{key}-evidence")
+
+
+def show_deciding_step(run: Run, pair: Edge, *, refined: bool, key: str) -> None:
+    result = run.result
+    index = result.trace.deciding_step(*pair, refined=refined)
     if index is None:
-        st.caption("No test settled this pair: the search stopped at a cap before it came to them.")
+        st.caption("No test settled this pair: the search did not come to it.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         maker = "the refinement (an extension)" if index >= result.trace.refinement_start else "BANG"
@@ -32,22 +65,59 @@ def show_pair(run: Run, shown: Shown, pair: Edge, *, on_close: Callable[[], None
             icon=Page.STEP_THROUGH.icon,
             query_params={"step": str(index + 1)},
         )
-    show_step(result, index, run.dataset.frame, key="discover-evidence", pair=pair)
+    show_step(result, index, run.dataset.frame, key=key, pair=pair)
 
 
-def show_pair_in_dialog(
-    run: Run, shown: Shown, pair: Edge, on_close: Callable[[], None] | None = None
-) -> None:
-    """For when the place beside the graph is out of sight."""
-    dialog = st.dialog("What decided this pair", width="medium", on_dismiss=on_close or "rerun")
-    dialog(show_pair)(run, shown, pair)
+def _how_sure(pair: Edge, rating: dict) -> str:
+    best, rival = (
+        relation_phrase(pair[0], rating[name], pair[1], bold) for name in ("relation", "runner_up")
+    )
+    chance = percent(rating["confidence"])
+    if rating["kind"] == "linked":
+        link = percent(rating["linked"])
+        return f"The link is {link} sure. The best guess, {best}, has {chance}; the runner-up is {rival}."
+    return f"Confidence {chance}. The runner-up is {rival}."
 
 
-def _size(shown: Shown, pair: Edge, log: tuple[str, ...]) -> str:
-    for source, target, effect in shown.effects[["source", "target", "effect"]].to_numpy():
-        if {source, target} == set(pair):
-            change = "raises" if effect > 0 else "lowers"
-            cause = f"the logarithm of {bold(source)}" if source in log else bold(source)
-            outcome = f"the logarithm of {bold(target)}" if target in log else bold(target)
-            return f" One unit more of {cause} {change} {outcome} by {abs(effect):.3g}."
-    return ""
+def _size(run: Run, finding: EdgeFinding) -> str:
+    """In the table's units, and then the number on the graph."""
+    assert finding.effect is not None and finding.standardized is not None
+    insisted = run.choices.log if run.choices else ()
+    cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
+    size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
+    if interval := direct_intervals(run.result, run.dataset.frame).get(finding.pair):
+        low, high = sorted(end if rises else -end for end in interval)
+        size += f" ({workings_of(run.result).confidence:.0%} interval {low:.3g} to {high:.3g})"
+    if finding.kind == "firm":
+        words = f"One unit more of {cause} {'raises' if rises else 'lowers'} {outcome} by {size}"
+    else:
+        words = f"One unit more of {cause} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
+    is_logged = set(finding.pair) & set(run.result.trace.treated("logs"))
+    average = ", on average over the rows: the slope is not constant" * bool(finding.curved or is_logged)
+    scale = (
+        f"In standard deviations{' on the log scale' * bool(is_logged)} it is {signed(finding.standardized)}"
+    )
+    return f"{words}{average}. {scale}{', the number on the graph' * (finding.kind == 'firm')}."
+
+
+def _offer_order(source: Source, pair: Edge, key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.caption("I know that", width="content")
+        for place, (early, late) in enumerate((pair, pair[::-1])):
+            change = f"Say that {quoted(early)} came before {quoted(late)}"
+            st.button(
+                f"{escape_markdown(early)} came first",
+                key=f"{key}-first-{place}",
+                on_click=apply_edit,
+                args=(source, comes_first([early], [late]), change),
+            )
+
+
+def _flexible_reason(result: Result, pair: Edge) -> str:
+    bang = relation_phrase(pair[0], result.bang_graph.relation(*pair), pair[1], bold)
+    return (
+        "No straight-line model fits this table exactly, so the graph is the flexible model's, and no single "
+        "test decided this pair. That model tries causal orders, allowing for curves and uneven noise, and "
+        "keeps the graph that leaves the least dependence among what it cannot explain. Every link must earn "
+        f"a fee. BANG's own tests, under BANG alone, gave {bang}."
+    )

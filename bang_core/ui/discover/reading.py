@@ -1,28 +1,50 @@
-"""A graph in plain words, as Markdown."""
+"""The findings in plain words, beside the graph."""
 
 from collections.abc import Sequence
 
-import pandas as pd
+import streamlit as st
 
-from bang_core.graph.mixed_graph import MixedGraph, Relation, unconnected
-from bang_core.ui.text import bold
+from bang_core.figures.drawing import FindingKind
+from bang_core.graph.comparison import compare
+from bang_core.graph.mixed_graph import Relation, unconnected
+from bang_core.graph.projection import project
+from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
+from bang_core.ui.discover.advice_view import done_of
+from bang_core.ui.discover.shown import Shown
+from bang_core.ui.discover.workspace import Run, Source
+from bang_core.ui.navigation import Page
+from bang_core.ui.text import bold, escape_markdown
 from bang_core.wording import counted, listed
 
-_MOST_LISTED = 5
+BADGES: dict[FindingKind, str] = {
+    kind: f":{color}-badge[{HEADINGS[kind]}]"
+    for kind, color in zip(HEADINGS, ("green", "orange", "gray", "gray"), strict=True)
+}
+_MOST_LISTED: dict[FindingKind, int] = {"firm": 7, "tentative": 3, "linked": 3, "unrated": 5}
 
 
-def read_graph_aloud(graph: MixedGraph, effects: pd.DataFrame) -> str:
-    """`effects` is a result's table for this graph. The strongest effects come first."""
-    if not graph.directed and not graph.bidirected:
-        return "No links were found: as far as these tests can tell, the variables are unrelated."
-    paragraphs = [_direct_effects(effects), _hidden_causes(graph)]
-    if alone := [bold(name) for name in unconnected(graph)]:
-        paragraphs.append(f"No link was found for {listed(alone, _MOST_LISTED)}.")
-    return "\n\n".join(paragraphs)
+def show_findings(source: Source, run: Run, shown: Shown) -> None:
+    result = run.result
+    size = "exact answers, with no sample" if result.n_rows is None else f"{result.n_rows:,} rows"
+    parts = [size, *["with prior knowledge"] * bool(result.settings.knowledge)]
+    st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{' · '.join(parts)}]")
+    with st.container(key="reading", gap="xsmall"):
+        st.markdown(overview(shown.everything) + _hidden(shown))
+        for kind, findings in by_kind(shown.findings).items():
+            st.markdown(f"{BADGES[kind]}\n{_bullets(findings, None if shown.focus else _MOST_LISTED[kind])}")
+        if shown.everything and (alone := [bold(name) for name in unconnected(result.graph)]):
+            st.markdown(f"No link was found for {listed(alone, 5)}.")
+    st.caption(" ".join(filter(None, _remarks(source, run, shown))))
+    with st.container(horizontal=True, gap="xsmall"):
+        st.page_link(Page.STEP_THROUGH.path, label="Watch this run", icon=Page.STEP_THROUGH.icon)
+        st.page_link(Page.COMPARE.path, label="Compare", icon=Page.COMPARE.icon)
+        if result.oracle is None:
+            planner = {"view": "planner"}
+            st.page_link(Page.STUDY.path, label="Enough data?", icon=Page.STUDY.icon, query_params=planner)
 
 
 def relation_words(first: str, second: str, relation: Relation) -> str:
-    """What a relation, read from `first` to `second`, says about the pair."""
+    """What a graph's relation, read from `first` to `second`, says about the pair if it is taken as given."""
     if relation in ("<-", "bow<-"):
         first, second = second, first
     if relation == "none":
@@ -33,32 +55,47 @@ def relation_words(first: str, second: str, relation: Relation) -> str:
     return f"{effect}, and they share a hidden cause" if relation.startswith("bow") else effect
 
 
-def _direct_effects(effects: pd.DataFrame) -> str:
-    if effects.empty:
-        return "No direct effect was found."
-    strongest = effects.sort_values("standardized", key=abs, ascending=False, kind="stable")
-    lines = [
-        f"{bold(source)} {'raises' if size > 0 else 'lowers'} {bold(target)}"
-        for source, target, size in strongest[["source", "target", "standardized"]].to_numpy()
-    ]
-    order = ", strongest first" if len(lines) > 1 else ""
-    return f"The data points to {counted(len(lines), 'direct effect')}{order}:\n{_bullets(lines)}"
+def _hidden(shown: Shown) -> str:
+    n_shown = len(shown.findings)
+    return f" Showing {n_shown or 'none'} of them." if n_shown < len(shown.everything) else ""
 
 
-def _hidden_causes(graph: MixedGraph) -> str:
-    pairs = [f"{bold(first)} and {bold(second)}" for first, second in graph.bidirected]
-    if not pairs:
-        return "There is no sign of a hidden common cause."
-    linked = "linked in a way that no direct effect explains"
-    meaning = f"{linked}, usually by a cause that was not measured"
-    if len(pairs) == 1:
-        return f"{pairs[0]} are {meaning}."
-    if len(pairs) > _MOST_LISTED:
-        return f"{len(pairs)} pairs are {linked}: by unmeasured causes, or because an assumption fails."
-    return f"{len(pairs)} pairs are {meaning}:\n{_bullets(pairs)}"
+def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
+    lines = []
+    for finding in findings:
+        words = finding.sentence(bold)
+        if finding.kind == "linked":
+            words = f"{bold(finding.source)} and {bold(finding.target)}"
+        elif finding.confidence is not None:
+            words += f" :small[:gray[·&nbsp;{percent(finding.confidence)}&nbsp;sure]]"
+        lines.append(words + f"  \n  :small[{finding.caveat}]" * bool(finding.caveat))
+    if most is not None and len(lines) > most + 1:
+        lines = [*lines[:most], f":gray[{len(lines) - most} more, under Links and effects]"]
+    return "\n".join(f"- {line}" for line in lines)
 
 
-def _bullets(lines: Sequence[str]) -> str:
-    rest = len(lines) - _MOST_LISTED
-    shown = [*lines[:_MOST_LISTED], f"{rest} more, in the table below"] if rest > 1 else lines
-    return "\n".join(f"- {line}" for line in shown)
+def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
+    remarks = ["Click a link, or two variables in turn, for its size, its plot and its rival."]
+    if any(style.label for style in shown.styles().values()):
+        remarks.append("Numbers on arrows are effects in standard deviations.")
+    if run.result.settings.time is not None:
+        remarks.append("The links are those within one time step.")
+    if done := done_of(source):
+        remarks.append(f"Under the graph: {counted(len(done), 'thing')} done to the table.")
+    if run.dataset.frame is None and run.result.oracle is None:
+        remarks.append(
+            "A saved result holds no rows. For plots, or to act on a caution, open its table under Your file."
+        )
+    return [*remarks, escape_markdown(run.dataset.note), _against_truth(run)]
+
+
+def _against_truth(run: Run) -> str:
+    truth, graph = run.dataset.truth, run.result.graph
+    if truth is None or set(truth.nodes) != set(graph.nodes):
+        return ""
+    scores = compare(graph, project(truth))
+    reference = "the reference graph's bow-free projection" if truth.bows else "the reference graph"
+    return (
+        f"{scores.pairs_right} of {counted(scores.n_pairs, 'pair')} agree with {reference} "
+        f"(no edges at all would get {scores.empty.pairs_right})."
+    )

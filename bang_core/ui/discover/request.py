@@ -1,84 +1,89 @@
 """From an open table to a run: columns, prior knowledge, settings, and the button."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
+from bang_core.discovery.knowledge import Knowledge
 from bang_core.discovery.result import Result
-from bang_core.ui.discover.settings import choose_settings
+from bang_core.errors import InputError
+from bang_core.limits import MAX_ANALYSED_COLUMNS
+from bang_core.reading.flags import without_flags
+from bang_core.ui.discover.choices import Choices, select
+from bang_core.ui.discover.columns import choose_columns, choose_design, show_preview
+from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.jobs import forget_job, is_running, run_job
-from bang_core.ui.table_input import choose_columns
+from bang_core.ui.table_input import attempted
+from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.trust import knowledge_editor
+from bang_core.wording import named
 
 _JOB = "discovery"
 
 
-@dataclass(frozen=True)
-class Request:
-    """Equal requests give equal results."""
-
-    source: str
-    columns: tuple[str, ...]
-    log: tuple[str, ...]
-    options: dict[str, Any]
-
-
-def choose_request(source: Source) -> Request | None:
-    """The controls. None when what they hold cannot be run, for a reason that they show."""
-    dataset, key = source.dataset, f"discover-{source.key}"
-    log: tuple[str, ...] = ()
-    if dataset.frame is not None:
-        earlier = source.selection
-        default, default_log = (earlier.columns, earlier.log) if earlier else (None, ())
-        selection = choose_columns(dataset.frame, key=key, default=default, default_log=default_log)
-        if selection is None:
-            return None
-        source.selection = selection
-        names, log = tuple(selection.frame.columns), selection.log
-    elif dataset.oracle is not None and dataset.truth is not None:
-        names = dataset.truth.nodes
-    else:
-        return None
-    with st.expander("Prior knowledge (optional)"):
-        known = source.run.result.settings.knowledge if source.run else None
-        knowledge = knowledge_editor(names, key=f"{key}-knowledge", default=known)
-    options = {}
-    if dataset.frame is not None:
-        with st.expander("Settings"):
-            options = choose_settings()
-    if knowledge is None:
-        st.warning("Correct the prior knowledge before running.", icon=":material/warning:")
-        return None
-    return Request(source.key, names, log, {**options, "knowledge": knowledge or None})
+def edit_choices(source: Source) -> InputError | None:
+    """The controls. Returns the reason that what they hold cannot be run, if there is one."""
+    key, choices = f"discover-{source.key}-{source.edition}", source.choices or _first_choices(source)
+    refusal = None
+    if source.dataset.frame is not None:
+        columns_place = st.container()
+        choices = choose_design(choices, list(source.table.columns), key=key)
+        with columns_place:
+            choices = choose_columns(choices, source.screened, key=key)
+        work = partial(select, source.table, source.screened, choices)
+        selection = attempted("discover-selection", (source.key, choices.for_table()), work)
+        refusal, source.selection = (
+            (selection, None) if isinstance(selection, InputError) else (None, selection)
+        )
+        show_preview(source.table, key=f"discover-{source.key}-preview")
+    with st.expander("Prior knowledge (optional)", key="discover-knowledge"):
+        names = source.selection.names if source.selection else choices.variables
+        knowledge, problem = knowledge_editor(names, key=f"{key}-knowledge", default=choices.knowledge)
+    if source.dataset.frame is not None:
+        with st.expander("Settings", key="discover-settings"):
+            without_place, method = st.container(), choose_settings()
+            with without_place:
+                without = choose_treatments(choices.without, key=f"{key}-without", refine=method["refine"])
+        choices = replace(choices, without=without, method=method)
+    choices = replace(choices, knowledge=knowledge)
+    if choices != source.choices:
+        source.choices, source.change = choices, ""
+    return refusal or problem
 
 
-def run_request(source: Source, request: Request | None) -> None:
-    """Offer or make the run that `request` describes, and say so when the result on the page is not it."""
-    if source.run is not None and source.run.request is None and request is not None:
+def run_choices(source: Source, refusal: InputError | None) -> None:
+    """Offer or make the run that the controls describe, and say so when the result on the page is not it."""
+    choices = source.choices
+    if source.run is not None and source.run.choices is None and choices is not None and refusal is None:
         # A result from another page: the controls have just been set to match it.
-        source.run = source.run_of(source.run.result, request)
-    if source.run is not None and source.run.request == request:
+        source.run = source.run_of(source.run.result)
+    unasked, source.runs_unasked = source.runs_unasked and refusal is None, False
+    if choices is None or (source.run is not None and source.run.choices == choices and refusal is None):
         stop_run()
         return
-    unasked, source.runs_unasked = source.runs_unasked and source.run is None, False
+    if refusal is not None:
+        show_error(InputError(without_flags(str(refusal))))
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.empty()
         pressed = not unasked and button.button(
-            "Find the graph", type="primary", icon=":material/play_arrow:", disabled=request is None
+            "Find the graph", type="primary", icon=":material/play_arrow:", disabled=refusal is not None
         )
+        _offer_to_drop_knowledge(source, choices)
         if source.run is not None:
-            st.markdown(
-                ":orange-badge[:material/history: Out of date] The result below is for earlier choices."
-            )
-    if request is None:
+            badge = ":orange-badge[:material/history: Out of date]"
+            st.markdown(f"{badge} The result below is for earlier choices.", width="content")
+            if source.run.choices not in (None, choices):
+                st.button(
+                    "Go back to those", type="tertiary", icon=":material/undo:", on_click=source.go_back
+                )
+    if refusal is not None:
         stop_run()
         return
-    work = partial(source.chosen_data().discover, **request.options)
-    keep = partial(_keep, source, request)
-    if run_job(_JOB, request, work, label="Finding the graph", start=pressed or unasked, on_done=keep):
+    work = partial(source.chosen_data().discover, **choices.keywords())
+    keep, start = partial(_keep, source), pressed or unasked
+    if run_job(_JOB, (source.key, choices), work, label="Finding the graph", start=start, on_done=keep):
         stop_run()
         st.rerun()
     if is_running(_JOB):
@@ -89,9 +94,28 @@ def stop_run() -> None:
     forget_job(_JOB)
 
 
-def _keep(source: Source, request: Request, result: Result) -> None:
-    # Any change to the choices cancels the job, so the source still holds those of `request`.
-    source.run = source.run_of(result, request)
-    workspace().fold_controls = True
-    if not workspace().is_overtaken():
+def _first_choices(source: Source) -> Choices:
+    if source.run is not None:
+        result = source.run.result
+        given = {name: getattr(result.settings, name) for name in ("groups", "time", "adjust", "without")}
+        return Choices(result.nodes, **given, knowledge=result.settings.knowledge or Knowledge())
+    if source.dataset.frame is None:
+        return Choices(source.dataset.truth.nodes if source.dataset.truth else ())
+    usual = tuple(source.screened.usable)
+    return Choices(usual if len(usual) <= MAX_ANALYSED_COLUMNS else ())
+
+
+def _offer_to_drop_knowledge(source: Source, choices: Choices) -> None:
+    names = source.selection.names if source.selection else choices.variables
+    if unknown := [name for name in choices.knowledge.names if name not in names]:
+        label = f"Drop the knowledge about {named(unknown)}"
+        fewer = replace(choices, knowledge=choices.knowledge.without(unknown))
+        st.button(escape_markdown(label), on_click=source.choose, args=(fewer, source.change))
+
+
+def _keep(source: Source, result: Result) -> None:
+    # Any change to the choices cancels the job, so the source still holds those that were run.
+    source.keep(source.run_of(result))
+    workspace().controls_open = False
+    if source.run is not None and not workspace().is_overtaken():
         workspace().publish(source.run.dataset, result)

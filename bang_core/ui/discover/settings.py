@@ -1,11 +1,13 @@
 """The expert settings of a run."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from bang_core.discovery.result import Result
 from bang_core.discovery.settings import MAX_MOMENT, Settings
+from bang_core.ui.discover.advice import TREATMENTS
 
 _PAGE = "discover"
 _NAMES = ("test", "moment", "alpha", "order", "max_set_size", "max_tests", "max_evaluations", "refine")
@@ -18,10 +20,21 @@ _CAPS = {
 }
 
 
-def adopt_settings(settings: Settings) -> None:
+def adopt_settings(settings: Mapping[str, Any]) -> None:
     """Set the controls, which must not have been drawn yet in this run."""
-    if settings.test != "oracle":
-        st.session_state.update({_key(_PAGE, name): getattr(settings, name) for name in _NAMES})
+    if settings.get("test", "oracle") != "oracle":
+        st.session_state.update({_key(_PAGE, name): settings[name] for name in _NAMES})
+
+
+def choose_treatments(without: tuple[str, ...], *, key: str, refine: bool) -> tuple[str, ...]:
+    """A switch for each thing that a run does by itself. Returns those that are off."""
+    st.caption("Done only where the data call for it, and only with the refinement:")
+    row = st.container(horizontal=True)
+    on = {
+        kind: row.toggle(label, kind not in without, key=f"{key}-{kind}", disabled=not refine)
+        for kind, label in TREATMENTS.items()
+    }
+    return tuple(kind for kind in dict.fromkeys([*without, *on]) if not on[kind])
 
 
 def choose_settings() -> dict[str, Any]:

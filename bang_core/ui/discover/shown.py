@@ -1,54 +1,57 @@
-"""One of a result's two graphs, ready to draw and to tabulate."""
+"""The findings that pass the filter and the focus, ready to draw and to tabulate."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
 from bang_core.discovery.result import Result
-from bang_core.figures.drawing import EdgeStyle, effect_styles
-from bang_core.figures.layout import EdgeKey, Layout, edge_keys, layout_graph
-from bang_core.graph.comparison import PairVerdict, compare
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.layout import EdgeKey, Layout, is_large, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.report.findings import EdgeFinding, finding_styles
 
 
 @dataclass(frozen=True)
 class Shown:
     result: Result
-    refined: bool = True
-
-    @property
-    def graph(self) -> MixedGraph:
-        return self.result.graph if self.refined else self.result.bang_graph
+    everything: Sequence[EdgeFinding]
+    least: float = 0.0
+    """The confidence that a finding needs."""
+    focus: str | None = None
 
     @cached_property
-    def effects(self) -> pd.DataFrame:
-        return self.result.effects if self.refined else self.result.bang_effects
+    def findings(self) -> list[EdgeFinding]:
+        sure = (each for each in self.everything if (each.confidence or 0) >= self.least)
+        return [each for each in sure if self.focus is None or self.focus in each.pair]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The focus and what it is linked to, or every variable."""
+        near = {self.focus, *(name for each in self.findings for name in each.pair)}
+        return tuple(name for name in self.result.nodes if self.focus is None or name in near)
+
+    @cached_property
+    def graph(self) -> MixedGraph:
+        arrows, arcs = ([each.pair for each in self.findings if each.edge == kind] for kind in ("->", "<->"))
+        return MixedGraph(self.names if is_large(self.result.graph) else self.result.nodes, arrows, arcs)
 
     @property
     def layout(self) -> Layout:
-        """The same for both graphs, so that switching between them moves no node."""
-        return layout_graph(self.result.graph, self.result.bang_graph)
+        """The whole graph's if that is quick, so that filtering moves no node."""
+        return layout_graph(self.graph if is_large(self.result.graph) else self.result.graph)
 
-    def effect_styles(self) -> dict[EdgeKey, EdgeStyle]:
-        rows = self.effects[["source", "target", "standardized"]].to_numpy()
-        return effect_styles({(source, target): size for source, target, size in rows})
+    def styles(self, *, sizes: bool = True) -> dict[EdgeKey, EdgeStyle]:
+        return finding_styles(self.findings, sizes=sizes)
 
     def edge_table(self) -> pd.DataFrame:
-        """Every edge, under the column names of the edge-list format."""
-        arcs = pd.DataFrame(list(self.graph.bidirected), columns=["source", "target"])
-        table = pd.concat([self.effects.assign(type="directed"), arcs.assign(type="bidirected")])
-        return table[["source", "target", "type", "effect", "standardized"]].reset_index(drop=True)
-
-
-def refinement_changes(result: Result) -> list[PairVerdict]:
-    """The pairs that differ, with BANG's relation as `truth` and the refined one as `estimate`."""
-    return [pair for pair in compare(result.graph, result.bang_graph).pairs if pair.verdict != "right"]
-
-
-def change_styles(result: Result) -> dict[EdgeKey, EdgeStyle]:
-    before, after = edge_keys(result.bang_graph), edge_keys(result.graph)
-    added = EdgeStyle("added", tone="good", width=1.5)
-    removed = replace(added, label="removed", tone="bad", width=1.0)
-    kept = {key: EdgeStyle(faded=True) if key in before else added for key in after}
-    return kept | {key: removed for key in before if key not in kept}
+        """Under the column names of the edge-list format."""
+        types = {"->": "directed", "<->": "bidirected"}
+        rows = [
+            (*each.pair, types[each.edge], each.effect, each.standardized, each.kind, each.confidence)
+            for each in self.findings
+        ]
+        columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence"]
+        numbers = dict.fromkeys(["effect", "standardized", "confidence"], float)
+        return pd.DataFrame(rows, columns=columns).astype(numbers)

@@ -1,22 +1,32 @@
 """Where the data comes from: an example, a file, a saved result, or another page."""
 
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.discovery.result import fingerprint
-from bang_core.discovery.saved import load_result
+from bang_core.errors import InputError
+from bang_core.preparing.selection import with_columns
+from bang_core.reading.source import read_bytes
+from bang_core.report.assessment import assessed_from_json
 from bang_core.ui.case_data import case_dataset
 from bang_core.ui.dataset import Dataset, examples
 from bang_core.ui.discover.settings import adopt_settings
-from bang_core.ui.discover.workspace import Origin, Run, Source, workspace
+from bang_core.ui.discover.workspace import WORKSPACE, Origin, Run, Source, workspace
+from bang_core.ui.jobs import cancel_all_jobs
 from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
-from bang_core.ui.state import current_analysis, current_dataset, received
-from bang_core.ui.table_input import upload_table
-from bang_core.ui.text import bold
+from bang_core.ui.state import SHARED, current_analysis, current_dataset, received
+from bang_core.ui.tab_memory import forget_tab, remember
+from bang_core.ui.table_input import attempted, upload_keys, upload_table
+from bang_core.ui.trust import WORKINGS
 
 _ORIGIN = "discover-origin"
-_UPLOAD = "discover-upload"
+UPLOAD = "discover-upload"
+_SEEN = "discover-seen"
+_EXAMPLE = "discover-example"
 _LABELS: dict[Origin, str] = {
     "example": "Example",
     "file": "Your file",
@@ -26,6 +36,9 @@ _LABELS: dict[Origin, str] = {
 
 
 def choose_origin() -> Origin:
+    if _SEEN not in st.session_state:
+        st.session_state[_SEEN] = True
+        _set_controls_after_reload()
     st.session_state.setdefault(_ORIGIN, "example")
     _take_what_was_sent()
     if asked := received(Page.DISCOVER):
@@ -40,7 +53,8 @@ def choose_origin() -> Origin:
         label_visibility="collapsed",
         persist_state="session",
     )
-    return origin or "example"
+    workspace().origin = origin or "example"
+    return workspace().origin
 
 
 def choose_example() -> str:
@@ -50,7 +64,7 @@ def choose_example() -> str:
         "Example",
         names,
         format_func=names.__getitem__,
-        key="discover-example",
+        key=_EXAMPLE,
         label_visibility="collapsed",
         width=310,
         persist_state="session",
@@ -61,7 +75,7 @@ def open_example(name: str) -> Source | None:
     dataset = examples()[name] if name in examples() else case_dataset(name, key=f"discover-{name}")
     if dataset is None:
         return None
-    sources = workspace().sources
+    sources, workspace().example = workspace().sources, name
     if "example" not in sources or sources["example"].dataset is not dataset:
         sources["example"] = Source(dataset, runs_unasked=True)
     return sources["example"]
@@ -69,50 +83,82 @@ def open_example(name: str) -> Source | None:
 
 def open_file() -> Source | None:
     sources = workspace().sources
-    table = upload_table(key=_UPLOAD)
-    if table is not None:
-        if "file" not in sources or sources["file"].dataset.frame is not table.frame:
-            sources["file"] = Source(Dataset(table.name, table.frame), table.name, table.flags)
-    elif st.session_state.get(f"{_UPLOAD}-file") is not None:
-        # The new file was refused, and the old one must not seem to be it.
+    table = upload_table(key=UPLOAD)
+    if table is None:
+        # If a new file was refused, the old one must not seem to be it.
         sources.pop("file", None)
-    elif "file" in sources:
-        # An uploader comes back empty after a visit to another page.
-        st.caption(f"Still open: {bold(sources['file'].dataset.name)}. Upload another file to replace it.")
-    else:
-        st.caption(
-            "BANG needs continuous measurements that are not bell-shaped, and does best with a thousand or "
-            "more independent rows. The file stays on the computer that runs this dashboard."
-        )
+        if UPLOAD not in st.session_state:
+            st.caption(
+                "BANG needs measurements that are not bell-shaped, and does best with a thousand rows or "
+                "more. The file stays on the computer that runs this dashboard."
+            )
+    elif "file" not in sources or sources["file"].dataset.frame is not table.frame:
+        sources["file"] = Source(Dataset(table.name, table.frame), table.name, table.flags)
     return sources.get("file")
 
 
 def open_saved() -> Source | None:
     sources = workspace().sources
     upload = st.file_uploader(
-        "A result saved as JSON, from this page or from `bang discover --format json`", key="discover-saved"
+        "A result saved as JSON, from this page or from `bang discover --format json`",
+        key=f"discover-saved-{st.session_state.get('times-forgotten', 0)}",
     )
     if upload is not None and ("saved" not in sources or sources["saved"].key != upload.file_id):
         sources.pop("saved", None)
         with input_errors():
-            dataset = Dataset(upload.name)
-            sources["saved"] = Source(dataset, run=Run(dataset, load_result(upload)), key=upload.file_id)
-            workspace().fold_controls = True
+            dataset, (result, saved) = Dataset(upload.name), assessed_from_json(read_bytes(upload))
+            sources["saved"] = Source(dataset, run=Run(dataset, result, saved=saved), key=upload.file_id)
+            workspace().controls_open = False
             st.rerun()
     source = sources.get("saved")
     if source and source.run and source.run.dataset.frame is None:
-        source.run = _with_its_data(source.run)
+        tables = [(other.key, other.choices) for other in sources.values()]
+        found = attempted("discover-saved-rows", (source.key, tables), partial(_with_its_data, source.run))
+        source.run = source.run if isinstance(found, InputError) else found
     return source
+
+
+def remember_for_reload() -> bool:
+    """Returns whether there is anything of the user's own to remember."""
+    holds = workspace().holds_own_work
+    with st.container(key="tab-memory-kept"):
+        remember([WORKSPACE, WORKINGS, *SHARED, *upload_keys(UPLOAD)] if holds else [])
+    return holds
+
+
+def forget_everything() -> None:
+    """Whatever page it came from. New uploaders let go of the files that the old ones hold."""
+    cancel_all_jobs()
+    times = st.session_state.get("times-forgotten", 0)
+    forget_tab()
+    st.session_state.update({"times-forgotten": times + 1, _ORIGIN: "file"})
 
 
 def _with_its_data(run: Run) -> Run:
     """A saved result holds no rows, but its table may be open too."""
+    design = run.result.settings.design_columns
     for source in workspace().sources.values():
-        if source.selection is None or tuple(source.selection.frame.columns) != run.result.nodes:
+        if source.dataset.frame is None or not set(design) <= set(source.table.columns):
             continue
-        if fingerprint(run.result.nodes, source.selection.frame.to_numpy()) == run.result.fingerprint:
-            return source.run_of(run.result)
+        frames = [source.table]
+        if source.selection is not None:
+            frames.insert(0, with_columns(source.selection.frame, source.table, design))
+        for frame in frames:
+            with suppress(InputError):
+                run.result.prepared(frame)
+                return replace(
+                    run, dataset=Dataset(run.dataset.name, frame[[*run.result.nodes, *design]], design=design)
+                )
     return run
+
+
+def _set_controls_after_reload() -> None:
+    kept = workspace()
+    if (source := kept.sources.get(kept.origin)) is not None:
+        st.session_state[_ORIGIN] = kept.origin
+        adopt_settings(source.choices.method if source.choices else {})
+    if kept.example is not None:
+        st.session_state[_EXAMPLE] = kept.example
 
 
 def _take_what_was_sent() -> None:
@@ -124,4 +170,4 @@ def _take_what_was_sent() -> None:
     workspace().publish(dataset, run.result if run else None)
     st.session_state[_ORIGIN] = "sent"
     if run:
-        adopt_settings(run.result.settings)
+        adopt_settings(run.result.settings.keywords())

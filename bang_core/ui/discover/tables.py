@@ -1,96 +1,109 @@
 """The tabs under the graph."""
 
-from typing import Any
+from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
 
-from bang_core.graph.mixed_graph import Edge, Relation
-from bang_core.ui.discover.pair import show_pair_in_dialog
-from bang_core.ui.discover.shown import Shown, refinement_changes
-from bang_core.ui.discover.workspace import Run
-from bang_core.ui.trust import bootstrap_panel, checks_panel, effects_panel, levels_panel
+from bang_core.inference.effects import GRAPH_AS_GIVEN
+from bang_core.report.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
+from bang_core.ui.discover.advice_view import show_advice
+from bang_core.ui.discover.bang_alone import show_bang_alone
+from bang_core.ui.discover.pair import show_pair
+from bang_core.ui.discover.shown import Shown
+from bang_core.ui.discover.workspace import Run, Source
+from bang_core.ui.trust import bootstrap_panel, checks_panel, direct_intervals, effects_panel, workings_of
 
-_LINKS: dict[Relation, str] = {
-    "none": "no link",
-    "->": "→ direct effect",
-    "<-": "← direct effect",
-    "<->": "↔ hidden common cause",
-}
-_EFFECTS, _CHECKS = "Effects and intervals", "Assumption checks"
 _ROW_HEIGHT = 35
+_PAIR = "discover-table-pair"
 
 
-def show_tabs(run: Run, shown: Shown) -> None:
+def show_tabs(source: Source, run: Run, shown: Shown) -> None:
     result, frame = run.result, run.dataset.frame
-    panels = {"Edges": lambda: _edges(run, shown)}
-    if result.settings.refine:
-        panels["What the refinement changed"] = lambda: _changes(run)
+    panels: dict[str, Callable[[], None]] = {}
     if result.oracle is None:
-        panels |= {
-            _EFFECTS: lambda: effects_panel(result, frame, key="discover-effects", groups=run.groups),
-            _CHECKS: lambda: checks_panel(result, frame, key="discover-checks"),
-            "Bootstrap": lambda: bootstrap_panel(result, frame, key="discover-bootstrap", groups=run.groups),
-            "Test levels": lambda: levels_panel(result, frame, key="discover-levels"),
-        }
+        panels["Cautions and the table"] = lambda: _cautions(source, run)
+    panels["Links and effects"] = lambda: _links(source, run, shown)
+    # Questions that are asked of the graph go here, ahead of the tabs about the method.
+    if result.oracle is None:
+        panels["Bootstrap"] = lambda: bootstrap_panel(result, frame, key="discover-bootstrap")
+    panels["BANG alone"] = lambda: show_bang_alone(run)
     tabs = st.tabs(list(panels), key="discover-tab", on_change="rerun")
-    for tab, (title, panel) in zip(tabs, panels.items(), strict=True):
+    for tab, panel in zip(tabs, panels.values(), strict=True):
         if tab.open:
             with tab:
-                if title in (_EFFECTS, _CHECKS) and not shown.refined and result.settings.refine:
-                    st.caption("This tab describes the refined graph. For BANG's own, run without refining.")
                 panel()
 
 
-def _edges(run: Run, shown: Shown) -> None:
-    table = shown.edge_table()
-    if table.empty:
-        st.caption("The graph has no edges.")
+def _cautions(source: Source, run: Run) -> None:
+    show_advice(source)
+    if run.dataset.frame is not None:
+        folded = st.expander("All the checks, with their plots", key="discover-checks", on_change="rerun")
+        if folded.open:
+            with folded:
+                checks_panel(run.result, run.dataset.frame, key="discover-checks")
+
+
+def _links(source: Source, run: Run, shown: Shown) -> None:
+    if not shown.findings:
+        st.caption("There is no link to show.")
         return
-    table["type"] = table["type"].map({"directed": _LINKS["->"], "bidirected": _LINKS["<->"]})
-    columns = {
-        "source": st.column_config.TextColumn("From"),
-        "type": st.column_config.TextColumn("Link"),
-        "target": st.column_config.TextColumn("To"),
-        "standardized": st.column_config.NumberColumn(
-            "Standardised effect",
-            format="%+.2f",
-            help="Standard deviations of the effect for one standard deviation of the cause.",
-        ),
-        "effect": st.column_config.NumberColumn(
-            "Effect in original units", format="%+.3g", help="Units of the effect for one unit of the cause."
-        ),
-    }
-    if pair := _pair_table(table, columns, "discover-edge-button"):
-        show_pair_in_dialog(run, shown, pair)
-
-
-def _changes(run: Run) -> None:
-    changes = refinement_changes(run.result)
-    st.markdown(
-        "The refinement is this project's extension, not part of the published method. It starts from BANG's "
-        "graph and looks for one whose residuals are more independent. It does better in simulations, but "
-        "has no proof of correctness." + ("" if changes else " **Here it changed nothing.**")
-    )
-    if changes:
-        rows = [(pair.first, pair.second, _LINKS[pair.truth], _LINKS[pair.estimate]) for pair in changes]
-        titles = {"source": "First", "target": "Second", "before": "BANG alone", "after": "Refined"}
-        columns = {name: st.column_config.TextColumn(title) for name, title in titles.items()}
-        if chosen := _pair_table(pd.DataFrame(rows, columns=list(titles)), columns, "discover-change-button"):
-            show_pair_in_dialog(run, Shown(run.result), chosen)
-
-
-def _pair_table(table: pd.DataFrame, columns: dict[str, Any], key: str) -> Edge | None:
-    """Returns the pair whose button was just pressed."""
-    button = st.column_config.ButtonColumn("Evidence", type="tertiary", key=key)
+    table = links_table(run, shown)
+    button = st.column_config.ButtonColumn("", type="tertiary", key="discover-edge-button")
     st.dataframe(
-        table.assign(why="Show the test"),
+        table.assign(More="Details"),
         hide_index=True,
-        column_order=[*columns, "why"],
-        column_config={**columns, "why": button},
+        column_config={"More": button},
         placeholder="",
         height=_ROW_HEIGHT * (min(len(table), 14) + 1) + 3,
     )
-    if (click := st.session_state.get(key)) is None:
-        return None
-    return table["source"].iloc[click.row], table["target"].iloc[click.row]
+    st.caption(
+        f"{CONFIDENCE_EXPLAINED} An effect is the change in To for one unit of From; where it is curved or a "
+        f"logarithm was tried, it is the mean slope. {GRAPH_AS_GIVEN}"
+    )
+    if (click := st.session_state.get("discover-edge-button")) is not None:
+        st.session_state[_PAIR] = run, shown.findings[click.row].pair
+    if (chosen := st.session_state.get(_PAIR)) is not None and chosen[0] is run:
+        st.dialog("One link", width="medium", on_dismiss=_close)(_pair_dialog)(source, run)
+    if run.result.oracle is None and run.result.graph.directed:
+        folded = st.expander(
+            "Total effects, if every arrow is right", key="discover-totals", on_change="rerun"
+        )
+        if folded.open:
+            with folded:
+                effects_panel(run.result, run.dataset.frame, key="discover-effects")
+
+
+def links_table(run: Run, shown: Shown) -> pd.DataFrame:
+    """A link of unknown kind has no direction, and so no effect."""
+    intervals, rows = direct_intervals(run.result, run.dataset.frame), []
+    for finding in shown.findings:
+        has_size = finding.effect is not None and finding.kind != "linked"
+        interval = intervals.get(finding.pair) if has_size else None
+        rival = finding.runner_up and relation_phrase(finding.source, finding.runner_up, finding.target)
+        rows.append(
+            {
+                "From": finding.source,
+                "Link": finding.symbol,
+                "To": finding.target,
+                "Finding": HEADINGS[finding.kind],
+                "Confidence": None if finding.confidence is None else percent(finding.confidence),
+                "Effect": f"{finding.effect:+.3g}{' (curved)' * finding.curved}" if has_size else None,
+                f"{workings_of(run.result).confidence:.0%} interval": interval
+                and "{:.3g} to {:.3g}".format(*interval),
+                "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,
+                "Runner-up": rival,
+            }
+        )
+    return pd.DataFrame(rows).dropna(axis="columns", how="all")
+
+
+def _pair_dialog(source: Source, run: Run) -> None:
+    if _PAIR not in st.session_state or (source.choices != run.choices and source.runs_unasked):
+        _close()
+        st.rerun()
+    show_pair(source, run, st.session_state[_PAIR][1], key="dialog", on_close=_close)
+
+
+def _close() -> None:
+    st.session_state.pop(_PAIR, None)

@@ -1,6 +1,7 @@
-"""What the Discover page remembers: one open table, and its last run, for each way of getting data."""
+"""What the Discover page remembers: for each way of getting data, one table, the choices and the runs."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal
 from uuid import uuid4
 
@@ -8,11 +9,18 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.discovery.result import Result
+from bang_core.preparing.checks import with_unique_names
+from bang_core.preparing.screening import Screened, screen_table
+from bang_core.report.assessment import Assessment
 from bang_core.ui.case_data import CaseDataset
+from bang_core.ui.discover.choices import Choices, Selection
+from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.state import Analysis, Dataset, current_analysis, current_dataset, share
-from bang_core.ui.table_input import Selection
 
 Origin = Literal["example", "file", "saved", "sent"]
+
+WORKSPACE = "discover-workspace"
+_STEPS_BACK = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,15 +29,13 @@ class Run:
 
     dataset: Dataset
     result: Result
-    request: object = None
-    """The columns and settings asked for; None until the controls have shown a result made elsewhere."""
-    file_name: str | None = None
-    flags: tuple[str, ...] = ()
-    """With these `bang discover` reads the user's file the same way."""
-    groups: pd.DataFrame | None = None
-    """The table's other columns, for resampling by site or the like."""
-    log: tuple[str, ...] = ()
-    """The columns that were analysed as logarithms, under their own names."""
+    choices: Choices | None = None
+    """None until the controls have shown a result made elsewhere."""
+    selection: Selection | None = None
+    change: str = ""
+    """What the user did to get it from the run before."""
+    saved: Assessment | None = None
+    """What its file held beside the result."""
 
 
 @dataclass(eq=False)
@@ -39,38 +45,78 @@ class Source:
     dataset: Dataset
     file_name: str | None = None
     flags: tuple[str, ...] = ()
+    """With these `bang discover` reads the user's file the same way."""
     runs_unasked: bool = False
+    choices: Choices | None = None
     selection: Selection | None = None
     run: Run | None = None
+    earlier: tuple[Run, ...] = ()
+    change: str = ""
+    """The button that led to `choices`, if one did."""
+    edition: int = 0
+    """Part of its widgets' keys: new ones start from `choices`."""
     key: str = field(default_factory=lambda: uuid4().hex)
-    """Part of its widgets' keys, so that one table's choices never apply to the next."""
+    """Likewise, so that one table's choices never apply to the next."""
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        assert self.dataset.frame is not None
+        table = with_unique_names(self.dataset.frame)
+        if isinstance(self.dataset, CaseDataset):
+            # A study's labels, such as its sites, may serve as groups.
+            for name, cells in self.dataset.table.select_dtypes(exclude="number").items():
+                table[name] = cells
+        return table
+
+    @cached_property
+    def screened(self) -> Screened:
+        return screen_table(self.table, any_width=True)
+
+    def choose(self, choices: Choices, change: str = "") -> None:
+        """Set the controls, which must not have been drawn yet. With a result on the page, run again."""
+        self.choices, self.change, self.runs_unasked = choices, change, self.run is not None
+        self.edition += 1
+        adopt_settings(choices.method)
+
+    def keep(self, run: Run) -> None:
+        if self.run is not None:
+            self.earlier = (*self.earlier, self.run)[-_STEPS_BACK:]
+        self.run, self.change = run, ""
+
+    def go_back(self) -> None:
+        """To the choices of the result on the page, or if they are unchanged, to the result before."""
+        if self.run is not None and self.run.choices == self.choices and self.earlier:
+            self.run, self.earlier = self.earlier[-1], self.earlier[:-1]
+        if self.run is not None and self.run.choices is not None:
+            self.choose(self.run.choices)
 
     def chosen_data(self) -> Dataset:
-        if self.selection is None:
+        if self.selection is None or self.choices is None:
             return self.dataset
-        frame, truth = self.selection.frame, self.dataset.truth
-        if truth is not None and set(truth.nodes) != set(frame.columns):
+        chosen = replace(self.dataset, frame=self.selection.frame, design=self.choices.design)
+        if chosen.truth is not None and set(chosen.truth.nodes) != set(self.selection.names):
             # Leaving a variable out turns it into a hidden cause, so the known graph no longer applies.
-            return replace(self.dataset, frame=frame, truth=None, note="")
-        return replace(self.dataset, frame=frame)
+            return replace(chosen, truth=None, note="")
+        return chosen
 
-    def run_of(self, result: Result, request: object = None) -> Run:
-        """`result` as a run on the columns now chosen."""
-        if self.selection is None or self.dataset.frame is None:
-            return Run(self.dataset, result, request)
-        analysed = self.selection.frame
-        table = self.dataset.table if isinstance(self.dataset, CaseDataset) else self.dataset.frame
-        groups = table.drop(columns=analysed.columns, errors="ignore").loc[analysed.index]
-        flags = self.flags + self.selection.flags
-        return Run(self.chosen_data(), result, request, self.file_name, flags, groups, self.selection.log)
+    def run_of(self, result: Result) -> Run:
+        """`result` as a run on the choices now made."""
+        return Run(self.chosen_data(), result, self.choices, self.selection, self.change)
 
 
 @dataclass
 class Workspace:
     sources: dict[Origin, Source] = field(default_factory=dict)
-    fold_controls: bool = False
-    """Set when a result arrives, to bring its graph to the top of the page."""
+    origin: Origin = "example"
+    example: str | None = None
+    controls_open: bool | None = None
+    """Set to fold or unfold the controls once, as when a result arrives."""
+    dialog: str | None = None
     _published: tuple[Dataset | None, Analysis | None] = (None, None)
+
+    @property
+    def holds_own_work(self) -> bool:
+        return any(origin != "example" or source.earlier for origin, source in self.sources.items())
 
     def publish(self, dataset: Dataset | None, result: Result | None) -> None:
         """Offer this to the other pages."""
@@ -81,9 +127,12 @@ class Workspace:
         """Whether another page has shared something since this one last did."""
         return _shared() != self._published
 
+    def __copy__(self) -> "Workspace":
+        return replace(self, sources={origin: replace(source) for origin, source in self.sources.items()})
+
 
 def workspace() -> Workspace:
-    return st.session_state.setdefault("discover-workspace", Workspace())
+    return st.session_state.setdefault(WORKSPACE, Workspace())
 
 
 def _shared() -> tuple[Dataset | None, Analysis | None]:

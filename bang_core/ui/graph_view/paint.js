@@ -8,7 +8,7 @@ function shape(tag, attributes = {}, ...children) {
 }
 
 function styled(tag, item, classes, ...children) {
-  const all = [...classes, item.faded && "faded", item.tone && "toned"];
+  const all = [...classes, item.finding, item.faded && "faded", item.tone && "toned"];
   const element = shape(tag, { class: all.filter(Boolean).join(" ") }, ...children);
   if (item.color) element.style.setProperty("--color", item.color);
   if (item.tone) element.dataset.tone = item.tone;
@@ -40,7 +40,7 @@ function paintNode(node, lineHeight) {
 function paintEdge(edge) {
   const isBidirected = edge.kind === "<->";
   const d = `M${edge.curve[0]} C${edge.curve.slice(1).join(" ")}`;
-  const words = `${edge.source} ${isBidirected ? "↔" : "→"} ${edge.target}`;
+  const words = `${edge.source} ${edge.finding === "linked" ? "—" : isBidirected ? "↔" : "→"} ${edge.target}`;
   const detail = edge.tooltip || edge.label;
   const group = styled(
     "g",
@@ -65,10 +65,11 @@ function paintLabel(edge) {
 }
 
 function paintLegendItem(item) {
-  const line = (d) => shape("path", { class: "line", d, "stroke-width": item.tone ? 2.4 : 1.7 });
+  const line = (d) => shape("path", { class: "line", d, "stroke-width": item.tone ? 2.4 : 1.6 * (item.width ?? 1.06) });
   const head = (points) => shape("polygon", { class: "head", points });
   const parts = {
     node: () => [shape("rect", { class: "outline", x: 9, y: 2, width: 23, height: 12, rx: 4 })],
+    link: () => [line("M2 8H33")],
     directed: () => [line("M2 8H27"), head("34,8 26,4.5 26,11.5")],
     bidirected: () => [line("M6 9Q17 0 28 9"), head("0,14 4,6 8.5,11.5"), head("34,14 30,6 25.5,11.5")],
   }[item.shape]();

@@ -45,8 +45,9 @@ class GraphView {
     const { nodes, edges, lineHeight, selectable } = this.data;
     const stops = () => [...this.canvas.querySelectorAll(".edge, .node")];
     const focused = stops().indexOf(this.root.getRootNode().activeElement);
-    // Marked edges go last, and so on top.
-    const ordered = edges.toSorted((a, b) => Boolean(a.tone && !a.faded) - Boolean(b.tone && !b.faded));
+    // Marked and firm edges go last, and so on top.
+    const loud = (edge) => Boolean((edge.tone && !edge.faded) || edge.finding === "firm");
+    const ordered = edges.toSorted((a, b) => loud(a) - loud(b));
     this.part("edges").replaceChildren(...ordered.map(paintEdge));
     this.part("labels").replaceChildren(...edges.filter((edge) => edge.label).map(paintLabel));
     this.part("nodes").replaceChildren(...nodes.map((node) => paintNode(node, lineHeight)));

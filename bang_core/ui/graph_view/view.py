@@ -10,6 +10,7 @@ import streamlit as st
 from bang_core.figures.drawing import Drawing, EdgeStyle, NodeStyle, draw
 from bang_core.figures.geometry import LINE_HEIGHT
 from bang_core.figures.layout import EdgeKey, Layout, layout_graph
+from bang_core.figures.legend import LegendLine, legend_of
 from bang_core.figures.palette import COLORS, Tone
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.assets import read_asset
@@ -54,7 +55,8 @@ def graph_view(
     if pair is not None and not set(pair) <= set(graph.nodes):
         pair = None
     reworded = {item.shape for item in legend if item.tone is None and not item.faded}
-    items = [*(item for item in _EDGE_KINDS if item.shape not in reworded), *legend]
+    found = [_legend_entry(line) for line in legend_of(edges or {})]
+    items = [*(item for item in _EDGE_KINDS if item.shape not in reworded and not found), *legend]
     shown = arranged(layout)
     data = {
         "key": key,
@@ -63,7 +65,7 @@ def graph_view(
         "height": height,
         "selectable": selectable,
         "selected": pair,
-        "legend": [{**vars(item), "color": COLORS.get(item.tone or item.shape)} for item in items],
+        "legend": found + [{**vars(item), "color": COLORS.get(item.tone or item.shape)} for item in items],
         **scene(draw(graph, shown, nodes=nodes, edges=edges)),
     }
     # A component's key may not hold a double underscore, which a column name in `key` might.
@@ -71,7 +73,7 @@ def graph_view(
     _component(
         key=mounted,
         data=data,
-        on_select_change=lambda: _on_select(key, st.session_state[mounted].get("select")),
+        on_select_change=lambda: on_select(key, st.session_state[mounted].get("select")),
         on_move_change=lambda: _on_move(layout, st.session_state[mounted].get("move")),
     )
     return pair
@@ -90,6 +92,11 @@ def arranged(layout: Layout) -> Layout:
     return _arrangements().get(_signature(layout), layout)
 
 
+def _legend_entry(line: LegendLine) -> dict[str, Any]:
+    shape = "link" if line.style.dotted else "directed" if line.kind == "->" else "bidirected"
+    return {**vars(line.style), "text": line.text, "shape": shape, "color": line.style.color(line.kind)}
+
+
 def _arrangements() -> dict[str, Layout]:
     return st.session_state.setdefault("arrangements", {})
 
@@ -98,7 +105,7 @@ def _signature(layout: Layout) -> str:
     return hashlib.sha256(ascii((layout.boxes, layout.bounds)).encode()).hexdigest()[:16]
 
 
-def _on_select(key: str, event: Mapping[str, Any] | None) -> None:
+def on_select(key: str, event: Mapping[str, Any] | None) -> None:
     if event:
         select_pair(key, tuple(event["pair"]) if event["pair"] else None)
 

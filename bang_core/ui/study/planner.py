@@ -65,7 +65,8 @@ def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
             st.markdown(
                 "The planner simulates many samples of each size from this graph, runs the method on every "
                 "one, and counts how often each edge and the whole graph come back.\n\n"
-                "The numbers on the edges are the effects and correlations that it assumes."
+                "The numbers on the edges are the effects and correlations that it assumes. Effects are in "
+                "units of each variable's own noise, so they differ from those on Discover."
             )
         show_failures(rows)
         return
@@ -78,7 +79,8 @@ def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
     unfinished = "So far: " * (len(rows) < study.n_runs)
     st.markdown(escape_markdown(unfinished + verdict(summary)))
     st.caption(
-        f"Each edge is marked with the smallest size tried from which it is right {TARGET:.0%} of the time."
+        f"Each edge is marked with the smallest size tried from which it was right in {TARGET:.0%} of these "
+        "samples."
     )
     if model.graph.bows:
         st.caption("No sample can show a bow, so the target is the graph's projection, as drawn here.")

@@ -37,10 +37,13 @@ def bootstrap_panel(
     st.markdown(
         "**Would other data give the same graph?** The bootstrap repeats the analysis on random halves."
     )
-    if frame is None:
-        explain_missing_data(result, "bootstrap")
-        return
     workings = workings_of(result)
+    if frame is None:
+        if workings.bootstrap is None:
+            explain_missing_data(result, "bootstrap")
+        else:
+            _show_support(result, workings.bootstrap, layout, key)
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         replicates = st.number_input(
             "Resamples",
@@ -67,7 +70,9 @@ def bootstrap_panel(
     tag = (tag_of(result), replicates, seed, workings.group)
     # The report should have it even if it ends while another panel is open.
     keep = partial(workings.keep_bootstrap, workings.group)
-    workings.bootstrap = run_job(key, tag, work, label="Bootstrap", start=start, on_done=keep)
+    if start:
+        workings.bootstrap = None
+    run_job(key, tag, work, label="Bootstrap", start=start, on_done=keep)
     if workings.bootstrap is not None:
         _show_support(result, workings.bootstrap, layout, key)
 
@@ -85,7 +90,11 @@ def _show_support(result: Result, resampled: Bootstrap, layout: Layout | None, k
             key=f"{key}-graph",
             layout=layout,
             edges=support_styles(table, percent / 100),
-            legend=[LegendItem("(in brackets) not found in the full data", tone="second")],
+            legend=[
+                LegendItem("arrow"),
+                LegendItem("neither arrow fits", shape="bidirected"),
+                LegendItem("(in brackets) not found in the full data", tone="second"),
+            ],
             height=round(min(max(380, layout.bounds[3] + 60), 640)),
         )
     st.markdown(escape_markdown(f"{resampled.description} {tables.SUPPORT_EXPLAINED}"))

@@ -19,9 +19,7 @@ _BADGES = {
 
 def show_warnings(result: Result, frame: pd.DataFrame | None) -> None:
     """Nothing when the checks pass. A failure is spelled out; cautions share one box."""
-    if result.n_rows is None:
-        return
-    findings = (confounding_finding(result.graph),) if frame is None else _checks(result, frame).findings
+    findings = check_findings(result, frame)
     for finding in findings:
         if finding.status == "failed":
             st.error(_in_full(finding), icon=":material/error:")
@@ -33,10 +31,13 @@ def show_warnings(result: Result, frame: pd.DataFrame | None) -> None:
         st.warning("  \n".join(explained), icon=":material/warning:")
 
 
-def passes_checks(result: Result, frame: pd.DataFrame | None) -> bool:
-    if frame is None:
-        return False
-    return all(finding.status in ("passed", "untested") for finding in _checks(result, frame).findings)
+def check_findings(result: Result, frame: pd.DataFrame | None) -> tuple[Finding, ...]:
+    """Without rows, those that were saved, or else the one that needs none."""
+    if frame is not None:
+        return _checks(result, frame).findings
+    if result.n_rows is None:
+        return ()
+    return workings_of(result).saved_checks or (confounding_finding(result.graph),)
 
 
 def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:

@@ -9,9 +9,7 @@ import streamlit as st
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.discovery.knowledge_file import format_knowledge, read_knowledge
 from bang_core.errors import InputError
-from bang_core.ui.page import input_errors
-from bang_core.ui.text import escape_markdown, show_error
-from bang_core.wording import named
+from bang_core.ui.text import escape_markdown
 
 _RULES = {
     "required": "must directly affect",
@@ -38,9 +36,11 @@ class _Draft:
         self.edition += 1
 
 
-def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | None = None) -> Knowledge | None:
-    """The knowledge about `names`, which may be empty; None if it cannot be used, with the reason shown."""
-    draft: _Draft = st.session_state.setdefault(key, _Draft(default or Knowledge(), default or Knowledge()))
+def knowledge_editor(
+    names: Sequence[str], *, key: str, default: Knowledge
+) -> tuple[Knowledge, InputError | None]:
+    """The knowledge, and why it cannot be used for `names`, for the caller to show where it will be seen."""
+    draft: _Draft = st.session_state.setdefault(key, _Draft(default, default))
     # Streamlit forgets a table's edits when it is not shown, as on another page.
     if draft.names != tuple(names) or f"{key}-tiers-{draft.edition}" not in st.session_state:
         draft.names = tuple(names)
@@ -53,26 +53,27 @@ def knowledge_editor(names: Sequence[str], *, key: str, default: Knowledge | Non
     rules = rules.dropna(how="all")
     finished = rules.notna().all(axis="columns") & (rules["Variable"] != rules["Other variable"])
     draft.latest = Knowledge(tiers, **_pairs(rules[finished]))
-    usable = None
-    if finished.all():
-        with input_errors():
-            usable = _checked(draft, names, key)
-    else:
-        right.info("Each row needs a rule and two different variables. Finish the row, or delete it.")
     _file_controls(draft, names, key)
-    if draft.error is not None:
-        show_error(draft.error)
-        return None
-    return usable
+    try:
+        if not finished.all():
+            raise InputError(
+                "Each row needs a rule and two different variables. Finish the row, or delete it."
+            )
+        draft.latest.check(names)
+    except InputError as error:
+        return draft.latest, InputError(f"Correct the prior knowledge. {error}")
+    return draft.latest, draft.error and InputError(f"Correct the prior knowledge. {draft.error}")
 
 
 def _edit_tiers(start: Knowledge, names: Sequence[str], key: str) -> list[list[str]]:
     st.markdown("**Tiers.** Type 1, 2, … A later tier cannot affect an earlier one.")
     rows = [(name, number) for number, tier in enumerate(start.tiers, start=1) for name in tier]
     tiered = {name for name, _ in rows}
-    table = pd.DataFrame([*rows, *((name, None) for name in names if name not in tiered)])
+    table = pd.DataFrame(
+        [*rows, *((name, None) for name in names if name not in tiered)], columns=["Variable", "Tier"]
+    )
     edited = st.data_editor(
-        table.set_axis(["Variable", "Tier"], axis="columns").astype({"Tier": float}),
+        table.astype({"Tier": float}),
         key=key,
         hide_index=True,
         disabled=["Variable"],
@@ -102,18 +103,6 @@ def _edit_rules(start: Knowledge, names: Sequence[str], key: str) -> pd.DataFram
 def _pairs(rules: pd.DataFrame) -> dict[str, list[list[str]]]:
     ends = rules[["Variable", "Other variable"]]
     return {rule: ends[rules["Rule"] == words].to_numpy().tolist() for rule, words in _RULES.items()}
-
-
-def _checked(draft: _Draft, names: Sequence[str], key: str) -> Knowledge:
-    if unknown := [name for name in draft.latest.names if name not in names]:
-        st.button(
-            escape_markdown(f"Drop the knowledge about {named(unknown)}"),
-            key=f"{key}-drop",
-            on_click=draft.restart,
-            args=(draft.latest.without(unknown),),
-        )
-    draft.latest.check(names)
-    return draft.latest
 
 
 def _file_controls(draft: _Draft, names: Sequence[str], key: str) -> None:
