@@ -26,6 +26,7 @@ SUITES = {
     "scale": "Many variables, many rows",
     "stress": "Data that does not fit",
     "calibration": "Intervals, warnings and the bootstrap",
+    "questions": "One effect, and the test of a graph",
 }
 """Each is a module here with `run(options) -> Report`."""
 
