@@ -40,13 +40,13 @@ _CELLS = (
     Cell("true graph", "no confounding", 500, 300),
     Cell("true graph", "3 arcs", 500, 300),
     Cell("true graph", "3 arcs, bows allowed", 500, 300),
-    Cell("discovered graph", "3 arcs", 500, 45),
-    Cell("test", "clean", 1500, 100),
-    Cell("test", "clean", 20_000, 20),
+    Cell("discovered graph", "3 arcs", 500, 39),
+    Cell("test", "clean", 1500, 80),
+    Cell("test", "clean", 20_000, 10),
     Cell("test", "outliers", 20_000, 30),
     Cell("test", "mild curve", 20_000, 30),
-    Cell("test", "curved", 1500, 30),
-    Cell("test", "noisy", 1500, 30),
+    Cell("test", "curved", 1500, 20),
+    Cell("test", "noisy", 1500, 20),
     Cell("adjustment", "every graph on 4 nodes", 0, 64),
 )
 
@@ -86,17 +86,16 @@ def describe(rows: pd.DataFrame) -> str:
 
     sets = rows[rows.task == "adjustment"]
     return paragraphs(
-        "Coverage of 95% intervals, over every identified total effect along a true causal path. Six variables "
-        "and seven arrows; errors are gamma, uniform and lognormal in turn.",
-        table(
-            rows[rows.task.str.endswith("graph")].rename(columns={"task": "given"}), ["given", "setting", "n"]
-        ),
-        "Seven variables, seven arrows and two arcs, with errors of mixed shapes. A reversed arrow is located if "
-        "its pair is the first of those contradicted. The mild curve adds 0.1 x² of a standardised parent to one "
-        "child, and to what follows it; the other settings are those of `simulation/faults.py`.",
+        "Coverage of 95% intervals, over every identified total effect along a true causal path. Six "
+        "variables and seven arrows; errors are gamma, uniform and lognormal in turn.",
+        table(rows[rows.task.str.endswith("graph")], ["task", "setting", "n"]),
+        "Seven variables, seven arrows and two arcs, with errors of mixed shapes. A reversed arrow is "
+        "located if its pair heads the list of those contradicted. The mild curve adds 0.1 x² of a "
+        "standardised parent to one child, and to what follows it; the other settings are those of "
+        "`simulation/faults.py`.",
         table(rows[rows.task == "test"], ["setting", "n"]),
-        f"Adjustment sets agree with a search of all subsets in {sets.successes.sum():,} of {sets.trials.sum():,} "
-        "questions: each ordered pair in every graph on four nodes, bows included.",
+        f"Adjustment sets agree with a search of all subsets in {sets.successes.sum():,} of "
+        f"{sets.trials.sum():,} questions: each ordered pair in every graph on four nodes, bows included.",
     )
 
 

@@ -1,5 +1,6 @@
 """The answer to "what if I change X?", and its sentences."""
 
+import math
 from dataclasses import dataclass, field
 
 import networkx as nx
@@ -36,6 +37,10 @@ class Answer:
     plausible: pd.DataFrame | None = field(repr=False)
     """For a discovered graph, a row for each plausible one: graph, share, effect, lower, upper."""
     notices: tuple[str, ...] = field(repr=False)
+    allowed_for: tuple[str, ...] = field(repr=False)
+    """The columns of groups, time and covariates."""
+    treated: bool = field(repr=False)
+    """Whether the fit did anything that the regressions do not, such as set wild cells aside."""
 
     @property
     def indirect(self) -> float:
@@ -70,12 +75,18 @@ class Answer:
                 f"The effect of {exposure} on {outcome} is not identified by instruments or adjustment: in "
                 "this graph it cannot be told from a hidden cause."
             )
-        limits = f"{self.confidence * 100:g}% interval {number(self.lower)} to {number(self.upper)}"
+        # Digits enough to tell the limits apart.
+        width, size = self.upper - self.lower, max(-self.lower, self.upper)
+        digits = max(3, math.ceil(math.log10(size / width)) + 1) if width else 3
+        lower, upper = number(self.lower, digits), number(self.upper, digits)
+        limits = f"{self.confidence * 100:g}% interval {lower} to {upper}"
         if not self.causal.directed:
             doubt = f" ({limits}, allowing for other graphs)" if self.lower < self.upper else ""
             return f"Changing {exposure} does not change {outcome}: no causal path leads there{doubt}."
         verb = "raises" if self.effect >= 0 else "lowers"
-        return f"One unit more of {exposure} {verb} {outcome} by {number(abs(self.effect))} ({limits})."
+        return (
+            f"One unit more of {exposure} {verb} {outcome} by {number(abs(self.effect), digits)} ({limits})."
+        )
 
     @property
     def table(self) -> pd.DataFrame:
@@ -101,7 +112,7 @@ class Answer:
             hidden = ["a hidden cause"] * bool(back.bidirected)
             plain = f"mixes in confounding through {listed([*hidden, *causes], 4)}"
         else:
-            plain = "meets no confounding here"
+            plain = "meets no confounding in this graph"
         mediators = [node for node in graph.nodes if node not in ends and self.causal.parents(node)]
         later = [node for node in graph.nodes if node in graph.descendants(self.outcome) - set(ends)]
         if mediators:
@@ -114,13 +125,16 @@ class Answer:
             full = f"opens a false path by holding {listed(colliders, 4)} fixed"
         else:
             full = "is sound for this pair"
-        return f"A plain regression {plain}; a regression on everything {full}."
+        ignored = f", with no allowance for {listed(self.allowed_for)}" if self.allowed_for else ""
+        raw = f" Both fit straight lines to the table as recorded{ignored}." if self.treated else ""
+        return f"A plain regression {plain}; a regression on everything {full}.{raw}"
 
     @property
     def advice(self) -> str:
         """What to adjust for."""
         if (chosen := self.adjustment) is not None:
-            return f"To get it by regression, adjust for {listed(chosen, 30) or 'nothing'} in the graph."
+            names = listed([*chosen, *self.allowed_for], 30)
+            return f"To get it by regression, adjust for {names or 'nothing'}."
         rests = " The estimate rests on the linear model." * bool(self.identified and self.causal.directed)
         return f"No set of the graph's variables serves to adjust for.{rests}"
 
@@ -154,6 +168,8 @@ class Answer:
         return []
 
 
-def number(value: float) -> str:
-    """Three significant digits, with no exponent for everyday sizes."""
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.3g}"
+def number(value: float, digits: int = 3) -> str:
+    """With no exponent for everyday sizes."""
+    if value and not 10 ** (digits - 1) <= abs(value) + 0.5 < 1e9:
+        return f"{value:#.{digits}g}"
+    return f"{value + 0.0:,.0f}"

@@ -15,7 +15,7 @@ from bang_core.questions.given import Names, columns_for, design_settings
 from bang_core.questions.misfit import Misfit
 from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE, Finding, Trial
 from bang_core.threads import one_blas_thread
-from bang_core.wording import counted
+from bang_core.wording import counted, listed
 
 _GROUP_LEVEL = Finding(UNTESTABLE, "One of the two is constant within groups, where rows are compared.")
 
@@ -44,12 +44,13 @@ class Assessment:
     @property
     def headline(self) -> str:
         counts = self.pairs["verdict"].value_counts()
-        wrong = counts.get(CONTRADICTED, 0)
-        start = f"The data contradict {counted(wrong, 'pair')}" if wrong else "The data contradict no pair"
-        return (
-            f"{start} of this graph's {len(self.pairs):,}: {counts.get(SUPPORTED, 0):,} supported, "
-            f"{counts.get(UNTESTABLE, 0):,} not testable."
-        )
+        wrong, unknown = counts.get(CONTRADICTED, 0), counts.get(UNTESTABLE, 0)
+        parts = [
+            f"contradict {counted(wrong, 'pair') if wrong else 'no pair'}",
+            f"support {counts.get(SUPPORTED, 0) or 'none'}",
+            *([f"cannot test {unknown}"] if unknown else []),
+        ]
+        return f"The data {listed(parts)}."
 
     @property
     def ranking(self) -> str:

@@ -168,6 +168,7 @@ def _answer(
     plausible: pd.DataFrame | None,
     notices: tuple[str, ...],
 ) -> Answer:
+    table = sample.table
     others = tuple(node for node in graph.nodes if node not in ends)
     return Answer(
         *ends,
@@ -175,10 +176,12 @@ def _answer(
         own.effect if own else np.nan,
         *limits,
         np.nan if own is None or own.direct is None else own.direct,
-        regression_slope(sample.table, *ends, ()),
-        regression_slope(sample.table, *ends, others),
+        regression_slope(table, *ends, ()),
+        regression_slope(table, *ends, others),
         confidence,
         graph,
         plausible,
         notices,
+        tuple(filter(None, (table.groups, table.time, *table.adjust))),
+        bool(sample.prepared.treatments or (own and own.curved)),
     )

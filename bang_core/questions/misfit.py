@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bang_core.arrays import Array
-from bang_core.discovery.flexible.dependence import dependences, features
+from bang_core.discovery.flexible.dependence import dependence, dependences, features
 from bang_core.discovery.flexible.equations import BEND_FEE, SPREAD_FEE
 from bang_core.discovery.flexible.parents import CURVE_FEE, Parents
 from bang_core.discovery.flexible.terms import search_rows
@@ -73,16 +73,24 @@ class Misfit:
                     np.maximum(dependences(errors) - CHANCE / self.n_rows, 0) * free, shape_fees, fees
                 )
 
-            price = priced(self._straight(parents, confounded), 0.0)
+            price = priced(np.array(list(map(self._features, self._residuals(parents, confounded)))), 0.0)
             if price.misfit > _EDGE_FEE:
                 price = min(price, priced(*self._flexible(parents, confounded)), key=lambda each: each.total)
             self._prices[graph] = price
         return self._prices[graph]
 
-    def _straight(self, parents: Array, confounded: Array) -> Array:
+    def backward_misfit(self, graph: MixedGraph, parent: str, child: str) -> float:
+        """The dependence, beyond chance, that a line from the child's error to the parent's leaves. With
+        Gaussian errors there is none. `graph` has an arc between the two."""
+        residuals = self._residuals(*as_matrices(project(graph), self.names))
+        cause, effect = residuals[[self.names.index(parent), self.names.index(child)]]
+        left = cause - (cause @ effect) / (effect @ effect) * effect
+        return dependence(self._features(left), self._features(effect)) - CHANCE / self.n_rows
+
+    def _residuals(self, parents: Array, confounded: Array) -> Array:
         fitter, order = self._fitter, np.argsort(ancestry(parents).sum(axis=1), kind="stable")
         fit = fitter.converge(fitter.refit(parents, np.zeros(parents.shape), order), confounded)
-        return np.array([self._features(each) for each in self._columns - fit.effects @ self._columns])
+        return np.asarray(self._columns - fit.effects @ self._columns)
 
     def _flexible(self, parents: Array, confounded: Array) -> tuple[Array, float]:
         fitting, regression = self.fitting, self.fitting.equations.regression

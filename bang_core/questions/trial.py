@@ -53,7 +53,15 @@ class Trial:
             for pair in pairs
             if pair not in findings and graph.relation(*pair) != self._found.relation(*pair)
         ]
-        graph = self._mend(disputed, findings, monitor.portion(0, 0.6))
+        # An arc removes any dependence at once, so in a graph with many faults it looks best at every step.
+        # The changes that lead to the discovered graph are therefore also tried first.
+        free = self._mend(disputed, graph, {}, monitor.portion(0, 0.4), guided=False)
+        guided = self._mend(disputed, graph, {}, monitor.portion(0.4, 0.5), guided=True)
+        guided = self._mend(disputed, *guided, monitor.portion(0.5, 0.6), guided=False)
+        graph, wrong = min(
+            free, guided, key=lambda way: self._misfit.price(way[0]).total + self.tolerance * len(way[1])
+        )
+        findings |= wrong
         for pair in disputed:
             if pair not in findings and (finding := self._simpler(graph, pair)):
                 graph, findings[pair] = with_relation(graph, *pair, finding.better), finding
@@ -62,36 +70,43 @@ class Trial:
             findings[pair] = (self._gap if graph.relation(*pair) == "none" else self._edge)(graph, pair)
         return findings
 
-    def _mend(self, pairs: list[Edge], findings: dict[Edge, Finding], monitor: Monitor) -> MixedGraph:
-        """The graph after the changes that pay, each of which is added to `findings`."""
-        graph, offers = self._graph, {}
-        for done, pair in enumerate(pairs):
-            monitor.report(done / len(pairs), "Trying single changes")
-            offers[pair] = self._best_change(graph, pair)
-        # Gains mostly fall as the graph is mended, so a stale offer is priced again only when it leads.
-        while offers and offers[pair := max(offers, key=offers.__getitem__)][0] > self.tolerance:
-            if (fresh := self._best_change(graph, pair)) != offers[pair]:
-                offers[pair] = fresh
-                continue
-            gain, better = offers.pop(pair)
-            reason = "As drawn, errors that should be independent are not. This change mends that."
-            graph, findings[pair] = (
-                with_relation(graph, *pair, better),
-                Finding(CONTRADICTED, reason, better, gain),
-            )
-        return graph
+    def _mend(
+        self,
+        pairs: list[Edge],
+        graph: MixedGraph,
+        wrong: dict[Edge, Finding],
+        monitor: Monitor,
+        *,
+        guided: bool,
+    ) -> tuple[MixedGraph, dict[Edge, Finding]]:
+        """The graph after the changes that pay, and `wrong` with a finding added for each."""
+        wrong, before = dict(wrong), None
+        while graph != before:
+            before, offers = graph, {}
+            for pair in (pair for pair in pairs if pair not in wrong):
+                monitor.report((len(wrong) + len(offers)) / len(pairs), "Trying single changes")
+                offers[pair] = self._best_change(graph, pair, guided)
+            # Gains mostly fall as the graph is mended, so a stale offer is priced again only when it leads.
+            while offers and offers[pair := max(offers, key=offers.__getitem__)][0] > self.tolerance:
+                if (fresh := self._best_change(graph, pair, guided)) != offers[pair]:
+                    offers[pair] = fresh
+                    continue
+                gain, better = offers.pop(pair)
+                reason = "As drawn, errors that should be independent are not. This change mends that."
+                graph = with_relation(graph, *pair, better)
+                wrong[pair] = Finding(CONTRADICTED, reason, better, gain)
+        return graph, wrong
 
-    def _best_change(self, graph: MixedGraph, pair: Edge) -> tuple[float, str]:
+    def _best_change(self, graph: MixedGraph, pair: Edge, guided: bool) -> tuple[float, str]:
         """Among those that could also be made to the graph as it was given. Saved fees are no evidence."""
         before, possible = self._misfit.price(graph), dict(alternatives(self._graph, *pair))
-        gains = []
+        gains = [(0.0, "")]
         for relation, other in alternatives(graph, *pair):
-            if relation in possible:
+            if relation in possible and not (guided and relation != self._found.relation(*pair)):
                 after = self._misfit.price(other)
+                gain = min(before.total - after.total, before.misfit - after.misfit)
                 slack = _ARROW_SLACK * (relation == "<->" and graph.relation(*pair) == "->")
-                gains.append(
-                    (min(before.total - after.total, before.misfit - after.misfit) - slack, relation)
-                )
+                gains.append((gain - slack, relation))
         return max(gains)
 
     def _simpler(self, graph: MixedGraph, pair: Edge) -> Finding | None:
@@ -104,7 +119,10 @@ class Trial:
             return None
         if better == "none" and self._could_show(graph, pair):
             reason = "The graph fits as well without it, and there are rows enough to show a small link."
-        elif better != "none" and losses.get("<-" if better == "->" else "->", 0) > 2 * self.tolerance:
+        elif (
+            better != "none"
+            and self._backwards(graph, *pair[:: 1 if better == "->" else -1]) > self.tolerance
+        ):
             reason = "An arrow explains the whole link, and does so only this way round."
         else:
             return None
@@ -122,8 +140,9 @@ class Trial:
     def _edge(self, graph: MixedGraph, pair: Edge) -> Finding:
         losses = self._losses(graph, pair)
         # An arc claims less than an arrow, so it often fits too. The arrow's further claim counts for it if
-        # that holds, and can fail, as it does for the reversed arrow.
-        if losses.get("<-", 0) > self._chance and losses.get("<->", -math.inf) > -self.tolerance:
+        # that holds, and could have failed.
+        arc_loss = losses.get("<->", -math.inf)
+        if -self.tolerance < arc_loss <= self._chance and self._backwards(graph, *pair) > self._chance:
             del losses["<->"]
         rival = min(losses, key=losses.__getitem__)
         if losses[rival] > self._chance:
@@ -132,6 +151,9 @@ class Trial:
             )
         change = describe_change(*pair, graph.relation(*pair), rival)
         return Finding(UNTESTABLE, f"The data cannot choose: one could also {change}.")
+
+    def _backwards(self, graph: MixedGraph, parent: str, child: str) -> float:
+        return self._misfit.backward_misfit(with_relation(graph, parent, child, "<->"), parent, child)
 
     def _losses(self, graph: MixedGraph, pair: Edge) -> dict[str, float]:
         """How much more misfit each other relation leaves."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -14,6 +14,7 @@ from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.resources import DATA_DIR
 
+ROLES = ("groups", "time", "adjust", "without")
 _EXAMPLES = DATA_DIR / "examples"
 
 
@@ -36,6 +37,8 @@ class Dataset:
     oracle: Oracle | None = None
     design: tuple[str, ...] = ()
     """The columns of `frame` that hold groups, the time or covariates, and are not variables."""
+    roles: Mapping[str, Any] = field(default_factory=dict)
+    """What the user chose for each of the `ROLES`, as arguments of `discover`."""
 
     @property
     def can_run(self) -> bool:

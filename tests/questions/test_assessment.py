@@ -41,6 +41,20 @@ def test_one_mistake_is_located_and_its_change_gives_the_truth(pair, drawn, chan
     assert verdict.price > verdict.discovered_price
 
 
+def test_an_empty_graph_is_not_filled_with_arcs():
+    graph = graph_of("abcde")
+    pairs = assess_graph(graph, sample()).pairs
+    for wrong in pairs[pairs.contradicted].itertuples():
+        graph = with_relation(graph, wrong.first, wrong.second, wrong.better)
+    assert graph == TRUTH
+
+
+def test_an_arrow_that_cannot_be_turned_can_be_supported():
+    frame = sample().eval("c = c - 2 * a")
+    pairs = assess_graph(with_relation(TRUTH, "a", "c", "->"), frame).pairs
+    assert set(pairs.verdict) == {"supported"}
+
+
 def test_many_rows_do_not_reject_a_slight_bend_or_wild_cells():
     frame = sample(20_000, bend=0.4)
     frame.iloc[::500, 1] = 60

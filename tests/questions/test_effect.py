@@ -82,6 +82,7 @@ def test_groups_and_wild_cells_are_treated_as_in_discovery():
     frame.loc[5, "y"] = 5000
     answer = estimate_effect(graph_of("xy", ["xy"]), frame, "x", "y", groups="site")
     assert answer.effect == pytest.approx(1, abs=0.05) and answer.unadjusted < 0
+    assert answer.explanation.endswith("no allowance for site.") and answer.advice.endswith("for site.")
     assert any("wild cell" in notice for notice in answer.notices)
 
 

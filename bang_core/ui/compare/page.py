@@ -23,10 +23,12 @@ from bang_core.ui.compare.pictures import (
 )
 from bang_core.ui.compare.scores import show_pairs, show_scores
 from bang_core.ui.compare.sources import Source
+from bang_core.ui.compare.testing import show_test
 from bang_core.ui.compare.verdicts import show_key, verdict_sentence
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import arranged, wants_drawing
 from bang_core.ui.page import input_errors
+from bang_core.ui.questions.assessment import TEST
 from bang_core.ui.text import escape_markdown
 from bang_core.wording import counted
 
@@ -54,7 +56,7 @@ def show_compare() -> None:
         result = sources.result_of(dataset)
         estimate = sources.load_source(judged, runs, result, role="Graph to judge")
         reference = sources.load_source(referred, runs, result, role="Reference")
-    two, methods = st.tabs(["Two graphs", "All methods"], key="compare-tab", on_change="rerun")
+    two, test, methods = st.tabs(["Two graphs", TEST, "All methods"], key="compare-tab", on_change="rerun")
     with two, input_errors():
         if two.open and estimate and reference:
             _two_graphs(estimate, reference)
@@ -62,6 +64,13 @@ def show_compare() -> None:
             _graph_alone(estimate)
         elif two.open:
             st.caption("The comparison appears here once both graphs are ready.")
+    with test, input_errors():
+        # The user's own graph is usually the reference, but it can be the one to judge.
+        own = estimate if judged in ("file", "drawing") else reference
+        if test.open and own and own.estimate.graph is not None:
+            show_test(own.title, own.estimate.graph)
+        elif test.open:
+            st.caption("Give your graph as the reference, and it is tested against the data here.")
     with methods, input_errors():
         if methods.open and result is not None:
             _all_methods(runs, result, reference)

@@ -15,6 +15,7 @@ from bang_core.ui.discover.columns import choose_columns, choose_design, show_pr
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.jobs import forget_job, is_running, run_job
+from bang_core.ui.questions.knowledge import sent_knowledge
 from bang_core.ui.table_input import attempted
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.trust import knowledge_editor
@@ -25,6 +26,10 @@ _JOB = "discovery"
 
 def edit_choices(source: Source) -> InputError | None:
     """The controls. Returns the reason that what they hold cannot be run, if there is one."""
+    if (drawn := sent_knowledge()) is not None:
+        known = replace(source.choices or _first_choices(source), knowledge=drawn)
+        source.choose(known, "Used your drawing as prior knowledge")
+        source.runs_unasked = True
     key, choices = f"discover-{source.key}-{source.edition}", source.choices or _first_choices(source)
     refusal = None
     if source.dataset.frame is not None:

@@ -12,6 +12,7 @@ from bang_core.ui.discover.bang_alone import show_bang_alone
 from bang_core.ui.discover.pair import show_pair
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
+from bang_core.ui.questions.effect import WHAT_IF, found_effect_panel
 from bang_core.ui.trust import bootstrap_panel, checks_panel, direct_intervals, effects_panel, workings_of
 
 _ROW_HEIGHT = 35
@@ -24,8 +25,8 @@ def show_tabs(source: Source, run: Run, shown: Shown) -> None:
     if result.oracle is None:
         panels["Cautions and the table"] = lambda: _cautions(source, run)
     panels["Links and effects"] = lambda: _links(source, run, shown)
-    # Questions that are asked of the graph go here, ahead of the tabs about the method.
     if result.oracle is None:
+        panels[WHAT_IF] = lambda: found_effect_panel(result, frame, key="discover-effect")
         panels["Bootstrap"] = lambda: bootstrap_panel(result, frame, key="discover-bootstrap")
     panels["BANG alone"] = lambda: show_bang_alone(run)
     tabs = st.tabs(list(panels), key="discover-tab", on_change="rerun")

@@ -13,6 +13,7 @@ from bang_core.preparing.checks import with_unique_names
 from bang_core.preparing.screening import Screened, screen_table
 from bang_core.report.assessment import Assessment
 from bang_core.ui.case_data import CaseDataset
+from bang_core.ui.dataset import ROLES
 from bang_core.ui.discover.choices import Choices, Selection
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.state import Analysis, Dataset, current_analysis, current_dataset, share
@@ -93,7 +94,8 @@ class Source:
     def chosen_data(self) -> Dataset:
         if self.selection is None or self.choices is None:
             return self.dataset
-        chosen = replace(self.dataset, frame=self.selection.frame, design=self.choices.design)
+        roles = {name: getattr(self.choices, name) for name in ROLES}
+        chosen = replace(self.dataset, frame=self.selection.frame, design=self.choices.design, roles=roles)
         if chosen.truth is not None and set(chosen.truth.nodes) != set(self.selection.names):
             # Leaving a variable out turns it into a hidden cause, so the known graph no longer applies.
             return replace(chosen, truth=None, note="")

@@ -13,7 +13,8 @@ from bang_core.figures.palette import COLORS
 from bang_core.teaching.history import History
 from bang_core.teaching.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.assets import read_asset
-from bang_core.ui.graph_view.view import scene
+from bang_core.ui.graph_view.view import LegendItem, scene
+from bang_core.ui.questions.marks import Marks
 
 _KEY = "canvas"
 _MOST_LABELS = 20
@@ -39,21 +40,17 @@ _component = st.components.v2.component(
 )
 
 
-def show_canvas(history: History, *, height: int) -> None:
+def show_canvas(history: History, *, height: int, marks: Marks | None = None) -> None:
+    """`marks` take the place of the strengths, which matter only to a simulation."""
     sketch = history.sketch
-    drawing = draw(sketch.graph, layout_at(sketch.positions, sketch.strengths), edges=_edge_styles(sketch))
-    legend = [
-        {"text": "direct effect", "shape": "directed", "color": COLORS["directed"]},
-        {
-            "text": "hidden common cause (its strength)",
-            "shape": "bidirected",
-            "color": COLORS["bidirected"],
-        },
-    ]
-    if sketch.graph.bows:
-        legend.append(
-            {"text": "bow: both at once", "shape": "directed", "tone": "bad", "color": COLORS["bad"]}
-        )
+    arc = "hidden common cause" + " (its strength)" * (marks is None)
+    if marks is None:
+        bow = [LegendItem("bow: both at once", "bad")] if sketch.graph.bows else []
+        marks = Marks(_edge_styles(sketch), legend=bow)
+    layout = layout_at(sketch.positions, {**sketch.strengths, **marks.edges})
+    drawing = draw(sketch.graph, layout, nodes=marks.nodes, edges=marks.edges)
+    items = LegendItem("direct effect"), LegendItem(arc, shape="bidirected"), *marks.legend
+    legend = [{**vars(item), "color": COLORS[item.tone or item.shape]} for item in items]
     data = {
         **scene(drawing),
         "frame": CANVAS,

@@ -11,9 +11,12 @@ from bang_core.teaching.sampling import Sampling
 from bang_core.teaching.sketch import Sketch
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.navigation import Page
+from bang_core.ui.questions.assessment import TEST
+from bang_core.ui.questions.effect import WHAT_IF
 from bang_core.ui.state import received
 
-_KEY = "drawing"
+SIMULATE = "Simulate"
+_KEY, _TASK = "drawing", "drawing-task"
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +37,19 @@ def open_drawing() -> History:
             history.edit(lambda _: Sketch.of(parcel))
         else:
             sketch, sampling = parcel
+            st.session_state[_TASK] = SIMULATE
             history.edit(lambda _: sketch)
             st.session_state.update({f"sample-{name}": value for name, value in vars(sampling).items()})
     return history
+
+
+def choose_task() -> str:
+    st.session_state.setdefault(_TASK, SIMULATE)
+    tasks = SIMULATE, TEST, WHAT_IF
+    task = st.segmented_control(
+        "Task", tasks, key=_TASK, required=True, label_visibility="collapsed", persist_state="session"
+    )
+    return task or SIMULATE
 
 
 def drawn_sketch() -> Sketch | None:

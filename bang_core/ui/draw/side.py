@@ -43,11 +43,14 @@ def side_panel(history: History, sampling: Sampling) -> None:
         if sketch.graph.bows:
             _show_projection(sketch.graph, sketch.positions, height=240)
             show_panel(projection_reasons(sketch.graph), key="reasons")
+    editors(history, Sample=lambda: show_sample(sketch, sampling, height=_TAB_HEIGHT - 36))
 
+
+def editors(history: History, **more: Callable[[], None]) -> None:
     tabs: dict[str, Callable[[], None]] = {
         "Edges and weights": lambda: edge_table(history, height=_TAB_HEIGHT),
         "DAGitty": lambda: dagitty_box(history, height=_TAB_HEIGHT),
-        "Sample": lambda: show_sample(sketch, sampling, height=_TAB_HEIGHT - 36),
+        **more,
     }
     for tab, show in zip(st.tabs(list(tabs), key="editors"), tabs.values(), strict=True):
         with tab:

@@ -1,0 +1,51 @@
+"""The user's own graph, tested against the data."""
+
+import streamlit as st
+
+from bang_core.figures.layout import layout_graph
+from bang_core.graph.marginal import marginalize
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.ui.export import export_panel
+from bang_core.ui.graph_view import graph_view, wants_drawing
+from bang_core.ui.navigation import Page
+from bang_core.ui.questions.assessment import assessment_panel
+from bang_core.ui.questions.data import current_rows
+from bang_core.ui.questions.marks import Marks, verdict_marks
+from bang_core.ui.state import hand_over
+from bang_core.ui.text import bold
+from bang_core.wording import listed
+
+_MENDED = "compare-mended"
+
+
+def show_test(title: str, given: MixedGraph) -> None:
+    """Changes are made to a copy, which lasts as long as `given` is the graph."""
+    if (rows := current_rows()) is None:
+        st.info("The test needs rows. The exact oracle and a saved result have none.")
+        return
+    given = rows.respelled(given)
+    if lacking := rows.lacks(given):
+        st.info(f"The table has no variable {listed(map(bold, lacking), 6)}: treated as not measured.")
+        given = marginalize(given, lacking)
+    origin, mended = st.session_state.get(_MENDED, (None, None))
+    graph = mended if origin == given else given
+
+    def adopt(changed: MixedGraph) -> None:
+        st.session_state[_MENDED] = given, changed
+
+    picture, words = st.columns([5, 3], gap="medium")
+    with words:
+        verdict = assessment_panel(graph, rows, adopt, key="compare")
+        with st.container(horizontal=True):
+            if graph != given:
+                st.button("Undo the changes", icon=":material/undo:", on_click=adopt, args=(given,))
+            if st.button("Edit in Draw", icon=Page.DRAW.icon):
+                hand_over(Page.DRAW, graph)
+    with picture:
+        st.markdown(bold(title) + ", with your changes" * (graph != given))
+        if graph.nodes and wants_drawing(graph, key="compare-test"):
+            marks = verdict_marks(verdict) if verdict else Marks()
+            graph_view(graph, key="compare-test", layout=layout_graph(given), height=380, **vars(marks))
+        if graph != given:
+            with st.expander("Save the changed graph", icon=":material/download:"):
+                export_panel(graph, key="compare-export-mended", name="graph")

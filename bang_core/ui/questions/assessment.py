@@ -1,0 +1,70 @@
+"""Test my graph: the verdict, and a button for each change."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from bang_core.discovery.result import Result
+from bang_core.discovery.run import discover
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.questions.assessment import Assessment, assess_against
+from bang_core.questions.changes import with_relation
+from bang_core.questions.given import columns_for
+from bang_core.reading.flags import without_flags
+from bang_core.ui.jobs import run_job
+from bang_core.ui.questions.data import Rows
+from bang_core.ui.text import bold, escape_markdown
+
+TEST = "Test my graph"
+_MOST_CHANGES = 5
+_SYMBOLS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
+
+
+def assessment_panel(
+    graph: MixedGraph, rows: Rows, adopt: Callable[[MixedGraph], None], *, key: str
+) -> Assessment | None:
+    """`adopt` receives the graph with a change that the user has accepted."""
+    if (verdict := _assessed(graph, rows)) is None:
+        return None
+    with st.container(key=f"{key}-verdict", gap="xsmall"):
+        st.markdown(bold(verdict.headline))
+        wrong = verdict.pairs[verdict.pairs.contradicted].head(_MOST_CHANGES)
+        for place, row in enumerate(wrong.to_dict("records")):
+            st.button(
+                escape_markdown(row["change"][0].upper() + row["change"][1:]),
+                # Tied to the graph, so that a double click cannot also make the next change.
+                key=f"{key}-change-{hash(graph)}-{place}",
+                type="secondary" if place else "primary",
+                icon=":material/build:",
+                help=row["reason"],
+                on_click=adopt,
+                args=(with_relation(graph, row["first"], row["second"], row["better"]),),
+            )
+        st.markdown(escape_markdown(verdict.ranking))
+        with st.expander("Every pair"):
+            table = verdict.pairs.assign(relation=verdict.pairs.relation.map(_SYMBOLS))
+            shown = table[["first", "relation", "second", "verdict", "change", "reason"]]
+            st.dataframe(shown.rename(columns=str.capitalize), hide_index=True)
+        for notice in verdict.notices:
+            st.caption(escape_markdown(without_flags(notice)))
+    return verdict
+
+
+def _assessed(graph: MixedGraph, rows: Rows) -> Assessment | None:
+    """Discovery does not depend on the edges, so it is a job of its own that outlasts a change."""
+
+    def find(progress: Progress, cancel: Cancel) -> Result:
+        columns = columns_for(graph, rows.frame, rows.settings)[0]
+        return discover(columns, **rows.settings.keywords(), progress=progress, cancel=cancel)
+
+    tag = frozenset(graph.nodes), rows
+    if (
+        result := run_job("test-rival", tag, find, label="Discovering a graph to rank", start="auto")
+    ) is None:
+        return None
+
+    def assess(progress: Progress, cancel: Cancel) -> Assessment:
+        return assess_against(graph, result, rows.frame, Monitor(progress, cancel))
+
+    return run_job("test-graph", (graph, graph.nodes, rows), assess, label="Testing the graph", start="auto")

@@ -1,0 +1,53 @@
+"""The table that a given graph is put to: the one that follows the user from page to page."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from bang_core.discovery.settings import Settings
+from bang_core.graph.comparison import suggest_names
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.preparing.checks import with_unique_names
+from bang_core.ui.dataset import ROLES, Dataset, examples
+from bang_core.ui.state import current_analysis, current_dataset
+from bang_core.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Equal ones give equal answers, so this can tag a job."""
+
+    dataset: Dataset
+    settings: Settings
+    """Only the groups, the time, the covariates and the treatments that are off."""
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        assert self.dataset.frame is not None
+        return with_unique_names(self.dataset.frame)
+
+    @property
+    def variables(self) -> list[str]:
+        return [name for name in self.frame.columns if name not in self.settings.design_columns]
+
+    def lacks(self, graph: MixedGraph) -> list[str]:
+        variables = self.variables
+        return [node for node in graph.nodes if node not in variables]
+
+    def respelled(self, graph: MixedGraph) -> MixedGraph:
+        """Under the table's spelling of its names, since some formats allow no spaces."""
+        return graph.renamed(suggest_names(graph.nodes, self.variables))
+
+    def __str__(self) -> str:
+        design = self.settings.design_columns
+        allowing = f", allowing for {listed(design)}" if design else ""
+        return f"{self.dataset.name}, {counted(len(self.frame), 'row')}{allowing}"
+
+
+def current_rows() -> Rows | None:
+    """At first an example. None if the current data are the oracle's or a saved result's."""
+    dataset, analysis = current_dataset() or next(iter(examples().values())), current_analysis()
+    if dataset.frame is None:
+        return None
+    used = {name: getattr(analysis.result.settings, name) for name in ROLES} if analysis else {}
+    return Rows(dataset, Settings(**(dataset.roles or used)))

@@ -1,0 +1,50 @@
+"""How an answer is marked on a graph, whether that is a picture or the drawing canvas."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from bang_core.figures.drawing import EdgeStyle, NodeStyle
+from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.graph.adjustment import adjustment_set
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.paths import causal_paths, confounding_paths
+from bang_core.questions.assessment import Assessment
+from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE
+from bang_core.ui.graph_view.view import LegendItem
+
+_VERDICTS = {
+    SUPPORTED: EdgeStyle("✓", "good", width=1.2),
+    CONTRADICTED: EdgeStyle("✗", "bad", width=2),
+    UNTESTABLE: EdgeStyle("?", "muted"),
+}
+
+
+@dataclass(frozen=True)
+class Marks:
+    edges: Mapping[EdgeKey, EdgeStyle] = field(default_factory=dict)
+    nodes: Mapping[str, NodeStyle] = field(default_factory=dict)
+    legend: Sequence[LegendItem] = ()
+
+
+def path_marks(graph: MixedGraph, exposure: str, outcome: str) -> Marks:
+    """An arrow can lie on both kinds of path. It is then marked as causal."""
+    ends = exposure, outcome
+    edges = dict.fromkeys(edge_keys(graph), EdgeStyle(faded=True))
+    edges |= dict.fromkeys(edge_keys(confounding_paths(graph, *ends)), EdgeStyle("confounds", "warn", 1.3))
+    edges |= dict.fromkeys(edge_keys(causal_paths(graph, *ends)), EdgeStyle(tone="focus", width=2.2))
+    nodes = dict.fromkeys(adjustment_set(graph, *ends) or (), NodeStyle("warn", "adjust"))
+    nodes |= {exposure: NodeStyle("focus", "change"), outcome: NodeStyle("focus", "outcome")}
+    return Marks(edges, nodes, (LegendItem("causal path", "focus"), LegendItem("confounding path", "warn")))
+
+
+def verdict_marks(verdict: Assessment) -> Marks:
+    """An edge that the graph lacks is drawn too."""
+    rows = {frozenset((row.first, row.second)): row for row in verdict.pairs.itertuples()}
+    edges = {key: _VERDICTS[str(rows[frozenset(key[::2])].verdict)] for key in edge_keys(verdict.graph)}
+    lacking = verdict.pairs[verdict.pairs.contradicted & (verdict.pairs.relation == "none")]
+    for first, second, better in zip(lacking["first"], lacking.second, lacking.better, strict=True):
+        key: EdgeKey = (second, "->", first) if better == "<-" else (first, better, second)
+        edges[key] = EdgeStyle("missing", "bad", width=0.8)
+    return Marks(
+        edges, legend=[LegendItem(f"{each.label} {name}", each.tone) for name, each in _VERDICTS.items()]
+    )
