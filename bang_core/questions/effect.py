@@ -169,6 +169,8 @@ def _answer(
     notices: tuple[str, ...],
 ) -> Answer:
     table = sample.table
+    # Nothing is left of an exposure that is constant within groups once they are held fixed.
+    groups = None if table.group_level[table.names.index(ends[0])] else table.groups
     others = tuple(node for node in graph.nodes if node not in ends)
     return Answer(
         *ends,
@@ -182,6 +184,6 @@ def _answer(
         graph,
         plausible,
         notices,
-        tuple(filter(None, (table.groups, table.time, *table.adjust))),
+        tuple(filter(None, (groups, table.time, *table.adjust))),
         bool(sample.prepared.treatments or (own and own.curved)),
     )

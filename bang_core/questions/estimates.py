@@ -1,6 +1,6 @@
 """One total effect in one graph, and what regressions would have said of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from bang_core.discovery.constraints import Rules
 from bang_core.discovery.flexible.scales import LOG_FEE, choose_logs
 from bang_core.discovery.model import Model, linear_model
 from bang_core.discovery.refinement.joint_fit import as_matrices
+from bang_core.discovery.refinement.search import ancestry
 from bang_core.errors import InputError
 from bang_core.graph.identification import identify
 from bang_core.graph.mixed_graph import MixedGraph
@@ -69,7 +70,12 @@ def estimate_in(
     names = sample.prepared.names
     parents, confounded = as_matrices(graph, names)
     model = fitting.model(parents & np.isin(names, [*upstream, outcome])[:, None], confounded)
-    return estimate_from(model, model_covariance(model, sample), sample, exposure, outcome)
+    estimate = estimate_from(model, model_covariance(model, sample), sample, exposure, outcome)
+    level = sample.prepared.group_level
+    if level[names.index(exposure)] and (ancestry(model.parents) & confounded & level).any():
+        notice = "Effects between groups are plain regressions, which an arc to an ancestor can bias."
+        return replace(estimate, notices=(notice,))
+    return estimate
 
 
 def estimate_from(model: Model, covariance: Array, sample: Sample, exposure: str, outcome: str) -> Estimate:

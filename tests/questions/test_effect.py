@@ -86,6 +86,15 @@ def test_groups_and_wild_cells_are_treated_as_in_discovery():
     assert any("wild cell" in notice for notice in answer.notices)
 
 
+def test_an_exposure_that_is_constant_within_groups_has_their_evidence():
+    site = np.arange(4000) // 100
+    x, shift = errors(2, 40)[:, site]
+    frame = pd.DataFrame({"x": x, "y": x + shift + errors(1, seed=1)[0], "site": site})
+    answer = estimate_effect(graph_of("xy", ["xy"]), frame, "x", "y", groups="site")
+    assert answer.lower < 1 < answer.upper and answer.upper - answer.lower > 0.4
+    assert "site" not in answer.advice
+
+
 def test_a_curve_gives_its_mean_slope():
     x, a = errors(2)
     frame = pd.DataFrame({"x": x, "y": 3 * np.tanh(x) + a / 2})

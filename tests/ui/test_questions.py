@@ -1,0 +1,44 @@
+import numpy as np
+import pandas as pd
+
+from bang_core import Knowledge
+from bang_core.teaching.history import History
+from bang_core.teaching.sketch import Sketch
+from bang_core.ui.dataset import Dataset
+from bang_core.ui.navigation import Page
+from bang_core.ui.questions.knowledge import knowledge_of
+from tests.questions.graphs import graph_of
+from tests.ui.pages import open_page, patient_jobs, rerun, words  # noqa: F401
+
+
+def open_draw(graph, task, dataset):
+    state = {"drawing": History(Sketch.of(graph)), "drawing-task": task, "shared-dataset": dataset}
+    return open_page(Page.DRAW, **state)
+
+
+def sites():
+    site = np.arange(1000) // 25
+    a, b, shift = np.random.default_rng(0).exponential(size=(3, 1000))
+    frame = pd.DataFrame({"x": a + 3 * shift[site], "y": a + b - 3 * shift[site], "site": site})
+    return Dataset("sites.csv", frame, design=("site",), roles={"groups": "site"})
+
+
+def test_the_groups_chosen_on_discover_apply_to_a_drawing():
+    said = words(open_draw(graph_of("xy", ["xy"]), "What if I change X?", sites()))
+    assert "allowing for site" in said and "One unit more of x raises y" in said
+
+
+def test_a_variable_with_no_column_becomes_a_hidden_cause_on_request():
+    app = open_draw(graph_of("uxy", ["ux", "uy", "xy"]), "What if I change X?", sites())
+    assert "The table has no variable **u**" in words(app)
+    next(button for button in app.button if button.label == "Treat as not measured").click()
+    assert "not identified by instruments or adjustment" in words(rerun(app))
+
+
+def test_without_rows_there_is_no_test():
+    assert "need rows" in words(open_draw(graph_of("xy"), "Test my graph", Dataset("saved.json")))
+
+
+def test_a_drawing_fixes_its_arrows_and_arcs_but_not_its_bows():
+    known = knowledge_of(graph_of("abcd", ["ab", "bc"], ["bc", "ad"]))
+    assert known == Knowledge(required=[("a", "b")], forbidden=[("a", "d"), ("d", "a")])
