@@ -82,7 +82,8 @@ class Trial:
         """The graph after the changes that pay, and `wrong` with a finding added for each."""
         wrong, before = dict(wrong), None
         while graph != before:
-            before, offers = graph, {}
+            before = graph
+            offers: dict[Edge, tuple[float, str]] = {}
             for pair in (pair for pair in pairs if pair not in wrong):
                 monitor.report((len(wrong) + len(offers)) / len(pairs), "Trying single changes")
                 offers[pair] = self._best_change(graph, pair, guided)

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from bang_core import InputError, discover, effect_intervals, estimate_effect
 from bang_core.questions.doubt import mixed_interval
@@ -91,7 +92,10 @@ def test_an_exposure_that_is_constant_within_groups_has_their_evidence():
     x, shift = errors(2, 40)[:, site]
     frame = pd.DataFrame({"x": x, "y": x + shift + errors(1, seed=1)[0], "site": site})
     answer = estimate_effect(graph_of("xy", ["xy"]), frame, "x", "y", groups="site")
-    assert answer.lower < 1 < answer.upper and answer.upper - answer.lower > 0.4
+    means = frame.groupby("site").mean()
+    line = stats.linregress(means.x, means.y)
+    limits = stats.t.interval(0.95, 38, line.slope, line.stderr)
+    assert (answer.lower, answer.upper) == pytest.approx(limits, abs=0.01)
     assert "site" not in answer.advice
 
 

@@ -1,6 +1,7 @@
 """Where the data and the two graphs come from."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
@@ -95,7 +96,8 @@ def result_of(dataset: Dataset) -> Result | None:
         return analysis.result
     if dataset is next(iter(examples().values())):
         return first_example().result
-    result = run_job("compare-bang", dataset, dataset.discover, label="Running BANG", start="auto")
+    work = partial(dataset.discover, **dataset.roles)
+    result = run_job("compare-bang", dataset, work, label="Running BANG", start="auto")
     if result is not None:
         share(dataset, result)
     return result
