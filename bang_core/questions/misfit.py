@@ -29,6 +29,9 @@ from bang_core.questions.given import Fitting
 CHANCE = 4.0
 _EDGE_FEE = 0.001
 _ARC_FEE = 0.004
+_CURVE_FEE = 0.005
+# A curve is fitted even below its fee, since it can leave more dependence than it explains variance.
+_SLIGHTEST_CURVE = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +97,9 @@ class Misfit:
 
     def _flexible(self, parents: Array, confounded: Array) -> tuple[Array, float]:
         fitting, regression = self.fitting, self.fitting.equations.regression
-        # Even a slight curve is fitted, since it can leave more dependence than it explains variance.
-        terms = fitting.terms(parents, confounded, regression.curve_fee - 0.8 * CURVE_FEE)
-        fees = sum(regression.curve_fee - 0.5 * CURVE_FEE for _ in fitting.curves(terms))
+        for_terms = regression.curve_fee - CURVE_FEE
+        terms = fitting.terms(parents, confounded, for_terms + _SLIGHTEST_CURVE)
+        fees = sum(for_terms + _CURVE_FEE for _ in fitting.curves(terms))
         exposed = (ancestry(parents) & confounded).any(axis=1)
         errors = {v: self._error(v, terms[v]) for v in np.flatnonzero(~exposed).tolist()}
         if exposed.any():
