@@ -87,7 +87,8 @@ def assess(
     for finding in checks.findings:
         detail = f" {finding.detail}" if finding.status in ("caution", "failed") else ""
         notify(f"{_PREFIXES[finding.status]}: {finding.headline}{detail}")
-    for note in suggested_repairs(result, data, table):
+    repairs = tuple(suggested_repairs(result, data, table))
+    for note in repairs:
         notify(f"warning: {note.notice}")
     intervals, method = _intervals(args, result, data)
     ratings = resampled = levels = None
@@ -101,7 +102,9 @@ def assess(
             levels = across_levels(result, data, args.levels, **where)
     for notice in resampled.notices if resampled else ():
         notify(f"note: {notice}")
-    return Assessment(checks.findings, ratings, args.confidence, intervals, resampled, levels), method
+    return Assessment(
+        checks.findings, ratings, args.confidence, intervals, resampled, levels, repairs
+    ), method
 
 
 def _intervals(

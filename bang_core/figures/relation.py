@@ -28,7 +28,7 @@ def relation_plot(result: Result, frame: pd.DataFrame, first: str, second: str, 
         if as_arrow and len(result.graph.parents(second)) > 1:
             with one_blas_thread():
                 y = _own_part(result, prepared, first, second)
-            allowed.append("its other causes in the graph")
+            allowed.append("the other arrows")
     seen = np.flatnonzero(~prepared.drawn[[u, v]].any(axis=0))
     slices = pd.DataFrame({"x": x[seen], "y": y[seen]})
     means = slices.groupby(np.ceil(_SLICES * slices.x.rank(pct=True))).mean()
@@ -58,8 +58,9 @@ def relation_plot(result: Result, frame: pd.DataFrame, first: str, second: str, 
             nticks=6,
             zeroline=False,
         )
+    rows = "The dots are the rows" if len(some) == len(seen) else f"The dots are {len(some)} of the rows"
     after = f", after allowing for {' and for '.join(allowed)}" if allowed else ""
-    return Plot(figure, f"Each dot is a row{after}. The line joins the averages.")
+    return Plot(figure, f"{rows}{after}. The line joins the averages.")
 
 
 def _own_part(result: Result, prepared: Prepared, cause: str, effect: str) -> Array:

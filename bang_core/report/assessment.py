@@ -14,6 +14,7 @@ from bang_core.errors import InputError
 from bang_core.inference.checks import Finding
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.resampling import SHARES, Bootstrap
+from bang_core.preparing.notes import Note
 from bang_core.reading.encoding import decode_text
 
 _Relation = Literal["->", "<-", "<->", "none"]
@@ -39,6 +40,8 @@ class Assessment:
     intervals: pd.DataFrame | None = None
     bootstrap: Bootstrap | None = None
     levels: pd.DataFrame | None = None
+    repairs: tuple[Note, ...] | None = None
+    """The cautions about the table, such as a column that seems to hold groups."""
 
 
 def assessed_to_json(result: Result, assessment: Assessment) -> str:
@@ -58,6 +61,7 @@ def assessed_from_json(content: str | bytes) -> tuple[Result, Assessment]:
             _table(keys.get("intervals"), _INTERVAL),
             _bootstrap(msgspec.convert(keys.get("bootstrap"), dict | None), result),
             _table(keys.get("levels"), _LEVEL),
+            msgspec.convert(keys.get("repairs"), tuple[Note, ...] | None),
         )
     except msgspec.ValidationError as error:
         raise InputError(

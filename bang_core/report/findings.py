@@ -73,9 +73,9 @@ class EdgeFinding:
                 return f"{source} and {target} share a hidden cause"
             return f"Perhaps {source} ↔ {target}: neither arrow explains their link"
         if self.kind == "firm":
-            if self.curved:
-                return f"{source} affects {target} along a curve, {'up' if rises else 'down'} on average"
-            return f"{source} {'raises' if rises else 'lowers'} {target}"
+            return (
+                f"{source} {'raises' if rises else 'lowers'} {target}{' on average (a curve)' * self.curved}"
+            )
         how = "they rise together" if rises else "one falls as the other rises"
         return f"Perhaps {source} → {target}: {'the link is curved' if self.curved else how}"
 
@@ -182,4 +182,4 @@ def _caveat(result: Result, source: str, target: str) -> str:
 
 def _rank(finding: EdgeFinding) -> tuple[int, float, float]:
     chance = finding.linked if finding.kind == "linked" else finding.confidence
-    return list(HEADINGS).index(finding.kind), -round(chance or 0, 2), -abs(finding.standardized or 0)
+    return list(HEADINGS).index(finding.kind), -int(100 * (chance or 0)), -abs(finding.standardized or 0)

@@ -45,6 +45,12 @@ def remember(keys: Iterable[str]) -> None:
         _hand_out_ticket("tab-memory-late")
 
 
+def remember_again() -> None:
+    """Bring what is held up to date, from any page."""
+    if held := _held.get(st.session_state.get(_TICKET, "")):
+        _hold({key: st.session_state[key] for key in held[1] if key in st.session_state})
+
+
 def forget_tab() -> None:
     """Empty the session, and drop what was held for it."""
     _hold({})

@@ -102,6 +102,13 @@ def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_
     unfold(dashboard, "How the file is read")
     expect(page.get_by_role("combobox", name="Delimiter")).to_have_value("Semicolon")
 
+    press(dashboard, "Keep only some rows")
+    page.get_by_role("spinbutton", name="To", exact=True).fill("900")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("That keeps 900 of 1,200 rows.")).to_be_visible()
+    press(dashboard, "Apply")
+    expect(page.locator(".st-key-beside-graph")).to_contain_text("900 rows")
+
     other_tab = dashboard.context.new_page()
     other_tab.goto(page.url)
     expect(other_tab.locator(".st-key-reading")).to_contain_text("Rainfall")
@@ -135,9 +142,9 @@ def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
     choose(dashboard, "Order of testing", "As the columns are listed")
     page.get_by_text("Refine BANG's graph").click()
     dashboard.settle()
-    find_graph(dashboard)
+    page.get_by_role("button", name="Find the graph").click()
 
-    press(dashboard, "BANG alone", "tab")
+    page.get_by_role("tab", name="BANG alone").click()
     expect(page.get_by_text("1,126 rows · empirical likelihood, K = 4 · level 0.01")).to_be_visible()
     assert Counter(kind for _, kind, _ in dashboard.edges(GRAPH)) == {"->": 3, "<->": 21}
 

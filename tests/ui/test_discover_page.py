@@ -2,19 +2,21 @@
 
 import re
 import time
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from bang_core import bootstrap, check_assumptions, discover, edge_confidence
+from bang_core import Cancelled, bootstrap, check_assumptions, discover, edge_confidence
 from bang_core.discovery.saved import result_to_json
 from bang_core.figures import layout
 from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.inference.checks import Finding
+from bang_core.preparing.notes import Note
 from bang_core.report.assessment import Assessment, assessed_to_json
 from bang_core.resources import APP_DIR
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
@@ -150,11 +152,14 @@ def test_a_saved_result_gets_its_rows_back_only_from_its_own_table():
     assert upload(app, "{}", "other.json").error
 
 
-def test_the_sachs_example_runs_against_its_reference_graph():
+def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_cancelled(monkeypatch):
+    monkeypatch.setattr("bang_core.ui.discover.result_view.edge_confidence", Mock(side_effect=Cancelled))
     real_data("sachs.2005.continuous.txt")
     app = discover_page(discover_example="sachs", **{"discover-setting-refine": False})
     assert len(shared(app).dataset.truth.directed) == 20
     assert "of 55 pairs agree" in text(app)
+    assert "none counts as firm" in text(app)
+    assert "Start again" in [button.label for button in app.button]
 
 
 def test_changes_mark_exactly_the_edges_that_the_refinement_added_and_removed():
@@ -245,6 +250,15 @@ def test_a_repair_runs_at_once_says_what_it_did_and_can_be_undone():
     assert "Out of date" not in text(app)
 
 
+def test_computed_columns_are_left_out_by_one_button_for_each_kind():
+    frame = chain(400).assign(root=lambda table: table.a**0.5, square=lambda table: table.b**2)
+    app = upload(discover_page(discover_origin="file"), frame.assign(twice=2 * frame.c).to_csv(index=False))
+    assert run_button(app).disabled
+    press(press(app, "Leave 'twice' out"), "Leave 'root' and 'square' out")
+    assert source(app).selection.names == ("a", "b", "c")
+    assert source(press(app, "Put 'root' back")).selection.names == ("a", "b", "c", "root")
+
+
 def test_a_time_column_is_spotted_and_used():
     frame = chain().ewm(alpha=0.2).mean().assign(day=range(1200)).sample(frac=1, random_state=0)
     app = press(analysed(frame), "Treat 'day' as time")
@@ -290,7 +304,7 @@ def test_knowledge_of_a_removed_column_gives_its_reason_beside_the_button():
 @pytest.mark.parametrize("check", ["non_gaussian", "fit", "linear", "confounding"])
 def test_every_caution_has_a_remedy_and_names_no_setting(check):
     capped = discover(chain(300), refine=False, max_tests=1)
-    lines = cautions(Choices(groups="site"), None, capped, [Finding(check, "caution", "Amiss.", "")])
+    lines = cautions(Choices(groups="site"), [], capped, [Finding(check, "caution", "Amiss.", "")])
     assert len(lines) == 2
     assert all(line.remedies and "max_" not in line.text for line in lines)
 
@@ -300,9 +314,13 @@ def test_a_saved_result_keeps_its_cautions_confidence_and_bootstrap_and_finds_it
     result = discover(frame, groups="site")
     checks = (*check_assumptions(result, frame).findings, Finding("fit", "caution", "Kept for later.", ""))
     resampled = bootstrap(result, frame, 2, workers=1)
-    saved = assessed_to_json(result, Assessment(checks, edge_confidence(result, frame), bootstrap=resampled))
+    repairs = (Note("duplicates", "Some rows are copies."),)
+    kept = Assessment(checks, edge_confidence(result, frame), bootstrap=resampled, repairs=repairs)
+    saved = assessed_to_json(result, kept)
     app = upload(discover_page(discover_origin="saved"), saved, "saved.json")
     assert "Kept for later." in text(app)
+    assert "Some rows are copies." in text(app)
+    assert text(app).count("Compared rows within") == 1
     assert "**a** raises **b**" in text(app)
     app.session_state["discover-tab"] = "Bootstrap"
     assert "2 random halves" in text(settled(app))

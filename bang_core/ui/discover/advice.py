@@ -9,11 +9,12 @@ from typing import Literal
 from bang_core.discovery.result import Result
 from bang_core.discovery.steps import CapReached
 from bang_core.inference.checks import Finding
-from bang_core.preparing.notes import Action, Note
+from bang_core.preparing.notes import Action, Note, Option
 from bang_core.preparing.treatments import Treatment
 from bang_core.reading.flags import without_flags
+from bang_core.report.summary import is_cut_short
 from bang_core.ui.discover.choices import Choices, Selection
-from bang_core.wording import counted, named
+from bang_core.wording import counted, listed, named, quoted
 
 Edit = Callable[[Choices], Choices]
 Dialog = Literal["order", "rows", "design"]
@@ -34,16 +35,22 @@ _UNDOING = {
     "curves": "Fit straight lines only",
     "spreads": "Assume even noise",
 }
-_CAUTIONS = ("likely_groups", "likely_time", "derived", "collinear", "duplicates", "serial", "few_values")
-"""The kinds of note that warn, most urgent first. The others tell of something done."""
 _HEADLINES = {
     "likely_groups": "The rows seem to come in groups of {}.",
     "likely_time": "The rows seem to be a series in {}.",
-    "derived": "One of {} may be computed from the other.",
+    "hidden_cause": "The column {}, which was left out, may be a hidden cause.",
+    "derived": "Some columns seem to be computed from others.",
     "collinear": "Other columns nearly determine {}.",
     "duplicates": "Many rows are duplicates.",
     "serial": "Neighbouring rows are alike.",
     "few_values": "There are few distinct values in {}.",
+}
+"""For the kinds of note that warn, most urgent first. The others tell of something done."""
+_LABELS = {
+    "group": "Treat {} as groups",
+    "time": "Treat {} as time",
+    "adjust": "Adjust for {}",
+    "exclude": "Leave {} out",
 }
 _CAPS = {
     "max_set_size": "trying {:,} parents at once",
@@ -76,44 +83,43 @@ OPEN_REMEDIES = (_DESIGN, _ROWS, _ORDER)
 """On offer whether or not anything is amiss."""
 
 
+def is_caution(note: Note) -> bool:
+    return note.kind in _HEADLINES
+
+
 def cautions(
-    choices: Choices, selection: Selection | None, result: Result | None, checks: Sequence[Finding]
+    choices: Choices, notes: Sequence[Note], result: Result | None, checks: Sequence[Finding]
 ) -> list[Line]:
     """The most urgent first."""
-    notes = [note for note in (selection.notes if selection else ()) if note.kind in _CAUTIONS]
+    notes = list(filter(is_caution, notes))
     if choices.groups or choices.time or any(note.kind.startswith("likely") for note in notes):
         notes = [note for note in notes if note.kind != "serial"]
-    lines = [_caution(note) for note in sorted(notes, key=lambda note: _CAUTIONS.index(note.kind))]
+    if len(derived := [note for note in notes if note.kind == "derived"]) > 1:
+        notes = [_all_derived(derived), *(note for note in notes if note.kind != "derived")]
+    lines = [_caution(note) for note in sorted(notes, key=lambda note: list(_HEADLINES).index(note.kind))]
     urgent = sum(note.kind not in ("serial", "few_values") for note in notes)
     later = [_check(finding, choices) for finding in checks if finding.status in ("failed", "caution")]
     if result is not None:
-        # The flexible model's graph owes nothing to a search that BANG cut short.
-        caps = [cap for cap in result.caps_reached if cap.cap == "max_evaluations" or not result.flexible]
-        later += map(_cap, caps)
+        later += map(_cap, result.caps_reached * is_cut_short(result))
         later += [_lagged(step) for step in result.treatments if step.kind == "lagged"]
     return sorted([*lines[:urgent], *later, *lines[urgent:]], key=lambda line: not line.failed)
 
 
+def done_before_saving(result: Result, repairs: Sequence[Note]) -> list[Line]:
+    """From a result alone, whose notices end with one for each cap that was reached."""
+    notices = result.notices[: len(result.notices) - len(result.caps_reached)]
+    told = {each.notice for each in repairs} | {step.notice for step in result.treatments}
+    lines = [Line(without_flags(notice)) for notice in notices if notice not in told]
+    return lines + [Line(step.text) for step in result.treatments if step.kind != "lagged"]
+
+
 def done_to_table(
-    choices: Choices, selection: Selection | None, result: Result | None, usual: Sequence[str], n_rows: int
+    choices: Choices, selection: Selection, result: Result | None, usual: Sequence[str], n_rows: int
 ) -> list[Line]:
     """By the user, by the reader and by the run. `usual` columns are analysed unless they are left out."""
-    if selection is None:
-        caps = len(result.caps_reached) if result else 0
-        notices = result.notices[: len(result.notices) - caps] if result else ()
-        lines = [Line(without_flags(notice)) for notice in notices if "(--without " not in notice]
-        said = {line.text for line in lines}
-        return lines + [
-            Line(step.text) for step in (result.treatments if result else ()) if step.text not in said
-        ]
     treatments = [step for step in result.treatments if step.kind != "lagged"] if result else []
-    suggested = {note.columns for note in selection.notes if note.kind.startswith("likely")}
-    notes = [note for note in selection.notes if note.kind not in _CAUTIONS]
     lines = [*_by_user(choices, usual, n_rows, len(selection.rows))]
-    lines += [
-        Line(note.sentence) if note.kind == "category" and note.columns in suggested else note_line(note)
-        for note in notes
-    ]
+    lines += [note_line(note) for note in selection.notes if not is_caution(note)]
     lines += map(_treatment, treatments)
     if result is not None and "gaps" not in result.settings.automatic:
         gappy = int(selection.frame[list(selection.names)].isna().any(axis="columns").sum())
@@ -144,6 +150,20 @@ def _removing(name: str, values: Sequence[object]) -> Edit:
     return lambda choices: choices.removing(name, values)
 
 
+def _all_derived(notes: Sequence[Note]) -> Note:
+    """One caution, so that mending them takes one run."""
+    targets, sources = (tuple(dict.fromkeys(note.columns[end] for note in notes)) for end in (0, 1))
+    pairs = listed(" of ".join(map(quoted, note.columns)) for note in notes)
+    sentence = (
+        f"Some columns are almost exactly functions of others: {pairs}. The graph around them means little."
+    )
+    actions = (
+        Action(f"leave the {len(targets)} copies out", "exclude", targets),
+        Action("leave their sources out", "exclude", sources),
+    )
+    return Note("derived", sentence, targets, actions)
+
+
 def _caution(note: Note) -> Line:
     extra = {
         "duplicates": (Remedy("Drop duplicates", partial(replace, drop_duplicates=True)),),
@@ -151,7 +171,8 @@ def _caution(note: Note) -> Line:
     }
     remedies = extra.get(note.kind) or _remedies(note)
     if note.kind == "few_values":
-        actions = (Action(f"leave out {named([name])}", "exclude", (name,)) for name in note.columns[:4])
+        ways: tuple[tuple[str, Option], ...] = ("leave it out", "exclude"), ("treat it as groups", "group")
+        actions = (Action(label, option, (name,)) for label, option in ways for name in note.columns[:3])
         remedies = _remedies(replace(note, actions=tuple(actions)))
     return Line(note.sentence, remedies, _HEADLINES[note.kind].format(named(note.columns)))
 
@@ -159,15 +180,15 @@ def _caution(note: Note) -> Line:
 def _remedies(note: Note) -> tuple[Remedy, ...]:
     if note.kind == "logged":
         return (Remedy("Do not insist on logarithms", _removing("log", note.columns)),)
-    remedies = []
-    for action in note.actions:
-        names = named(action.values)
-        label = action.label.replace("its labels as", f"{names} as").replace("number its", "number the")
-        if action.option in ("group", "time", "adjust", "exclude"):
-            label = re.sub(r"\b(it|them)\b", lambda _: names, label, count=1)  # noqa: B023
-        is_reading = note.kind in ("reading", "stray_text")
-        remedies.append(Remedy(label[0].upper() + label[1:], action if is_reading else partial(_act, action)))
-    return tuple(remedies)
+    is_reading = note.kind in ("reading", "stray_text")
+    return tuple(Remedy(_label(each), each if is_reading else partial(_act, each)) for each in note.actions)
+
+
+def _label(action: Action) -> str:
+    """It names its column, because it also stands alone: above the graph, and as the change that was made."""
+    if action.option in _LABELS and len(action.values) <= 2:
+        return _LABELS[action.option].format(named(action.values))
+    return action.label[0].upper() + action.label[1:]
 
 
 def _act(action: Action, choices: Choices) -> Choices:

@@ -6,7 +6,16 @@ from dataclasses import replace
 import streamlit as st
 
 from bang_core.preparing.notes import Action, notes_of
-from bang_core.ui.discover.advice import OPEN_REMEDIES, Edit, Line, Remedy, cautions, done_to_table, note_line
+from bang_core.ui.discover.advice import (
+    OPEN_REMEDIES,
+    Edit,
+    Line,
+    Remedy,
+    cautions,
+    done_before_saving,
+    done_to_table,
+    note_line,
+)
 from bang_core.ui.discover.choices import Choices
 from bang_core.ui.discover.sources import UPLOAD
 from bang_core.ui.discover.workspace import Source, workspace
@@ -17,29 +26,33 @@ from bang_core.wording import named
 
 
 def cautions_of(source: Source) -> list[Line]:
-    if (run := source.run) is None:
-        return cautions(source.choices or Choices(), source.selection, None, ())
-    checks = check_findings(run.result, run.dataset.frame)
-    return cautions(run.choices or Choices(), run.selection, run.result, checks)
+    if (run := source.run) is not None:
+        checks = check_findings(run.result, run.dataset.frame)
+        return cautions(run.choices or Choices(), run.repairs, run.result, checks)
+    if source.choices is None or source.selection is None:
+        return []
+    return cautions(source.choices, [*source.selection.suggested, *source.selection.notes], None, ())
 
 
 def done_of(source: Source) -> list[Line]:
     run = source.run
     choices, selection = (run.choices, run.selection) if run else (source.choices, source.selection)
-    if run is None and selection is None and source.dataset.frame is not None:
-        # How the file was read may be why it is refused.
-        return [note_line(note) for note in notes_of(source.table)]
-    usual, n_rows = (list(source.screened.usable), len(source.table)) if selection else ([], 0)
-    return done_to_table(choices or Choices(), selection, run.result if run else None, usual, n_rows)
+    if choices is not None and selection is not None:
+        usual = list(source.screened.usable)
+        return done_to_table(choices, selection, run.result if run else None, usual, len(source.table))
+    if run is not None:
+        return done_before_saving(run.result, run.repairs)
+    # How the file was read may be why it is refused.
+    return [] if source.dataset.frame is None else [note_line(note) for note in notes_of(source.table)]
 
 
 def show_first_caution(source: Source) -> None:
-    """One line, above the graph."""
+    """One line, above the graph or beside the button that finds it."""
     if not (lines := cautions_of(source)):
         return
     line, key = lines[0], "first-failure" if lines[0].failed else "first-caution"
     with st.container(key=key, horizontal=True, vertical_alignment="center"):
-        more = f" &nbsp;:small[{len(lines) - 1} more under the graph]" * (len(lines) > 1)
+        more = f" &nbsp;:small[{len(lines) - 1} more below]" * (len(lines) > 1)
         st.markdown(
             f"{_icon(line)} {bold(line.headline)}{more}", help=escape_markdown(line.text), width="stretch"
         )

@@ -11,7 +11,9 @@ from bang_core.arrays import Array
 from bang_core.discovery.knowledge import Knowledge
 from bang_core.errors import InputError
 from bang_core.preparing.checks import check_table
-from bang_core.preparing.notes import Note, attach_notes, distinct, notes_of
+from bang_core.preparing.collinearity import redundant_among
+from bang_core.preparing.gaps import standardized_with_gaps
+from bang_core.preparing.notes import Note, attach_notes, notes_of
 from bang_core.preparing.roles import likely_groups, likely_times
 from bang_core.preparing.screening import Screened, left_out_notes
 from bang_core.preparing.selection import select_columns, with_columns
@@ -92,11 +94,15 @@ class Selection:
     """What to give `discover`: the variables, and then the groups, the time and the covariates."""
     names: tuple[str, ...]
     """The variables."""
+    table: pd.DataFrame
+    """The same rows, with every column of the file."""
     rows: Array
-    """The position of each of its rows in the whole table."""
+    """The position of each in the file."""
     flags: tuple[str, ...]
     """With these `bang discover` chooses the same columns."""
     notes: tuple[Note, ...]
+    suggested: tuple[Note, ...]
+    """The groups and the time that the table suggests before any run."""
 
 
 def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Selection:
@@ -116,12 +122,23 @@ def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Selecti
     others = table.drop(columns=list(choices.design))
     suggested = [] if choices.groups else likely_groups(others, checked)
     if choices.time is None:
-        series = with_columns(others, table, [choices.groups] if choices.groups else [])
-        suggested += likely_times(series, checked, choices.groups)
+        # Rows that are sorted by their groups resemble their neighbours without being a series.
+        within = suggested[0].columns[0] if suggested else choices.groups
+        suggested += likely_times(with_columns(others, table, [within] if within else []), checked, within)[
+            :1
+        ]
     is_usual = columns == [name for name in screened.usable if name not in choices.design]
     flags = table_flags({"columns": None if is_usual else columns, **lists, "missing": choices.missing})
     frame = with_columns(chosen, table, choices.design)
-    return Selection(frame, checked.names, rows, tuple(flags), distinct([*suggested, *checked.notes]))
+    return Selection(frame, checked.names, table, rows, tuple(flags), checked.notes, tuple(suggested))
+
+
+def redundant_columns(screened: Screened, choices: Choices) -> list[str]:
+    """Those that have to go, last first, for the rest not to be collinear."""
+    found = ((name, screened.columns[name].values) for name in choices.variables)
+    columns = {name: values for name, values in found if values is not None}
+    standardized = standardized_with_gaps(np.stack(list(columns.values())))
+    return [list(columns)[index] for index in redundant_among(range(len(columns)), standardized)]
 
 
 def _kept_rows(table: pd.DataFrame, choices: Choices) -> Array:

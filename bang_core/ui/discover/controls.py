@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bang_core.ui.discover.advice_view import show_advice
+from bang_core.ui.discover.advice_view import show_advice, show_first_caution
 from bang_core.ui.discover.dialogs import show_dialog
 from bang_core.ui.discover.request import edit_choices, run_choices, stop_run
 from bang_core.ui.discover.sources import (
@@ -49,6 +49,8 @@ def show_controls(top_row: DeltaGenerator) -> Source | None:
         workspace().publish(None, None)
     else:
         with run_place:
+            if source.run is None and origin == "file":
+                show_first_caution(source)
             run_choices(source, refusal)
         if source.run is None:
             workspace().publish(source.chosen_data(), None)

@@ -1,6 +1,7 @@
 """Taking a result away: a figure, the tables, the whole result, and other tools' formats."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
@@ -28,7 +29,9 @@ def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None
         download_table(shown.edge_table(), "edges", key="discover-edges", prefix=f"{name}-")
         st.download_button(
             "Result (JSON)",
-            lambda: assessed_to_json(run.result, workings.assessment(run.result, run.dataset.frame)),
+            lambda: assessed_to_json(
+                run.result, replace(workings.assessment(run.result, run.dataset.frame), repairs=run.repairs)
+            ),
             f"{name}-result.json",
             "application/json",
             help="Both graphs, every step, the cautions, confidence and any bootstrap, but not your rows. "
@@ -39,12 +42,15 @@ def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None
         if run.selection is not None and len(run.selection.rows) < len(source.table):
             # No flag chooses rows, so the report's command reads this file instead.
             file_name, flags = f"{name}-rows.csv", ()
-            download_table(
-                source.table.iloc[run.selection.rows], "rows", key="discover-rows", prefix=f"{name}-"
-            )
+            download_table(run.selection.table, "rows", key="discover-rows", prefix=f"{name}-")
         flags += run.selection.flags if run.selection else ()
         report_button(
-            run.result, run.dataset.frame, key="discover-report", source=file_name, table_flags=flags
+            run.result,
+            run.dataset.frame,
+            key="discover-report",
+            source=file_name,
+            table_flags=flags,
+            table=run.selection.table if run.selection else None,
         )
     drawing = None if layout is None else partial(_drawing, shown, layout, sizes=False)
     export_panel(shown.graph, key="discover-export", name=name, layout=layout, drawing=drawing)

@@ -20,7 +20,7 @@ BADGES: dict[FindingKind, str] = {
     kind: f":{color}-badge[{HEADINGS[kind]}]"
     for kind, color in zip(HEADINGS, ("green", "orange", "gray", "gray"), strict=True)
 }
-_MOST_LISTED: dict[FindingKind, int] = {"firm": 7, "tentative": 3, "linked": 3, "unrated": 5}
+_MOST_LISTED: dict[FindingKind, int] = {"firm": 6, "tentative": 3, "linked": 3, "unrated": 5}
 
 
 def show_findings(source: Source, run: Run, shown: Shown) -> None:
@@ -77,7 +77,8 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
 def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
     remarks = ["Click a link, or two variables in turn, for its size, its plot and its rival."]
     if any(style.label for style in shown.styles().values()):
-        remarks.append("Numbers on arrows are effects in standard deviations.")
+        within = " within groups" * (run.result.settings.groups is not None)
+        remarks.append(f"Numbers on arrows are effects in standard deviations{within}.")
     if run.result.settings.time is not None:
         remarks.append("The links are those within one time step.")
     if done := done_of(source):

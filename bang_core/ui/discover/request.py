@@ -10,12 +10,14 @@ from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.limits import MAX_ANALYSED_COLUMNS
 from bang_core.reading.flags import without_flags
-from bang_core.ui.discover.choices import Choices, select
+from bang_core.ui.discover.advice_view import apply_edit
+from bang_core.ui.discover.choices import Choices, redundant_columns, select
 from bang_core.ui.discover.columns import choose_columns, choose_design, show_preview
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.jobs import forget_job, is_running, run_job
 from bang_core.ui.questions.knowledge import sent_knowledge
+from bang_core.ui.tab_memory import remember_again
 from bang_core.ui.table_input import attempted
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.trust import knowledge_editor
@@ -76,6 +78,8 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
             "Find the graph", type="primary", icon=":material/play_arrow:", disabled=refusal is not None
         )
         _offer_to_drop_knowledge(source, choices)
+        if "collinear" in str(refusal) and len(choices.variables) > 2:
+            _offer_to_drop_columns(source, choices)
         if source.run is not None:
             badge = ":orange-badge[:material/history: Out of date]"
             st.markdown(f"{badge} The result below is for earlier choices.", width="content")
@@ -118,9 +122,20 @@ def _offer_to_drop_knowledge(source: Source, choices: Choices) -> None:
         st.button(escape_markdown(label), on_click=source.choose, args=(fewer, source.change))
 
 
+def _offer_to_drop_columns(source: Source, choices: Choices) -> None:
+    if redundant := redundant_columns(source.screened, choices):
+        label = f"Leave {named(redundant)} out"
+        st.button(
+            escape_markdown(label),
+            on_click=apply_edit,
+            args=(source, lambda now: now.removing("columns", redundant), label),
+        )
+
+
 def _keep(source: Source, result: Result) -> None:
     # Any change to the choices cancels the job, so the source still holds those that were run.
     source.keep(source.run_of(result))
     workspace().controls_open = False
     if source.run is not None and not workspace().is_overtaken():
         workspace().publish(source.run.dataset, result)
+        remember_again()

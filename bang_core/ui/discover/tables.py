@@ -100,7 +100,8 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
 
 
 def _pair_dialog(source: Source, run: Run) -> None:
-    if _PAIR not in st.session_state or (source.choices != run.choices and source.runs_unasked):
+    # A button in the dialog reruns only the dialog.
+    if _PAIR not in st.session_state or source.runs_unasked:
         _close()
         st.rerun()
     show_pair(source, run, st.session_state[_PAIR][1], key="dialog", on_close=_close)

@@ -9,11 +9,14 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.discovery.result import Result
+from bang_core.inference.left_out import suggested_repairs
 from bang_core.preparing.checks import with_unique_names
+from bang_core.preparing.notes import Note
 from bang_core.preparing.screening import Screened, screen_table
 from bang_core.report.assessment import Assessment
 from bang_core.ui.case_data import CaseDataset
 from bang_core.ui.dataset import ROLES
+from bang_core.ui.discover.advice import is_caution
 from bang_core.ui.discover.choices import Choices, Selection
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.state import Analysis, Dataset, current_analysis, current_dataset, share
@@ -37,6 +40,14 @@ class Run:
     """What the user did to get it from the run before."""
     saved: Assessment | None = None
     """What its file held beside the result."""
+
+    @cached_property
+    def repairs(self) -> tuple[Note, ...]:
+        """The notes that warn about the table."""
+        if self.selection is None:
+            return (self.saved and self.saved.repairs) or ()
+        suggested = suggested_repairs(self.result, self.selection.frame, self.selection.table)
+        return (*suggested, *filter(is_caution, self.selection.notes))
 
 
 @dataclass(eq=False)

@@ -17,8 +17,9 @@ def report_button(
     key: str,
     source: str | None = None,
     table_flags: Sequence[str] = (),
+    table: pd.DataFrame | None = None,
 ) -> None:
-    """`source` is the name of the user's file, and `table_flags` read it as the page did."""
+    """`source` names the user's file, `table_flags` read it as the page did, and `table` is all of it."""
     workings = workings_of(result)
 
     def report() -> str:
@@ -31,6 +32,9 @@ def report_button(
             levels=workings.levels,
             source=source,
             flags=table_flags,
+            edge_confidence=workings.edge_confidence,
+            table=table,
+            checks=workings.saved_checks or (),
         )
 
     st.download_button(
@@ -41,5 +45,5 @@ def report_button(
         key=key,
         on_click="ignore",
         icon=":material/description:",
-        help="One file with the graph, effects, checks and settings, and any bootstrap that has been run.",
+        help="One file with the findings, graph, effects, checks and settings, and any bootstrap.",
     )
