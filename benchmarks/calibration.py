@@ -11,20 +11,19 @@ from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 _RESAMPLES = 10
-_LIKELIHOOD_SETS = 100
 _FAMILIES = ("gamma", "lognormal", "uniform", "hidden-exponential")
 # Question, errors, rows, variant, data sets.
 _CASES = (
-    *(("coverage", errors, n, "", 200) for errors in _FAMILIES for n in (300, 1500)),
-    ("coverage", "gamma", 1500, "groups ignored", 200),
-    ("coverage", "gamma", 1500, "groups given", 200),
-    ("checks", "gaussian", 1500, "", 200),
-    ("checks", "gamma", 1500, "", 200),
-    *(("checks", errors, 1500, "", 60) for errors in (*_FAMILIES[1:], "t")),
-    ("checks", "gamma", 1500, "one curved effect", 60),
-    ("support", "gamma", 150, "", 15),
-    ("support", "hidden-exponential", 500, "", 15),
-    *(("support", errors, 1500, "", 15) for errors in ("gamma", "hidden-laplace", "t")),
+    *(("coverage", errors, n, "", 100) for errors in _FAMILIES for n in (300, 1500)),
+    ("coverage", "gamma", 1500, "groups ignored", 100),
+    ("coverage", "gamma", 1500, "groups given", 100),
+    ("checks", "gaussian", 1500, "", 50),
+    ("checks", "gamma", 1500, "", 50),
+    *(("checks", errors, 1500, "", 25) for errors in (*_FAMILIES[1:], "t")),
+    ("checks", "gamma", 1500, "one curved effect", 25),
+    ("support", "gamma", 150, "", 6),
+    ("support", "hidden-exponential", 500, "", 6),
+    *(("support", errors, 1500, "", 6) for errors in ("gamma", "hidden-laplace", "t")),
 )
 _METHODS = ("refined", "BANG")
 
@@ -38,7 +37,7 @@ def run(options: Options) -> Report:
             variant,
             options.repetitions(_RESAMPLES),
             (SEED, crc32(f"{question} {errors} {n}".encode()), repetition),
-            repetition < _LIKELIHOOD_SETS,
+            likelihood=True,
         )
         for question, errors, n, variant, repetitions in _CASES
         for repetition in range(options.repetitions(repetitions))
@@ -63,10 +62,9 @@ def describe(rows: pd.DataFrame) -> str:
     coverage, checks, support = (rows[rows.question == name] for name in ("coverage", "checks", "support"))
     estimates = [f"{method}, {kind}" for method in (*_METHODS, "likelihood") for kind in ("direct", "total")]
     estimates = [measure for measure in estimates if (coverage.measure == measure).any()]
-    likelihood = (
-        " The refined and BANG's effects have sandwich intervals. Empirical likelihood is tried on the first "
-        f"{_LIKELIHOOD_SETS} data sets."
-    ) * ("likelihood, direct" in estimates)
+    likelihood = " The refined and BANG's effects have sandwich intervals." * (
+        "likelihood, direct" in estimates
+    )
     warnings = ["Gaussian warning", "milder caution", "curve", "misfit, graph right", "misfit, graph wrong"]
     bands = [
         {"graph": method, "data": data, **{band: _fraction(part, f"{method}: {band}") for band in BANDS}}
