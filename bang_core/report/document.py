@@ -4,6 +4,7 @@ import os
 import platform
 from collections.abc import Sequence
 from importlib.metadata import version
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
@@ -126,6 +127,7 @@ def html_report(
         context | _pictures(result, findings, bootstrap),
         result=result,
         source=source,
+        file_name=source and PurePath(source).name,
         findings=findings,
         kinds=by_kind(findings),
         headings=HEADINGS,

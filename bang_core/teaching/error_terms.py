@@ -29,7 +29,15 @@ def oracle_sums(result: Result, target: str, tested: TestedResiduals) -> Markup:
     return sums(target, own, dict(dependent_first))
 
 
-def sums(target: str, own: Terms, others: Mapping[str, Terms], *, beside: str = "", note: str = "") -> Markup:
+def sums(
+    target: str,
+    own: Terms,
+    others: Mapping[str, Terms],
+    *,
+    beside: str = "",
+    note: str = "",
+    title: str = "With endless rows",
+) -> Markup:
     """Of many `others`, only the first is written out."""
     if len(others) > _MOST_SUMS:
         note += f" One of the {len(others)} residuals tested is shown."
@@ -44,7 +52,7 @@ def sums(target: str, own: Terms, others: Mapping[str, Terms], *, beside: str = 
     ]
     written = tag("div", *rows, cls="sums")
     if beside:
-        written = tag("div", tag("div", tag("h3", "With endless rows"), written), beside, cls="beside")
+        written = tag("div", tag("div", tag("h3", title), written), beside, cls="beside")
     return join([written, tag("p", _KEY, note, cls="hint")])
 
 

@@ -120,11 +120,14 @@ def _extension_rows(result: Result, index: int) -> dict[str, Markup]:
             s=_symbol("σ", "v"),
             e=_symbol("ε", "v"),
         )
+        curves = Markup(listed((pair_text(*edge, "->") for edge in result.curved), 3))
+        spreads = trace.treated("spreads")
         words = fill(
-            "<i>f</i> is a curve for {curves}, with its mean slope in <i>D</i>. "
-            "<i>σ</i> varies for {spreads}.",
-            curves=Markup(listed((pair_text(*edge, "->") for edge in result.curved), 3) or "none"),
-            spreads=names(trace.treated("spreads")),
+            "<i>f</i> is {shape}. <i>σ</i> {spread}.",
+            shape=fill("a curve for {curves}, with its mean slope in <i>D</i>", curves=curves)
+            if curves
+            else "a line",
+            spread=fill("varies for {spreads}", spreads=names(spreads)) if spreads else "is constant",
         )
         rows["Flexible model"] = join([formula, tag("div", words, cls="words")])
     return rows

@@ -72,6 +72,11 @@ class Replay:
         """Whether an arc on every pair would hide the graph, and take long to route."""
         return len(self.result.nodes) > _MOST_NODES_WITH_ALL_ARCS
 
+    @property
+    def is_inexact(self) -> bool:
+        """Whether no linear model fits the table, and no drawing says that one made it."""
+        return self.sketch is None and self.result.flexible
+
     @cached_property
     def goal(self) -> MixedGraph | None:
         """What a run without mistakes would find."""
@@ -98,7 +103,7 @@ class Replay:
             return None
         gaussian = self.sampling is not None and self.sampling.errors == "gaussian"
         reason = None if self.exact is None else find_reason(self.exact, index, gaussian=gaussian)
-        if reason and reason.luck == "false alarm" and self.sketch is None and self.result.flexible:
+        if reason and reason.luck == "false alarm" and self.is_inexact:
             return replace(reason, luck="misfit")
         return reason
 

@@ -118,7 +118,8 @@ def sums_beside_sample(replay: Replay, index: int, reason: Reason) -> Markup:
         return sums(test.target, test.residual, others)
     assert replay.exact is not None
     note = " Effects are fitted on the given graph, and standardised." * replay.exact.model.is_fitted
-    return sums(test.target, test.residual, others, beside=plot, note=note)
+    title = "If every effect were straight" if replay.is_inexact else "With endless rows"
+    return sums(test.target, test.residual, others, beside=plot, note=note, title=title)
 
 
 def path_text(trek: Trek) -> Markup:
