@@ -1,6 +1,7 @@
 """One simulated data set for each question of the calibration suite, and what is counted on it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import permutations
 
@@ -12,6 +13,7 @@ from bang_core.arrays import Array
 from bang_core.discovery.refinement.joint_fit import joint_fit
 from bang_core.discovery.steps import RefinementMove
 from bang_core.discovery.trace import Trace
+from bang_core.errors import InputError
 from bang_core.inference.resampling import SHARES, tally
 from bang_core.monitor import Cancel
 from bang_core.simulation.graphs import random_graph
@@ -91,7 +93,9 @@ def _coverage(model: Model, frame: pd.DataFrame, groups: Array | None, likelihoo
         "BANG": effect_intervals(debiased, frame, groups=groups),
     }
     if likelihood:
-        tables["likelihood"] = effect_intervals(joint, frame, groups=groups, method="likelihood")
+        # A graph that the likelihood refutes gets no intervals, and is not counted.
+        with suppress(InputError):
+            tables["likelihood"] = effect_intervals(joint, frame, groups=groups, method="likelihood")
     for estimator, table in tables.items():
         for kind, truth in truths.items():
             rows = table[table.kind == kind]

@@ -204,6 +204,6 @@ def confounding_finding(graph: MixedGraph) -> Finding:
         "A bidirected edge is what remains when no direct effect explains a pair's dependence. So many "
         "usually mean that an assumption fails: curved effects, feedback, measurement error, or rows that "
         "come in groups or over time. One hidden cause of nearly everything would look the same. Read these "
-        "edges as unresolved, not as hidden causes found. If the rows come from several experiments or sites, "
-        "name that column as the groups, or keep the rows of one.",
+        "edges as unresolved, not as hidden causes found. If the rows come from several experiments or "
+        "sites, name that column as the groups, or keep the rows of one.",
     )

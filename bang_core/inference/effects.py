@@ -18,7 +18,7 @@ from bang_core.discovery.refinement.search import ancestry
 from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.inference.likelihood_intervals import likelihood_table
+from bang_core.inference.likelihood_intervals import COLUMNS, likelihood_table
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.inference.sandwich import debiased_covariance, influence_covariance
 from bang_core.inference.totals import TotalEffects, arrows_of
@@ -60,7 +60,7 @@ def effect_intervals(
     Returns:
         A "direct" row for each arrow, and a "total" row for each variable and each of its ancestors: source,
         target, kind, effect, lower, upper and standardized, which alone is not in the table's units. The
-        sandwich adds standard_error and p_value.
+        columns standard_error and p_value are empty for the likelihood.
 
     Examples:
         >>> import numpy as np, pandas as pd
@@ -118,9 +118,7 @@ def intervals_table(model: Model, covariance: Array, sample: Sample, confidence:
         standard_error=errors,
         p_value=2 * stdtr(n_free, -table.effect.abs() / errors),
     )
-    return table[
-        ["source", "target", "kind", "effect", "lower", "upper", "standard_error", "standardized", "p_value"]
-    ]
+    return table[COLUMNS]
 
 
 def combined_error(gradient: Array, covariance: Array, slopes: Array, sample: Sample) -> float:

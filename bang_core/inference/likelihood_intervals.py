@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import stdtrit
+from scipy.special import chdtrc, stdtrit
 
 from bang_core.arrays import Array
 from bang_core.discovery.model import Model
@@ -26,12 +26,25 @@ from bang_core.inference.sample import Sample
 from bang_core.inference.totals import arrows_of
 from bang_core.wording import counted, listed
 
+COLUMNS = [
+    "source",
+    "target",
+    "kind",
+    "effect",
+    "lower",
+    "upper",
+    "standard_error",
+    "standardized",
+    "p_value",
+]
+
 _UNITS_PER_EQUATION = 3
 _MOST_STEPS = 200
 _MOST_HALVINGS = 12
 _TOLERANCE = 1e-4
+_REFUTED = 1e-6
 _UNSUITED = {"logs": "logarithms", "curves": "curves", "floors": "cells at a limit", "gaps": "filled gaps"}
-_NO_FIT = "No weighting of the rows fits this graph, so it has no empirical-likelihood intervals."
+_NO_FIT = "Errors that the graph leaves unjoined are correlated, so it has no empirical-likelihood intervals."
 
 Effect = Callable[[Array], tuple[float, Array]]
 """From the arrows' effects to one direct or total effect, and its gradient."""
@@ -64,9 +77,8 @@ def likelihood_table(result: Result, sample: Sample, model: Model, confidence: f
             size, units = effect(profile.best.effects)[0], model.units(target, source)
             lower, upper = (profile.end(effect, rise, side) * units for side in (-1, 1))
             rows.append((result.nodes[source], result.nodes[target], kind, size * units, lower, upper, size))
-    return pd.DataFrame(
-        rows, columns=["source", "target", "kind", "effect", "lower", "upper", "standardized"]
-    )
+    table = pd.DataFrame(rows, columns=[*COLUMNS[:6], "standardized"])
+    return table.reindex(columns=COLUMNS)
 
 
 class Profile:
@@ -88,6 +100,10 @@ class Profile:
         if start is None:
             raise InputError(_NO_FIT)
         self.best = self._minimum(start)
+        # Weights that bend far to fit a wrong graph rest on a few rows, and give falsely narrow intervals.
+        spare = len(self._first) - len(self._children)
+        if spare > 0 and chdtrc(spare, self.best.statistic) < _REFUTED:
+            raise InputError(_NO_FIT)
 
     def direct(self, source: int, target: int, effects: Array) -> tuple[float, Array]:
         chosen = ((self._parents == source) & (self._children == target)).astype(float)

@@ -30,10 +30,11 @@ def note_callout(lesson: Lesson, note: Note, given: str | None) -> Markup:
 
 
 def start_text(replay: Replay) -> Narration:
-    count = len(replay.result.nodes)
+    count = len(replay.result.nodes) - len(level := replay.result.trace.treated("group_level"))
     pairs = "the two variables" if count == 2 else f"all {count * (count - 1) // 2:,} pairs"
     text = f"BANG knows nothing yet, so it joins {pairs} as siblings. Tests will turn an arc into an arrow, "
     text += "remove it, or leave it standing."
+    text += " Columns that are constant within groups wait for the refinement." * bool(level)
     return Narration(Markup("At the start, anything could be connected"), escape(text))
 
 

@@ -7,6 +7,7 @@ from scipy.stats import t
 from bang_core import InputError, MixedGraph, discover, effect_intervals
 from bang_core.cli import main
 from bang_core.independence.likelihood import zero_mean_test
+from bang_core.report.assessment import assessed_from_json
 from benchmarks.calibration_trials import Trial, run_trial
 from tests.inference.cases import chain, with_graph
 
@@ -57,6 +58,8 @@ def test_what_they_do_not_cover_is_refused_by_name():
         effect_intervals(result, frame, groups=np.arange(300) % 5, method="likelihood")
     with pytest.raises(InputError, match="method"):
         effect_intervals(result, frame, method="exact")
+    with pytest.raises(InputError, match="unjoined are correlated"):
+        effect_intervals(with_graph(frame, MixedGraph("abc", [("a", "b")])), frame, method="likelihood")
     frame.iloc[:9, 0] = np.nan
     with pytest.raises(InputError, match="--without gaps"):
         effect_intervals(discover(frame), frame, method="likelihood")
@@ -72,3 +75,11 @@ def test_the_command_says_which_intervals_it_gives(n_gaps, tmp_path, capsys):
     )
     out, err = capsys.readouterr()
     assert ("by empirical likelihood" in out, "are the sandwich's" in err) == (not n_gaps, bool(n_gaps))
+
+
+def test_a_saved_result_opens_with_them(tmp_path, capsys):
+    chain(600).to_csv(tmp_path / "a.csv", index=False)
+    flags = ["--intervals", "likelihood", "--no-refine", "--format", "json"]
+    assert main(["discover", str(tmp_path / "a.csv"), *flags]) == 0
+    intervals = assessed_from_json(capsys.readouterr().out)[1].intervals
+    assert len(intervals) and (intervals.lower < intervals.upper).all()
