@@ -75,7 +75,7 @@ class Result:
           source target  effect
         0   rain  grass     1.0
         >>> print(result.summary(frame))
-        Found 1 link: 1 firm.
+        Found 1 link, which is firm.
         Firm:
           rain raises grass (9...%).
     """
