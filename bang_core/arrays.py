@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 _CURVE_WIDTH = 1.5
-_CORNER = 0.1
+_CORNER = 0.5
 
 
 def standardize(values: Array) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ _MAIN = Grid(errors=("gamma", "lognormal", "uniform", "hidden-exponential"), siz
 _GRIDS = (
     _MAIN,
     replace(_MAIN, sizes=(250, 500, 5000, 20_000), repetitions=50),
-    replace(_MAIN, errors=("hidden-nonlinear", "laplace")),
+    replace(_MAIN, errors=("hidden-nonlinear", "hidden-uniform", "laplace")),
     replace(_MAIN, errors=("gamma", "uniform"), edges=("6+0", "0+0")),
 )
 

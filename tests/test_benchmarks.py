@@ -39,7 +39,7 @@ def test_a_trial_run_records_elsewhere_and_says_that_it_was_cut_down(name, tmp_p
     )
     recording = load_recording(name, tmp_path)
     assert recording.command == f"python -m benchmarks {name} --repetitions 1 --rows 60"
-    assert len(recording.rows) == {"recovery": 20, "speed": 2}[name]
+    assert len(recording.rows) == {"recovery": 22, "speed": 2}[name]
     assert described(recording) in capsys.readouterr().out
     assert manual() == before
 

@@ -5,22 +5,23 @@ that leave truly independent errors, and failures of the flexible model. Against
 flexible model shows to be needless, and any dependence that it leaves itself.
 """
 
+import math
+
 import numpy as np
 
 from bang_core.arrays import Array
 from bang_core.discovery.flexible.arcs import Reading
 from bang_core.discovery.flexible.dependence import dependences, features
 from bang_core.discovery.refinement.score import PARENT_FEE
+from bang_core.resources import fitted_weights
 
 # n times the dependence that two independent residuals seldom exceed.
 _CHANCE = 8
 _SLIGHT = 0.005
-WEIGHTS = np.array([1.0, 0.5, 0.9, -5.0, -1.7, -1.2, -1.2, -9.0])
-"""For the entries of `evidence`. They were fitted on simulations and on data with a known graph."""
-HINT = 0.7, 0.5, -1.5, 0.3
+_ENOUGH_ARROWS = 4
 
 
-def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Reading) -> Array:
+def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Reading) -> dict[str, float]:
     """For the exact model's graph and `residuals`, on the rows that the flexible model used."""
     chance = _CHANCE / residuals.shape[1]
     pairs = np.triu(np.ones_like(parents), 1)
@@ -36,28 +37,36 @@ def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Read
     def left(dependence: Array, bidirected: Array) -> float:
         return float(np.log1p(np.maximum(dependence[pairs & ~bidirected] - chance, 0) / _SLIGHT).sum())
 
-    return np.array(
-        [
-            1,
-            min(parents.sum(), 4),
-            left(rival, flexible.confounded),
-            left(exact, confounded),
-            np.sum(replaced & (misfit < chance)),
-            np.sum(dropped & (rival < exact / 2)),
-            np.sum(dropped & (np.corrcoef(residuals) ** 2 / 2 < chance)),
-            exact[replaced].sum(),
-        ]
-    )
+    counts = {
+        "left_by_flexible": left(rival, flexible.confounded),
+        "left_by_exact": left(exact, confounded),
+        "arcs_that_fit_as_arrows": np.sum(replaced & (misfit < chance)),
+        "arcs_explained_away": np.sum(dropped & (rival < exact / 2)),
+        "arcs_with_no_correlation": np.sum(dropped & (np.corrcoef(residuals) ** 2 / 2 < chance)),
+    }
+    proven, disputed = float(min(parents.sum(), _ENOUGH_ARROWS)), math.sqrt(exact[replaced].sum())
+    return {
+        "constant": 1.0,
+        "exact_arrows": proven,
+        **{name: math.log1p(count) for name, count in counts.items()},
+        "disputed_arcs": disputed,
+        "disputed_arcs_with_few_arrows": disputed * (1 - proven / _ENOUGH_ARROWS),
+    }
 
 
-def exact_odds(parents: Array, confounded: Array, residuals: Array, flexible: Reading) -> float:
-    """Roughly the log odds that the exact model's graph is the better one."""
-    return float(WEIGHTS @ evidence(parents, confounded, residuals, flexible))
+def exact_odds(figures: dict[str, float]) -> float:
+    """From `evidence`: roughly the log odds that the exact model's graph is the better one."""
+    return sum(weight * figures[name] for name, weight in fitted_weights()["exact"].items())
 
 
 def parent_fees(flexible: Reading) -> Array:
-    """The exact model's fee for each arrow: lower where the flexible model has little doubt of it."""
-    fees = np.full(flexible.parents.shape, PARENT_FEE)
+    """The exact model's fee for each arrow, in multiples of log n.
+
+    It is lower where the flexible model has little doubt of the arrow, and in a table whose effects are all
+    weak: elsewhere a weak arrow is more often a hidden cause in disguise.
+    """
+    gains = [link.gain for link in flexible.links] or [1.0]
+    fees = np.full(flexible.parents.shape, PARENT_FEE - np.interp(np.median(gains), [0.05, 0.1], [0.9, 0]))
     for link, doubt in zip(flexible.links, flexible.doubts, strict=True):
-        fees[link.child, link.parent] += np.clip(HINT[0] * np.log(doubt / HINT[1] + 1e-9), *HINT[2:])
+        fees[link.child, link.parent] += np.clip(0.9 * np.log(doubt / 0.6 + 1e-9), -1.3, 0.3)
     return fees

@@ -8,7 +8,7 @@ import pandas as pd
 
 from bang_core.arrays import Array
 from bang_core.discovery.between import LEVEL, Between
-from bang_core.discovery.choice import exact_odds, parent_fees
+from bang_core.discovery.choice import evidence, exact_odds, parent_fees
 from bang_core.discovery.constraints import Rules
 from bang_core.discovery.flexible.arcs import Reading
 from bang_core.discovery.flexible.terms import search_rows
@@ -25,7 +25,7 @@ from bang_core.preparing import treatments
 from bang_core.preparing.prepared import Prepared
 
 # With odds this low after its first climbs, no further search will make the exact model win.
-_HOPELESS = -30
+_HOPELESS = -7
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +38,16 @@ class Refined:
     savings: Array
     """What an arc would save each pair in the exact model, which draws one above `threshold`."""
     threshold: float
-    odds: float
-    """The log odds of the exact model against the flexible one."""
+    evidence: dict[str, float]
     exact: Refinement
     flexible: Reading
     nodes: list[int]
     """The column at each position in `exact` and `flexible`."""
+
+    @property
+    def odds(self) -> float:
+        """The log odds of the exact model against the flexible one."""
+        return exact_odds(self.evidence)
 
 
 def refine(
@@ -57,9 +61,9 @@ def refine(
     """`nodes` are the columns that vary within groups; `flexible` and `bang_parents` are indexed by them."""
     names, columns = tuple(prepared.names[node] for node in nodes), prepared.columns[nodes]
 
-    def odds_of(fit: Fit) -> float:
+    def evidence_on(fit: Fit) -> dict[str, float]:
         residuals = (np.eye(len(nodes)) - fit.effects) @ columns[:, search_rows(prepared)]
-        return exact_odds(fit.parents, fit.confounded, residuals, flexible)
+        return evidence(fit.parents, fit.confounded, residuals, flexible)
 
     def widened(matrix: Array) -> Array:
         whole = np.zeros((len(prepared.names),) * 2, matrix.dtype)
@@ -67,15 +71,17 @@ def refine(
         return whole
 
     exact = Refinement(names, columns, settings, parent_fees(flexible), monitor)
-    steps = list(exact.steps(bang_parents, flexible.parents, lambda fit: odds_of(fit) < _HOPELESS))
+    steps = list(
+        exact.steps(bang_parents, flexible.parents, lambda fit: exact_odds(evidence_on(fit)) < _HOPELESS)
+    )
     savings, threshold = exact.dependence()
-    odds = odds_of(exact.fit)
+    figures = evidence_on(exact.fit)
     # For the same straight graph, the exact model's effects are the more precise.
     same = (exact.fit.parents == flexible.parents).all() and (
         exact.fit.confounded == flexible.confounded
     ).all()
     arrows = [link for link in flexible.links if flexible.parents[link.child, link.parent]]
-    if odds >= 0 or (same and not any(link.curved or link.spread for link in arrows)):
+    if exact_odds(figures) >= 0 or (same and not any(link.curved or link.spread for link in arrows)):
         model, confounded = linear_model(prepared, widened(exact.fit.effects)), widened(exact.fit.confounded)
     else:
         curved = sorted((nodes[link.child], nodes[link.parent]) for link in arrows if link.curved)
@@ -86,7 +92,7 @@ def refine(
             steps.append(treatments.curves([(prepared.names[u], prepared.names[v]) for v, u in curved]))
         if spread := sorted({nodes[link.child] for link in arrows if link.spread}):
             steps.append(treatments.spreads([prepared.names[node] for node in spread]))
-    return Refined(steps, model, confounded, widened(savings), threshold, odds, exact, flexible, nodes)
+    return Refined(steps, model, confounded, widened(savings), threshold, figures, exact, flexible, nodes)
 
 
 def with_group_edges(

@@ -4,9 +4,6 @@ The evidence from `rivals` is weighed by logistic regressions: one for arrows, o
 edges, and one for whether a pair is linked at all. `python -m benchmarks.weights` fits them.
 """
 
-import json
-from functools import cache
-
 import numpy as np
 import pandas as pd
 from scipy.special import expit
@@ -29,12 +26,11 @@ from bang_core.inference.rivals import (
 )
 from bang_core.inference.sample import Data, sample_of
 from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.resources import APP_DIR
+from bang_core.resources import fitted_weights
 from bang_core.threads import one_blas_thread
 
 FIRM = 0.8
 TENTATIVE = 0.5
-WEIGHTS_FILE = APP_DIR / "data" / "confidence-weights.json"
 # No table is proof against every assumption failing.
 _CEILING = 0.99
 
@@ -152,12 +148,7 @@ def _crowding(correlation: Array, gains: Array) -> Array:
 
 
 def _chance(evidence: pd.DataFrame, question: str) -> Array:
-    weights = _weights()[question]
+    weights = fitted_weights()[question]
     return np.asarray(
         expit(evidence[list(weights)].to_numpy(float) @ list(weights.values())).clip(0, _CEILING)
     )
-
-
-@cache
-def _weights() -> dict[str, dict[str, float]]:
-    return dict(json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))["weights"])

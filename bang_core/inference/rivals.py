@@ -81,10 +81,10 @@ def hear_witnesses(result: Result, sample: Sample, monitor: Monitor) -> Witnesse
     size = len(result.nodes)
     return Witnesses(
         whole,
-        np.array(_of_models(whole)),
+        np.array(model_relations(whole)),
         np.array(plainer),
         np.array([_final(half) for half in halves if half]).reshape(-1, size, size),
-        np.array([each for half in halves if half for each in _of_models(half)]).reshape(-1, size, size),
+        np.array([each for half in halves if half for each in model_relations(half)]).reshape(-1, size, size),
     )
 
 
@@ -132,7 +132,7 @@ def _final(refined: Refined) -> Array:
     return relations(refined.model.parents, refined.confounded)
 
 
-def _of_models(refined: Refined) -> list[Array]:
+def model_relations(refined: Refined) -> list[Array]:
     graphs = (refined.exact.fit, refined.flexible)
     return [_widened(refined, relations(each.parents, each.confounded)) for each in graphs]
 

@@ -15,7 +15,7 @@ from bang_core.preparing.ordering import leaning
 
 _SWEEPS = 10
 _DONORS = 8
-_PILE_SHARES = (0.03, 0.6)
+_PILE_SHARES = (0.03, 0.4)
 _FEWEST_VALUES = 20
 
 

@@ -31,6 +31,10 @@ FAULTS = {
     "likert": "rounded to seven levels",
     "half Gaussian": "every other error is Gaussian",
     "Gaussian": "every error is Gaussian",
+    "gaps": "15% of cells missing at random",
+    "limits": "the lowest 15% of two columns below a limit of detection",
+    "two-label cause": "one variable with no parent is yes or no",
+    "two-label effect": "one variable with no child is yes or no",
 }
 """Each kind of problem, and how it is made."""
 
@@ -62,11 +66,19 @@ def faulty_problem(
     groups = np.arange(n_rows) * _GROUPS.get(fault, 1) // n_rows
     values = _outcomes(graph, _errors(graph, fault, groups, random), fault, random)
     frame = pd.DataFrame(_recorded(values, fault, random).T, columns=list(graph.nodes))
+    if (node := _two_labelled(graph, fault)) is not None:
+        frame[node] = np.where(frame[node] > 0, "yes", "no")
     if fault in _GROUPS:
         return Problem(graph, frame.assign(group=[f"g{group}" for group in groups]), {"groups": "group"})
     if fault == "serial":
         return Problem(graph, frame.assign(time=np.arange(n_rows)), {"time": "time"})
     return Problem(graph, frame)
+
+
+def _two_labelled(graph: MixedGraph, fault: str) -> str | None:
+    roots = [node for node in graph.nodes if graph.descendants(node) and not graph.parents(node)]
+    leaves = [node for node in graph.nodes if graph.parents(node) and not graph.descendants(node)]
+    return next(iter({"two-label cause": roots, "two-label effect": leaves}.get(fault, [])), None)
 
 
 def _standard(values: Array) -> Array:
@@ -116,6 +128,8 @@ def _outcomes(graph: MixedGraph, errors: Array, fault: str, random: np.random.Ge
         # The cap keeps one extreme row from becoming the whole of a column.
         spread = np.exp(0.3 * np.clip(signal, -5, 5)) if fault == "spread" else 1
         values[index(node)] = _standard(signal + spread * errors[index(node)])
+        if node == _two_labelled(graph, fault):
+            values[index(node)] = _standard(values[index(node)] > np.quantile(values[index(node)], 0.6))
     return values
 
 
@@ -128,6 +142,10 @@ def _recorded(values: Array, fault: str, random: np.random.Generator) -> Array:
         values[::2] = np.exp(0.7 * values[::2])
     elif fault == "censored":
         values[::2] = np.maximum(values[::2], np.quantile(values[::2], 0.2, axis=1, keepdims=True))
+    elif fault == "limits":
+        values[:2] = np.maximum(values[:2], np.quantile(values[:2], 0.15, axis=1, keepdims=True))
+    elif fault == "gaps":
+        values[random.random(values.shape) < 0.15] = np.nan
     elif fault == "noisy":
         values += 0.35 * random.standard_normal(values.shape)
     elif fault == "likert":

@@ -47,6 +47,10 @@ def _exponential(shape: tuple[int, int], random: np.random.Generator) -> Array:
     return random.standard_exponential(shape) - 1
 
 
+def _uniform(shape: tuple[int, int], random: np.random.Generator) -> Array:
+    return random.uniform(-math.sqrt(3), math.sqrt(3), shape)
+
+
 def _laplace(shape: tuple[int, int], random: np.random.Generator) -> Array:
     return random.laplace(scale=math.sqrt(0.5), size=shape)
 
@@ -95,6 +99,9 @@ ERROR_FAMILIES: dict[str, ErrorFamily] = {
     ),
     "hidden-laplace": ErrorFamily(
         "Linear hidden causes, Laplace", False, partial(_hidden_causes, source=_laplace, linear=True)
+    ),
+    "hidden-uniform": ErrorFamily(
+        "Linear hidden causes, uniform", False, partial(_hidden_causes, source=_uniform, linear=True)
     ),
     "hidden-nonlinear": ErrorFamily(
         "Non-linear hidden causes, exponential",

@@ -56,7 +56,7 @@ def test_every_move_is_scored_as_the_plain_version_scores_it(errors, n, monkeypa
     fees = np.random.default_rng(0).uniform(2.5, 4, (6, 6))
     order = canonical_order(columns)
     monkeypatch.setattr(default, "parent_fees", lambda _: fees[np.ix_(order, order)])
-    monkeypatch.setattr(default, "exact_odds", lambda *_: 1.0)
+    monkeypatch.setattr(default, "exact_odds", lambda _: 1.0)
     result = discover(frame)
     columns = result.standardized(frame)
     for index in range(result.trace.refinement_start, len(result.trace)):

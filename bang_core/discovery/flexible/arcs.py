@@ -23,6 +23,7 @@ from bang_core.discovery.flexible.parents import MISFIT, Parent, Parents, term_r
 _BLOCK_SIZE = 4
 _BLOCK_DENSITY = 0.6
 _BLOCK_GAIN = 0.5
+_BLOCK_CURVES = 0.02
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,11 @@ def read_order(orders: Orders, order: list[int], rules: Rules) -> Reading:
     fitter, size = orders.equations, len(order)
     selected = orders.parents(order)
     kept = {v: fitter.regression.shrink(v, selected[v], orders.required[v], MISFIT) for v in order}
+    kept = {v: _paying(fitter, v, kept[v], orders.required[v]) for v in order}
     equations = {node: fitter.fit(node, kept[node]) for node in order}
     errors = np.array([features(equations[node].error) for node in range(size)])
     links = tuple(_links(orders, order, kept, equations, errors))
-    doubts = _doubts(links)
+    doubts = _doubts(links, errors.shape[2])
     linked, confounded = np.zeros((2, size, size), bool)
     for link, doubt in zip(links, doubts, strict=True):
         linked[link.child, link.parent], confounded[link.child, link.parent] = True, doubt > 1
@@ -81,6 +83,13 @@ def read_order(orders: Orders, order: list[int], rules: Rules) -> Reading:
     confounded = (confounded | confounded.T) & ~barred
     residuals = _residuals(fitter, order, kept, confounded)
     return Reading(links, doubts, linked & ~confounded, confounded, residuals, orders, order)
+
+
+def _paying(fitter: Equations, node: int, parents: Parents, required: int) -> Parents:
+    """Least squares chose the parents. Each must also pay its fee in the likelihood."""
+    fewer = [without(parents, other) for other, _ in parents if not required >> other & 1]
+    best = min([parents, *fewer], key=lambda chosen: fitter.price(node, chosen))
+    return parents if best == parents else _paying(fitter, node, best, required)
 
 
 def _residuals(fitter: Equations, order: list[int], kept: dict[int, Parents], confounded: Array) -> Array:
@@ -96,7 +105,7 @@ def _residuals(fitter: Equations, order: list[int], kept: dict[int, Parents], co
     return np.array([fitter.on_group_scale(residual)[0] for residual in residuals])
 
 
-def _doubts(links: tuple[Link, ...]) -> Array:
+def _doubts(links: tuple[Link, ...], n_rows: int) -> Array:
     """The weights were fitted on simulated faults and on data with a known graph; see docs/method.md."""
     if not links:
         return np.empty(0)
@@ -107,12 +116,13 @@ def _doubts(links: tuple[Link, ...]) -> Array:
     unusual_curve, unusual_spread = (1 - (used.sum() - used / 2) / len(links) for used in (curved, spread))
     against = (
         misfit
-        + 0.35 * unusual_curve * np.maximum(straight - even, 0)
-        + 0.4 * unusual_spread * np.maximum(even - misfit, 0)
+        + 0.25 * unusual_curve * np.maximum(straight - even, 0)
+        + 0.35 * unusual_spread * np.maximum(even - misfit, 0)
         + 1.6 * np.maximum(-heredity, 0)
     )
     # Misfit that is usual in this table is put down to the table, and not to a hidden cause.
-    usual = 0.22 * np.median(misfit) + 0.1 * np.median(straight)
+    typical = np.median(misfit)
+    usual = 0.22 * typical + 0.1 * np.median(straight) + max(typical - 0.005 - 4 / n_rows, 0)
     support = np.array([0.35, 0.12, 0.025, 0.025]) @ np.maximum([asymmetry, heredity, gain, margin], 0)
     return np.asarray(against / (support + usual + 1e-9))
 
@@ -120,19 +130,21 @@ def _doubts(links: tuple[Link, ...]) -> Array:
 def _blocks(
     links: tuple[Link, ...], selected: dict[int, Parents], equations: dict[int, Equation]
 ) -> Iterator[list[int]]:
-    """Closely related variables that need most edges among them, in an order that hardly beats the others.
+    """Closely and linearly related variables that need most edges among them, in no clear order.
 
     That is what hidden causes of all of them look like, and curves and spreads can hide it link by link.
     """
     unsettled = nx.Graph((link.parent, link.child) for link in links if link.even_misfit > link.margin / 2)
     for block in nx.connected_components(unsettled):
-        joined = sum(u in dict(selected[v]) or v in dict(selected[u]) for u, v in combinations(block, 2))
-        close = -np.mean([equations[node].price for node in block]) > _BLOCK_GAIN
-        if (
-            close
-            and len(block) >= _BLOCK_SIZE
-            and joined >= _BLOCK_DENSITY * len(block) * (len(block) - 1) / 2
-        ):
+        if len(block) < _BLOCK_SIZE:
+            continue
+        joined = np.mean(
+            [u in dict(selected[v]) or v in dict(selected[u]) for u, v in combinations(block, 2)]
+        )
+        gain = -np.mean([equations[node].price for node in block])
+        inside = [link for link in links if {link.parent, link.child} <= block]
+        curved = np.mean([link.straight_misfit - link.even_misfit for link in inside])
+        if joined >= _BLOCK_DENSITY and gain > _BLOCK_GAIN and curved < _BLOCK_CURVES:
             yield sorted(block)
 
 

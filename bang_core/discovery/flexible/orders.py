@@ -75,7 +75,11 @@ class Orders:
 
     def _price(self, node: int, before: int) -> float:
         late = (self.required[node] & ~before).bit_count()
-        return self.equations.price(node, self._parents(node, before)) + _BARRED * late
+        price = self.equations.price(node, self._parents(node, before))
+        if not self.required[node]:
+            # Least squares can pick parents that the likelihood does not want, as for a coarse variable.
+            price = min(price, self.equations.price(node, ()))
+        return price + _BARRED * late
 
 
 def _prefixes(order: Sequence[int]) -> list[int]:

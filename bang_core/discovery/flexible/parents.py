@@ -14,10 +14,10 @@ from bang_core.discovery.flexible.terms import WIDTH, Variable
 
 # In nats a row, on top of the usual log(n) / 2n for a parameter: an edge must matter, however large n is.
 EDGE_FEE = 0.01
-CURVE_FEE = 0.01
+CURVE_FEE = 0.005
 RIDGE = 1e-7
 # A kept edge must matter even if this share of the child's variance is taken to be misfit.
-MISFIT = 0.1
+MISFIT = 0.12
 
 
 class Parent(NamedTuple):

@@ -43,9 +43,11 @@ def choose_logs(
             equations, rules.allowed[both], rules.required[both] & np.isin(range(len(places)), order)
         )
 
-    # A sum of positive errors has a logarithm with a long lower tail, and can fit backwards on that scale.
+    # A column that looks multiplicative starts with the benefit of the doubt.
+    # But a sum of positive errors has a logarithm with a long lower tail, and can fit backwards on that scale.
     fees = [0.0] * len(nodes) + [
-        LOG_FEE + TAIL_FEE * float(np.clip(-np.mean(logged.values[node] ** 3) * table.sign(node), 0, 1))
+        (-LOG_FEE if node in guessed else LOG_FEE)
+        + TAIL_FEE * float(np.clip(-np.mean(logged.values[node] ** 3) * table.sign(node), 0, 1))
         for node in candidates
     ]
 
