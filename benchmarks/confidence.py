@@ -76,13 +76,13 @@ def describe(rows: pd.DataFrame) -> str:
                 own = part[part["relation"] == relation]
                 bands.append({"data": _SOURCES[source], "relation": label, **_by_band(own)})
     tiers = rows[(rows["family"] == "tiers") & (rows["confidence"] >= FIRM)]
-    backward = [f"{row.first} -> {row.second}" for row in tiers[tiers["right"] == 0].itertuples()]
+    backward = [f"`{row.first} -> {row.second}`" for row in tiers[tiers["right"] == 0].itertuples()]
     return paragraphs(
         markdown(pd.DataFrame(firm)),
         "The share right, and the number of pairs, in each band of confidence:",
         markdown(pd.DataFrame(bands)),
-        f"In the UCI tables {tiers['right'].sum():.0f} firm arrows run forward across tiers, and {len(backward)} "
-        f"backward{': ' * bool(backward)}{', '.join(f'`{edge}`' for edge in backward)}. The confidence took a "
+        f"In the UCI tables {tiers['right'].sum():.0f} firm arrows run forward across tiers, and "
+        f"{len(backward)} backward{': ' * bool(backward)}{', '.join(backward)}. The confidence took a "
         f"median of {rows.drop_duplicates(['family', 'name'])['runs'].median():.1f} runs' time.",
     )
 

@@ -45,10 +45,11 @@ def describe(rows: pd.DataFrame) -> str:
         lines.append(line)
     wrong = done.groupby(["family", "method"])["wrong"].mean()
     counts = rows[rows["family"] == "clean"]["method"].value_counts()
+    sizes = ", ".join(f"{counts[name]} for {label}" for name, label in LABELS.items())
     unfinished = int((~rows["finished"]).sum())
     return paragraphs(
         markdown(pd.DataFrame(lines)),
-        f"Problems of each kind: {', '.join(f'{counts[name]} for {label}' for name, label in LABELS.items())}. "
+        f"Problems of each kind: {sizes}. "
         f"RCD did not finish {unfinished}. With gaps, dropping the incomplete rows gives "
         f"{wrong['gaps', 'complete rows']:.2f} wrong pairs; at 400 rows it gives "
         f"{wrong[_SHORT, 'complete rows']:.2f}, and using them {wrong[_SHORT, 'ours']:.2f}.",

@@ -113,7 +113,7 @@ def logistic(figures: pd.DataFrame, yes: pd.Series, weights: pd.Series) -> dict[
 
 
 def choice_weights(rows: pd.DataFrame) -> dict[str, dict[str, float]]:
-    figures = rows.drop(columns=["family", "wrong_exact", "wrong_flexible", "yes", "weight"])
+    figures = rows.drop(columns=["family", "wrong_exact", "wrong_flexible", "refuted", "yes", "weight"])
     return {"exact": logistic(figures, rows.yes, rows.weight * _importance(rows))}
 
 

@@ -1,6 +1,5 @@
 """One run on a table: preparation, BANG, and then the refinement."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -53,8 +52,10 @@ def analyse(table: Table, settings: Settings, monitor: Monitor) -> Analysis:
     # the table as it was recorded stands, unless the logarithms give a simpler one.
     plain = analyse_on(table, [], [], settings, monitor.portion(0.1, 0.55))
     other = analyse_on(table, logged, start, settings, monitor.portion(0.55, 1))
-    size = _exact_size(plain)
-    return plain if size < math.inf and size <= _exact_size(other) else other
+    assert plain.refined and other.refined
+    # The flexible model tends to draw fewer edges than there are.
+    needed = _size(other.refined) * (1 if other.refined.odds >= 0 else 1.25)
+    return plain if plain.refined.odds >= 0 and _size(plain.refined) <= needed else other
 
 
 def analyse_on(
@@ -79,12 +80,9 @@ def analyse_on(
     return Analysis(prepared, Trace(table.names, (*prepared.treatments, *steps)), moment, refined)
 
 
-def _exact_size(analysis: Analysis) -> float:
-    """The exact model's edges, an arc counting double; infinite if that model was not taken."""
-    refined = analysis.refined
-    if refined is None or refined.odds < 0:
-        return math.inf
-    return float(refined.model.parents.sum() + refined.confounded.sum())
+def _size(refined: Refined) -> int:
+    """Arrows and curves count once, and arcs twice."""
+    return int(refined.model.parents.sum() + refined.confounded.sum()) + len(refined.model.slopes)
 
 
 def _bang(

@@ -19,6 +19,7 @@ from bang_core.resources import fitted_weights
 _CHANCE = 8
 _SLIGHT = 0.005
 _ENOUGH_ARROWS = 4
+_REFUTED = -6.0
 
 
 def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Reading) -> dict[str, float]:
@@ -44,11 +45,18 @@ def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Read
         "arcs_explained_away": np.sum(dropped & (rival < exact / 2)),
         "arcs_with_no_correlation": np.sum(dropped & (np.corrcoef(residuals) ** 2 / 2 < chance)),
     }
+    # The exact model claims a perfect fit, so a clear failure settles it, and so does a simpler perfect fit.
+    refuted = counts["left_by_exact"] > 1.5 + 0.005 * pairs.sum() or (
+        counts["left_by_flexible"] < 0.1 and counts["arcs_explained_away"] > 0
+    )
     proven, disputed = float(min(parents.sum(), _ENOUGH_ARROWS)), math.sqrt(exact[replaced].sum())
     return {
         "constant": 1.0,
+        "refuted": float(refuted),
         "exact_arrows": proven,
-        **{name: math.log1p(count) for name, count in counts.items()},
+        # A first instance says the most, but in a large table the rest add up.
+        **{name: float(count) for name, count in counts.items()},
+        **{f"log_{name}": math.log1p(count) for name, count in counts.items()},
         "disputed_arcs": disputed,
         "disputed_arcs_with_few_arrows": disputed * (1 - proven / _ENOUGH_ARROWS),
     }
@@ -56,7 +64,8 @@ def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Read
 
 def exact_odds(figures: dict[str, float]) -> float:
     """From `evidence`: roughly the log odds that the exact model's graph is the better one."""
-    return sum(weight * figures[name] for name, weight in fitted_weights()["exact"].items())
+    odds = sum(weight * figures[name] for name, weight in fitted_weights()["exact"].items())
+    return min(odds, _REFUTED) if figures["refuted"] else odds
 
 
 def parent_fees(flexible: Reading) -> Array:

@@ -25,7 +25,7 @@ from bang_core.preparing import treatments
 from bang_core.preparing.prepared import Prepared
 
 # With odds this low after its first climbs, no further search will make the exact model win.
-_HOPELESS = -7
+_HOPELESS = -10
 
 
 @dataclass(frozen=True, eq=False)

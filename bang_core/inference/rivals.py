@@ -30,6 +30,9 @@ HALVES = 8
 _PLAINER = ({"curves"}, {"spreads"}, {"curves", "spreads"})
 # Here BANG only supplies one of three starting points.
 _QUICK_TESTS = 100
+# An exact model that clearly fails on all rows gets little time in the halves.
+_OUT_OF_THE_RUNNING = -5
+_QUICK_EVALUATIONS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +60,10 @@ def hear_witnesses(result: Result, sample: Sample, monitor: Monitor) -> Witnesse
     frame = sample.frame
     monitor.report(0, "Confidence: comparing the models")
     table = table_of(frame, settings)
-    whole = analyse_on(
-        table, logged, [], settings if settings.test == "el" else quick, monitor.portion(0, 0)
-    ).refined
+    whole = analyse_on(table, logged, [], quick, Monitor(None, monitor.cancel)).refined
     assert whole is not None
+    if whole.odds < _OUT_OF_THE_RUNNING:
+        quick = replace(quick, max_evaluations=_QUICK_EVALUATIONS)
     plainer = []
     for dropped in _PLAINER:
         monitor.report(0.1, "Confidence: trying plainer models")

@@ -44,7 +44,7 @@ def choose_logs(
         )
 
     # A column that looks multiplicative starts with the benefit of the doubt.
-    # But a sum of positive errors has a logarithm with a long lower tail, and can fit backwards on that scale.
+    # But the logarithm of a sum of positive errors, which has a long lower tail, can fit backwards.
     fees = [0.0] * len(nodes) + [
         (-LOG_FEE if node in guessed else LOG_FEE)
         + TAIL_FEE * float(np.clip(-np.mean(logged.values[node] ** 3) * table.sign(node), 0, 1))
