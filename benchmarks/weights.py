@@ -91,8 +91,8 @@ def confidence_rows(case: Case, cancel: Cancel | None) -> pd.DataFrame:
     return rows.assign(
         name=case.name,
         family=case.family,
-        right=[case.right(*pair, relation) for pair, relation in zip(pairs, rows.relation, strict=True)],
-        unlinked=[case.right(*pair, "none") for pair in pairs],
+        right=np.array([case.right(*pair, found) for pair, found in zip(pairs, rows.relation, strict=True)]),
+        unlinked=np.array([case.right(*pair, "none") for pair in pairs]),
         weight=case.weight if case.family == PAIRS else 1.0,
     )
 
