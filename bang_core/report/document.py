@@ -181,7 +181,7 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
     unrated = dict.fromkeys(edge_keys(result.bang_graph), finding_style("unrated"))
     pictures = {
         "too_large": False,
-        "graph_svg": findings_svg(result, findings, layout).text,
+        "graph_svg": findings_svg(result, findings, layout.only_for(result.graph)).text,
         "bang_svg": drawing_to_svg(draw(result.bang_graph, layout, edges=unrated)),
     }
     if bootstrap is not None:
