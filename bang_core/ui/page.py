@@ -28,7 +28,7 @@ def setup_page(page: Page, purpose: str = "") -> None:
     title = "BANG" if page is Page.HOME else f"{page.label} · BANG"
     st.set_page_config(page_title=title, page_icon=read_asset("icon.svg"), layout="wide")
     st.html(_STYLE)
-    with st.container(key="tab-memory"):
+    with st.container(key="unseen-restoring"):
         restore_tab()
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         for other in Page:

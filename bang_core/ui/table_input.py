@@ -19,6 +19,7 @@ from bang_core.ui.text import bold, show_error
 _Value = TypeVar("_Value")
 
 _AUTOMATIC = "Automatic"
+_HEADER_ROWS = 500
 _ENCODINGS = {"utf-8": "Unicode", "utf-16": "Unicode", **CODE_PAGES}
 _DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
@@ -61,14 +62,12 @@ def upload_table(*, key: str) -> LoadedTable | None:
     widget = f"{key}-{upload.file_id}-{upload.edition}"
     kind = attempted(f"{key}-kind", upload.file_id, partial(options_for, upload.content))
     offered, sheets = (("missing",), []) if isinstance(kind, InputError) else kind
-    for name, value in upload.options.items():
-        st.session_state.setdefault(f"{widget}-{name}", "; ".join(value) if name == "missing" else value)
     with sheet_place:
         if file is None:
             st.caption(f"Still open: {bold(upload.name)}. Upload another file to replace it.")
-        options = _sheet_control(sheets, widget)
+        options = _sheet_control(sheets, widget, upload.options.get("sheet"))
     with controls_place.expander("How the file is read", expanded=upload.unfolded):
-        upload.options = options | _reading_controls(widget, offered)
+        upload.options = options | _reading_controls(widget, offered, upload.options)
     with verdict_place:
         table = attempted(f"{key}-table", (upload.file_id, upload.options), partial(_read, upload))
         if not isinstance(table, InputError):
@@ -103,20 +102,23 @@ def _read(upload: _Upload) -> LoadedTable:
     return LoadedTable(upload.name, frame, tuple(table_flags(upload.options)))
 
 
-def _sheet_control(names: list[str], widget: str) -> dict[str, Any]:
+def _sheet_control(names: list[str], widget: str, start: str | None) -> dict[str, Any]:
     if len(names) < 2:
         return {}
-    hint = "The first that holds a table of numbers"
-    return {"sheet": st.selectbox("Sheet", names, None, key=f"{widget}-sheet", placeholder=hint, width=400)}
+    options, hint = [None, *names], "The first that holds a table of numbers"
+    index = options.index(start)
+    return {"sheet": st.selectbox("Sheet", options, index, lambda x: x or hint, f"{widget}-sheet", width=400)}
 
 
-def _reading_controls(widget: str, offered: Sequence[str]) -> dict[str, Any]:
+def _reading_controls(widget: str, offered: Sequence[str], start: dict[str, Any]) -> dict[str, Any]:
     places = iter(st.columns(max(3, len(offered))))
     options: dict[str, Any] = {}
 
-    def choose(name: str, label: str, shown: dict[str, str], help: str) -> None:
+    def choose(name: str, label: str, shown: dict[Any, str], help: str) -> None:
+        shown = {None: _AUTOMATIC, **shown}
+        index = list(shown).index(start.get(name))
         options[name] = next(places).selectbox(
-            label, shown, None, shown.__getitem__, key=f"{widget}-{name}", help=help, placeholder=_AUTOMATIC
+            label, shown, index, shown.__getitem__, f"{widget}-{name}", help
         )
 
     if "delimiter" in offered:
@@ -128,16 +130,12 @@ def _reading_controls(widget: str, offered: Sequence[str]) -> dict[str, Any]:
         choose(
             "decimal", "Decimal mark", _DECIMALS, "Settles whether 1,234 is just over one or over a thousand."
         )
-        options["header"] = next(places).number_input(
-            "Header row",
-            min_value=0,
-            value=None,
-            key=f"{widget}-header",
-            placeholder=_AUTOMATIC,
-            help="The row that holds the column names, counted from 1. Enter 0 if there is none.",
-        )
+        last = max(_HEADER_ROWS, start.get("header") or 0)
+        rows = {0: "None", **{row: str(row) for row in range(1, last + 1)}}
+        choose("header", "Header row", rows, "The row that holds the column names, counted from 1.")
     codes = next(places).text_input(
         "Missing-value codes",
+        "; ".join(start.get("missing", ())),
         key=f"{widget}-missing",
         placeholder="such as -999; depth=0",
         help="Separate codes with semicolons; depth=0 is for the column depth alone. "

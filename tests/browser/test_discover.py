@@ -102,12 +102,13 @@ def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_
     unfold(dashboard, "How the file is read")
     expect(page.get_by_role("combobox", name="Delimiter")).to_have_value("Semicolon")
 
-    press(dashboard, "Keep only some rows")
+    page.locator(".st-key-done").get_by_role("button", name="Keep only some rows").click()
     page.get_by_role("spinbutton", name="To", exact=True).fill("900")
     page.keyboard.press("Enter")
     expect(page.get_by_text("That keeps 900 of 1,200 rows.")).to_be_visible()
     press(dashboard, "Apply")
     expect(page.locator(".st-key-beside-graph")).to_contain_text("900 rows")
+    expect(page.locator(".st-key-heading")).to_be_in_viewport()
 
     other_tab = dashboard.context.new_page()
     other_tab.goto(page.url)

@@ -36,7 +36,7 @@ def test_knowledge_is_checked_kept_and_obeyed_and_gaussian_data_are_warned_of(da
     dashboard.go_to("Discover")
     find_graph(dashboard)
     assert dashboard.edges(GRAPH) == {("soil", "->", "rain")}
-    expect(page.get_by_text("The directions cannot be trusted")).to_be_in_viewport()
+    expect(page.get_by_text("The directions cannot be trusted").first).to_be_in_viewport()
 
 
 def test_a_grouped_bootstrap_can_be_cancelled_and_reaches_the_report_with_names_as_text(dashboard, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 from bang_core import Knowledge, MixedGraph, discover, discover_oracle
 from bang_core.figures.drawing import draw
 from bang_core.figures.svg import drawing_to_svg
+from bang_core.figures.tikz import drawing_to_tikz
 from bang_core.report.findings import finding_styles, findings_of, overview, percent
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
@@ -44,6 +45,8 @@ def test_only_firm_findings_speak_of_causes_in_words_or_in_the_figure(result, ki
     for text in [*(each.sentence() for each in found), figure]:
         assert bool(CAUSAL.search(text)) == (kind == "firm")
     assert ("<polygon" in figure) == (kind != "linked")
+    tikz = drawing_to_tikz(draw(GRAPH, edges=finding_styles(found)))
+    assert tikz.count("draw[dotted") == 3 * (kind == "linked")
 
 
 def test_a_sample_is_unrated_without_confidence_and_a_two_label_effect_has_a_caveat():

@@ -136,8 +136,8 @@ def test_a_result_from_another_page_is_shown_with_its_settings_and_not_run_again
     result = BEACH.discover(alpha=0.05, moment=4, refine=False, max_tests=None)
     app = discover_page(shared_dataset=BEACH, shared_analysis=Analysis(BEACH, result))
     assert shared(settled(app)).result is result
-    assert app.number_input(key="discover-setting-alpha").value == 0.05
-    assert app.number_input(key="discover-setting-max_tests").value is None
+    shown = {control.label: control.value for control in app.number_input}
+    assert (shown["Test level"], shown["Most failed attempts"]) == (0.05, 0)
     assert run_button(app) is None
 
 

@@ -98,6 +98,8 @@ def cautions(
         notes = [_all_derived(derived), *(note for note in notes if note.kind != "derived")]
     lines = [_caution(note) for note in sorted(notes, key=lambda note: list(_HEADLINES).index(note.kind))]
     urgent = sum(note.kind not in ("serial", "few_values") for note in notes)
+    # With arcs nearly everywhere, the other checks have little left to say.
+    checks = sorted(checks, key=lambda finding: finding.check != "confounding")
     later = [_check(finding, choices) for finding in checks if finding.status in ("failed", "caution")]
     if result is not None:
         later += map(_cap, result.caps_reached * is_cut_short(result))

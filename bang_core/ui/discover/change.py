@@ -58,7 +58,7 @@ def describe_changes(pairs: list[PairVerdict]) -> str:
 def _firm_counts(*runs: Run) -> str:
     tables = [workings_of(run.result).edge_confidence for run in runs]
     counts = [int((table["kind"] == "firm").sum()) for table in tables if table is not None]
-    return f" Firm findings: {counts[1]}, from {counts[0]}." if len(counts) == 2 else ""
+    return f" Firm findings: {counts[1]}, from {counts[0]}." if len(set(counts)) == 2 else ""
 
 
 def _line(pair: PairVerdict) -> str:

@@ -52,12 +52,10 @@ def choose_design(choices: Choices, names: Sequence[str], *, key: str) -> Choice
     """The groups, the time and the covariates, none of which is drawn."""
     row = st.container(horizontal=True)
 
-    def one(role: str, label: str, placeholder: str, help: str) -> str | None:
-        current = getattr(choices, role)
-        # Not given as the default, because only a list with none can be emptied.
-        if f"{key}-{role}" not in st.session_state:
-            st.session_state[f"{key}-{role}"] = current
-        return row.selectbox(label, names, None, key=f"{key}-{role}", placeholder=placeholder, help=help)
+    def one(role: str, label: str, nothing: str, help: str) -> str | None:
+        options = [None, *names]
+        index = options.index(getattr(choices, role))
+        return row.selectbox(label, options, index, lambda name: name or nothing, f"{key}-{role}", help)
 
     groups = one(
         "groups",

@@ -3,6 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bang_core.ui.assets import read_asset
 from bang_core.ui.discover.advice_view import show_advice, show_first_caution
 from bang_core.ui.discover.dialogs import show_dialog
 from bang_core.ui.discover.request import edit_choices, run_choices, stop_run
@@ -23,6 +24,7 @@ _TITLES: dict[Origin, str] = {
     "saved": "Saved result",
     "sent": "Columns and settings",
 }
+_to_top = st.components.v2.component("to_top", js=read_asset("discover/to_top.js"))
 
 
 def show_controls(top_row: DeltaGenerator) -> Source | None:
@@ -61,6 +63,8 @@ def show_controls(top_row: DeltaGenerator) -> Source | None:
             workspace().publish(source.run.dataset, source.run.result)
         with notice_place:
             show_dialog(source)
+    with st.container(key="unseen-to-top"):
+        _to_top(key="discover-to-top", data={"edition": source.edition if source and source.run else None})
     if remember_for_reload():
         forget_place.button(
             "Forget my data",

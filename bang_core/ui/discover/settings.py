@@ -9,9 +9,10 @@ from bang_core.discovery.result import Result
 from bang_core.discovery.settings import MAX_MOMENT, Settings
 from bang_core.ui.discover.advice import TREATMENTS
 
-_PAGE = "discover"
+_ADOPTED = "discover-adopted"
 _NAMES = ("test", "moment", "alpha", "order", "max_set_size", "max_tests", "max_evaluations", "refine")
 _TESTS = {"el": "Empirical likelihood", "hsic": "HSIC (kernel)"}
+_MOMENTS = ("auto", *range(3, MAX_MOMENT + 1))
 _ORDERS = {"canonical": "Independent of the file", "given": "As the columns are listed"}
 _CAPS = {
     "max_set_size": ("Largest candidate set", "How many parents BANG may try to add at once."),
@@ -21,9 +22,10 @@ _CAPS = {
 
 
 def adopt_settings(settings: Mapping[str, Any]) -> None:
-    """Set the controls, which must not have been drawn yet in this run."""
+    """Start new controls from these. A value set on an existing one is lost if the run is interrupted."""
     if settings.get("test", "oracle") != "oracle":
-        st.session_state.update({_key(_PAGE, name): settings[name] for name in _NAMES})
+        edition = st.session_state.get(_ADOPTED, (0,))[0] + 1
+        st.session_state[_ADOPTED] = edition, Settings(**{name: settings[name] for name in _NAMES})
 
 
 def choose_treatments(without: tuple[str, ...], *, key: str, refine: bool) -> tuple[str, ...]:
@@ -39,19 +41,19 @@ def choose_treatments(without: tuple[str, ...], *, key: str, refine: bool) -> tu
 
 def choose_settings() -> dict[str, Any]:
     """Keywords for `discover`."""
-    defaults = Settings()
-    options = choose_test_settings(key=_PAGE, defaults=defaults)
+    edition, defaults = st.session_state.get(_ADOPTED, (0, Settings()))
+    key = f"discover{edition or ''}"
+    options = choose_test_settings(key=key, defaults=defaults)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name, (label, meaning) in _CAPS.items():
-            help = f"{meaning} The result says when the cap was reached. Leave empty for no cap."
-            control = _control(_PAGE, name, defaults, help)
-            options[name] = st.number_input(label, min_value=1, value=None, placeholder="No cap", **control)
+            control = _control(key, name, f"{meaning} The result says when the cap was reached. 0 is no cap.")
+            options[name] = st.number_input(label, 0, value=getattr(defaults, name) or 0, **control) or None
         options["refine"] = st.toggle(
             "Refine BANG's graph (an extension of the published method)",
+            defaults.refine,
             **_control(
-                _PAGE,
+                key,
                 "refine",
-                defaults,
                 "BANG never revisits a decision, so one wrong test can spoil its graph. The refinement "
                 "searches on from there for the graph with the most independent residuals. It does better in "
                 "simulations, but has no proof of correctness. BANG's own graph is always kept beside it.",
@@ -67,24 +69,24 @@ def choose_test_settings(*, key: str, defaults: Settings) -> dict[str, Any]:
     test = row.selectbox(
         "Independence test",
         _TESTS,
+        list(_TESTS).index(defaults.test),
         format_func=_TESTS.__getitem__,
         **_control(
             key,
             "test",
-            defaults,
             "Every decision rests on a test of whether two leftovers (residuals) are independent. Empirical "
             "likelihood checks a few moments and is quick. HSIC sees any kind of dependence and is slower.",
         ),
     )
     moment = row.selectbox(
         "Highest moment K",
-        ["auto", *range(3, MAX_MOMENT + 1)],
+        _MOMENTS,
+        _MOMENTS.index(defaults.moment),
         format_func=lambda value: "Automatic" if value == "auto" else str(value),
         disabled=test != "el",
         **_control(
             key,
             "moment",
-            defaults,
             "3 uses skewness; 4 adds heavy or light tails. Automatic takes 3 for clearly skewed data and 4 "
             "otherwise. Higher moments need far more rows.",
         ),
@@ -93,12 +95,12 @@ def choose_test_settings(*, key: str, defaults: Settings) -> dict[str, Any]:
         "Test level",
         min_value=0.0,
         max_value=1.0,
+        value=defaults.alpha,
         step=0.01,
         format="%g",
         **_control(
             key,
             "alpha",
-            defaults,
             "A p-value below this counts as dependence. A higher level gives more hidden common causes; a "
             "lower one accepts direct effects and absent edges more readily.",
         ),
@@ -106,11 +108,11 @@ def choose_test_settings(*, key: str, defaults: Settings) -> dict[str, Any]:
     order = row.selectbox(
         "Order of testing",
         _ORDERS,
+        list(_ORDERS).index(defaults.order),
         format_func=_ORDERS.__getitem__,
         **_control(
             key,
             "order",
-            defaults,
             "BANG's answer can depend on which variable it visits first. Sorting the variables by the shape "
             "of their distributions makes the answer the same however the file is ordered.",
         ),
@@ -129,10 +131,5 @@ def describe_run(result: Result) -> str:
     return " · ".join([*parts, *(["with prior knowledge"] if settings.knowledge else [])])
 
 
-def _key(page: str, name: str) -> str:
-    return f"{page}-setting-{name}"
-
-
-def _control(page: str, name: str, defaults: Settings, help: str, width: int | str = 255) -> dict[str, Any]:
-    st.session_state.setdefault(_key(page, name), getattr(defaults, name))
-    return {"key": _key(page, name), "help": help, "persist_state": "session", "width": width}
+def _control(page: str, name: str, help: str, width: int | str = 255) -> dict[str, Any]:
+    return {"key": f"{page}-setting-{name}", "help": help, "persist_state": "session", "width": width}

@@ -25,7 +25,7 @@ from bang_core.ui.trust import WORKINGS
 
 _ORIGIN = "discover-origin"
 UPLOAD = "discover-upload"
-_SEEN = "discover-seen"
+_STARTS = "discover-starts"
 _EXAMPLE = "discover-example"
 _LABELS: dict[Origin, str] = {
     "example": "Example",
@@ -36,18 +36,17 @@ _LABELS: dict[Origin, str] = {
 
 
 def choose_origin() -> Origin:
-    if _SEEN not in st.session_state:
-        st.session_state[_SEEN] = True
+    if _STARTS not in st.session_state:
         _set_controls_after_reload()
-    st.session_state.setdefault(_ORIGIN, "example")
     _take_what_was_sent()
     if asked := received(Page.DISCOVER):
-        st.session_state[_ORIGIN] = asked
+        _switch_to(asked)
     offered = [origin for origin in _LABELS if origin != "sent" or origin in workspace().sources]
     origin = st.segmented_control(
         "Data",
         offered,
         format_func=_LABELS.__getitem__,
+        default=st.session_state[_STARTS][0],
         key=_ORIGIN,
         required=True,
         label_visibility="collapsed",
@@ -60,9 +59,11 @@ def choose_origin() -> Origin:
 def choose_example() -> str:
     names = {name: dataset.name for name, dataset in examples().items()}
     names |= {name: study.title for name, study in CASE_STUDIES.items()}
+    start = st.session_state[_STARTS][1]
     return st.selectbox(
         "Example",
         names,
+        list(names).index(start) if start else 0,
         format_func=names.__getitem__,
         key=_EXAMPLE,
         label_visibility="collapsed",
@@ -121,7 +122,7 @@ def open_saved() -> Source | None:
 def remember_for_reload() -> bool:
     """Returns whether there is anything of the user's own to remember."""
     holds = workspace().holds_own_work
-    with st.container(key="tab-memory-kept"):
+    with st.container(key="unseen-ticket"):
         remember([WORKSPACE, WORKINGS, *SHARED, *upload_keys(UPLOAD)] if holds else [])
     return holds
 
@@ -131,7 +132,8 @@ def forget_everything() -> None:
     cancel_all_jobs()
     times = st.session_state.get("times-forgotten", 0)
     forget_tab()
-    st.session_state.update({"times-forgotten": times + 1, _ORIGIN: "file"})
+    st.session_state["times-forgotten"] = times + 1
+    _switch_to("file")
 
 
 def _with_its_data(run: Run) -> Run:
@@ -154,11 +156,14 @@ def _with_its_data(run: Run) -> Run:
 
 def _set_controls_after_reload() -> None:
     kept = workspace()
-    if (source := kept.sources.get(kept.origin)) is not None:
-        st.session_state[_ORIGIN] = kept.origin
-        adopt_settings(source.choices.method if source.choices else {})
-    if kept.example is not None:
-        st.session_state[_EXAMPLE] = kept.example
+    source = kept.sources.get(kept.origin)
+    st.session_state[_STARTS] = kept.origin if source else "example", kept.example
+    adopt_settings(source.choices.method if source and source.choices else {})
+
+
+def _switch_to(origin: Origin) -> None:
+    # Streamlit objects to a default beside a value that is set.
+    st.session_state.update({_ORIGIN: origin, _STARTS: (None, workspace().example)})
 
 
 def _take_what_was_sent() -> None:
@@ -168,6 +173,6 @@ def _take_what_was_sent() -> None:
     run = Run(dataset, analysis.result) if analysis else None
     workspace().sources["sent"] = Source(dataset, runs_unasked=True, run=run)
     workspace().publish(dataset, run.result if run else None)
-    st.session_state[_ORIGIN] = "sent"
+    _switch_to("sent")
     if run:
         adopt_settings(run.result.settings.keywords())
