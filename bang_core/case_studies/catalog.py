@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from bang_core.errors import InputError
@@ -12,7 +13,7 @@ from bang_core.graph_files import read_graph
 from bang_core.preparing.checks import check_table
 from bang_core.preparing.notes import attach_notes
 from bang_core.preparing.selection import select_columns
-from bang_core.reading.downloads import GRACE, SACHS, Download
+from bang_core.reading.downloads import GRACE, SACHS, TUNNEL, Download
 from bang_core.resources import DATA_DIR
 from bang_core.wording import named
 
@@ -32,7 +33,25 @@ GRACE_COLUMNS = {
 GRACE_SITE = "psitecode"
 
 _SACHS_COLUMNS = ("raf", "mek", "plc", "pip2", "pip3", "erk", "akt", "pka", "pkc", "p38", "jnk")
-_SACHS_BASELINE_ROWS = 853
+_SACHS_CONDITIONS = {
+    "baseline": 853,
+    "icam2": 902,
+    "aktinhib": 911,
+    "g0076": 723,
+    "psitect": 810,
+    "u0126": 799,
+    "ly": 848,
+    "pma": 913,
+    "b2camp": 707,
+}
+"""The file has no labels: it stacks the conditions in this order, with this many cells each."""
+_SACHS_BASELINE_ROWS = _SACHS_CONDITIONS["baseline"]
+
+TUNNEL_COLOURS = ("red", "green", "blue")
+TUNNEL_READINGS = ("current", "ir_1", "ir_2", "ir_3", "vis_1", "vis_2", "vis_3")
+TUNNEL_POLARISERS = ("pol_1", "pol_2")
+TUNNEL_LEDS = ("l_11", "l_12", "l_21", "l_22", "l_31", "l_32")
+_TUNNEL_COLUMNS = (*TUNNEL_COLOURS, *TUNNEL_READINGS, *TUNNEL_POLARISERS, "angle_1", "angle_2", *TUNNEL_LEDS)
 
 
 @dataclass(frozen=True)
@@ -43,6 +62,8 @@ class CaseStudy:
     variables: tuple[str, ...]
     reference_file: str
     select: Callable[[pd.DataFrame], pd.DataFrame]
+    label_rows: Callable[[pd.DataFrame], pd.Series] | None = None
+    """Gives each row of the file its group, in a column named as `discover` is to be told."""
 
     @cached_property
     def truth(self) -> MixedGraph:
@@ -60,6 +81,14 @@ class CaseStudy:
             raise InputError(" ".join(["Some of the study's columns cannot be analysed.", *checked.notices]))
         return attach_notes(checked.frame.set_axis(selected.index[checked.rows]), checked.notes)
 
+    def with_groups(self, table: pd.DataFrame) -> pd.DataFrame:
+        """What `prepare` gives, and then the column of groups if there is one."""
+        frame = self.prepare(table)
+        if self.label_rows is not None:
+            labels = self.label_rows(table)
+            frame[labels.name] = labels
+        return frame
+
 
 def _require(table: pd.DataFrame, columns: Sequence[str], download: Download) -> None:
     if missing := [column for column in columns if column not in table.columns]:
@@ -73,7 +102,22 @@ def _grace(table: pd.DataFrame) -> pd.DataFrame:
 
 def _sachs(table: pd.DataFrame) -> pd.DataFrame:
     _require(table, _SACHS_COLUMNS, SACHS)
-    return select_columns(table.iloc[:_SACHS_BASELINE_ROWS], _SACHS_COLUMNS, _SACHS_COLUMNS)
+    return select_columns(table, _SACHS_COLUMNS, _SACHS_COLUMNS)
+
+
+def _sachs_conditions(table: pd.DataFrame) -> pd.Series:
+    labels = np.repeat(list(_SACHS_CONDITIONS), list(_SACHS_CONDITIONS.values()))
+    if len(table) != len(labels):
+        raise InputError(
+            f"The conditions are known by position, so the file needs all its {len(labels):,} rows. This one "
+            f"has {len(table):,}."
+        )
+    return pd.Series(labels, table.index, name="condition")
+
+
+def _tunnel(table: pd.DataFrame) -> pd.DataFrame:
+    _require(table, _TUNNEL_COLUMNS, TUNNEL)
+    return table[list(_TUNNEL_COLUMNS)]
 
 
 CASE_STUDIES = {
@@ -85,6 +129,17 @@ CASE_STUDIES = {
         tuple(GRACE_COLUMNS),
         "grace-reference.csv",
         _grace,
+        lambda table: table[GRACE_SITE],
+    ),
+    "tunnel": CaseStudy(
+        "Light tunnel (Gamella et al. 2025)",
+        "10,000 measurements of a lamp, two polarisers and their sensors. The inputs were set at random, so "
+        "the true graph is known. Our method was developed with these data in view. Data: Gamella, Peters "
+        "and Bühlmann (2025), CC BY 4.0.",
+        TUNNEL,
+        _TUNNEL_COLUMNS,
+        "tunnel-reference.csv",
+        _tunnel,
     ),
     "sachs": CaseStudy(
         "Protein signalling (Sachs et al. 2005)",
@@ -94,6 +149,17 @@ CASE_STUDIES = {
         SACHS,
         _SACHS_COLUMNS,
         "sachs-reference.csv",
+        lambda table: _sachs(table.iloc[:_SACHS_BASELINE_ROWS]),
+    ),
+    "sachs-conditions": CaseStudy(
+        "Protein signalling, all nine conditions",
+        "Logarithms of 11 protein and lipid levels in 7466 cells (Sachs et al. 2005), with the nine "
+        "experimental conditions as groups. The reference graph makes no allowance for the drugs, which "
+        "block or drive some of its variables.",
+        SACHS,
+        _SACHS_COLUMNS,
+        "sachs-reference.csv",
         _sachs,
+        _sachs_conditions,
     ),
 }

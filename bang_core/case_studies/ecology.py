@@ -1,5 +1,6 @@
-"""The grassland example of Wang and Drton: their settings, their graph, and our analyses of the same data."""
+"""The grassland example of Wang and Drton: their settings, their graph, and our repeat of their analyses."""
 
+from collections.abc import Mapping
 from functools import cache
 
 import pandas as pd
@@ -48,6 +49,28 @@ def published_graph() -> MixedGraph:
 def chance_of_guessing(comparison: Comparison) -> float:
     """The paper's figure: the chance of this many pairs right or more, guessing among four relations."""
     return float(bdtrc(comparison.pairs_right - 1, comparison.n_pairs, 1 / _RELATIONS))
+
+
+def graph_scores(graphs: Mapping[str, MixedGraph]) -> pd.DataFrame:
+    """A row for each graph against the ecologists' model, and one for the graph with no edges."""
+    rows = {}
+    for name, graph in {**graphs, "No edges": MixedGraph(STUDY.variables)}.items():
+        scores = compare(graph, STUDY.truth)
+        rows[name] = {
+            f"Pairs that agree, of {scores.n_pairs}": scores.pairs_right,
+            "Arrows": scores.directed.found,
+            "Arrows in the model": scores.directed.shared,
+            "Arcs": scores.bidirected.found,
+        }
+    return pd.DataFrame(rows).T
+
+
+def three_graphs(converged: MixedGraph, ours: MixedGraph) -> dict[str, MixedGraph]:
+    return {
+        "Published by Wang and Drton": published_graph(),
+        "The paper's settings, converged": converged,
+        "Our default, sites as groups": ours,
+    }
 
 
 def agreement_by_level(levels: pd.DataFrame) -> pd.DataFrame:

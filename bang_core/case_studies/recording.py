@@ -1,21 +1,29 @@
-"""Our ecology results as recorded by `data/case_studies/record.py`, for readers without the measurements."""
+"""Our results as `data/case_studies/record.py` recorded them, so that the pages need no measurements."""
 
+import gzip
 from functools import cache
 
+import msgspec
 import pandas as pd
 
 from bang_core.case_studies.catalog import FOLDER
+from bang_core.case_studies.rated import Rated
+from bang_core.case_studies.sites import Answers, SiteStudy
+from bang_core.case_studies.tunnel import Trials, TunnelStudy
 from bang_core.discovery.result import Result
-from bang_core.discovery.saved import load_result
+from bang_core.discovery.saved import load_result, result_from_json, result_to_json
 
 RESULT_FILE = FOLDER / "grace-recorded-result.json"
 LEVELS_FILE = FOLDER / "grace-recorded-levels.csv"
 SEARCH_FILE = FOLDER / "grace-recorded-search.csv"
+_ANSWERS_FILE = FOLDER / "grace-recorded-answers.json"
+_TRIALS_FILE = FOLDER / "tunnel-recorded-trials.json"
 COMMAND = "python data/case_studies/record.py"
 
 
 @cache
 def recorded_result() -> Result:
+    """The ecology run with the paper's settings."""
     return load_result(RESULT_FILE)
 
 
@@ -25,3 +33,35 @@ def recorded_levels() -> pd.DataFrame:
 
 def recorded_search() -> pd.DataFrame:
     return pd.read_csv(SEARCH_FILE)
+
+
+@cache
+def recorded_sites() -> SiteStudy:
+    return SiteStudy(_load_rated("grace"), msgspec.json.decode(_ANSWERS_FILE.read_bytes(), type=Answers))
+
+
+def record_sites(study: SiteStudy) -> None:
+    _save_rated("grace", study.ours)
+    _ANSWERS_FILE.write_bytes(msgspec.json.encode(study.answers) + b"\n")
+
+
+@cache
+def recorded_tunnel() -> TunnelStudy:
+    return TunnelStudy(_load_rated("tunnel"), msgspec.json.decode(_TRIALS_FILE.read_bytes(), type=Trials))
+
+
+def record_tunnel(study: TunnelStudy) -> None:
+    _save_rated("tunnel", study.ours)
+    _TRIALS_FILE.write_bytes(msgspec.json.encode(study.trials) + b"\n")
+
+
+def _load_rated(name: str) -> Rated:
+    result = result_from_json(gzip.decompress((FOLDER / f"{name}-recorded-default.json.gz").read_bytes()))
+    return Rated(result, pd.read_csv(FOLDER / f"{name}-recorded-confidence.csv"))
+
+
+def _save_rated(name: str, rated: Rated) -> None:
+    # With no time stamp, an unchanged result is an unchanged file.
+    packed = gzip.compress(result_to_json(rated.result).encode(), mtime=0)
+    (FOLDER / f"{name}-recorded-default.json.gz").write_bytes(packed)
+    rated.confidence.round(6).to_csv(FOLDER / f"{name}-recorded-confidence.csv", index=False)

@@ -34,6 +34,12 @@ SACHS = Download(
     "/real/sachs/data/sachs.2005.continuous.txt",
     "a488589b0f021b2a261ff2c696a908c6823051b0d98693e0fa0e78bb12097063",
 )
+TUNNEL = Download(
+    "a copy of the light tunnel data of Gamella, Peters and Bühlmann (2025)",
+    f"{_GITHUB}/lkania/Causal-Regularization/4bcfdaec3246dbed90f19b22012a5f274b09d3b7"
+    "/experiments/chamber/data/uniform_reference.csv",
+    "dabfabf99e7919941a761335c813063b243f35e0302eb53cfdf69d7c9368719f",
+)
 
 
 def local_copy(download: Download) -> Path | None:

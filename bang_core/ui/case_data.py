@@ -1,11 +1,10 @@
 """Getting a case study's measurements: from a local copy, by download, or by upload."""
 
 import hashlib
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 
-import pandas as pd
 import streamlit as st
 
 from bang_core.case_studies import CASE_STUDIES
@@ -18,9 +17,13 @@ from bang_core.ui.text import escape_markdown
 
 @dataclass(frozen=True, eq=False)
 class CaseDataset(Dataset):
-    table: pd.DataFrame = field(kw_only=True)
-    """The whole file, with the row labels of `frame`."""
     is_published: bool = True
+
+    @cached_property
+    def ungrouped(self) -> "CaseDataset":
+        """The variables alone."""
+        assert self.frame is not None
+        return replace(self, frame=self.frame.drop(columns=list(self.design)), design=(), roles={})
 
 
 def case_dataset(name: str, *, key: str, lead: str = "") -> CaseDataset | None:
@@ -72,5 +75,14 @@ def _dataset(name: str, content: bytes) -> CaseDataset:
     study, table = CASE_STUDIES[name], read_table(content)
     is_published = hashlib.sha256(content).hexdigest() == study.download.sha256
     title = study.title if is_published else f"{study.title}, from an altered file"
-    frame = study.prepare(table)
-    return CaseDataset(title, frame, study.truth, study.story, table=table, is_published=is_published)
+    frame = study.with_groups(table)
+    design = tuple(column for column in frame.columns if column not in study.variables)
+    return CaseDataset(
+        title,
+        frame,
+        study.truth,
+        study.story,
+        design=design,
+        is_published=is_published,
+        roles={"groups": design[0]} if design else {},
+    )

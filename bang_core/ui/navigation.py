@@ -10,6 +10,7 @@ class Page(Enum):
     STEP_THROUGH = ("pages/3_Step_through.py", "Step through", ":material/step:")
     COMPARE = ("pages/4_Compare.py", "Compare", ":material/compare_arrows:")
     ECOLOGY = ("pages/5_Ecology.py", "Ecology", ":material/grass:")
+    TUNNEL = ("pages/7_Light_tunnel.py", "Light tunnel", ":material/flashlight_on:")
     STUDY = ("pages/6_Study.py", "Study", ":material/science:")
 
     def __init__(self, path: str, label: str, icon: str) -> None:

@@ -1,4 +1,4 @@
-"""Record our results on the grassland data, and the table of them in docs/ecology.md.
+"""Record our results on the grassland and light tunnel data, and the tables of them in docs/ecology.md.
 
 The measurements come from BANG_DATA_DIR or the cache, or are downloaded.
 """
@@ -6,17 +6,10 @@ The measurements come from BANG_DATA_DIR or the cache, or are downloaded.
 import argparse
 import re
 
-from bang_core import MixedGraph, compare, discover, read_table, save_result
-from bang_core.case_studies import recording
-from bang_core.case_studies.ecology import (
-    PAPER_RESTARTS,
-    PAPER_SETTINGS,
-    STUDY,
-    agreement_by_level,
-    best_scoring,
-    published_graph,
-    search_restarts,
-)
+import pandas as pd
+
+from bang_core import discover, read_table, save_result
+from bang_core.case_studies import CASE_STUDIES, ecology, recording, sites, tunnel
 from bang_core.inference.levels import across_levels
 from bang_core.reading.downloads import fetch
 from bang_core.resources import APP_DIR
@@ -24,48 +17,92 @@ from bang_core.resources import APP_DIR
 DOCS = APP_DIR / "docs" / "ecology.md"
 
 
-def figures() -> str:
-    """The recorded figures as Markdown."""
-    result = recording.recorded_result()
-    graphs = {
-        "Published by Wang and Drton": published_graph(),
-        "Our BANG": result.bang_graph,
-        "Our BANG, refined": result.graph,
-        "No edges": MixedGraph(STUDY.variables),
+def measurements(name: str) -> pd.DataFrame:
+    study = CASE_STUDIES[name]
+    return study.with_groups(read_table(fetch(study.download)))
+
+
+def record_ecology() -> None:
+    table = measurements("grace")
+    frame = table[list(ecology.STUDY.variables)]
+    result = discover(frame, **ecology.PAPER_SETTINGS.keywords())
+    save_result(result, recording.RESULT_FILE)
+    across_levels(result, frame, workers=1).to_csv(recording.LEVELS_FILE, index=False)
+    recording.record_sites(sites.study_sites(table))
+
+
+def record_tunnel() -> None:
+    recording.record_tunnel(tunnel.study_tunnel(measurements("tunnel")))
+
+
+def record_search() -> None:
+    frame = measurements("grace")[list(ecology.STUDY.variables)]
+    climbs = ecology.search_restarts(frame, ecology.PAPER_RESTARTS)
+    climbs.round(9).to_csv(recording.SEARCH_FILE, index=False)
+
+
+def markdown(corner: str, table: pd.DataFrame) -> str:
+    rows = [[corner, *map(str.lower, table.columns)], *(list(map(str, row)) for row in table.itertuples())]
+    lines = [f"| {' | '.join(row)} |" for row in rows]
+    return "\n".join([lines[0], "|---" * len(rows[0]) + "|", *lines[1:]])
+
+
+def interval(figure: sites.Interval | None) -> str:
+    return "none" if figure is None else f"{figure.value:.2f} ({figure.lower:.2f} to {figure.upper:.2f})"
+
+
+def ecology_figures() -> str:
+    study, search = recording.recorded_sites(), recording.recorded_search()
+    graphs = ecology.three_graphs(recording.recorded_result().bang_graph, study.ours.result.graph)
+    estimates = {
+        "Correlation within sites": study.answers.within_sites,
+        "Correlation between sites": study.answers.between_sites,
     }
-    lines = ["| graph | pairs right of 28 | directed edges | of them in the reference | bidirected edges |"]
-    lines.append("|---|---|---|---|---|")
-    for name, graph in graphs.items():
-        scores = compare(graph, STUDY.truth)
-        counts = scores.pairs_right, scores.directed.found, scores.directed.shared, scores.bidirected.found
-        lines.append(f"| {name} | {' | '.join(map(str, counts))} |")
-    lines += ["", "| test level | pairs right, BANG | pairs right, refined |", "|---|---|---|"]
-    by_level = agreement_by_level(recording.recorded_levels())
-    lines += [f"| {level:g} | {bang} | {refined} |" for level, bang, refined in by_level.itertuples()]
-    search = recording.recorded_search()
-    best = ", ".join(map(str, sorted(set(best_scoring(search)["pairs_right"]))))
-    lines += [
-        "",
-        f"Over {len(search)} climbs of Greedy BAP Search, pairs right run from {search['pairs_right'].min()} "
-        f"to {search['pairs_right'].max()}. Pairs right at the best score: {best}.",
-    ]
-    return "\n".join(lines)
+    estimates |= {
+        f"{each.exposure} on {each.outcome}, in {each.whose}": each.size for each in study.answers.effects
+    }
+    verdicts = pd.Series([each.verdict for each in study.answers.tested]).value_counts().sort_index()
+    tally = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+    best = ", ".join(map(str, sorted(set(ecology.best_scoring(search)["pairs_right"]))))
+    return "\n\n".join(
+        [
+            markdown("graph", ecology.graph_scores(graphs)),
+            markdown(
+                "productivity and richness",
+                pd.Series(estimates).map(interval).to_frame("estimate (95% interval)"),
+            ),
+            f"The model's pairs against the data: {tally}.\n"
+            f"Pairs that agree at the best score in {len(search)} climbs of Greedy BAP Search: {best}.",
+        ]
+    )
+
+
+def tunnel_figures() -> str:
+    study = recording.recorded_tunnel()
+    tables = {"method": tunnel.method_scores(study), "hidden": tunnel.hiding_scores(study)}
+    return "\n\n".join(markdown(*each) for each in tables.items())
+
+
+def with_figures(text: str) -> str:
+    for name, figures in (("ecology", ecology_figures()), ("tunnel", tunnel_figures())):
+        before, _, after = re.split(f"(?s)<!-- recorded {name} -->(.*)<!-- /recorded {name} -->", text)
+        text = f"{before}<!-- recorded {name} -->\n{figures}\n<!-- /recorded {name} -->{after}"
+    return text
 
 
 def main() -> None:
+    parts = {"ecology": record_ecology, "tunnel": record_tunnel, "search": record_search}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--keep-search", action="store_true", help="skip Greedy BAP Search, the slow part")
-    keep_search = parser.parse_args().keep_search
-    frame = STUDY.prepare(read_table(fetch(STUDY.download)))
-    result = discover(frame, **PAPER_SETTINGS.keywords())
-    save_result(result, recording.RESULT_FILE)
-    across_levels(result, frame, workers=1).to_csv(recording.LEVELS_FILE, index=False)
-    if not keep_search:
-        search_restarts(frame, PAPER_RESTARTS).round(9).to_csv(recording.SEARCH_FILE, index=False)
-    text = figures()
-    block = re.compile(r"(?<=<!-- recorded -->\n).*(?=<!-- /recorded -->)", re.DOTALL)
-    DOCS.write_text(block.sub(lambda _: f"{text}\n", DOCS.read_text(encoding="utf-8")), encoding="utf-8")
-    print(text)
+    parser.add_argument(
+        "--parts",
+        nargs="*",
+        choices=parts,
+        default=["ecology", "tunnel"],
+        help="by default all but Greedy BAP Search, which is slow and does not depend on our method",
+    )
+    for name in parser.parse_args().parts:
+        parts[name]()
+    DOCS.write_text(with_figures(DOCS.read_text(encoding="utf-8")), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import runpy
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -19,6 +20,8 @@ from bang_core.case_studies.ecology import (
     published_graph,
     search_restarts,
 )
+from bang_core.case_studies.sites import associations, study_sites
+from bang_core.discovery.settings import Settings
 from bang_core.inference.levels import across_levels
 from tests.support import real_data
 
@@ -50,6 +53,7 @@ def test_the_data_are_as_the_page_describes_them():
     assert (frame.shape, sites.nunique()) == ((1126, 8), 39)
     constant_within_sites = frame.groupby(sites).nunique().max() == 1
     assert set(frame.columns[constant_within_sites]) == {"SiteRich", "SiteProd", "SiteBiomass"}
+    assert (table()["pprod"] <= table()["ptotmass"]).all()
 
 
 def test_the_recorded_result_equals_a_live_run():
@@ -85,9 +89,39 @@ def test_our_graph_has_fewer_arrows_and_more_confounding_as_the_page_says():
     assert len(ours.bidirected) > len(published.bidirected)
 
 
+@pytest.mark.slow
+def test_the_recorded_analysis_by_site_equals_a_live_run():
+    recorded, study = recording.recorded_sites(), study_sites(STUDY.with_groups(table()))
+    assert recorded.ours.result.settings == Settings(groups=GRACE_SITE)
+    assert (recorded.ours.result.graph, recorded.answers) == (study.ours.result.graph, study.answers), STALE
+    pd.testing.assert_frame_equal(
+        recorded.ours.confidence, study.ours.confidence, check_dtype=False, atol=1e-4, obj=STALE
+    )
+
+
+def test_the_two_scales_can_show_opposite_associations():
+    rng, sites = np.random.default_rng(0), np.repeat(np.arange(40), 30)
+    level, other, own, noise = (
+        rng.normal(size=40)[sites],
+        rng.normal(size=40)[sites],
+        *rng.normal(size=(2, 1200)),
+    )
+    columns = {
+        "x": 5 * level + own,
+        "y": 5 * (level + other) - own + noise,
+        "level": level,
+        GRACE_SITE: sites,
+    }
+    pair, with_level, _ = associations(pd.DataFrame(columns))
+    assert pair.within.lower < -(0.5**0.5) < pair.within.upper < -0.6
+    assert 0 < pair.between.lower < 0.5**0.5 < pair.between.upper
+    assert with_level.within is None
+
+
 def test_the_docs_give_the_recorded_figures():
     script = runpy.run_path(str(FOLDER / "record.py"))
-    assert script["figures"]() in script["DOCS"].read_text(encoding="utf-8"), STALE
+    text = script["DOCS"].read_text(encoding="utf-8")
+    assert script["with_figures"](text) == text, STALE
 
 
 def test_a_file_with_other_columns_is_refused_by_name():
@@ -101,3 +135,14 @@ def test_the_sachs_example_is_the_logged_baseline_with_the_published_truth():
     assert frame.shape == (853, 11)
     assert frame["raf"].iloc[0] == pytest.approx(3.2734, abs=1e-4)
     assert study.truth == read_graph(real_data("sachs.2005.ground.truth.graph.txt"))
+
+
+def test_the_sachs_conditions_label_the_files_nine_blocks():
+    study = CASE_STUDIES["sachs-conditions"]
+    whole = read_table(real_data(study.download.name))
+    frame = study.with_groups(whole)
+    starts = frame["condition"].drop_duplicates()
+    assert frame.shape == (7466, 12)
+    assert starts.index.tolist() == [0, 853, 1755, 2666, 3389, 4199, 4998, 5846, 6759]
+    with pytest.raises(InputError, match=r"needs all its 7,466 rows\. This one has 7,465"):
+        study.with_groups(whole.iloc[1:])

@@ -162,6 +162,14 @@ def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_c
     assert "Start again" in [button.label for button in app.button]
 
 
+def test_the_sachs_conditions_are_taken_as_groups():
+    real_data("sachs.2005.continuous.txt")
+    app = discover_page(discover_example="sachs-conditions", **{"discover-setting-refine": False})
+    result = shared(app).result
+    assert (result.settings.groups, result.n_rows, len(result.nodes)) == ("condition", 7466, 11)
+    assert "of 55 pairs agree" in text(app)
+
+
 def test_changes_mark_exactly_the_edges_that_the_refinement_added_and_removed():
     class Refined:
         bang_graph = MixedGraph("abc", [("a", "b")], [("b", "c")])

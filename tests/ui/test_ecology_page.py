@@ -1,13 +1,18 @@
-"""The Download button against a local server, and every tab without the measurements."""
+"""The Download button against a local server, every tab, and the sentences."""
 
+import re
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from bang_core import compare
+from bang_core import MixedGraph, compare
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.case_studies.ecology import STUDY
-from bang_core.case_studies.recording import recorded_result
+from bang_core.case_studies.ecology import STUDY, published_graph
+from bang_core.case_studies.recording import recorded_sites
+from bang_core.case_studies.sites import study_sites
+from bang_core.ui.ecology import conclusions
 from bang_core.ui.navigation import Page
 from tests.reading import test_downloads
 from tests.support import real_data
@@ -32,7 +37,7 @@ def test_a_failed_download_says_why_and_keeps_the_recording(monkeypatch, server,
     assert server.n_requests == 0
     app.button(key="ecology-download").click()
     assert cause in words(rerun(app))
-    assert "Our run, recorded" in words(app)
+    assert "computed in advance" in words(app)
 
 
 def test_a_download_brings_the_sachs_data_and_its_truth_to_compare(monkeypatch, request):
@@ -49,29 +54,59 @@ def test_a_download_brings_the_sachs_data_and_its_truth_to_compare(monkeypatch, 
 @pytest.mark.parametrize(
     ("tab", "phrase"),
     [
-        ("The question and the data", "once you have downloaded"),
+        ("The solver", "stops before converging"),
+        ("Pair by pair", "of 28 pairs right"),
+        ("The measurements", "scatter plots appear here once you have downloaded"),
         ("Test levels", "pairs keep the same relation"),
         ("Greedy BAP Search", "Recorded] Of our 500 climbs"),
         ("Bootstrap and checks", "Download the data to resample"),
-        ("Why the runs differ", "plots are not independent"),
     ],
 )
 def test_each_tab_can_be_read_without_the_data(server, tab, phrase):
     assert phrase in words(open_page(Page.ECOLOGY, **{"ecology-tab": tab}))
 
 
-def recorded_pairs_right():
-    return compare(recorded_result().graph, STUDY.truth).pairs_right
-
-
-def test_the_refinements_score_is_stated_beside_its_graph_with_the_answer_to_the_question(server):
-    text = words(open_page(Page.ECOLOGY, **{"ecology-graph": "Our BANG, refined"}))
-    assert "The refinement does worse here" not in text
-    assert f"{recorded_pairs_right()} of 28 pairs right" in text
-    assert "in the reference **PlotRich** directly affects **PlotProd**" in text
+@pytest.mark.parametrize("tab", ["The measurements", "Bootstrap and checks"])
+def test_the_tabs_that_need_the_data_open_with_them(tab):
+    real_data(STUDY.download.name)
+    app = open_page(Page.ECOLOGY, **{"ecology-tab": tab})
+    assert not app.error
+    assert "ownload" not in words(app)
 
 
 def test_compare_it_shows_our_run_whatever_was_compared_before(server):
     app = open_page(Page.ECOLOGY, **{"compare-judged": "truth"})
     next(button for button in app.button if button.label == "Compare it").click()
-    assert f"{recorded_pairs_right()} of 28 pairs right" in words(rerun(app))
+    right = compare(recorded_sites().ours.result.graph, STUDY.truth).pairs_right
+    assert f"{right} of 28 pairs right" in words(rerun(app))
+
+
+def test_the_conclusion_follows_the_data_when_productivity_does_lower_richness():
+    rng, sites = np.random.default_rng(0), np.repeat(np.arange(39), 20)
+    frame = pd.DataFrame({name: rng.exponential(size=len(sites)) for name in STUDY.variables})
+    for name in ("SiteRich", "SiteBiomass", "SiteProd"):
+        frame[name] = rng.exponential(size=39)[sites]
+    frame["PlotRich"] -= 0.8 * frame["PlotProd"]
+    study = study_sites(frame.assign(psitecode=[f"site {site}" for site in sites]))
+    wordings = {
+        "firm": ("point to", "productivity lowers richness."),
+        "tentative": ("hint at", "perhaps productivity → richness"),
+    }
+    for kind, (verb, sentence) in wordings.items():
+        rated = replace(study.ours, confidence=study.ours.confidence.assign(kind=kind, confidence=0.7))
+        expected = f"{verb} an effect of productivity on richness within sites.** Within sites, {sentence}"
+        assert expected in conclusions.found(replace(study, ours=rated))
+    guessed = study.ours.confidence.assign(kind="tentative", confidence=0.1, linked=0.4)
+    unsure = replace(study, ours=replace(study.ours, confidence=guessed))
+    assert "Within sites, we cannot even tell whether they are linked" in conclusions.found(unsure)
+    assert "the chance of any link at **40%**" in conclusions.how_sure(unsure)
+    within, _, forward, _, theirs, _ = conclusions.beliefs(study)
+    assert "move in opposite directions" in within
+    assert re.search(r"productivity on richness is \*\*−0\.[78]", forward)
+    assert "**contradicted**" in theirs
+
+
+def test_a_graph_is_put_into_words():
+    assert conclusions.claim(STUDY.truth) == "richness affects productivity"
+    assert conclusions.claim(published_graph()) == "productivity affects richness, indirectly"
+    assert conclusions.claim(MixedGraph(STUDY.variables)) == "neither affects the other"

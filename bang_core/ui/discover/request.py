@@ -111,7 +111,7 @@ def _first_choices(source: Source) -> Choices:
     if source.dataset.frame is None:
         return Choices(source.dataset.truth.nodes if source.dataset.truth else ())
     usual = tuple(source.screened.usable)
-    return Choices(usual if len(usual) <= MAX_ANALYSED_COLUMNS else ())
+    return Choices(usual if len(usual) <= MAX_ANALYSED_COLUMNS else (), **source.dataset.roles)
 
 
 def _offer_to_drop_knowledge(source: Source, choices: Choices) -> None:

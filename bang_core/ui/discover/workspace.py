@@ -14,7 +14,6 @@ from bang_core.preparing.checks import with_unique_names
 from bang_core.preparing.notes import Note
 from bang_core.preparing.screening import Screened, screen_table
 from bang_core.report.assessment import Assessment
-from bang_core.ui.case_data import CaseDataset
 from bang_core.ui.dataset import ROLES
 from bang_core.ui.discover.advice import is_caution
 from bang_core.ui.discover.choices import Choices, Selection
@@ -73,12 +72,7 @@ class Source:
     @cached_property
     def table(self) -> pd.DataFrame:
         assert self.dataset.frame is not None
-        table = with_unique_names(self.dataset.frame)
-        if isinstance(self.dataset, CaseDataset):
-            # A study's labels, such as its sites, may serve as groups.
-            for name, cells in self.dataset.table.select_dtypes(exclude="number").items():
-                table[name] = cells
-        return table
+        return with_unique_names(self.dataset.frame)
 
     @cached_property
     def screened(self) -> Screened:

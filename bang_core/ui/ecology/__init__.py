@@ -1,1 +1,1 @@
-"""The Ecology page: the grassland example of the paper, repeated."""
+"""The Ecology page: the grassland example of the paper, and our own analysis of its data."""

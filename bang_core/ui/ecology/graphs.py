@@ -1,29 +1,26 @@
-"""The published graph and ours against the reference, and the evidence behind any pair."""
+"""The runs with the paper's settings against the reference, and the evidence behind any pair."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import combinations
 
 import pandas as pd
 import streamlit as st
 
-from bang_core.case_studies.ecology import STUDY, chance_of_guessing, published_graph
+from bang_core.case_studies.ecology import STUDY, published_graph
 from bang_core.discovery.result import Result
-from bang_core.figures.geometry import box_for
 from bang_core.figures.layout import Layout
 from bang_core.graph.comparison import compare
-from bang_core.graph.comparison_tables import overall_scores, share
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.ui.case_story import placed
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
 from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence
-from bang_core.ui.discover.reading import relation_words
-from bang_core.ui.ecology.reading import about_refinement
 from bang_core.ui.graph_view import select_pair, selected_pair
 from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.trust import show_warnings
 
-PUBLISHED, BANG, REFINED = "Published", "Our BANG", "Our BANG, refined"
+PUBLISHED, BANG, REFINED = "Published", "Converged", "Converged, then refined"
 
 _GRAPH_KEY = "ecology-estimate"
 _POSITIONS = {
@@ -49,7 +46,7 @@ class Run:
 @cache
 def placed_nodes() -> Layout:
     """Sites above and plots below, causes to the left: a wide ring, which fills a half page."""
-    return Layout({name: replace(box_for(name), x=x, y=y) for name, (x, y) in _POSITIONS.items()})
+    return placed(_POSITIONS)
 
 
 def show_graphs(run: Run | None) -> None:
@@ -60,7 +57,7 @@ def show_graphs(run: Run | None) -> None:
         chosen = st.segmented_control(
             "Graph",
             (PUBLISHED, BANG, REFINED),
-            default=PUBLISHED,
+            default=BANG,
             required=True,
             key="ecology-graph",
             label_visibility="collapsed",
@@ -75,8 +72,8 @@ def show_graphs(run: Run | None) -> None:
     origin = "recorded" if run is None or run.frame is None else "live"
     title = {
         PUBLISHED: "BANG's graph as published by Wang and Drton",
-        BANG: f"Our run of BANG ({origin})",
-        REFINED: f"Our run after the refinement, an extension ({origin})",
+        BANG: f"Our run of the paper's algorithm ({origin})",
+        REFINED: f"Our run, refined but still ignoring the sites ({origin})",
     }[chosen]
     show_comparison(
         comparison,
@@ -87,29 +84,9 @@ def show_graphs(run: Run | None) -> None:
         selectable=True,
         beside=partial(_show_evidence, run, graphs, pair, chosen == REFINED) if run and pair else None,
     )
-    st.markdown(verdict_sentence(comparison) + (_about_published(graphs) if chosen == PUBLISHED else ""))
+    st.markdown(verdict_sentence(comparison))
     if run is not None and chosen == REFINED:
-        st.markdown(about_refinement(run.result))
         show_warnings(run.result, run.frame)
-    st.markdown(_answer(graphs[chosen]))
-    _show_scores(graphs)
-
-
-def _about_published(graphs: dict[str, MixedGraph]) -> str:
-    scores = {name: compare(graph, STUDY.truth) for name, graph in graphs.items()}
-    chance = chance_of_guessing(scores[PUBLISHED])
-    words = f"  \nThe paper gives the chance of doing as well by guessing among four relations: {chance:.2g}."
-    if BANG in scores:
-        return f" Our run gets {scores[BANG].pairs_right}, or {scores[REFINED].pairs_right} refined.{words}"
-    return words
-
-
-def _answer(graph: MixedGraph) -> str:
-    pair = "PlotRich", "PlotProd"
-    here, reference = (relation_words(*pair, each.relation(*pair)) for each in (graph, STUDY.truth))
-    if graph.relation(*pair) == "<->":
-        here = f"the link between **{pair[0]}** and **{pair[1]}** is left unexplained"
-    return f"On the question itself: in this graph {here}; in the reference {reference}."
 
 
 def _choose_pair() -> Edge | None:
@@ -150,21 +127,3 @@ def _show_evidence(run: Run, graphs: dict[str, MixedGraph], pair: Edge, refined:
         st.table(pd.DataFrame(relations, index=[f"{pair[0]} to {pair[1]}"]))
         if index is not None:
             show_step(run.result, index, run.frame, key="ecology-evidence", pair=pair)
-
-
-def _show_scores(graphs: dict[str, MixedGraph]) -> None:
-    rows = {}
-    for name, graph in {**graphs, "No edges": MixedGraph(STUDY.variables)}.items():
-        scores = compare(graph, STUDY.truth)
-        rows[name] = overall_scores(scores) | {
-            f"{kind} edges in the reference": f"{found.shared} of {found.found}"
-            if found.found
-            else share(None)
-            for kind, found in (("Directed", scores.directed), ("Bidirected", scores.bidirected))
-        }
-    st.table(pd.DataFrame(rows).T)
-    st.caption(
-        f"The reference has {len(STUDY.truth.directed)} directed and {len(STUDY.truth.bidirected)} "
-        "bidirected edges. The plots of a site are not independent, so every test here is overconfident. "
-        "The tab *Why the runs differ* explains that, and the gap between the published graph and ours."
-    )

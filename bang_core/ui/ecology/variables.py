@@ -1,34 +1,19 @@
-"""The question, what each variable measures, and the measurements by site."""
+"""The measurements: their distributions, and any two of them by site."""
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from plotly.subplots import make_subplots
 
-from bang_core.case_studies.catalog import GRACE_COLUMNS
 from bang_core.case_studies.ecology import MEANINGS
 from bang_core.figures.palette import COLORS
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import escape_plotly
 
-_QUESTION = """
-Grasslands that grow more plant mass often hold a different number of species. **Which is cause and which is
-effect?** Richness might raise productivity, because species use light and soil in different ways.
-Productivity might lower richness, because tall growth shades small plants out. Or climate and soil might
-drive both.
-
-Grace and colleagues (2016) measured 1126 plots at 39 sites on five continents, and fitted a model built
-from ecological theory. Wang and Drton reduced it to a graph of eight variables, the *reference*, and asked
-how much of it BANG finds from the numbers alone, knowing no ecology.
-"""
 _ACROSS = 4
 
 
 def show_variables(frame: pd.DataFrame | None, sites: pd.Series | None) -> None:
-    left, right = st.columns((2, 3), gap="large")
-    left.markdown(_QUESTION)
-    columns = {name: f"`{GRACE_COLUMNS[name]}`" for name in MEANINGS}
-    right.table(pd.DataFrame({"What it measures": MEANINGS, "Column": columns}))
     if frame is None or sites is None:
         st.info("The distributions and scatter plots appear here once you have downloaded the data.")
         return
@@ -49,7 +34,7 @@ def show_variables(frame: pd.DataFrame | None, sites: pd.Series | None) -> None:
             width=200,
             placeholder="All sites",
         )
-    show_plot(_scatter(frame[across], frame[up], sites, site), key="ecology-scatter", height=460)
+    show_plot(by_site(frame[across], frame[up], sites, site), key="ecology-scatter", height=460)
     st.caption(
         "Plots of one site huddle together: they say less than as many plots from different sites would."
     )
@@ -65,7 +50,7 @@ def _histograms(frame: pd.DataFrame) -> go.Figure:
     return figure.update_annotations(font_size=14).update_layout(showlegend=False, bargap=0.05)
 
 
-def _scatter(across: pd.Series, up: pd.Series, sites: pd.Series, picked: str | None) -> go.Figure:
+def by_site(across: pd.Series, up: pd.Series, sites: pd.Series, picked: str | None) -> go.Figure:
     figure = go.Figure(layout={"xaxis_title": across.name, "yaxis_title": up.name, "showlegend": False})
     tones = ("focus", "bidirected", "good", "second", "warn")
     for index, site in enumerate(sorted(set(sites))):

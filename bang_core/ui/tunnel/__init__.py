@@ -1,0 +1,1 @@
+"""The Light tunnel page: a case study whose true graph is known by experiment."""

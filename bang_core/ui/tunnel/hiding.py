@@ -1,0 +1,102 @@
+"""Taking a cause out of the table, to see its arrows turn into arcs."""
+
+import streamlit as st
+
+from bang_core.case_studies.catalog import TUNNEL_COLOURS
+from bang_core.case_studies.tunnel import Hiding, TunnelStudy, hiding_scores
+from bang_core.figures.drawing import EdgeStyle, NodeStyle
+from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.graph.comparison import compare
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.ui.case_story import owned_graph, placed
+from bang_core.ui.graph_view import LegendItem
+from bang_core.wording import counted, listed
+
+_HEIGHT = 400
+# The readings make a ring, which leaves room for an arc between any two.
+_PLACES = placed(
+    {
+        "red": (0, 50),
+        "green": (0, 165),
+        "blue": (0, 280),
+        "current": (190, 165),
+        "ir_1": (250, 20),
+        "ir_2": (400, 0),
+        "ir_3": (520, 95),
+        "vis_3": (520, 235),
+        "vis_2": (400, 330),
+        "vis_1": (250, 310),
+    }
+)
+
+
+def show_hiding(study: TunnelStudy) -> None:
+    st.markdown(
+        "Suppose that nobody had recorded one of the lamp's colours. It would still drive every reading, so "
+        "the readings would move together with no arrow to explain it. Its arrows should turn into **arcs**, "
+        "the mark of a hidden common cause."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Hide from the table:**", width="content")
+        chosen = st.pills(
+            "Hide from the table",
+            TUNNEL_COLOURS,
+            selection_mode="multi",
+            key="tunnel-hidden",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        hiding = next(each for each in study.trials.hidings if set(each.hidden) == set(chosen))
+        st.markdown(_outcome(hiding), width="stretch")
+    whole = study.trials.hidings[0].truth
+    graph, truth = (
+        MixedGraph(whole.nodes, each.directed, each.bidirected) for each in (hiding.graph, hiding.truth)
+    )
+    nodes = dict.fromkeys(hiding.hidden, NodeStyle("muted", "hidden", faded=True))
+    wrong: dict[EdgeKey, EdgeStyle] = {
+        key: EdgeStyle("✕", "bad") for key in edge_keys(graph) if truth.relation(key[0], key[2]) != key[1]
+    }
+    left, right = st.columns(2)
+    with left:
+        legend = [LegendItem("✕ not in the true graph", "bad")]
+        owned_graph(
+            "**Our graph**",
+            graph,
+            _PLACES,
+            key="tunnel-hidden-ours",
+            height=_HEIGHT,
+            nodes=nodes,
+            edges=wrong,
+            legend=legend,
+            beside=(truth, graph),
+        )
+    with right:
+        owned_graph(
+            "**The true graph** of what is left",
+            truth,
+            _PLACES,
+            key="tunnel-hidden-truth",
+            height=_HEIGHT,
+            nodes=nodes,
+            beside=(truth, graph),
+        )
+    st.caption(
+        "These runs take the lamp and its seven readings. The LEDs and polarisers are allowed for, but not "
+        "drawn."
+    )
+    with st.expander("Every choice, scored"):
+        st.table(hiding_scores(study).rename_axis("Hidden"))
+
+
+def _outcome(hiding: Hiding) -> str:
+    scores = compare(hiding.graph, hiding.truth)
+    arcs, wrong = (
+        scores.bidirected,
+        f"{scores.n_pairs - scores.pairs_right} of {scores.n_pairs} pairs are wrong",
+    )
+    if not hiding.hidden:
+        return f"With nothing hidden there should be no arcs, and we draw {arcs.found or 'none'}; {wrong}."
+    return (
+        f"Without {listed(hiding.hidden)} there should be {counted(arcs.true, 'arc')}, and **we find "
+        f"{arcs.shared}** of them; {wrong}."
+    )

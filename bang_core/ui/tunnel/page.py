@@ -1,0 +1,139 @@
+"""The Light tunnel page from top to bottom."""
+
+import streamlit as st
+
+from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_POLARISERS
+from bang_core.case_studies.recording import COMMAND, recorded_tunnel
+from bang_core.case_studies.tunnel import STUDY, TunnelStudy, study_tunnel
+from bang_core.graph.comparison import compare
+from bang_core.report.findings import EdgeFinding, findings_of, percent
+from bang_core.ui.assets import read_asset
+from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
+from bang_core.ui.page import Page, heading
+from bang_core.ui.tunnel.graphs import show_ours_and_truth, show_rivals
+from bang_core.ui.tunnel.hiding import show_hiding
+from bang_core.wording import counted, listed
+
+_ASKED = (
+    "Can the workings of a real machine be read from its measurements alone? The method gets {rows:,} rows "
+    "of {columns} variables, and is not told which of them are inputs."
+)
+_DEVICE = """
+A lamp shines through two polarisers, past three sensors that each read infrared and visible light.
+
+A computer set every input (the upper labels) **at random**, took the readings (the lower labels), and did so
+10,000 times. So nothing causes an input, and its builders know what each one acts on.
+
+The data are real: the effects bend a little, and the noise grows with the light.
+"""
+_CREDIT = f"""
+Data and true graph: Gamella, Peters and Bühlmann (2025), *Causal chambers as a real-world physical testbed
+for AI methodology*, Nature Machine Intelligence; experiment `uniform_reference` of
+`lt_interventions_standard_v1`, under [CC BY 4.0](https://creativecommons.org/licenses/by/4.0/). We take 20
+of its columns, from a third party's copy. The drawing is ours. `{COMMAND}` regenerates this page's
+recording.
+"""
+_FAINT = 0.05
+_SOURCES = {"the lamp": TUNNEL_COLOURS, "the polarisers": TUNNEL_POLARISERS, "the small LEDs": TUNNEL_LEDS}
+
+
+def show_tunnel() -> None:
+    links = heading(Page.TUNNEL, "A case study whose true graph is known by experiment.")
+    study, dataset = recorded_or_live(
+        "tunnel", recorded_tunnel(), study_tunnel, key="tunnel", takes="a minute or two"
+    )
+    result = study.ours.result
+    with links:
+        show_links(STUDY, dataset, study.ours, live=study is not recorded_tunnel())
+    findings = findings_of(result, study.ours.confidence)
+    show_summary(_ASKED.format(rows=result.n_rows, columns=len(result.nodes)), _found(study), _sure(findings))
+    show_ours_and_truth(study, findings)
+
+    chapter("The device")
+    figure, words = st.columns((3, 2), gap="large", vertical_alignment="center")
+    figure.markdown(read_asset("tunnel/device.svg"), unsafe_allow_html=True)
+    words.markdown(_DEVICE)
+
+    chapter("What we get wrong")
+    for column, words_on in zip(
+        st.columns(2, gap="large"), (_missed(study), _false(study, findings)), strict=True
+    ):
+        column.markdown(words_on)
+
+    chapter("Hide a cause")
+    show_hiding(study)
+
+    chapter("Other methods")
+    show_rivals(study)
+    st.caption(_CREDIT)
+
+
+def _is_true(finding: EdgeFinding) -> bool:
+    return STUDY.truth.relation(*finding.pair) == finding.edge
+
+
+def _found(study: TunnelStudy) -> str:
+    scores = compare(study.ours.result.graph, STUDY.truth)
+    arrows = scores.directed
+    reversed_ones = sum(pair.verdict == "reversed" for pair in scores.pairs)
+    others = scores.adjacencies.found - arrows.shared - reversed_ones
+    shares = (f"{_share_found(study, causes)} from {words}" for words, causes in _SOURCES.items())
+    return (
+        f"**{arrows.shared} of the {arrows.true} true arrows**: {listed(shares)}. Arrows the wrong way "
+        f"round: {reversed_ones or 'none'}. Other false edges: {others or 'none'}."
+    )
+
+
+def _share_found(study: TunnelStudy, causes: tuple[str, ...]) -> str:
+    true = {edge for edge in STUDY.truth.directed if edge[0] in causes}
+    return f"{len(true & set(study.ours.result.graph.directed))} of {len(true)}"
+
+
+def _sure(findings: list[EdgeFinding]) -> str:
+    firm = [finding for finding in findings if finding.kind == "firm"]
+    rated = (
+        f"The method calls {len(firm)} of its {counted(len(findings), 'edge')} firm, and "
+        f"**{sum(map(_is_true, firm))} of those {len(firm)} are true**."
+        if firm
+        else "The method calls none of its edges firm."
+    )
+    return f"{rated} But it was developed with these data in view, so expect less on a new device."
+
+
+def _missed(study: TunnelStudy) -> str:
+    graph = study.ours.result.graph
+    strengths = {(u, v): abs(study.trials.correlations[u][v]) for u, v in STUDY.truth.directed}
+    missed = sorted(
+        (edge for edge in strengths if graph.relation(*edge) == "none"), key=strengths.__getitem__
+    )
+    if not missed:
+        return "**No true arrow is missed.**"
+    faint = [edge for edge in missed if strengths[edge] < _FAINT]
+    words = (
+        f"**{counted(len(missed), 'true arrow')} missed.** For {len(faint)} of them the correlation of "
+        f"cause and effect is below {_FAINT}."
+    )
+    if clear := [f"{u} → {v} ({strengths[u, v]:.2f})" for u, v in missed[len(faint) :][::-1]]:
+        words += f" The rest: {listed(clear, 5)}."
+    return f"{words} A missing arrow does not show that there is no effect."
+
+
+def _false(study: TunnelStudy, findings: list[EdgeFinding]) -> str:
+    false = [
+        f"{each.source} {each.symbol} {each.target} ({percent(each.confidence or 0)})"
+        for each in findings
+        if not _is_true(each)
+    ]
+    if not false:
+        return "**Every edge that we draw is true.**"
+    # The inputs are independent, so a true effect has the sign of its plain correlation.
+    flipped = [
+        f"{each.source} → {each.target}"
+        for each in findings
+        if _is_true(each) and (each.effect or 0) * study.trials.correlations[each.source][each.target] < 0
+    ]
+    signs = f" True arrows whose effect comes out with the wrong sign: {listed(flipped, 6)}."
+    return (
+        f"**{counted(len(false), 'edge')} not in the true graph**, with the confidence given: "
+        f"{listed(false, 6)}.{signs if flipped else ''}"
+    )

@@ -1,0 +1,114 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from bang_core import compare
+from bang_core.case_studies import ecology, tunnel
+from bang_core.case_studies.recording import recorded_result, recorded_sites, recorded_tunnel
+from tests.browser.discover_page import choose
+from tests.support import real_data
+
+
+def edges_of(graph):
+    arcs = {(min(pair), "<->", max(pair)) for pair in graph.bidirected}
+    return arcs | {(source, "->", target) for source, target in graph.directed}
+
+
+def open_study(dashboard, path, graph_key):
+    """Checks that the first screen holds the question, the answer, the doubt and our graph."""
+    dashboard.page.set_viewport_size({"width": 1366, "height": 768})
+    page = dashboard.open(path).page
+    for title in ("Asked.", "Found.", "How sure."):
+        expect(page.locator(".st-key-case-summary p", has_text=title)).to_be_in_viewport(ratio=1)
+    expect(dashboard.graph(graph_key)).to_be_in_viewport(ratio=0.9)
+    expect(page.get_by_text("Our results were computed in advance")).to_be_in_viewport()
+    return page
+
+
+def test_without_the_data_both_studies_are_complete(new_server, new_dashboard, tmp_path):
+    dashboard = new_dashboard(new_server({"BANG_DATA_DIR": None, "BANG_CACHE_DIR": tmp_path}))
+    page = open_study(dashboard, "Ecology", "ecology-ours")
+    expect(page.get_by_role("button", name="Download the data")).to_be_visible()
+    graphs = {
+        "ours": recorded_sites().ours.result.graph,
+        "model": ecology.STUDY.truth,
+        "published": ecology.published_graph(),
+        "converged": recorded_result().bang_graph,
+    }
+    for key, graph in graphs.items():
+        assert dashboard.edges(f"ecology-{key}") == edges_of(graph)
+    assert dashboard.edges("ecology-within") | dashboard.edges("ecology-between") == edges_of(graphs["ours"])
+    expect(page.get_by_text("on 16 of 28 pairs, and guessing")).to_contain_text("0.00029")
+    page.get_by_role("tab", name="Pair by pair").click()
+    dashboard.settle()
+    dashboard.click_edge("ecology-estimate", "SiteBiomass", "PlotBiomass")
+    expect(page.get_by_text("settled SiteBiomass and PlotBiomass")).to_be_visible()
+
+    study = recorded_tunnel()
+    open_study(dashboard, "Light_tunnel", "tunnel-ours")
+    expect(page.get_by_text("developed with these data in view")).to_be_in_viewport()
+    expect(page.get_by_role("link", name="CC BY 4.0")).to_be_visible()
+    expect(page.get_by_role("img", name="The light tunnel")).to_be_visible()
+    assert dashboard.edges("tunnel-ours") == edges_of(study.ours.result.graph)
+    assert dashboard.edges("tunnel-truth") == edges_of(tunnel.STUDY.truth)
+    places = dashboard.nodes("tunnel-hidden-ours")
+    page.locator(".st-key-tunnel-hidden").get_by_text("blue").click()
+    expect(page.get_by_text("Without blue there should be 21 arcs")).to_be_visible()
+    dashboard.settle()
+    hiding = study.trials.hidings[tunnel.HIDINGS.index(("blue",))]
+    assert dashboard.edges("tunnel-hidden-ours") == edges_of(hiding.graph)
+    assert dashboard.nodes("tunnel-hidden-ours") == places
+
+    page.set_viewport_size({"width": 420, "height": 800})
+    for link in page.locator(".st-key-navigation").get_by_role("link").all():
+        expect(link).to_be_in_viewport(ratio=1)
+
+    page.set_viewport_size({"width": 1366, "height": 768})
+    altered = tmp_path / "altered.csv"
+    pd.read_csv(real_data(tunnel.STUDY.download.name), nrows=300).to_csv(altered, index=False)
+    page.get_by_role("button", name="Offline?").click()
+    page.locator("input[type=file]").set_input_files(altered)
+    expect(page.get_by_text("is not the published one")).to_be_visible()
+    expect(page.get_by_text("Our results were computed in advance")).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled.")).to_be_visible()
+
+
+def test_with_the_data_the_ecology_runs_live_and_travels_to_other_pages(dashboard):
+    real_data(ecology.STUDY.download.name)
+    page = open_study(dashboard, "Ecology", "ecology-ours")
+    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    page.get_by_role("button", name="Repeat it live").click()
+    expect(page.get_by_text("computed just now")).to_be_visible()
+    dashboard.settle()
+    assert dashboard.edges("ecology-ours") == edges_of(recorded_sites().ours.result.graph)
+
+    page.get_by_role("tab", name="Pair by pair").click()
+    expect(page.get_by_text("(the paper's settings)")).to_be_visible()
+    dashboard.settle()
+    assert dashboard.edges("ecology-estimate") == edges_of(recorded_result().bang_graph)
+    page.get_by_role("button", name="Change the test").click()
+    choose(dashboard, "Highest moment K", "3")
+    expect(page.get_by_text("K = 3 · level 0.01")).to_be_visible()
+    page.keyboard.press("Escape")
+    dashboard.settle()
+    assert dashboard.edges("ecology-estimate") != edges_of(recorded_result().bang_graph)
+
+    page.get_by_role("button", name="Step through this run").click()
+    expect(page.get_by_role("combobox", name="Lesson or run")).to_have_value(
+        f"Your run: {ecology.STUDY.title}"
+    )
+    dashboard.go_to("Ecology")
+    page.get_by_role("button", name="Edit their model").click()
+    page.wait_for_url("**/Draw")
+    expect(page.locator('.node[data-name="PlotSoilSuit"]').first).to_be_visible()
+
+
+def test_with_the_data_the_tunnel_can_be_repeated_and_travels_to_discover(dashboard):
+    real_data(tunnel.STUDY.download.name)
+    page = open_study(dashboard, "Light_tunnel", "tunnel-ours")
+    page.get_by_role("button", name="Repeat it live").click()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("Cancelled.")).to_be_visible()
+    page.get_by_role("button", name="Open on Discover").click()
+    right = compare(recorded_tunnel().ours.result.graph, tunnel.STUDY.truth).pairs_right
+    expect(page.get_by_text(f"{right} of 190 pairs agree")).to_be_visible()
