@@ -54,7 +54,7 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
     st.dataframe(
         table.assign(More="Details"),
         hide_index=True,
-        column_config={"More": button},
+        column_config={"More": button, "Effect": st.column_config.TextColumn(width=140)},
         placeholder="",
         height=_ROW_HEIGHT * (min(len(table), 14) + 1) + 3,
     )
