@@ -11,7 +11,7 @@ from bang_core.inference.resampling import pairs_cause_first
 from bang_core.inference.sample import Data
 from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.questions.changes import describe_change
-from bang_core.questions.given import Names, columns_for, design_settings
+from bang_core.questions.given import Names, as_allowed, columns_for, design_settings
 from bang_core.questions.misfit import Misfit
 from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE, Finding, Trial
 from bang_core.threads import one_blas_thread
@@ -120,7 +120,7 @@ def assess_against(graph: MixedGraph, result: Result, frame: Data, monitor: Moni
     """`result` was discovered in `frame` on the graph's variables, with no prior knowledge."""
     with one_blas_thread():
         table, prepared = result.prepared(frame)
-        misfit, notices = Misfit(table, prepared, monitor), result.notices
+        misfit, notices = Misfit(as_allowed(table, result.settings), prepared, monitor), result.notices
         varying = [node for node in graph.nodes if node in misfit.names]
         within, found = graph.subgraph(varying), result.graph.subgraph(varying)
         trial = Trial(misfit, within, found)

@@ -27,7 +27,7 @@ from bang_core.questions.estimates import (
     prepare_for,
     regression_slope,
 )
-from bang_core.questions.given import Fitting, Names, columns_for, design_settings
+from bang_core.questions.given import Fitting, Names, as_allowed, columns_for, design_settings
 from bang_core.threads import one_blas_thread
 
 
@@ -133,7 +133,7 @@ class FoundGraph:
         with one_blas_thread():
             self._model = result.model(sample.prepared)
             self._covariance = result_covariance(result, sample, self._model)
-            self._fitting = Fitting(sample.table, sample.prepared, Monitor())
+            self._fitting = Fitting(as_allowed(sample.table, result.settings), sample.prepared, Monitor())
 
     def answer(self, exposure: str, outcome: str, confidence: float = DEFAULT_CONFIDENCE) -> Answer:
         check_question(self._graph, exposure, outcome)

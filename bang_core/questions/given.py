@@ -1,6 +1,7 @@
 """A graph that was given, and not searched for, put to a table."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 import pandas as pd
@@ -54,6 +55,13 @@ def columns_for(graph: MixedGraph, data: Data, settings: Settings) -> tuple[pd.D
     if lost := [node for node in graph.nodes if node not in table.names]:
         raise InputError(f"The graph has {named(lost)}, which cannot be analysed. {' '.join(table.notices)}")
     return frame, table
+
+
+def as_allowed(table: Table, settings: Settings) -> Table:
+    """A result's table knows only the treatments that its own graph needed. Another graph may need curves."""
+    table = copy(table)
+    table.automatic = settings.automatic
+    return table
 
 
 class Fitting:

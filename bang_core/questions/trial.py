@@ -21,7 +21,7 @@ SUPPORTED, CONTRADICTED, UNTESTABLE = "supported", "contradicted", "not testable
 _TOLERANCE = 0.002
 _EVIDENCE = 5.0
 # No real arrow fits perfectly, and an arc would excuse any misfit, so that change must save this much more.
-_ARROW_SLACK = 0.008
+_ARROW_SLACK = 0.004
 # A link is ruled out only with rows enough to show a correlation of this size.
 _SLIGHT = 0.1
 

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import Cancelled, assess_graph
+from bang_core import Cancelled, assess_graph, discover
+from bang_core.monitor import Monitor
+from bang_core.questions.assessment import assess_against
 from bang_core.questions.changes import with_relation
 from tests.questions.graphs import graph_of
 
@@ -53,6 +57,17 @@ def test_an_arrow_that_cannot_be_turned_can_be_supported():
     frame = sample().eval("c = c - 2 * a")
     pairs = assess_graph(with_relation(TRUTH, "a", "c", "->"), frame).pairs
     assert set(pairs.verdict) == {"supported"}
+
+
+def test_a_graph_may_have_a_curve_that_the_discovered_one_does_not():
+    x, noise = np.random.default_rng(0).gamma(2, size=(2, 5000)) - 2
+    frame = pd.DataFrame({"x": x, "y": x + 0.1 * x**2 + noise})
+    straight = discover(frame, without="curves")
+    rival = replace(straight, settings=replace(straight.settings, without=()))
+    allowed, barred = (
+        assess_against(graph_of("xy", ["xy"]), each, frame, Monitor()) for each in (rival, straight)
+    )
+    assert allowed.fits and allowed.price < barred.price
 
 
 def test_many_rows_do_not_reject_a_slight_bend_or_wild_cells():
