@@ -48,7 +48,11 @@ def markdown(corner: str, table: pd.DataFrame) -> str:
 
 
 def interval(figure: sites.Interval | None) -> str:
-    return "none" if figure is None else f"{figure.value:.2f} ({figure.lower:.2f} to {figure.upper:.2f})"
+    if figure is None:
+        return "not identified"
+    if figure == sites.Interval(0, 0, 0):
+        return "no causal path"
+    return f"{figure.value:.2f} ({figure.lower:.2f} to {figure.upper:.2f})"
 
 
 def ecology_figures() -> str:
