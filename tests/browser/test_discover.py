@@ -8,6 +8,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import examples
+from bang_core.ui.navigation import Page
 from tests.browser.discover_page import (
     GRAPH,
     choose,
@@ -122,7 +123,7 @@ def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_
 def test_every_page_is_in_the_navigation_on_a_phone(dashboard):
     dashboard.page.set_viewport_size({"width": 420, "height": 800})
     links = dashboard.open().page.locator(".st-key-navigation").get_by_role("link")
-    assert links.count() == 7
+    assert links.count() == len(Page)
     for link in links.all():
         expect(link).to_be_in_viewport(ratio=1)
 
