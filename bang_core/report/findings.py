@@ -28,6 +28,7 @@ CONFIDENCE_EXPLAINED = (
     "Confidence is the estimated chance that a pair's relation is the one given, and not its reverse, a "
     "hidden common cause or no link."
 )
+_SLIGHT = 0.1
 _REVERSED = {"->": "<-", "<-": "->"}
 
 
@@ -62,6 +63,12 @@ class EdgeFinding:
         """What stands between the two names in a table."""
         return "—" if self.kind == "linked" else "→" if self.edge == "->" else "↔"
 
+    @property
+    def has_sign(self) -> bool:
+        """A curve has none if its mean slope is slight, or has another sign on the fitted scale."""
+        size = self.standardized or 0
+        return not self.curved or (size * (self.effect or 0) > 0 and abs(size) >= _SLIGHT)
+
     def sentence(self, name: Name = str) -> str:
         """With no full stop. Only a firm finding gets a causal verb."""
         source, target = name(self.source), name(self.target)
@@ -72,6 +79,8 @@ class EdgeFinding:
             if self.kind == "firm":
                 return f"{source} and {target} share a hidden cause"
             return f"Perhaps {source} ↔ {target}: neither arrow explains their link"
+        if self.kind == "firm" and not self.has_sign:
+            return f"{source} affects {target} along a curve"
         if self.kind == "firm":
             return (
                 f"{source} {'raises' if rises else 'lowers'} {target}{' on average (a curve)' * self.curved}"
@@ -84,7 +93,8 @@ class EdgeFinding:
         size = self.standardized if sizes and self.kind == "firm" else None
         rating = "" if self.confidence is None else f", confidence {percent(self.confidence)}"
         tooltip = f"{HEADINGS[self.kind].lower()}{rating}"
-        return finding_style(self.kind, "" if size is None else signed(size), tooltip)
+        label = "" if size is None else signed(size) if self.has_sign else "curve"
+        return finding_style(self.kind, label, tooltip)
 
 
 def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:

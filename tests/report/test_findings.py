@@ -8,7 +8,7 @@ from bang_core import Knowledge, MixedGraph, discover, discover_oracle
 from bang_core.figures.drawing import draw
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.figures.tikz import drawing_to_tikz
-from bang_core.report.findings import finding_styles, findings_of, overview, percent
+from bang_core.report.findings import EdgeFinding, finding_styles, findings_of, overview, percent
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
 CAUSAL = re.compile("raises|lowers|affects|hidden")
@@ -58,6 +58,19 @@ def test_a_sample_is_unrated_without_confidence_and_a_two_label_effect_has_a_cav
     assert finding.kind == "unrated"
     assert not CAUSAL.search(finding.sentence())
     assert "only two values" in finding.caveat
+
+
+@pytest.mark.parametrize(
+    ("effect", "standardized", "words", "label"),
+    [
+        (2, 0.9, "raises b on average (a curve)", "+0.90"),
+        (-2, 0.9, "affects b along a curve", "curve"),
+        (2, 0.01, "affects b along a curve", "curve"),
+    ],
+)
+def test_a_curve_gets_a_sign_only_if_words_and_picture_agree_on_it(effect, standardized, words, label):
+    finding = EdgeFinding("a", "->", "b", "firm", effect=effect, standardized=standardized, curved=True)
+    assert (finding.sentence(), finding.style().label) == (f"a {words}", label)
 
 
 def test_a_chance_is_never_rounded_up_to_firm_or_certain():

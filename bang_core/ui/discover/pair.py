@@ -82,6 +82,10 @@ def _how_sure(pair: Edge, rating: dict) -> str:
 def _size(run: Run, finding: EdgeFinding) -> str:
     """In the table's units, and then the number on the graph."""
     assert finding.effect is not None and finding.standardized is not None
+    if not finding.has_sign:
+        return (
+            "No one slope describes this curve: its average is slight, or hangs on the scale. See the plot."
+        )
     insisted = run.choices.log if run.choices else ()
     cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
     size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
