@@ -33,6 +33,8 @@ FIRM = 0.8
 TENTATIVE = 0.5
 # No table is proof against every assumption failing.
 _CEILING = 0.99
+# The weights were fitted on hundreds of rows, and say nothing of tables much smaller than that.
+_AMPLE_UNITS = 150
 
 
 def edge_confidence(
@@ -94,7 +96,10 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
     first, second = np.array([list(map(result.nodes.index, pair)) for pair in pairs]).T
     found = relations(*as_matrices(result.graph, result.nodes))[first, second]
     prepared, links = heard.whole.model.prepared, heard.whole.flexible.links
-    level = prepared.group_level[first] | prepared.group_level[second]
+    n_groups = 0 if prepared.design.groups is None else prepared.design.groups.max() + 1
+    # With one group-level end the direction is known, and only the link needs the groups' evidence.
+    ends = prepared.group_level[first].astype(int) + prepared.group_level[second]
+    units = np.choose(ends, [prepared.n_free, 3 * n_groups, n_groups])
     n_rows = min(prepared.n_free, heard.whole.flexible.residuals.shape[1])
     rules = Rules.of(result.settings.knowledge, result.nodes)
     one_way = ~rules.allowed[first, second] | prepared.group_level[first] & ~prepared.group_level[second]
@@ -135,7 +140,7 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
             "relation": np.array(RELATIONS)[found],
             "runner_up": np.array(RELATIONS)[rivals.argmax(axis=0)],
             "required": rules.required[second, first] & (found == FORWARD),
-            "group_level": level,
+            "units": units,
             **{name: np.broadcast_to(figure, len(pairs)).astype(float) for name, figure in figures.items()},
         }
     )
@@ -149,6 +154,5 @@ def _crowding(correlation: Array, gains: Array) -> Array:
 
 def _chance(evidence: pd.DataFrame, question: str) -> Array:
     weights = fitted_weights()[question]
-    return np.asarray(
-        expit(evidence[list(weights)].to_numpy(float) @ list(weights.values())).clip(0, _CEILING)
-    )
+    chances = expit(evidence[list(weights)].to_numpy(float) @ list(weights.values()))
+    return np.asarray(np.minimum(chances, np.interp(evidence.units, [0, _AMPLE_UNITS], [0.5, _CEILING])))

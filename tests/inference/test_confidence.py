@@ -42,3 +42,9 @@ def test_it_can_be_cancelled():
     frame = faulty_problem("clean", 300, seed=0).frame
     with pytest.raises(Cancelled):
         edge_confidence(discover(frame), frame, cancel=lambda: True)
+
+
+def test_nothing_is_firm_in_a_tiny_table():
+    cause, noise = np.random.default_rng(0).uniform(-1, 1, (2, 30))
+    frame = pd.DataFrame({"cause": cause, "effect": 3 * cause + noise})
+    assert edge_confidence(discover(frame), frame).kind.tolist() == ["tentative"]
