@@ -46,8 +46,11 @@ def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Read
         "arcs_with_no_correlation": np.sum(dropped & (np.corrcoef(residuals) ** 2 / 2 < chance)),
     }
     # The exact model claims a perfect fit, so a clear failure settles it, and so does a simpler perfect fit.
-    refuted = counts["left_by_exact"] > 1.5 + 0.005 * pairs.sum() or (
-        counts["left_by_flexible"] < 0.1 and counts["arcs_explained_away"] > 0
+    # Nor is a fit worth anything if it comes from giving up on the strongest relations in the table.
+    refuted = (
+        counts["left_by_exact"] > 1.5 + 0.005 * pairs.sum()
+        or (counts["left_by_flexible"] < 0.1 and counts["arcs_explained_away"] > 0)
+        or exact[replaced].sum() > 1.5 + 0.1 * replaced.sum()
     )
     proven, disputed = float(min(parents.sum(), _ENOUGH_ARROWS)), math.sqrt(exact[replaced].sum())
     return {
