@@ -19,6 +19,7 @@ from bang_core.resources import fitted_weights
 _CHANCE = 8
 _SLIGHT = 0.005
 _ENOUGH_ARROWS = 4
+_HARDLY_DOUBTED = 0.1
 _REFUTED = -6.0
 
 
@@ -31,9 +32,10 @@ def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Read
     )
     arcs, arrows = confounded & pairs, flexible.parents | flexible.parents.T
     replaced, dropped = arcs & arrows, arcs & ~arrows & ~flexible.confounded
-    misfit = np.zeros(parents.shape)
-    for link in flexible.links:
-        misfit[link.child, link.parent] = misfit[link.parent, link.child] = link.misfit
+    misfit, doubts = np.zeros((2, *parents.shape))
+    for link, doubt in zip(flexible.links, flexible.doubts, strict=True):
+        both_ways = [link.child, link.parent], [link.parent, link.child]
+        misfit[both_ways], doubts[both_ways] = link.misfit, doubt
 
     def left(dependence: Array, bidirected: Array) -> float:
         return float(np.log1p(np.maximum(dependence[pairs & ~bidirected] - chance, 0) / _SLIGHT).sum())
@@ -46,10 +48,12 @@ def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Read
         "arcs_with_no_correlation": np.sum(dropped & (np.corrcoef(residuals) ** 2 / 2 < chance)),
     }
     # The exact model claims a perfect fit, so a clear failure settles it, and so does a simpler perfect fit.
+    # With many rows, it must not turn a plain arrow into an arc over a trace of misfit.
     # Nor is a fit worth anything if it comes from giving up on the strongest relations in the table.
     refuted = (
         counts["left_by_exact"] > 1.5 + 0.005 * pairs.sum()
         or (counts["left_by_flexible"] < 0.1 and counts["arcs_explained_away"] > 0)
+        or (counts["left_by_flexible"] < 2 and (doubts[replaced] < _HARDLY_DOUBTED).any())
         or exact[replaced].sum() > 1.5 + 0.1 * replaced.sum()
     )
     proven, disputed = float(min(parents.sum(), _ENOUGH_ARROWS)), math.sqrt(exact[replaced].sum())

@@ -17,6 +17,7 @@ from bang_core import (
     load_result,
     save_result,
 )
+from bang_core.simulation import faults
 from bang_core.simulation.faults import faulty_problem
 
 CHAIN = {("rain", "grass"), ("grass", "voles")}
@@ -212,3 +213,9 @@ def test_a_design_that_cannot_be_used_names_its_cause(options, message):
         frame["twice"] = 2 * frame.rain
     with pytest.raises(InputError, match=message):
         discover(frame, **options)
+
+
+def test_a_trace_of_a_curve_stays_an_arrow_beside_true_hidden_causes(monkeypatch):
+    monkeypatch.setattr(faults, "_CURVES", (lambda x: x + 0.1 * x.clip(-3, 3) ** 2, *[lambda x: x] * 3))
+    problem = faulty_problem("curved", 20_000, seed=6)
+    assert discover(problem.frame).graph == problem.graph
