@@ -12,6 +12,7 @@ from bang_core.arrays import Array
 from bang_core.discovery.constraints import Rules
 from bang_core.discovery.refinement.joint_fit import as_matrices
 from bang_core.discovery.result import Result
+from bang_core.inference.normality import normality_test
 from bang_core.inference.resampling import pairs_cause_first
 from bang_core.inference.rivals import (
     ARC,
@@ -35,6 +36,10 @@ TENTATIVE = 0.5
 _CEILING = 0.99
 # The weights were fitted on hundreds of rows, and say nothing of tables much smaller than that.
 _AMPLE_UNITS = 150
+_UNSETTLED = 0.6
+_GAUSSIAN_LEVEL = 0.001
+_DECISIVE = 10
+_COARSE = 10
 
 
 def edge_confidence(
@@ -75,6 +80,7 @@ def edge_confidence(
         chances[rows] = _chance(evidence[rows], relation)
     absent = (table.relation == "none").to_numpy()
     linked = np.where(absent, 1 - chances, np.maximum(_chance(evidence, "linked"), chances))
+    chances = np.where(evidence.unsettled, np.minimum(chances, _UNSETTLED), chances)
     # What prior knowledge leaves no choice about is as sure as the link.
     chances = np.where(evidence.required, _CEILING, chances)
     linked = np.where(evidence.required, _CEILING, linked)
@@ -91,7 +97,7 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
     sample = sample_of(result, frame)
     with one_blas_thread():
         heard = hear_witnesses(result, sample, monitor)
-        margins, (gains, misfits, doubts) = order_margins(heard.whole), link_figures(heard.whole)
+        margins, (gains, misfits, doubts, heredity) = order_margins(heard.whole), link_figures(heard.whole)
     pairs = pairs_cause_first(result.graph)
     first, second = np.array([list(map(result.nodes.index, pair)) for pair in pairs]).T
     found = relations(*as_matrices(result.graph, result.nodes))[first, second]
@@ -112,6 +118,15 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
     rivals = np.array([share(everyone, each) for each in range(4)]) + np.array([[2], [0], [1], [3]]) * 1e-6
     rivals[found, np.arange(len(found))] = -1
     margin = np.where(one_way, 0.2, margins[first, second])
+    model = heard.whole.model
+    # Between two Gaussian errors, only a curve or the rest of the graph can tell an arrow from its rivals.
+    bell = np.array([normality_test(residual)[2] > _GAUSSIAN_LEVEL for residual in model.residuals])
+    settled = (n_rows * heredity[first, second] > _DECISIVE) & (n_rows * margin > 2 * _DECISIVE)
+    settled |= [pair in result.curved for pair in pairs]
+    gaussian = bell[first] & bell[second] & ~(settled & (found == FORWARD))
+    # The flexible model fits a coarse variable better as a cause than as an effect, whichever it is.
+    coarse = np.array([len(np.unique(column)) <= _COARSE for column in prepared.values])
+    biased = coarse[first] & ~coarse[second] & ~one_way & (heard.whole.odds < 0)
     typical = np.median([link.misfit for link in links]) if links else 0.0
     figures = {
         "constant": 1.0,
@@ -141,6 +156,7 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
             "runner_up": np.array(RELATIONS)[rivals.argmax(axis=0)],
             "required": rules.required[second, first] & (found == FORWARD),
             "units": units,
+            "unsettled": (found != NONE) & (gaussian | biased),
             **{name: np.broadcast_to(figure, len(pairs)).astype(float) for name, figure in figures.items()},
         }
     )

@@ -106,10 +106,10 @@ def order_margins(whole: Refined) -> Array:
 
 
 def link_figures(whole: Refined) -> Array:
-    """[figure, u, v], symmetric: the gain, the misfit and the log doubt of the flexible model's links."""
-    figures = np.zeros((3, len(whole.nodes), len(whole.nodes)))
+    """[figure, u, v], symmetric: the gain, misfit, log doubt and heredity of the flexible model's links."""
+    figures = np.zeros((4, len(whole.nodes), len(whole.nodes)))
     for link, doubt in zip(whole.flexible.links, whole.flexible.doubts, strict=True):
-        values = max(link.gain, 0), link.misfit, np.clip(math.log(doubt + 1e-9), -3, 3)
+        values = max(link.gain, 0), link.misfit, np.clip(math.log(doubt + 1e-9), -3, 3), link.heredity
         figures[:, link.parent, link.child] = figures[:, link.child, link.parent] = values
     return np.array([_widened(whole, figure) for figure in figures])
 
