@@ -4,6 +4,8 @@ The evidence from `rivals` is weighed by logistic regressions: one for arrows, o
 edges, and one for whether a pair is linked at all. `python -m benchmarks.weights` fits them.
 """
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 from scipy.special import expit
@@ -12,6 +14,7 @@ from bang_core.arrays import Array
 from bang_core.discovery.constraints import Rules
 from bang_core.discovery.refinement.joint_fit import as_matrices
 from bang_core.discovery.result import Result
+from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.normality import normality_test
 from bang_core.inference.resampling import pairs_cause_first
 from bang_core.inference.rivals import (
@@ -47,30 +50,32 @@ def edge_confidence(
 ) -> pd.DataFrame:
     """For every pair, the chance that the relation in `result.graph` is right. It takes up to ten runs' time.
 
-    It weighs how often random halves of the data give the relation, whether other models agree, how much
-    worse the best rival graph fits, and how well the model fits at all. The weights are fitted on simulated
-    faults and on real data with a known graph.
+        It weighs how often random halves of the data give the relation, whether other models agree, how much
+        worse the best rival graph fits, and how well the model fits at all. The weights are fitted on simulated
+        faults and on real data with a known graph.
 
-    Args:
-        result: what `discover` returned.
-        frame: the table that it was given.
-        progress: called with the share done and a description.
-        cancel: polled often; the run raises `Cancelled` once it returns true.
+        Args:
+            result: what `discover` returned.
+            frame: the table that it was given.
+            progress: called with the share done and a description.
+            cancel: polled often; the run raises `Cancelled` once it returns true.
 
-    Returns:
-        A row for each pair. `relation` ("->", "<-", "<->" or "none") reads from `first` to `second`, and has
-        the chance `confidence`. `runner_up` is the likeliest other relation, and `linked` the chance of any
-        edge. `kind` is "firm" from 0.8, "linked" if only the link itself is that sure and its relation is
-        probably wrong, "tentative" for other edges, and "none" for no edge.
+        Returns:
+            A row for each pair. `relation` ("->", "<-", "<->" or "none") reads from `first` to `second`, and has
+            the chance `confidence`. `runner_up` is the likeliest other relation, and `linked` the chance of any
+            edge. `kind` is "firm" from 0.8, "linked" if only the link itself is that sure and its relation is
+            probably wrong, "tentative" for other edges, and "none" for no edge.
 
-    Examples:
-        >>> import numpy as np, pandas as pd
-        >>> from bang_core import discover, edge_confidence
-        >>> rain, noise = np.random.default_rng(0).uniform(-1, 1, size=(2, 1000))
-        >>> frame = pd.DataFrame({"grass": rain + noise, "rain": rain})
-        >>> edge_confidence(discover(frame), frame)[["first", "second", "relation", "kind"]]
-          first second relation  kind
-        0  rain  grass       ->  firm
+        Examples:
+            >>> from itertools import combinations
+
+    import numpy as np, pandas as pd
+            >>> from bang_core import discover, edge_confidence
+            >>> rain, noise = np.random.default_rng(0).uniform(-1, 1, size=(2, 1000))
+            >>> frame = pd.DataFrame({"grass": rain + noise, "rain": rain})
+            >>> edge_confidence(discover(frame), frame)[["first", "second", "relation", "kind"]]
+              first second relation  kind
+            0  rain  grass       ->  firm
     """
     evidence = pair_evidence(result, frame, Monitor(progress, cancel))
     table = evidence[["first", "second", "relation"]].copy()
@@ -121,7 +126,7 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
     model = heard.whole.model
     # Between two Gaussian errors, only a curve or the rest of the graph can tell an arrow from its rivals.
     bell = np.array([normality_test(residual)[2] > _GAUSSIAN_LEVEL for residual in model.residuals])
-    settled = (n_rows * heredity[first, second] > _DECISIVE) & (n_rows * margin > 2 * _DECISIVE)
+    settled = (n_rows * heredity[first, second] > _DECISIVE) & _below_colliders(result.graph)[first]
     settled |= [pair in result.curved for pair in pairs]
     gaussian = bell[first] & bell[second] & ~(settled & (found == FORWARD))
     # The flexible model fits a coarse variable better as a cause than as an effect, whichever it is.
@@ -160,6 +165,20 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
             **{name: np.broadcast_to(figure, len(pairs)).astype(float) for name, figure in figures.items()},
         }
     )
+
+
+def _below_colliders(graph: MixedGraph) -> Array:
+    """The variables at or below a meeting of two arrowheads from unlinked variables.
+
+    Correlations alone can tell which way an arrow out of such a variable runs.
+    """
+    colliders = {
+        node
+        for node in graph.nodes
+        for pair in combinations(graph.parents(node) | graph.siblings(node), 2)
+        if graph.relation(*pair) == "none"
+    }
+    return np.array([not colliders.isdisjoint({node, *graph.ancestors(node)}) for node in graph.nodes])
 
 
 def _crowding(correlation: Array, gains: Array) -> Array:
