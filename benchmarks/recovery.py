@@ -13,9 +13,10 @@ from benchmarks.tables import figure, markdown, paragraphs
 _MAIN = Grid(errors=("gamma", "lognormal", "uniform", "hidden-exponential"), sizes=(1500,), repetitions=200)
 _GRIDS = (
     _MAIN,
-    replace(_MAIN, sizes=(250, 500, 5000, 20_000), repetitions=50),
+    replace(_MAIN, sizes=(500,), repetitions=50),
+    replace(_MAIN, sizes=(20_000,), repetitions=10),
     replace(_MAIN, errors=("hidden-nonlinear", "hidden-uniform", "laplace")),
-    replace(_MAIN, errors=("gamma", "uniform"), edges=("6+0", "0+0")),
+    replace(_MAIN, errors=("gamma", "uniform"), edges=("6+0", "0+0"), repetitions=50),
 )
 
 
