@@ -53,6 +53,10 @@ def analyse(table: Table, settings: Settings, monitor: Monitor) -> Analysis:
     plain = analyse_on(table, [], [], settings, monitor.portion(0.1, 0.55))
     other = analyse_on(table, logged, start, settings, monitor.portion(0.55, 1))
     assert plain.refined and other.refined
+    # Beyond a floor the values were drawn, so there an exact fit with more edges is no gain.
+    floored = set(other.trace.treated("floors")) & set(other.trace.treated("logs"))
+    if floored and other.refined.odds >= 0 and _size(other.refined) > _size(plain.refined):
+        return plain
     # The flexible model tends to draw fewer edges than there are.
     needed = _size(other.refined) * (1 if other.refined.odds >= 0 else 1.25)
     return plain if plain.refined.odds >= 0 and _size(plain.refined) <= needed else other

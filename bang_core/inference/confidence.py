@@ -50,32 +50,30 @@ def edge_confidence(
 ) -> pd.DataFrame:
     """For every pair, the chance that the relation in `result.graph` is right. It takes up to ten runs' time.
 
-        It weighs how often random halves of the data give the relation, whether other models agree, how much
-        worse the best rival graph fits, and how well the model fits at all. The weights are fitted on simulated
-        faults and on real data with a known graph.
+    It weighs how often random halves of the data give the relation, whether other models agree, how much
+    worse the best rival graph fits, and how well the model fits at all. The weights are fitted on simulated
+    faults and on real data with a known graph.
 
-        Args:
-            result: what `discover` returned.
-            frame: the table that it was given.
-            progress: called with the share done and a description.
-            cancel: polled often; the run raises `Cancelled` once it returns true.
+    Args:
+        result: what `discover` returned.
+        frame: the table that it was given.
+        progress: called with the share done and a description.
+        cancel: polled often; the run raises `Cancelled` once it returns true.
 
-        Returns:
-            A row for each pair. `relation` ("->", "<-", "<->" or "none") reads from `first` to `second`, and has
-            the chance `confidence`. `runner_up` is the likeliest other relation, and `linked` the chance of any
-            edge. `kind` is "firm" from 0.8, "linked" if only the link itself is that sure and its relation is
-            probably wrong, "tentative" for other edges, and "none" for no edge.
+    Returns:
+        A row for each pair. `relation` ("->", "<-", "<->" or "none") reads from `first` to `second`, and has
+        the chance `confidence`. `runner_up` is the likeliest other relation, and `linked` the chance of any
+        edge. `kind` is "firm" from 0.8, "linked" if only the link itself is that sure and its relation is
+        probably wrong, "tentative" for other edges, and "none" for no edge.
 
-        Examples:
-            >>> from itertools import combinations
-
-    import numpy as np, pandas as pd
-            >>> from bang_core import discover, edge_confidence
-            >>> rain, noise = np.random.default_rng(0).uniform(-1, 1, size=(2, 1000))
-            >>> frame = pd.DataFrame({"grass": rain + noise, "rain": rain})
-            >>> edge_confidence(discover(frame), frame)[["first", "second", "relation", "kind"]]
-              first second relation  kind
-            0  rain  grass       ->  firm
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import discover, edge_confidence
+        >>> rain, noise = np.random.default_rng(0).uniform(-1, 1, size=(2, 1000))
+        >>> frame = pd.DataFrame({"grass": rain + noise, "rain": rain})
+        >>> edge_confidence(discover(frame), frame)[["first", "second", "relation", "kind"]]
+          first second relation  kind
+        0  rain  grass       ->  firm
     """
     evidence = pair_evidence(result, frame, Monitor(progress, cancel))
     table = evidence[["first", "second", "relation"]].copy()

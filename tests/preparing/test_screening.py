@@ -106,7 +106,11 @@ def test_honest_columns_seldom_raise_an_alarm(draw):
     assert len(alarms) <= 3, alarms
 
 
-@pytest.mark.parametrize("path", sorted((DATA_DIR / "examples").glob("*.csv")), ids=lambda path: path.name)
+# The tutorial's table is messy on purpose.
+CLEAN_EXAMPLES = sorted(path for path in (DATA_DIR / "examples").glob("*.csv") if path.stem != "ponds")
+
+
+@pytest.mark.parametrize("path", CLEAN_EXAMPLES, ids=lambda path: path.name)
 def test_the_examples_have_no_notes(path):
     frame = read_table(path)
     table = check_table(frame)

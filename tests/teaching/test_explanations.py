@@ -224,9 +224,11 @@ def test_pruning_names_the_parent_left_out_among_the_residuals_tested():
 
 def test_the_refinement_is_told_with_its_whole_score_and_search():
     assert "close to Gaussian" in text_at("refinement", steps.RefinementMove, move="rescore")
-    assert "stays at about" in text_at("refinement", steps.RefinementMove, move="settle")
     assert "Turn each arrow round" in listing("parents")
     result = lesson_replay("refinement").result
+    for score, told in ((7.01, "stays at about 7.0"), (6.5, "goes from 7.0 to 6.5")):
+        settle = steps.RefinementMove("settle", (), (), (), (), 7.0, score)
+        assert told in narrate(replace(result, trace=Trace(result.nodes, (settle,))), 0).text
     capped = replace(result, trace=Trace(result.nodes, (steps.CapReached("max_evaluations", 10),)))
     assert narrate(capped, 0).text.endswith("A graph with a lower score may have been missed.")
 
