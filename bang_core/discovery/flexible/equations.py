@@ -44,7 +44,7 @@ class Equations:
         monitor: Monitor,
     ) -> None:
         self.variables, self._groups, self._automatic, self._monitor = variables, groups, automatic, monitor
-        self.regression = Regression(variables, n_free, curves="curves" in automatic)
+        self.regression = Regression(variables, n_free, monitor, curves="curves" in automatic)
         self._ones = np.ones((1, len(variables[0].response)))
         self._prices: dict[tuple[int, Parents], float] = {}
 

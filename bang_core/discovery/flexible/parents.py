@@ -11,6 +11,7 @@ import numpy as np
 
 from bang_core.arrays import Array
 from bang_core.discovery.flexible.terms import WIDTH, Variable
+from bang_core.monitor import Monitor
 
 # In nats a row, on top of the usual log(n) / 2n for a parameter: an edge must matter, however large n is.
 EDGE_FEE = 0.01
@@ -31,7 +32,10 @@ Parents = tuple[Parent, ...]
 class Regression:
     """Sets of variables are bit masks. `n_free` is the number of rows that the evidence is worth."""
 
-    def __init__(self, variables: Sequence[Variable], n_free: float, *, curves: bool) -> None:
+    def __init__(
+        self, variables: Sequence[Variable], n_free: float, monitor: Monitor, *, curves: bool
+    ) -> None:
+        self._monitor = monitor
         self.size = len(variables)
         self.terms = np.vstack([variable.terms for variable in variables])
         self.covariance = self.terms @ self.terms.T / self.terms.shape[1] + RIDGE * np.eye(len(self.terms))
@@ -54,6 +58,7 @@ class Regression:
     def variance(self, node: int, parents: Parents) -> float:
         """What the parents leave of the variable's."""
         if (node, parents) not in self._variances:
+            self._monitor.check()
             own = self.covariance[node * WIDTH]
             explained = own[term_rows(parents)] @ self.coefficients(node, parents) if parents else 0
             self._variances[node, parents] = max(own[node * WIDTH] - explained, RIDGE)
@@ -84,6 +89,7 @@ class Regression:
     def _next_steps(self, node: int, parents: Parents) -> list[tuple[int, Parents]]:
         """Every worthwhile addition, the best first, whether or not an order allows it."""
         if (node, parents) not in self._steps:
+            self._monitor.check()
             shared, own = self.covariance[node * WIDTH], self._own
             if used := term_rows(parents):
                 across = self.covariance[used]
