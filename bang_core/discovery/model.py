@@ -61,10 +61,10 @@ class Model:
         return errors
 
 
-def linear_model(prepared: Prepared, effects: Array, influence: dict[Arrow, Array] | None = None) -> Model:
+def linear_model(prepared: Prepared, effects: Array) -> Model:
     """For effects that were fitted elsewhere."""
     residuals = prepared.columns - effects @ prepared.columns
-    return Model(prepared, effects != 0, effects, {}, residuals, influence or {})
+    return Model(prepared, effects != 0, effects, {}, residuals, {})
 
 
 def flexible_model(prepared: Prepared, parents: Array, confounded: Array, curved: Collection[Arrow]) -> Model:
