@@ -12,6 +12,7 @@ from bang_core.discovery.constraints import Rules, as_mask
 from bang_core.discovery.default import Refined, refine, with_group_edges
 from bang_core.discovery.flexible.run import flexible_graph
 from bang_core.discovery.flexible.scales import choose_logs
+from bang_core.discovery.neighbours import WIDE, neighbours
 from bang_core.discovery.residuals import ResidualTester
 from bang_core.discovery.settings import Settings
 from bang_core.discovery.shape import automatic_moment
@@ -101,9 +102,12 @@ def _bang(
         if moment is None
         else LikelihoodTest(moment, stop_below=settings.alpha)
     )
-    tester = ResidualTester(columns, prepared.correlation[nodes][:, nodes], test)
+    correlation = prepared.correlation[nodes][:, nodes]
+    tester = ResidualTester(columns, correlation, test)
     bang = Bang(tuple(prepared.names[node] for node in nodes), tester, settings, monitor)
-    steps = list(bang.steps())
+    screened = settings.refine and len(nodes) > WIDE
+    steps = [bang.keep_only(neighbours(correlation, prepared.n_free))] if screened else []
+    steps += bang.steps()
     return steps, moment, as_mask([residual.parents for residual in bang.residuals])
 
 

@@ -10,7 +10,9 @@ from collections.abc import Generator, Iterable, Iterator
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 
+from bang_core.arrays import Array
 from bang_core.discovery import steps
 from bang_core.discovery.constraints import Constraints
 from bang_core.discovery.residuals import Residual, ResidualTester
@@ -36,6 +38,12 @@ class Bang:
         self._failed_pairs: set[frozenset[Residual]] = set()
         self._failed_certificates: set[tuple[int, tuple[Residual, ...]]] = set()
         self._cut_short = False
+
+    def keep_only(self, neighbours: Array) -> Step:
+        """Before the steps: the pairs that `neighbours` does not mark are not siblings."""
+        self._siblings = [set(np.flatnonzero(row).tolist()) for row in neighbours]
+        pairs = np.argwhere(np.triu(neighbours))
+        return steps.PairsScreened(tuple((self._names[u], self._names[v]) for u, v in pairs))
 
     def steps(self, *, screening: bool = True, pruning: bool = True) -> Iterator[Step]:
         """Algorithm 1. The switches are for teaching; with no `screening`, siblings are tested only last."""

@@ -12,7 +12,7 @@ import numpy as np
 from bang_core.arrays import Array
 from bang_core.discovery.flexible.arcs import Reading
 from bang_core.discovery.flexible.dependence import dependences, features
-from bang_core.discovery.refinement.score import PARENT_FEE
+from bang_core.discovery.refinement.score import PARENT_FEE, crowding
 from bang_core.resources import fitted_weights
 
 # n times the dependence that two independent residuals seldom exceed.
@@ -25,7 +25,7 @@ _REFUTED = -6.0
 
 def evidence(parents: Array, confounded: Array, residuals: Array, flexible: Reading) -> dict[str, float]:
     """For the exact model's graph and `residuals`, on the rows that the flexible model used."""
-    chance = _CHANCE / residuals.shape[1]
+    chance = (_CHANCE + 2 * crowding(len(parents))) / residuals.shape[1]
     pairs = np.triu(np.ones_like(parents), 1)
     exact, rival = (
         dependences(np.array(list(map(features, each)))) for each in (residuals, flexible.residuals)

@@ -108,6 +108,8 @@ def _check_step(step: kinds.Step, nodes: tuple[str, ...]) -> None:
             graph = MixedGraph(nodes, step.directed, step.bidirected)
             _check_effects(step.effects, len(graph.directed))
             _require(len(step.directed) == len(graph.directed), "it lists an edge twice")
+        case kinds.PairsScreened():
+            MixedGraph(nodes, (), step.kept)
         case kinds.PairTested() | kinds.SiblingRemoved():
             _check_names((step.target, step.other), nodes)
         case kinds.CertificateTried(candidates=new) | kinds.ParentsCertified(added=new):

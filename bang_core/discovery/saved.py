@@ -33,6 +33,7 @@ from bang_core.writing import write_text
 # Spelled out, so that renaming a class cannot change the format.
 STEP_TYPES: dict[str, type[kinds.Step]] = {
     "treatment": kinds.Treatment,
+    "pairs_screened": kinds.PairsScreened,
     "pair_tested": kinds.PairTested,
     "sibling_removed": kinds.SiblingRemoved,
     "certificate_tried": kinds.CertificateTried,

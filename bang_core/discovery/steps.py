@@ -18,6 +18,13 @@ Move = Literal["rescore", "restart", "parents", "settle", "flexible", "groups"]
 
 
 @dataclass(frozen=True, slots=True)
+class PairsScreened:
+    """In a wide table, only the pairs that are correlated given all other variables start as siblings."""
+
+    kept: tuple[Edge, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class PairTested:
     """Algorithm 2: are the present residuals of two siblings independent?"""
 
@@ -137,6 +144,7 @@ class RefinementMove:
 
 Step = (
     Treatment
+    | PairsScreened
     | PairTested
     | SiblingRemoved
     | CertificateTried
@@ -149,5 +157,7 @@ Step = (
     | RefinementMove
 )
 
-ChangingStep = SiblingRemoved | ParentsCertified | AncestorPruned | KnowledgeApplied | RefinementMove
+ChangingStep = (
+    PairsScreened | SiblingRemoved | ParentsCertified | AncestorPruned | KnowledgeApplied | RefinementMove
+)
 """The steps that alter the graph or its effects."""

@@ -94,6 +94,8 @@ class Trace:
             step = self.steps[position]
             if isinstance(step, kinds.SiblingRemoved):
                 siblings.discard(frozenset((step.target, step.other)))
+            elif isinstance(step, kinds.PairsScreened):
+                siblings &= set(map(frozenset, step.kept))
             elif isinstance(step, kinds.RefinementMove):
                 rows = {node: {} for node in self.nodes}
                 for (parent, child), effect in zip(step.directed, step.effects, strict=True):
@@ -128,6 +130,9 @@ class Trace:
                 {step.target, parent} == pair for parent in step.parents
             ):
                 return index
+        screened = self._first(kinds.PairsScreened, default=-1)
+        if screened >= 0 and self.state_at(screened).graph.relation(first, second) == "none":
+            return None if pair & set(self.treated("group_level")) else screened
         return None
 
     def _last_move_on(self, first: str, second: str) -> int | None:

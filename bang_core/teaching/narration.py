@@ -93,6 +93,13 @@ def narrate(result: Result, index: int) -> Narration:
                 "together, so the next pass tries {size} siblings at a time.",
                 size=step.size,
             )
+        case steps.PairsScreened():
+            return _told(
+                "Start from the pairs that could be joined",
+                "With so many variables, only the pairs that stay correlated given all the others start as "
+                "siblings: there are {count}. The refinement may still join any pair.",
+                count=f"{len(step.kept):,}",
+            )
         case steps.KnowledgeApplied():
             return _knowledge(step)
         case steps.CapReached():

@@ -50,6 +50,7 @@ _TREATMENT_LINES = {
     "spreads": "flexible",
 }
 _LINES = {
+    steps.PairsScreened: "start",
     steps.PairTested: "screen",
     steps.SiblingRemoved: "separate",
     steps.CertificateTried: "certify",

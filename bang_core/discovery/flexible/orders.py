@@ -5,7 +5,7 @@ can turn many edges around, which gets past most of the traps of a search over e
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Orders:
     allowed: Sequence[int]
     """For each variable, a bit mask of those that may be its parents."""
     required: Sequence[int]
+    _prices: dict[tuple[int, int], float] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, equations: Equations, allowed: Array, required: Array) -> "Orders":
@@ -74,6 +75,11 @@ class Orders:
         )
 
     def _price(self, node: int, before: int) -> float:
+        if (price := self._prices.get((node, before))) is None:
+            price = self._prices[node, before] = self._new_price(node, before)
+        return price
+
+    def _new_price(self, node: int, before: int) -> float:
         late = (self.required[node] & ~before).bit_count()
         price = self.equations.price(node, self._parents(node, before))
         if not self.required[node]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bang_core.arrays import Array
-from bang_core.discovery.flexible.terms import WIDTH, Variable
+from bang_core.discovery.flexible.terms import WIDTH, Variable, solve
 from bang_core.monitor import Monitor
 
 # In nats a row, on top of the usual log(n) / 2n for a parameter: an edge must matter, however large n is.
@@ -53,7 +53,8 @@ class Regression:
 
     def coefficients(self, node: int, parents: Parents) -> Array:
         used = term_rows(parents)
-        return np.linalg.solve(self.covariance[used][:, used], self.covariance[used, node * WIDTH])
+        across = self.covariance[used]
+        return solve(across[:, used], across[:, node * WIDTH])
 
     def variance(self, node: int, parents: Parents) -> float:
         """What the parents leave of the variable's."""
@@ -93,7 +94,7 @@ class Regression:
             shared, own = self.covariance[node * WIDTH], self._own
             if used := term_rows(parents):
                 across = self.covariance[used]
-                explained = np.linalg.solve(across[:, used], across)
+                explained = solve(across[:, used], across)
                 shared = shared - shared[used] @ explained
                 blocks = (
                     part.reshape(len(used), self.size, WIDTH).swapaxes(0, 1) for part in (across, explained)

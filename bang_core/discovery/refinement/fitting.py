@@ -58,7 +58,7 @@ class Fitter:
 
     def __init__(self, sample: Sample, unconfounded: Array, parent_fees: Array | float = PARENT_FEE) -> None:
         self.sample = sample
-        self.prices = Prices(sample.n_rows, parent_fees)
+        self.prices = Prices(sample.n_rows, sample.n_nodes, parent_fees)
         self.identity = np.eye(sample.n_nodes)
         self.others = self.identity == 0
         self.unconfounded = unconfounded

@@ -6,6 +6,7 @@ import numpy as np
 
 from bang_core.arrays import Array
 from bang_core.discovery.constraints import Rules
+from bang_core.discovery.neighbours import WIDE
 from bang_core.discovery.refinement.features import Sample
 from bang_core.discovery.refinement.fitting import Fit, Fitter
 from bang_core.discovery.refinement.search import Search, last
@@ -71,13 +72,15 @@ class Refinement:
         for best in search.climb(start):
             yield "parents", best
         self._monitor.report(0.15, "Refining: starting again from other graphs")
-        for parents in (self._rival, self._rules.required):
+        # In a wide table a climb from nothing is long, and few of the edges are in doubt.
+        wide = len(self._names) > WIDE
+        for parents in (self._rival,) if wide else (self._rival, self._rules.required):
             other = search.summit(search.start(parents))
             if other.score < best.score:
                 yield "restart", (best := other)
         if self._hopeless(best):
             return
-        for attempt, fit in enumerate(search.escape(best), start=1):
+        for attempt, fit in enumerate(search.escape(best, self._rival & wide), start=1):
             # The number of attempts is not known beforehand; it is usually about the number of variables.
             done = attempt / (attempt + len(self._names))
             self._monitor.report(0.3 + 0.6 * done, f"Refining: turning edges around (attempt {attempt})")

@@ -18,6 +18,7 @@ from bang_core.discovery.refinement.features import DEGREE
 
 # Chosen on simulations of many error families together; docs/method.md says how.
 CONFOUNDING_FEE = 0.65
+CROWDING_FEE = 2.5
 PARENT_FEE = 3.5
 SHAPE_CREDIT = 24.0
 DECAY = 0.12
@@ -29,13 +30,18 @@ _EXPLAINED = _SPREADS / (1 + _SPREADS)
 _OCCAM = np.log1p(_SPREADS).sum(axis=1, keepdims=True)
 
 
+def crowding(n_nodes: int) -> float:
+    """The logarithm of how many more pairs each variable is in than among seven: more chances of a fluke."""
+    return math.log(max(n_nodes - 1, 6) / 6)
+
+
 class Prices:
     """The fees grow with log n, so that chance alone buys an edge ever more rarely."""
 
-    def __init__(self, n_rows: int, parent_fees: Array | float = PARENT_FEE) -> None:
+    def __init__(self, n_rows: int, n_nodes: int, parent_fees: Array | float = PARENT_FEE) -> None:
         """`parent_fees` are multiples of log n: one for all, or a matrix indexed [child, parent]."""
         log_n = math.log(n_rows)
-        self.confounding_fee = CONFOUNDING_FEE * log_n
+        self.confounding_fee = CONFOUNDING_FEE * log_n + CROWDING_FEE * crowding(n_nodes)
         self._parent_fee = np.asarray(parent_fees) * log_n
         self._shape_credit = SHAPE_CREDIT * log_n
 

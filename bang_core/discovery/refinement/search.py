@@ -46,9 +46,9 @@ class Search:
     def summit(self, fit: Fit) -> Fit:
         return last(self.climb(fit), fit)
 
-    def escape(self, fit: Fit) -> Iterator[Fit]:
-        """Turn each edge around in turn and climb from there. Yields the best graph after every attempt."""
-        while kick := next(self._untried_reversals(fit), None):
+    def escape(self, fit: Fit, trusted: Array) -> Iterator[Fit]:
+        """Turn each edge but the `trusted` around and climb. Yields the best graph after every attempt."""
+        while kick := next(self._untried_reversals(fit, trusted), None):
             if not self._may_continue():
                 return
             parents, changed = kick
@@ -62,9 +62,9 @@ class Search:
         self.cut_short = self.fitter.sample.evaluations >= self._budget
         return not self.cut_short
 
-    def _untried_reversals(self, fit: Fit) -> Iterator[tuple[Array, tuple[int, int]]]:
+    def _untried_reversals(self, fit: Fit, trusted: Array) -> Iterator[tuple[Array, tuple[int, int]]]:
         """An edge that cannot be turned around is deleted instead."""
-        for child, parent in np.argwhere(fit.parents & ~self._rules.required).tolist():
+        for child, parent in np.argwhere(fit.parents & ~self._rules.required & ~trusted).tolist():
             parents = fit.parents.copy()
             parents[child, parent] = False
             parents[parent, child] = (
