@@ -57,6 +57,6 @@ def fill_limits(name: str, values: Array, sides: Array, spellings: Sequence[str]
             guess = f", taken to be the column's {end} value, {pick(values):g}" * bool(unstated.any())
             clauses.append(f"{counted(count, 'value')} {word} a limit of detection ({examples}){guess}")
     sentence = f"Column {quoted(name)} has {listed(clauses)}. The rows are kept, with the limit as the value."
-    undo = Action("read them as missing", "missing", tuple(spellings))
+    undo = Action("read them as missing", "missing", tuple(f"{name}={cell}" for cell in spellings))
     rows = tuple(np.flatnonzero(sides).tolist())
     return filled, Note("detection_limit", sentence, (name,), (undo,) if len(spellings) <= 8 else (), rows)

@@ -13,11 +13,9 @@ from bang_core.preparing.collinearity import check_collinearity, redundant_among
 from bang_core.preparing.columns import CONSTANT, is_constant
 from bang_core.preparing.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
 from bang_core.preparing.matrices import MATRIX_REFUSAL, is_covariance
-from bang_core.preparing.notes import NOTICES, Note, distinct, notes_of
+from bang_core.preparing.notes import Note, distinct, notes_of
 from bang_core.preparing.screening import KEPT, Screened, left_out_notes, left_out_sentence, screen_table
 from bang_core.wording import counted, listed, named, quoted
-
-__all__ = ["NOTICES", "CheckedTable", "as_frame", "check_table", "with_unique_names"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ import pandas as pd
 from bang_core.arrays import Array
 from bang_core.preparing.censoring import are_limits, fill_limits, split_limit
 from bang_core.preparing.labels import label_codes, ranked_note, two_values_note
+from bang_core.preparing.missing import MISSING_WORDS, holds_code
 from bang_core.preparing.notes import Note
 from bang_core.wording import listed, quoted
 
@@ -49,7 +50,7 @@ def screen_column(name: str, cells: pd.Series) -> Column:
         if (gaps := np.isnan(values)).any():
             # R's NA is a signalling NaN, which NumPy's `nanmin` does not skip.
             values = np.where(gaps, np.nan, values)
-        return _screen_numbers(name, values, whole=kind != "f")
+        return _screen_numbers(name, values, integers=kind != "f")
     if kind in "mM" or isinstance(cells.dtype, pd.PeriodDtype):
         return Column(None, DATES)
     if kind == "c":
@@ -80,17 +81,18 @@ def stray_note(name: str, cells: Array, rows: Array) -> Note:
     return Note("stray_text", sentence, (name,))
 
 
-def _screen_numbers(name: str, values: Array, *, whole: bool) -> Column:
+def _screen_numbers(name: str, values: Array, *, integers: bool) -> Column:
     if np.isnan(values).all():
         return Column(None, "empty")
     if is_constant(values):
         return Column(values, CONSTANT)
-    if not whole:
-        return Column(values)
     words, present = name_words(name), values[~np.isnan(values)]
+    # One gap is enough for pandas to keep whole numbers as floats.
+    if not integers and np.any(present != np.floor(present)):
+        return Column(values)
     if _is_date(words, present):
         return Column(values, DATES)
-    return Column(values, IDENTIFIER if _is_identifier(words, present) else "")
+    return Column(values, IDENTIFIER if _is_identifier(words, present, integers) else "")
 
 
 def _is_date(words: list[str], values: Array) -> bool:
@@ -103,7 +105,7 @@ def _is_date(words: list[str], values: Array) -> bool:
     return bool(np.all((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)))
 
 
-def _is_identifier(words: list[str], values: Array) -> bool:
+def _is_identifier(words: list[str], values: Array, integers: bool) -> bool:
     """Whole numbers that are named as labels, or that count the rows."""
     if words and _ID_WORDS & {words[0], words[-1]}:
         return True
@@ -115,12 +117,13 @@ def _is_identifier(words: list[str], values: Array) -> bool:
     if n_distinct < 10:
         return False
     named_so = bool(words) and things <= _COUNTER_WORDS | _LABEL_WORDS
+    counts_up = bool(np.mean(np.diff(values) == 1) > 0.8)
     if n_distinct < len(values):
         # A counter that starts again, as a logger's does. Hours and days of the year are measurements.
         is_cycle = n_distinct <= 60 or 365 <= values.max() <= 366
-        return bool(np.mean(np.diff(values) == 1) > 0.8) and (named_so or not is_cycle)
-    # Few gaps: a counter from which some rows were deleted.
-    return named_so or bool(np.ptp(values) < 1.25 * len(values))
+        return counts_up and (named_so or not is_cycle)
+    # Few gaps: a counter from which some rows were deleted. Floats that are out of order are ranks.
+    return named_so or ((integers or counts_up) and bool(np.ptp(values) < 1.25 * len(values)))
 
 
 def _screen_labels(name: str, cells: pd.Series) -> Column:
@@ -150,7 +153,9 @@ def _screen_objects(name: str, cells: pd.Series) -> Column:
         values, note = fill_limits(name, values, cell_sides, spellings[sides != 0].tolist())
         notes.append(note)
     read = values[~np.isnan(values)]
-    strays = np.flatnonzero(np.isnan(values) & (codes >= 0))
+    # In a column of labels, NA may well be North America.
+    absent = holds_code(pd.Series(spellings), MISSING_WORDS if len(read) else ()).to_numpy()
+    strays = np.flatnonzero(np.isnan(values) & ~np.append(absent, True)[codes])
     if len(strays) and not few_strays(len(strays), len(read)):
         if len(read) > len(strays) and len(spellings) > 2:
             example = f"{quoted(spellings[codes[strays[0]]], 30)} in data row {strays[0] + 1}"
@@ -159,9 +164,8 @@ def _screen_objects(name: str, cells: pd.Series) -> Column:
         return Column(None, DATES) if is_dates else _screen_labels(name, cells)
     if len(strays):
         notes.append(stray_note(name, spellings[codes[strays]], strays + 1))
-    return replace(
-        _screen_numbers(name, values, whole=bool((np.floor(read) == read).all())), notes=tuple(notes)
-    )
+    column = _screen_numbers(name, values, integers=bool((np.floor(read) == read).all()))
+    return replace(column, notes=tuple(notes))
 
 
 def _numbers_and_sides(spellings: Array, counts: Array) -> tuple[Array, Array]:

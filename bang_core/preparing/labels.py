@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from bang_core.arrays import Array
+from bang_core.preparing.missing import MISSING_WORDS
 from bang_core.preparing.notes import Action, Note
 from bang_core.wording import listed, quoted
 
-_NO_LABEL = {"", "na", "n/a", "nan", "null", "missing", "?", ".", "*", "#n/a"}
+# Beside other labels, a dash or "none" is one of them.
+_NO_LABEL = {word for word in MISSING_WORDS if word.strip("-–—−") and word != "none"}
 _BASELINES = {"no", "n", "false", "0", "-", "none", "absent", "negative", "off", "low", "before", "pre"}
 _BASELINES |= {"control", "ctrl", "placebo", "untreated", "nein", "non", "nee", "falsch", "faux"}
 _NEGATIONS = ("not ", "not-", "not_", "no ", "no-", "no_", "non", "non-", "non_", "un")

@@ -11,6 +11,7 @@ from bang_core.arrays import Array
 from bang_core.errors import InputError
 from bang_core.names import tidy_name
 from bang_core.preparing.checks import with_unique_names
+from bang_core.preparing.missing import holds_code, missing_codes, split_code
 from bang_core.preparing.notes import Note, attach_notes, notes_of
 from bang_core.preparing.screening import KEPT, screen_table
 from bang_core.wording import counted, listed, named, quoted
@@ -60,7 +61,7 @@ def select_columns(
 
     chosen = table[names].copy(deep=False)
     chosen.attrs[KEPT] = (*frame.attrs.get(KEPT, ()), *kept)
-    notes = [note for note in notes_of(frame) if not note.columns or set(note.columns) & set(names)]
+    notes = [note for note in notes_of(table) if not note.columns or set(note.columns) & set(names)]
     notes += [Note("excluded", f"Left out {quoted(name)}, as asked.", (name,)) for name in excluded]
     # Screened now, so that no missing code is blamed for having no logarithm.
     wanted = list(dict.fromkeys([*logged, *kept])) if columns is None else names
@@ -79,29 +80,41 @@ def select_columns(
 
 def with_missing(frame: pd.DataFrame, missing: str | Iterable[str | float]) -> pd.DataFrame:
     """`frame` with gaps in place of the codes. `depth=0` is a code for one column."""
-    masked = frame.copy(deep=False)
-    for code in missing_codes(missing):
-        name, value = split_code(code)
-        number = pd.to_numeric(value.replace(",", "."), errors="coerce")
-        for column in [find_column(frame, name)] if name else frame.columns:
-            cells = masked[column]
-            if cells.dtype.kind in "iuf":
-                found = cells == number
-            else:
-                found = cells.astype("string").str.strip().str.casefold() == value.casefold()
-            if (found := found.fillna(False).astype(bool)).any():
-                masked[column] = (cells.convert_dtypes() if cells.dtype.kind in "iub" else cells).mask(found)
+    masked, notes = frame.copy(deep=False), notes_of(frame)
+    for name, codes in codes_by_column(frame, missing).items():
+        cells = masked[name]
+        found = holds_code(cells, codes)
+        for note in [note for note in notes if note.kind == "detection_limit" and name in note.columns]:
+            if (limits := _named_limits(note, cells, codes)) is not None:
+                found |= limits
+                notes.remove(note)
+                attach_notes(masked, notes)
+        if found.any():
+            masked[name] = (cells.convert_dtypes() if cells.dtype.kind in "iub" else cells).mask(found)
     return masked
 
 
-def missing_codes(missing: str | Iterable[str | float]) -> list[str]:
-    return [str(code).strip() for code in (missing if pd.api.types.is_list_like(missing) else [missing])]
+def codes_by_column(frame: pd.DataFrame, missing: str | Iterable[str | float]) -> dict[str, list[str]]:
+    """The codes that apply to each column that has any."""
+    found: dict[str, list[str]] = {}
+    for name, code in map(split_code, missing_codes(missing)):
+        for column in [find_column(frame, name)] if name else frame.columns:
+            found.setdefault(column, []).append(code)
+    return found
 
 
-def split_code(code: str) -> tuple[str, str]:
-    """The column that a missing code is for, or "" for all, and the code itself."""
-    name, _, value = code.rpartition("=")
-    return (name.strip(), value.strip()) if name.strip("<> ") and value else ("", code)
+def _named_limits(note: Note, cells: pd.Series, codes: list[str]) -> Array | None:
+    """The cells of the note, if `codes` name them. They are numbers by now, and only it knows their rows."""
+    spellings = {split_code(code)[1].casefold() for action in note.actions for code in action.values}
+    if not (asked := spellings & {code.casefold() for code in codes}):
+        return None
+    rows = cells.index.isin(note.rows)
+    if asked != spellings or cells[rows].nunique() > len(spellings):
+        raise InputError(
+            f"The cells {named(sorted(asked))} of {quoted(cells.name)} were read as limits of detection, "
+            "and can no longer be told from the others. Name them as missing when the file is read."
+        )
+    return rows
 
 
 def with_columns(chosen: pd.DataFrame, table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:

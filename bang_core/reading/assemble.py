@@ -14,7 +14,9 @@ from bang_core.names import default_name, tidy_name, unique_names
 from bang_core.preparing.censoring import fill_limits
 from bang_core.preparing.columns import few_strays, stray_note
 from bang_core.preparing.matrices import MATRIX_REFUSAL
+from bang_core.preparing.missing import holds_code, split_code
 from bang_core.preparing.notes import Action, Note
+from bang_core.preparing.selection import codes_by_column
 from bang_core.reading.body import check_row_lengths, data_rows
 from bang_core.reading.decimals import settle_decimals, table_mark
 from bang_core.reading.grid import Grid
@@ -28,7 +30,17 @@ from bang_core.wording import counted, quoted
 class _Column:
     label: str
     text: pa.Array
+    stored: Array | None
+    codes: Collection[str]
+    """Those that the user named as missing."""
     cells: NumberCells
+
+    @classmethod
+    def read(cls, label: str, text: pa.Array, stored: Array | None, codes: Collection[str]) -> "_Column":
+        return cls(label, text, stored, codes, read_cells(text, stored, codes))
+
+    def with_codes(self, codes: Collection[str]) -> "_Column":
+        return self if set(codes) == set(self.codes) else self.read(self.label, self.text, self.stored, codes)
 
     @cached_property
     def mostly_numbers(self) -> bool:
@@ -49,7 +61,10 @@ class _Column:
         return whole and (distinct or bool(np.mean(np.diff(values) == 1) > 0.5))
 
     def take(self, kept: Array) -> "_Column":
-        return _Column(self.label, self.text.filter(pa.array(kept)), self.cells.take(kept))
+        stored = None if self.stored is None else self.stored[kept]
+        return _Column(
+            self.label, self.text.filter(pa.array(kept)), stored, self.codes, self.cells.take(kept)
+        )
 
 
 def assemble(
@@ -60,7 +75,7 @@ def assemble(
     found = find_header(grid, header)
     if not len(found.body):
         raise InputError("The file has a header but no rows of data.")
-    columns, rows, notes = _columns(grid, found, missing)
+    columns, rows, notes = _columns(grid, found, [code for code in missing if not split_code(code)[0]])
 
     if n_blank := sum(column.is_blank for column in columns):
         columns = [column for column in columns if not column.is_blank]
@@ -75,6 +90,8 @@ def assemble(
         names, renamed = unique_names(column.label for column in columns)
         notes += [Note("renamed", notice) for notice in renamed]
 
+    codes = codes_by_column(pd.DataFrame(columns=names), missing)
+    columns = [column.with_codes(codes.get(name, ())) for name, column in zip(names, columns, strict=True)]
     in_table = table_mark(column.cells for column in columns if column.mostly_numbers)
     series = {}
     for name, column in zip(names, columns, strict=True):
@@ -106,8 +123,7 @@ def _columns(grid: Grid, header: Header, missing: Collection[str]) -> tuple[list
     check_shape(len(rows), len(labels))
 
     def column(position: int, label: str) -> _Column:
-        text, stored = grid.column(position, rows)
-        return _Column(tidy_name(label), text, read_cells(text, stored, missing))
+        return _Column.read(tidy_name(label), *grid.column(position, rows), missing)
 
     # R's write.table gives the row names no heading, so the header is one cell short.
     one_short = usual == len(labels) + 1 and np.mean(grid.filled(len(labels))[rows] > 0) > 0.5
@@ -143,7 +159,7 @@ def _typed(
         note = Note("stray_text", sentence, (name,), (code,))
         # In a column of labels, NA may well be North America.
         absent = cells.missing & (cells.sides == 0) if cells.numbers.any() else text == ""
-        return text.mask(absent), [note] if column.mostly_numbers else []
+        return text.mask(holds_code(text, column.codes) | absent), [note] if column.mostly_numbers else []
     values, notes = settle_decimals(name, cells, place, given=decimal, in_table=in_table, delimiter=delimiter)
     if cells.unit:
         sentence = f"Column {quoted(name)} was read as numbers in units of {quoted(cells.unit)}."

@@ -9,8 +9,9 @@ import re
 import numpy as np
 
 from bang_core.arrays import Array
+from bang_core.preparing.missing import MISSING_WORDS
 from bang_core.reading.grid import Grid
-from bang_core.reading.numbers import MISSING_WORDS, is_number
+from bang_core.reading.numbers import is_number
 
 _MARKER = re.compile(r"(?:#+|%+|//|!|;)$")
 _PROSE = re.compile(

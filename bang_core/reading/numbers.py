@@ -18,12 +18,7 @@ import pyarrow.compute as pc
 
 from bang_core.arrays import Array
 from bang_core.preparing.censoring import are_limits, split_limit
-
-MISSING_WORDS = frozenset(
-    {"", "*", "?", ".", "..", "...", "-", "--", "---", "–", "—", "−", "\\n", "<na>", "(blank)"}
-    | {"na", "n/a", "n.a.", "nan", "-nan", "null", "none", "missing"}
-    | {"#n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
-)
+from bang_core.preparing.missing import MISSING_WORDS
 
 
 class Mark(IntEnum):

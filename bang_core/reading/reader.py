@@ -9,8 +9,9 @@ import pandas as pd
 
 from bang_core.arguments import check_type
 from bang_core.errors import InputError
+from bang_core.preparing.missing import missing_codes
 from bang_core.preparing.notes import Action, Note, attach_notes
-from bang_core.preparing.selection import missing_codes, split_code, with_missing
+from bang_core.preparing.selection import with_missing
 from bang_core.reading.assemble import assemble
 from bang_core.reading.decimals import DECIMAL_MARKS
 from bang_core.reading.delimited import split_text
@@ -73,8 +74,7 @@ def read_table(
         raise InputError(f"The decimal mark must be '.' or ',', not {quoted(decimal)}.")
     check_type("most_numeric", most_numeric, Integral | None, "a number of columns")
     codes = missing_codes(missing)
-    everywhere = [code for code in codes if not split_code(code)[0]]
-    to_frame = partial(assemble, header=header, decimal=decimal, missing=everywhere)
+    to_frame = partial(assemble, header=header, decimal=decimal, missing=codes)
     with opened(source) as file, unpacked(file) as (stream, unpacking):
         is_sheet = is_workbook(start_of(stream, 8))
         if sheet is not None and not is_sheet:
@@ -83,7 +83,7 @@ def read_table(
             if (header, delimiter, decimal) != (None, None, None):
                 raise InputError(f"{format.name} files have no header row, delimiter or decimal mark to set.")
             frame, opening = read_typed(stream, format, encoding)
-            frame, notes = with_missing(frame, everywhere), list[Note]()
+            frame, notes = with_missing(frame, codes), list[Note]()
         elif is_sheet:
             check_bytes(stream)
             grid, opening = read_sheet(start_of(stream, -1), sheet)
@@ -94,7 +94,6 @@ def read_table(
             action = Action("set the encoding", "encoding")
             opening = [Note("reading", without_flags(guess), actions=(action,)) for guess in guesses]
             frame, notes = _from_text(text, delimiter, to_frame)
-    frame = with_missing(frame, [code for code in codes if code not in everywhere])
     return attach_notes(frame, [*unpacking, *opening, *notes])
 
 

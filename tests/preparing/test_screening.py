@@ -168,6 +168,8 @@ def test_more_labels_are_offered_for_adjusting_and_grouping():
     ("name", "cells", "kind"),
     [
         ("X", range(1, 501), "identifier"),
+        ("X", [np.nan, *range(2, 501)], "identifier"),
+        ("plot_id", [4.0, 9.0, np.nan, 5.0] * 125, "identifier"),
         ("siteID", [4, 9, 7, 5] * 125, "identifier"),
         ("sample_no", [1000 + index**2 for index in range(500)], "identifier"),
         ("RECORD", [*range(300), *range(200)], "identifier"),
@@ -187,6 +189,17 @@ def test_a_column_that_is_left_out_can_be_kept(name, cells, kind):
 
 def test_the_hour_of_the_day_is_no_counter():
     assert "x" in check_table(CLEAN.assign(x=np.arange(500) % 24)).names
+
+
+def test_ranks_are_no_counters():
+    assert check_table(pd.DataFrame(RANDOM(0).random((50, 3))).rank()).notes == ()
+
+
+@pytest.mark.parametrize("word", ["NA", ".", "#DIV/0!"])
+def test_a_word_for_missing_is_a_gap_among_numbers_and_labels_however_common(word):
+    frame = with_cells(word, range(0, 500, 5)).assign(wet=[word, "yes", "no", "no", "yes"] * 100)
+    expected = CLEAN.assign(wet=[np.nan, 1, 0, 0, 1] * 100).dropna()
+    np.testing.assert_array_equal(check_table(frame).values, expected)
 
 
 def test_a_count_with_dozens_of_values_is_no_category():

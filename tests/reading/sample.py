@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from bang_core.preparing.checks import NOTICES
+from bang_core.preparing.notes import NOTICES
 
 
 def chain(n_rows=60):

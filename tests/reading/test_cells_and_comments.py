@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import InputError, discover, read_table
+from bang_core import InputError, discover, read_table, select_columns
 from bang_core.preparing.checks import check_table
 from tests.reading.sample import CLEAN, chain, lines, notices, text
 
@@ -115,3 +115,33 @@ def test_a_missing_code_for_one_column():
     assert read(rows, missing="b=0").isna().sum().tolist() == [0, 2]
     with pytest.raises(InputError, match="no column 'c'"):
         read(rows, missing="c=0")
+
+
+@pytest.mark.parametrize("cell", ["ND", "<1,9", "<=1,9", "lost"])
+def test_a_code_for_one_column_may_be_a_limit_or_a_word(cell):
+    head, *body = lines(";", lambda value: str(value).replace(".", ","))
+    frame = read([head, *[f"1,5;{cell};<0,5"] * 20, *body], missing=f"grass={cell}")
+    np.testing.assert_array_equal(frame.grass, [np.nan] * 20 + CLEAN.grass.tolist())
+    assert (frame.hares[:20] == 0.5).all()
+    assert "'grass'" not in notices(frame)
+
+
+@pytest.mark.parametrize(("cell", "code"), [("Unknown", "unknown"), ("-999", -999), ("?!", "wet=?!")])
+def test_a_code_is_no_label(cell, code):
+    frame = CLEAN.assign(wet=["yes", "no", cell] * 20)
+    checked = check_table(read_table(frame.to_csv(index=False).encode(), missing=code))
+    assert checked.frame.wet.tolist() == [1, 0] * 20
+
+
+def test_the_undo_of_a_limit_works_on_its_own_column_also_after_reading():
+    low = CLEAN.grass < 1.9
+    frame = censored("ND", low).assign(hares=CLEAN.hares.astype(object).mask(CLEAN.index < 5, "ND"))
+    raw = frame.to_csv(index=False).encode()
+    table = read_table(raw)
+    undo = check_table(table).notes[0].actions[0].values
+    for undone in (read_table(raw, missing=undo), select_columns(table[::-1], missing=undo)[::-1]):
+        np.testing.assert_array_equal(undone.grass, CLEAN.grass.mask(low))
+        assert undone.hares.notna().all()
+        assert ("'grass'" in notices(undone), "'hares'" in notices(undone)) == (False, True)
+    with pytest.raises(InputError, match="when the file is read"):
+        select_columns(table[::-1].reset_index(drop=True), missing=undo)

@@ -1,0 +1,32 @@
+"""Words that always mean "not measured", and the further codes that a user names."""
+
+import re
+from collections.abc import Collection, Iterable
+
+import pandas as pd
+
+MISSING_WORDS = frozenset(
+    {"", "*", "?", ".", "..", "...", "-", "--", "---", "–", "—", "−", "\\n", "<na>", "(blank)"}
+    | {"na", "n/a", "n.a.", "nan", "-nan", "null", "none", "missing"}
+    | {"#n/a", "#na", "#nv", "#n/d", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
+)
+# A value has no = of its own, except in a limit such as <=0.45.
+_FOR_ONE_COLUMN = re.compile(r"(.+?)=\s*((?:[<>]=)?[^=]+)", re.DOTALL)
+
+
+def missing_codes(missing: str | Iterable[str | float]) -> list[str]:
+    return [str(code).strip() for code in (missing if pd.api.types.is_list_like(missing) else [missing])]
+
+
+def split_code(code: str) -> tuple[str, str]:
+    """The column that a missing code is for, or "" for all, and the code itself."""
+    parts = _FOR_ONE_COLUMN.fullmatch(code)
+    return (parts[1].strip(), parts[2].strip()) if parts and parts[1].strip("<> ") else ("", code)
+
+
+def holds_code(cells: pd.Series, codes: Collection[str]) -> pd.Series:
+    """Which cells are one of `codes`: by value in a column of numbers, and otherwise by text, in any case."""
+    if cells.dtype.kind in "iuf":
+        numbers = pd.Series([code.replace(",", ".") for code in codes], dtype=object)
+        return cells.isin(pd.to_numeric(numbers, errors="coerce").dropna()).astype(bool)
+    return cells.astype("string").str.strip().str.casefold().isin([code.casefold() for code in codes])
