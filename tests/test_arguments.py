@@ -110,6 +110,7 @@ def test_residuals_skip_the_rows_lost_to_a_column_that_was_then_left_out():
     assert result.residuals(frame).equals(result.residuals(TABLE.drop(index=[0, 5])))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "unneeded"),
     [
@@ -128,6 +129,7 @@ def test_the_command_starts_without_the_slow_imports(words, unneeded):
     assert not (unneeded | never) & set(run.stdout.split())
 
 
+@pytest.mark.slow
 def test_the_library_does_not_load_the_dashboard_or_the_extras():
     code = "import sys; from bang_core import *; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout

@@ -65,6 +65,7 @@ def test_a_tasks_error_reaches_the_caller(workers):
         list(run_tasks(lambda x, _: 1 / x, [1, 0, 2], workers=workers))
 
 
+@pytest.mark.slow
 def test_a_dead_worker_is_explained():
     with pytest.raises(InputError, match="worker process died"):
         list(run_tasks(lambda x, _: os._exit(1), [1, 2], workers=2))

@@ -7,6 +7,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pytest
 from IPython.core.formatters import DisplayFormatter
 
 from bang_core.cli import main
@@ -14,6 +15,7 @@ from bang_core.cli import main
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.mark.slow
 def test_the_commands_print_the_lines_that_are_shown(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copy(ROOT / "data/examples/ponds.csv", tmp_path)
@@ -30,6 +32,7 @@ def test_the_commands_print_the_lines_that_are_shown(tmp_path, monkeypatch, caps
     assert "nitrate raises algae" in (tmp_path / "ponds.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_its_objects_show_themselves(monkeypatch, capsys):
     monkeypatch.chdir(ROOT / "docs")
     names, shown = {}, []

@@ -99,6 +99,16 @@ class Replay:
 
     def reason(self, index: int) -> Reason | None:
         """Why step `index` came out as it did; None if there is no such test, or the truth is not known."""
+        if index not in self._reasons:
+            self._reasons[index] = self._find_reason(index)
+        return self._reasons[index]
+
+    @cached_property
+    def _reasons(self) -> dict[int, Reason | None]:
+        """One screen asks for its step's reason several times."""
+        return {}
+
+    def _find_reason(self, index: int) -> Reason | None:
         if not 0 <= index < len(self.result.trace):
             return None
         gaussian = self.sampling is not None and self.sampling.errors == "gaussian"

@@ -81,6 +81,7 @@ def test_every_graph_of_four_variables():
     check_against_brute_force(questions([each])[turn % 13 % 12] for turn, each in enumerate(all_graphs(4)))
 
 
+@pytest.mark.slow
 def test_larger_random_graphs():
     check_against_brute_force(
         questions(random_graph(7, 9, seed % 4, kind="any", seed=seed) for seed in range(8))

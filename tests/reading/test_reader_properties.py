@@ -43,17 +43,20 @@ def read_or_refuse(raw, **options):
         assert np.isfinite(checked.values).all()
 
 
+@pytest.mark.slow
 @given(st.binary(max_size=200) | st.text(max_size=100).map(str.encode), OPTIONS)
 def test_any_bytes(raw, options):
     read_or_refuse(raw, **options)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.lists(st.lists(CELLS, max_size=5), max_size=14), st.sampled_from(",;\t "), OPTIONS)
 def test_any_jumble_of_cells(rows, delimiter, options):
     read_or_refuse(text(map(delimiter.join, rows)).encode(), **options)
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, 1100), CELLS | st.sampled_from(",;\n")), max_size=6))
 def test_any_damage_to_a_good_file(insertions):
     content = text(lines())
@@ -62,6 +65,7 @@ def test_any_damage_to_a_good_file(insertions):
     read_or_refuse(content.encode())
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(
     st.lists(

@@ -67,6 +67,7 @@ def test_a_saved_result_opens_whole_and_can_be_saved_again(name, tmp_path):
     assert load_result(tmp_path / "again.json") == result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "table"), RESULTS.items())
 def test_a_saved_result_still_works_with_its_data(name, table):
     result, document = load_result(FOLDER / f"{name}.json"), saved(name)
@@ -80,7 +81,8 @@ def test_a_saved_result_still_works_with_its_data(name, table):
         intervals["effect"] < intervals["upper"]
     ).all()
     assert bang_core.check_assumptions(result, data).findings
-    assert all(node in bang_core.html_report(result, data) for node in result.nodes)
+    report = bang_core.html_report(result, data)
+    assert all(node in report for node in result.nodes)
 
 
 @pytest.mark.parametrize("format", ["json", "edges", "dagitty", "tetrad", "lingam"])

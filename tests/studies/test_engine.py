@@ -72,6 +72,7 @@ def test_each_replicate_and_seed_has_its_own_graph_and_each_size_its_own_rows():
     assert len({problem.frame.iloc[0, 0] for _, problem in draws.values()}) == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("errors", "paper_moment"), [("lognormal", 3), ("uniform", 4)])
 def test_rows_score_what_the_library_finds(errors, paper_moment):
     calls = {

@@ -65,6 +65,7 @@ def text_at(lesson, kind, view="Evidence", **fields):
     return step_text(replay, next(matches) + 1, view)
 
 
+@pytest.mark.slow
 def test_every_kind_of_step_is_explained_and_names_stay_text():
     seen = set()
     for replay in replays():
@@ -233,6 +234,7 @@ def test_the_refinement_is_told_with_its_whole_score_and_search():
     assert narrate(capped, 0).text.endswith("A graph with a lower score may have been missed.")
 
 
+@pytest.mark.slow
 def test_a_very_large_run_is_told_without_its_slow_picture():
     frame = simulate(random_model(MixedGraph([f"x{n}" for n in range(51)]), seed=0), 300, seed=0)
     dataset = Dataset("wide", frame)

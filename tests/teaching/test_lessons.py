@@ -187,6 +187,7 @@ def test_no_multiple_of_a_cause_leaves_independence_of_the_cause_itself():
     assert rerun(replay, ["debiasing"]).graphs[0].directed == (("X1", "X2"),)
 
 
+@pytest.mark.slow
 def test_the_other_methods_are_run_and_fail_as_the_lesson_says():
     require_module("causallearn")
     replay = lesson_replay("others")

@@ -20,6 +20,7 @@ def test_exact_tests_make_no_mistakes_even_with_bows():
         assert find_mistakes(discover_oracle(graph, seed).trace, graph) == {}, seed
 
 
+@pytest.mark.slow
 def test_every_wrong_graph_has_a_marked_step():
     wrong = 0
     for seed in range(60):

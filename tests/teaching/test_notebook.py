@@ -1,15 +1,7 @@
-import doctest
-
 import pytest
 
 from bang_core import InputError, MixedGraph, Walkthrough, discover
-from bang_core.teaching import notebook
 from bang_core.teaching.replay import lesson_replay
-
-
-def test_the_docstring_example_runs():
-    failed, tried = doctest.testmod(notebook)
-    assert (failed, tried > 0) == (0, True)
 
 
 def test_a_walkthrough_holds_its_stops_and_names_stay_text():

@@ -7,6 +7,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pytest
 from markupsafe import Markup
 
 from bang_core import discover, discover_oracle
@@ -94,6 +95,7 @@ def checked_steps(replay):
             yield index, step, reason, kind, (nodes, signs)
 
 
+@pytest.mark.slow
 def test_under_the_oracle_every_test_gets_a_true_reason_and_never_chance():
     seen = Counter()
     for seed in range(36):
@@ -140,6 +142,7 @@ def slow_exact_answers(replay):
             residuals[step.target] = own
 
 
+@pytest.mark.slow
 def test_on_small_samples_chance_is_named_just_when_exact_tests_disagree():
     seen = Counter()
     for seed in range(36):
@@ -165,6 +168,7 @@ def test_gaussian_errors_and_paths_that_cancel_are_not_put_down_to_chance():
     assert {reason_name(cancelling, at - 1) for at in cancelling.mistakes} == {"cancelled"}
 
 
+@pytest.mark.slow
 def test_pruning_names_only_parents_that_the_ancestor_leads_to():
     sketches = (random_sketch(6, 7, 1, "bow-free", seed) for seed in range(15))
     results = [discover_oracle(sketch.graph) for sketch in sketches]

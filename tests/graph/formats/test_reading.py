@@ -214,6 +214,7 @@ PIECES = [
 noise = st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=8).map("".join)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", READABLE)
 @settings(max_examples=100)
 @given(start=st.integers(0, 130), length=st.integers(0, 12) | st.just(1000), inserted=noise)

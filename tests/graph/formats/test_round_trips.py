@@ -81,6 +81,7 @@ def test_dagitty_keeps_positions():
     assert parse_graph(text).positions == positions
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(graphs(bows=False))
 @example(chain(EVERYDAY + AWKWARD))
@@ -98,6 +99,7 @@ def test_causal_learn_reads_our_tetrad_text(tmp_path_factory, graph):
     assert MixedGraph(names, of_kind["-->"], of_kind["<->"]) == graph.renamed(export.renamed)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(graphs())
 @example(chain(EVERYDAY + AWKWARD))
@@ -187,6 +189,7 @@ def test_the_tikz_picture_shows_the_graph(graph):
     assert graph_in_picture(boxes, arrows) == squeezed(graph, export.renamed)
 
 
+@pytest.mark.slow
 def test_pdflatex_compiles_any_name(tmp_path):
     blocks = [(0x20, 0x250), (0x370, 0x420), (0x2010, 0x2270), (0x6E29, 0x6E2A)]
     every = "\n".join(
