@@ -47,6 +47,9 @@ _OTHER_FORMATS = {
     (b"\x89PNG", b"\xff\xd8\xff"): "an image",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+# By the code that "surrogateescape" gives each byte.
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _WORD = re.compile(rb"[^\x00-\x2f:;]+")
 # In Western text an accented letter has plain neighbours, and a symbol does not sit inside a word.
 _NOT_WESTERN = re.compile(
@@ -66,7 +69,7 @@ def decode_text(raw: bytes, encoding: str | None = None) -> tuple[str, list[str]
         try:
             text = raw.decode("utf-8")
         except UnicodeDecodeError:
-            text, notice = _guessed(raw)
+            text, notice = _mostly_utf8(raw) or _guessed(raw)
             notices.append(notice)
     # DOS programs end a file with Ctrl-Z, and loggers pad it with zeros.
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
@@ -97,6 +100,21 @@ def _decoded(raw: bytes, encoding: str) -> str:
         ) from error
     except (LookupError, ValueError) as error:
         raise InputError(f"Unknown encoding {quoted(encoding)}. Try utf-8, utf-16 or cp1252.") from error
+
+
+def _mostly_utf8(raw: bytes) -> tuple[str, str] | None:
+    """UTF-8 into which a few letters of a code page were pasted. One page for all would spoil every name."""
+    text = raw.decode("utf-8", errors="surrogateescape")
+    foreign = [match[0] for match in islice(_NOT_ASCII.finditer(text), 10_000)]
+    strays = sum(ord(letter) in _STRAY_BYTES for letter in foreign)
+    if len(foreign) - strays <= 2 * strays:
+        return None
+    first = next(match.start() for match in _NOT_ASCII.finditer(text) if ord(match[0]) in _STRAY_BYTES)
+    line = text.count("\n", 0, first) + 1
+    return text.translate(_STRAY_BYTES), (
+        f"The file is UTF-8 but for a few bytes, the first in line {line}. They were read as cp1252. "
+        "If a name looks wrong, set the encoding (--encoding)."
+    )
 
 
 def _guessed(raw: bytes) -> tuple[str, str]:

@@ -145,3 +145,12 @@ def test_the_undo_of_a_limit_works_on_its_own_column_also_after_reading():
         assert ("'grass'" in notices(undone), "'hares'" in notices(undone)) == (False, True)
     with pytest.raises(InputError, match="when the file is read"):
         select_columns(table[::-1].reset_index(drop=True), missing=undo)
+
+
+def test_a_stray_byte_in_utf8_spoils_no_name():
+    raw = (
+        text(["Größe,Maße,site", "1,2,north", "3,4,CAFE"]).encode().replace(b"CAFE", "café".encode("cp1252"))
+    )
+    frame = read_table(raw)
+    assert (list(frame), frame.site[1]) == (["Größe", "Maße", "site"], "café")
+    assert "the first in line 3" in notices(frame)
