@@ -1,8 +1,10 @@
 """Words that always mean "not measured", and the further codes that a user names."""
 
+import math
 import re
 from collections.abc import Collection, Iterable
 
+import numpy as np
 import pandas as pd
 
 MISSING_WORDS = frozenset(
@@ -27,6 +29,9 @@ def split_code(code: str) -> tuple[str, str]:
 def holds_code(cells: pd.Series, codes: Collection[str]) -> pd.Series:
     """Which cells are one of `codes`: by value in a column of numbers, and otherwise by text, in any case."""
     if cells.dtype.kind in "iuf":
-        numbers = pd.Series([code.replace(",", ".") for code in codes], dtype=object)
-        return cells.isin(pd.to_numeric(numbers, errors="coerce").dropna()).astype(bool)
+        texts = pd.Series([code.replace(",", ".") for code in codes], dtype=object)
+        numbers = pd.to_numeric(texts, errors="coerce").dropna().tolist()
+        # Stata and Parquet often keep -9.99 in single precision.
+        singles = [float(np.float32(each)) for each in numbers if math.isfinite(each) and each % 1]
+        return cells.isin(numbers + singles).astype(bool)
     return cells.astype("string").str.strip().str.casefold().isin([code.casefold() for code in codes])

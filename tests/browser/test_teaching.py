@@ -172,6 +172,7 @@ def test_the_canvas_fits_each_drawing_and_keeps_it_through_a_reload(dashboard):
     page.get_by_role("combobox", name="Preset").click()
     page.get_by_role("option", name="Six variables with a bow").click()
     expect(dashboard.graph(CANVAS).locator(".node")).to_have_count(6)
+    dashboard.settle()  # The canvas comes before the new text box has replaced the old.
     assert view()[2] < 1.25 * 740 < wide
 
     write('dag { "<b>rain</b>" -> grass <-> hares }')

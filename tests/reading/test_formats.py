@@ -109,6 +109,11 @@ def test_labels_survive(kind, tmp_path):
     assert "'dry' as 1 and 'wet' as 0" in check_table(read_table(tmp_path / "t")).notices[0]
 
 
+def test_a_code_is_found_in_single_precision():
+    frame = CLEAN.assign(grass=CLEAN.grass.mask(CLEAN.index < 3, -9.99).astype("float32"))
+    assert read_table(frame.to_parquet(), missing=-9.99).grass.isna().sum() == 3
+
+
 def test_the_other_types_of_parquet():
     frame = CLEAN.assign(cost=[Decimal(i * i) / 4 for i in range(60)], tags=[[i] for i in range(60)])
     checked = check_table(read_table(frame.assign(day=pd.date_range("2020", periods=60).date).to_parquet()))
