@@ -9,22 +9,21 @@ from bang_core.commands.options import (
     add_design_options,
     add_table_options,
     chosen_table,
-    design_from,
     load_table,
-    without_from,
 )
 from bang_core.commands.output import (
+    add_output_options,
     check_output,
-    notify,
+    notify_each,
     output_format,
     printable,
     progress_line,
     write_output,
 )
-from bang_core.discovery.settings import Settings
-from bang_core.preparing.selection import with_columns
 from bang_core.questions.assessment import Assessment, assess_graph
 from bang_core.writing import to_csv
+
+_BY_EXTENSION = {".json": "json", ".csv": "csv"}
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -38,27 +37,19 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         "graph", metavar="GRAPH", help="DAGitty or Tetrad text, or any graph that compare reads"
     )
     add_design_options(parser)
-    add = parser.add_argument_group("output").add_argument
-    add(
-        "--format",
-        choices=["table", "json", "csv"],
-        help="csv has one row a pair (default: by the extension of --output, else table)",
-    )
-    add("--output", metavar="PATH", help="write to this file, not to standard output")
+    add_output_options(parser, _BY_EXTENSION.values(), "csv has one row a pair")
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    format = output_format(args, {".json": "json", ".csv": "csv"})
+    format = output_format(args, _BY_EXTENSION)
     check_output(args.output, args.file, args.graph)
     table = load_table(args)
     graph = read_graph_for(args.graph, list(table.columns))
-    design: dict[str, Any] = design_from(args, table) | {"without": without_from(args)}
-    chosen = with_columns(chosen_table(args, table), table, Settings(**design).design_columns)
+    chosen, design = chosen_table(args, table)
     with progress_line() as progress:
         verdict = assess_graph(graph, chosen, **design, progress=progress)
-    for notice in verdict.notices:
-        notify(f"note: {notice}")
+    notify_each(verdict.notices)
     write_output(_formatted(verdict, format), args.output)
     return 0
 

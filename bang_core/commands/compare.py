@@ -6,7 +6,14 @@ import shlex
 from typing import Any
 
 from bang_core.commands.graph_file import read_graph_file
-from bang_core.commands.output import check_output, notify, output_format, printable, write_output
+from bang_core.commands.output import (
+    add_output_options,
+    check_output,
+    notify,
+    output_format,
+    printable,
+    write_output,
+)
 from bang_core.errors import InputError
 from bang_core.graph.comparison import Comparison, check_same_variables, compare, suggest_names
 from bang_core.graph.comparison_tables import comparison_to_dict, edge_table, overall_table, pair_table
@@ -37,12 +44,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         help="variable A of the estimate is B in the truth; may be repeated",
     )
     add("--shared", action="store_true", help="treat variables that only one graph has as unobserved")
-    add(
-        "--format",
-        choices=["table", "json", "csv"],
-        help="csv has one row a pair (default: by the extension of --output, else table)",
-    )
-    add("--output", metavar="PATH", help="write to this file, not to standard output")
+    add_output_options(parser, _BY_EXTENSION.values(), "csv has one row a pair")
     return parser
 
 

@@ -8,12 +8,19 @@ from bang_core.commands.options import (
     add_settings_options,
     add_table_options,
     chosen_table,
-    design_from,
     load_table,
     settings_from,
     table_flags_from,
 )
-from bang_core.commands.output import check_output, notify, output_format, progress_line, write_output
+from bang_core.commands.output import (
+    add_output_options,
+    check_output,
+    notify,
+    notify_each,
+    output_format,
+    progress_line,
+    write_output,
+)
 from bang_core.commands.result_text import findings_text, result_text
 from bang_core.commands.trust import add_trust_flags, assess, assessment_text, check_trust_flags
 from bang_core.discovery.analysis import table_of
@@ -21,7 +28,6 @@ from bang_core.discovery.run import discover
 from bang_core.discovery.settings import Settings
 from bang_core.graph.formats.parsed import Export
 from bang_core.graph_files import FORMATS, export_graph
-from bang_core.preparing.selection import with_columns
 from bang_core.report.assessment import assessed_to_json
 from bang_core.report.findings import findings_of
 
@@ -40,15 +46,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     add_settings_options(parser)
     add_knowledge_flags(parser)
     add_trust_flags(parser)
-    add = parser.add_argument_group("output").add_argument
-    add(
-        "--format",
-        choices=["table", *FORMATS],
-        metavar="NAME",
-        help=f"table, {', '.join(FORMATS)}; json is the whole result, which the dashboard opens "
-        "(default: by the extension of --output, else table)",
-    )
-    add("--output", metavar="PATH", help="write the result to this file, not to standard output")
+    add_output_options(parser, FORMATS, "json is the whole result, which the dashboard opens")
     return parser
 
 
@@ -59,18 +57,15 @@ def run(args: argparse.Namespace) -> int:
     for path in (args.output, args.report):
         check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
-    settings |= design_from(args, table)
-    asked = Settings(**settings)
-    chosen = with_columns(chosen_table(args, table), table, asked.design_columns)
+    chosen, design = chosen_table(args, table)
+    settings |= design
     # Notices about the data come before the wait, so that a misread file can be interrupted.
-    checked = table_of(chosen, asked)
-    for notice in checked.notices:
-        notify(f"note: {notice}")
+    checked = table_of(chosen, Settings(**settings))
+    notify_each(checked.notices)
     knowledge = knowledge_from(args, checked.names, list(table.columns))
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
-    for notice in result.notices[len(checked.notices) :]:
-        notify(f"note: {notice}")
+    notify_each(result.notices[len(checked.notices) :])
     # The graph does not wait for its confidence, unless the two go into one file or one picture.
     early = format == "table" and args.output in (None, "-")
     if early:
@@ -110,6 +105,5 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write_export(export: Export, path: str | None) -> None:
-    for notice in export.notices:
-        notify(f"note: {notice}")
+    notify_each(export.notices)
     write_output(export.text, path)

@@ -10,27 +10,26 @@ from bang_core.commands.options import (
     add_design_options,
     add_table_options,
     chosen_table,
-    design_from,
     load_table,
-    without_from,
 )
 from bang_core.commands.output import (
+    add_output_options,
     check_output,
-    notify,
+    notify_each,
     output_format,
     printable,
     progress_line,
     write_output,
 )
 from bang_core.discovery.run import discover
-from bang_core.discovery.settings import Settings
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.monitor import Monitor
-from bang_core.preparing.selection import find_column, with_columns
+from bang_core.preparing.selection import find_column
 from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import estimate_effect
 
+_BY_EXTENSION = {".json": "json"}
 _KEYS = (
     *("exposure", "outcome", "identified", "effect", "lower", "upper", "confidence", "direct", "indirect"),
     *("unadjusted", "fully_adjusted", "adjustment", "zero_share", "notices"),
@@ -69,20 +68,17 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     )
     add("--seed", type=int, default=0, metavar="N", help="chooses the halves (default: %(default)s)")
     add("--workers", type=int, default=1, metavar="N", help="processes for the halves (default: %(default)s)")
-    add = parser.add_argument_group("output").add_argument
-    add("--format", choices=["table", "json"], help="default: by the extension of --output, else table")
-    add("--output", metavar="PATH", help="write to this file, not to standard output")
+    add_output_options(parser, _BY_EXTENSION.values())
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    format = output_format(args, {".json": "json"})
+    format = output_format(args, _BY_EXTENSION)
     check_confidence(args.confidence)
     check_output(args.output, args.file, args.graph or args.file)
     table = load_table(args)
     exposure, outcome = find_column(table, args.exposure), find_column(table, args.outcome)
-    design: dict[str, Any] = design_from(args, table) | {"without": without_from(args)}
-    chosen = with_columns(chosen_table(args, table), table, Settings(**design).design_columns)
+    chosen, design = chosen_table(args, table)
     options: dict[str, Any] = {
         name: getattr(args, name) for name in ("confidence", "resamples", "seed", "workers")
     }
@@ -90,14 +86,12 @@ def run(args: argparse.Namespace) -> int:
         if args.graph is None:
             first, rest = Monitor(progress).portion(0, 0.1), Monitor(progress).portion(0.1, 1)
             result = discover(chosen, **design, progress=first.progress)
-            for notice in result.notices:
-                notify(f"note: {notice}")
+            notify_each(result.notices)
             answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)
         else:
             graph = read_graph_for(args.graph, list(table.columns))
             answer = estimate_effect(graph, chosen, exposure, outcome, **design, **options)
-    for notice in answer.notices:
-        notify(f"note: {notice}")
+    notify_each(answer.notices)
     write_output(_as_json(answer) if format == "json" else printable(str(answer)), args.output)
     return 0
 

@@ -22,8 +22,7 @@ def read_graph_file(path: str) -> MixedGraph:
 def read_graph_for(path: str, columns: Sequence[str]) -> MixedGraph:
     """Under the table's spelling of its names, since some formats allow no spaces."""
     graph = read_graph_file(path)
-    spare = [name for name in columns if name not in graph.nodes]
-    names = suggest_names([node for node in graph.nodes if node not in columns], spare)
+    names = suggest_names(graph.nodes, columns)
     for node, column in names.items():
         notify(f"note: Took {node!r} in the graph for the column {column!r}.")
     return graph.renamed(names)

@@ -9,7 +9,7 @@ import pandas as pd
 from bang_core.discovery.settings import Settings
 from bang_core.errors import InputError
 from bang_core.limits import MAX_ANALYSED_COLUMNS
-from bang_core.preparing.selection import find_column, select_columns
+from bang_core.preparing.selection import find_column, select_columns, with_columns
 from bang_core.preparing.treatments import AUTOMATIC
 from bang_core.reading.flags import split_names, table_flags
 from bang_core.reading.reader import FORMAT_NAMES, read_table
@@ -55,8 +55,17 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
     return read_table(source, **{name: getattr(args, name) for name in _READING}, most_numeric=most)
 
 
-def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> pd.DataFrame:
-    return select_columns(table, **_choice(args, table))
+def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The columns to give `discover`, and its keywords `groups`, `time`, `adjust` and `without`."""
+    adjust = [name for text in args.adjust for name in split_names(text, list(table.columns))]
+    design: dict[str, Any] = {
+        "groups": args.group and find_column(table, args.group),
+        "time": args.time and find_column(table, args.time),
+        "adjust": [find_column(table, name) for name in adjust],
+        "without": _without(args),
+    }
+    design_columns = Settings(**design).design_columns
+    return with_columns(select_columns(table, **_choice(args, table)), table, design_columns), design
 
 
 def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]:
@@ -108,23 +117,13 @@ def add_settings_options(parser: argparse.ArgumentParser) -> None:
 def settings_from(args: argparse.Namespace) -> dict[str, Any]:
     """Keywords for `discover`, checked at once so that a slip is reported before a large file is read."""
     keywords = {name: getattr(args, name) for name in _SETTINGS}
-    keywords["without"] = without_from(args)
+    keywords["without"] = _without(args)
     Settings(**keywords)
     return keywords
 
 
-def without_from(args: argparse.Namespace) -> list[str]:
+def _without(args: argparse.Namespace) -> list[str]:
     return [kind for text in args.without for kind in split_names(text)]
-
-
-def design_from(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:
-    """The keywords of `discover` that name columns."""
-    adjust = [name for text in args.adjust for name in split_names(text, list(table.columns))]
-    return {
-        "groups": args.group and find_column(table, args.group),
-        "time": args.time and find_column(table, args.time),
-        "adjust": [find_column(table, name) for name in adjust],
-    }
 
 
 def _choice(args: argparse.Namespace, table: pd.DataFrame) -> dict[str, Any]:

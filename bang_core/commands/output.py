@@ -6,7 +6,7 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -23,6 +23,11 @@ _FOREIGN_EXTENSIONS = (".docx", ".eps", ".html", ".jpeg", ".jpg", ".pdf", ".png"
 
 def notify(text: str) -> None:
     print(printable(text), file=sys.stderr)
+
+
+def notify_each(notices: Iterable[str]) -> None:
+    for notice in notices:
+        notify(f"note: {notice}")
 
 
 def printable(text: str) -> str:
@@ -49,6 +54,20 @@ def progress_line() -> Iterator[Progress]:
     finally:
         if live:
             print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def add_output_options(parser: argparse.ArgumentParser, formats: Iterable[str], remark: str = "") -> None:
+    """`formats` are those beside "table"."""
+    choices = ["table", *formats]
+    names = "; ".join(filter(None, [", ".join(choices), remark]))
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "--format",
+        choices=choices,
+        metavar="NAME",
+        help=f"{names} (default: by the extension of --output, else table)",
+    )
+    add("--output", metavar="PATH", help="write to this file, not to standard output")
 
 
 def output_format(args: argparse.Namespace, by_extension: Mapping[str, str]) -> str:

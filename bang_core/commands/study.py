@@ -8,7 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from bang_core.commands.output import check_output, notify, printable, progress_line, write_output
+from bang_core.commands.output import (
+    check_output,
+    notify,
+    notify_each,
+    printable,
+    progress_line,
+    write_output,
+)
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.saved import result_from_json
 from bang_core.errors import InputError
@@ -90,12 +97,10 @@ def _run(study: Study, args: argparse.Namespace) -> pd.DataFrame:
         store = RowFile(Path(args.output).expanduser())
         if len(store):
             notify(f"Resuming: {args.output} has {counted(len(store), 'row')}, which are not run again.")
-    for notice in study.notices:
-        notify(f"note: {notice}")
+    notify_each(study.notices)
     with progress_line() as progress:
         rows = run_study(study, store, workers=args.workers, scheduler=args.scheduler, progress=progress)
-    for notice in failure_notices(rows):
-        notify(f"note: {notice}")
+    notify_each(failure_notices(rows))
     if store is not None:
         store.sort()
         notify(f"{args.output} has all {counted(len(rows), 'row')} of this study.")
@@ -110,8 +115,7 @@ def _read_model(path: str, signs: Signs, seed: int) -> Model:
     if re.match(r'\s*\{.*"trace"\s*:', decode_text(content)[0], re.DOTALL):
         return model_of(result_from_json(content))
     parsed = load_graph(content)
-    for notice in parsed.notices:
-        notify(f"note: {notice}")
+    notify_each(parsed.notices)
     notify("note: The file has no effects, so they are drawn once at random, with sizes from 0.6 to 1.")
     return random_model(parsed.graph, signs=signs, seed=abs(seed))
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from bang_core.arguments import check_alpha
-from bang_core.commands.output import notify, printable, progress_line
+from bang_core.commands.output import notify, notify_each, printable, progress_line
 from bang_core.commands.result_text import findings_text, section
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.result import Result
@@ -100,8 +100,7 @@ def assess(
             resampled = bootstrap(result, data, args.bootstrap, seed=args.seed, **where)
         if args.levels:
             levels = across_levels(result, data, args.levels, **where)
-    for notice in resampled.notices if resampled else ():
-        notify(f"note: {notice}")
+    notify_each(resampled.notices if resampled else ())
     return Assessment(
         checks.findings, ratings, args.confidence, intervals, resampled, levels, repairs
     ), method
