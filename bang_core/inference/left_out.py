@@ -44,14 +44,6 @@ def suggested_repairs(result: Result, data: Data, table: pd.DataFrame | None = N
     return [note for name, note in first.items() if name not in settings.design_columns]
 
 
-def explained_hidden_causes(result: Result, data: Data, table: pd.DataFrame | None = None) -> list[Note]:
-    """A note for each unused column that goes with both residuals of an arc, and with half their correlation.
-
-    The arguments are those of `suggested_repairs`.
-    """
-    return _explaining(result, sample_of(result, data), _whole(data, table))
-
-
 def _whole(data: Data, table: pd.DataFrame | None) -> pd.DataFrame:
     check_type("table", table, pd.DataFrame | None, "a DataFrame")
     frame = as_frame(data)
@@ -61,6 +53,7 @@ def _whole(data: Data, table: pd.DataFrame | None) -> pd.DataFrame:
 
 
 def _explaining(result: Result, sample: Sample, whole: pd.DataFrame) -> list[Note]:
+    """A note for each unused column that goes with both residuals of an arc, and half their correlation."""
     used, prepared = {*result.nodes, *result.settings.design_columns}, sample.prepared
     unused = [str(name) for name in whole.columns if name not in used]
     level = result.trace.treated("group_level")

@@ -1,22 +1,21 @@
 """Uploading a table, and settling how it is read."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from bang_core.errors import OUT_OF_MEMORY, InputError
+from bang_core.errors import InputError
 from bang_core.preparing.notes import Action
 from bang_core.reading.delimited import DELIMITERS
 from bang_core.reading.encoding import CODE_PAGES
 from bang_core.reading.flags import table_flags, without_flags
 from bang_core.reading.reader import FORMAT_NAMES, options_for, read_table
+from bang_core.ui.attempts import attempted
 from bang_core.ui.text import bold, show_error
-
-_Value = TypeVar("_Value")
 
 _AUTOMATIC = "Automatic"
 _HEADER_ROWS = 500
@@ -142,21 +141,3 @@ def _reading_controls(widget: str, offered: Sequence[str], start: dict[str, Any]
         "Blank cells, NA and Excel's errors always count as missing.",
     )
     return options | {"missing": [code.strip() for code in codes.split(";") if code.strip()]}
-
-
-def attempted(key: str, tag: object, compute: Callable[[], _Value]) -> _Value | InputError:
-    """The value or the refusal. Kept in the session, because Streamlit's caches are shared between users."""
-    if key not in st.session_state or st.session_state[key][0] != tag:
-        st.session_state[key] = (tag, _attempt(compute))
-    outcome: _Value | InputError = st.session_state[key][1]
-    return outcome
-
-
-def _attempt(compute: Callable[[], _Value]) -> _Value | InputError:
-    try:
-        return compute()
-    except InputError as error:
-        # A fresh exception, whose traceback does not keep a large file alive.
-        return InputError(str(error))
-    except MemoryError:
-        return InputError(OUT_OF_MEMORY)

@@ -4,7 +4,7 @@ import pytest
 
 from bang_core import InputError, discover
 from bang_core.cli import main
-from bang_core.inference.left_out import explained_hidden_causes, suggested_repairs
+from bang_core.inference.left_out import suggested_repairs
 
 
 def confounded(cause, seed=0):
@@ -34,10 +34,9 @@ def test_the_column_is_named_and_its_action_removes_the_arc(cause, column, optio
     table = data.assign(left=column, other=DEPTH[::-1], label=[f"x{row % 7}" for row in range(1200)], one=1)
     result = discover(data)
     assert result.graph.bidirected == (("reeds", "frogs"),)
-    (note,) = explained_hidden_causes(result, data, table)
+    (note,) = suggested_repairs(result, data, table)
     assert "'reeds' ↔ 'frogs'" in note.sentence
     assert (note.columns, note.actions[0].option) == (("left",), option)
-    assert suggested_repairs(result, data, table) == [note]
     repair = {"groups" if option == "group" else "adjust": "left"}
     repaired = discover(data.assign(left=column), **repair)
     assert repaired.graph.bidirected == ()
@@ -49,9 +48,9 @@ def test_a_column_that_goes_with_one_end_or_with_neither_is_not_named():
     unrelated = np.random.default_rng(3).exponential(size=(1200, 40))
     table = data.join(pd.DataFrame(unrelated)).assign(own=data.reeds - DEPTH, name=data.index.astype(str))
     result = discover(data)
-    assert explained_hidden_causes(result, data, table) == []
+    assert suggested_repairs(result, data, table) == []
     with pytest.raises(InputError, match="1,199 rows"):
-        explained_hidden_causes(result, data, table[1:])
+        suggested_repairs(result, data, table[1:])
 
 
 @pytest.mark.parametrize("choice", ["--exclude depth", "--columns reeds,frogs"])

@@ -6,7 +6,7 @@ import streamlit as st
 
 from bang_core.figures.drawing import FindingKind
 from bang_core.graph.comparison import compare
-from bang_core.graph.mixed_graph import Relation, unconnected
+from bang_core.graph.mixed_graph import unconnected
 from bang_core.graph.projection import project
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
 from bang_core.ui.discover.advice_view import done_of
@@ -41,18 +41,6 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
         if result.oracle is None:
             planner = {"view": "planner"}
             st.page_link(Page.STUDY.path, label="Enough data?", icon=Page.STUDY.icon, query_params=planner)
-
-
-def relation_words(first: str, second: str, relation: Relation) -> str:
-    """What a graph's relation, read from `first` to `second`, says about the pair if it is taken as given."""
-    if relation in ("<-", "bow<-"):
-        first, second = second, first
-    if relation == "none":
-        return f"{bold(first)} and {bold(second)} have no direct link"
-    if relation == "<->":
-        return f"{bold(first)} and {bold(second)} share a hidden cause"
-    effect = f"{bold(first)} directly affects {bold(second)}"
-    return f"{effect}, and they share a hidden cause" if relation.startswith("bow") else effect
 
 
 def _hidden(shown: Shown) -> str:

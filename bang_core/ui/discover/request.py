@@ -10,6 +10,7 @@ from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.limits import MAX_ANALYSED_COLUMNS
 from bang_core.reading.flags import without_flags
+from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.advice_view import apply_edit
 from bang_core.ui.discover.choices import Choices, redundant_columns, select
 from bang_core.ui.discover.columns import choose_columns, choose_design, show_preview
@@ -18,7 +19,6 @@ from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.jobs import forget_job, is_running, run_job
 from bang_core.ui.questions.knowledge import sent_knowledge
 from bang_core.ui.tab_memory import remember_again
-from bang_core.ui.table_input import attempted
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.trust import knowledge_editor
 from bang_core.wording import named

@@ -11,6 +11,7 @@ from bang_core.errors import InputError
 from bang_core.preparing.selection import with_columns
 from bang_core.reading.source import read_bytes
 from bang_core.report.assessment import assessed_from_json
+from bang_core.ui.attempts import attempted
 from bang_core.ui.case_data import case_dataset
 from bang_core.ui.dataset import Dataset, examples
 from bang_core.ui.discover.settings import adopt_settings
@@ -20,7 +21,7 @@ from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
 from bang_core.ui.state import SHARED, current_analysis, current_dataset, received
 from bang_core.ui.tab_memory import forget_tab, remember
-from bang_core.ui.table_input import attempted, upload_keys, upload_table
+from bang_core.ui.table_input import upload_keys, upload_table
 from bang_core.ui.trust import WORKINGS
 
 _ORIGIN = "discover-origin"

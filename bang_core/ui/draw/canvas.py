@@ -13,6 +13,7 @@ from bang_core.figures.palette import COLORS
 from bang_core.teaching.history import History
 from bang_core.teaching.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.assets import read_asset
+from bang_core.ui.graph_view.style import GRAPH_CSS
 from bang_core.ui.graph_view.view import LegendItem, scene
 from bang_core.ui.questions.marks import Marks
 
@@ -35,7 +36,7 @@ _EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
 _component = st.components.v2.component(
     "drawing_canvas",
     html=read_asset("draw/canvas.html"),
-    css=read_asset("graph_view/view.css") + read_asset("draw/canvas.css"),
+    css=GRAPH_CSS + read_asset("draw/canvas.css"),
     js=read_asset("graph_view/paint.js") + read_asset("draw/canvas.js"),
 )
 

@@ -10,12 +10,13 @@ from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.figures.legend import legend_of
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.assets import read_asset
+from bang_core.ui.graph_view.style import MATRIX_CSS
 from bang_core.ui.graph_view.view import on_select, selected_pair
 
 _component = st.components.v2.component(
     "matrix_view",
     html='<figure class="matrix-view"><div class="sheet"></div><figcaption></figcaption></figure>',
-    css=read_asset("graph_view/matrix.css"),
+    css=MATRIX_CSS,
     js=read_asset("graph_view/matrix.js"),
 )
 

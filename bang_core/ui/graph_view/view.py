@@ -14,11 +14,12 @@ from bang_core.figures.legend import LegendLine, legend_of
 from bang_core.figures.palette import COLORS, Tone
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.assets import read_asset
+from bang_core.ui.graph_view.style import GRAPH_CSS
 
 _component = st.components.v2.component(
     "graph_view",
     html=read_asset("graph_view/view.html"),
-    css=read_asset("graph_view/view.css"),
+    css=GRAPH_CSS,
     # A component takes one script, so the painter and the controller are joined here.
     js=read_asset("graph_view/paint.js") + read_asset("graph_view/view.js"),
 )

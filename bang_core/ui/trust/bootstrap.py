@@ -10,16 +10,16 @@ from bang_core.figures.layout import Layout, layout_graph
 from bang_core.figures.plots import support_styles
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
+from bang_core.inference.sample import group_columns
 from bang_core.report import tables
 from bang_core.ui.export import download_table
 from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.text import escape_markdown
 from bang_core.ui.trust.shared import (
-    choose_group,
+    Workings,
     explain_missing_data,
     tag_of,
-    wants_bangs_own,
     workings_of,
 )
 
@@ -64,7 +64,7 @@ def bootstrap_panel(
             width=160,
             persist_state="session",
         )
-        choose_group(workings, frame, groups, default_group, key=f"{key}-group")
+        _choose_group(workings, frame, groups, default_group, key=f"{key}-group")
         start = st.button("Run the bootstrap", key=f"{key}-run", type="primary")
     work = partial(bootstrap, result, frame, replicates, groups=workings.labels, seed=seed)
     tag = (tag_of(result), replicates, seed, workings.group)
@@ -82,7 +82,7 @@ def _show_support(result: Result, resampled: Bootstrap, layout: Layout | None, k
         percent = st.slider(
             "Show edges found in at least", 5, 100, 50, 5, "%d%% of halves", key=f"{key}-threshold", width=420
         )
-        table = resampled.bang_table if wants_bangs_own(result, key) else resampled.table
+        table = resampled.bang_table if _wants_bangs_own(result, key) else resampled.table
     if wants_drawing(result.graph, result.bang_graph, key=key):
         layout = layout or layout_graph(result.graph, result.bang_graph)
         graph_view(
@@ -110,3 +110,41 @@ def _show_support(result: Result, resampled: Bootstrap, layout: Layout | None, k
         "four columns give the share of each relation, read from First to Second."
     )
     download_table(table, "bootstrap", key=f"{key}-download")
+
+
+def _choose_group(
+    workings: Workings, frame: pd.DataFrame, groups: pd.DataFrame | None, default: str | None, *, key: str
+) -> None:
+    if workings.group_choices is None and groups is not None:
+        workings.group_choices = group_columns(
+            groups.drop(columns=frame.columns, errors="ignore").loc[frame.index]
+        )
+        workings.group = default if default in workings.group_choices else None
+    if workings.group_choices is None or workings.group_choices.empty:
+        return
+
+    def remember() -> None:
+        workings.group, workings.bootstrap = st.session_state[key], None
+
+    st.session_state[key] = workings.group
+    st.selectbox(
+        "Rows are grouped by",
+        list(workings.group_choices.columns),
+        index=None,
+        key=key,
+        on_change=remember,
+        placeholder="Nothing: independent rows",
+        help="If rows come from the same site, subject or batch, choose the column that says which. The "
+        "bootstrap then draws whole groups.",
+        width=260,
+    )
+
+
+def _wants_bangs_own(result: Result, key: str) -> bool:
+    if not result.settings.refine:
+        return False
+    options = ("Refined (extension)", "BANG alone")
+    return (
+        st.segmented_control("Graph", options, default=options[0], required=True, key=f"{key}-which")
+        == options[1]
+    )

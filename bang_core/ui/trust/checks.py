@@ -6,8 +6,9 @@ import streamlit as st
 from bang_core.discovery.result import Result
 from bang_core.figures.plots import check_plots
 from bang_core.inference.checks import Checks, Finding, check_assumptions, confounding_finding
+from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust.shared import explain_missing_data, show, workings_of
+from bang_core.ui.trust.shared import explain_missing_data, workings_of
 
 _BADGES = {
     "passed": ":green-badge[:material/check: Passed]",
@@ -49,8 +50,9 @@ def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> Non
     for finding in checks.findings:
         with st.container(border=True):
             st.markdown(f"{_BADGES[finding.status]} {_in_full(finding)}")
-            if finding.check in workings.plots:
-                show(workings.plots[finding.check], key=f"{key}-{finding.check}")
+            if plot := workings.plots.get(finding.check):
+                show_plot(plot.figure, key=f"{key}-{finding.check}", height=plot.figure.layout.height)
+                st.caption(plot.caption)
 
 
 def _checks(result: Result, frame: pd.DataFrame) -> Checks:

@@ -12,9 +12,7 @@ from bang_core.figures.plots import Plot
 from bang_core.inference.checks import Checks, Finding
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, effect_intervals
 from bang_core.inference.resampling import Bootstrap
-from bang_core.inference.sample import group_columns
 from bang_core.report.assessment import Assessment
-from bang_core.ui.plots import show_plot
 
 WORKINGS = "trust-workings"
 _RESULTS_KEPT = 12
@@ -80,52 +78,8 @@ def workings_of(result: Result, saved: Assessment | None = None) -> Workings:
     return kept[tag]
 
 
-def choose_group(
-    workings: Workings, frame: pd.DataFrame, groups: pd.DataFrame | None, default: str | None, *, key: str
-) -> None:
-    """One choice, shown in several panels."""
-    if workings.group_choices is None and groups is not None:
-        workings.group_choices = group_columns(
-            groups.drop(columns=frame.columns, errors="ignore").loc[frame.index]
-        )
-        workings.group = default if default in workings.group_choices else None
-    if workings.group_choices is None or workings.group_choices.empty:
-        return
-
-    def remember() -> None:
-        workings.group, workings.bootstrap = st.session_state[key], None
-
-    st.session_state[key] = workings.group
-    st.selectbox(
-        "Rows are grouped by",
-        list(workings.group_choices.columns),
-        index=None,
-        key=key,
-        on_change=remember,
-        placeholder="Nothing: independent rows",
-        help="If rows come from the same site, subject or batch, choose the column that says which. The "
-        "intervals and the bootstrap then count groups, not rows, as the independent observations.",
-        width=260,
-    )
-
-
 def explain_missing_data(result: Result, needs: str) -> None:
     if result.n_rows is None:
         st.info(f"The exact oracle has no sample and makes no mistakes, so there is no {needs}.")
     else:
         st.info(f"A saved result does not hold its data. Run it again from the table to get the {needs}.")
-
-
-def show(plot: Plot, *, key: str) -> None:
-    show_plot(plot.figure, key=key, height=plot.figure.layout.height)
-    st.caption(plot.caption)
-
-
-def wants_bangs_own(result: Result, key: str) -> bool:
-    if not result.settings.refine:
-        return False
-    options = ("Refined (extension)", "BANG alone")
-    return (
-        st.segmented_control("Graph", options, default=options[0], required=True, key=f"{key}-which")
-        == options[1]
-    )
