@@ -3,8 +3,10 @@
 import argparse
 import json
 import math
+from itertools import pairwise
 from typing import Any
 
+from bang_core.arguments import check_whole
 from bang_core.commands.graph_file import read_graph_for
 from bang_core.commands.options import (
     add_design_options,
@@ -22,6 +24,7 @@ from bang_core.commands.output import (
     write_output,
 )
 from bang_core.discovery.run import discover
+from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.monitor import Monitor
 from bang_core.preparing.selection import find_column
@@ -32,7 +35,7 @@ from bang_core.questions.effect import estimate_effect
 _BY_EXTENSION = {".json": "json"}
 _KEYS = (
     *("exposure", "outcome", "identified", "effect", "lower", "upper", "confidence", "direct", "indirect"),
-    *("unadjusted", "fully_adjusted", "adjustment", "zero_share", "notices"),
+    *("unadjusted", "fully_adjusted", "adjustment", "zero_share", "unsure", "notices"),
 )
 
 
@@ -75,6 +78,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 def run(args: argparse.Namespace) -> int:
     format = output_format(args, _BY_EXTENSION)
     check_confidence(args.confidence)
+    check_whole("--resamples", args.resamples, 0)
     check_output(args.output, args.file, args.graph or args.file)
     table = load_table(args)
     exposure, outcome = find_column(table, args.exposure), find_column(table, args.outcome)
@@ -84,13 +88,15 @@ def run(args: argparse.Namespace) -> int:
     }
     with progress_line() as progress:
         if args.graph is None:
-            first, rest = Monitor(progress).portion(0, 0.1), Monitor(progress).portion(0.1, 1)
+            first, rest, last = (Monitor(progress).portion(*span) for span in pairwise((0, 0.1, 0.6, 1)))
             result = discover(chosen, **design, progress=first.progress)
             notify_each(result.notices)
             answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)
+            if answer.unsure:
+                answer = answer.rated(edge_confidence(result, chosen, progress=last.progress))
         else:
             graph = read_graph_for(args.graph, list(table.columns))
-            answer = estimate_effect(graph, chosen, exposure, outcome, **design, **options)
+            answer = estimate_effect(graph, chosen, exposure, outcome, **design, **options, progress=progress)
     notify_each(answer.notices)
     write_output(_as_json(answer) if format == "json" else printable(str(answer)), args.output)
     return 0

@@ -1,6 +1,6 @@
 """The rows behind a result, found again in the caller's data, and the groups that they fall into."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from bang_core.discovery.result import Result
 from bang_core.errors import InputError
 from bang_core.names import unique_names
 from bang_core.preparing.checks import as_frame
+from bang_core.preparing.notes import Note
 from bang_core.preparing.prepared import Prepared, Table
 from bang_core.preparing.selection import find_column
 from bang_core.wording import counted, quoted
@@ -65,6 +66,11 @@ class Sample:
         if self.groups is None:
             return "rows"
         return f"groups of {quoted(self.group_name)}" if self.group_name else "groups"
+
+
+def logged_columns(notes: Iterable[Note]) -> set[str]:
+    """Those that hold logarithms because the user asked for them, so that effects are on that scale."""
+    return {name for note in notes if note.kind == "logged" for name in note.columns}
 
 
 def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:

@@ -1,7 +1,7 @@
 """The answer to "what if I change X?", and its sentences."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import networkx as nx
 import pandas as pd
@@ -41,6 +41,24 @@ class Answer:
     """The columns of groups, time and covariates."""
     treated: bool = field(repr=False)
     """Whether the fit did anything that the regressions do not, such as set wild cells aside."""
+    logged: frozenset[str] = field(default=frozenset(), repr=False)
+    """The columns whose logarithms were taken before the analysis."""
+    firm: frozenset[frozenset[str]] | None = field(default=None, repr=False)
+    """The pairs whose relation is known to be firm. None if the graph is taken as given."""
+
+    def rated(self, confidence: pd.DataFrame | None) -> "Answer":
+        """With what `edge_confidence` gave. Until then no link of a discovered graph counts as firm."""
+        if self.firm is None or confidence is None:
+            return self
+        firm = confidence[confidence["kind"] == "firm"]
+        return replace(self, firm=frozenset(map(frozenset, zip(firm["first"], firm["second"], strict=True))))
+
+    @property
+    def unsure(self) -> list[str]:
+        """The discovered links between the two that are not known to be firm."""
+        pairs = (*self.causal.directed, *self.confounding.directed, *self.confounding.bidirected)
+        firm = self.firm
+        return [f"{u} — {v}" for u, v in dict.fromkeys(pairs) if firm is not None and {u, v} not in firm]
 
     @property
     def indirect(self) -> float:
@@ -69,7 +87,10 @@ class Answer:
 
     @property
     def headline(self) -> str:
-        exposure, outcome = self.exposure, self.outcome
+        exposure, outcome = (
+            f"the logarithm of {name}" if name in self.logged else name
+            for name in (self.exposure, self.outcome)
+        )
         if not self.identified:
             return (
                 f"The effect of {exposure} on {outcome} is not identified by instruments or adjustment: in "
@@ -78,15 +99,19 @@ class Answer:
         # Digits enough to tell the limits apart.
         width, size = self.upper - self.lower, max(-self.lower, self.upper)
         digits = max(3, math.ceil(math.log10(size / width)) + 1) if width else 3
-        lower, upper = number(self.lower, digits), number(self.upper, digits)
+        verb, sign = ("raises", 1) if self.lower > 0 else ("lowers", -1) if self.upper < 0 else ("changes", 1)
+        lower, upper = (number(end, digits) for end in sorted((sign * self.lower, sign * self.upper)))
         limits = f"{self.confidence * 100:g}% interval {lower} to {upper}"
-        if not self.causal.directed:
+        if self.causal.directed:
+            amount = number(sign * self.effect, digits)
+            zero = ", so perhaps not at all" * (verb == "changes")
+            claim = f"one unit more of {exposure} {verb} {outcome} by {amount} ({limits}){zero}."
+        else:
             doubt = f" ({limits}, allowing for other graphs)" if self.lower < self.upper else ""
-            return f"Changing {exposure} does not change {outcome}: no causal path leads there{doubt}."
-        verb = "raises" if self.effect >= 0 else "lowers"
-        return (
-            f"One unit more of {exposure} {verb} {outcome} by {number(abs(self.effect), digits)} ({limits})."
-        )
+            claim = f"changing {exposure} does not change {outcome}: no causal path leads there{doubt}."
+        if self.unsure:
+            return f"If the graph's best guesses are right, {claim}"
+        return claim[0].upper() + claim[1:]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -141,6 +166,14 @@ class Answer:
     @property
     def doubt(self) -> str:
         """How far the answer hangs on the graph."""
+        unsure = f"These links are not known to be firm: {listed(self.unsure, 4)}. " if self.unsure else ""
+        return unsure + self._over_graphs()
+
+    def __str__(self) -> str:
+        rows = (f"  {name:<26}{number(value)}" for name, value in self.table.itertuples(index=False))
+        return "\n".join([self.headline, *rows, self.explanation, self.advice, self.doubt])
+
+    def _over_graphs(self) -> str:
         if (table := self.plausible) is None:
             return "This takes the graph as given: it does not allow for an edge being wrong."
         if len(table) == 1:
@@ -151,10 +184,6 @@ class Answer:
             f"Over {len(table)} plausible graphs the effect {spread}, and it is zero in "
             f"{self.zero_share:.0%} of them, by weight. The interval allows for that."
         )
-
-    def __str__(self) -> str:
-        rows = (f"  {name:<26}{number(value)}" for name, value in self.table.itertuples(index=False))
-        return "\n".join([self.headline, *rows, self.explanation, self.advice, self.doubt])
 
     def _colliders(self) -> list[str]:
         """With all else held fixed, a path stays open only if arrowheads meet at each of its inner nodes."""

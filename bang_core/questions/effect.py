@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import check_question
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence, result_covariance
 from bang_core.inference.resampling import resampled_graphs
-from bang_core.inference.sample import Data, Sample, sample_in, sample_of
+from bang_core.inference.sample import Data, Sample, logged_columns, sample_in, sample_of
 from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.preparing import treatments
 from bang_core.questions.answer import Answer
@@ -69,7 +70,8 @@ def estimate_effect(
 
     Returns:
         An `Answer`: `identified`, `effect`, `lower`, `upper`, `direct`, `indirect`, the regression slopes
-        `unadjusted` and `fully_adjusted`, a smallest `adjustment` set, and `zero_share`.
+        `unadjusted` and `fully_adjusted`, a smallest `adjustment` set, and `zero_share`. For a result it is
+        worded as a guess, unless `answer.rated(edge_confidence(result, frame))` finds its links firm.
 
     Examples:
         >>> import numpy as np, pandas as pd
@@ -127,6 +129,7 @@ class FoundGraph:
         self._graph, self._sample = result.graph, (sample := sample_of(result, frame))
         graphs: Sequence[MixedGraph] = ()
         self._notices: tuple[str, ...] = ()
+        self._firm: frozenset[frozenset[str]] | None = frozenset() if resamples else None
         if resamples:
             graphs, self._notices = resampled_graphs(result, sample, resamples, seed, workers, monitor)
         self._shares = graph_shares(result.graph, graphs) if graphs else {}
@@ -155,7 +158,8 @@ class FoundGraph:
             low, high = mixed_interval(shares, confidence)
             lower, upper = min(lower, low), max(upper, high)
             plausible = pd.DataFrame(rows, columns=["graph", "share", "effect", "lower", "upper"])
-        return _answer(graph, sample, ends, own, (lower, upper), confidence, plausible, self._notices)
+        answer = _answer(graph, sample, ends, own, (lower, upper), confidence, plausible, self._notices)
+        return replace(answer, firm=self._firm)
 
 
 def _answer(
@@ -186,4 +190,5 @@ def _answer(
         notices,
         tuple(filter(None, (groups, table.time, *table.adjust))),
         bool(sample.prepared.treatments or (own and own.curved)),
+        frozenset(logged_columns(table.checked.notes)),
     )

@@ -30,6 +30,7 @@ from bang_core.inference.effects import (
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
+from bang_core.preparing.notes import Note
 from bang_core.reading.flags import table_flags
 from bang_core.report import tables
 from bang_core.report.command import reproducing_command
@@ -42,7 +43,7 @@ from bang_core.report.findings import (
     overview,
     percent,
 )
-from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short
+from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short, table_notices
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5
@@ -64,6 +65,7 @@ def html_report(
     interval_method: IntervalMethod = "sandwich",
     table: pd.DataFrame | None = None,
     checks: Sequence[Finding] = (),
+    repairs: Sequence[Note] = (),
 ) -> str:
     """A report to pass on: the findings, graph, effects and checks, and the command that repeats them.
 
@@ -77,6 +79,7 @@ def html_report(
             called for a refined result.
         table: the whole file, if `data` has only some columns. The others may explain a hidden cause.
         checks: the findings of an earlier `check_assumptions`, for a report without the data.
+        repairs: likewise, the cautions about the table that a saved result holds.
 
     Returns:
         The text of one HTML file, which opens with no network.
@@ -97,10 +100,12 @@ def html_report(
     check_type("source", source, str | os.PathLike | None, "a file's name")
     check_type("flags", flags, list | tuple, "a list of words")
     check_type("checks", checks, list | tuple, "the findings of check_assumptions")
+    check_type("repairs", repairs, list | tuple, "a list of notes")
     _require_own(result, bootstrap, levels, edge_confidence)
     ratings = _ratings(result, data, edge_confidence)
     findings = findings_of(result, ratings)
-    context: dict[str, Any] = {"checks": checks, "plots": {}, "repairs": [], "effects": point_effects(result)}
+    context: dict[str, Any] = {"checks": checks, "plots": {}, "repairs": repairs}
+    context["effects"] = point_effects(result)
     context |= dict.fromkeys(["summary", "effects_plot", "units", "plotly"])
     group = None if bootstrap is None else bootstrap.group
     if data is not None:
@@ -111,6 +116,7 @@ def html_report(
         context["repairs"] = suggested_repairs(result, data, table)
         if sample.groups is not None:
             group = sample.group_name
+    warned = {note.notice for note in context["repairs"]}
     knows_columns = source and (flags or table is not None)
     command = reproducing_command(
         os.fspath(source or "data.csv"),
@@ -134,7 +140,7 @@ def html_report(
         overview=overview(findings),
         confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",
         cut_short=CUT_SHORT * is_cut_short(result),
-        notes=_table_notes(result),
+        notes=[notice for notice in table_notices(result) if notice not in warned],
         confidence=confidence,
         about_intervals=about_intervals(interval_method),
         bootstrap=bootstrap,
@@ -190,13 +196,6 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
         styles = support_styles(bootstrap.table, _DRAWN_SUPPORT)
         pictures["support_svg"] = drawing_to_svg(draw(MixedGraph(result.nodes), layout, edges=styles))
     return pictures
-
-
-def _table_notes(result: Result) -> list[str]:
-    """The notices, without those of treatments and caps, which have places of their own."""
-    told = {step.notice for step in result.treatments}
-    n_caps = len(result.caps_reached) * is_cut_short(result)
-    return [notice for notice in result.notices[: len(result.notices) - n_caps] if notice not in told]
 
 
 def _template() -> Any:

@@ -47,6 +47,13 @@ def is_cut_short(result: Result) -> bool:
     return bool(result.caps_reached) and not result.flexible
 
 
+def table_notices(result: Result) -> list[str]:
+    """The notices, without those of treatments and caps, which have places of their own."""
+    told = {step.notice for step in result.treatments}
+    n_caps = len(result.caps_reached) * is_cut_short(result)
+    return [notice for notice in result.notices[: len(result.notices) - n_caps] if notice not in told]
+
+
 def findings_svg(result: Result, findings: Sequence[EdgeFinding], layout: Layout | None = None) -> Export:
     drawing = draw(result.graph, layout or layout_graph(result.graph), edges=finding_styles(findings))
     return Export(drawing_to_svg(drawing), altered_labels(drawing))

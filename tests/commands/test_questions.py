@@ -27,6 +27,7 @@ def test_an_effect_in_a_discovered_graph(bang):
     status, out, _ = bang("", "effect", "May rain", "grass", "--resamples", "4", "--format", "json")
     answer = json.loads(out)
     assert status == 0 and answer["lower"] < 2 < answer["upper"] and answer["zero_share"] == 0
+    assert answer["unsure"] == []
 
 
 def test_a_latent_cause_leaves_no_number(bang):

@@ -1,11 +1,12 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from bang_core import InputError, discover, effect_intervals, estimate_effect
+from bang_core import InputError, discover, edge_confidence, effect_intervals, estimate_effect, select_columns
 from bang_core.questions.doubt import mixed_interval
 from bang_core.questions.estimates import NO_EFFECT, Estimate
 from tests.questions.graphs import graph_of
@@ -123,6 +124,40 @@ def test_doubt_about_a_direction_widens_the_interval_to_zero():
     answer = estimate_effect(result, frame, "x", "y")
     assert 0 < answer.zero_share < 1 and answer.plausible.share.sum() == pytest.approx(1)
     assert answer.lower == 0 and answer.upper > 1
+    for ends in ("xy", "yx"):
+        guess = estimate_effect(result, frame, *ends, resamples=1).rated(edge_confidence(result, frame))
+        assert guess.headline.startswith("If the graph's best guesses are right")
+        assert "not known to be firm" in guess.doubt
+
+
+def test_a_discovered_effect_is_stated_outright_only_once_its_links_are_firm():
+    x, a = errors(2, 800)
+    result = discover(frame := pd.DataFrame({"x": x, "y": a - x}))
+    answer = estimate_effect(result, frame, "x", "y", resamples=2)
+    assert answer.unsure == ["x — y"]
+    assert answer.rated(edge_confidence(result, frame)).headline.startswith("One unit more of x lowers y")
+
+
+@pytest.mark.parametrize(
+    ("limits", "words"),
+    [
+        ((1, 2, 3), "raises y by 2.00 (95% interval 1.00 to 3.00)."),
+        ((-3, -2, -1), "lowers y by 2.00 (95% interval 1.00 to 3.00)."),
+        ((-3, -1, 1), "changes y by -1.00 (95% interval -3.00 to 1.00), so perhaps not at all."),
+    ],
+)
+def test_the_verb_and_the_limits_agree_on_the_sign(limits, words):
+    answer = estimate_effect(MEDIATED, mediated(200), "x", "y")
+    answer = replace(answer, **dict(zip(("lower", "effect", "upper"), limits, strict=True)))
+    assert answer.headline == f"One unit more of x {words}"
+
+
+def test_a_logarithm_that_was_asked_for_is_named():
+    x, a = errors(2, 600)
+    frame = select_columns(pd.DataFrame({"x": np.exp(x), "y": x + a}), log="x").assign(site=[*"abc"] * 200)
+    for source in (graph_of("xy", ["xy"]), discover(frame, groups="site")):
+        answer = estimate_effect(source, frame, "x", "y", groups="site", resamples=0)
+        assert answer.headline.startswith("One unit more of the logarithm of x raises y")
 
 
 def test_the_mixed_interval_has_the_mixtures_quantiles():

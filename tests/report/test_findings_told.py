@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,9 @@ from bang_core import (
 )
 from bang_core.cli import main
 from bang_core.commands import trust
+from bang_core.preparing.notes import Note
 from bang_core.report.findings import EdgeFinding
+from bang_core.report.summary import table_notices
 from bang_core.report.tables import rated_effects_table
 from tests.inference.cases import chain
 from tests.report.test_report import command_in, visible
@@ -117,6 +120,20 @@ def test_a_cap_is_told_in_plain_words_and_once():
     report = words(html_report(discover(frame, refine=False, max_tests=1), frame))
     assert report.count("cut the search short") == 1
     assert "max_tests" not in report
+
+
+def test_a_cap_that_has_no_notice_takes_no_other_with_it():
+    a, b, c = np.random.default_rng(0).uniform(-2, 2, size=(3, 800))
+    table = pd.DataFrame({"a": a, "b": a + a**2 + b, "c": a**3 + c, "flat": 1})
+    result = discover(table, max_tests=1)
+    assert result.flexible and result.caps_reached
+    (notice,) = table_notices(replace(result, notices=result.notices[:1]))
+    assert "'flat'" in notice
+
+
+def test_a_report_without_the_data_keeps_the_saved_cautions():
+    copies = Note("duplicates", "Some rows are copies.")
+    assert words(html_report(discover(chain(300)), repairs=[copies])).count(copies.sentence) == 1
 
 
 def test_the_confidence_of_another_result_is_refused():

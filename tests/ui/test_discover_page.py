@@ -159,7 +159,8 @@ def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_c
     assert len(shared(app).dataset.truth.directed) == 20
     assert "of 55 pairs agree" in text(app)
     assert "none counts as firm" in text(app)
-    assert "Start again" in [button.label for button in app.button]
+    labels = " ".join(button.label for button in app.button)
+    assert "Start again" in labels and "insist" not in labels
 
 
 def test_the_sachs_conditions_are_taken_as_groups():
@@ -227,6 +228,7 @@ def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     assert "Took the natural logarithm of 'a'" in text(settled(app))
     app.session_state["selected-in-discover"] = ("a", "b")
     assert "One unit more of the logarithm of **a** raises **b** by" in text(settled(app))
+    assert source(press(app, "Do not insist on logarithms")).choices.log == ()
 
 
 def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
@@ -238,6 +240,8 @@ def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     assert not re.search("raises|lowers|share a hidden cause", panel + text(app))
     app.selectbox(key="discover-filter").set_value(0.8)
     assert "Showing none of them" in text(settled(app))
+    app.session_state["discover-tab"] = "What if I change X?"
+    assert "If the graph's best guesses are right" in text(settled(app))
 
 
 def test_the_focus_keeps_one_variables_findings():

@@ -35,6 +35,13 @@ def test_a_variable_with_no_column_becomes_a_hidden_cause_on_request():
     assert "not identified by instruments or adjustment" in words(rerun(app))
 
 
+def test_a_change_that_would_make_a_cycle_through_a_groups_column_is_told_and_not_offered():
+    dataset = sites()
+    dataset.frame["g"] = np.random.default_rng(1).exponential(size=40)[dataset.frame.site]
+    app = open_draw(graph_of("xyg", ["yx", "yg", "gx"]), "Test my graph", dataset)
+    assert "Reverse y → x, once the cycle" in words(app)
+
+
 def test_without_rows_there_is_no_test():
     assert "need rows" in words(open_draw(graph_of("xy"), "Test my graph", Dataset("saved.json")))
 

@@ -12,7 +12,7 @@ from bang_core.inference.checks import Finding
 from bang_core.preparing.notes import Action, Note, Option
 from bang_core.preparing.treatments import Treatment
 from bang_core.reading.flags import without_flags
-from bang_core.report.summary import is_cut_short
+from bang_core.report.summary import is_cut_short, table_notices
 from bang_core.ui.discover.choices import Choices, Selection
 from bang_core.wording import counted, listed, named, quoted
 
@@ -108,10 +108,9 @@ def cautions(
 
 
 def done_before_saving(result: Result, repairs: Sequence[Note]) -> list[Line]:
-    """From a result alone, whose notices end with one for each cap that was reached."""
-    notices = result.notices[: len(result.notices) - len(result.caps_reached)]
-    told = {each.notice for each in repairs} | {step.notice for step in result.treatments}
-    lines = [Line(without_flags(notice)) for notice in notices if notice not in told]
+    """From a result alone."""
+    warned = {each.notice for each in repairs}
+    lines = [Line(without_flags(notice)) for notice in table_notices(result) if notice not in warned]
     return lines + [Line(step.text) for step in result.treatments if step.kind != "lagged"]
 
 
@@ -121,7 +120,7 @@ def done_to_table(
     """By the user, by the reader and by the run. `usual` columns are analysed unless they are left out."""
     treatments = [step for step in result.treatments if step.kind != "lagged"] if result else []
     lines = [*_by_user(choices, usual, n_rows, len(selection.rows))]
-    lines += [note_line(note) for note in selection.notes if not is_caution(note)]
+    lines += [_noted(note, choices) for note in selection.notes if not is_caution(note)]
     lines += map(_treatment, treatments)
     if result is not None and "gaps" not in result.settings.automatic:
         gappy = int(selection.frame[list(selection.names)].isna().any(axis="columns").sum())
@@ -152,6 +151,13 @@ def _removing(name: str, values: Sequence[object]) -> Edit:
     return lambda choices: choices.removing(name, values)
 
 
+def _noted(note: Note, choices: Choices) -> Line:
+    # A case study's table comes with logarithms that no control can undo.
+    if note.kind == "logged" and set(note.columns) <= set(choices.log):
+        return Line(note.sentence, (Remedy("Do not insist on logarithms", _removing("log", note.columns)),))
+    return note_line(note)
+
+
 def _all_derived(notes: Sequence[Note]) -> Note:
     """One caution, so that mending them takes one run."""
     targets, sources = (tuple(dict.fromkeys(note.columns[end] for note in notes)) for end in (0, 1))
@@ -180,8 +186,6 @@ def _caution(note: Note) -> Line:
 
 
 def _remedies(note: Note) -> tuple[Remedy, ...]:
-    if note.kind == "logged":
-        return (Remedy("Do not insist on logarithms", _removing("log", note.columns)),)
     is_reading = note.kind in ("reading", "stray_text")
     return tuple(Remedy(_label(each), each if is_reading else partial(_act, each)) for each in note.actions)
 

@@ -51,6 +51,7 @@ def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None
             source=file_name,
             table_flags=flags,
             table=run.selection.table if run.selection else None,
+            repairs=run.repairs,
         )
     drawing = None if layout is None else partial(_drawing, shown, layout, sizes=False)
     export_panel(shown.graph, key="discover-export", name=name, layout=layout, drawing=drawing)

@@ -8,6 +8,8 @@ from bang_core.discovery.result import Result
 from bang_core.figures.drawing import signed
 from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import Edge
+from bang_core.inference.sample import logged_columns
+from bang_core.preparing.notes import notes_of
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
 from bang_core.ui.discover.advice import comes_first
 from bang_core.ui.discover.advice_view import apply_edit
@@ -18,7 +20,7 @@ from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust import direct_intervals, workings_of
-from bang_core.wording import quoted
+from bang_core.wording import listed, quoted
 
 
 def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Callable[[], None]) -> None:
@@ -40,7 +42,8 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
     if frame is not None:
         plot = relation_plot(result, frame, *pair, as_arrow=is_arrow)
         show_plot(plot.figure, key=f"{key}-relation", height=215)
-        st.caption(plot.caption)
+        logged = [bold(name) for name in pair if name in logged_columns(notes_of(frame))]
+        st.caption(plot.caption + f" It shows the logarithm of {listed(logged)}." * bool(logged))
     if finding is not None and frame is not None and source.choices is not None:
         _offer_order(source, pair, key)
     with st.expander("How it was decided", type="compact"):
@@ -86,7 +89,7 @@ def _size(run: Run, finding: EdgeFinding) -> str:
         return (
             "No one slope describes this curve: its average is slight, or hangs on the scale. See the plot."
         )
-    insisted = run.choices.log if run.choices else ()
+    insisted = () if run.dataset.frame is None else logged_columns(notes_of(run.dataset.frame))
     cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
     size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
     if interval := direct_intervals(run.result, run.dataset.frame).get(finding.pair):

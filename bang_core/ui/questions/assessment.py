@@ -9,7 +9,7 @@ from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.questions.assessment import Assessment, assess_against
-from bang_core.questions.changes import with_relation
+from bang_core.questions.changes import alternatives
 from bang_core.questions.given import columns_for
 from bang_core.reading.flags import without_flags
 from bang_core.ui.jobs import run_job
@@ -31,15 +31,21 @@ def assessment_panel(
         st.markdown(bold(verdict.headline))
         wrong = verdict.pairs[verdict.pairs.contradicted].head(_MOST_CHANGES)
         for place, row in enumerate(wrong.to_dict("records")):
+            label = escape_markdown(row["change"][0].upper() + row["change"][1:])
+            # The test sees only the columns that vary within groups, and a cycle may run through the others.
+            changed = dict(alternatives(graph, row["first"], row["second"])).get(row["better"])
+            if changed is None:
+                st.markdown(f"{label}, once the cycle that this would make is broken.")
+                continue
             st.button(
-                escape_markdown(row["change"][0].upper() + row["change"][1:]),
+                label,
                 # Tied to the graph, so that a double click cannot also make the next change.
                 key=f"{key}-change-{hash(graph)}-{place}",
                 type="secondary" if place else "primary",
                 icon=":material/build:",
                 help=row["reason"],
                 on_click=adopt,
-                args=(with_relation(graph, row["first"], row["second"], row["better"]),),
+                args=(changed,),
             )
         st.markdown(escape_markdown(verdict.ranking))
         with st.expander("Every pair"):

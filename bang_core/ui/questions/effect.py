@@ -17,11 +17,12 @@ from bang_core.questions.answer import Answer, number
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import FoundGraph, GivenGraph
 from bang_core.reading.flags import without_flags
+from bang_core.report.findings import findings_of
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
 from bang_core.ui.questions.data import Rows
-from bang_core.ui.questions.marks import path_marks
+from bang_core.ui.questions.marks import on_findings, path_marks
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, tag_of, workings_of
 
@@ -46,12 +47,13 @@ def choose_ends(graph: MixedGraph, *, key: str) -> Edge | None:
 
 def given_effect(graph: MixedGraph, rows: Rows, ends: Edge, *, key: str) -> None:
     fit = partial(GivenGraph, graph, rows.frame, rows.settings)
-    _answer(fit, (graph, rows), ends, key=key, label="Fitting the graph")
+    if answer := _answer(fit, (graph, rows), ends, key=key, label="Fitting the graph"):
+        _show(answer, key)
 
 
 def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
     """The whole question for a discovered graph: the paths beside the answer."""
-    graph = result.graph
+    graph, workings = result.graph, workings_of(result)
     picture, words = st.columns([6, 5], gap="medium")
     with words:
         if (ends := choose_ends(graph, key=key)) is None:
@@ -60,11 +62,13 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
             explain_missing_data(result, "effect")
         else:
             fit = partial(FoundGraph, result, frame, DEFAULT_RESAMPLES, 0, 1)
-            level = workings_of(result).confidence
-            _answer(fit, tag_of(result), ends, key=key, label="Finding other plausible graphs", level=level)
+            label = "Finding other plausible graphs"
+            if answer := _answer(fit, tag_of(result), ends, key=key, label=label, level=workings.confidence):
+                _show(answer.rated(workings.edge_confidence), key)
     with picture:
         if wants_drawing(graph, key=key):
-            graph_view(graph, key=key, layout=layout_graph(graph), **vars(path_marks(graph, *ends)))
+            marks = on_findings(path_marks(graph, *ends), findings_of(result, workings.edge_confidence))
+            graph_view(graph, key=key, layout=layout_graph(graph), **vars(marks))
 
 
 def _answer(
@@ -75,19 +79,16 @@ def _answer(
     key: str,
     label: str,
     level: float = DEFAULT_CONFIDENCE,
-) -> None:
+) -> Answer | None:
     """The slow part does not depend on the pair, so it is a job of its own."""
 
     def prepare(progress: Progress, cancel: Cancel) -> GivenGraph | FoundGraph:
         return fit(Monitor(progress, cancel))
 
     if (fitted := run_job(f"{key}-fit", tag, prepare, label=label, start="auto")) is None:
-        return
+        return None
     ask = partial(fitted.answer, *ends, level)
-    if answer := run_job(
-        f"{key}-answer", (tag, ends, level), lambda **_: ask(), label="Estimating", start="auto"
-    ):
-        _show(answer, key)
+    return run_job(f"{key}-answer", (tag, ends, level), lambda **_: ask(), label="Estimating", start="auto")
 
 
 def _show(answer: Answer, key: str) -> None:

@@ -1,7 +1,7 @@
 """How an answer is marked on a graph, whether that is a picture or the drawing canvas."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from bang_core.figures.drawing import EdgeStyle, NodeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys
@@ -10,6 +10,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, confounding_paths
 from bang_core.questions.assessment import Assessment
 from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE
+from bang_core.report.findings import EdgeFinding, finding_styles
 from bang_core.ui.graph_view.view import LegendItem
 
 _VERDICTS = {
@@ -35,6 +36,15 @@ def path_marks(graph: MixedGraph, exposure: str, outcome: str) -> Marks:
     nodes = dict.fromkeys(adjustment_set(graph, *ends) or (), NodeStyle("warn", "adjust"))
     nodes |= {exposure: NodeStyle("focus", "change"), outcome: NodeStyle("focus", "outcome")}
     return Marks(edges, nodes, (LegendItem("causal path", "focus"), LegendItem("confounding path", "warn")))
+
+
+def on_findings(marks: Marks, findings: Sequence[EdgeFinding]) -> Marks:
+    """A discovered edge keeps the line and the heads that say how sure it is."""
+    edges = {}
+    for key, style in finding_styles(findings, sizes=False).items():
+        mark = marks.edges[key]
+        edges[key] = replace(style, label=mark.label, tone=mark.tone, faded=mark.faded)
+    return replace(marks, edges=edges)
 
 
 def verdict_marks(verdict: Assessment) -> Marks:

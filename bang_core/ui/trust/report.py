@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.discovery.result import Result
+from bang_core.preparing.notes import Note
 from bang_core.report.document import html_report
 from bang_core.ui.trust.shared import workings_of
 
@@ -18,6 +19,7 @@ def report_button(
     source: str | None = None,
     table_flags: Sequence[str] = (),
     table: pd.DataFrame | None = None,
+    repairs: Sequence[Note] = (),
 ) -> None:
     """`source` names the user's file, `table_flags` read it as the page did, and `table` is all of it."""
     workings = workings_of(result)
@@ -35,6 +37,7 @@ def report_button(
             edge_confidence=workings.edge_confidence,
             table=table,
             checks=workings.saved_checks or (),
+            repairs=repairs,
         )
 
     st.download_button(
