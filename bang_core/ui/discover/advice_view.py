@@ -134,6 +134,6 @@ def _press(source: Source, remedy: Remedy) -> None:
         workspace().dialog = remedy.does
     elif isinstance(remedy.does, Action):
         change_reading(UPLOAD, remedy.does)
-        workspace().controls_open = True
+        source.controls_open = True
     else:
         apply_edit(source, remedy.does, remedy.label)

@@ -79,7 +79,7 @@ def show_controls(top_row: DeltaGenerator) -> Source | None:
 
 def _folder(origin: Origin, source: Source | None) -> DeltaGenerator:
     key = f"discover-controls-{origin}"
-    if workspace().controls_open is not None:
-        st.session_state[key], workspace().controls_open = workspace().controls_open, None
+    if source is not None and source.controls_open is not None:
+        st.session_state[key], source.controls_open = source.controls_open, None
     st.session_state.setdefault(key, origin in ("file", "saved") and (source is None or source.run is None))
     return st.expander(_TITLES[origin], key=key, icon=":material/tune:", on_change="rerun")

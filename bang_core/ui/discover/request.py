@@ -135,7 +135,7 @@ def _offer_to_drop_columns(source: Source, choices: Choices) -> None:
 def _keep(source: Source, result: Result) -> None:
     # Any change to the choices cancels the job, so the source still holds those that were run.
     source.keep(source.run_of(result))
-    workspace().controls_open = False
+    source.controls_open = False
     if source.run is not None and not workspace().is_overtaken():
         workspace().publish(source.run.dataset, result)
         remember_again()

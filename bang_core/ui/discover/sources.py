@@ -110,7 +110,7 @@ def open_saved() -> Source | None:
         with input_errors():
             dataset, (result, saved) = Dataset(upload.name), assessed_from_json(read_bytes(upload))
             sources["saved"] = Source(dataset, run=Run(dataset, result, saved=saved), key=upload.file_id)
-            workspace().controls_open = False
+            sources["saved"].controls_open = False
             st.rerun()
     source = sources.get("saved")
     if source and source.run and source.run.dataset.frame is None:

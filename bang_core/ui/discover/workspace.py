@@ -66,6 +66,8 @@ class Source:
     """The button that led to `choices`, if one did."""
     edition: int = 0
     """Part of its widgets' keys: new ones start from `choices`."""
+    controls_open: bool | None = None
+    """Set to fold or unfold the controls once, as when a result arrives."""
     key: str = field(default_factory=lambda: uuid4().hex)
     """Likewise, so that one table's choices never apply to the next."""
 
@@ -116,8 +118,6 @@ class Workspace:
     sources: dict[Origin, Source] = field(default_factory=dict)
     origin: Origin = "example"
     example: str | None = None
-    controls_open: bool | None = None
-    """Set to fold or unfold the controls once, as when a result arrives."""
     dialog: str | None = None
     _published: tuple[Dataset | None, Analysis | None] = (None, None)
 
