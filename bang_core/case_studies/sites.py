@@ -10,12 +10,13 @@ from scipy.special import stdtrit
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.rated import Rated, rated_run
-from bang_core.discovery.result import Result
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.discovery.settings import Settings
 from bang_core.inference.checks import check_assumptions
 from bang_core.monitor import Cancel, Monitor, Progress
+from bang_core.questions.answer import Answer
 from bang_core.questions.assessment import assess_graph
-from bang_core.questions.effect import estimate_effect
+from bang_core.questions.doubt import DEFAULT_RESAMPLES
+from bang_core.questions.effect import FoundGraph, GivenGraph
 
 PLOT_PAIR = "PlotProd", "PlotRich"
 SITE_PAIR = "SiteProd", "SiteRich"
@@ -110,11 +111,13 @@ def study_sites(
     """`frame` has the study's variables and the column of sites."""
     monitor = Monitor(progress, cancel)
     ours = rated_run(frame, monitor.portion(0, 0.3), GRACE_SITE)
-    effects: list[Effect] = []
-    for source in (ours.result, STUDY.truth):
-        for exposure, outcome in permutations(PLOT_PAIR):
-            monitor.report(0.3 + 0.15 * len(effects), f"The effect of {exposure} on {outcome}")
-            effects.append(_effect(source, frame, exposure, outcome, cancel))
+    found = FoundGraph(ours.result, frame, DEFAULT_RESAMPLES, 0, 1, monitor.portion(0.3, 0.85))
+    given = GivenGraph(STUDY.truth, frame, Settings(groups=GRACE_SITE), monitor.portion(0.85, 0.9))
+    effects = tuple(
+        _effect(whose, graph.answer(exposure, outcome))
+        for whose, graph in ((OURS, found), (THEIRS, given))
+        for exposure, outcome in permutations(PLOT_PAIR)
+    )
     monitor.report(0.9, "Testing the ecologists' model")
     verdict = assess_graph(STUDY.truth, frame, groups=GRACE_SITE, cancel=cancel)
     rows = verdict.pairs[["first", "second", "relation", "verdict", "change"]].fillna("")
@@ -122,7 +125,7 @@ def study_sites(
     checks = check_assumptions(ours.result, frame).findings
     cautions = tuple(each.headline for each in checks if each.status in ("caution", "failed"))
     answers = Answers(
-        frame[GRACE_SITE].nunique(), associations(frame), tuple(effects), tested, verdict.ranking, cautions
+        frame[GRACE_SITE].nunique(), associations(frame), effects, tested, verdict.ranking, cautions
     )
     return SiteStudy(ours, answers)
 
@@ -153,14 +156,10 @@ def _correlation(pair: pd.DataFrame, sites: pd.Series) -> Interval:
     return _rounded(*np.tanh([whole, whole - reach, whole + reach]))
 
 
-def _effect(
-    source: Result | MixedGraph, frame: pd.DataFrame, exposure: str, outcome: str, cancel: Cancel | None
-) -> Effect:
-    answer = estimate_effect(source, frame, exposure, outcome, groups=GRACE_SITE, cancel=cancel)
+def _effect(whose: str, answer: Answer) -> Effect:
     size = _rounded(answer.effect, answer.lower, answer.upper) if answer.identified else None
     zero_share = None if answer.zero_share is None else round(answer.zero_share, 4)
-    whose = OURS if isinstance(source, Result) else THEIRS
-    return Effect(whose, exposure, outcome, bool(answer.causal.directed), size, zero_share)
+    return Effect(whose, answer.exposure, answer.outcome, bool(answer.causal.directed), size, zero_share)
 
 
 def _rounded(*figures: float) -> Interval:
