@@ -56,7 +56,7 @@ def test_another_file_is_refused_by_name():
 
 @pytest.mark.slow
 def test_the_recorded_graph_equals_a_live_run():
-    """Its confidence takes several times as long, so the grassland's test stands in for that."""
+    """Its confidence takes several times as long, and is left to check_tunnel.py."""
     recorded, result = recording.recorded_tunnel().ours.result, discover(frame())
     assert (recorded.graph, recorded.curved, recorded.n_rows) == (result.graph, result.curved, 10_000), STALE
     assert recorded.state.effects == pytest.approx(result.state.effects, abs=1e-5), STALE

@@ -1,0 +1,16 @@
+"""All of the tunnel's recording against a live run. It takes minutes, so it runs only when it is named."""
+
+import pandas as pd
+
+from bang_core.case_studies import recording, tunnel
+from tests.case_studies.test_tunnel import STALE, frame
+from tests.support import require_module
+
+
+def test_the_whole_recording_equals_a_live_run():
+    require_module("causallearn")
+    recorded, live = recording.recorded_tunnel(), tunnel.study_tunnel(frame())
+    assert (recorded.ours.result.graph, recorded.trials) == (live.ours.result.graph, live.trials), STALE
+    pd.testing.assert_frame_equal(
+        recorded.ours.confidence, live.ours.confidence, check_dtype=False, atol=1e-4, obj=STALE
+    )
