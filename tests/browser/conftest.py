@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.harness import CHROMIUM_FLAGS, Dashboard, serve
+from tests.browser.harness import CHROMIUM_FLAGS, TIMEOUT_SECONDS, Dashboard, serve
 from tests.support import program
 
 
@@ -17,14 +17,20 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def browser():
+def context(tmp_path_factory):
+    """One profile on disk for all tests: a tab then finds Streamlit's scripts already compiled."""
     chromium = program("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+        profile = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"), executable_path=chromium, args=CHROMIUM_FLAGS
+        )
+        profile.set_default_timeout(TIMEOUT_SECONDS * 1000)
+        yield profile
+        profile.close()
 
 
 @pytest.fixture(scope="session")
-def server(browser):
+def server(context):
     with serve() as running:
         yield running
 
@@ -37,20 +43,20 @@ def new_server():
 
 
 @pytest.fixture
-def new_dashboard(browser, new_server, request):
+def new_dashboard(context, new_server, request):
     """Opens sessions, and fails the test if one logged an error or called another host.
 
     Depending on `new_server` makes the sessions close before their servers do.
     """
     sessions = []
 
-    def open_session(server=None, color_scheme="light"):
-        sessions.append(Dashboard(browser, server or request.getfixturevalue("server"), color_scheme))
+    def open_session(server=None):
+        sessions.append(Dashboard(context, server or request.getfixturevalue("server")))
         return sessions[-1]
 
     yield open_session
     for session in sessions:
-        session.context.close()
+        session.page.close()
     assert [problem for session in sessions for problem in session.problems] == []
 
 

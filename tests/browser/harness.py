@@ -23,6 +23,8 @@ CHROMIUM_FLAGS = [
     "--disable-quic",
     "--disable-sync",
     "--no-first-run",
+    # No other host can be reached. Playwright's routes would do this too, but they switch the cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 # Opened at /Page, Streamlit's own client first asks whether /Page is the server's root, and gets a 404.
 BASE_PATH_PROBE = re.compile(r"\d/\w+/_stcore/(health|host-config)$")
@@ -66,16 +68,21 @@ def _wait_until_listening(process, port):
     raise RuntimeError("The dashboard did not start.")
 
 
-class Dashboard:
-    """One browser session. `problems` gathers console errors and requests to other hosts."""
+def edges_of(graph):
+    """As `Dashboard.edges` gives them."""
+    arcs = {(min(pair), "<->", max(pair)) for pair in graph.bidirected}
+    return arcs | {(source, "->", target) for source, target in graph.directed}
 
-    def __init__(self, browser, server, color_scheme="light"):
+
+class Dashboard:
+    """One tab, and so one session. `problems` gathers console errors and requests to other hosts."""
+
+    def __init__(self, context, server):
         self.server = server
         self.problems = []
-        self.context = browser.new_context(viewport={"width": 1280, "height": 720}, color_scheme=color_scheme)
-        self.context.set_default_timeout(TIMEOUT_SECONDS * 1000)
-        self.context.route(self._is_foreign, self._refuse)
-        self.page = self.context.new_page()
+        self.context = context
+        self.page = context.new_page()
+        self.page.on("request", self._note_other_host)
         self.page.on("console", self._note_console_error)
         self.page.on("pageerror", lambda error: self.problems.append(f"page error: {error}"))
 
@@ -147,13 +154,10 @@ class Dashboard:
         script = "(items, names) => items.map(item => names.map(name => item.dataset[name]))"
         return self.graph(key).locator(selector).evaluate_all(script, names)
 
-    def _is_foreign(self, url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.netloc != urlsplit(self.server.url).netloc
-
-    def _refuse(self, route):
-        self.problems.append(f"request to another host: {route.request.url}")
-        route.abort()
+    def _note_other_host(self, request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https") and parts.netloc != urlsplit(self.server.url).netloc:
+            self.problems.append(f"request to another host: {request.url}")
 
     def _note_console_error(self, message):
         if message.type == "error" and not BASE_PATH_PROBE.search(message.location.get("url", "")):

@@ -4,13 +4,10 @@ from playwright.sync_api import expect
 from bang_core import compare
 from bang_core.case_studies import ecology, tunnel
 from bang_core.case_studies.recording import recorded_result, recorded_sites, recorded_tunnel
+from bang_core.ui.navigation import Page
 from tests.browser.discover_page import choose
+from tests.browser.harness import edges_of
 from tests.support import real_data
-
-
-def edges_of(graph):
-    arcs = {(min(pair), "<->", max(pair)) for pair in graph.bidirected}
-    return arcs | {(source, "->", target) for source, target in graph.directed}
 
 
 def open_study(dashboard, path, graph_key):
@@ -59,7 +56,9 @@ def test_without_the_data_both_studies_are_complete(new_server, new_dashboard, t
     assert dashboard.nodes("tunnel-hidden-ours") == places
 
     page.set_viewport_size({"width": 420, "height": 800})
-    for link in page.locator(".st-key-navigation").get_by_role("link").all():
+    links = page.locator(".st-key-navigation").get_by_role("link").all()
+    assert len(links) == len(Page)
+    for link in links:
         expect(link).to_be_in_viewport(ratio=1)
 
     page.set_viewport_size({"width": 1366, "height": 768})

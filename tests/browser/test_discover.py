@@ -8,7 +8,6 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import examples
-from bang_core.ui.navigation import Page
 from tests.browser.discover_page import (
     GRAPH,
     choose,
@@ -19,6 +18,7 @@ from tests.browser.discover_page import (
     upload,
     wait_for_confidence,
 )
+from tests.browser.harness import edges_of
 from tests.inference.cases import chain_in_sites
 from tests.support import real_data
 
@@ -32,19 +32,14 @@ GRACE_COLUMNS = [
 ]
 
 
-def drawn(graph):
-    arcs = {(min(pair), "<->", max(pair)) for pair in graph.bidirected}
-    return {(source, "->", target) for source, target in graph.directed} | arcs
-
-
 def test_an_upload_gives_its_graph_with_names_as_text_and_can_be_saved_and_reopened(dashboard):
     page = dashboard.open().page
-    assert dashboard.edges("landing") == drawn(examples()["meadow"].truth)
+    assert dashboard.edges("landing") == edges_of(examples()["meadow"].truth)
     page.get_by_role("button", name="Analyse a file").click()
     table = simulate(random_model(TRUTH, seed=0), 4000, seed=0)
     upload(dashboard, "<b>plots.csv", table.to_csv(index=False))
     find_graph(dashboard)
-    assert dashboard.edges(GRAPH) == drawn(TRUTH)
+    assert dashboard.edges(GRAPH) == edges_of(TRUTH)
 
     for name in TRUTH.nodes:
         painted = "".join(dashboard.node(GRAPH, name).locator("text").all_text_contents())
@@ -74,7 +69,7 @@ def test_an_upload_gives_its_graph_with_names_as_text_and_can_be_saved_and_reope
     press(dashboard, "Forget my data")
     upload(dashboard, "plots-result.json", saved, under="Saved result")
     expect(page.get_by_text("A saved result holds no rows")).to_be_visible()
-    assert dashboard.edges(GRAPH) == drawn(TRUTH)
+    assert dashboard.edges(GRAPH) == edges_of(TRUTH)
     assert dashboard.graph(GRAPH).locator(".edge.firm").count() > 0
 
 
@@ -118,14 +113,6 @@ def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_
     press(dashboard, "Forget my data")
     page.reload()
     expect(page.locator(".st-key-reading")).to_contain_text("Rainfall")
-
-
-def test_every_page_is_in_the_navigation_on_a_phone(dashboard):
-    dashboard.page.set_viewport_size({"width": 420, "height": 800})
-    links = dashboard.open().page.locator(".st-key-navigation").get_by_role("link")
-    assert links.count() == len(Page)
-    for link in links.all():
-        expect(link).to_be_in_viewport(ratio=1)
 
 
 def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):

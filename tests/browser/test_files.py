@@ -6,8 +6,14 @@ from tests.reading.sample import chain, workbook
 TABLE = chain()
 
 
-def test_a_doubtful_file_is_refused_until_a_control_settles_it(dashboard):
+def test_files_of_three_kinds_in_turn_each_get_their_own_controls(dashboard):
     page = dashboard.open("Discover").page
+    a_doubtful_file_is_refused_until_a_control_settles_it(dashboard, page)
+    another_sheet_can_be_chosen(dashboard, page)
+    a_parquet_file_has_its_code_and_labels_noticed(dashboard, page)
+
+
+def a_doubtful_file_is_refused_until_a_control_settles_it(dashboard, page):
     rows = [f"{grass:.3f};{rain + 1:.0f};**x**".replace(".", ",") for rain, grass, _ in TABLE.to_numpy()]
     upload(dashboard, "plots.csv", "\n".join(["grass;rain;<i>[a](b)</i>", *rows]))
     expect(page.get_by_test_id("stAlertContentError")).to_contain_text("Column 'grass' is ambiguous")
@@ -16,10 +22,10 @@ def test_a_doubtful_file_is_refused_until_a_control_settles_it(dashboard):
     expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
     choose(dashboard, "Take the logarithm of", "grass")
     expect(page.get_by_text("Took the natural logarithm of 'grass'")).to_be_visible()
+    page.keyboard.press("Escape")
 
 
-def test_another_sheet_can_be_chosen(dashboard):
-    page = dashboard.open("Discover").page
+def another_sheet_can_be_chosen(dashboard, page):
     rows = [list(TABLE), *TABLE.to_numpy().tolist()]
     upload(dashboard, "survey.xlsx", workbook(notes=[["Read me"]], spring=rows[:41], autumn=rows[:31]))
     expect(page.get_by_text("Read the sheet 'spring'")).to_be_visible()
@@ -27,8 +33,7 @@ def test_another_sheet_can_be_chosen(dashboard):
     expect(page.get_by_text("Preview the table (30 rows, 3 columns)")).to_be_visible()
 
 
-def test_a_parquet_file_with_a_code_and_labels(dashboard):
-    page = dashboard.open("Discover").page
+def a_parquet_file_has_its_code_and_labels_noticed(dashboard, page):
     table = chain(500).assign(fenced=["yes", "no", "no", "yes"] * 125, site=list("abcde") * 100)
     table.loc[[3, 30, 300], "grass"] = -200
     upload(dashboard, "plots.parquet", table.to_parquet())

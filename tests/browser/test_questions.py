@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.discover_page import GRAPH, choose, find_graph, press, upload
+from tests.browser.discover_page import GRAPH, choose, press, upload
 
 GRASS = "*grass* cover"
 TRUTH = {("rain", "->", GRASS), ("rain", "->", "voles"), (GRASS, "->", "voles"), ("owls", "<->", "voles")}
@@ -33,26 +33,7 @@ def expect_the_effect_of_grass(answer):
     expect(answer).to_contain_text("adjust for rain")
 
 
-def test_an_uploaded_table_answers_what_if_and_tests_a_file_on_compare(dashboard):
-    page = open_table(dashboard)
-    find_graph(dashboard)
-    press(dashboard, "What if I change X?", role="tab")
-    answer = page.locator(".st-key-discover-effect-answer")
-    expect_the_effect_of_grass(answer)
-    assert dashboard.graph("discover-effect").locator(".label").all_text_contents() == ["confounds"] * 2
-    choose(dashboard, "what happens to", "owls")
-    expect(answer).to_contain_text("does not change owls")
-
-    dashboard.go_to("Compare")
-    give_hypothesis(dashboard)
-    press(dashboard, "Test my graph", role="tab")
-    expect(page.get_by_text("The data contradict 1 pair")).to_be_visible()
-    press(dashboard, f"Reverse {GRASS} → rain")
-    expect(page.get_by_text("The data contradict no pair")).to_be_visible()
-    assert dashboard.edges("compare-test") == TRUTH
-
-
-def test_a_loaded_drawing_is_mended_asked_and_made_prior_knowledge(dashboard):
+def test_an_uploaded_table_answers_both_questions_on_draw_discover_and_compare(dashboard):
     page = open_table(dashboard)
     dashboard.go_to("Draw")
     press(dashboard, "Test my graph", role="radio")
@@ -64,7 +45,6 @@ def test_a_loaded_drawing_is_mended_asked_and_made_prior_knowledge(dashboard):
     page.keyboard.press("Escape")
     press(dashboard, f"Reverse {GRASS} → rain")
     expect(page.get_by_text("Discovery finds this very graph")).to_be_visible()
-
     press(dashboard, "What if I change X?", role="radio")
     expect_the_effect_of_grass(page.locator(".st-key-draw-effect-answer"))
 
@@ -72,3 +52,18 @@ def test_a_loaded_drawing_is_mended_asked_and_made_prior_knowledge(dashboard):
     press(dashboard, "Use as prior knowledge")
     assert dashboard.edges(GRAPH) == TRUTH
     expect(page.get_by_text("with prior knowledge").first).to_be_attached()
+    press(dashboard, "What if I change X?", role="tab")
+    answer = page.locator(".st-key-discover-effect-answer")
+    expect_the_effect_of_grass(answer)
+    assert dashboard.graph("discover-effect").locator(".label").all_text_contents() == ["confounds"] * 2
+    expect(dashboard.graph("discover-effect").locator(".legend")).to_contain_text("firm direct effect")
+    choose(dashboard, "what happens to", "owls")
+    expect(answer).to_contain_text("does not change owls")
+
+    dashboard.go_to("Compare")
+    give_hypothesis(dashboard)
+    press(dashboard, "Test my graph", role="tab")
+    expect(page.get_by_text("The data contradict 1 pair")).to_be_visible()
+    press(dashboard, f"Reverse {GRASS} → rain")
+    expect(page.get_by_text("The data contradict no pair")).to_be_visible()
+    assert dashboard.edges("compare-test") == TRUTH

@@ -7,12 +7,12 @@ import pandas as pd
 import psutil
 from playwright.sync_api import expect
 
-from tests.browser.discover_page import GRAPH, find_graph, unfold, upload
+from tests.browser.discover_page import GRAPH, unfold, upload
 from tests.browser.harness import TIMEOUT_SECONDS
 
 
 def cause_and_effect(cause, effect):
-    errors = np.random.default_rng(0).exponential(size=(2, 1000))
+    errors = np.random.default_rng(0).exponential(size=(2, 400))
     return pd.DataFrame({cause: errors[0], effect: errors[0] + errors[1]}).to_csv(index=False)
 
 
@@ -22,7 +22,9 @@ def test_two_sessions_never_see_each_others_data(new_dashboard):
     for tree, session in sessions.items():
         upload(session, "plots.csv", cause_and_effect(f"{tree} age", f"{tree} height"))
     for session in sessions.values():
-        find_graph(session)
+        session.page.get_by_role("button", name="Find the graph").click()
+    for session in sessions.values():
+        session.graph(GRAPH)
     for (tree, session), other in zip(sessions.items(), reversed(sessions), strict=True):
         session.go_to("Step through")
         expect(session.page.locator(f'.node[data-name="{tree} age"]').first).to_be_visible()

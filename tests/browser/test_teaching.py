@@ -156,6 +156,7 @@ def test_the_canvas_fits_each_drawing_and_keeps_it_through_a_reload(dashboard):
     page = dashboard.open("Draw").page
 
     def write(text):
+        dashboard.settle()
         page.get_by_role("tab", name="DAGitty").click()
         page.get_by_label("DAGitty text").fill(text)
         page.keyboard.press("Control+Enter")

@@ -1,15 +1,8 @@
 """Driving a page without a browser."""
 
-import pytest
 from streamlit.testing.v1 import AppTest
 
 from bang_core.resources import APP_DIR
-from bang_core.ui import jobs
-
-
-@pytest.fixture(autouse=True)
-def patient_jobs(monkeypatch):
-    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 120)
 
 
 def open_page(page, **state):

@@ -10,10 +10,7 @@ from bang_core.ui.compare.verdicts import verdict_matrix
 from bang_core.ui.dataset import Analysis, Dataset
 from bang_core.ui.navigation import Page
 from tests.support import require_module
-from tests.ui import pages
 from tests.ui.pages import open_page, rerun, words
-
-patient_jobs = pages.patient_jobs
 
 TRUTH = parse_graph("a -> c; b -> c; c -> d").graph
 

@@ -1,13 +1,12 @@
 """The Discover page's bookkeeping, without a browser."""
 
 import re
-import time
+import threading
 from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from bang_core import Cancelled, bootstrap, check_assumptions, discover, edge_confidence
 from bang_core.discovery.saved import result_to_json
@@ -18,32 +17,31 @@ from bang_core.graph.projection import project
 from bang_core.inference.checks import Finding
 from bang_core.preparing.notes import Note
 from bang_core.report.assessment import Assessment, assessed_to_json
-from bang_core.resources import APP_DIR
+from bang_core.ui import jobs
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
+from bang_core.ui.discover import result_view
 from bang_core.ui.discover.advice import cautions
 from bang_core.ui.discover.bang_alone import change_styles
 from bang_core.ui.discover.change import changed_pairs, describe_changes
 from bang_core.ui.discover.choices import Choices, RowRule
+from bang_core.ui.navigation import Page
 from tests.inference.cases import chain, chain_in_sites
 from tests.support import real_data
+from tests.ui.pages import open_page, rerun
 
 BEACH = examples()["beach"]
 
 
-def settled(app):
-    app.run()
-    while app.get("progress"):
-        time.sleep(0.05)
-        app.run()
-    assert not app.exception
-    return app
+@pytest.fixture(autouse=True)
+def confidence(request, monkeypatch):
+    """It takes ten runs' time, so it is cancelled unless a test is marked `rated`."""
+    if not request.node.get_closest_marker("rated"):
+        monkeypatch.setattr(result_view, "edge_confidence", Mock(side_effect=Cancelled))
+        monkeypatch.setattr(result_view, "_rated_examples", {})
 
 
 def discover_page(**state):
-    app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page("pages/1_Discover.py")
-    for key, value in state.items():
-        app.session_state[key.replace("_", "-")] = value
-    return settled(app)
+    return open_page(Page.DISCOVER, **{key.replace("_", "-"): value for key, value in state.items()})
 
 
 def text(app):
@@ -64,7 +62,7 @@ def run_button(app):
 
 def press(app, label):
     next(button for button in app.button if label in button.label.replace("\\", "")).click()
-    return settled(app)
+    return rerun(app)
 
 
 def analysed(frame):
@@ -77,7 +75,7 @@ def source(app):
 
 def upload(app, content, name="table.csv"):
     app.file_uploader[0].set_value((name, content.encode(), "text/plain"))
-    return settled(app)
+    return rerun(app)
 
 
 def test_a_result_is_marked_while_the_choices_differ_from_its_own():
@@ -86,15 +84,15 @@ def test_a_result_is_marked_while_the_choices_differ_from_its_own():
     assert run_button(app) is None
 
     app.number_input(key="discover-setting-alpha").set_value(0.05)
-    assert "Out of date" in text(settled(app))
+    assert "Out of date" in text(rerun(app))
     app.number_input(key="discover-setting-alpha").set_value(0.01)
-    assert "Out of date" not in text(settled(app))
+    assert "Out of date" not in text(rerun(app))
     assert shared(app).result is first
 
     app.multiselect[0].unselect("Swimmers")
-    assert "Out of date" in text(settled(app))
+    assert "Out of date" in text(rerun(app))
     run_button(app).click()
-    assert "Out of date" not in text(settled(app))
+    assert "Out of date" not in text(rerun(app))
     assert "Swimmers" not in shared(app).result.nodes
     assert shared(app).dataset.truth is None
 
@@ -102,7 +100,7 @@ def test_a_result_is_marked_while_the_choices_differ_from_its_own():
 def test_a_new_file_takes_the_old_result_away_even_if_it_is_refused():
     app = upload(discover_page(discover_origin="file"), BEACH.frame.to_csv(index=False))
     run_button(app).click()
-    assert shared(settled(app)).result.nodes == BEACH.truth.nodes
+    assert shared(rerun(app)).result.nodes == BEACH.truth.nodes
     for content in ("", BEACH.frame.head(500).to_csv(index=False)):
         assert "Found" not in text(upload(app, content))
         assert shared(app) is None
@@ -135,7 +133,7 @@ def test_an_oracle_from_another_page_is_run_and_held_against_its_projection():
 def test_a_result_from_another_page_is_shown_with_its_settings_and_not_run_again():
     result = BEACH.discover(alpha=0.05, moment=4, refine=False, max_tests=None)
     app = discover_page(shared_dataset=BEACH, shared_analysis=Analysis(BEACH, result))
-    assert shared(settled(app)).result is result
+    assert shared(rerun(app)).result is result
     shown = {control.label: control.value for control in app.number_input}
     assert (shown["Test level"], shown["Most failed attempts"]) == (0.05, 0)
     assert run_button(app) is None
@@ -144,7 +142,7 @@ def test_a_result_from_another_page_is_shown_with_its_settings_and_not_run_again
 def test_a_saved_result_gets_its_rows_back_only_from_its_own_table():
     app = discover_page(discover_example="beach")
     app.session_state["discover-origin"] = "saved"
-    upload(settled(app), result_to_json(first_example().result), "meadow.json")
+    upload(rerun(app), result_to_json(first_example().result), "meadow.json")
     assert shared(app).result.graph == first_example().result.graph
     assert shared(app).dataset.frame is None
     upload(app, result_to_json(BEACH.discover()), "beach.json")
@@ -152,8 +150,7 @@ def test_a_saved_result_gets_its_rows_back_only_from_its_own_table():
     assert upload(app, "{}", "other.json").error
 
 
-def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_cancelled(monkeypatch):
-    monkeypatch.setattr("bang_core.ui.discover.result_view.edge_confidence", Mock(side_effect=Cancelled))
+def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_cancelled():
     real_data("sachs.2005.continuous.txt")
     app = discover_page(discover_example="sachs", **{"discover-setting-refine": False})
     assert len(shared(app).dataset.truth.directed) == 20
@@ -185,17 +182,17 @@ def test_changes_mark_exactly_the_edges_that_the_refinement_added_and_removed():
 def test_a_large_graph_is_a_matrix_first_and_is_laid_out_only_on_request(monkeypatch):
     monkeypatch.setattr(layout, "MOST_NODES", 2)
     app = discover_page(discover_example="beach")
-    assert "raises" in text(app)
+    assert "Perhaps **" in text(app)
     assert "Figure (SVG)" not in downloads(app)
     app.selectbox(key="discover-export-format").select("svg")
     app.session_state["discover-view-dense"] = "Graph"
-    assert "only once the page has drawn it" in text(settled(app))
+    assert "only once the page has drawn it" in text(rerun(app))
 
     next(toggle for toggle in app.toggle if toggle.label == "Draw it anyway").set_value(True)
-    assert {"Figure (SVG)", "Download"} <= downloads(settled(app))
+    assert {"Figure (SVG)", "Download"} <= downloads(rerun(app))
 
     app.selectbox(key="discover-example").select("meadow")
-    assert "Figure (SVG)" not in downloads(settled(app))
+    assert "Figure (SVG)" not in downloads(rerun(app))
 
 
 def test_the_checks_are_said_to_pass_only_when_they_do():
@@ -213,6 +210,18 @@ def test_an_opened_result_folds_the_uploader_away():
     assert not app.session_state["discover-controls-saved"]
 
 
+def test_an_examples_run_that_ends_late_does_not_fold_the_uploader_away(monkeypatch):
+    go, find = threading.Event(), Dataset.discover
+    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(Dataset, "discover", lambda *data, **options: go.wait() and find(*data, **options))
+    app = discover_page(discover_example="beach")
+    go.set()
+    app.session_state["jobs"]["discovery"].worker.wait(120)
+    app.session_state["discover-origin"] = "file"
+    assert rerun(app).session_state["discover-controls-file"]
+    assert app.session_state["discover-workspace"].sources["example"].run is not None
+
+
 def test_a_result_without_rows_offers_no_empty_settings():
     recorded = Dataset("Recorded")
     app = discover_page(shared_dataset=recorded, shared_analysis=Analysis(recorded, first_example().result))
@@ -220,38 +229,42 @@ def test_a_result_without_rows_offers_no_empty_settings():
     assert "discover-controls-sent" not in app.session_state
 
 
+@pytest.mark.rated
 def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     frame = chain(600).assign(a=lambda table: np.exp(table["a"]))
     app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
     app.multiselect[1].select("a")
-    run_button(settled(app)).click()
-    assert "Took the natural logarithm of 'a'" in text(settled(app))
+    run_button(rerun(app)).click()
+    assert "Took the natural logarithm of 'a'" in text(rerun(app))
     app.session_state["selected-in-discover"] = ("a", "b")
-    assert "One unit more of the logarithm of **a** raises **b** by" in text(settled(app))
+    assert "One unit more of the logarithm of **a** raises **b** by" in text(rerun(app))
     assert source(press(app, "Do not insist on logarithms")).choices.log == ()
 
 
+@pytest.mark.rated
 def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     values = np.random.default_rng(0).normal(size=(500, 2)).cumsum(axis=1)
     app = analysed(pd.DataFrame(values, columns=["a", "b"]))
     app.session_state["selected-in-discover"] = ("a", "b")
-    assert "runner-up" in (panel := text(settled(app)))
+    assert "runner-up" in (panel := text(rerun(app)))
     assert "none firm" in text(press(app, "Close"))
     assert not re.search("raises|lowers|share a hidden cause", panel + text(app))
     app.selectbox(key="discover-filter").set_value(0.8)
-    assert "Showing none of them" in text(settled(app))
+    assert "Showing none of them" in text(rerun(app))
     app.session_state["discover-tab"] = "What if I change X?"
-    assert "If the graph's best guesses are right" in text(settled(app))
+    assert "If the graph's best guesses are right" in text(rerun(app))
 
 
+@pytest.mark.rated
 def test_the_focus_keeps_one_variables_findings():
     app = analysed(chain())
     assert "**b** lowers **c**" in text(app)
     next(box for box in app.selectbox if box.label == "Focus on a variable").select("a")
-    assert "**a** raises **b**" in text(settled(app))
+    assert "**a** raises **b**" in text(rerun(app))
     assert "**b** lowers **c**" not in text(app)
 
 
+@pytest.mark.rated
 def test_a_repair_runs_at_once_says_what_it_did_and_can_be_undone():
     app = analysed(chain_in_sites())
     pooled = shared(app).result
@@ -285,7 +298,7 @@ def test_wild_cells_are_named_by_their_row_in_the_file_whatever_rows_are_left_ou
     assert "100000 in 'c' (data row 600)" in text(app)
     press(app, "Drop duplicates")
     source(app).choose(source(app).choices.adding("rows", [RowRule(None, (51, 700))]))
-    assert "100000 in 'c' (data row 600)" in text(settled(app))
+    assert "100000 in 'c' (data row 600)" in text(rerun(app))
     assert "Rows (CSV)" in downloads(app)
     assert "wild" in shared(press(app, "Keep the wild cells")).result.settings.without
     assert not next(toggle for toggle in app.toggle if toggle.label == "Set wild cells aside").value
@@ -304,9 +317,9 @@ def test_a_missing_code_can_be_taken_as_written_and_a_pile_of_zeros_as_missing()
 def test_knowledge_of_a_removed_column_gives_its_reason_beside_the_button():
     app = analysed(chain())
     app.session_state["selected-in-discover"] = ("b", "c")
-    assert shared(press(settled(app), "b came first")).result.settings.knowledge.forbids("c", "b")
+    assert shared(press(rerun(app), "b came first")).result.settings.knowledge.forbids("c", "b")
     app.multiselect[0].unselect("c")
-    assert run_button(settled(app)).disabled
+    assert run_button(rerun(app)).disabled
     assert app.multiselect[1].options == ["a", "b"]
     assert "'c'" in app.error[0].value.replace("\\", "")
     assert not any(folder.error for folder in app.expander)
@@ -335,12 +348,12 @@ def test_a_saved_result_keeps_its_cautions_confidence_and_bootstrap_and_finds_it
     assert text(app).count("Compared rows within") == 1
     assert "**a** raises **b**" in text(app)
     app.session_state["discover-tab"] = "Bootstrap"
-    assert "2 random halves" in text(settled(app))
+    assert "2 random halves" in text(rerun(app))
 
     app.session_state["discover-origin"] = "file"
-    upload(settled(app), frame.to_csv(index=False))
+    upload(rerun(app), frame.to_csv(index=False))
     app.session_state["discover-origin"] = "saved"
-    assert list(shared(settled(app)).dataset.frame) == ["a", "b", "c", "site"]
+    assert list(shared(rerun(app)).dataset.frame) == ["a", "b", "c", "site"]
 
 
 def test_an_arrows_plot_has_its_slope_in_the_tables_units_with_other_causes_taken_out():

@@ -16,10 +16,9 @@ from bang_core.ui.ecology import conclusions
 from bang_core.ui.navigation import Page
 from tests.reading import test_downloads
 from tests.support import real_data
-from tests.ui import pages
 from tests.ui.pages import open_page, rerun, words
 
-patient_jobs, server = pages.patient_jobs, test_downloads.server
+server = test_downloads.server
 
 
 def offer(monkeypatch, server, name, manner):

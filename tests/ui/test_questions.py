@@ -8,7 +8,7 @@ from bang_core.ui.dataset import Dataset
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.knowledge import knowledge_of
 from tests.questions.graphs import graph_of
-from tests.ui.pages import open_page, patient_jobs, rerun, words  # noqa: F401
+from tests.ui.pages import open_page, rerun, words
 
 
 def open_draw(graph, task, dataset):
