@@ -8,7 +8,7 @@ from bang_core.ui.dataset import Dataset
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.knowledge import knowledge_of
 from tests.questions.graphs import graph_of
-from tests.ui.pages import open_page, patient_jobs, rerun, words  # noqa: F401
+from tests.ui.pages import open_page, rerun, words
 
 
 def open_draw(graph, task, dataset):
@@ -33,6 +33,13 @@ def test_a_variable_with_no_column_becomes_a_hidden_cause_on_request():
     assert "The table has no variable **u**" in words(app)
     next(button for button in app.button if button.label == "Treat as not measured").click()
     assert "not identified by instruments or adjustment" in words(rerun(app))
+
+
+def test_a_change_that_would_make_a_cycle_through_a_groups_column_is_told_and_not_offered():
+    dataset = sites()
+    dataset.frame["g"] = np.random.default_rng(1).exponential(size=40)[dataset.frame.site]
+    app = open_draw(graph_of("xyg", ["yx", "yg", "gx"]), "Test my graph", dataset)
+    assert "Reverse y → x, once the cycle" in words(app)
 
 
 def test_without_rows_there_is_no_test():
