@@ -34,6 +34,7 @@ _SHAPES = [(2000, (7, 7, 2))] * 4 + [
     (1000, (4, 3, 1)),
     (1000, (2, 1, 0)),
     (6000, (6, 6, 1)),
+    (1500, (15, 17, 4)),
 ]
 _ERRORS = ("gamma", "lognormal", "uniform", "laplace", "hidden-exponential", "hidden-nonlinear")
 _EXACT_SHAPES = [(1500, (6, 6, 6))] * 4 + [

@@ -23,8 +23,9 @@ from bang_core.independence.hsic import HsicTest
 from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.monitor import Monitor
 from bang_core.preparing.ordering import canonical_order
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
+from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import AUTOMATIC
 
 

@@ -25,8 +25,9 @@ from bang_core.independence.oracle import OracleModel
 from bang_core.monitor import Monitor
 from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
 from bang_core.preparing.matching import possible_tables
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
+from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
 from bang_core.threads import one_blas_thread
 from bang_core.wording import named

@@ -10,7 +10,8 @@ from bang_core.discovery.result import Result
 from bang_core.figures.palette import COLORS
 from bang_core.figures.plot_text import short_labels
 from bang_core.figures.plots import Plot
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.table import Table
 from bang_core.threads import one_blas_thread
 
 _MOST_POINTS = 800

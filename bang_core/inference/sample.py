@@ -13,8 +13,9 @@ from bang_core.errors import InputError
 from bang_core.names import unique_names
 from bang_core.preparing.checks import as_frame
 from bang_core.preparing.notes import Note
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
+from bang_core.preparing.table import Table
 from bang_core.wording import counted, quoted
 
 Data = pd.DataFrame | Array

@@ -20,7 +20,8 @@ from bang_core.inference.sample import Sample
 from bang_core.inference.sandwich import influence_covariance
 from bang_core.inference.totals import TotalEffects
 from bang_core.monitor import Monitor
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.table import Table
 from bang_core.questions.given import Fitting
 from bang_core.questions.misfit import Misfit
 

@@ -19,9 +19,10 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.sample import Data
 from bang_core.monitor import Monitor
 from bang_core.preparing.checks import as_frame, with_unique_names
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
 from bang_core.preparing.selection import find_column
+from bang_core.preparing.table import Table
 from bang_core.wording import named
 
 Names = str | Sequence[str] | None

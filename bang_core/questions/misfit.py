@@ -22,7 +22,8 @@ from bang_core.discovery.refinement.search import ancestry
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.monitor import Monitor
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.table import Table
 from bang_core.questions.given import Fitting
 
 # n times the dependence that two independent errors show by chance.

@@ -19,8 +19,9 @@ from bang_core.discovery.flexible.entropy import entropy
 from bang_core.discovery.flexible.equations import Equation, Equations
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.parents import MISFIT, Parent, Parents, term_rows, without
+from bang_core.discovery.flexible.terms import solve
 
-_BLOCK_SIZE = 4
+_BLOCK_SIZE = 5
 _BLOCK_DENSITY = 0.6
 _BLOCK_GAIN = 0.5
 _BLOCK_CURVES = 0.02
@@ -202,4 +203,4 @@ def _left(response: Array, terms: Array) -> Array:
     if not len(terms):
         return response
     terms = terms - terms.mean(axis=1, keepdims=True)
-    return response - np.linalg.solve(terms @ terms.T + 1e-6 * np.eye(len(terms)), terms @ response) @ terms
+    return np.asarray(response - solve(terms @ terms.T, terms @ response, ridge=1e-6) @ terms)

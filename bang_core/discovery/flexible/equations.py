@@ -4,8 +4,9 @@ The mean is a sum of the parents' terms, bent once more as a whole if they act t
 error's spread may depend on the parents and on the group. A variable with two values is logistic instead.
 """
 
+import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit, ndtri
@@ -14,11 +15,19 @@ from bang_core.arrays import Array, curve_terms
 from bang_core.discovery.flexible.entropy import entropy
 from bang_core.discovery.flexible.parents import Parents, Regression, term_rows
 from bang_core.discovery.flexible.spread import group_scales, spread_step
-from bang_core.discovery.flexible.terms import Variable
+from bang_core.discovery.flexible.terms import Variable, solve
 from bang_core.monitor import Monitor
 
+VARIANCE_SHARE = 0.15
+"""The part of a price that is the log spread of the residual, in place of the error's entropy.
+
+Real columns have lumps that say nothing of direction, and entropy alone makes a lumpy one a cause. The
+variance is blind to them, and to straight lines, but sees which way a curve runs.
+"""
 SPREAD_FEE = 0.02
 BEND_FEE = 0.03
+# Below these, the fee is never repaid, so the entropy is not worked out.
+_SLIGHT_BEND = 0.005
 _SLIGHT_SPREAD = 0.004
 
 
@@ -41,8 +50,10 @@ class Equations:
         groups: Array | None,
         n_free: float,
         automatic: Collection[str],
+        variance_share: float,
         monitor: Monitor,
     ) -> None:
+        self._variance_share = variance_share
         self.variables, self._groups, self._automatic, self._monitor = variables, groups, automatic, monitor
         self.regression = Regression(variables, n_free, monitor, curves="curves" in automatic)
         self._ones = np.ones((1, len(variables[0].response)))
@@ -56,21 +67,21 @@ class Equations:
     def fit(self, node: int, parents: Parents) -> Equation:
         self._monitor.check()
         variable, regression = self.variables[node], self.regression
-        terms = np.vstack([regression.terms[term_rows(parents)], self._ones])
+        terms = np.concatenate([regression.terms[term_rows(parents)], self._ones])
         if variable.labels is not None:
             return _logistic(variable, terms, regression.fees(parents))
-        response, fees = variable.response, regression.fees(parents) - variable.entropy
+        response = variable.response
+        fees = regression.fees(parents) - (1 - self._variance_share) * variable.entropy
         mean = regression.coefficients(node, parents) @ terms[:-1] if parents else 0 * response
-        residual, log_scale = self.on_group_scale(response - mean)
-        best = Equation(entropy(residual) + log_scale + fees, residual, residual)
+        best = self._even(response - mean, fees)
         if len(parents) > 1 and "curves" in self._automatic:
-            bent = np.vstack([terms, curve_terms(mean / (mean.std() + 1e-9))[1:4]])
-            residual, log_scale = self.on_group_scale(response - _fitted(bent, bent, response))
-            fee = BEND_FEE + 3 * regression.parameter_fee
-            if (price := entropy(residual) + log_scale + fees + fee) < best.price:
-                best, terms, fees = Equation(price, residual, residual, bent=True), bent, fees + fee
+            bent = np.concatenate([terms, curve_terms(mean / (math.sqrt(_power(mean)) + 1e-9))[1:4]])
+            left, fee = response - _fitted(bent, bent, response), BEND_FEE + 3 * regression.parameter_fee
+            worth_pricing = _power(left) < (1 - _SLIGHT_BEND) * _power(response - mean)
+            if worth_pricing and (other := self._even(left, fees + fee)).price < best.price:
+                best, terms, fees = replace(other, bent=True), bent, fees + fee
         if parents and "spreads" in self._automatic:
-            drivers = np.vstack([self.variables[parent.node].bounded for parent in parents])
+            drivers = np.concatenate([self.variables[parent.node].bounded for parent in parents])
             fees += SPREAD_FEE + len(drivers) * regression.parameter_fee
             if (spread := self._with_spread(best, response, terms, drivers, fees)).price < best.price:
                 best = spread
@@ -83,23 +94,37 @@ class Equations:
         scales = group_scales(residual, self._groups)
         return residual / scales, float(np.log(scales).mean())
 
+    def _even(self, left: Array, fees: float) -> Equation:
+        residual, log_scale = self.on_group_scale(left)
+        return Equation(self._uncertainty(residual, residual) + log_scale + fees, residual, residual)
+
+    def _uncertainty(self, error: Array, even_residual: Array) -> float:
+        share = self._variance_share
+        return (1 - share) * entropy(error) + share * math.log(_power(even_residual) + 1e-18) / 2
+
     def _with_spread(
         self, even: Equation, response: Array, terms: Array, drivers: Array, fees: float
     ) -> Equation:
         """Three scoring steps on the logarithm of the spread, with the mean weighted afresh after two."""
         step = spread_step(drivers)
         log_spread = step(even.residual)
-        if log_spread @ log_spread < _SLIGHT_SPREAD * len(response):
+        if _power(log_spread) < _SLIGHT_SPREAD:
             return even
         log_spread += step(even.residual * np.exp(-log_spread))
         weights = np.exp(-log_spread)
         residual, log_scale = self.on_group_scale(response - _fitted(terms, terms * weights**2, response))
         error = residual * np.exp(-log_spread - step(residual * weights))
-        return Equation(entropy(error) + log_scale + fees, residual, error, True, even.bent)
+        return Equation(
+            self._uncertainty(error, even.residual) + log_scale + fees, residual, error, True, even.bent
+        )
 
 
 def _fitted(terms: Array, weighted: Array, response: Array) -> Array:
-    return np.linalg.solve(weighted @ terms.T + 1e-4 * np.eye(len(terms)), weighted @ response) @ terms
+    return solve(weighted @ terms.T, weighted @ response, ridge=1e-4) @ terms
+
+
+def _power(values: Array) -> float:
+    return float(values @ values) / len(values)
 
 
 def _logistic(variable: Variable, terms: Array, fees: float) -> Equation:

@@ -14,6 +14,7 @@ from bang_core.discovery.flexible.equations import Equations
 from bang_core.discovery.flexible.parents import Parents
 
 _RESTARTS = 2
+_MOST_RESTARTED = 30
 _BARRED = 1e6
 
 
@@ -42,9 +43,9 @@ class Orders:
         return sum(map(self._price, order, _prefixes(order)))
 
     def best(self, nodes: Sequence[int]) -> list[int]:
-        """Climb from the given order and from a few random ones."""
-        random = np.random.default_rng(0)
-        starts = [list(nodes), *(random.permutation(nodes).tolist() for _ in range(_RESTARTS))]
+        """Climb from the given order and, where that is quick, from a few random ones."""
+        random, restarts = np.random.default_rng(0), _RESTARTS * (len(nodes) <= _MOST_RESTARTED)
+        starts = [list(nodes), *(random.permutation(nodes).tolist() for _ in range(restarts))]
         return min(map(self.climb, starts), key=lambda order: round(self.price(order), 9))
 
     def climb(self, start: Sequence[int]) -> list[int]:

@@ -2,18 +2,20 @@
 
 from bang_core.discovery.constraints import Rules
 from bang_core.discovery.flexible.arcs import Reading, read_order
+from bang_core.discovery.flexible.equations import VARIANCE_SHARE
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.scales import equations_of
 from bang_core.discovery.flexible.terms import variables_of
 from bang_core.monitor import Monitor
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.table import Table
 
 
 def flexible_graph(
     table: Table, prepared: Prepared, nodes: list[int], rules: Rules, start: list[int], monitor: Monitor
 ) -> Reading:
     """The rules and the answer follow `nodes`. `start` has them in a good order, or is empty."""
-    equations = equations_of(table, prepared, variables_of(prepared, nodes), monitor)
+    equations = equations_of(table, prepared, variables_of(prepared, nodes), monitor, VARIANCE_SHARE)
     orders = Orders.of(equations, rules.allowed, rules.required)
     order = orders.best([nodes.index(node) for node in start or nodes])
     return read_order(orders, order, rules)

@@ -8,17 +8,20 @@ from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.terms import Variable, search_rows, variables_of
 from bang_core.monitor import Monitor
 from bang_core.preparing.logarithms import looks_multiplicative
-from bang_core.preparing.prepared import Prepared, Table
+from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.table import Table
 
 LOG_FEE = 0.02
 TAIL_FEE = 0.1
 _ROUNDS = 3
 
 
-def equations_of(table: Table, prepared: Prepared, variables: list[Variable], monitor: Monitor) -> Equations:
-    rows, groups = search_rows(prepared), prepared.design.groups
-    n_free = max(prepared.n_free / rows.step, 3)
-    return Equations(variables, None if groups is None else groups[rows], n_free, table.automatic, monitor)
+def equations_of(
+    table: Table, prepared: Prepared, variables: list[Variable], monitor: Monitor, variance_share: float = 0.0
+) -> Equations:
+    rows, labels = search_rows(prepared), prepared.design.groups
+    groups, n_free = None if labels is None else labels[rows], max(prepared.n_free / rows.step, 3)
+    return Equations(variables, groups, n_free, table.automatic, variance_share, monitor)
 
 
 def choose_logs(
@@ -35,6 +38,7 @@ def choose_logs(
     variables = variables_of(plain, nodes) + variables_of(logged, candidates)
     twin = {places[index]: index for index in range(len(nodes), len(places))}
     twin |= {index: place for place, index in twin.items()}
+    # By entropy alone: variances cannot be compared between a column and its logarithm.
     equations = equations_of(table, plain, variables, monitor)
     both = np.ix_(places, places)
 

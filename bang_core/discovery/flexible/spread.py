@@ -30,6 +30,8 @@ def spread_step(drivers: Array) -> Callable[[Array], Array]:
 
     def step(error: Array) -> Array:
         sizes = np.abs(error)
-        return np.asarray(inverse @ (drivers @ np.minimum(sizes / sizes.mean(), _LARGEST_PULL)) @ drivers)
+        return np.asarray(
+            inverse @ (drivers @ np.minimum(sizes * (len(sizes) / sizes.sum()), _LARGEST_PULL)) @ drivers
+        )
 
     return step

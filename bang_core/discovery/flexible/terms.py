@@ -45,8 +45,11 @@ def orthonormal_terms(prepared: Prepared, node: int) -> tuple[Array, Array]:
     return mixing @ raw, mixing
 
 
-def solve(matrix: Array, right: Array) -> Array:
+def solve(matrix: Array, right: Array, *, ridge: float = 0.0) -> Array:
     """For small, regular systems in inner loops, where NumPy's checks take longer than the solving."""
+    if ridge:
+        matrix = matrix.copy()
+        matrix.flat[:: len(matrix) + 1] += ridge
     return np.asarray(lapack.dgesv(matrix, right)[2])
 
 
