@@ -1,4 +1,4 @@
-"""Twenty variables, and a million rows."""
+"""A hundred variables, and a million rows."""
 
 from dataclasses import replace
 
@@ -14,12 +14,13 @@ from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 
 _WIDE = Grid(nodes=20, sizes=(5000,), methods=("refined",), repetitions=20)
+_WIDEST = replace(_WIDE, nodes=100, edges=("120+33",), errors=("hidden-exponential",), repetitions=5)
 _LONG = replace(_WIDE, nodes=10, sizes=(10_000, 100_000, 1_000_000), repetitions=1)
 _LONG_HSIC = Grid(sizes=(1500, 50_000), methods=("bang-hsic",), repetitions=1)
 
 
 def run(options: Options) -> Report:
-    tasks = [task for grid in (_WIDE, _LONG, _LONG_HSIC) for task in replicates(options.study(grid))]
+    tasks = [task for grid in (_WIDE, _WIDEST, _LONG, _LONG_HSIC) for task in replicates(options.study(grid))]
     parts = []
     for done, task in enumerate(tasks):
         options.report(done / len(tasks), f"{task.scenario.nodes} variables, {task.n:,} rows")

@@ -15,12 +15,10 @@ from bang_core.discovery.flexible.scales import choose_logs
 from bang_core.discovery.neighbours import WIDE, neighbours
 from bang_core.discovery.residuals import ResidualTester
 from bang_core.discovery.settings import Settings
-from bang_core.discovery.shape import automatic_moment
+from bang_core.discovery.shape import sample_test
 from bang_core.discovery.steps import Step
 from bang_core.discovery.trace import Trace
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.independence.hsic import HsicTest
-from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.monitor import Monitor
 from bang_core.preparing.ordering import canonical_order
 from bang_core.preparing.prepared import Prepared
@@ -95,14 +93,8 @@ def _bang(
     prepared: Prepared, nodes: list[int], settings: Settings, monitor: Monitor
 ) -> tuple[list[Step], int | None, Array]:
     """BANG's steps, the moment that it used, and its arrows."""
-    columns, moment = prepared.columns[nodes], None
-    if settings.test == "el":
-        moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
-    test = (
-        HsicTest(columns.shape[1], monitor)
-        if moment is None
-        else LikelihoodTest(moment, stop_below=settings.alpha)
-    )
+    columns = prepared.columns[nodes]
+    test, moment = sample_test(columns, settings, monitor)
     correlation = prepared.correlation[nodes][:, nodes]
     tester = ResidualTester(columns, correlation, test)
     bang = Bang(tuple(prepared.names[node] for node in nodes), tester, settings, monitor)

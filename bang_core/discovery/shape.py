@@ -1,11 +1,28 @@
-"""The choice of the likelihood test's moment, from the shape of the data."""
+"""The test that BANG uses on a sample, with its moment chosen from the shape of the data."""
+
+from typing import Any
 
 import numpy as np
 
 from bang_core.arrays import Array
+from bang_core.discovery.settings import Settings
+from bang_core.independence.hsic import HsicTest
+from bang_core.independence.interface import IndependenceTest
+from bang_core.independence.likelihood import LikelihoodTest
+from bang_core.monitor import Monitor
 
 _CLEAR_SKEWNESS = 0.3
 _CLEAR_STANDARD_ERRORS = 3
+
+
+def sample_test(
+    columns: Array, settings: Settings, monitor: Monitor
+) -> tuple[IndependenceTest[Any], int | None]:
+    """The test, and its moment if it has one."""
+    if settings.test == "hsic":
+        return HsicTest(columns.shape[1], monitor), None
+    moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
+    return LikelihoodTest(moment, stop_below=settings.alpha), moment
 
 
 def automatic_moment(columns: Array) -> int:

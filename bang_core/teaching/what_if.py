@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from bang_core.arrays import Array, standardize
 from bang_core.discovery.bang import Bang
 from bang_core.discovery.residuals import Residual, ResidualTester
 from bang_core.discovery.settings import DEFAULT_MAX_TESTS, Settings
-from bang_core.discovery.shape import automatic_moment
+from bang_core.discovery.shape import sample_test
 from bang_core.discovery.steps import CapReached
 from bang_core.discovery.trace import Trace
 from bang_core.errors import InputError
@@ -19,9 +19,6 @@ from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.independence.hsic import HsicTest
-from bang_core.independence.interface import IndependenceTest
-from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.independence.oracle import OracleTest
 from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.preparing.ordering import canonical_order
@@ -141,13 +138,9 @@ def _run(
     nodes: tuple[str, ...], columns: Array, settings: Settings, without: Collection[Part], monitor: Monitor
 ) -> Trace:
     """`columns` are standardised variables by rows or, under the oracle, their loadings."""
-    test: IndependenceTest[Any] = OracleTest()
-    correlation = columns @ columns.T / (1 if settings.test == "oracle" else columns.shape[1])
-    if settings.test == "hsic":
-        test = HsicTest(columns.shape[1], monitor)
-    elif settings.test == "el":
-        moment = automatic_moment(columns) if settings.moment == "auto" else settings.moment
-        test = LikelihoodTest(moment, stop_below=settings.alpha)
+    exact = settings.test == "oracle"
+    test = OracleTest() if exact else sample_test(columns, settings, monitor)[0]
+    correlation = columns @ columns.T / (1 if exact else columns.shape[1])
     visit = canonical_order(columns) if settings.order == "canonical" else [*range(len(nodes))]
     names = tuple(nodes[index] for index in visit)
     tester = _RegressionTester if "debiasing" in without else ResidualTester
