@@ -4,7 +4,7 @@ BIN := .venv/bin
 QUICK := -n 2 -m "not slow" --ignore tests/browser
 LOWEST := build/lowest
 
-.PHONY: run setup test test-quick test-lowest lint check-install bench
+.PHONY: run setup test test-quick test-lowest lint check-install check-tunnel bench
 
 run: setup
 	$(BIN)/bang app
@@ -33,6 +33,9 @@ lint: setup
 
 check-install: setup
 	$(BIN)/pytest tests/browser/check_installed.py
+
+check-tunnel: setup
+	$(BIN)/pytest tests/case_studies/check_tunnel.py
 
 bench: setup
 	$(BIN)/python -m benchmarks $(ARGS)

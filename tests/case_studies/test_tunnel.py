@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from bang_core import InputError, compare, discover, read_table
+from bang_core import InputError, compare, read_table
 from bang_core.case_studies import recording, tunnel
 from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_POLARISERS
 from bang_core.case_studies.tunnel import STUDY
@@ -52,14 +52,6 @@ def test_each_kind_of_edge_is_counted_once():
 def test_another_file_is_refused_by_name():
     with pytest.raises(InputError, match=r"not uniform_reference.csv: it lacks 'l_32'"):
         STUDY.prepare(frame().drop(columns="l_32"))
-
-
-@pytest.mark.slow
-def test_the_recorded_graph_equals_a_live_run():
-    """Its confidence takes several times as long, and is left to check_tunnel.py."""
-    recorded, result = recording.recorded_tunnel().ours.result, discover(frame())
-    assert (recorded.graph, recorded.curved, recorded.n_rows) == (result.graph, result.curved, 10_000), STALE
-    assert recorded.state.effects == pytest.approx(result.state.effects, abs=1e-5), STALE
 
 
 def test_the_quicker_recorded_trials_equal_live_runs():
