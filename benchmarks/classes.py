@@ -1,17 +1,25 @@
 """Section 6.2 of the paper: finding the class of the true graph, beside FCI+ and Greedy BAP Search."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from bang_core.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
 from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.presets import PRESETS
+from bang_core.studies.presets import PRESETS, Grid
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 
 def run(options: Options) -> Report:
-    rows = options.run(*(PRESETS[graphs].grid for graphs in CLASS_MEASURES))
+    rows = options.run(*(_smaller(PRESETS[graphs].grid) for graphs in CLASS_MEASURES))
     return Report(rows, describe(rows))
+
+
+def _smaller(grid: Grid) -> Grid:
+    """Half of the paper's sample sizes, and few repetitions: Greedy BAP Search takes seconds a table."""
+    methods = tuple(name for name in grid.methods if name != "fci")
+    return replace(grid, sizes=(500, 2000, 25_000), methods=methods, repetitions=12)
 
 
 def describe(rows: pd.DataFrame) -> str:

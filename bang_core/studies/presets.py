@@ -71,12 +71,11 @@ class Preset:
 
 
 _PAPER = Grid(graphs="ancestral", edges=DENSITIES, errors=("gamma", "lognormal", "uniform", "t"), alpha=0.01)
-# Half of the paper's sample sizes, and few repetitions: Greedy BAP Search takes seconds a table.
 _ANCESTRAL = replace(
     _PAPER,
-    sizes=(500, 2000, 25_000),
-    methods=("refined", "paper-el", "paper-hsic", "fci-plus", "greedy-bap"),
-    repetitions=12,
+    sizes=(500, 1000, 2000, 10_000, 25_000, 50_000),
+    methods=("refined", "paper-el", "paper-hsic", "fci", "fci-plus", "greedy-bap"),
+    repetitions=500,
 )
 _BOW_FREE = replace(
     _ANCESTRAL, graphs="bow-free", methods=("refined", "paper-el", "paper-hsic", "greedy-bap")
