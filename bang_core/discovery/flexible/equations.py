@@ -82,7 +82,8 @@ class Equations:
                 best, terms, fees = replace(other, bent=True), bent, fees + fee
         if parents and "spreads" in self._automatic:
             drivers = np.concatenate([self.variables[parent.node].bounded for parent in parents])
-            fees += SPREAD_FEE + len(drivers) * regression.parameter_fee
+            # A spread lowers only the entropy, so it pays only the entropy's part of its fee.
+            fees += (1 - self._variance_share) * (SPREAD_FEE + len(drivers) * regression.parameter_fee)
             if (spread := self._with_spread(best, response, terms, drivers, fees)).price < best.price:
                 best = spread
         return best
