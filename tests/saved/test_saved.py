@@ -23,7 +23,7 @@ from bang_core import (
     save_result,
 )
 from bang_core.discovery.saved import result_from_json, result_to_json
-from bang_core.discovery.steps import Step, Treatment
+from bang_core.discovery.steps import PairsScreened, Step, Treatment
 from tests.reading.sample import chain
 
 FOLDER = Path(__file__).parent
@@ -38,7 +38,7 @@ def strict(text):
 def test_version_1_opens_with_every_type_of_step():
     result = load_result(FOLDER / "version1.json")
     chained = [("rain", "grass"), ("grass", "hares"), ("hares", "lynx é")]
-    assert {type(step) for step in result.trace} == set(get_args(Step)) - {Treatment}
+    assert {type(step) for step in result.trace} == set(get_args(Step)) - {Treatment, PairsScreened}
     assert result.graph == MixedGraph(result.nodes, chained, [("rain", "frost")])
     assert result.bang_graph == MixedGraph(result.nodes, [*chained, ("rain", "frost")])
     assert result.effects["standardized"].tolist() == [0.625, 0.75, 0.5]

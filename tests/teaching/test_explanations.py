@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.discovery import steps
 from bang_core.discovery.knowledge import Knowledge
+from bang_core.discovery.neighbours import WIDE
 from bang_core.discovery.trace import Trace
 from bang_core.figures.drawing import draw
 from bang_core.independence.interface import Outcome
@@ -46,11 +47,13 @@ def replays():
     messy = frame[:600].assign(**{"<img src=site>": site, e: site % 7 + site / 50})
     messy[b] = messy[b] - messy[a] ** 2
     messy.loc[3, a] = 1e4
+    wide = np.random.default_rng(0).exponential(size=(100, WIDE + 1))
     return [
         Replay(refined, frame, truth),
         Replay(refined),
         Replay(discover(messy, groups="<img src=site>"), messy),
         Replay(discover(frame[:200], test="hsic", refine=False), frame[:200]),
+        Replay(discover(wide)),
         Replay(discover_oracle(truth, knowledge=knowledge), truth=truth),
     ]
 
