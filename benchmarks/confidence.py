@@ -11,7 +11,7 @@ from bang_core.monitor import Cancel
 from bang_core.parallel import run_tasks
 from bang_core.simulation.faults import FAULTS
 from benchmarks.faults import fault_cases
-from benchmarks.known_data import PAIRS, Case, known_cases
+from benchmarks.known_data import PAIRS, UNDECLARED, Case, known_cases
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
@@ -19,13 +19,16 @@ _EDGES = (0, 0.5, 0.65, FIRM, 0.95, 1.01)
 _SOURCES = {
     "simulated": "simulated faults",
     "Gaussian": "of them, all Gaussian",
+    UNDECLARED: "simulated groups or time, not declared",
     "known": "data with a known graph",
+    "pooled": "Sachs's conditions, not declared",
     PAIRS: "Tübingen pairs, by weight",
 }
 
 
 def run(options: Options) -> Report:
     cases = [*known_cases(), *fault_cases(FAULTS, options.repetitions(8), options.rows(2000))]
+    cases += [case.undeclared() for case in cases if case.design]
     parts = dict(run_tasks(_judged, cases, workers=options.workers, progress=options.progress))
     rows = pd.concat([parts[index] for index in range(len(cases))], ignore_index=True)
     return Report(rows, describe(rows))
@@ -52,14 +55,19 @@ def _judged(case: Case, cancel: Cancel | None) -> pd.DataFrame:
 
 def describe(rows: pd.DataFrame) -> str:
     simulated = rows["family"].isin(list(FAULTS))
+    undeclared, sachs = rows["family"] == UNDECLARED, rows["name"].astype(str).str.startswith("sachs")
     sources = {
         "simulated": rows[simulated],
         "Gaussian": rows[rows["family"] == "Gaussian"],
-        "known": rows[~simulated & ~rows["family"].isin([PAIRS, "tiers"])],
+        UNDECLARED: rows[undeclared & ~sachs],
+        "known": rows[~simulated & ~rows["family"].isin([PAIRS, UNDECLARED, "tiers"])],
+        "pooled": rows[undeclared & sachs],
         PAIRS: rows[rows["family"] == PAIRS],
     }
     bands, firm = [], []
     for source, part in sources.items():
+        if part.empty:
+            continue
         tables = part.drop_duplicates(["family", "name"])
         sure = part[(part["relation"] == "->") & (part["confidence"] >= FIRM)]
         right = sure["weight"] @ sure["right"]

@@ -6,7 +6,7 @@ docs/benchmarks.md gives the layout and the sources. None of it is part of the p
 
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -15,6 +15,7 @@ from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 
 PAIRS = "pairs"
+UNDECLARED = "undeclared"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,11 @@ class Case:
             return self.graph.relation(first, second) == relation
         step = self.tiers[second] - self.tiers[first]
         return (step > 0) == (relation == "->") if step and relation in ("->", "<-") else None
+
+    def undeclared(self) -> "Case":
+        """As a user would bring it who has no column for its groups or time."""
+        frame = self.frame.drop(columns=list(self.design.values()))
+        return replace(self, name=f"{self.family} {self.name}", family=UNDECLARED, frame=frame, design={})
 
 
 def known_cases() -> list[Case]:

@@ -6,7 +6,7 @@ graphs in BANG_KNOWN_DIR. Run this after any change to the method, and before th
 
 import argparse
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 
 import numpy as np
@@ -26,7 +26,7 @@ from bang_core.resources import WEIGHTS_FILE, fitted_weights
 from bang_core.simulation.faults import FAULTS, faulty_problem
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import random_model, simulate
-from benchmarks.known_data import PAIRS, Case, known_cases
+from benchmarks.known_data import PAIRS, UNDECLARED, Case, known_cases
 
 _SEED = 7_000_001
 _SHAPES = [(2000, (7, 7, 2))] * 4 + [
@@ -44,8 +44,9 @@ _EXACT_SHAPES = [(1500, (6, 6, 6))] * 4 + [
     (1000, (4, 3, 2)),
 ]
 _COMMON = ("constant", "inexact", "table_misfit", "crowding")
+_OF_THE_LINK = ("margin", "gain", "misfit", "doubt", "contortion", "standing_in")
 FIGURES = {
-    "->": (*_COMMON, "halves", "halves_reversed", "exact", "plainer", "margin", "gain", "misfit", "doubt"),
+    "->": (*_COMMON, "halves", "halves_reversed", "exact", "plainer", *_OF_THE_LINK),
     "<->": (*_COMMON, "halves", "halves_exact", "halves_reversed", "flexible", "gain", "doubt"),
     "none": (*_COMMON, "halves", "halves_exact", "exact", "plainer"),
     "linked": (*_COMMON, "halves", "halves_linked", "plainer_linked", "gain", "arc"),
@@ -127,18 +128,20 @@ def confidence_weights(rows: pd.DataFrame) -> dict[str, dict[str, float]]:
         else:
             part = rows[(rows.relation == question) & rows.right.notna()]
             yes = part.right.astype(bool)
-        fitted[question] = logistic(part[list(figures)], yes, part.weight)
+        # Unnamed groups are a hidden cause of every pair, so the graph then judges arrows only.
+        weights = part.weight * ((part.family != UNDECLARED) | (question == "->"))
+        fitted[question] = logistic(part[list(figures)], yes, weights)
     return fitted
 
 
 def _importance(rows: pd.DataFrame) -> np.ndarray:
-    return np.where(rows.family.isin([*FAULTS, *_ERRORS]), 1.0, _REAL_WEIGHT)
+    return np.where(rows.family.isin([*FAULTS, *_ERRORS, UNDECLARED]), 1.0, _REAL_WEIGHT)
 
 
 def gather(
-    work: Callable[[Case, Cancel | None], pd.DataFrame], per_kind: int, workers: int | None
+    work: Callable[[Case, Cancel | None], pd.DataFrame], simulated: Iterable[Case], workers: int | None
 ) -> pd.DataFrame:
-    cases = [*known_cases(), *simulated_cases(per_kind)]
+    cases = [*known_cases(), *simulated]
     with progress_line() as progress:
         parts = dict(run_tasks(work, cases, workers=workers, progress=progress))
     return pd.concat([parts[index] for index in sorted(parts)], ignore_index=True)
@@ -154,8 +157,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.weights", description=__doc__)
     parser.add_argument("--workers", type=int, metavar="N")
     workers = parser.parse_args().workers
-    save(choice_weights(gather(choice_rows, 48, workers)))
-    save(confidence_weights(gather(confidence_rows, 8, workers)))
+    save(choice_weights(gather(choice_rows, simulated_cases(48), workers)))
+    undeclared = [case.undeclared() for case in simulated_cases(12) if case.design]
+    save(confidence_weights(gather(confidence_rows, [*simulated_cases(8), *undeclared], workers)))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from bang_core.discovery.constraints import Rules
 from bang_core.discovery.refinement.joint_fit import as_matrices
 from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.inference.mixtures import contortion, standing_in
 from bang_core.inference.normality import normality_test
 from bang_core.inference.resampling import pairs_cause_first
 from bang_core.inference.rivals import (
@@ -131,6 +132,7 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
     coarse = np.array([len(np.unique(column)) <= _COARSE for column in prepared.values])
     biased = coarse[first] & ~coarse[second] & ~one_way & (heard.whole.odds < 0)
     typical = np.median([link.misfit for link in links]) if links else 0.0
+    inexact = expit(-heard.whole.odds / 2)
     figures = {
         "constant": 1.0,
         "halves": share(heard.halves, found),
@@ -147,7 +149,9 @@ def pair_evidence(result: Result, frame: Data, monitor: Monitor) -> pd.DataFrame
         "misfit": np.log1p(np.maximum(misfits[first, second] - 3 / n_rows, 0) / 0.005),
         "doubt": doubts[first, second],
         "table_misfit": np.log1p(max(typical - 3 / n_rows, 0) / 0.003),
-        "inexact": expit(-heard.whole.odds / 2),
+        "inexact": inexact,
+        "contortion": inexact * contortion(heard.whole.flexible),
+        "standing_in": inexact * standing_in(heard.whole)[first, second],
         "crowding": _crowding(prepared.correlation, gains)[first, second],
         "arc": found == ARC,
     }

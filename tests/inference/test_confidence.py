@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import Cancelled, discover, edge_confidence
+from bang_core import Cancelled, discover, edge_confidence, read_table
+from bang_core.case_studies import CASE_STUDIES
 from bang_core.simulation.faults import faulty_problem
+from tests.support import real_data
 
 
 def test_true_arrows_are_firm_whatever_the_order_of_the_rows():
@@ -36,6 +38,16 @@ def test_an_edge_that_only_bang_finds_gets_little():
         truth.relation(u, v) != found for u, v, found in table[["first", "second", "relation"]].to_numpy()
     ]
     assert sum(wrong) >= 5 and table.confidence[wrong].max() < 0.8
+
+
+@pytest.mark.slow
+def test_pooled_experiments_give_few_firm_arrows_that_are_wrong():
+    """Sachs's nine conditions are not in the file, so the protein that tells them apart seems a cause."""
+    study = CASE_STUDIES["sachs"]
+    frame = read_table(real_data(study.download.name))
+    arrows = edge_confidence(discover(frame), frame).query("relation == '->'")
+    wrong = arrows[[study.truth.relation(u, v) != "->" for u, v in arrows[["first", "second"]].to_numpy()]]
+    assert len(wrong) >= 10 and (wrong.kind == "firm").sum() <= 2
 
 
 def test_it_can_be_cancelled():
