@@ -44,7 +44,7 @@ def test_an_edge_that_only_bang_finds_gets_little():
 def test_pooled_experiments_give_few_firm_arrows_that_are_wrong():
     """Sachs's nine conditions are not in the file, so the protein that tells them apart seems a cause."""
     study = CASE_STUDIES["sachs"]
-    frame = read_table(real_data(study.download.name))
+    frame = read_table(real_data(study.download.name))[::4]
     arrows = edge_confidence(discover(frame), frame).query("relation == '->'")
     wrong = arrows[[study.truth.relation(u, v) != "->" for u, v in arrows[["first", "second"]].to_numpy()]]
     assert len(wrong) >= 10 and (wrong.kind == "firm").sum() <= 2

@@ -98,6 +98,7 @@ def test_the_conclusion_follows_the_data_when_productivity_does_lower_richness()
     guessed = study.ours.confidence.assign(kind="tentative", confidence=0.1, linked=0.4)
     unsure = replace(study, ours=replace(study.ours, confidence=guessed))
     assert "Within sites, we cannot even tell whether they are linked" in conclusions.found(unsure)
+    assert conclusions.our_claim(unsure) == "perhaps productivity affects richness (10% sure)"
     assert "the chance of any link at **40%**" in conclusions.how_sure(unsure)
     within, _, forward, _, theirs, _ = conclusions.beliefs(study)
     assert "move in opposite directions" in within

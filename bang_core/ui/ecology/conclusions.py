@@ -41,8 +41,11 @@ def claim(graph: MixedGraph, pair: Edge = PLOT_PAIR) -> str:
 
 
 def our_claim(study: SiteStudy) -> str:
-    sure = percent(ratings_of(study.ours.confidence)[PLOT_PAIR]["confidence"])
-    return f"{claim(study.ours.result.graph)} ({sure} sure)"
+    rating = ratings_of(study.ours.confidence)[PLOT_PAIR]
+    words = claim(study.ours.result.graph)
+    if rating["kind"] not in ("firm", "none"):
+        words = "perhaps " + ("a link that neither arrow fits" if rating["relation"] == "<->" else words)
+    return f"{words} ({percent(rating['confidence'])} sure)"
 
 
 def found(study: SiteStudy) -> str:
