@@ -10,6 +10,7 @@ from bang_core.arrays import Array
 from bang_core.discovery.default import Refined
 from bang_core.discovery.flexible.arcs import Reading
 from bang_core.discovery.flexible.dependence import dependences, features
+from bang_core.inference.rivals import widened
 
 _SLIGHT_DEPENDENCE = 0.002
 
@@ -31,8 +32,4 @@ def standing_in(whole: Refined) -> Array:
     measured = dependences(np.array([features(residual) for residual in reading.residuals]))
     beyond_chance = np.maximum(measured - 4 / reading.residuals.shape[1], 0) * independent
     left = beyond_chance.sum(axis=1) / np.maximum(independent.sum(axis=1), 1)
-    signs = np.zeros(whole.confounded.shape)
-    signs[np.ix_(whole.nodes, whole.nodes)] = np.log1p(others) * np.log1p(
-        np.maximum.outer(left, left) / _SLIGHT_DEPENDENCE
-    )
-    return signs
+    return widened(whole, np.log1p(others) * np.log1p(np.maximum.outer(left, left) / _SLIGHT_DEPENDENCE))

@@ -73,7 +73,7 @@ def hear_witnesses(result: Result, sample: Sample, monitor: Monitor) -> Witnesse
         reading = flexible_graph(
             other, whole.model.prepared, whole.nodes, _rules(whole, settings), start, monitor
         )
-        plainer.append(_widened(whole, relations(reading.parents, reading.confounded)))
+        plainer.append(widened(whole, relations(reading.parents, reading.confounded)))
     halves = []
     for index, half in enumerate(_halves(sample)):
         monitor.report(0.25 + 0.75 * index / HALVES, f"Confidence: half {index + 1} of {HALVES}")
@@ -102,7 +102,7 @@ def order_margins(whole: Refined) -> Array:
                 prices[later][: earlier + 1].min() - prices[later][later],
                 prices[earlier][later:].min() - prices[earlier][earlier],
             )
-    return _widened(whole, margins.clip(0))
+    return widened(whole, margins.clip(0))
 
 
 def link_figures(whole: Refined) -> Array:
@@ -111,7 +111,7 @@ def link_figures(whole: Refined) -> Array:
     for link, doubt in zip(whole.flexible.links, whole.flexible.doubts, strict=True):
         values = max(link.gain, 0), link.misfit, np.clip(math.log(doubt + 1e-9), -3, 3), link.heredity
         figures[:, link.parent, link.child] = figures[:, link.child, link.parent] = values
-    return np.array([_widened(whole, figure) for figure in figures])
+    return np.array([widened(whole, figure) for figure in figures])
 
 
 def _halves(sample: Sample) -> list[Array]:
@@ -137,10 +137,10 @@ def _final(refined: Refined) -> Array:
 
 def model_relations(refined: Refined) -> list[Array]:
     graphs = (refined.exact.fit, refined.flexible)
-    return [_widened(refined, relations(each.parents, each.confounded)) for each in graphs]
+    return [widened(refined, relations(each.parents, each.confounded)) for each in graphs]
 
 
-def _widened(refined: Refined, matrix: Array) -> Array:
+def widened(refined: Refined, matrix: Array) -> Array:
     """From the columns that vary within groups to all. The others have only their final relations."""
     whole = _final(refined) if matrix.dtype.kind == "i" else np.zeros(refined.confounded.shape)
     whole[np.ix_(refined.nodes, refined.nodes)] = matrix
