@@ -5,5 +5,11 @@ The names in `__init__.pyi` are the public library. Everything in the subpackage
 
 import lazy_loader
 
+from bang_core.base import views
+
+views.MAKERS["graph picture"] = "bang_core.figures.svg:for_notebook"
+views.MAKERS["result picture"] = "bang_core.report.summary:for_notebook"
+views.MAKERS["result summary"] = "bang_core.report.summary:summary_text"
+
 # Each name is imported when it is first used, so that the command starts without loading them all.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,15 +1,10 @@
 # The public library: a name is public if it is listed here.
+from .base.errors import Cancelled as Cancelled
+from .base.errors import InputError as InputError
 from .baselines import run_method as run_method
 from .baselines import score_estimate as score_estimate
-from .discovery.knowledge import Knowledge as Knowledge
-from .discovery.knowledge_file import read_knowledge as read_knowledge
-from .discovery.result import Result as Result
 from .discovery.run import discover as discover
 from .discovery.run import discover_oracle as discover_oracle
-from .discovery.saved import load_result as load_result
-from .discovery.saved import save_result as save_result
-from .errors import Cancelled as Cancelled
-from .errors import InputError as InputError
 from .figures.interactive import to_pyvis as to_pyvis
 from .graph.comparison import compare as compare
 from .graph.formats.networkx_graph import to_networkx as to_networkx
@@ -22,11 +17,16 @@ from .inference.confidence import edge_confidence as edge_confidence
 from .inference.effects import effect_intervals as effect_intervals
 from .inference.levels import across_levels as across_levels
 from .inference.resampling import bootstrap as bootstrap
+from .knowledge.statements import Knowledge as Knowledge
+from .knowledge.tetrad_file import read_knowledge as read_knowledge
 from .preparing.selection import select_columns as select_columns
 from .questions.assessment import assess_graph as assess_graph
 from .questions.effect import estimate_effect as estimate_effect
 from .reading.reader import read_table as read_table
 from .report.document import html_report as html_report
+from .results.result import Result as Result
+from .results.saved import load_result as load_result
+from .results.saved import save_result as save_result
 from .teaching.notebook import Walkthrough as Walkthrough
 
 __all__: list[str]

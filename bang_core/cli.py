@@ -9,8 +9,8 @@ from importlib import import_module
 from importlib.metadata import version
 from types import ModuleType
 
+from bang_core.base.errors import OUT_OF_MEMORY, Cancelled, InputError
 from bang_core.commands.output import discard_stdout, notify
-from bang_core.errors import OUT_OF_MEMORY, Cancelled, InputError
 
 COMMANDS = {
     "app": "open the dashboard",

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from bang_core.arguments import check_choice
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_choice
+from bang_core.base.errors import InputError
 from bang_core.figures import interactive, svg, tikz
 from bang_core.graph.formats import (
     cells,

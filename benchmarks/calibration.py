@@ -5,7 +5,7 @@ from zlib import crc32
 
 import pandas as pd
 
-from bang_core.parallel import run_tasks
+from bang_core.base.parallel import run_tasks
 from benchmarks.calibration_trials import BANDS, N_GROUPS, Trial, run_trial
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from bang_core import Knowledge, MixedGraph, Result, bootstrap, check_assumptions, discover, effect_intervals
-from bang_core.arrays import Array
-from bang_core.discovery.refinement.joint_fit import joint_fit
-from bang_core.discovery.steps import RefinementMove
-from bang_core.discovery.trace import Trace
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel
+from bang_core.discovery.exact.joint_fit import joint_fit
 from bang_core.inference.resampling import SHARES, tally
-from bang_core.monitor import Cancel
+from bang_core.results.steps import RefinementMove
+from bang_core.results.trace import Trace
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import Model, random_model, simulate
 

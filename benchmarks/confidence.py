@@ -6,9 +6,9 @@ from itertools import pairwise
 import pandas as pd
 
 from bang_core import discover, edge_confidence
+from bang_core.base.monitor import Cancel
+from bang_core.base.parallel import run_tasks
 from bang_core.inference.confidence import FIRM
-from bang_core.monitor import Cancel
-from bang_core.parallel import run_tasks
 from bang_core.simulation.faults import FAULTS
 from benchmarks.faults import fault_cases
 from benchmarks.known_data import PAIRS, UNDECLARED, Case, known_cases

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.studies.recordings import Recording
 
 ROOT = Path(__file__).resolve().parent.parent

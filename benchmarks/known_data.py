@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 
 PAIRS = "pairs"

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from bang_core import MixedGraph, discover, to_networkx
-from bang_core.discovery.settings import Settings
+from bang_core.base.monitor import Cancel, Monitor
+from bang_core.base.parallel import run_tasks
 from bang_core.graph.adjustment import adjustment_set
-from bang_core.monitor import Cancel, Monitor
-from bang_core.parallel import run_tasks
 from bang_core.questions.assessment import assess_against
 from bang_core.questions.changes import alternatives
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import FoundGraph, GivenGraph
+from bang_core.results.settings import Settings
 from bang_core.simulation.faults import faulty_problem
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.simulation.model import random_model, simulate

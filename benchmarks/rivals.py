@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from bang_core import Cancelled, InputError, MixedGraph, compare, discover, run_method
-from bang_core.monitor import Cancel
-from bang_core.parallel import run_tasks
+from bang_core.base.monitor import Cancel
+from bang_core.base.parallel import run_tasks
 from benchmarks.known_data import Case
 from benchmarks.suite import Options
 

@@ -8,11 +8,11 @@ from typing import TypeVar
 import pandas as pd
 
 from bang_core import discover, read_table
+from bang_core.base.threads import one_blas_thread
 from bang_core.case_studies.catalog import CASE_STUDIES
 from bang_core.reading.downloads import local_copy
 from bang_core.studies.engine import replicates
 from bang_core.studies.presets import Grid
-from bang_core.threads import one_blas_thread
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 

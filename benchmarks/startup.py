@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bang_core.resources import APP_DIR
+from bang_core.base.resources import APP_DIR
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 

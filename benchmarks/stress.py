@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bang_core import discover, read_table
-from bang_core.errors import Cancelled
+from bang_core.base.errors import Cancelled
 from bang_core.preparing.checks import as_frame
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs

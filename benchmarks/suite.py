@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bang_core.monitor import Monitor, Progress
+from bang_core.base.monitor import Monitor, Progress
 from bang_core.studies.design import Study
 from bang_core.studies.engine import run_study
 from bang_core.studies.presets import Grid

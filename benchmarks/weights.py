@@ -15,14 +15,14 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from bang_core import discover
+from bang_core.base.monitor import Cancel, Monitor
+from bang_core.base.parallel import run_tasks
+from bang_core.base.resources import WEIGHTS_FILE, fitted_weights
 from bang_core.commands.output import progress_line
 from bang_core.discovery.analysis import analyse, table_of
-from bang_core.discovery.settings import Settings
 from bang_core.inference.confidence import pair_evidence
 from bang_core.inference.rivals import RELATIONS, model_relations
-from bang_core.monitor import Cancel, Monitor
-from bang_core.parallel import run_tasks
-from bang_core.resources import WEIGHTS_FILE, fitted_weights
+from bang_core.results.settings import Settings
 from bang_core.simulation.faults import FAULTS, faulty_problem
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import random_model, simulate

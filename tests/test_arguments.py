@@ -24,7 +24,7 @@ from bang_core import (
     score_estimate,
     to_networkx,
 )
-from bang_core.resources import DATA_DIR
+from bang_core.base.resources import DATA_DIR
 from tests.reading.sample import chain
 
 TABLE = chain(200)

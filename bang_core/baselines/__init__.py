@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_alpha, check_choice, check_whole
-from bang_core.arrays import Array, standardize
+from bang_core.base.arguments import check_alpha, check_choice, check_whole
+from bang_core.base.arrays import Array, standardize
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.threads import one_blas_thread
 from bang_core.baselines import peers
 from bang_core.baselines.fci_plus import fci_plus
 from bang_core.baselines.greedy_bap import greedy_bap_search
 from bang_core.baselines.interface import INSTALL_PEERS, Estimate, Method, Task
 from bang_core.baselines.pairwise import pairwise_lvlingam
 from bang_core.baselines.scoring import ClaimScores, score_estimate
-from bang_core.errors import InputError
-from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.preparing.checks import check_table
-from bang_core.threads import one_blas_thread
 
 __all__ = ["METHODS", "ClaimScores", "Estimate", "run_method", "score_estimate"]
 

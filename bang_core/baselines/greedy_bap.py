@@ -16,11 +16,11 @@ from itertools import chain, combinations
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
 from bang_core.baselines.interface import Estimate, Task
 from bang_core.baselines.ricf import District, Family, districts, fit_districts, fit_gaussian
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.monitor import Monitor
 
 _Graph = tuple[Family, ...]
 _Move = tuple[Family, Family, tuple[District, ...], tuple[District, ...]]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import Literal
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.pag import Pag
-from bang_core.monitor import Monitor
 
 Claim = Literal["graph", "ancestors", "pag"]
 """What a method sets out to find: every edge, who is an ancestor of whom, or a partial ancestral graph."""

@@ -11,13 +11,13 @@ from importlib import import_module
 from itertools import permutations
 from typing import Any
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
 from bang_core.baselines.acyclic import without_cycles
 from bang_core.baselines.interface import Estimate, Task
 from bang_core.graph.formats.lingam import matrix_edges
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.pag import Mark, Pag
-from bang_core.monitor import Monitor
 
 _MARKS: dict[int, Mark] = {-1: "tail", 1: "arrow", 2: "circle"}
 _FCI_TEST = "bang_fisher_z"

@@ -6,15 +6,15 @@ from functools import cache
 import pandas as pd
 from scipy.special import bdtrc
 
-from bang_core.arrays import standardize
+from bang_core.base.arrays import standardize
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.threads import one_blas_thread
 from bang_core.baselines.greedy_bap import climb_from_restarts
 from bang_core.baselines.interface import Task
 from bang_core.case_studies.catalog import CASE_STUDIES
-from bang_core.discovery.settings import Settings
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.threads import one_blas_thread
+from bang_core.results.settings import Settings
 
 STUDY = CASE_STUDIES["grace"]
 

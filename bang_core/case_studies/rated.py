@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.run import discover
 from bang_core.inference.confidence import edge_confidence
-from bang_core.monitor import Monitor
+from bang_core.results.result import Result
 
 
 @dataclass(frozen=True, eq=False)

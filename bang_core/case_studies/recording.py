@@ -10,8 +10,8 @@ from bang_core.case_studies.catalog import FOLDER
 from bang_core.case_studies.rated import Rated
 from bang_core.case_studies.sites import Answers, SiteStudy
 from bang_core.case_studies.tunnel import Trials, TunnelStudy
-from bang_core.discovery.result import Result
-from bang_core.discovery.saved import load_result, result_from_json, result_to_json
+from bang_core.results.result import Result
+from bang_core.results.saved import load_result, result_from_json, result_to_json
 
 RESULT_FILE = FOLDER / "grace-recorded-result.json"
 LEVELS_FILE = FOLDER / "grace-recorded-levels.csv"

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.rated import Rated, rated_run
-from bang_core.discovery.settings import Settings
 from bang_core.inference.checks import check_assumptions
-from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.questions.answer import Answer
 from bang_core.questions.assessment import assess_graph
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import FoundGraph, GivenGraph
+from bang_core.results.settings import Settings
 
 PLOT_PAIR = "PlotProd", "PlotRich"
 SITE_PAIR = "SiteProd", "SiteRich"

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from typing import Any
 
-from bang_core.errors import InputError
-from bang_core.resources import APP_DIR
+from bang_core.base.errors import InputError
+from bang_core.base.resources import APP_DIR
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:

@@ -4,6 +4,7 @@ import argparse
 import json
 from typing import Any
 
+from bang_core.base.writing import to_csv
 from bang_core.commands.graph_file import read_graph_for
 from bang_core.commands.options import (
     add_design_options,
@@ -21,7 +22,6 @@ from bang_core.commands.output import (
     write_output,
 )
 from bang_core.questions.assessment import Assessment, assess_graph
-from bang_core.writing import to_csv
 
 _BY_EXTENSION = {".json": "json", ".csv": "csv"}
 

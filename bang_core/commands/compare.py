@@ -5,6 +5,9 @@ import json
 import shlex
 from typing import Any
 
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named
+from bang_core.base.writing import to_csv
 from bang_core.commands.graph_file import read_graph_file
 from bang_core.commands.output import (
     add_output_options,
@@ -14,13 +17,10 @@ from bang_core.commands.output import (
     printable,
     write_output,
 )
-from bang_core.errors import InputError
 from bang_core.graph.comparison import Comparison, check_same_variables, compare, suggest_names
 from bang_core.graph.comparison_tables import comparison_to_dict, edge_table, overall_table, pair_table
 from bang_core.graph.marginal import on_shared_variables
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.wording import named
-from bang_core.writing import to_csv
 
 _BY_EXTENSION = {".json": "json", ".csv": "csv"}
 

@@ -25,11 +25,11 @@ from bang_core.commands.result_text import findings_text, result_text
 from bang_core.commands.trust import add_trust_flags, assess, assessment_text, check_trust_flags
 from bang_core.discovery.analysis import table_of
 from bang_core.discovery.run import discover
-from bang_core.discovery.settings import Settings
 from bang_core.graph.formats.parsed import Export
 from bang_core.graph_files import FORMATS, export_graph
 from bang_core.report.assessment import assessed_to_json
 from bang_core.report.findings import findings_of
+from bang_core.results.settings import Settings
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.

@@ -6,7 +6,8 @@ import math
 from itertools import pairwise
 from typing import Any
 
-from bang_core.arguments import check_whole
+from bang_core.base.arguments import check_whole
+from bang_core.base.monitor import Monitor
 from bang_core.commands.graph_file import read_graph_for
 from bang_core.commands.options import (
     add_design_options,
@@ -26,7 +27,6 @@ from bang_core.commands.output import (
 from bang_core.discovery.run import discover
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
-from bang_core.monitor import Monitor
 from bang_core.preparing.selection import find_column
 from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES

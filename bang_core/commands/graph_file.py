@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from bang_core.base.errors import InputError
 from bang_core.commands.output import notify
-from bang_core.errors import InputError
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import load_graph

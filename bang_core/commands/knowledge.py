@@ -3,13 +3,13 @@
 import argparse
 from collections.abc import Sequence
 
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named, quoted
 from bang_core.commands.output import notify
-from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.knowledge_file import read_knowledge
-from bang_core.errors import InputError
+from bang_core.knowledge.statements import Knowledge
+from bang_core.knowledge.tetrad_file import read_knowledge
 from bang_core.reading.flags import split_names
 from bang_core.report.command import KNOWLEDGE_FLAGS
-from bang_core.wording import named, quoted
 
 _HELP = {
     "tier": "a tier, earliest first: no effects on earlier tiers",

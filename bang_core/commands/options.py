@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from bang_core.discovery.settings import Settings
-from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.preparing.selection import find_column, select_columns, with_columns
 from bang_core.preparing.treatments import AUTOMATIC
 from bang_core.reading.flags import split_names, table_flags
 from bang_core.reading.reader import FORMAT_NAMES, read_table
+from bang_core.results.settings import Settings
 
 _READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
 _SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests", "max_evaluations")

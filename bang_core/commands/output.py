@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from bang_core.errors import InputError
-from bang_core.monitor import Progress
-from bang_core.wording import listed
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Progress
+from bang_core.base.wording import listed
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _REDRAW_SECONDS = 0.1
@@ -105,7 +105,7 @@ def write_output(text: str, path: str | Path | None) -> None:
     if path is None or str(path) == "-":
         _write_stdout(text)
         return
-    from bang_core.writing import write_text  # It brings pandas, which `bang --help` does without.
+    from bang_core.base.writing import write_text  # It brings pandas, which `bang --help` does without.
 
     write_text(path, text)
     notify(f"Wrote {path}.")

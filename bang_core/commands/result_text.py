@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import combinations
 from unicodedata import east_asian_width
 
+from bang_core.base.wording import counted
 from bang_core.commands.output import printable
-from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import unconnected
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview
 from bang_core.report.tables import caveats, findings_table
-from bang_core.wording import counted
+from bang_core.results.result import Result
 
 
 def result_text(result: Result) -> str:

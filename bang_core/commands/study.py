@@ -8,6 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from bang_core.base.errors import InputError
+from bang_core.base.wording import counted
 from bang_core.commands.output import (
     check_output,
     notify,
@@ -17,11 +19,10 @@ from bang_core.commands.output import (
     write_output,
 )
 from bang_core.commands.workers import add_worker_flags
-from bang_core.discovery.saved import result_from_json
-from bang_core.errors import InputError
 from bang_core.graph_files import load_graph
 from bang_core.reading.encoding import decode_text
 from bang_core.reading.source import read_bytes
+from bang_core.results.saved import result_from_json
 from bang_core.simulation.model import Model, Signs, random_model
 from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.studies.design import Study
@@ -34,7 +35,6 @@ from bang_core.studies.row_file import RowFile
 from bang_core.studies.scenario import fixed_scenario
 from bang_core.studies.summary import failure_notices, summarize
 from bang_core.studies.tables import plan_table, summary_table
-from bang_core.wording import counted
 
 _PLAN = Grid(methods=("refined",), repetitions=50)
 

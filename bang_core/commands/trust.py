@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from bang_core.arguments import check_alpha
+from bang_core.base.arguments import check_alpha
+from bang_core.base.errors import InputError
+from bang_core.base.parallel import check_workers
 from bang_core.commands.output import notify, notify_each, printable, progress_line
 from bang_core.commands.result_text import findings_text, section
 from bang_core.commands.workers import add_worker_flags
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
 from bang_core.inference.checks import check_assumptions
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import (
@@ -25,10 +25,10 @@ from bang_core.inference.effects import (
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
 from bang_core.inference.resampling import bootstrap, check_resampling
-from bang_core.parallel import check_workers
 from bang_core.report import tables
 from bang_core.report.assessment import Assessment
 from bang_core.report.findings import findings_of
+from bang_core.results.result import Result
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
 _ASCII = {arrow: relation for relation, arrow in tables.RELATIONS.items() if relation != "none"}

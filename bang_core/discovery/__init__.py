@@ -1,1 +1,1 @@
-"""BANG, its trace, the refinement and the result."""
+"""From a table to a graph: three witnesses, and the judge who hears them."""

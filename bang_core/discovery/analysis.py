@@ -6,25 +6,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.discovery.bang import Bang
-from bang_core.discovery.constraints import Rules, as_mask
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
+from bang_core.discovery.bang.algorithm import Bang
+from bang_core.discovery.bang.moment import sample_test
+from bang_core.discovery.bang.residuals import ResidualTester
 from bang_core.discovery.default import Refined, refine, with_group_edges
 from bang_core.discovery.flexible.run import flexible_graph
 from bang_core.discovery.flexible.scales import choose_logs
 from bang_core.discovery.neighbours import WIDE, neighbours
-from bang_core.discovery.residuals import ResidualTester
-from bang_core.discovery.settings import Settings
-from bang_core.discovery.shape import sample_test
-from bang_core.discovery.steps import Step
-from bang_core.discovery.trace import Trace
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.monitor import Monitor
+from bang_core.knowledge.constraints import Rules, as_mask
 from bang_core.preparing.ordering import canonical_order
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
 from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import AUTOMATIC
+from bang_core.results.settings import Settings
+from bang_core.results.steps import Step
+from bang_core.results.trace import Trace
 
 
 @dataclass(frozen=True, eq=False)

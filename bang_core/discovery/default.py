@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.discovery.between import LEVEL, Between
-from bang_core.discovery.choice import evidence, exact_odds, parent_fees
-from bang_core.discovery.constraints import Rules
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
+from bang_core.discovery.exact.fitting import Fit
+from bang_core.discovery.exact.run import Refinement
 from bang_core.discovery.flexible.arcs import Reading
-from bang_core.discovery.flexible.terms import search_rows
-from bang_core.discovery.model import Model, flexible_model, linear_model, with_group_level
-from bang_core.discovery.refinement.fitting import Fit
-from bang_core.discovery.refinement.joint_fit import as_matrices
-from bang_core.discovery.refinement.run import Refinement
-from bang_core.discovery.settings import Settings
-from bang_core.discovery.steps import Move, RefinementMove, Step
-from bang_core.errors import InputError
+from bang_core.discovery.judge.choice import evidence, exact_odds, parent_fees
+from bang_core.fitting.between import LEVEL, Between
+from bang_core.fitting.model import Model, flexible_model, linear_model, with_group_level
+from bang_core.fitting.terms import search_rows
+from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.monitor import Monitor
+from bang_core.knowledge.constraints import Rules
 from bang_core.preparing import treatments
 from bang_core.preparing.prepared import Prepared
+from bang_core.results.settings import Settings
+from bang_core.results.steps import Move, RefinementMove, Step
 
 # With odds this low after its first climbs, no further search will make the exact model win.
 _HOPELESS = -10

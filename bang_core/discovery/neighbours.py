@@ -5,7 +5,7 @@ Two variables that are joined by an edge stay correlated given all the others, u
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 WIDE = 16
 """Past this many variables, the searches look only where there is a reason to."""

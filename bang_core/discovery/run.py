@@ -7,15 +7,20 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_type, check_whole
-from bang_core.arrays import Array
+from bang_core.base.arguments import check_type, check_whole
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.analysis import analyse, table_of
-from bang_core.discovery.bang import Bang
-from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.model import linear_model
-from bang_core.discovery.residuals import ResidualTester
-from bang_core.discovery.result import Dependence, Fitted, Result, as_matrix, fingerprint
-from bang_core.discovery.settings import (
+from bang_core.discovery.bang.algorithm import Bang
+from bang_core.discovery.bang.residuals import ResidualTester
+from bang_core.fitting.model import linear_model
+from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
+from bang_core.independence.oracle import OracleTest, oracle_model
+from bang_core.knowledge.statements import Knowledge
+from bang_core.results.result import Dependence, Fitted, Result, as_matrix, fingerprint
+from bang_core.results.settings import (
     DEFAULT_MAX_EVALUATIONS,
     DEFAULT_MAX_SET_SIZE,
     DEFAULT_MAX_TESTS,
@@ -25,13 +30,8 @@ from bang_core.discovery.settings import (
     TestName,
     as_words,
 )
-from bang_core.discovery.steps import CapReached
-from bang_core.discovery.trace import Trace
-from bang_core.errors import InputError
-from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
-from bang_core.independence.oracle import OracleTest, oracle_model
-from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.threads import one_blas_thread
+from bang_core.results.steps import CapReached
+from bang_core.results.trace import Trace
 
 _CAP_NOTICES = {
     "max_set_size": "BANG reached its cap on the size of a candidate set (max_set_size = {}).",

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.geometry import Box
 
 _CORNER_MARGIN = 17.0

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.geometry import Bounds, Box, Point, bounds_of, sample, text_width, trim_start
 from bang_core.figures.layout import MARGIN, EdgeKey, EdgeKind, Layout, edge_keys, layout_graph
 from bang_core.figures.palette import COLORS, Tone

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 Point = tuple[float, float]
 Bounds = tuple[float, float, float, float]

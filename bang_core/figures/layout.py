@@ -9,7 +9,7 @@ from typing import Literal
 import networkx as nx
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.geometry import Bounds, Box, Point, bounds_of, box_for, sample
 from bang_core.figures.placement import place
 from bang_core.figures.routing import Router

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 import networkx as nx
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.geometry import Box
 
 # The shape of a typical graph view, which decides whether the layers run down or across.

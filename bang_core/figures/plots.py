@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 from scipy import stats
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey
 from bang_core.figures.palette import COLORS

@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from bang_core.arrays import Array
-from bang_core.discovery.flexible.terms import orthonormal_terms
-from bang_core.discovery.result import Result
+from bang_core.base.arrays import Array
+from bang_core.base.threads import one_blas_thread
 from bang_core.figures.palette import COLORS
 from bang_core.figures.plot_text import short_labels
 from bang_core.figures.plots import Plot
+from bang_core.fitting.terms import orthonormal_terms
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.table import Table
-from bang_core.threads import one_blas_thread
+from bang_core.results.result import Result
 
 _MOST_POINTS = 800
 _SLICES = 10

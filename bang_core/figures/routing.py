@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.detours import Detours
 from bang_core.figures.geometry import Box, bezier_basis, sample, trim_start
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.figures.geometry import Point, box_for
 
 _MARGINS = np.array([26, 44])

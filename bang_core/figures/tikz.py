@@ -1,5 +1,6 @@
 """A TikZ picture for LaTeX, laid out like the SVG figure. It needs no TikZ library."""
 
+from bang_core.base.wording import named
 from bang_core.figures.drawing import Drawing, DrawnEdge, DrawnNode
 from bang_core.figures.latex_text import OTHER_SCRIPT, latex_text, needs_unicode_engine
 from bang_core.figures.legend import findings_legend
@@ -7,7 +8,6 @@ from bang_core.figures.palette import COLORS
 from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.parsed import Export, Positions
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.wording import named
 
 _OPENING = r"""% Needs \usepackage{{tikz}} and \usepackage[T1]{{fontenc}}.
 \definecolor{{bangdirected}}{{HTML}}{{{directed}}}

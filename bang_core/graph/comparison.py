@@ -13,10 +13,10 @@ from functools import cached_property
 from itertools import combinations
 from typing import Literal
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named
 from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation, check_graph
 from bang_core.graph.projection import project
-from bang_core.wording import named
 
 Verdict = Literal["right", "reversed", "wrong kind", "missing", "extra"]
 

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph

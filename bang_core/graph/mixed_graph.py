@@ -12,9 +12,10 @@ from typing import Literal
 
 import networkx as nx
 
-from bang_core.arguments import check_type
-from bang_core.errors import InputError
-from bang_core.wording import named
+from bang_core.base.arguments import check_type
+from bang_core.base.errors import InputError
+from bang_core.base.views import maker_of
+from bang_core.base.wording import named
 
 Edge = tuple[str, str]
 Relation = Literal["none", "->", "<-", "<->", "bow->", "bow<-"]
@@ -90,9 +91,7 @@ class MixedGraph:
         return f"MixedGraph({list(self.nodes)}, {edges})"
 
     def _repr_svg_(self) -> str | None:
-        from bang_core.figures.svg import for_notebook
-
-        return for_notebook(self)
+        return maker_of("graph picture")(self)
 
     def parents(self, node: str) -> frozenset[str]:
         return frozenset(self._dag.pred[self._known(node)])

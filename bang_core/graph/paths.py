@@ -9,7 +9,7 @@ There can be exponentially many paths, so each function gives the part of the gr
 
 import networkx as nx
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.formats.networkx_graph import to_networkx
 from bang_core.graph.mixed_graph import MixedGraph, check_graph
 

@@ -12,9 +12,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammaincc
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
 from bang_core.independence.interface import Outcome
-from bang_core.monitor import Monitor
 
 _MAX_RANK = 120
 _MISSED_DIAGONAL = 2e-4

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import chdtrc, chdtri
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.independence.interface import Outcome
 
 _MAX_NEWTON_STEPS = 100

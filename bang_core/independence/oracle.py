@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.independence.interface import Outcome
 

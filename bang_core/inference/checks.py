@@ -5,7 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
+from bang_core.base.threads import one_blas_thread
+from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.measures import (
     MOST_TESTED_ROWS,
@@ -14,8 +15,7 @@ from bang_core.inference.measures import (
     residual_shapes,
 )
 from bang_core.inference.sample import Data, sample_of
-from bang_core.threads import one_blas_thread
-from bang_core.wording import counted, listed, named, quoted
+from bang_core.results.result import Result
 
 Status = Literal["passed", "caution", "failed", "untested"]
 

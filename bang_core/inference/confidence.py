@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from bang_core.arrays import Array
-from bang_core.discovery.constraints import Rules
-from bang_core.discovery.refinement.joint_fit import as_matrices
-from bang_core.discovery.result import Result
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.resources import fitted_weights
+from bang_core.base.threads import one_blas_thread
+from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.mixtures import contortion, standing_in
 from bang_core.inference.normality import normality_test
@@ -30,9 +31,8 @@ from bang_core.inference.rivals import (
     relations,
 )
 from bang_core.inference.sample import Data, sample_of
-from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.resources import fitted_weights
-from bang_core.threads import one_blas_thread
+from bang_core.knowledge.constraints import Rules
+from bang_core.results.result import Result
 
 FIRM = 0.8
 TENTATIVE = 0.5

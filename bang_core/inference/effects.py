@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from bang_core.arguments import check_choice
-from bang_core.arrays import Array
-from bang_core.discovery.between import Between
-from bang_core.discovery.model import Model
-from bang_core.discovery.refinement.features import DEGREE
-from bang_core.discovery.refinement.joint_fit import joint_fit
-from bang_core.discovery.refinement.search import ancestry
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_choice
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.threads import one_blas_thread
+from bang_core.discovery.exact.features import DEGREE
+from bang_core.discovery.exact.joint_fit import joint_fit
+from bang_core.fitting.between import Between
+from bang_core.fitting.model import Model
+from bang_core.graph.matrices import ancestry
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.likelihood_intervals import COLUMNS, likelihood_table
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
 from bang_core.inference.sandwich import debiased_covariance, influence_covariance
 from bang_core.inference.totals import TotalEffects, arrows_of
-from bang_core.threads import one_blas_thread
+from bang_core.results.result import Result
 
 GRAPH_AS_GIVEN = (
     "The intervals take the graph as given. They allow for sampling error in the effects, not for the "

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from bang_core.arguments import check_type
-from bang_core.arrays import Array, curve_terms, group_means
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_type
+from bang_core.base.arrays import Array, curve_terms, group_means
+from bang_core.base.errors import InputError
+from bang_core.base.threads import one_blas_thread
+from bang_core.base.wording import listed, quoted
 from bang_core.inference.sample import MANY_GROUPS, MIN_GROUPS, Data, Sample, sample_of
 from bang_core.preparing.checks import as_frame, with_unique_names
 from bang_core.preparing.notes import Action, Note
 from bang_core.preparing.roles import likely_groups, likely_times
-from bang_core.threads import one_blas_thread
-from bang_core.wording import listed, quoted
+from bang_core.results.result import Result
 
 _LEVEL = 1e-3
 _LEAST_ROWS = 30

@@ -6,15 +6,15 @@ from functools import partial
 
 import pandas as pd
 
-from bang_core.arguments import check_type
-from bang_core.discovery.result import Result
+from bang_core.base.arguments import check_type
+from bang_core.base.monitor import Cancel, Progress
+from bang_core.base.parallel import run_tasks
 from bang_core.discovery.run import discover
-from bang_core.discovery.settings import Settings
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.resampling import pairs_cause_first
 from bang_core.inference.sample import Data, sample_of
-from bang_core.monitor import Cancel, Progress
-from bang_core.parallel import run_tasks
+from bang_core.results.result import Result
+from bang_core.results.settings import Settings
 
 DEFAULT_LEVELS = (0.0001, 0.001, 0.01, 0.05, 0.1)
 

@@ -16,15 +16,14 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import chdtrc, stdtrit
 
-from bang_core.arrays import Array
-from bang_core.discovery.model import Model
-from bang_core.discovery.refinement.joint_fit import as_matrices
-from bang_core.discovery.refinement.search import ancestry
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import counted, listed
+from bang_core.fitting.model import Model
+from bang_core.graph.matrices import ancestry, as_matrices
 from bang_core.inference.sample import Sample
 from bang_core.inference.totals import arrows_of
-from bang_core.wording import counted, listed
+from bang_core.results.result import Result
 
 COLUMNS = [
     "source",

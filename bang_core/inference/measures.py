@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.hsic import HsicTest
 from bang_core.inference.normality import normality_test

@@ -6,7 +6,7 @@ arrows to many others. Every half and every plainer model does the same, so the 
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.discovery.default import Refined
 from bang_core.discovery.flexible.arcs import Reading
 from bang_core.discovery.flexible.dependence import dependences, features

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 
 def normality_test(values: Array) -> tuple[float, float, float]:

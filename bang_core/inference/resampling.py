@@ -14,16 +14,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_whole, is_whole
-from bang_core.arrays import Array
-from bang_core.discovery.result import Result
+from bang_core.base.arguments import check_whole, is_whole
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.parallel import run_tasks
+from bang_core.base.wording import named
 from bang_core.discovery.run import discover
-from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
-from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.parallel import run_tasks
-from bang_core.wording import named
+from bang_core.results.result import Result
 
 DEFAULT_REPLICATES = 100
 MAX_REPLICATES = 100_000

@@ -11,17 +11,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.analysis import analyse_on, table_of
-from bang_core.discovery.constraints import Rules
 from bang_core.discovery.default import Refined
 from bang_core.discovery.flexible.run import flexible_graph
-from bang_core.discovery.result import Result
-from bang_core.discovery.settings import Settings
-from bang_core.errors import InputError
 from bang_core.inference.resampling import half_of
 from bang_core.inference.sample import Sample
-from bang_core.monitor import Monitor
+from bang_core.knowledge.constraints import Rules
+from bang_core.results.result import Result
+from bang_core.results.settings import Settings
 
 RELATIONS = ("none", "->", "<-", "<->")
 """Matrices of relations hold positions in this, read from the row's variable to the column's."""

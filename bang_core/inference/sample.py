@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_type
-from bang_core.arrays import Array
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
-from bang_core.names import unique_names
+from bang_core.base.arguments import check_type
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.names import unique_names
+from bang_core.base.wording import counted, quoted
 from bang_core.preparing.checks import as_frame
 from bang_core.preparing.notes import Note
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
 from bang_core.preparing.table import Table
-from bang_core.wording import counted, quoted
+from bang_core.results.result import Result
 
 Data = pd.DataFrame | Array
 Groups = str | pd.Series | Array | Sequence[object] | None

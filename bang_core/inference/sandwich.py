@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 _CHUNK_ROWS = 20_000
 

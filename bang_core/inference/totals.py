@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.discovery.model import Arrow, Model
-from bang_core.discovery.refinement.search import ancestry
+from bang_core.base.arrays import Array
+from bang_core.fitting.model import Arrow, Model
+from bang_core.graph.matrices import ancestry
 
 _MOST_CELLS = 20_000_000
 

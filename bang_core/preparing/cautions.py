@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import counted, listed, quoted
 from bang_core.preparing.derived import derived_columns
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import counted, listed, quoted
 
 _DUPLICATE_SHARE = 0.05
 _SERIAL_CORRELATION = 0.5

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import counted, listed, quoted
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import counted, listed, quoted
 
 BELOW, ABOVE = -1, 1
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.names import default_name, unique_names
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.names import default_name, unique_names
+from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.preparing.cautions import cautions
 from bang_core.preparing.collinearity import check_collinearity, redundant_among
 from bang_core.preparing.columns import CONSTANT, is_constant
@@ -15,7 +16,6 @@ from bang_core.preparing.gaps import require_overlap, require_rows, standardized
 from bang_core.preparing.matrices import MATRIX_REFUSAL, is_covariance
 from bang_core.preparing.notes import Note, distinct, notes_of
 from bang_core.preparing.screening import KEPT, Screened, left_out_notes, left_out_sentence, screen_table
-from bang_core.wording import counted, listed, named, quoted
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import counted, listed, quoted
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import counted, listed, quoted
 
 _NINES = re.compile(r"-?(?:9+\.?9*|9+[78]|8{3,}|7{3,})")
 _MOST_CODES = 4

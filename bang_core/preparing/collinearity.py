@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named, quoted
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import named, quoted
 
 _EXACT = 1e-10
 _REFUSED = 1e-4

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import listed, quoted
 from bang_core.preparing.censoring import are_limits, fill_limits, split_limit
 from bang_core.preparing.labels import label_codes, ranked_note, two_values_note
 from bang_core.preparing.missing import MISSING_WORDS, holds_code
 from bang_core.preparing.notes import Note
-from bang_core.wording import listed, quoted
 
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|#")
 _ID_WORDS = {"id", "identifier", "uid"}

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import quoted
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import quoted
 
 _MOST_ROWS = 1000
 _LEAST_ROWS = 30

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array, curve_terms, group_means
-from bang_core.errors import InputError
-from bang_core.wording import counted, quoted
+from bang_core.base.arrays import Array, curve_terms, group_means
+from bang_core.base.errors import InputError
+from bang_core.base.wording import counted, quoted
 
 _MOST_LABELS = 200
 _DAY_AND_MONTH = r"\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b"

@@ -8,8 +8,8 @@ similar prediction. This assumes that no cell is empty because of its own value.
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
-from bang_core.arrays import Array, group_means
-from bang_core.monitor import Monitor
+from bang_core.base.arrays import Array, group_means
+from bang_core.base.monitor import Monitor
 from bang_core.preparing.design import Design
 from bang_core.preparing.ordering import leaning
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.limits import rows_needed
-from bang_core.wording import counted, listed, quoted
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.limits import rows_needed
+from bang_core.base.wording import counted, listed, quoted
 
 _LEAST_FILLED = 0.25
 

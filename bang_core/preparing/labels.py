@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import listed, quoted
 from bang_core.preparing.missing import MISSING_WORDS
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import listed, quoted
 
 # Beside other labels, a dash or "none" is one of them.
 _NO_LABEL = {word for word in MISSING_WORDS if word.strip("-–—−") and word != "none"}

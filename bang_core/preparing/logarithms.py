@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 _FEWEST_VALUES = 10
 _LEAST_RATIO = 2

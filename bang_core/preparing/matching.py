@@ -6,13 +6,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named
 from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
 from bang_core.preparing.columns import Column, screen_column
 from bang_core.preparing.notes import notes_of
 from bang_core.preparing.screening import screen_table
-from bang_core.wording import named
 
 
 def possible_tables(data: pd.DataFrame | Array, names: Sequence[str]) -> Iterator[CheckedTable]:

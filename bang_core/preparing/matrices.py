@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 MATRIX_REFUSAL = (
     "This is a covariance or correlation matrix. BANG needs the rows that it was computed from: directions "

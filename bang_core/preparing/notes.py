@@ -8,7 +8,7 @@ from typing import Literal
 import msgspec
 import pandas as pd
 
-from bang_core.writing import csv_lines
+from bang_core.base.writing import csv_lines
 
 NOTICES = "bang_notices"
 """The key in `DataFrame.attrs` under which a frame carries, as text, what was done to it."""

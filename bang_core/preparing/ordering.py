@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bang_core.arrays import Array, group_means
+from bang_core.base.arrays import Array, group_means
 from bang_core.preparing.design import Design
 
 _TIE_DIGITS = 8

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.preparing.design import Allowance, Design
 from bang_core.preparing.treatments import Treatment
 

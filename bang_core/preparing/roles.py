@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import quoted
 from bang_core.preparing.checks import CheckedTable, with_unique_names
 from bang_core.preparing.columns import DATES, IDENTIFIER, name_words, screen_column
 from bang_core.preparing.notes import Action, Note
-from bang_core.wording import quoted
 
 _GROUP_WORDS = {"site", "plot", "block", "batch", "group", "cluster", "subject", "patient", "station"}
 _GROUP_WORDS |= {"school", "class", "family", "litter", "region", "transect", "participant", "condition"}

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS, rows_needed
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS, rows_needed
+from bang_core.base.wording import counted, listed, quoted
 from bang_core.preparing.codes import code_note, find_codes, zeros_note
 from bang_core.preparing.columns import CONSTANT, IDENTIFIER, Column, is_constant, screen_column
 from bang_core.preparing.labels import two_values_note
 from bang_core.preparing.notes import Action, Note, notes_of
-from bang_core.wording import counted, listed, quoted
 
 KEPT = "bang_kept"
 """The key in `DataFrame.attrs` for columns to take as they are: kept by the user, or already screened."""

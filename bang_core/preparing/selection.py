@@ -6,15 +6,15 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_type
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.names import tidy_name
+from bang_core.base.arguments import check_type
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.names import tidy_name
+from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.preparing.checks import with_unique_names
 from bang_core.preparing.missing import holds_code, missing_codes, split_code
 from bang_core.preparing.notes import Note, attach_notes, notes_of
 from bang_core.preparing.screening import KEPT, screen_table
-from bang_core.wording import counted, listed, named, quoted
 
 Names = str | Sequence[str]
 

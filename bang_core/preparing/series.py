@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.preparing.design import Allowance, Design
 
 _MOST_LAGS = 4

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array, standardize
-from bang_core.errors import InputError
-from bang_core.limits import rows_needed
-from bang_core.monitor import Monitor
+from bang_core.base.arrays import Array, standardize
+from bang_core.base.errors import InputError
+from bang_core.base.limits import rows_needed
+from bang_core.base.monitor import Monitor
+from bang_core.base.wording import counted, named, quoted
 from bang_core.preparing import logarithms, series, treatments
 from bang_core.preparing.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.preparing.collinearity import check_collinearity
@@ -20,7 +21,6 @@ from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
 from bang_core.preparing.treatments import Treatment
 from bang_core.preparing.wild import wild_cells
-from bang_core.wording import counted, named, quoted
 
 _MOST_SET_ASIDE = 0.1
 _NOTHING_LEFT = 1e-5

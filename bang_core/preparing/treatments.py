@@ -6,8 +6,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.wording import counted, listed, named, quoted
+from bang_core.base.arrays import Array
+from bang_core.base.wording import counted, listed, named, quoted
 
 Automatic = Literal["wild", "logs", "floors", "gaps", "curves", "spreads"]
 """What the default does by itself, and `discover(without=...)` switches off."""

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 _FAR = 4.5
 _FALSE_ALARMS = 0.001

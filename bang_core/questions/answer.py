@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import networkx as nx
 import pandas as pd
 
+from bang_core.base.wording import listed
 from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, confounding_paths
-from bang_core.wording import listed
 
 
 @dataclass(frozen=True, eq=False)

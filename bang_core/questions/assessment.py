@@ -4,18 +4,18 @@ from dataclasses import astuple, dataclass, field
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.threads import one_blas_thread
+from bang_core.base.wording import counted, listed
 from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import MixedGraph, check_graph
 from bang_core.inference.resampling import pairs_cause_first
 from bang_core.inference.sample import Data
-from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.questions.changes import describe_change
 from bang_core.questions.given import Names, as_allowed, columns_for, design_settings
 from bang_core.questions.misfit import Misfit
 from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE, Finding, Trial
-from bang_core.threads import one_blas_thread
-from bang_core.wording import counted, listed
+from bang_core.results.result import Result
 
 _GROUP_LEVEL = Finding(UNTESTABLE, "One of the two is constant within groups, where rows are compared.")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import MixedGraph
 
 RELATIONS = ("none", "->", "<-", "<->")

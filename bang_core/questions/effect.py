@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_type, check_whole
-from bang_core.discovery.result import Result
-from bang_core.discovery.settings import Settings
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_type, check_whole
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.threads import one_blas_thread
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import check_question
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence, result_covariance
 from bang_core.inference.resampling import resampled_graphs
 from bang_core.inference.sample import Data, Sample, logged_columns, sample_in, sample_of
-from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.preparing import treatments
 from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES, graph_shares, interval, mixed_interval
@@ -29,7 +28,8 @@ from bang_core.questions.estimates import (
     regression_slope,
 )
 from bang_core.questions.given import Fitting, Names, as_allowed, columns_for, design_settings
-from bang_core.threads import one_blas_thread
+from bang_core.results.result import Result
+from bang_core.results.settings import Settings
 
 
 def estimate_effect(

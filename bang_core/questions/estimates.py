@@ -4,22 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.discovery.between import Between
-from bang_core.discovery.constraints import Rules
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.scales import LOG_FEE, choose_logs
-from bang_core.discovery.model import Model, linear_model
-from bang_core.discovery.refinement.joint_fit import as_matrices
-from bang_core.discovery.refinement.search import ancestry
-from bang_core.errors import InputError
+from bang_core.fitting.between import Between
+from bang_core.fitting.model import Model, linear_model
 from bang_core.graph.identification import identify
+from bang_core.graph.matrices import ancestry, as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.inference.effects import combined_error, model_covariance
 from bang_core.inference.sample import Sample
 from bang_core.inference.sandwich import influence_covariance
 from bang_core.inference.totals import TotalEffects
-from bang_core.monitor import Monitor
+from bang_core.knowledge.constraints import Rules
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.table import Table
 from bang_core.questions.given import Fitting

@@ -6,24 +6,24 @@ from copy import copy
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
+from bang_core.base.wording import named
 from bang_core.discovery.analysis import table_of
 from bang_core.discovery.flexible.parents import Parent, Parents, Regression
 from bang_core.discovery.flexible.scales import equations_of
-from bang_core.discovery.flexible.terms import variables_of
-from bang_core.discovery.model import Arrow, Model, flexible_model, with_group_level
-from bang_core.discovery.refinement.search import ancestry
-from bang_core.discovery.settings import Settings, as_words
-from bang_core.errors import InputError
+from bang_core.fitting.model import Arrow, Model, flexible_model, with_group_level
+from bang_core.fitting.terms import variables_of
+from bang_core.graph.matrices import ancestry
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.sample import Data
-from bang_core.monitor import Monitor
 from bang_core.preparing.checks import as_frame, with_unique_names
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
 from bang_core.preparing.selection import find_column
 from bang_core.preparing.table import Table
-from bang_core.wording import named
+from bang_core.results.settings import Settings, as_words
 
 Names = str | Sequence[str] | None
 

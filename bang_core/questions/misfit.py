@@ -9,19 +9,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
+from bang_core.discovery.exact.features import Sample
+from bang_core.discovery.exact.fitting import Fitter
 from bang_core.discovery.flexible.dependence import dependence, dependences, features
 from bang_core.discovery.flexible.equations import BEND_FEE, SPREAD_FEE
 from bang_core.discovery.flexible.parents import CURVE_FEE, Parents
-from bang_core.discovery.flexible.terms import search_rows
-from bang_core.discovery.model import flexible_model
-from bang_core.discovery.refinement.features import Sample
-from bang_core.discovery.refinement.fitting import Fitter
-from bang_core.discovery.refinement.joint_fit import as_matrices
-from bang_core.discovery.refinement.search import ancestry
+from bang_core.fitting.model import flexible_model
+from bang_core.fitting.terms import search_rows
+from bang_core.graph.matrices import ancestry, as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.monitor import Monitor
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.table import Table
 from bang_core.questions.given import Fitting

@@ -8,11 +8,11 @@ discovery finds in the same table, which gives the test discovery's tolerance of
 import math
 from dataclasses import dataclass
 
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.parents import Parent
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
 from bang_core.inference.resampling import pairs_cause_first
-from bang_core.monitor import Monitor
 from bang_core.questions.changes import alternatives, describe_change, with_relation
 from bang_core.questions.misfit import CHANCE, Misfit
 

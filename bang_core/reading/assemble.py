@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.names import default_name, tidy_name, unique_names
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.names import default_name, tidy_name, unique_names
+from bang_core.base.wording import counted, quoted
 from bang_core.preparing.censoring import fill_limits
 from bang_core.preparing.columns import few_strays, stray_note
 from bang_core.preparing.matrices import MATRIX_REFUSAL
@@ -23,7 +24,6 @@ from bang_core.reading.grid import Grid
 from bang_core.reading.header import Header, find_header
 from bang_core.reading.numbers import NumberCells, is_number, read_cells
 from bang_core.reading.sizes import check_shape
-from bang_core.wording import counted, quoted
 
 
 @dataclass(frozen=True, eq=False)

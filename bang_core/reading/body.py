@@ -6,13 +6,13 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import counted, quoted, rows_named
 from bang_core.preparing.notes import Note
 from bang_core.reading.comments import is_marked
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import NumberCells
-from bang_core.wording import counted, quoted, rows_named
 
 _TOTAL = r"(?:sub-?)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt|ergebnis)"
 _SUMMARY = re.compile(

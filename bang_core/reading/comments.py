@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.preparing.missing import MISSING_WORDS
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import is_number

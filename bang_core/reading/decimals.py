@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.preparing.columns import few_strays
 from bang_core.preparing.notes import Action, Note
 from bang_core.reading.numbers import Mark, NumberCells
-from bang_core.wording import quoted
 
 DECIMAL_MARKS = (".", ",")
 

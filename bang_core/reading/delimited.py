@@ -14,11 +14,11 @@ from itertools import islice
 
 import pyarrow.compute as pc
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import listed, quoted
 from bang_core.preparing.notes import Note
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import is_number, read_number
-from bang_core.wording import listed, quoted
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 

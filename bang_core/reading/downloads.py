@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 
 _TIMEOUT_SECONDS = 30
 

@@ -8,8 +8,8 @@ import codecs
 import re
 from itertools import islice
 
-from bang_core.errors import InputError
-from bang_core.wording import quoted
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 
 # UTF-32 comes first because its mark begins with UTF-16's.
 _MARKS = {

@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any, get_args
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.preparing.notes import Option, flag_words, join_names
-from bang_core.wording import quoted
 
 __all__ = ["join_names", "split_names", "table_flags", "without_flags"]
 

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_COLUMNS
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_FILE_COLUMNS
 
 
 @dataclass(frozen=True, eq=False)

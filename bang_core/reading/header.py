@@ -12,15 +12,15 @@ from statistics import median
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named, quoted, rows_named
 from bang_core.preparing.censoring import split_limit
 from bang_core.preparing.missing import MISSING_WORDS
 from bang_core.preparing.notes import Action, Note
 from bang_core.reading.comments import could_be_names, opening_comments, uncommented
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import is_number, read_number
-from bang_core.wording import named, quoted, rows_named
 
 _NO_HEADER = Action("read the table with no header", "header", ("0",))
 _HEAD_ROWS = 600

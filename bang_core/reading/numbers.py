@@ -16,7 +16,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.preparing.censoring import are_limits, split_limit
 from bang_core.preparing.missing import MISSING_WORDS
 

@@ -7,8 +7,9 @@ from numbers import Integral
 
 import pandas as pd
 
-from bang_core.arguments import check_type
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_type
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.preparing.missing import missing_codes
 from bang_core.preparing.notes import Action, Note, attach_notes
 from bang_core.preparing.selection import with_missing
@@ -23,7 +24,6 @@ from bang_core.reading.source import Source, opened
 from bang_core.reading.typed_files import read_typed, typed_format
 from bang_core.reading.unpacking import start_of, unpacked
 from bang_core.reading.workbook import is_workbook, read_sheet, sheet_names
-from bang_core.wording import quoted
 
 FORMAT_NAMES = "CSV, TSV, text, Excel, Parquet, Stata, SPSS, SAS or R data, also as gzip or zip"
 

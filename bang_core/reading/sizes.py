@@ -3,8 +3,8 @@
 from statistics import median
 from typing import IO
 
-from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_BYTES, MAX_FILE_CELLS, MAX_FILE_COLUMNS, MAX_FILE_ROWS, MEGABYTE
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_FILE_BYTES, MAX_FILE_CELLS, MAX_FILE_COLUMNS, MAX_FILE_ROWS, MEGABYTE
 from bang_core.preparing.screening import too_wide
 from bang_core.reading.delimited import split_text
 from bang_core.reading.encoding import decode_text

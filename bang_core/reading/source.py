@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, cast
 
-from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_BYTES, MEGABYTE
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_FILE_BYTES, MEGABYTE
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 """A path, a file's content, or an open file. A string is always a path, never a URL."""

@@ -18,14 +18,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_CELLS
-from bang_core.names import tidy_name, unique_names
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_FILE_CELLS
+from bang_core.base.names import tidy_name, unique_names
+from bang_core.base.wording import listed, named, quoted
 from bang_core.preparing.notes import Action, Note
 from bang_core.reading.assemble import narrowed
 from bang_core.reading.sizes import check_bytes, check_shape
 from bang_core.reading.unpacking import start_of, too_large_unpacked
-from bang_core.wording import listed, named, quoted
 
 _Labels = Mapping[str, Mapping[Any, str]]
 _SAS = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")

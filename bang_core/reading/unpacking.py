@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO, cast
 
-from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_BYTES, MEGABYTE
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_FILE_BYTES, MEGABYTE
+from bang_core.base.wording import named, quoted
 from bang_core.preparing.notes import Note
-from bang_core.wording import named, quoted
 
 _ZIP = b"PK\x03\x04"
 _TABLES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".data", ".xlsx", ".xlsm", ".xls", ".gz"}

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
-from bang_core.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, rows_needed
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, rows_needed
+from bang_core.base.wording import named, quoted
 from bang_core.preparing.notes import Action, Note
 from bang_core.reading.grid import Grid
 from bang_core.reading.numbers import is_number
-from bang_core.wording import named, quoted
 
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

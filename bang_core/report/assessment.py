@@ -8,14 +8,14 @@ from typing import Any, Literal
 import msgspec
 import pandas as pd
 
-from bang_core.discovery.result import Result
-from bang_core.discovery.saved import result_from_json, result_to_json
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.inference.checks import Finding
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.resampling import SHARES, Bootstrap
 from bang_core.preparing.notes import Note
 from bang_core.reading.encoding import decode_text
+from bang_core.results.result import Result
+from bang_core.results.saved import result_from_json, result_to_json
 
 _Relation = Literal["->", "<-", "<->", "none"]
 _PAIR = {"first": str, "second": str, "relation": _Relation}

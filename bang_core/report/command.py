@@ -6,11 +6,11 @@ from dataclasses import fields
 
 import pandas as pd
 
-from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.settings import Settings
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.resampling import Bootstrap
+from bang_core.knowledge.statements import Knowledge
 from bang_core.reading.flags import join_names, table_flags
+from bang_core.results.settings import Settings
 
 KNOWLEDGE_FLAGS = {
     "tiers": "tier",

@@ -9,9 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from bang_core.arguments import check_choice, check_type
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_choice, check_type
+from bang_core.base.errors import InputError
 from bang_core.figures.drawing import draw, finding_style
 from bang_core.figures.layout import edge_keys, layout_graph
 from bang_core.figures.svg import drawing_to_svg
@@ -44,6 +43,7 @@ from bang_core.report.findings import (
     percent,
 )
 from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short, table_notices
+from bang_core.results.result import Result
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
+from bang_core.base.wording import counted, listed, quoted
 from bang_core.figures.drawing import EdgeStyle, FindingKind, finding_style, signed
 from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
-from bang_core.wording import counted, listed, quoted
+from bang_core.results.result import Result
 
 Name = Callable[[str], str]
 """Puts a variable's name into a sentence: quoted, in bold, or escaped."""

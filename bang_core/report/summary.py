@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
 from bang_core.figures.drawing import draw
 from bang_core.figures.layout import Layout, is_large, layout_graph
 from bang_core.figures.picture_file import altered_labels
@@ -23,6 +22,7 @@ from bang_core.report.findings import (
     overview,
     percent,
 )
+from bang_core.results.result import Result
 
 CUT_SHORT = "A limit on the work cut the search short, so some direct effects may be shown as arcs."
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from bang_core.discovery.knowledge import Knowledge
+from bang_core.base.wording import listed
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.resampling import SHARES
+from bang_core.knowledge.statements import Knowledge
 from bang_core.report.findings import HEADINGS, EdgeFinding, percent, relation_phrase
-from bang_core.wording import listed
 
 RELATIONS = {"->": "→ affects", "<-": "← affected by", "<->": "↔ confounded", "none": "no edge"}
 

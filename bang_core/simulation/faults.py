@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from bang_core.arguments import check_choice
-from bang_core.arrays import Array
+from bang_core.base.arguments import check_choice
+from bang_core.base.arrays import Array
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.simulation.graphs import Seed, random_graph
 

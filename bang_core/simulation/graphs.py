@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 Seed = int | np.random.SeedSequence | np.random.Generator

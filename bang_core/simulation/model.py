@@ -7,8 +7,8 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.graphs import Seed
 from bang_core.simulation.noise import ErrorFamily, error_family

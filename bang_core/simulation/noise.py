@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from bang_core.arguments import check_choice
-from bang_core.arrays import Array
+from bang_core.base.arguments import check_choice
+from bang_core.base.arrays import Array
 
 Draw = Callable[[Array, int, np.random.Generator], Array]
 Source = Callable[[tuple[int, int], np.random.Generator], Array]

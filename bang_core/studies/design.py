@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from itertools import product
 
-from bang_core.arguments import check_alpha, check_choice
+from bang_core.base.arguments import check_alpha, check_choice
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_FILE_CELLS, rows_needed
+from bang_core.base.wording import listed
 from bang_core.baselines.interface import INSTALL_PEERS
-from bang_core.errors import InputError
-from bang_core.limits import MAX_FILE_CELLS, rows_needed
 from bang_core.studies.methods import STUDY_METHODS, is_installed
 from bang_core.studies.scenario import Scenario
-from bang_core.wording import listed
 
 MOST_RUNS = 1_000_000
 MOST_SEED = 2**53

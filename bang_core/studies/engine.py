@@ -8,8 +8,8 @@ from itertools import product
 
 import pandas as pd
 
-from bang_core.monitor import Cancel, Monitor, Progress
-from bang_core.parallel import run_tasks
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.parallel import run_tasks
 from bang_core.studies.design import Study
 from bang_core.studies.replicate import Replicate, run_replicate
 from bang_core.studies.rows import Row, RowStore, to_frame

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from bang_core.base.errors import Cancelled
+from bang_core.base.monitor import Cancel
 from bang_core.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method
 from bang_core.discovery.run import discover
-from bang_core.discovery.settings import Settings, TestName
-from bang_core.discovery.steps import CapReached
-from bang_core.errors import Cancelled
-from bang_core.monitor import Cancel
 from bang_core.preparing.treatments import Treatment
+from bang_core.results.settings import Settings, TestName
+from bang_core.results.steps import CapReached
 
 _PAPER_HSIC_ROWS = 2000
 _LONGEST_FAILURE = 300

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from bang_core.arrays import Array, standardize
-from bang_core.discovery.result import Result
-from bang_core.discovery.shape import automatic_moment
+from bang_core.base.arrays import Array, standardize
+from bang_core.base.limits import rows_needed
+from bang_core.discovery.bang.moment import automatic_moment
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.limits import rows_needed
+from bang_core.results.result import Result
 from bang_core.simulation.model import Model, compatible_correlations
 from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
 from bang_core.studies.rows import RELATION_LETTERS

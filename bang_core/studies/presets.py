@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass, replace
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.simulation.model import Signs
 from bang_core.studies.design import Study
 from bang_core.studies.scenario import random_scenario
-from bang_core.wording import quoted
 
 DENSITIES = ("sparse", "medium", "dense")
 

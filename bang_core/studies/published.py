@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from bang_core.resources import DATA_DIR
+from bang_core.base.resources import DATA_DIR
 from bang_core.studies.methods import STUDY_METHODS
 from bang_core.studies.presets import DENSITIES, edge_counts
 from bang_core.studies.rows import SCENARIO_COLUMNS

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from bang_core.resources import DATA_DIR
+from bang_core.base.resources import DATA_DIR
 from bang_core.studies.rows import SCENARIO_COLUMNS
 
 RECORDINGS_DIR = DATA_DIR / "benchmarks"

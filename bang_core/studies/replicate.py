@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel
 from bang_core.baselines import score_estimate
 from bang_core.baselines.greedy_bap import fits_equally
-from bang_core.errors import InputError
 from bang_core.graph.comparison import unordered
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.monitor import Cancel
 from bang_core.simulation.model import simulate
 from bang_core.studies.methods import STUDY_METHODS, Answer, Problem, failure_text, run_methods
 from bang_core.studies.rows import RELATION_LETTERS, Row, RunKey, Scores

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.studies.rows import HEADER, Row, RowStore, from_lines, to_lines
 
 

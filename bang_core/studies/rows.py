@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 
 import pandas as pd
 
-from bang_core.errors import InputError
-from bang_core.writing import csv_lines
+from bang_core.base.errors import InputError
+from bang_core.base.writing import csv_lines
 
 FORMAT_VERSION = 1
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import Model, Signs, check_signs, random_model
 from bang_core.simulation.noise import ErrorFamily, error_family

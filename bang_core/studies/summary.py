@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr, stdtrit
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
+from bang_core.base.wording import counted
 from bang_core.studies.rows import SCENARIO_COLUMNS
-from bang_core.wording import counted
 
 Interval = tuple[float, float, float]
 """An estimate, and its lower and upper limits."""

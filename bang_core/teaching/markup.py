@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from markupsafe import Markup, escape
 
+from bang_core.base.wording import listed
 from bang_core.graph.mixed_graph import Relation
-from bang_core.wording import listed
 
 _ARROWS = {"->": "→", "<->": "↔", "bow->": "→ and ↔"}
 

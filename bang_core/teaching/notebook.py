@@ -7,23 +7,23 @@ from uuid import uuid4
 import pandas as pd
 from markupsafe import Markup
 
-from bang_core.arguments import check_choice, check_type, is_whole
-from bang_core.arrays import Array
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_choice, check_type, is_whole
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
 from bang_core.figures.drawing import draw
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.graph.comparison import check_same_variables
 from bang_core.graph.mixed_graph import MixedGraph, check_graph
 from bang_core.preparing.checks import as_frame
-from bang_core.teaching.bookends import story
-from bang_core.teaching.explanation import step_text, told_at, view_text
-from bang_core.teaching.lessons import lessons
+from bang_core.results.result import Result
+from bang_core.teaching.lessons.catalog import lessons
 from bang_core.teaching.markup import join, tag
-from bang_core.teaching.pictures import Picture, true_picture, working_picture
-from bang_core.teaching.replay import START, Replay, lesson_replay
+from bang_core.teaching.narration.bookends import story
+from bang_core.teaching.narration.explanation import step_text, told_at, view_text
+from bang_core.teaching.narration.why import reason_name
+from bang_core.teaching.replay.pictures import Picture, true_picture, working_picture
+from bang_core.teaching.replay.run import START, Replay, lesson_replay
 from bang_core.teaching.style import NOTEBOOK_CSS
-from bang_core.teaching.why import reason_name
 
 _MOST_SLIDES = 60
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from bang_core.errors import OUT_OF_MEMORY, InputError
+from bang_core.base.errors import OUT_OF_MEMORY, InputError
 
 _Value = TypeVar("_Value")
 

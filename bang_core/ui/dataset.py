@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
+from bang_core.base.errors import InputError
+from bang_core.base.resources import DATA_DIR
 from bang_core.discovery.run import discover, discover_oracle
-from bang_core.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.resources import DATA_DIR
+from bang_core.results.result import Result
 
 ROLES = ("groups", "time", "adjust", "without")
 _EXAMPLES = DATA_DIR / "examples"

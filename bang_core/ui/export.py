@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from bang_core.base.writing import to_csv
 from bang_core.figures.drawing import Drawing
 from bang_core.figures.layout import Layout
 from bang_core.figures.svg import drawing_to_svg
@@ -15,7 +16,6 @@ from bang_core.graph_files import FORMATS, export_graph
 from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
-from bang_core.writing import to_csv
 
 _PICTURES: dict[str, Callable[[Drawing], str]] = {"svg": drawing_to_svg, "tikz": drawing_to_tikz}
 

@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.ui.navigation import Page
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.worker import Worker

@@ -11,7 +11,7 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.ui.assets import read_asset
 from bang_core.ui.jobs import watch_other_pages
 from bang_core.ui.navigation import Page

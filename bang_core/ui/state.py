@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from bang_core.discovery.result import Result
+from bang_core.results.result import Result
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, first_example
 from bang_core.ui.navigation import Page
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.preparing.notes import Action
 from bang_core.reading.delimited import DELIMITERS
 from bang_core.reading.encoding import CODE_PAGES

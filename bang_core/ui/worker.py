@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal
 
-from bang_core.errors import Cancelled, InputError
+from bang_core.base.errors import Cancelled, InputError
 
 GRACE_SECONDS = 5.0
 """How long a browser may be away, as when its connection drops for a moment, before its work stops."""

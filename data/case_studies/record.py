@@ -9,10 +9,10 @@ import re
 import pandas as pd
 
 from bang_core import discover, read_table, save_result
+from bang_core.base.resources import APP_DIR
 from bang_core.case_studies import CASE_STUDIES, ecology, recording, sites, tunnel
 from bang_core.inference.levels import across_levels
 from bang_core.reading.downloads import fetch
-from bang_core.resources import APP_DIR
 
 DOCS = APP_DIR / "docs" / "ecology.md"
 

@@ -8,13 +8,13 @@ from scipy.optimize import minimize
 from scipy.stats import multivariate_normal
 
 from bang_core import InputError, MixedGraph, run_method
-from bang_core.arrays import standardize
+from bang_core.base.arrays import standardize
+from bang_core.base.monitor import Monitor
 from bang_core.baselines import greedy_bap
 from bang_core.baselines.greedy_bap import climb_from_restarts, fits_equally
 from bang_core.baselines.interface import Task
 from bang_core.baselines.ricf import districts, fit_districts, fit_gaussian
 from bang_core.graph_files import parse_graph
-from bang_core.monitor import Monitor
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import random_model, simulate
 

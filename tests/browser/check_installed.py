@@ -6,8 +6,8 @@ import venv
 
 import pytest
 
-from bang_core.resources import APP_DIR, DATA_DIR
-from bang_core.teaching.lessons import lessons
+from bang_core.base.resources import APP_DIR, DATA_DIR
+from bang_core.teaching.lessons.catalog import lessons
 
 
 @pytest.fixture(scope="module", params=["wheel", "git"])

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from bang_core.teaching.exercise import Attempt, problem, solution
-from bang_core.teaching.replay import lesson_replay
+from bang_core.teaching.exercises.exercise import Attempt, problem, solution
+from bang_core.teaching.replay.run import lesson_replay
 
 CANVAS, STEP = "canvas", "step"
 

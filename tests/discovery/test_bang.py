@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 from bang_core import Cancelled, InputError, Knowledge, discover
-from bang_core.discovery import evidence, steps
-from bang_core.discovery.residuals import Residual, ResidualTester
+from bang_core.discovery.bang.residuals import Residual, ResidualTester
 from bang_core.independence.likelihood import LikelihoodTest
+from bang_core.results import steps
+from bang_core.results import tested as evidence
 from bang_core.simulation.model import random_model, simulate
 from tests.discovery.cases import NON_ANCESTRAL, ecology_frame, problem
 from tests.discovery.plain_bang import likelihood_p_value, plain_bang

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from bang_core import InputError, Knowledge, compare, discover, load_result, save_result
+from bang_core.base.monitor import Monitor
+from bang_core.discovery.exact.features import Sample
+from bang_core.discovery.exact.fitting import Fitter
 from bang_core.discovery.neighbours import neighbours
-from bang_core.discovery.refinement.features import Sample
-from bang_core.discovery.refinement.fitting import Fitter
-from bang_core.discovery.steps import PairsScreened
-from bang_core.monitor import Monitor
+from bang_core.results.steps import PairsScreened
 from bang_core.simulation.faults import faulty_problem
-from bang_core.teaching.narration import narrate
+from bang_core.teaching.narration.sentences import narrate
 
 
 @pytest.fixture(scope="module")

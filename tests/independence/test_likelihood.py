@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from scipy.stats import kstest
 
-from bang_core.arrays import standardize
-from bang_core.discovery.residuals import Residual, ResidualTester
+from bang_core.base.arrays import standardize
+from bang_core.discovery.bang.residuals import Residual, ResidualTester
 from bang_core.independence import likelihood
 from bang_core.independence.likelihood import LikelihoodTest, zero_mean_test
 from tests.discovery.cases import ecology_frame

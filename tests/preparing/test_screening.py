@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from bang_core import InputError, bootstrap, discover, read_table, select_columns
+from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
 from bang_core.inference.sample import sample_of
 from bang_core.preparing.checks import check_table
 from bang_core.preparing.roles import likely_groups, likely_times
 from bang_core.reading.flags import without_flags
-from bang_core.resources import DATA_DIR
 from tests.reading.sample import chain
 
 CLEAN = chain(500)

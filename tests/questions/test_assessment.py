@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from bang_core import Cancelled, assess_graph, discover
-from bang_core.monitor import Monitor
+from bang_core.base.monitor import Monitor
 from bang_core.questions.assessment import assess_against
 from bang_core.questions.changes import with_relation
 from tests.questions.graphs import graph_of

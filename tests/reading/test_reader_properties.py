@@ -12,10 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bang_core import InputError, read_table
+from bang_core.base.writing import guard_cell, to_csv, unguard_cell
 from bang_core.preparing.checks import check_table
 from bang_core.reading.flags import split_names, table_flags
 from bang_core.reading.numbers import read_cells, read_number
-from bang_core.writing import guard_cell, to_csv, unguard_cell
 from tests.reading.sample import lines, text, workbook
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -4,9 +4,9 @@ import inspect
 from dataclasses import fields, is_dataclass
 
 import bang_core
+from bang_core.base.resources import APP_DIR
 from bang_core.baselines import METHODS
 from bang_core.cli import build_parser
-from bang_core.resources import APP_DIR
 
 
 def arguments():

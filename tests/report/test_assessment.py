@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from bang_core import across_levels, bootstrap, check_assumptions, discover, edge_confidence, effect_intervals
-from bang_core.discovery.saved import result_to_json
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.report.assessment import Assessment, assessed_from_json, assessed_to_json
+from bang_core.results.saved import result_to_json
 from tests.inference.cases import chain
 
 

@@ -5,7 +5,7 @@ from scipy import stats
 
 from bang_core import MixedGraph, discover, discover_oracle, export_graph, save_result
 from bang_core.cli import main
-from bang_core.discovery.saved import result_to_json
+from bang_core.results.saved import result_to_json
 from bang_core.simulation.model import Model, simulate
 from bang_core.studies.design import Study
 from bang_core.studies.engine import run_study

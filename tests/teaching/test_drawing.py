@@ -10,11 +10,11 @@ from bang_core import InputError, MixedGraph, discover_oracle, project
 from bang_core.figures.geometry import box_for
 from bang_core.figures.stretching import fitted
 from bang_core.graph_files import export_graph
-from bang_core.teaching.history import History
-from bang_core.teaching.presets import presets, random_sketch
-from bang_core.teaching.sampling import Sampling
-from bang_core.teaching.sketch import CANVAS, Sketch
-from bang_core.teaching.verdict import correlation_note, kind_sentence, projection_reasons
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.presets import presets, random_sketch
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.drawing.sketch import CANVAS, Sketch
+from bang_core.teaching.drawing.verdict import correlation_note, kind_sentence, projection_reasons
 from bang_core.ui.draw.keyboard import rows_of, with_rows, with_text
 
 CHAIN = Sketch(

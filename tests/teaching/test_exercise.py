@@ -1,10 +1,10 @@
 import pytest
 
 from bang_core import InputError
-from bang_core.discovery import steps
-from bang_core.teaching import coaching
-from bang_core.teaching.exercise import LEVELS, Attempt, Move, problem, solution
-from bang_core.teaching.replay import lesson_replay
+from bang_core.results import steps
+from bang_core.teaching.exercises import coaching
+from bang_core.teaching.exercises.exercise import LEVELS, Attempt, Move, problem, solution
+from bang_core.teaching.replay.run import lesson_replay
 
 
 def said(attempt, *moves):

@@ -9,27 +9,27 @@ from markupsafe import escape
 from streamlit.testing.v1 import AppTest
 
 from bang_core import MixedGraph, discover, discover_oracle
-from bang_core.discovery import steps
-from bang_core.discovery.knowledge import Knowledge
+from bang_core.base.resources import APP_DIR
 from bang_core.discovery.neighbours import WIDE
-from bang_core.discovery.trace import Trace
 from bang_core.figures.drawing import draw
 from bang_core.independence.interface import Outcome
-from bang_core.resources import APP_DIR
+from bang_core.knowledge.statements import Knowledge
+from bang_core.results import steps
+from bang_core.results.trace import Trace
 from bang_core.simulation.model import random_model, simulate
-from bang_core.teaching.explanation import step_text, views
-from bang_core.teaching.marks import marks_for
+from bang_core.teaching.drawing.presets import presets
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.teaching.markup import number
-from bang_core.teaching.mathematics import debiasing_system
-from bang_core.teaching.narration import narrate, p_value_text
-from bang_core.teaching.pictures import true_picture
-from bang_core.teaching.presets import presets
-from bang_core.teaching.pseudocode import line_at, listing
-from bang_core.teaching.replay import Replay, lesson_replay
-from bang_core.teaching.sampling import Sampling
-from bang_core.teaching.scatter import rank_plot
-from bang_core.teaching.sketch import Sketch
-from bang_core.teaching.units import in_own_units
+from bang_core.teaching.narration.explanation import step_text, views
+from bang_core.teaching.narration.mathematics import debiasing_system
+from bang_core.teaching.narration.pseudocode import line_at, listing
+from bang_core.teaching.narration.scatter import rank_plot
+from bang_core.teaching.narration.sentences import narrate, p_value_text
+from bang_core.teaching.narration.units import in_own_units
+from bang_core.teaching.replay.marks import marks_for
+from bang_core.teaching.replay.pictures import true_picture
+from bang_core.teaching.replay.run import Replay, lesson_replay
 from bang_core.ui.dataset import Analysis, Dataset
 
 AWKWARD = ["<img src=x>", '"><script>', "{target} & co", "**a_b**", "e"]

@@ -7,17 +7,18 @@ import numpy as np
 import pytest
 
 from bang_core import MixedGraph, discover, discover_oracle
+from bang_core.base.errors import InputError
 from bang_core.baselines import interface
-from bang_core.discovery import evidence, steps
-from bang_core.errors import InputError
 from bang_core.graph.comparison import compare
 from bang_core.independence.likelihood import LikelihoodTest
-from bang_core.teaching.contrasts import run_contrasts, wrong_pairs
-from bang_core.teaching.lessons import lessons, locate
-from bang_core.teaching.presets import presets
-from bang_core.teaching.replay import Replay, lesson_replay
-from bang_core.teaching.units import in_own_units
-from bang_core.teaching.what_if import rerun
+from bang_core.results import steps
+from bang_core.results import tested as evidence
+from bang_core.teaching.drawing.presets import presets
+from bang_core.teaching.lessons.catalog import lessons, locate
+from bang_core.teaching.lessons.contrasts import run_contrasts, wrong_pairs
+from bang_core.teaching.lessons.what_if import rerun
+from bang_core.teaching.narration.units import in_own_units
+from bang_core.teaching.replay.run import Replay, lesson_replay
 from tests.support import require_module
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from bang_core import InputError, MixedGraph, Walkthrough, discover
-from bang_core.teaching.replay import lesson_replay
+from bang_core.teaching.replay.run import lesson_replay
 
 
 def test_a_walkthrough_holds_its_stops_and_names_stay_text():

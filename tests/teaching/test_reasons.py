@@ -11,13 +11,14 @@ import pytest
 from markupsafe import Markup
 
 from bang_core import discover, discover_oracle
-from bang_core.discovery import evidence, steps
-from bang_core.resources import DATA_DIR
-from bang_core.teaching.narration import narrate
-from bang_core.teaching.presets import presets, random_sketch
-from bang_core.teaching.replay import Replay, lesson_replay
-from bang_core.teaching.sampling import Sampling
-from bang_core.teaching.why import reason_name, why_sentence
+from bang_core.base.resources import DATA_DIR
+from bang_core.results import steps
+from bang_core.results import tested as evidence
+from bang_core.teaching.drawing.presets import presets, random_sketch
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.narration.sentences import narrate
+from bang_core.teaching.narration.why import reason_name, why_sentence
+from bang_core.teaching.replay.run import Replay, lesson_replay
 
 DEPENDENT = {
     "reversed",

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from bang_core import discover
-from bang_core.discovery import steps
 from bang_core.preparing.treatments import Kind
+from bang_core.results import steps
 from bang_core.simulation.faults import faulty_problem
-from bang_core.teaching import treated
-from bang_core.teaching.explanation import step_text, views
-from bang_core.teaching.lessons import locate
-from bang_core.teaching.pictures import working_picture
-from bang_core.teaching.pseudocode import line_at, listing
-from bang_core.teaching.replay import Replay, lesson_replay
-from bang_core.teaching.units import state_effects
+from bang_core.teaching.lessons.catalog import locate
+from bang_core.teaching.narration import treated
+from bang_core.teaching.narration.explanation import step_text, views
+from bang_core.teaching.narration.pseudocode import line_at, listing
+from bang_core.teaching.narration.units import state_effects
+from bang_core.teaching.replay.pictures import working_picture
+from bang_core.teaching.replay.run import Replay, lesson_replay
 
 
 def replay_of(fault):

@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from bang_core import Cancelled, InputError, discover
-from bang_core.teaching.presets import random_sketch
-from bang_core.teaching.replay import Replay, lesson_replay
-from bang_core.teaching.sampling import Sampling
-from bang_core.teaching.what_if import rerun, resample
+from bang_core.teaching.drawing.presets import random_sketch
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.lessons.what_if import rerun, resample
+from bang_core.teaching.replay.run import Replay, lesson_replay
 
 
 @pytest.mark.parametrize("options", [{}, {"order": "given", "moment": 4}, {"test": "hsic"}])

@@ -2,7 +2,7 @@
 
 from streamlit.testing.v1 import AppTest
 
-from bang_core.resources import APP_DIR
+from bang_core.base.resources import APP_DIR
 
 
 def open_page(page, **state):

@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from bang_core import Cancelled, bootstrap, check_assumptions, discover, edge_confidence
-from bang_core.discovery.saved import result_to_json
 from bang_core.figures import layout
 from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import MixedGraph
@@ -17,6 +16,7 @@ from bang_core.graph.projection import project
 from bang_core.inference.checks import Finding
 from bang_core.preparing.notes import Note
 from bang_core.report.assessment import Assessment, assessed_to_json
+from bang_core.results.saved import result_to_json
 from bang_core.ui import jobs
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
 from bang_core.ui.discover import result_view

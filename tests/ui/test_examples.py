@@ -3,7 +3,7 @@ import runpy
 import pandas as pd
 import pytest
 
-from bang_core.resources import DATA_DIR
+from bang_core.base.resources import DATA_DIR
 from bang_core.ui.dataset import examples
 
 FOLDER = DATA_DIR / "examples"

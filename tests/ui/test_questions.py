@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 
 from bang_core import Knowledge
-from bang_core.teaching.history import History
-from bang_core.teaching.sketch import Sketch
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.knowledge import knowledge_of

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from bang_core import MixedGraph, discover, parallel
-from bang_core.resources import APP_DIR
+from bang_core import MixedGraph, discover
+from bang_core.base import parallel
+from bang_core.base.resources import APP_DIR
 from bang_core.simulation.model import Model, simulate
 from bang_core.studies.presets import PRESETS
 from bang_core.studies.recordings import load_recording, recording_names

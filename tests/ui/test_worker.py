@@ -1,8 +1,8 @@
 import threading
 import time
 
-from bang_core.errors import InputError
-from bang_core.monitor import Monitor
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
 from bang_core.ui import jobs
 from bang_core.ui.worker import Worker
 

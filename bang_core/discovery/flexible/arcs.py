@@ -12,14 +12,14 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from bang_core.arrays import Array, curve_terms
-from bang_core.discovery.constraints import Rules
+from bang_core.base.arrays import Array, curve_terms
 from bang_core.discovery.flexible.dependence import dependence, features
-from bang_core.discovery.flexible.entropy import entropy
 from bang_core.discovery.flexible.equations import Equation, Equations
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.parents import MISFIT, Parent, Parents, term_rows, without
-from bang_core.discovery.flexible.terms import solve
+from bang_core.fitting.entropy import entropy
+from bang_core.fitting.terms import solve
+from bang_core.knowledge.constraints import Rules
 
 _BLOCK_SIZE = 5
 _BLOCK_DENSITY = 0.6

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 
 # Moments that are even in both residuals, or of high order, mostly show a scale that the rows share.
 _WEIGHTS = np.array([[1, 1, 1], [1, 0.3, 0.5], [1, 0.5, 0.3]])

@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit, ndtri
 
-from bang_core.arrays import Array, curve_terms
-from bang_core.discovery.flexible.entropy import entropy
+from bang_core.base.arrays import Array, curve_terms
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.parents import Parents, Regression, term_rows
-from bang_core.discovery.flexible.spread import group_scales, spread_step
-from bang_core.discovery.flexible.terms import Variable, solve
-from bang_core.monitor import Monitor
+from bang_core.fitting.entropy import entropy
+from bang_core.fitting.spread import group_scales, spread_step
+from bang_core.fitting.terms import Variable, solve
 
 VARIANCE_SHARE = 0.15
 """The part of a price that is the log spread of the residual, in place of the error's entropy.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bang_core.arrays import Array
+from bang_core.base.arrays import Array
 from bang_core.discovery.flexible.equations import Equations
 from bang_core.discovery.flexible.parents import Parents
 

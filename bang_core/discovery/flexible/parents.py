@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.discovery.flexible.terms import WIDTH, Variable, solve
-from bang_core.monitor import Monitor
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
+from bang_core.fitting.terms import WIDTH, Variable, solve
 
 # In nats a row, on top of the usual log(n) / 2n for a parameter: an edge must matter, however large n is.
 EDGE_FEE = 0.01

@@ -1,12 +1,12 @@
 """The flexible model from start to finish."""
 
-from bang_core.discovery.constraints import Rules
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.arcs import Reading, read_order
 from bang_core.discovery.flexible.equations import VARIANCE_SHARE
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.scales import equations_of
-from bang_core.discovery.flexible.terms import variables_of
-from bang_core.monitor import Monitor
+from bang_core.fitting.terms import variables_of
+from bang_core.knowledge.constraints import Rules
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.table import Table
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bang_core.discovery.constraints import Rules
+from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.equations import Equations
 from bang_core.discovery.flexible.orders import Orders
-from bang_core.discovery.flexible.terms import Variable, search_rows, variables_of
-from bang_core.monitor import Monitor
+from bang_core.fitting.terms import Variable, search_rows, variables_of
+from bang_core.knowledge.constraints import Rules
 from bang_core.preparing.logarithms import looks_multiplicative
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.table import Table

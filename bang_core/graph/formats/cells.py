@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.formats.naming import printable
 
 

@@ -7,12 +7,12 @@ Several other syntaxes happen to fit its grammar with another meaning, and those
 import re
 from dataclasses import dataclass
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.graph.formats import dagitty_legacy
 from bang_core.graph.formats.naming import legal_names, printable
 from bang_core.graph.formats.parsed import Export, ParsedGraph, Positions, assemble, check_size, position_from
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.wording import quoted
 
 _TOKEN = re.compile(
     r"""\s+

@@ -13,10 +13,10 @@ import re
 from collections.abc import Collection, Iterator
 from urllib.parse import unquote
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.graph.formats.parsed import ParsedGraph, assemble, check_size, position_from
 from bang_core.graph.mixed_graph import Edge
-from bang_core.wording import quoted
 
 _VARIABLE = re.compile(r"(.*?\S)[ \t]+([0-9]+|[EOAU]{1,4})(?:[ \t]+@(\S+))?")
 _LONGEST_LINE = 500

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named
+from bang_core.base.writing import csv_lines, guard_cell, unguard_cell
 from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
 from bang_core.graph.formats.parsed import Export, ParsedGraph, assemble
 from bang_core.graph.mixed_graph import Edge, MixedGraph, unconnected
-from bang_core.wording import named
-from bang_core.writing import csv_lines, guard_cell, unguard_cell
 
 _SOURCE = ("source", "from", "cause", "parent")
 _TARGET = ("target", "to", "child", "effect")

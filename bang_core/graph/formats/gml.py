@@ -4,7 +4,7 @@ import re
 
 import networkx as nx
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.formats.networkx_graph import to_networkx
 from bang_core.graph.formats.parsed import Export, ParsedGraph, assemble
 from bang_core.graph.mixed_graph import MixedGraph

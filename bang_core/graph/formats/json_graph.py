@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
 from bang_core.graph.formats.parsed import Export, ParsedGraph, check_size
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.wording import quoted
 
 FORMAT_VERSION = 1
 

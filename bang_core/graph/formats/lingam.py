@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bang_core.arrays import Array
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.writing import csv_lines, guard_cell, unguard_cell
 from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
 from bang_core.graph.formats.parsed import Export, ParsedGraph, check_size
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.writing import csv_lines, guard_cell, unguard_cell
 
 CORNER = "child \\ parent"
 _MISSING = ("", "na", "nan")

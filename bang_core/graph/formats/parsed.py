@@ -4,11 +4,11 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from bang_core.arguments import check_type
-from bang_core.errors import InputError
+from bang_core.base.arguments import check_type
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named, quoted
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.wording import named, quoted
 
 Positions = Mapping[str, tuple[float, float]]
 """Node centres, with y growing downwards."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.formats.naming import legal_names, printable
 from bang_core.graph.formats.parsed import Export, ParsedGraph, assemble, check_size
 from bang_core.graph.mixed_graph import Edge, MixedGraph

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.formats.parsed import ParsedGraph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import load_graph

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.text import bold
-from bang_core.wording import counted, listed
 
 _ACROSS = 4
 

@@ -7,17 +7,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Cancel, Progress
+from bang_core.base.wording import listed
 from bang_core.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method, score_estimate
 from bang_core.baselines.interface import INSTALL_PEERS
-from bang_core.errors import InputError
 from bang_core.graph.comparison_tables import share
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.monitor import Cancel, Progress
 from bang_core.preparing.checks import check_table
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.jobs import cancel_job, forget_job, run_job
 from bang_core.ui.text import bold, escape_markdown, show_error
-from bang_core.wording import listed
 
 _ALL = "compare-all"
 _CLAIMS = {"graph": "every edge", "ancestors": "ancestors only", "pag": "a class of graphs"}

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
+from bang_core.base.wording import counted
 from bang_core.baselines import Estimate
-from bang_core.discovery.result import Result
 from bang_core.figures.layout import Layout, layout_graph
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
+from bang_core.results.result import Result
 from bang_core.ui.compare import sources
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
@@ -30,7 +31,6 @@ from bang_core.ui.graph_view import arranged, wants_drawing
 from bang_core.ui.page import input_errors
 from bang_core.ui.questions.assessment import TEST
 from bang_core.ui.text import escape_markdown
-from bang_core.wording import counted
 
 _NEEDS_ALL = "Methods are scored on all of the data's variables, so the reference must have each of them."
 

@@ -6,6 +6,7 @@ from itertools import combinations
 import pandas as pd
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.baselines import Estimate, score_estimate
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, Layout
@@ -19,7 +20,6 @@ from bang_core.ui.compare.verdicts import verdict_style
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import LegendItem, wants_drawing
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.wording import counted, listed
 
 _PAG_LEGEND = (LegendItem("cause"),)
 

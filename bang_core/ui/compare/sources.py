@@ -7,7 +7,7 @@ import streamlit as st
 
 from bang_core.baselines import METHODS, Estimate
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.discovery.result import Result
+from bang_core.results.result import Result
 from bang_core.ui.case_data import case_dataset
 from bang_core.ui.compare.graph_input import graph_input
 from bang_core.ui.compare.methods import Runs, answer_of

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bang_core.base.wording import listed
 from bang_core.figures.layout import layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
@@ -13,7 +14,6 @@ from bang_core.ui.questions.data import current_rows
 from bang_core.ui.questions.marks import Marks, verdict_marks
 from bang_core.ui.state import hand_over
 from bang_core.ui.text import bold
-from bang_core.wording import listed
 
 _MENDED = "compare-mended"
 

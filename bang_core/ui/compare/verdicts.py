@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 import streamlit as st
 
+from bang_core.base.wording import listed
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.figures.palette import COLORS, Tone
@@ -13,7 +14,6 @@ from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.mixed_graph import Relation
 from bang_core.ui.text import escape_plotly
-from bang_core.wording import listed
 
 ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from bang_core.discovery.result import Result
-from bang_core.discovery.steps import CapReached
+from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.inference.checks import Finding
 from bang_core.preparing.notes import Action, Note, Option
 from bang_core.preparing.treatments import Treatment
 from bang_core.reading.flags import without_flags
 from bang_core.report.summary import is_cut_short, table_notices
+from bang_core.results.result import Result
+from bang_core.results.steps import CapReached
 from bang_core.ui.discover.choices import Choices, Selection
-from bang_core.wording import counted, listed, named, quoted
 
 Edit = Callable[[Choices], Choices]
 Dialog = Literal["order", "rows", "design"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from bang_core.base.wording import named
 from bang_core.preparing.notes import Action, notes_of
 from bang_core.ui.discover.advice import (
     OPEN_REMEDIES,
@@ -22,7 +23,6 @@ from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.table_input import change_reading
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust import check_findings
-from bang_core.wording import named
 
 
 def cautions_of(source: Source) -> list[Line]:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bang_core.discovery.result import Result
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys, layout_graph
+from bang_core.results.result import Result
 from bang_core.ui.discover.change import changed_pairs, describe_changes
 from bang_core.ui.discover.pair import show_deciding_step
 from bang_core.ui.discover.settings import describe_run

@@ -4,13 +4,13 @@ from collections import Counter
 
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.graph.comparison import PairVerdict, compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.report.findings import relation_phrase
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust import workings_of
-from bang_core.wording import counted, listed
 
 _MOST_LISTED = 40
 

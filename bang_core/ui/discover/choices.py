@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bang_core.arrays import Array
-from bang_core.discovery.knowledge import Knowledge
-from bang_core.errors import InputError
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.wording import named, quoted
+from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.checks import check_table
 from bang_core.preparing.collinearity import redundant_among
 from bang_core.preparing.gaps import standardized_with_gaps
@@ -18,7 +19,6 @@ from bang_core.preparing.roles import likely_groups, likely_times
 from bang_core.preparing.screening import Screened, left_out_notes
 from bang_core.preparing.selection import select_columns, with_columns
 from bang_core.reading.flags import table_flags
-from bang_core.wording import named, quoted
 
 
 @dataclass(frozen=True)

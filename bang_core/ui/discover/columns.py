@@ -6,11 +6,11 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from bang_core.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.wording import counted
 from bang_core.preparing.columns import CONSTANT
 from bang_core.preparing.screening import Screened
 from bang_core.ui.discover.choices import Choices
-from bang_core.wording import counted
 
 _PREVIEW_ROWS = 100
 _PREVIEW_COLUMNS = 200

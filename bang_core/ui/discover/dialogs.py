@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
+from bang_core.base.wording import counted, named
 from bang_core.ui.discover.advice import Edit, comes_first
 from bang_core.ui.discover.advice_view import apply_edit
 from bang_core.ui.discover.choices import Choices, RowRule
 from bang_core.ui.discover.columns import choose_design
 from bang_core.ui.discover.workspace import Source, workspace
-from bang_core.wording import counted, named
 
 _MOST_LABELS = 12
 

@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from bang_core.discovery.result import Result
+from bang_core.base.wording import listed, quoted
 from bang_core.figures.drawing import signed
 from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.sample import logged_columns
 from bang_core.preparing.notes import notes_of
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
+from bang_core.results.result import Result
 from bang_core.ui.discover.advice import comes_first
 from bang_core.ui.discover.advice_view import apply_edit
 from bang_core.ui.discover.reading import BADGES
@@ -20,7 +21,6 @@ from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust import direct_intervals, workings_of
-from bang_core.wording import listed, quoted
 
 
 def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Callable[[], None]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.figures.drawing import FindingKind
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import unconnected
@@ -14,7 +15,6 @@ from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.wording import counted, listed
 
 BADGES: dict[FindingKind, str] = {
     kind: f":{color}-badge[{HEADINGS[kind]}]"

@@ -5,11 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.wording import named
+from bang_core.knowledge.statements import Knowledge
 from bang_core.reading.flags import without_flags
+from bang_core.results.result import Result
 from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.advice_view import apply_edit
 from bang_core.ui.discover.choices import Choices, redundant_columns, select
@@ -21,7 +22,6 @@ from bang_core.ui.questions.knowledge import sent_knowledge
 from bang_core.ui.tab_memory import remember_again
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.trust import knowledge_editor
-from bang_core.wording import named
 
 _JOB = "discovery"
 

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, Layout, is_large, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.report.findings import EdgeFinding, finding_styles
+from bang_core.results.result import Result
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from functools import partial
 
 import streamlit as st
 
+from bang_core.base.errors import InputError
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.errors import InputError
 from bang_core.preparing.selection import with_columns
 from bang_core.reading.source import read_bytes
 from bang_core.report.assessment import assessed_from_json

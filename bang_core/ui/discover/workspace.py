@@ -8,12 +8,12 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.result import Result
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.preparing.checks import with_unique_names
 from bang_core.preparing.notes import Note
 from bang_core.preparing.screening import Screened, screen_table
 from bang_core.report.assessment import Assessment
+from bang_core.results.result import Result
 from bang_core.ui.dataset import ROLES
 from bang_core.ui.discover.advice import is_caution
 from bang_core.ui.discover.choices import Choices, Selection

@@ -10,8 +10,8 @@ import streamlit as st
 from bang_core.figures.drawing import EdgeStyle, draw, signed
 from bang_core.figures.layout import EdgeKey
 from bang_core.figures.palette import COLORS
-from bang_core.teaching.history import History
-from bang_core.teaching.sketch import CANVAS, Sketch, layout_at
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.assets import read_asset
 from bang_core.ui.graph_view.style import GRAPH_CSS
 from bang_core.ui.graph_view.view import LegendItem, scene

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.base.wording import listed
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import load_graph
 from bang_core.preparing.screening import screen_table
-from bang_core.teaching.history import History
-from bang_core.teaching.sketch import Sketch
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.ui.dataset import first_example
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.assessment import TEST, assessment_panel
@@ -18,7 +19,6 @@ from bang_core.ui.questions.knowledge import knowledge_button
 from bang_core.ui.questions.marks import Marks, path_marks, verdict_marks
 from bang_core.ui.state import current_analysis, current_dataset, hand_over
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.wording import listed
 
 _FILE, _NOTICES = "draw-graph-file", "draw-graph-notices"
 

@@ -4,17 +4,17 @@ from typing import Any
 
 import streamlit as st
 
-from bang_core.errors import InputError
-from bang_core.teaching.history import History
-from bang_core.teaching.sampling import ORACLE, Sampling
-from bang_core.teaching.sketch import Sketch
+from bang_core.base.errors import InputError
+from bang_core.base.writing import to_csv
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.sampling import ORACLE, Sampling
+from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.ui.dataset import Oracle
 from bang_core.ui.draw.session import DrawnDataset
 from bang_core.ui.error_choice import ERROR_LABELS, choose_errors
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.text import show_error
-from bang_core.writing import to_csv
 
 _MAX_ROWS = 200_000
 _PREVIEW_ROWS = 100

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import streamlit as st
 
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.teaching.history import History
-from bang_core.teaching.presets import presets
-from bang_core.teaching.sampling import Sampling
-from bang_core.teaching.sketch import Sketch
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.presets import presets
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.ui.dataset import Dataset
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.assessment import TEST

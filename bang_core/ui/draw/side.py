@@ -10,11 +10,11 @@ from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.figures.stretching import fitted
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import explain_projection, project
-from bang_core.teaching.history import History
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.drawing.sketch import layout_at
+from bang_core.teaching.drawing.verdict import correlation_note, kind_sentence, projection_reasons
 from bang_core.teaching.markup import join, tag
-from bang_core.teaching.sampling import Sampling
-from bang_core.teaching.sketch import layout_at
-from bang_core.teaching.verdict import correlation_note, kind_sentence, projection_reasons
 from bang_core.ui.draw.keyboard import dagitty_box, edge_table
 from bang_core.ui.draw.sampling import obstacle, show_obstacle, show_sample
 from bang_core.ui.draw.starters import choose_preset, choose_random, preset_shown

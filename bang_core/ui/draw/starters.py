@@ -5,9 +5,9 @@ from typing import get_args
 import streamlit as st
 
 from bang_core.simulation.graphs import RandomKind
-from bang_core.teaching.history import History
-from bang_core.teaching.presets import Preset, presets, random_sketch
-from bang_core.teaching.sketch import MAX_NODES
+from bang_core.teaching.drawing.history import History
+from bang_core.teaching.drawing.presets import Preset, presets, random_sketch
+from bang_core.teaching.drawing.sketch import MAX_NODES
 from bang_core.ui.mirror import mirror_selectbox
 
 _KIND_LABELS = {"bow-free": "Bow-free", "ancestral": "Ancestral", "any": "Bows allowed"}

@@ -1,12 +1,12 @@
 """The sentences about productivity and richness, as Markdown. Each follows from a study's figures."""
 
+from bang_core.base.wording import counted, listed
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, THEIRS, Effect, Interval, SiteStudy
 from bang_core.figures.drawing import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.confidence import TENTATIVE
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of
-from bang_core.wording import counted, listed
 
 WORDS = {
     "PlotProd": "productivity",

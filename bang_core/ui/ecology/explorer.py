@@ -9,7 +9,7 @@ import streamlit as st
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import PAPER_SETTINGS, STUDY
 from bang_core.case_studies.recording import recorded_result
-from bang_core.discovery.result import Result
+from bang_core.results.result import Result
 from bang_core.ui.case_data import CaseDataset
 from bang_core.ui.case_story import without_data
 from bang_core.ui.compare.pictures import routed

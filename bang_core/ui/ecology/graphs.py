@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.case_studies.ecology import STUDY, published_graph
-from bang_core.discovery.result import Result
 from bang_core.figures.layout import Layout
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.results.result import Result
 from bang_core.ui.case_story import placed
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
 from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence

@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.case_studies.ecology import (
     PAPER_RESTARTS,
     PAPER_SEARCH_PAIRS_RIGHT,
@@ -17,7 +18,6 @@ from bang_core.figures.palette import COLORS
 from bang_core.ui.ecology.levels import add_yardsticks
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
-from bang_core.wording import counted, listed
 
 
 def show_search(frame: pd.DataFrame | None) -> None:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.figures.layout import MOST_EDGES, MOST_NODES, is_large
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.limits import MAX_ANALYSED_COLUMNS
 
 
 def wants_drawing(*graphs: MixedGraph, key: str) -> bool:

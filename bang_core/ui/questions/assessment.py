@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from bang_core.discovery.result import Result
+from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.questions.assessment import Assessment, assess_against
 from bang_core.questions.changes import alternatives
 from bang_core.questions.given import columns_for
 from bang_core.reading.flags import without_flags
+from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
 from bang_core.ui.questions.data import Rows
 from bang_core.ui.text import bold, escape_markdown

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from bang_core.discovery.settings import Settings
+from bang_core.base.wording import counted, listed
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.preparing.checks import with_unique_names
+from bang_core.results.settings import Settings
 from bang_core.ui.dataset import ROLES, Dataset, examples
 from bang_core.ui.state import current_analysis, current_dataset
-from bang_core.wording import counted, listed
 
 
 @dataclass(frozen=True)

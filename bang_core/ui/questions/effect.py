@@ -7,17 +7,17 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from bang_core.discovery.result import Result
+from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.figures.layout import layout_graph
 from bang_core.figures.palette import COLORS
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
-from bang_core.monitor import Cancel, Monitor, Progress
 from bang_core.questions.answer import Answer, number
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import FoundGraph, GivenGraph
 from bang_core.reading.flags import without_flags
 from bang_core.report.findings import findings_of
+from bang_core.results.result import Result
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot

@@ -6,15 +6,15 @@ import streamlit as st
 from markupsafe import Markup
 
 from bang_core.figures.layout import Layout
-from bang_core.teaching.bookends import result_text
-from bang_core.teaching.changes import edge_table
-from bang_core.teaching.contrasts import Rival, run_contrasts
-from bang_core.teaching.explanation import callouts
-from bang_core.teaching.lessons import lessons
+from bang_core.teaching.drawing.verdict import projection_reasons
+from bang_core.teaching.lessons.catalog import lessons
+from bang_core.teaching.lessons.contrasts import Rival, run_contrasts
 from bang_core.teaching.markup import join
-from bang_core.teaching.pictures import judged_picture, true_picture
-from bang_core.teaching.replay import Replay
-from bang_core.teaching.verdict import projection_reasons
+from bang_core.teaching.narration.bookends import result_text
+from bang_core.teaching.narration.changes import edge_table
+from bang_core.teaching.narration.explanation import callouts
+from bang_core.teaching.replay.pictures import judged_picture, true_picture
+from bang_core.teaching.replay.run import Replay
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
 from bang_core.ui.panel.view import show_panel

@@ -7,11 +7,11 @@ import streamlit as st
 from markupsafe import Markup
 from streamlit.delta_generator import DeltaGenerator
 
-from bang_core.errors import InputError
-from bang_core.teaching import coaching
-from bang_core.teaching.exercise import LAST_PROBLEM, LEVELS, Action, Attempt, Move, problem
+from bang_core.base.errors import InputError
+from bang_core.teaching.exercises import coaching
+from bang_core.teaching.exercises.exercise import LAST_PROBLEM, LEVELS, Action, Attempt, Move, problem
 from bang_core.teaching.markup import tag
-from bang_core.teaching.pictures import true_picture, working_picture
+from bang_core.teaching.replay.pictures import true_picture, working_picture
 from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.stepper.picture import show_picture

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from bang_core.discovery.result import Result
 from bang_core.graph.mixed_graph import Edge
-from bang_core.teaching.explanation import evidence_for
+from bang_core.results.result import Result
 from bang_core.teaching.markup import join
-from bang_core.teaching.narration import narrate
-from bang_core.teaching.replay import Replay
+from bang_core.teaching.narration.explanation import evidence_for
+from bang_core.teaching.narration.sentences import narrate
+from bang_core.teaching.replay.run import Replay
 from bang_core.ui.panel.view import show_panel
 
 

@@ -1,7 +1,7 @@
 """Shows a replay's pictures."""
 
 from bang_core.figures.layout import Layout
-from bang_core.teaching.pictures import Picture
+from bang_core.teaching.replay.pictures import Picture
 from bang_core.ui.graph_view import LegendItem, graph_view
 
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from bang_core.discovery.settings import DEFAULT_MAX_TESTS
-from bang_core.teaching.lessons import lessons
-from bang_core.teaching.replay import INTRODUCTION, Replay, lesson_replay
+from bang_core.results.settings import DEFAULT_MAX_TESTS
+from bang_core.teaching.lessons.catalog import lessons
+from bang_core.teaching.replay.run import INTRODUCTION, Replay, lesson_replay
 from bang_core.ui.dataset import Analysis, examples
 from bang_core.ui.draw.session import DrawnDataset
 from bang_core.ui.jobs import run_job

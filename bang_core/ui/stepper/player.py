@@ -6,12 +6,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.simulation.noise import ERROR_FAMILIES
-from bang_core.teaching.explanation import View, step_text, views
-from bang_core.teaching.lessons import Lesson
+from bang_core.teaching.lessons.catalog import Lesson
 from bang_core.teaching.markup import join, tag
-from bang_core.teaching.pictures import true_picture, working_picture
-from bang_core.teaching.pseudocode import line_at, listing
-from bang_core.teaching.replay import INTRODUCTION, Replay
+from bang_core.teaching.narration.explanation import View, step_text, views
+from bang_core.teaching.narration.pseudocode import line_at, listing
+from bang_core.teaching.replay.pictures import true_picture, working_picture
+from bang_core.teaching.replay.run import INTRODUCTION, Replay
 from bang_core.ui.draw.session import is_redrawn
 from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.panel.view import show_panel

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bang_core.teaching.bookends import story
-from bang_core.teaching.lessons import Lesson
+from bang_core.teaching.lessons.catalog import Lesson
+from bang_core.teaching.narration.bookends import story
 from bang_core.ui.panel.view import show_panel
 
 _LEGIBLE_QUESTION = """<style>

@@ -5,19 +5,19 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bang_core.monitor import Cancel, Progress
-from bang_core.teaching.lessons import Part
+from bang_core.base.monitor import Cancel, Progress
+from bang_core.base.wording import listed
+from bang_core.teaching.lessons.catalog import Part
+from bang_core.teaching.lessons.what_if import N_SAMPLES, PARTS, Variant, new_sampling, rerun, resample
 from bang_core.teaching.markup import tag
-from bang_core.teaching.pictures import true_picture
-from bang_core.teaching.replay import Replay
-from bang_core.teaching.what_if import N_SAMPLES, PARTS, Variant, new_sampling, rerun, resample
+from bang_core.teaching.replay.pictures import true_picture
+from bang_core.teaching.replay.run import Replay
 from bang_core.ui.error_choice import ERROR_LABELS
 from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.stepper.picture import show_picture
 from bang_core.ui.stepper.place import choose_run, present_place, replay_of
-from bang_core.wording import listed
 
 _HEIGHT = 380
 _INSTEAD: dict[Part, str] = {

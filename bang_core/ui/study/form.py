@@ -7,13 +7,13 @@ from typing import Any
 
 import streamlit as st
 
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.wording import quoted
 from bang_core.baselines.interface import INSTALL_PEERS
-from bang_core.errors import InputError
-from bang_core.limits import MAX_ANALYSED_COLUMNS
 from bang_core.studies.methods import STUDY_METHODS, is_installed
 from bang_core.studies.presets import DENSITIES, PRESETS, Grid
 from bang_core.ui.error_choice import ERROR_LABELS, ERRORS_HELP
-from bang_core.wording import quoted
 
 METHODS_HELP = (
     "“BANG + refinement” is what Discover runs: the published algorithm, then our own extension, a search "

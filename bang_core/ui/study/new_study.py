@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.studies.design import Study
 from bang_core.studies.presets import PRESETS, Grid
 from bang_core.studies.rows import RowStore

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.figures.drawing import EdgeStyle, signed
 from bang_core.figures.layout import EdgeKey
 from bang_core.figures.palette import COLORS

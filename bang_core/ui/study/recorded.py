@@ -4,6 +4,7 @@ from functools import cache
 
 import streamlit as st
 
+from bang_core.base.writing import to_csv
 from bang_core.studies.recordings import Recording, load_recording, recording_names
 from bang_core.ui.study.results import (
     choose_scenario,
@@ -13,7 +14,6 @@ from bang_core.ui.study.results import (
     show_tables,
 )
 from bang_core.ui.text import escape_markdown
-from bang_core.writing import to_csv
 
 _FIRST = "recovery"
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 import streamlit as st
 
+from bang_core.base.wording import counted
 from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
 from bang_core.studies.methods import STUDY_METHODS
@@ -16,7 +17,6 @@ from bang_core.ui.plots import show_plot
 from bang_core.ui.study.charts import measures_figure
 from bang_core.ui.study.form import METHODS_HELP
 from bang_core.ui.text import escape_markdown
-from bang_core.wording import counted
 
 ScenarioKey = tuple[str, int, int, int, str, str]
 

@@ -5,13 +5,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.result import Result
 from bang_core.figures.layout import Layout, layout_graph
 from bang_core.figures.plots import support_styles
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
 from bang_core.inference.sample import group_columns
 from bang_core.report import tables
+from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.jobs import run_job

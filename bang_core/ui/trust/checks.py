@@ -3,9 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.result import Result
 from bang_core.figures.plots import check_plots
 from bang_core.inference.checks import Checks, Finding, check_assumptions, confounding_finding
+from bang_core.results.result import Result
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, workings_of

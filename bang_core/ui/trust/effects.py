@@ -3,11 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.effects import GRAPH_AS_GIVEN, point_effects
 from bang_core.report.tables import EFFECTS_EXPLAINED, effects_table
+from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.page import input_errors
 from bang_core.ui.trust.shared import (

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.knowledge import Knowledge
-from bang_core.discovery.knowledge_file import format_knowledge, read_knowledge
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
+from bang_core.knowledge.statements import Knowledge
+from bang_core.knowledge.tetrad_file import format_knowledge, read_knowledge
 from bang_core.ui.text import escape_markdown
 
 _RULES = {

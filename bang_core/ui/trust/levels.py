@@ -5,9 +5,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.result import Result
 from bang_core.inference.levels import across_levels
 from bang_core.report import tables
+from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.jobs import run_job
 from bang_core.ui.trust.shared import (

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.result import Result
-from bang_core.errors import InputError
+from bang_core.base.errors import InputError
 from bang_core.figures.plots import Plot
 from bang_core.inference.checks import Checks, Finding
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, effect_intervals
 from bang_core.inference.resampling import Bootstrap
 from bang_core.report.assessment import Assessment
+from bang_core.results.result import Result
 
 WORKINGS = "trust-workings"
 _RESULTS_KEPT = 12

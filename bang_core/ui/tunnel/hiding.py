@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.case_studies.catalog import TUNNEL_COLOURS
 from bang_core.case_studies.tunnel import Hiding, TunnelStudy, hiding_scores
 from bang_core.figures.drawing import EdgeStyle, NodeStyle
@@ -10,7 +11,6 @@ from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.case_story import owned_graph, placed
 from bang_core.ui.graph_view import LegendItem
-from bang_core.wording import counted, listed
 
 _HEIGHT = 400
 # The readings make a ring, which leaves room for an arc between any two.

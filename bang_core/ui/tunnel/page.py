@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from bang_core.base.wording import counted, listed
 from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_POLARISERS
 from bang_core.case_studies.recording import COMMAND, recorded_tunnel
 from bang_core.case_studies.tunnel import STUDY, TunnelStudy, study_tunnel
@@ -12,7 +13,6 @@ from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_
 from bang_core.ui.page import Page, heading
 from bang_core.ui.tunnel.graphs import show_ours_and_truth, show_rivals
 from bang_core.ui.tunnel.hiding import show_hiding
-from bang_core.wording import counted, listed
 
 _ASKED = (
     "Can the workings of a real machine be read from its measurements alone? The method gets {rows:,} rows "

@@ -1,0 +1,1 @@
+"""BANG as Wang and Drton published it. Start with `algorithm`."""

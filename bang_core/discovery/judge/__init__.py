@@ -1,0 +1,1 @@
+"""From what the witnesses report to a graph."""

@@ -1,0 +1,1 @@
+"""A given graph fitted to prepared columns, and the terms that its equations are made of."""

@@ -1,0 +1,1 @@
+"""What the researcher knows before any data are seen."""

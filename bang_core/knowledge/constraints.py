@@ -1,0 +1,47 @@
+"""Prior knowledge in the searches' own terms: variables by position."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bang_core.base.arrays import Array
+from bang_core.knowledge.statements import Knowledge
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """One set of variables for each variable."""
+
+    allowed_parents: tuple[frozenset[int], ...]
+    required_parents: tuple[frozenset[int], ...]
+    unconfounded: tuple[frozenset[int], ...]
+
+    @classmethod
+    def of(cls, knowledge: Knowledge | None, names: tuple[str, ...]) -> "Constraints":
+        known = knowledge or Knowledge()
+        required = set(known.required)
+        clean = {frozenset(pair) for pair in known.unconfounded}
+        numbered = list(enumerate(names))
+        return cls(
+            tuple(frozenset(i for i, u in numbered if u != v and not known.forbids(u, v)) for v in names),
+            tuple(frozenset(i for i, u in numbered if (u, v) in required) for v in names),
+            tuple(frozenset(i for i, u in numbered if frozenset((u, v)) in clean) for v in names),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """The same as matrices, indexed [child, parent]."""
+
+    allowed: Array
+    required: Array
+    unconfounded: Array
+
+    @classmethod
+    def of(cls, knowledge: Knowledge | None, names: tuple[str, ...]) -> "Rules":
+        return cls(*map(as_mask, vars(Constraints.of(knowledge, names)).values()))
+
+
+def as_mask(sets: Sequence[Collection[int]]) -> Array:
+    return np.array([[node in members for node in range(len(sets))] for members in sets])

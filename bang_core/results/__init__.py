@@ -1,0 +1,1 @@
+"""What a run returns: its settings, its steps, and its saved form."""

@@ -1,0 +1,230 @@
+"""A result as JSON, and back.
+
+The file holds the result's fields, and beside them the graphs and effects that its trace leads to, so that
+other programs need not replay it. Opening a file replays the trace and refuses it if the two disagree.
+"""
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from bang_core.base.arguments import check_type
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
+from bang_core.base.writing import write_text
+from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
+from bang_core.independence.oracle import OracleModel
+from bang_core.knowledge.statements import Knowledge
+from bang_core.reading.encoding import decode_text
+from bang_core.reading.source import Source, read_bytes
+from bang_core.results import steps as kinds
+from bang_core.results.consistency import check_result
+from bang_core.results.result import Dependence, Fitted, Matrix, Result
+from bang_core.results.settings import Settings
+from bang_core.results.trace import Trace
+
+# Spelled out, so that renaming a class cannot change the format.
+STEP_TYPES: dict[str, type[kinds.Step]] = {
+    "treatment": kinds.Treatment,
+    "pairs_screened": kinds.PairsScreened,
+    "pair_tested": kinds.PairTested,
+    "sibling_removed": kinds.SiblingRemoved,
+    "certificate_tried": kinds.CertificateTried,
+    "parents_certified": kinds.ParentsCertified,
+    "set_size_raised": kinds.SetSizeRaised,
+    "ancestor_tested": kinds.AncestorTested,
+    "ancestor_pruned": kinds.AncestorPruned,
+    "knowledge_applied": kinds.KnowledgeApplied,
+    "cap_reached": kinds.CapReached,
+    "refinement_move": kinds.RefinementMove,
+}
+_STEP_NAMES = {kind: name for name, kind in STEP_TYPES.items()}
+
+
+@dataclass(frozen=True)
+class _Effect:
+    source: str
+    target: str
+    effect: float | None
+    standardized: float
+
+
+@dataclass(frozen=True)
+class _Document:
+    """The keys that are read. Others are ignored, which lets a release add some without a new version."""
+
+    graph: dict[str, Any]
+    bang_graph: dict[str, Any]
+    effects: list[_Effect]
+    settings: Settings
+    moment: int | None
+    n_rows: int | None
+    scales: tuple[float, ...]
+    correlation: Matrix
+    fingerprint: str
+    notices: tuple[str, ...]
+    dependence: Dependence | None
+    oracle: OracleModel | None
+    trace: list[dict[str, Any]]
+    fitted: Fitted | None = None
+
+
+def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
+    """Strict JSON with one key a line and one step a line. `extra` adds keys of the caller's own."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        document = {
+            "format_version": FORMAT_VERSION,
+            "bang_version": version("bang-causal"),
+            "graph": graph_to_dict(result.graph),
+            "bang_graph": graph_to_dict(result.bang_graph),
+            "effects": result.effects.to_dict("records"),
+            "bang_effects": result.bang_effects.to_dict("records"),
+            "error_covariance": result.error_covariance.to_numpy(),
+            "settings": result.settings,
+            "moment": result.moment,
+            "n_rows": result.n_rows,
+            "notices": result.notices,
+            "scales": result.scales,
+            "correlation": result.correlation,
+            "fingerprint": result.fingerprint,
+            "dependence": result.dependence,
+            "oracle": result.oracle,
+            "fitted": result.fitted,
+            **(extra or {}),
+        }
+    steps = ({"type": _STEP_NAMES[type(step)], **_plain(step)} for step in result.trace)
+    trace = ",".join(f"\n    {_line(step)}" for step in steps)
+    keys = "".join(f"  {_line(key)}: {_line(value)},\n" for key, value in document.items())
+    return f'{{\n{keys}  "trace": [{trace}\n  ]\n}}\n'
+
+
+def result_from_json(content: str | bytes) -> Result:
+    text = decode_text(content)[0] if isinstance(content, bytes) else content
+    try:
+        parsed = msgspec.json.decode(text)
+    except (msgspec.DecodeError, ValueError, RecursionError) as error:
+        raise InputError(f"This is not a saved result, or it is cut short. {error}.") from error
+    if not isinstance(parsed, dict) or "format_version" not in parsed:
+        raise InputError("This JSON is not a saved result: it has no format_version.")
+    check_version(parsed["format_version"])
+    if "graph" in parsed and not parsed.keys() & {"trace", "settings"}:
+        raise InputError("This file holds a graph alone, not a saved result with its trace.")
+    try:
+        return _rebuilt(msgspec.convert(parsed, _Document))
+    except (msgspec.ValidationError, InputError) as error:
+        raise InputError(f"The saved result is damaged. {str(error).removesuffix('.')}.") from error
+
+
+def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write a result as JSON that `load_result`, the dashboard and later releases open.
+
+    Args:
+        result: what `discover` returns. The file holds its settings and every step, but not the table.
+        path: where to write. A file that is there is replaced.
+
+    Examples:
+        Whatever reads a graph takes the file too.
+
+        >>> from bang_core import MixedGraph, discover_oracle, read_graph, save_result
+        >>> result = discover_oracle(MixedGraph("abc", [("a", "b")], [("b", "c")]))
+        >>> save_result(result, "result.json")
+        >>> read_graph("result.json") == result.graph
+        True
+    """
+    check_type("result", result, Result, "what discover returns")
+    write_text(path, result_to_json(result))
+
+
+def load_result(source: Source) -> Result:
+    """Open a result that `save_result`, the command or the dashboard saved.
+
+    Args:
+        source: a path, a file's bytes or an open file.
+
+    Returns:
+        The result as it was saved. Checks, intervals and residuals need the original table as well.
+
+    Raises:
+        InputError: if the file is damaged, or its graph is not the one that its steps lead to.
+
+    Examples:
+        >>> from bang_core import MixedGraph, discover_oracle, load_result, save_result
+        >>> result = discover_oracle(MixedGraph("abc", [("a", "b")], [("b", "c")]))
+        >>> save_result(result, "result.json")
+        >>> load_result("result.json") == result
+        True
+    """
+    return result_from_json(read_bytes(source))
+
+
+def _plain(value: object) -> Any:
+    return msgspec.to_builtins(value, enc_hook=lambda numpy_value: numpy_value.tolist())
+
+
+def _line(value: object) -> str:
+    # msgspec writes infinity as null, which strict JSON allows.
+    return json.dumps(json.loads(msgspec.json.encode(_plain(value))), ensure_ascii=False)
+
+
+def _rebuilt(document: _Document) -> Result:
+    graph = graph_from_dict(document.graph)
+    settings = document.settings
+    if (known := settings.knowledge) is not None:
+        # msgspec fills in fields without calling the constructor, which is what validates them.
+        knowledge = Knowledge(known.tiers, known.forbidden, known.required, known.unconfounded)
+        settings = replace(settings, knowledge=knowledge)
+    result = Result(
+        settings=settings,
+        trace=Trace(graph.nodes, tuple(_step(index, step) for index, step in enumerate(document.trace))),
+        moment=document.moment,
+        n_rows=document.n_rows,
+        scales=document.scales,
+        correlation=document.correlation,
+        fingerprint=document.fingerprint,
+        notices=document.notices,
+        dependence=document.dependence,
+        oracle=document.oracle,
+        fitted=document.fitted,
+    )
+    check_result(result)
+    if result.graph != graph or result.bang_graph != graph_from_dict(document.bang_graph):
+        raise InputError("Its graph is not the one that its trace leads to.")
+    if not _same_effects(document.effects, result):
+        raise InputError("Its effects are not those that its trace leads to.")
+    return result
+
+
+def _step(index: int, fields: dict[str, Any]) -> kinds.Step:
+    name = fields.get("type")
+    if not isinstance(name, str) or name not in STEP_TYPES:
+        raise InputError(f"Step {index + 1} has the unknown type {quoted(name)}.")
+    if isinstance(outcome := fields.get("outcome"), dict) and outcome.get("statistic", 0) is None:
+        outcome["statistic"] = math.inf
+    try:
+        return msgspec.convert(fields, STEP_TYPES[name])
+    except msgspec.ValidationError as error:
+        raise InputError(f"Step {index + 1}: {error}") from error
+
+
+def _same_effects(stated: list[_Effect], result: Result) -> bool:
+    by_edge = {(row.source, row.target): row for row in stated}
+    if len(stated) != len(by_edge) or by_edge.keys() != set(result.graph.directed):
+        return False
+    with np.errstate(over="ignore"):
+        replayed = result.effects
+    scale = dict(zip(result.nodes, result.scales, strict=True))
+    for source, target, effect, standardized in replayed.itertuples(index=False):
+        row = by_edge[source, target]
+        if not math.isclose(row.standardized, standardized, rel_tol=1e-6, abs_tol=1e-9):
+            return False
+        rounding = 1e-9 * scale[target] / scale[source]
+        if row.effect is not None and not math.isclose(row.effect, effect, rel_tol=1e-6, abs_tol=rounding):
+            return False
+    return True

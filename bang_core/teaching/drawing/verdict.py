@@ -1,0 +1,118 @@
+"""What kind of graph the drawing is, and what BANG can recover of it."""
+
+from functools import lru_cache
+
+import numpy as np
+from markupsafe import Markup
+
+from bang_core.base.errors import InputError
+from bang_core.base.wording import counted, listed
+from bang_core.discovery.run import discover_oracle
+from bang_core.figures.drawing import signed
+from bang_core.graph.comparison import compare
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.projection import explain_projection
+from bang_core.simulation.model import Model, simulate
+from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.drawing.sketch import Sketch
+from bang_core.teaching.markup import fill, join, name, pair_text, tag
+
+_MOST_ORACLE_TESTS = 1000
+_NEARLY_CANCELLED = 0.1
+_ROWS_TO_MEASURE = 50_000
+_VISIBLE_SHORTFALL = 0.05
+_ERROR_WARNINGS = {
+    "gaussian": "But the errors are Gaussian, so BANG cannot tell an arrow from its reverse or from an arc.",
+    "t": "But these errors are nearly Gaussian and share one scale, so expect mistakes.",
+}
+
+
+def kind_sentence(sketch: Sketch, sampling: Sampling) -> Markup:
+    graph = sketch.graph
+    if len(graph.nodes) < 2:
+        return tag("p", "Add at least two variables, or start from a preset.", cls="callout lesson")
+    if graph.kind == "has bows":
+        bows = Markup(listed((pair_text(*bow, "->") for bow in graph.bows), 2))
+        text = fill(
+            "<b>Has {count}:</b> {bows}. BANG cannot separate an effect from a hidden cause on the same "
+            "pair, so it finds the projection below.",
+            count=counted(len(graph.bows), "bow"),
+            bows=bows,
+        )
+        return tag("p", text, cls="callout mistake")
+    if graph.kind == "DAG":
+        text = fill("<b>A DAG:</b> arrows only, with no hidden causes.")
+    elif graph.kind == "ancestral":
+        text = fill("<b>Ancestral:</b> no variable shares a hidden cause with one of its ancestors.")
+    else:
+        arcs = (ends for pair in graph.bidirected for ends in (pair, pair[::-1]))
+        u, v = next((u, v) for u, v in arcs if u in graph.ancestors(v))
+        template = "<b>Bow-free</b> but not ancestral: {v} shares a hidden cause with its ancestor {u}."
+        text = fill(template, u=name(u), v=name(v))
+    if warning := _cancellation(sketch) or (sketch.strengths and _ERROR_WARNINGS.get(sampling.errors)):
+        return tag("p", text, " ", warning, cls="callout mistake")
+    return tag("p", text, " With enough rows, BANG can find such graphs.", cls="callout right")
+
+
+def _cancellation(sketch: Sketch) -> Markup:
+    graph = sketch.graph
+    effects = np.array([[sketch.weights.get((u, v), 0) for u in graph.nodes] for v in graph.nodes])
+    totals, index = np.linalg.inv(np.eye(len(effects)) - effects), graph.nodes.index
+    hidden = _hidden_from_oracle(graph, tuple(sketch.weights.items()))
+    if hidden:
+        template = "But with these weights paths cancel, and even exact tests get {u} and {v} wrong."
+        return fill(template, u=name(hidden[0]), v=name(hidden[1]))
+    for (u, v), weight in sketch.weights.items():
+        if abs(totals[index(v), index(u)]) < _NEARLY_CANCELLED * abs(weight):
+            template = "But the paths from {u} to {v} cancel, or nearly, so that arrow is easily missed."
+            return fill(template, u=name(u), v=name(v))
+    return Markup()
+
+
+@lru_cache(maxsize=64)
+def _hidden_from_oracle(graph: MixedGraph, weights: tuple[tuple[Edge, float], ...]) -> Edge | None:
+    """A pair that exact tests get wrong; None also when the drawing is too large to try at once."""
+    try:
+        result = discover_oracle(graph, weights=dict(weights), max_tests=_MOST_ORACLE_TESTS)
+    except InputError:
+        return None
+    wrong = (pair for pair in compare(result.graph, graph).pairs if pair.verdict != "right")
+    return None if result.caps_reached else next(((pair.first, pair.second) for pair in wrong), None)
+
+
+def correlation_note(sketch: Sketch, sampling: Sampling) -> Markup:
+    """Says so when an arc's strength is not the correlation that its errors get."""
+    if not sketch.correlations:
+        return Markup()
+    if sampling.is_exact:
+        return tag("p", "The oracle draws the strength of each hidden cause from the seed.", cls="hint")
+    got = _error_correlations(sketch.graph.nodes, tuple(sketch.correlations.items()), sampling.errors)
+    pair = max(got, key=lambda each: abs(got[each] - sketch.correlations[each]))
+    if abs(got[pair] - sketch.correlations[pair]) < _VISIBLE_SHORTFALL:
+        return Markup()
+    text = fill(
+        "With these errors a strength is not the correlation: {asked} on {arc} gives about {got}.",
+        asked=signed(sketch.correlations[pair]),
+        arc=pair_text(*pair, "<->"),
+        got=signed(got[pair]),
+    )
+    return tag("p", text, cls="hint")
+
+
+@lru_cache(maxsize=64)
+def _error_correlations(
+    nodes: tuple[str, ...], strengths: tuple[tuple[Edge, float], ...], errors: str
+) -> dict[Edge, float]:
+    arcs = dict(strengths)
+    model = Model(MixedGraph(nodes, bidirected=arcs), {}, arcs)
+    sample = simulate(model, _ROWS_TO_MEASURE, errors=errors, seed=0)
+    return {(u, v): float(sample[u].corr(sample[v])) for u, v in arcs}
+
+
+def projection_reasons(graph: MixedGraph) -> Markup:
+    items = []
+    for change in explain_projection(graph):
+        kind, what = change.change.split()
+        edge = pair_text(*change.edge, "->" if kind == "directed" else "<->")
+        items.append(tag("li", join([edge, f" is {what}. ", change.reason])))
+    return tag("ul", *items)

@@ -1,0 +1,1 @@
+"""Exercises in which the student makes BANG's moves."""

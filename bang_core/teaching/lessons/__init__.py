@@ -1,0 +1,1 @@
+"""Guided lessons, and what they set beside a run."""

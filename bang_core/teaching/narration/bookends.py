@@ -1,0 +1,69 @@
+"""The screens around the steps: a lesson's introduction, the start and the result."""
+
+from markupsafe import Markup, escape
+
+from bang_core.base.wording import counted
+from bang_core.graph.comparison import compare
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.teaching.lessons.catalog import Lesson, Note
+from bang_core.teaching.markup import emphasised, tag
+from bang_core.teaching.narration.sentences import Narration
+from bang_core.teaching.replay.run import Replay
+
+
+def story(lesson: Lesson) -> Markup:
+    paragraphs = (tag("p", emphasised(text)) for text in lesson.introduction.strip().split("\n\n"))
+    return tag("div", tag("h2", tag("b", lesson.title)), *paragraphs, cls="narration story")
+
+
+def note_callout(lesson: Lesson, note: Note, given: str | None) -> Markup:
+    question = lesson.question
+    if note is not question.reveal:
+        return tag("p", emphasised(note.text), cls="callout lesson")
+    right = question.choices[question.answer - 1]
+    if given == right:
+        opening, tone = "✓ You were right:", "right"
+    else:
+        opening, tone = "The answer:" if given is None else "Not quite. The answer:", "lesson"
+    answer = tag("b", f"{opening} {right[0].lower()}{right[1:]}. ")
+    return tag("p", answer, emphasised(note.text), cls=f"callout {tone}")
+
+
+def start_text(replay: Replay) -> Narration:
+    count = len(replay.result.nodes) - len(level := replay.result.trace.treated("group_level"))
+    pairs = "the two variables" if count == 2 else f"all {count * (count - 1) // 2:,} pairs"
+    text = f"BANG knows nothing yet, so it joins {pairs} as siblings. Tests will turn an arc into an arrow, "
+    text += "remove it, or leave it standing."
+    text += " Columns that are constant within groups wait for the refinement." * bool(level)
+    return Narration(Markup("At the start, anything could be connected"), escape(text))
+
+
+def result_text(replay: Replay) -> Narration:
+    result, goal = replay.result, replay.goal
+    graph = result.graph
+    found = counted(len(graph.directed), "direct effect"), counted(len(graph.bidirected), "confounded pair")
+    sentences = []
+    if goal is not None:
+        truth = "the true graph’s projection" if goal != replay.truth else "the true graph"
+        sentences.append(
+            f"This is exactly {truth}."
+            if graph == goal
+            else f"Against {truth}, it has {_wrong(graph, goal)}."
+        )
+    if replay.phases["Refinement"] is not None:
+        changed = compare(graph, result.bang_graph).shd
+        sentences.append(
+            f"The refinement changed {counted(changed, 'pair') if changed else 'nothing'} in BANG’s own graph"
+        )
+        sentences[-1] += (
+            f", which had {_wrong(result.bang_graph, goal)}." if changed and goal is not None else "."
+        )
+    if goal is not None and result.bang_graph != goal and replay.mistakes:
+        sentences.append(f"The first wrong decision is step {min(replay.mistakes):,}.")
+    if result.caps_reached:
+        sentences.append("A limit on the work cut the search short.")
+    return Narration(escape(f"The result: {' and '.join(found)}"), escape(" ".join(sentences)))
+
+
+def _wrong(graph: MixedGraph, goal: MixedGraph) -> str:
+    return counted(compare(graph, goal).shd, "wrong pair")

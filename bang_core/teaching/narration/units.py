@@ -1,0 +1,34 @@
+"""A trace holds standardised effects. Explanations use the data's own units, as a drawing's weights do."""
+
+from collections.abc import Iterable
+
+from bang_core.graph.mixed_graph import Edge
+from bang_core.results.result import Result
+from bang_core.results.steps import RefinementMove
+from bang_core.results.trace import State, Trace
+
+
+def in_own_units(
+    result: Result, target: str, parents: Iterable[str], effects: Iterable[float]
+) -> dict[str, float]:
+    """The effect of each parent on `target`; empty if the effects could not be solved for."""
+    scale = dict(zip(result.nodes, result.scales, strict=True))
+    pairs = zip(parents, effects, strict=False)
+    return {parent: effect * scale[target] / scale[parent] for parent, effect in pairs}
+
+
+def is_flexible_at(trace: Trace, index: int) -> bool:
+    """Whether the graph after step `index` is the flexible model's."""
+    steps = trace.steps[trace.refinement_start : max(index + 1, 0)]
+    return any(isinstance(step, RefinementMove) and step.move == "flexible" for step in steps)
+
+
+def state_effects(result: Result, state: State) -> dict[Edge, float]:
+    """Steps have effects between any logarithms. The result has those of `result.effects`."""
+    if state is result.state:
+        return {(u, v): effect for u, v, effect, _ in result.effects.itertuples(index=False)}
+    index, scales = result.nodes.index, result.scales
+    return {
+        (u, v): float(state.effects[index(v), index(u)]) * scales[index(v)] / scales[index(u)]
+        for u, v in state.graph.directed
+    }

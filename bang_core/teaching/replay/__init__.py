@@ -1,0 +1,1 @@
+"""A run, worked out for stepping through: its pictures, and the true reason for each answer."""
