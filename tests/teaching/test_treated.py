@@ -1,5 +1,7 @@
 """Steps of a run that was logged, curved or grouped say so, in every view."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -64,3 +66,14 @@ def test_the_flexible_move_shows_its_own_model_and_residuals():
         at for at, step in enumerate(replay.result.trace, 1) if isinstance(step, steps.CertificateTried)
     ]
     assert not any("This is chance" in step_text(replay, at) for at in failures)
+
+
+@pytest.mark.parametrize("move", steps.Move.__args__)
+def test_every_kind_of_move_is_told_in_every_view(move):
+    replay = lesson_replay("refinement")
+    trace = replay.result.trace
+    last = replace(trace[trace.changes[-1]], move=move)
+    result = replace(replay.result, trace=replace(trace, steps=(*trace.steps, last)))
+    moved = replace(replay, result=result)
+    assert "aria-current" in listing(line_at(result.trace, len(trace)))
+    assert all("Refinement: " in step_text(moved, moved.end - 1, view) for view in views(moved))

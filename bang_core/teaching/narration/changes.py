@@ -25,6 +25,7 @@ _SCORE_KEY = tag(
 )
 _UNSCORED_KEYS = {
     "flexible": "The two models are not compared by the score, but by their arcs and the dependence left.",
+    "judgement": "The judge does not use the score. It gives each pair the chances of its four relations.",
     "groups": "These edges rest on the number of groups, however many rows each has.",
 }
 

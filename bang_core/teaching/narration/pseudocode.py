@@ -36,7 +36,7 @@ _BLOCKS = {
         ("restart", 0, "Search again from another start, and keep the better."),
         ("reverse", 0, "Turn each arrow round, and try changing parents again."),
         ("settle", 0, "Fit all effects together; join the pairs still dependent."),
-        ("flexible", 0, "If a model with curves fits more simply, take its graph."),
+        ("judgement", 0, "Fit a model with curves too, and judge between them all."),
         ("groups", 0, "Add the edges of columns that are constant in groups."),
     ),
 }
@@ -46,8 +46,8 @@ _TREATMENT_LINES = {
     "wild": "wild",
     "floors": "fill",
     "gaps": "fill",
-    "curves": "flexible",
-    "spreads": "flexible",
+    "curves": "judgement",
+    "spreads": "judgement",
 }
 _LINES = {
     steps.PairsScreened: "start",
@@ -69,7 +69,7 @@ def line_at(trace: Trace, index: int) -> str:
         return line_at(trace, trace.changes[-1]) if trace.refinement_start < len(trace) else "finish"
     step = trace[index]
     if isinstance(step, steps.RefinementMove):
-        return step.move
+        return "judgement" if step.move == "flexible" else step.move
     if isinstance(step, steps.Treatment):
         return _TREATMENT_LINES.get(step.kind, "allow")
     if isinstance(step, steps.KnowledgeApplied):

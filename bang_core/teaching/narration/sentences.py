@@ -48,6 +48,12 @@ _MOVES = {
         "The best one needs hidden causes wherever an effect fits badly. A model that allows curves, uneven "
         "noise and slight misfit explains the data more simply, so its graph is taken.",
     ),
+    "judgement": (
+        "the judge weighs the witnesses",
+        "BANG, a model of straight lines, a model with curves and some simple statistics have each had their "
+        "say. A judge that was trained on simulated tables turns that into chances, and draws the graph that "
+        "they favour.",
+    ),
     "groups": (
         "add the group-level columns",
         "Their edges come from the groups’ means, with one observation for each group.",

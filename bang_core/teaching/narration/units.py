@@ -18,9 +18,11 @@ def in_own_units(
 
 
 def is_flexible_at(trace: Trace, index: int) -> bool:
-    """Whether the graph after step `index` is the flexible model's."""
+    """Whether the effects after step `index` may be curved, and the noise uneven."""
     steps = trace.steps[trace.refinement_start : max(index + 1, 0)]
-    return any(isinstance(step, RefinementMove) and step.move == "flexible" for step in steps)
+    moves = {step.move for step in steps if isinstance(step, RefinementMove)}
+    bent = trace.treated("curves") or trace.treated("spreads")
+    return "flexible" in moves or ("judgement" in moves and bool(bent))
 
 
 def state_effects(result: Result, state: State) -> dict[Edge, float]:
