@@ -1,9 +1,7 @@
 """A result as one HTML file that needs no network."""
 
 import os
-import platform
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import PurePath
 from typing import Any
 
@@ -40,9 +38,9 @@ from bang_core.report.findings import (
     by_kind,
     findings_of,
     overview,
-    percent,
 )
 from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short, table_notices
+from bang_core.report.templates import template, versions
 from bang_core.results.result import Result
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
@@ -129,7 +127,7 @@ def html_report(
         bootstrap=bootstrap,
         levels=levels,
     )
-    return _template().render(
+    return template("report.html").render(
         context | _pictures(result, findings, bootstrap),
         result=result,
         source=source,
@@ -148,7 +146,7 @@ def html_report(
         tables=tables,
         command=command,
         groups_added=group is not None and result.settings.groups is None,
-        versions={"Python": platform.python_version(), **{name: version(name) for name in _PACKAGES}},
+        versions=versions(_PACKAGES),
     )
 
 
@@ -198,18 +196,6 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
     return pictures
 
 
-def _template() -> Any:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("bang_core.report", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters |= {"plot": _plot_html, "percent": percent}
-    return environment.get_template("report.html")
-
-
 def _require_own(
     result: Result,
     bootstrap: Bootstrap | None,
@@ -244,11 +230,3 @@ def _summary(sample: Sample) -> pd.DataFrame:
         "Maximum": frame.max(),
     }
     return pd.DataFrame(figures).map("{:.4g}".format).reset_index(names="Variable")
-
-
-def _plot_html(figure: Any, name: str) -> str:
-    figure.update_layout(template="plotly_white", font_family="system-ui, sans-serif")
-    if figure.layout.margin.t is None:
-        figure.update_layout(margin={"l": 8, "r": 8, "t": 8, "b": 8})
-    config = {"displayModeBar": False, "responsive": True}
-    return figure.to_html(config, full_html=False, include_plotlyjs=False, div_id=f"plot-{name}")
