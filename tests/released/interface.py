@@ -1,12 +1,16 @@
-"""What programs can lean on, as plain values. This file runs against the release as well as against today."""
+"""What programs can lean on, as plain values. This file runs against every release and against today."""
 
 import inspect
 from dataclasses import fields, is_dataclass
 
 import bang_core
-from bang_core.base.resources import APP_DIR
 from bang_core.baselines import METHODS
 from bang_core.cli import build_parser
+
+try:
+    from bang_core.base.resources import APP_DIR
+except ModuleNotFoundError:  # Up to e1767ea.
+    from bang_core.resources import APP_DIR
 
 
 def arguments():
@@ -25,7 +29,7 @@ def arguments():
 
 
 def returned(result, data):
-    """The attributes, or the columns, of what the public functions return."""
+    """The attributes of the objects that the public functions return, and the columns of the tables."""
     graph = result.graph
     estimate = bang_core.run_method("greedy-bap", data, restarts=1)
     resampled = bang_core.bootstrap(result, data, 2, workers=1)
@@ -47,8 +51,23 @@ def returned(result, data):
         "effect_intervals": bang_core.effect_intervals(result, data),
         "across_levels": bang_core.across_levels(result, data, [0.01], workers=1),
     }
+    if "estimate_effect" in bang_core.__all__:
+        answer = bang_core.estimate_effect(result, data, *graph.directed[0], resamples=2)
+        verdict = bang_core.assess_graph(graph, data)
+        walkthrough = bang_core.Walkthrough(result, data)
+        objects |= {
+            "estimate_effect": answer,
+            "assess_graph": verdict,
+            "Walkthrough": walkthrough,
+            "Walkthrough[0]": walkthrough[0],
+        }
+        tables |= {
+            "estimate_effect.plausible": answer.plausible,
+            "assess_graph.pairs": verdict.pairs,
+            "edge_confidence": bang_core.edge_confidence(result, data),
+        }
     described = {name: _attributes(value) for name, value in objects.items()}
-    return described | {name: list(map(str, table.columns)) for name, table in tables.items()}
+    return described, {name: list(map(str, table.columns)) for name, table in tables.items()}
 
 
 def _attributes(value):
@@ -71,5 +90,6 @@ def flags():
 def choices():
     return {
         "pages": sorted("/" + page.stem.partition("_")[2] for page in (APP_DIR / "pages").glob("*.py")),
+        "lessons": sorted(path.stem.partition("-")[2] for path in APP_DIR.glob("data/lessons/*.toml")),
         "methods": list(METHODS),
     }
