@@ -22,6 +22,13 @@ _HELP = {
 def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("prior knowledge", "All but the first may be repeated.").add_argument
     add("--knowledge", metavar="FILE", help="a Tetrad knowledge file")
+    add(
+        "--assigned",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="these were set at random or by design, so nothing causes or confounds them",
+    )
     for flag, text in _HELP.items():
         add(f"--{flag}", action="append", default=[], metavar="A,B", help=text)
 
@@ -40,7 +47,8 @@ def knowledge_from(
             if flag != "tier" and not len(names) == len(set(names)) == 2:
                 raise InputError(f"--{flag} takes two different names, as in A,B, not {quoted(text)}.")
         parts[field] = [*getattr(from_file, field), *given.values()]
-    knowledge = Knowledge(**parts).matched(columns)
+    assigned = [*from_file.assigned, *(name for text in args.assigned for name in split_names(text, columns))]
+    knowledge = Knowledge(**parts, assigned=assigned).matched(columns)
     if unused := [name for name in knowledge.names if name in columns and name not in analysed]:
         notify(f"note: Prior knowledge about {named(unused)} is not used: only analysed columns count.")
     return knowledge.without(unused) or None

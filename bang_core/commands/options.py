@@ -12,7 +12,7 @@ from bang_core.preparing.selection import find_column, select_columns, with_colu
 from bang_core.preparing.treatments import AUTOMATIC
 from bang_core.reading.flags import split_names, table_flags
 from bang_core.reading.reader import FORMAT_NAMES, read_table
-from bang_core.results.settings import Settings
+from bang_core.results.settings import Settings, as_groups
 
 _READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
 _SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests", "max_evaluations")
@@ -56,14 +56,19 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
 
 
 def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The columns to give `discover`, and its keywords `groups`, `time`, `adjust` and `without`."""
+    """The columns to give `discover`, and its keywords `groups`, `time`, `adjust` and `without`.
+
+    There is a keyword `weights` too if that flag was given.
+    """
     adjust = [name for text in args.adjust for name in split_names(text, list(table.columns))]
     design: dict[str, Any] = {
-        "groups": args.group and find_column(table, args.group),
+        "groups": as_groups([find_column(table, name) for name in args.group]),
         "time": args.time and find_column(table, args.time),
         "adjust": [find_column(table, name) for name in adjust],
         "without": _without(args),
     }
+    if getattr(args, "weights", None):
+        design["weights"] = find_column(table, args.weights)
     design_columns = Settings(**design).design_columns
     return with_columns(select_columns(table, **_choice(args, table)), table, design_columns), design
 
@@ -73,14 +78,20 @@ def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]
     return table_flags({name: getattr(args, name) for name in _READING} | _choice(args, table))
 
 
-def add_design_options(parser: argparse.ArgumentParser) -> Any:
+def add_design_options(parser: argparse.ArgumentParser, *, weights: bool = False) -> Any:
     """Returns the group of flags about the method, for more to be added."""
     add = parser.add_argument_group("how the rows came about").add_argument
     add(
-        "--group", metavar="COLUMN", help="rows with the same value here, such as a site, are not independent"
+        "--group",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="rows that share a label here are not independent; repeat it for nested groups, outermost first",
     )
     add("--time", metavar="COLUMN", help="the rows are a series in this column's order, within any groups")
     add("--adjust", action="append", default=[], metavar="A,B", help="allow for these, but do not draw them")
+    if weights:
+        add("--weights", metavar="COLUMN", help="sampling weights, for the sizes of effects")
     method = parser.add_argument_group("the method")
     add = method.add_argument
     add("--without", action="append", default=[], metavar="A,B", help=f"switch off: {', '.join(AUTOMATIC)}")
@@ -88,7 +99,7 @@ def add_design_options(parser: argparse.ArgumentParser) -> Any:
 
 
 def add_settings_options(parser: argparse.ArgumentParser) -> None:
-    add = add_design_options(parser).add_argument
+    add = add_design_options(parser, weights=True).add_argument
     add("--test", choices=["el", "hsic"], help="empirical likelihood or a kernel test (default: %(default)s)")
     add(
         "--moment",

@@ -36,9 +36,7 @@ class Analysis:
 
 
 def table_of(data: pd.DataFrame | Array, settings: Settings) -> Table:
-    return Table(
-        data, groups=settings.groups, time=settings.time, adjust=settings.adjust, automatic=settings.automatic
-    )
+    return Table(data, **settings.roles, automatic=settings.automatic)
 
 
 def analyse(table: Table, settings: Settings, monitor: Monitor) -> Analysis:
@@ -114,7 +112,12 @@ def _about(settings: Settings, names: Sequence[str]) -> Settings:
 def _of_groups(means: pd.DataFrame, settings: Settings, monitor: Monitor) -> MixedGraph:
     """The graph among group-level columns, with no treatments: there are seldom groups enough."""
     plain = replace(
-        _about(settings, list(means.columns)), groups=None, time=None, adjust=(), without=AUTOMATIC
+        _about(settings, list(means.columns)),
+        groups=None,
+        time=None,
+        adjust=(),
+        weights=None,
+        without=AUTOMATIC,
     )
     means.attrs[KEPT] = tuple(means.columns)
     trace = analyse(table_of(means, plain), plain, Monitor(None, monitor.cancel)).trace

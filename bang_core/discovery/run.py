@@ -28,6 +28,7 @@ from bang_core.results.settings import (
     Order,
     Settings,
     TestName,
+    as_groups,
     as_words,
 )
 from bang_core.results.steps import CapReached
@@ -48,9 +49,10 @@ def discover(
     refine: bool = True,
     order: Order = "canonical",
     *,
-    groups: str | None = None,
+    groups: str | Sequence[str] | None = None,
     time: str | None = None,
     adjust: str | Sequence[str] | None = (),
+    weights: str | None = None,
     without: str | Sequence[str] | None = (),
     max_set_size: int | None = DEFAULT_MAX_SET_SIZE,
     max_tests: int | None = DEFAULT_MAX_TESTS,
@@ -73,15 +75,18 @@ def discover(
         alpha: the level of each of BANG's tests.
         refine: false gives the paper's algorithm alone, with nothing done to the table unasked.
         order: "canonical" makes the answer independent of column order; "given" keeps that order.
-        groups: a column of labels, such as a site or a batch. Rows that share one are not independent.
+        groups: a column of labels, such as a site or a batch. Rows that share one are not independent. Nested
+            groups are a list, outermost first, such as ["site", "plot"].
         time: a column that orders the rows as a series, within groups. The graph is then of effects within
             one time step, after allowing for the past.
         adjust: columns of numbers or labels that are allowed for, but not drawn.
+        weights: a column of sampling weights. It is no variable, and the search counts every row alike, but
+            `estimate_effect` uses it.
         without: treatments to switch off, among "wild", "logs", "floors", "gaps", "curves" and "spreads".
         max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
         max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
         max_evaluations: the refinement stops after scoring about this many residuals; None for no cap.
-        knowledge: edges and orders known beforehand.
+        knowledge: edges and orders known beforehand, and the columns that were assigned.
         progress: called with the share done and a description.
         cancel: polled often; the run raises `Cancelled` once it returns true.
 
@@ -111,15 +116,18 @@ def discover(
         max_tests,
         knowledge,
         max_evaluations,
-        groups,
+        as_groups(groups),
         time,
         as_words("adjust", adjust),
         as_words("without", without),
+        weights,
     )
     monitor = Monitor(progress, cancel)
     with one_blas_thread():
         table = table_of(frame, settings)
-        settings = replace(settings, groups=table.groups, time=table.time, adjust=table.adjust)
+        settings = replace(
+            settings, groups=table.groups, time=table.time, adjust=table.adjust, weights=table.weights
+        )
         if knowledge is not None:
             knowledge = knowledge.matched(table.names)
             knowledge.check(table.names)

@@ -12,6 +12,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.names import unique_names
 from bang_core.base.wording import counted, quoted
 from bang_core.preparing.checks import as_frame
+from bang_core.preparing.groups import group_numbers
 from bang_core.preparing.notes import Note
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
@@ -86,9 +87,15 @@ def sample_of(result: Result, data: Data, groups: Groups = None) -> Sample:
 
 def sample_in(table: Table, prepared: Prepared, frame: pd.DataFrame, groups: Groups = None) -> Sample:
     """`table` was made from `frame`."""
-    own = prepared.design.groups
-    if own is not None and (groups is None or (isinstance(groups, str) and groups == table.groups)):
-        groups = table.groups if own.max() + 1 >= MANY_GROUPS else None
+    own = table.group_columns
+    if own and (groups is None or (isinstance(groups, str) and groups == table.groups)):
+        # Of nested groups, the outermost that are many enough to be a sample.
+        for depth in range(1, len(own) + 1):
+            numbers = group_numbers(frame, own[:depth])
+            if len(np.unique(numbers[prepared.rows])) >= MANY_GROUPS:
+                clusters = number_groups(pd.Series(numbers), table.checked.rows)
+                return Sample(table, prepared, clusters, own[depth - 1])
+        groups = None
     if groups is None:
         return Sample(table, prepared, None, "")
     labels = _labels(frame, groups)

@@ -16,17 +16,21 @@ class Constraints:
     allowed_parents: tuple[frozenset[int], ...]
     required_parents: tuple[frozenset[int], ...]
     unconfounded: tuple[frozenset[int], ...]
+    assigned: frozenset[int] = frozenset()
+    """These have no allowed parents, and are unconfounded with every other variable."""
 
     @classmethod
     def of(cls, knowledge: Knowledge | None, names: tuple[str, ...]) -> "Constraints":
         known = knowledge or Knowledge()
         required = set(known.required)
         clean = {frozenset(pair) for pair in known.unconfounded}
+        clean |= {frozenset((u, v)) for u in known.assigned for v in names if u != v}
         numbered = list(enumerate(names))
         return cls(
             tuple(frozenset(i for i, u in numbered if u != v and not known.forbids(u, v)) for v in names),
             tuple(frozenset(i for i, u in numbered if (u, v) in required) for v in names),
             tuple(frozenset(i for i, u in numbered if frozenset((u, v)) in clean) for v in names),
+            frozenset(i for i, u in numbered if u in known.assigned),
         )
 
 
@@ -37,10 +41,18 @@ class Rules:
     allowed: Array
     required: Array
     unconfounded: Array
+    assigned: frozenset[int] = frozenset()
+    """By position. The three matrices already hold what follows from it."""
 
     @classmethod
     def of(cls, knowledge: Knowledge | None, names: tuple[str, ...]) -> "Rules":
-        return cls(*map(as_mask, vars(Constraints.of(knowledge, names)).values()))
+        sets = Constraints.of(knowledge, names)
+        return cls(
+            as_mask(sets.allowed_parents),
+            as_mask(sets.required_parents),
+            as_mask(sets.unconfounded),
+            sets.assigned,
+        )
 
 
 def as_mask(sets: Sequence[Collection[int]]) -> Array:

@@ -24,6 +24,8 @@ class Knowledge:
         forbidden: (source, target) pairs with no direct effect.
         required: (source, target) pairs with a direct effect.
         unconfounded: pairs with no hidden common cause. Tiers and forbidden edges do not rule one out.
+        assigned: variables that were set at random or by design, such as a trial's treatment. Nothing causes
+            or confounds them, so whatever depends on one is its effect.
 
     As in Tetrad, a star in a name stands for any text, unless a column has that very name.
 
@@ -40,6 +42,7 @@ class Knowledge:
     forbidden: tuple[Edge, ...]
     required: tuple[Edge, ...]
     unconfounded: tuple[Edge, ...]
+    assigned: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -47,6 +50,7 @@ class Knowledge:
         forbidden: Iterable[Iterable[str]] = (),
         required: Iterable[Iterable[str]] = (),
         unconfounded: Iterable[Iterable[str]] = (),
+        assigned: str | Iterable[str] = (),
     ) -> None:
         groups = [tuple(dict.fromkeys(tier)) for tier in _name_lists(tiers, "tiers")]
         unordered = ((min(pair), max(pair)) for pair in _pairs(unconfounded, "unconfounded"))
@@ -54,6 +58,7 @@ class Knowledge:
         object.__setattr__(self, "forbidden", _pairs(forbidden, "forbidden"))
         object.__setattr__(self, "required", _pairs(required, "required"))
         object.__setattr__(self, "unconfounded", tuple(dict.fromkeys(unordered)))
+        object.__setattr__(self, "assigned", _names(assigned, "assigned"))
 
     def __bool__(self) -> bool:
         return bool(self.names)
@@ -61,7 +66,7 @@ class Knowledge:
     @cached_property
     def names(self) -> tuple[str, ...]:
         """Every variable that is mentioned, once."""
-        groups = (*self.tiers, *self.forbidden, *self.required, *self.unconfounded)
+        groups = (*self.tiers, *self.forbidden, *self.required, *self.unconfounded, self.assigned)
         return tuple(dict.fromkeys(name for group in groups for name in group))
 
     @cached_property
@@ -73,8 +78,8 @@ class Knowledge:
         return frozenset(self.forbidden)
 
     def forbids(self, source: str, target: str) -> bool:
-        """Whether a forbidden edge or the tiers rule out `source -> target`."""
-        if (source, target) in self._forbidden:
+        """Whether a forbidden edge, an assignment or the tiers rule out `source -> target`."""
+        if (source, target) in self._forbidden or (target in self.assigned and source != target):
             return True
         tier = self._tier_of
         return source in tier and target in tier and tier[source] > tier[target]
@@ -96,7 +101,9 @@ class Knowledge:
             return [(u, v) for u, v in found if u != v or u not in known]
 
         tiers = [[node for name in tier for node in meaning[name]] for tier in self.tiers]
-        return Knowledge(tiers, filled(self.forbidden), filled(self.required), filled(self.unconfounded))
+        assigned = [node for name in self.assigned for node in meaning[name]]
+        forbidden, required, unconfounded = map(filled, (self.forbidden, self.required, self.unconfounded))
+        return Knowledge(tiers, forbidden, required, unconfounded, assigned)
 
     def check(self, nodes: Iterable[str]) -> None:
         """Raise an InputError that lists every name not among `nodes` and every contradiction."""
@@ -112,6 +119,7 @@ class Knowledge:
             filter(gone.isdisjoint, self.forbidden),
             filter(gone.isdisjoint, self.required),
             filter(gone.isdisjoint, self.unconfounded),
+            [name for name in self.assigned if name not in gone],
         )
 
     def _unknown_names(self, nodes: tuple[str, ...]) -> list[str]:
@@ -128,6 +136,8 @@ class Knowledge:
         for source, target in self.required:
             if (source, target) in self._forbidden:
                 problems.append(f"{source!r} -> {target!r} is both required and forbidden.")
+            elif target in self.assigned:
+                problems.append(f"{source!r} -> {target!r} is required, but {target!r} was assigned.")
             elif self.forbids(source, target):
                 problems.append(f"{source!r} -> {target!r} is required, but {source!r} is in a later tier.")
         try:
@@ -161,6 +171,13 @@ def _name_lists(groups: Iterable[Iterable[str]], field: str) -> list[tuple[str, 
             raise InputError(f"Each entry of `{field}` must be a list of variable names, not {group!r}.")
         lists.append(tuple(map(str, names)))
     return lists
+
+
+def _names(given: str | Iterable[str], field: str) -> tuple[str, ...]:
+    names = list(given) if _is_list(given) else [given]
+    if not all(isinstance(name, str) and name for name in names):
+        raise InputError(f"`{field}` must be a list of variable names, not {given!r}.")
+    return tuple(dict.fromkeys(map(str, names)))
 
 
 def _pairs(pairs: Iterable[Iterable[str]], field: str) -> tuple[Edge, ...]:

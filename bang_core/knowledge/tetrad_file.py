@@ -12,7 +12,8 @@
 A star after a tier's number forbids edges within the tier, and a minus sign lets it act only on the next
 one. `forbiddengroup` and `requiredgroup` hold a line of sources, then a line of targets. `tierstructure`
 is a further, separate list of tiers. After `/knowledge comma`, commas separate the names. The section
-`unconfounded`, one pair a line, is this project's own.
+`unconfounded`, one pair a line, is this project's own. So is the comment `// assigned: dose diet`, which
+Tetrad passes over; the edges into those variables are written out as forbidden for it.
 """
 
 import re
@@ -35,6 +36,7 @@ MAX_NAMES = 500
 _PAIR_SECTIONS = {"forbiddirect": "forbidden", "requiredirect": "required", "unconfounded": "unconfounded"}
 _GROUP_SECTIONS = {"forbiddengroup": "forbidden", "requiredgroup": "required"}
 _SECTIONS = ("addtemporal", "tierstructure", *_PAIR_SECTIONS, *_GROUP_SECTIONS)
+_ASSIGNED = "// assigned:"
 _QUOTED = r'"((?:[^"]|"")*)"'
 _SPACED_NAME = re.compile(rf"{_QUOTED}(?!\S)|(\S+)")
 _COMMA_NAME = re.compile(rf"{_QUOTED}(?=\s*(?:,|$))|([^,\s][^,]*)")
@@ -92,7 +94,10 @@ def parse_knowledge(text: str) -> Knowledge:
                 tiers = groups
             else:
                 pairs["forbidden"].update(dict.fromkeys(_backward_edges(groups)))
-    return Knowledge(tiers, **pairs)
+    marked = (line.strip() for line in text.splitlines() if line.strip().startswith(_ASSIGNED))
+    assigned = [name for line in marked for name in _Line(0, line[len(_ASSIGNED) :], _SPACED_NAME).names()]
+    forbidden = [pair for pair in pairs["forbidden"] if pair[1] not in assigned]
+    return Knowledge(tiers, forbidden, pairs["required"], pairs["unconfounded"], assigned)
 
 
 def format_knowledge(knowledge: Knowledge, nodes: Sequence[str]) -> Export:
@@ -106,12 +111,21 @@ def format_knowledge(knowledge: Knowledge, nodes: Sequence[str]) -> Export:
     lines += [f"{number} {written(tier)}" for number, tier in enumerate(knowledge.tiers, start=1)]
     for section, field in _PAIR_SECTIONS.items():
         pairs = getattr(knowledge, field)
+        if field == "forbidden":
+            pairs = dict.fromkeys([*pairs, *_edges_between(list(nodes), list(knowledge.assigned))])
         # Tetrad can open the file as long as it has no section of ours.
         if pairs or section != "unconfounded":
             lines += ["", section, *map(written, pairs)]
     used = {name: renamed[name] for name in knowledge.names if name in renamed}
-    remarks = ("Tetrad cannot open a file that has pairs with no hidden cause.",)
-    return Export("\n".join(lines) + "\n", used, remarks if knowledge.unconfounded else ())
+    remarks = ["Tetrad cannot open a file that has pairs with no hidden cause."] * bool(
+        knowledge.unconfounded
+    )
+    if knowledge.assigned:
+        lines += ["", f"{_ASSIGNED} {written(knowledge.assigned)}"]
+        remarks.append(
+            "Tetrad will know that an assigned variable has no causes, but not that none is hidden."
+        )
+    return Export("\n".join(lines) + "\n", used, tuple(remarks))
 
 
 def _sections(text: str) -> dict[str, list[_Line]]:

@@ -10,6 +10,8 @@ import pandas as pd
 from bang_core.base.arrays import Array, curve_terms, group_means
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, quoted
+from bang_core.preparing.groups import group_numbers, label_numbers
+from bang_core.preparing.notes import Note
 
 _MOST_LABELS = 200
 _DAY_AND_MONTH = r"\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b"
@@ -26,10 +28,12 @@ class Design:
     """[term, row]: numbers with their curves, and labels as indicators."""
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, groups: str | None, time: str | None, adjust: Sequence[str]) -> "Design":
+    def of(
+        cls, frame: pd.DataFrame, groups: Sequence[str], time: str | None, adjust: Sequence[str]
+    ) -> "Design":
         terms = [term for name in adjust for term in _terms(name, frame[name])]
         return cls(
-            None if groups is None else pd.factorize(frame[groups])[0],
+            group_numbers(frame, groups) if groups else None,
             None if time is None else _moments(time, frame[time]),
             np.array(terms).reshape(len(terms), len(frame)),
         )
@@ -71,19 +75,33 @@ class Allowance:
         return centred - centred @ self._basis.T @ self._basis if len(self._basis) else centred
 
 
+def weights_note(name: str, cells: pd.Series) -> Note:
+    """Refuses a column that cannot be sampling weights."""
+    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan)
+    if len(bad := np.flatnonzero(cells.notna().to_numpy() & ~(np.isfinite(numbers) & (numbers >= 0)))):
+        raise InputError(
+            f"Weights must be numbers of zero or more, but {quoted(name)} has {quoted(cells.iloc[bad[0]])}."
+        )
+    if not (numbers > 0).any():
+        raise InputError(f"No row has a weight above zero in {quoted(name)}.")
+    sentence = f"Took {quoted(name)} as sampling weights. The search for the graph counts every row alike."
+    return Note("weights", sentence, (name,))
+
+
 def _terms(name: str, cells: pd.Series) -> Array:
     if pd.api.types.is_numeric_dtype(cells) and cells.nunique() > 2:
         values = cells.to_numpy(float)
         if not np.isfinite(values).all():
             raise InputError(f"Cannot adjust for {quoted(name)}: it has infinite values.")
         return curve_terms((values - values.mean()) / values.std())
-    numbers, labels = pd.factorize(cells)
+    numbers = label_numbers(cells)
+    labels = np.unique(numbers)
     if len(labels) > min(_MOST_LABELS, len(cells) // 2):
         raise InputError(
             f"Cannot adjust for {quoted(name)}: it has {counted(len(labels), 'label')}. "
             "If rows that share a label belong together, use it as the groups."
         )
-    return (numbers == np.arange(len(labels))[:, None]).astype(float)
+    return (numbers == labels[:, None]).astype(float)
 
 
 def _moments(name: str, cells: pd.Series) -> Array:

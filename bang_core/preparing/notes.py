@@ -18,6 +18,8 @@ Kind = Literal[
     "reading",
     "renamed",
     "stray_text",
+    "spelling",
+    "weights",
     "detection_limit",
     "missing_code",
     "zeros",

@@ -5,7 +5,7 @@ alike in what is analysed. Ranks are used, so that no single value decides.
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from bang_core.base.arrays import Array
 from bang_core.base.wording import quoted
 from bang_core.preparing.checks import CheckedTable, with_unique_names
 from bang_core.preparing.columns import DATES, IDENTIFIER, name_words, screen_column
+from bang_core.preparing.groups import group_numbers
 from bang_core.preparing.notes import Action, Note
 
 _GROUP_WORDS = {"site", "plot", "block", "batch", "group", "cluster", "subject", "patient", "station"}
@@ -50,17 +51,18 @@ def likely_groups(frame: pd.DataFrame, table: CheckedTable) -> list[Note]:
     return [note for _, note in sorted(found, key=lambda each: -each[0])]
 
 
-def likely_times(frame: pd.DataFrame, table: CheckedTable, groups: str | None = None) -> list[Note]:
+def likely_times(
+    frame: pd.DataFrame, table: CheckedTable, groups: str | Sequence[str] | None = None
+) -> list[Note]:
     """Columns of `frame` in whose order the rows are a series, within `groups` if given. Strongest first."""
     frame = with_unique_names(frame)
-    series = np.zeros(len(table.rows), dtype=int)
-    if groups is not None:
-        series = pd.factorize(frame[groups].iloc[table.rows])[0]
+    groups = [groups] if isinstance(groups, str) else groups or []
+    series = group_numbers(frame, groups)[table.rows]
     found = []
     for name, cells, reason in _candidates(frame, table):
         words = set(name_words(name))
         is_named = bool(words) and words <= _TIME_WORDS | {"of", "s", "no", "nr", "number", "index"}
-        if name == groups or not (is_named or reason in (DATES, IDENTIFIER)):
+        if name in groups or not (is_named or reason in (DATES, IDENTIFIER)):
             continue
         times = _as_times(cells)
         order = np.lexsort((times, series))

@@ -14,8 +14,9 @@ from bang_core.base.wording import counted, named, quoted
 from bang_core.preparing import logarithms, series, treatments
 from bang_core.preparing.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.preparing.collinearity import check_collinearity
-from bang_core.preparing.design import Allowance, Design
+from bang_core.preparing.design import Allowance, Design, weights_note
 from bang_core.preparing.filling import filled, piled_cells
+from bang_core.preparing.groups import label_numbers, spelling_notes
 from bang_core.preparing.ordering import canonical_order, row_order
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
@@ -33,28 +34,35 @@ class Table:
         self,
         data: pd.DataFrame | Array | CheckedTable,
         *,
-        groups: str | None = None,
+        groups: str | Sequence[str] | None = None,
         time: str | None = None,
         adjust: Sequence[str] = (),
+        weights: str | None = None,
+        assigned: Collection[str] = (),
         automatic: Collection[str] = (),
     ) -> None:
         self.automatic = automatic
-        self.groups, self.time, self.adjust = groups, time, tuple(adjust)
+        self.group_columns = (groups,) if isinstance(groups, str) else tuple(groups or ())
+        self.time, self.adjust, self.weights = time, tuple(adjust), weights
         described = pd.DataFrame()
         if not isinstance(data, CheckedTable):
             frame = as_frame(data)
-            if groups is not None or time is not None or adjust:
+            if self.group_columns or time is not None or adjust or weights is not None:
                 frame, described = self._split(frame)
             data = check_table(frame, keep_incomplete="gaps" in automatic)
         self.checked = data
         # From here on it has the checked rows alone.
         described = described.iloc[data.rows] if described.size else pd.DataFrame(index=range(len(data.rows)))
         self.names, self._described = self.checked.names, described
+        self.assigned = np.isin(self.names, list(assigned))
+        self._notes = [note for name in self.group_columns for note in spelling_notes(name, described[name])]
+        if self.weights is not None:
+            self._notes.append(weights_note(self.weights, described[self.weights]))
         labelled = self._labelled(described)
         self._n_unlabelled = int((~labelled).sum())
         rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
         self._require_rows(len(rows))
-        design = Design.of(described[labelled], self.groups, self.time, self.adjust)
+        design = Design.of(described[labelled], self.group_columns, self.time, self.adjust)
         order = row_order(values, design)
         self.rows, self.values, self.design = (
             rows[order],
@@ -65,10 +73,15 @@ class Table:
         self._check_times()
 
     @property
+    def groups(self) -> str | tuple[str, ...] | None:
+        """As in the settings: one name, or several for nested groups."""
+        return self.group_columns if len(self.group_columns) > 1 else next(iter(self.group_columns), None)
+
+    @property
     def notices(self) -> tuple[str, ...]:
         """Rows that resemble their neighbours are no news once the groups or the time are known."""
         explained = "serial" if self.groups or self.time else ""
-        return tuple(note.notice for note in self.checked.notes if note.kind != explained)
+        return tuple(note.notice for note in (*self.checked.notes, *self._notes) if note.kind != explained)
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -137,19 +150,24 @@ class Table:
 
     def _split(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         frame = with_unique_names(frame)
-        self.groups, self.time = (name and find_column(frame, name) for name in (self.groups, self.time))
+        self.group_columns = tuple(find_column(frame, name) for name in self.group_columns)
+        self.time, self.weights = (name and find_column(frame, name) for name in (self.time, self.weights))
         self.adjust = tuple(find_column(frame, name) for name in self.adjust)
-        used = [name for name in (self.groups, self.time, *self.adjust) if name is not None]
+        # Adjusting for the time takes out a trend, so those two roles may go together.
+        others = [name for name in self.adjust if name != self.time]
+        used = [name for name in (*self.group_columns, self.time, *others, self.weights) if name is not None]
         if repeated := sorted({name for name in used if used.count(name) > 1}):
-            raise InputError(f"Named more than once among groups, time and adjust: {named(repeated)}.")
+            raise InputError(
+                f"Named more than once among groups, time, adjust and weights: {named(repeated)}."
+            )
         return frame.drop(columns=used), frame[used]
 
     def _labelled(self, described: pd.DataFrame) -> Array:
-        for role, name in (("group", self.groups), ("time", self.time)):
-            if name is not None and len(rows := self.checked.rows[described[name].isna().to_numpy()]):
-                count = counted(len(rows), "row")
-                raise InputError(f"The {role} is missing in {count}, first in data row {rows[0] + 1}.")
-        return described.notna().all(axis="columns").to_numpy()
+        for role, name in (*(("group", name) for name in self.group_columns), ("time", self.time)):
+            if name is not None and len(rows := self.checked.rows[label_numbers(described[name]) < 0]):
+                where = f"{counted(len(rows), 'row')}, first in data row {rows[0] + 1}"
+                raise InputError(f"The {role} is missing in {where}, of {quoted(name)}.")
+        return described[list(self.adjust)].notna().all(axis="columns").to_numpy()
 
     def _constant_within_groups(self) -> Array:
         if self.design.groups is None:
@@ -159,7 +177,7 @@ class Table:
         constant = widest <= 1e-9 * (np.nanmax(self.values, axis=1) - np.nanmin(self.values, axis=1))
         if constant.all():
             raise InputError(
-                f"Nothing varies within the groups of {quoted(self.groups)}. "
+                f"Nothing varies within the groups of {named(self.group_columns)}. "
                 "Keep one row for each, and name no groups."
             )
         return constant
@@ -216,7 +234,7 @@ class Table:
             usable &= sizes[design.groups] > 1
             n_groups = int((sizes > 1).sum())
             self._require_rows(int(usable.sum()) - n_groups + 1)
-            done.append(treatments.groups(self.groups, n_groups, int((sizes == 1).sum())))
+            done.append(treatments.groups(self.group_columns, n_groups, int((sizes == 1).sum())))
             if self.group_level.any():
                 names = [name for name, level in zip(self.names, self.group_level, strict=True) if level]
                 done.append(treatments.group_level(names, n_groups))
@@ -252,4 +270,6 @@ class Table:
             )
 
     def _allowed(self) -> str:
-        return named(filter(None, (self.groups, self.time, *self.adjust))) or "wild cells"
+        return (
+            named(dict.fromkeys(filter(None, (*self.group_columns, self.time, *self.adjust)))) or "wild cells"
+        )

@@ -74,10 +74,11 @@ def gaps(names: Sequence[str], empty: Array) -> Treatment:
     return Treatment("gaps", _marked(names, empty), text)
 
 
-def groups(name: str, n_groups: int, n_single: int) -> Treatment:
+def groups(names: Sequence[str], n_groups: int, n_single: int) -> Treatment:
     single = f" Set aside {counted(n_single, 'row')} with no other in the group." if n_single else ""
-    text = f"Compared rows within each of the {counted(n_groups, 'group')} of {quoted(name)}.{single}"
-    return Treatment("groups", (name,), text)
+    nested = " within ".join(map(quoted, reversed(names)))
+    text = f"Compared rows within each of the {counted(n_groups, 'group')} of {nested}.{single}"
+    return Treatment("groups", tuple(names), text)
 
 
 def group_level(names: Sequence[str], n_groups: int) -> Treatment:

@@ -23,14 +23,20 @@ from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
 from bang_core.preparing.selection import find_column
 from bang_core.preparing.table import Table
-from bang_core.results.settings import Settings, as_words
+from bang_core.results.settings import Settings, as_groups, as_words
 
 Names = str | Sequence[str] | None
 
 
-def design_settings(groups: str | None, time: str | None, adjust: Names, without: Names) -> Settings:
+def design_settings(
+    groups: Names, time: str | None, adjust: Names, without: Names, weights: str | None = None
+) -> Settings:
     return Settings(
-        groups=groups, time=time, adjust=as_words("adjust", adjust), without=as_words("without", without)
+        groups=as_groups(groups),
+        time=time,
+        adjust=as_words("adjust", adjust),
+        without=as_words("without", without),
+        weights=weights,
     )
 
 

@@ -35,11 +35,12 @@ def reproducing_command(
     """For a POSIX shell. Defaults are spelled out, in case a later version changes them."""
     words = ["bang", "discover", f"./{source}" if source.startswith("-") and source != "-" else source]
     words += [*reading, *_settings_flags(settings), *_knowledge_flags(settings.knowledge or Knowledge())]
+    words += [word for name in settings.group_columns or [group] for word in table_flags({"group": name})]
     words += table_flags(
         {
-            "group": settings.groups or group,
             "time": settings.time,
             "adjust": join_names(settings.adjust) if settings.adjust else None,
+            "weights": settings.weights,
             "without": ",".join(settings.without) or None,
             "confidence": None if confidence == DEFAULT_CONFIDENCE else confidence,
             "intervals": None if interval_method == "sandwich" else interval_method,
@@ -57,13 +58,14 @@ def _settings_flags(settings: Settings) -> list[str]:
     values = {
         field.name.replace("_", "-"): str(getattr(settings, field.name)).lower()
         for field in fields(settings)
-        if field.name not in ("refine", "knowledge", "groups", "time", "adjust", "without")
+        if field.name not in ("refine", "knowledge", "groups", "time", "adjust", "without", "weights")
     }
     return table_flags(values) + ([] if settings.refine else ["--no-refine"])
 
 
 def _knowledge_flags(knowledge: Knowledge) -> list[str]:
-    return [
+    assigned = table_flags({"assigned": join_names(knowledge.assigned) if knowledge.assigned else None})
+    return assigned + [
         word
         for field, flag in KNOWLEDGE_FLAGS.items()
         for names in getattr(knowledge, field)

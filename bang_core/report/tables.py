@@ -124,6 +124,8 @@ def levels_summary(levels: pd.DataFrame, column: str = "relation") -> str:
 
 def knowledge_lines(knowledge: Knowledge) -> list[str]:
     lines = [f"Tier {number}: {', '.join(tier)}" for number, tier in enumerate(knowledge.tiers, start=1)]
+    if knowledge.assigned:
+        lines.insert(0, f"Assigned at random or by design: {', '.join(knowledge.assigned)}")
     for label, pairs, link in (
         ("Required", knowledge.required, " → "),
         ("Forbidden", knowledge.forbidden, " → "),

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -223,7 +222,6 @@ class Result:
         wanted = [*self.nodes, *settings.design_columns]
         if missing := [name for name in wanted if name not in whole.columns]:
             raise InputError(f"The data has no column named {named(missing)}.")
-        design: dict[str, Any] = {"groups": settings.groups, "time": settings.time, "adjust": settings.adjust}
         chosen = whole[wanted]
         forced = chosen.copy(deep=False)
         forced.attrs[KEPT] = self.nodes
@@ -231,7 +229,7 @@ class Result:
         ways: Iterator[pd.DataFrame | CheckedTable] = chain((chosen, whole, forced), plain)
         for data in ways:
             with suppress(InputError):
-                yield Table(data, **design, automatic=kinds)
+                yield Table(data, **settings.roles, automatic=kinds)
 
     def _effects(self, state: State, in_units: Matrix | None) -> pd.DataFrame:
         position = {node: index for index, node in enumerate(self.nodes)}

@@ -178,7 +178,9 @@ def _rebuilt(document: _Document) -> Result:
     settings = document.settings
     if (known := settings.knowledge) is not None:
         # msgspec fills in fields without calling the constructor, which is what validates them.
-        knowledge = Knowledge(known.tiers, known.forbidden, known.required, known.unconfounded)
+        knowledge = Knowledge(
+            known.tiers, known.forbidden, known.required, known.unconfounded, known.assigned
+        )
         settings = replace(settings, knowledge=knowledge)
     result = Result(
         settings=settings,

@@ -34,10 +34,12 @@ class Settings:
     max_tests: int | None = DEFAULT_MAX_TESTS
     knowledge: Knowledge | None = None
     max_evaluations: int | None = DEFAULT_MAX_EVALUATIONS
-    groups: str | None = None
+    groups: str | tuple[str, ...] | None = None
+    """One name, or several for nested groups. `group_columns` is always a tuple."""
     time: str | None = None
     adjust: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
+    weights: str | None = None
 
     def __post_init__(self) -> None:
         if self.test not in ("el", "hsic", "oracle"):
@@ -60,7 +62,8 @@ class Settings:
             if isinstance(value := getattr(self, name), Real):
                 object.__setattr__(self, name, plain(value))
         object.__setattr__(self, "refine", bool(self.refine))
-        for name in ("groups", "time"):
+        object.__setattr__(self, "groups", as_groups(self.groups))
+        for name in ("time", "weights"):
             check_type(name, getattr(self, name), str | None, "the name of a column")
         for name in ("adjust", "without"):
             object.__setattr__(self, name, as_words(name, getattr(self, name)))
@@ -73,13 +76,31 @@ class Settings:
         return tuple(kind for kind in AUTOMATIC if self.refine and kind not in self.without)
 
     @property
+    def group_columns(self) -> tuple[str, ...]:
+        """Outermost first."""
+        return as_words("groups", self.groups)
+
+    @property
+    def roles(self) -> dict[str, Any]:
+        """The keywords that tell a `Table` what its columns are."""
+        assigned = self.knowledge.assigned if self.knowledge else ()
+        roles = {name: getattr(self, name) for name in ("groups", "time", "adjust", "weights")}
+        return roles | {"assigned": assigned}
+
+    @property
     def design_columns(self) -> tuple[str, ...]:
         """The columns that are used but are not nodes."""
-        return tuple(name for name in (self.groups, self.time, *self.adjust) if name is not None)
+        names = (*self.group_columns, self.time, *self.adjust, self.weights)
+        return tuple(dict.fromkeys(name for name in names if name is not None))
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that make `discover` repeat the run."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+def as_groups(given: object) -> str | tuple[str, ...] | None:
+    names = as_words("groups", given)
+    return names if len(names) > 1 else next(iter(names), None)
 
 
 def as_words(name: str, given: object) -> tuple[str, ...]:

@@ -57,6 +57,7 @@ def test_every_field_of_a_result_is_written_under_the_keys_of_version_1():
     before, now = strict(SAVED), strict(result_to_json(result_from_json(SAVED)))
     assert {field.name for field in fields(Result)} <= now.keys()
     assert before.keys() <= now.keys()
+    assert now["settings"]["knowledge"].pop("assigned") == []
     for old, new in zip(
         [before["settings"], *before["trace"]], [now["settings"], *now["trace"]], strict=True
     ):

@@ -52,7 +52,7 @@ def knowledge_editor(
         rules = _edit_rules(draft.start, names, f"{key}-rules-{draft.edition}")
     rules = rules.dropna(how="all")
     finished = rules.notna().all(axis="columns") & (rules["Variable"] != rules["Other variable"])
-    draft.latest = Knowledge(tiers, **_pairs(rules[finished]))
+    draft.latest = Knowledge(tiers, **_pairs(rules[finished]), assigned=draft.start.assigned)
     _file_controls(draft, names, key)
     try:
         if not finished.all():
