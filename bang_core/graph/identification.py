@@ -51,25 +51,31 @@ class Identification:
 
     def effects(self, covariance: Array) -> tuple[float, float | None]:
         """The total effect and, if `by_edges`, the direct one. The covariance matrix follows `nodes`."""
-        at = self.nodes.index
-        left_over = np.eye(len(self.nodes))
-        for step in self.regressions:
-            instruments = left_over[list(map(at, step.instruments))]
-            moments = instruments @ covariance
-            with_regressors = moments[:, list(map(at, step.regressors))]
-            first_stage = np.linalg.solve(moments @ instruments.T, with_regressors).T
-            with_target = moments @ left_over[at(step.target)]
-            slopes = np.linalg.solve(first_stage @ with_regressors, first_stage @ with_target)
-            for parent in step.found:
-                left_over[at(step.target), at(parent)] = -slopes[step.regressors.index(parent)]
+        at, left_over = self.nodes.index, to_errors(self.nodes, self.regressions, covariance)
         cell = at(self.outcome), at(self.exposure)
         return float(np.linalg.inv(left_over)[cell]), 0.0 - float(left_over[cell]) if self.by_edges else None
+
+
+def to_errors(nodes: Sequence[str], regressions: Sequence[Regression], covariance: Array) -> Array:
+    """The identity less the effects that the regressions find, as [child, parent]. All follow `nodes`."""
+    at = nodes.index
+    left_over = np.eye(len(nodes))
+    for step in regressions:
+        instruments = left_over[list(map(at, step.instruments))]
+        moments = instruments @ covariance
+        with_regressors = moments[:, list(map(at, step.regressors))]
+        first_stage = np.linalg.solve(moments @ instruments.T, with_regressors).T
+        with_target = moments @ left_over[at(step.target)]
+        slopes = np.linalg.solve(first_stage @ with_regressors, first_stage @ with_target)
+        for parent in step.found:
+            left_over[at(step.target), at(parent)] = -slopes[step.regressors.index(parent)]
+    return left_over
 
 
 def identify(graph: MixedGraph, exposure: str, outcome: str) -> Identification | None:
     """How to get the total effect of `exposure` on `outcome` from covariances; None if no way is known."""
     causal = causal_paths(graph, exposure, outcome).directed
-    regressions = _regressions_for(causal, graph)
+    regressions = regressions_for(causal, graph)
     by_edges = regressions is not None
     if regressions is None and (adjusted := adjustment_set(graph, exposure, outcome)) is not None:
         regressions = (Regression(outcome, (exposure, *adjusted), (exposure, *adjusted), (exposure,)),)
@@ -79,13 +85,14 @@ def identify(graph: MixedGraph, exposure: str, outcome: str) -> Identification |
     for hidden in (mediators, mediators - bottlenecks):
         if regressions is None:
             reduced = marginalize(graph, hidden)
-            regressions = _regressions_for(causal_paths(reduced, exposure, outcome).directed, reduced)
+            regressions = regressions_for(causal_paths(reduced, exposure, outcome).directed, reduced)
     if regressions is None:
         return None
     return Identification(graph.nodes, exposure, outcome, regressions, by_edges)
 
 
-def _regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Regression, ...] | None:
+def regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Regression, ...] | None:
+    """Steps that find the effect of each wanted arrow; None if instruments do not give them all."""
     order = graph.topological_order()
     effects, covariance = _random_model(graph)
     # Row v holds the covariances of v, less its effects found so far, with each variable.
