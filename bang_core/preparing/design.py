@@ -1,8 +1,7 @@
 """The columns that describe how rows came about (groups, time, covariates), and allowing for them."""
 
-import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -12,9 +11,9 @@ from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, quoted
 from bang_core.preparing.groups import group_numbers, label_numbers
 from bang_core.preparing.notes import Note
+from bang_core.preparing.times import Clock, read_times
 
 _MOST_LABELS = 200
-_DAY_AND_MONTH = r"\d{1,2}[./-]\d{1,2}[./-]\d{2,4}\b"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,34 +23,61 @@ class Design:
     groups: Array | None
     """Numbered from 0."""
     time: Array | None
+    """In steps since the earliest."""
     covariates: Array
     """[term, row]: numbers with their curves, and labels as indicators."""
+    clock: Clock = field(default_factory=Clock)
 
     @classmethod
     def of(
-        cls, frame: pd.DataFrame, groups: Sequence[str], time: str | None, adjust: Sequence[str]
+        cls,
+        frame: pd.DataFrame,
+        groups: Sequence[str],
+        time: str | None,
+        adjust: Sequence[str],
+        *,
+        as_released: bool = False,
     ) -> "Design":
-        terms = [term for name in adjust for term in _terms(name, frame[name])]
-        return cls(
-            group_numbers(frame, groups) if groups else None,
-            None if time is None else _moments(time, frame[time]),
-            np.array(terms).reshape(len(terms), len(frame)),
-        )
+        numbers, clock, steps = group_numbers(frame, groups) if groups else None, Clock(), None
+        if time is not None:
+            clock, steps = read_times(time, frame[time], numbers, as_released=as_released)
+        covariates = {name: pd.Series(steps) if name == time else frame[name] for name in adjust}
+        terms = [term for name, cells in covariates.items() for term in _terms(name, cells)]
+        return cls(numbers, steps, np.array(terms).reshape(len(terms), len(frame)), clock)
 
     def take(self, rows: Array) -> "Design":
         return Design(
             None if self.groups is None else pd.factorize(self.groups[rows])[0],
             None if self.time is None else self.time[rows],
             self.covariates[:, rows],
+            self.clock,
         )
 
     def earlier(self, steps: int) -> Array:
-        """For rows sorted by group and time: the row so many steps back in the same group, or -1."""
+        """For rows sorted by group and time: the row so many steps back with no gap between, or -1."""
         rows = np.arange(self.covariates.shape[1]) - steps
         rows[rows >= len(rows)] = -1
+        breaks = np.zeros(len(rows), bool)
         if self.groups is not None:
-            rows[self.groups[rows.clip(0)] != self.groups] = -1
+            breaks[1:] |= np.diff(self.groups) != 0
+        if self.time is not None:
+            breaks[1:] |= np.diff(self.time) > self.clock.reach
+        stretches = np.cumsum(breaks)
+        rows[stretches[rows.clip(0)] != stretches] = -1
         return rows.clip(-1)
+
+    def check_times(self, name: str, rows: Array) -> None:
+        """Refuses a series with two rows at one time. `rows` are their positions in the table."""
+        assert self.time is not None
+        before = self.earlier(1)
+        if len(twins := np.flatnonzero((before >= 0) & (self.time[before] == self.time))):
+            first, second = sorted(rows[[twins[0], before[twins[0]]]] + 1)
+            others = f", and {counted(len(twins) - 1, 'more row')} repeat a time" * (len(twins) > 2)
+            several = "If the table holds several series, name their column as the groups. Otherwise keep"
+            raise InputError(
+                f"Data rows {first} and {second} have the same {quoted(name)}{others}. "
+                f"{several if self.groups is None else 'Keep'} one row for each time, or their mean."
+            )
 
 
 class Allowance:
@@ -102,34 +128,3 @@ def _terms(name: str, cells: pd.Series) -> Array:
             "If rows that share a label belong together, use it as the groups."
         )
     return (numbers == labels[:, None]).astype(float)
-
-
-def _moments(name: str, cells: pd.Series) -> Array:
-    """The rank of each row's time: a number, a date, or an ordered category."""
-    ordered = isinstance(cells.dtype, pd.CategoricalDtype) and cells.cat.ordered
-    if not ordered and cells.dtype.kind not in "iufmMb" and not isinstance(cells.dtype, pd.PeriodDtype):
-        numbers = pd.to_numeric(cells.astype(object), errors="coerce")
-        cells = numbers if numbers.notna().all() else _dates(name, cells.astype(str).str.strip())
-    return pd.factorize(cells, sort=True)[0]
-
-
-def _dates(name: str, text: pd.Series) -> pd.Series:
-    two_ways = text.str.match(_DAY_AND_MONTH).any()
-    with warnings.catch_warnings(action="ignore"):
-        readings = [
-            pd.to_datetime(text, errors="coerce", dayfirst=day_first, utc=True)
-            for day_first in ([False, True] if two_ways else [False])
-        ]
-    whole = [dates for dates in readings if dates.notna().all()]
-    if not whole:
-        unread = min((text[dates.isna()] for dates in readings), key=len).iloc[0]
-        raise InputError(
-            f"Cannot put the rows in the order of {quoted(name)}: {quoted(unread)} is neither a number nor "
-            "a date written like the others."
-        )
-    if not whole[0].rank().equals(whole[-1].rank()):
-        raise InputError(
-            f"The dates in {quoted(name)} could have the day or the month first, and their order depends on "
-            "which. Write them as year-month-day."
-        )
-    return whole[0]

@@ -7,6 +7,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.preparing.design import Allowance, Design
+from bang_core.preparing.series import Past
 from bang_core.preparing.treatments import Treatment
 
 
@@ -33,6 +34,8 @@ class Prepared:
     design: Design
     allowance: Allowance
     treatments: tuple[Treatment, ...]
+    past: Past | None = None
+    """For a series: its rows before any were given up, and what was allowed for in them."""
 
     @property
     def n_free(self) -> int:

@@ -4,7 +4,6 @@ A column is suggested only if it matters: rows that share its label, or follow e
 alike in what is analysed. Ranks are used, so that no single value decides.
 """
 
-import warnings
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,6 +16,7 @@ from bang_core.preparing.checks import CheckedTable, with_unique_names
 from bang_core.preparing.columns import DATES, IDENTIFIER, name_words, screen_column
 from bang_core.preparing.groups import group_numbers
 from bang_core.preparing.notes import Action, Note
+from bang_core.preparing.times import in_order
 
 _GROUP_WORDS = {"site", "plot", "block", "batch", "group", "cluster", "subject", "patient", "station"}
 _GROUP_WORDS |= {"school", "class", "family", "litter", "region", "transect", "participant", "condition"}
@@ -64,7 +64,7 @@ def likely_times(
         is_named = bool(words) and words <= _TIME_WORDS | {"of", "s", "no", "nr", "number", "index"}
         if name in groups or not (is_named or reason in (DATES, IDENTIFIER)):
             continue
-        times = _as_times(cells)
+        times = in_order(cells, series)
         order = np.lexsort((times, series))
         follows = (np.diff(series[order]) == 0) & (np.diff(times[order]) > 0)
         if follows.mean() < 0.6:
@@ -117,16 +117,3 @@ def _lagged(values: Array, series: Array, earlier: Array, later: Array) -> float
     centred = np.nan_to_num(_within(values, series))
     scale = np.linalg.norm(centred[earlier]) * np.linalg.norm(centred[later])
     return float(centred[earlier] @ centred[later] / scale) if scale > 1e-9 else 0
-
-
-def _as_times(cells: pd.Series) -> Array:
-    """Numbers in the order of time; NaN for a cell that gives none."""
-    if cells.dtype.kind not in "iufmM":
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # About guessing the format.
-            text = cells.astype("string")
-            readings = [
-                pd.to_datetime(text, errors="coerce", dayfirst=first, utc=True) for first in (False, True)
-            ]
-        cells = max(readings, key=lambda reading: reading.count())
-    return cells.rank(method="dense").to_numpy(dtype=np.float64, na_value=np.nan)

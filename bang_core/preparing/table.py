@@ -11,7 +11,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.limits import rows_needed
 from bang_core.base.monitor import Monitor
 from bang_core.base.wording import counted, named, quoted
-from bang_core.preparing import logarithms, series, treatments
+from bang_core.preparing import logarithms, treatments
 from bang_core.preparing.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.preparing.collinearity import check_collinearity
 from bang_core.preparing.design import Allowance, Design, weights_note
@@ -20,6 +20,8 @@ from bang_core.preparing.groups import label_numbers, spelling_notes
 from bang_core.preparing.ordering import canonical_order, row_order
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
+from bang_core.preparing.series import Past, past_of
+from bang_core.preparing.series_notes import series_treatments
 from bang_core.preparing.treatments import Treatment
 from bang_core.preparing.wild import wild_cells
 
@@ -40,6 +42,7 @@ class Table:
         weights: str | None = None,
         assigned: Collection[str] = (),
         automatic: Collection[str] = (),
+        as_released: bool = False,
     ) -> None:
         self.automatic = automatic
         self.group_columns = (groups,) if isinstance(groups, str) else tuple(groups or ())
@@ -62,7 +65,9 @@ class Table:
         self._n_unlabelled = int((~labelled).sum())
         rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
         self._require_rows(len(rows))
-        design = Design.of(described[labelled], self.group_columns, self.time, self.adjust)
+        design = Design.of(
+            described[labelled], self.group_columns, self.time, self.adjust, as_released=as_released
+        )
         order = row_order(values, design)
         self.rows, self.values, self.design = (
             rows[order],
@@ -70,7 +75,8 @@ class Table:
             design.take(order),
         )
         self.group_level = self._constant_within_groups()
-        self._check_times()
+        if self.time is not None:
+            self.design.check_times(self.time, self.rows)
 
     @property
     def groups(self) -> str | tuple[str, ...] | None:
@@ -125,7 +131,8 @@ class Table:
         if spoiled.any():
             done.append(treatments.wild(self.names, self.values, wild, self.rows, dropped))
         values, drawn = self._filled(np.where(wild, np.nan, self._scaled(logged)), done, monitor)
-        kept, terms = self._kept_rows(values, spoiled & dropped, done)
+        past = None if self.time is None else self._past(values, spoiled & dropped, done)
+        kept, terms = self._kept_rows(past, spoiled & dropped, done)
         design = self.design.take(kept)
         values, drawn = (values, drawn) if len(kept) == len(self.rows) else (values[:, kept], drawn[:, kept])
         stretches = {v: np.exp(values[v] * self.sign(v)) for v in logged}
@@ -146,6 +153,7 @@ class Table:
             design,
             allowance,
             tuple(done),
+            past,
         )
 
     def _split(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -182,17 +190,6 @@ class Table:
             )
         return constant
 
-    def _check_times(self) -> None:
-        if self.design.time is None:
-            return
-        before = self.design.earlier(1)
-        if len(twins := np.flatnonzero((before >= 0) & (self.design.time[before] == self.design.time))):
-            first, second = sorted(self.rows[[twins[0], before[twins[0]]]] + 1)
-            remedy = " If the table holds several series, name their column as the groups." * (
-                not self.groups
-            )
-            raise InputError(f"Data rows {first} and {second} have the same {quoted(self.time)}.{remedy}")
-
     def _scaled(self, logged: Collection[int]) -> Array:
         if not logged:
             return self.values
@@ -216,19 +213,17 @@ class Table:
                 values[node] = known.fillna(guessed)
         return values, drawn
 
-    def _kept_rows(self, values: Array, spoiled: Array, done: list[Treatment]) -> tuple[Array, Array]:
+    def _past(self, values: Array, spoiled: Array, done: list[Treatment]) -> Past:
+        past = past_of(values[~self.group_level], self.design, spoiled, self.automatic)
+        self._require_rows(int(past.usable().sum()) - len(past.terms))
+        names = [name for name, level in zip(self.names, self.group_level, strict=True) if not level]
+        done += series_treatments(past, str(self.time), names)
+        return past
+
+    def _kept_rows(self, past: Past | None, spoiled: Array, done: list[Treatment]) -> tuple[Array, Array]:
         """The rows to fit, and the terms to allow for in them."""
-        design, usable, terms = self.design, ~spoiled, self.design.covariates
-        if self.time is not None:
-            varying = standardize(values[~self.group_level].T)[0]
-            lags = series.choose_lags(varying, design)
-            for before in map(design.earlier, range(1, lags + 1)):
-                usable &= (before >= 0) & ~spoiled[before]
-            self._require_rows(int(usable.sum()) - lags * len(varying))
-            terms = np.vstack([terms, series.past(varying, design, lags)])
-            done.append(treatments.time(self.time, lags, int((~usable & ~spoiled).sum())))
-            if (share := series.lagged_share(varying, design, lags)) > 0.5:
-                done.append(treatments.lagged(self.time, share))
+        design = self.design
+        usable, terms = (~spoiled, design.covariates) if past is None else (past.usable(), past.columns)
         if self.groups is not None and design.groups is not None:
             sizes = np.bincount(design.groups, usable)
             usable &= sizes[design.groups] > 1

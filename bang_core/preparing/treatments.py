@@ -9,10 +9,11 @@ import numpy as np
 from bang_core.base.arrays import Array
 from bang_core.base.wording import counted, listed, named, quoted
 
-Automatic = Literal["wild", "logs", "floors", "gaps", "curves", "spreads"]
+Automatic = Literal["wild", "logs", "floors", "gaps", "curves", "spreads", "trends", "seasons"]
 """What the default does by itself, and `discover(without=...)` switches off."""
 AUTOMATIC: tuple[Automatic, ...] = get_args(Automatic)
 Kind = Literal[Automatic, "groups", "group_level", "time", "lagged", "adjust"]
+"""Only results that the first releases saved have "lagged"."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,23 +88,6 @@ def group_level(names: Sequence[str], n_groups: int) -> Treatment:
         f"evidence is {counted(n_groups, 'group')}, however many rows there are."
     )
     return Treatment("group_level", tuple(names), text)
-
-
-def time(name: str, lags: int, n_lost: int) -> Treatment:
-    text = (
-        f"Took the rows as a series in the order of {quoted(name)}, and allowed for the previous "
-        f"{counted(lags, 'step')}, which cost {counted(n_lost, 'row')}. The graph is of effects within one "
-        "time step; delayed effects are not drawn."
-    )
-    return Treatment("time", (name,), text)
-
-
-def lagged(name: str, share: float) -> Treatment:
-    text = (
-        f"The dependence between the variables is mostly lagged ({share:.0%}), so this graph misses most of "
-        "what links them."
-    )
-    return Treatment("lagged", (name,), text)
 
 
 def adjust(names: Sequence[str], n_lost: int) -> Treatment:

@@ -227,9 +227,12 @@ class Result:
         forced.attrs[KEPT] = self.nodes
         plain = () if settings.design_columns else possible_tables(whole, self.nodes)
         ways: Iterator[pd.DataFrame | CheckedTable] = chain((chosen, whole, forced), plain)
+        # Each of these is sought with the other in view, so both must be allowed as they were.
+        automatic = {*kinds, *({"trends", "seasons"} & set(settings.automatic))}
         for data in ways:
-            with suppress(InputError):
-                yield Table(data, **settings.roles, automatic=kinds)
+            for as_released in (False, True) if settings.time else (False,):
+                with suppress(InputError):
+                    yield Table(data, **settings.roles, automatic=automatic, as_released=as_released)
 
     def _effects(self, state: State, in_units: Matrix | None) -> pd.DataFrame:
         position = {node: index for index, node in enumerate(self.nodes)}

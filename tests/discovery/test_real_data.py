@@ -175,15 +175,6 @@ def test_adjusting_removes_a_common_cause_without_drawing_it(labels):
     assert "soil" not in result.nodes
 
 
-def test_time_warns_when_the_dependence_is_mostly_lagged():
-    noise = errors(801)
-    days = pd.date_range("2020-01-01", periods=800).strftime("%d/%m/%Y")
-    delayed = pd.DataFrame({"rain": noise[0, 1:], "grass": noise[0, :-1] + noise[1, 1:], "day": days})
-    result = discover(delayed.sample(frac=1, random_state=0), time="day")
-    assert (kinds(result), result.graph.directed) == (["time", "lagged"], ())
-    assert kinds(discover(chain(noise[:, 1:]).assign(day=days), time="day")) == ["time"]
-
-
 def test_knowledge_holds_in_the_flexible_model():
     frame = faulty_problem("curved", seed=0).frame
     free = discover(frame)
