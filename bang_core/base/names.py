@@ -1,7 +1,9 @@
 """Turning column labels into names that are text, not blank, and all different."""
 
+import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fnmatch import fnmatchcase
 
 from bang_core.base.wording import listed, quoted
 
@@ -40,3 +42,9 @@ def unique_names(labels: Iterable[object]) -> tuple[list[str], list[str]]:
         reserved.add(name)
         names.append(name)
     return names, [f"Every column needs a name of its own: {listed(changes)}."] if changes else []
+
+
+def matches(pattern: str, names: Sequence[str]) -> list[str]:
+    """A star stands for any text, unless one of `names` is the pattern itself."""
+    only_stars = re.sub(r"[?[]", r"[\g<0>]", pattern)
+    return [pattern] if pattern in names else [name for name in names if fnmatchcase(name, only_stars)]

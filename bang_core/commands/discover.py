@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from bang_core.commands.knowledge import add_knowledge_flags, knowledge_from
+from bang_core.commands.knowledge import about_analysed, add_knowledge_flags, stated_knowledge
 from bang_core.commands.options import (
     add_settings_options,
     add_table_options,
@@ -23,8 +23,8 @@ from bang_core.commands.output import (
 )
 from bang_core.commands.result_text import findings_text, result_text
 from bang_core.commands.trust import add_trust_flags, assess, assessment_text, check_trust_flags
-from bang_core.discovery.analysis import table_of
 from bang_core.discovery.run import discover
+from bang_core.discovery.settling import table_to_search
 from bang_core.graph.formats.parsed import Export
 from bang_core.graph_files import FORMATS, export_graph
 from bang_core.report.assessment import assessed_to_json
@@ -60,12 +60,13 @@ def run(args: argparse.Namespace) -> int:
     chosen, design = chosen_table(args, table)
     settings |= design
     # Notices about the data come before the wait, so that a misread file can be interrupted.
-    checked = table_of(chosen, Settings(**settings))
+    stated = stated_knowledge(args, list(table.columns))
+    checked = table_to_search(chosen, Settings(**settings, knowledge=stated))
     notify_each(checked.notices)
-    knowledge = knowledge_from(args, checked.names, list(table.columns))
+    knowledge = about_analysed(stated, checked.names, list(table.columns))
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
-    notify_each(result.notices[len(checked.notices) :])
+    notify_each([notice for notice in result.notices if notice not in checked.notices])
     # The graph does not wait for its confidence, unless the two go into one file or one picture.
     early = format == "table" and args.output in (None, "-")
     if early:

@@ -36,7 +36,10 @@ def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
 def knowledge_from(
     args: argparse.Namespace, analysed: Sequence[str], columns: Sequence[str]
 ) -> Knowledge | None:
-    """Knowledge about `columns` that are not `analysed` is set aside, with a notice."""
+    return about_analysed(stated_knowledge(args, columns), analysed, columns)
+
+
+def stated_knowledge(args: argparse.Namespace, columns: Sequence[str]) -> Knowledge:
     from_file = Knowledge() if args.knowledge is None else read_knowledge(args.knowledge)
     if from_file.tiers and args.tier:
         raise InputError("The knowledge file has tiers, so --tier cannot be given too.")
@@ -48,7 +51,11 @@ def knowledge_from(
                 raise InputError(f"--{flag} takes two different names, as in A,B, not {quoted(text)}.")
         parts[field] = [*getattr(from_file, field), *given.values()]
     assigned = [*from_file.assigned, *(name for text in args.assigned for name in split_names(text, columns))]
-    knowledge = Knowledge(**parts, assigned=assigned).matched(columns)
+    return Knowledge(**parts, assigned=assigned).matched(columns)
+
+
+def about_analysed(knowledge: Knowledge, analysed: Sequence[str], columns: Sequence[str]) -> Knowledge | None:
+    """Knowledge about `columns` that are not `analysed` is set aside, with a notice."""
     if unused := [name for name in knowledge.names if name in columns and name not in analysed]:
         notify(f"note: Prior knowledge about {named(unused)} is not used: only analysed columns count.")
     return knowledge.without(unused) or None

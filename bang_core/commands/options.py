@@ -58,7 +58,7 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
 def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The columns to give `discover`, and its keywords `groups`, `time`, `adjust` and `without`.
 
-    There is a keyword `weights` too if that flag was given.
+    It has `weights` and `limits` too if those flags were given.
     """
     adjust = [name for text in args.adjust for name in split_names(text, list(table.columns))]
     design: dict[str, Any] = {
@@ -69,6 +69,10 @@ def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.Data
     }
     if getattr(args, "weights", None):
         design["weights"] = find_column(table, args.weights)
+    if limits := [
+        name for text in getattr(args, "limit", ()) for name in split_names(text, list(table.columns))
+    ]:
+        design["limits"] = [find_column(table, name) for name in limits]
     design_columns = Settings(**design).design_columns
     return with_columns(select_columns(table, **_choice(args, table)), table, design_columns), design
 
@@ -100,6 +104,13 @@ def add_design_options(parser: argparse.ArgumentParser, *, weights: bool = False
 
 def add_settings_options(parser: argparse.ArgumentParser) -> None:
     add = add_design_options(parser, weights=True).add_argument
+    add(
+        "--limit",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="a pile at one end of these is a limit of measurement",
+    )
     add("--test", choices=["el", "hsic"], help="empirical likelihood or a kernel test (default: %(default)s)")
     add(
         "--moment",

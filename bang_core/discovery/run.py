@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 
 import numpy as np
@@ -12,13 +13,15 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
-from bang_core.discovery.analysis import analyse, table_of
+from bang_core.discovery.analysis import analyse
 from bang_core.discovery.bang.algorithm import Bang
 from bang_core.discovery.bang.residuals import ResidualTester
+from bang_core.discovery.settling import on_settled_table
 from bang_core.fitting.model import linear_model
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.knowledge.statements import Knowledge
+from bang_core.preparing.table import Table
 from bang_core.results.result import Dependence, Fitted, Result, as_matrix, fingerprint
 from bang_core.results.settings import (
     DEFAULT_MAX_EVALUATIONS,
@@ -53,6 +56,7 @@ def discover(
     time: str | None = None,
     adjust: str | Sequence[str] | None = (),
     weights: str | None = None,
+    limits: str | Sequence[str] | None = (),
     without: str | Sequence[str] | None = (),
     max_set_size: int | None = DEFAULT_MAX_SET_SIZE,
     max_tests: int | None = DEFAULT_MAX_TESTS,
@@ -82,6 +86,8 @@ def discover(
         adjust: columns of numbers or labels that are allowed for, but not drawn.
         weights: a column of sampling weights. It is no variable, and the search counts every row alike, but
             `estimate_effect` uses it.
+        limits: columns whose pile at one end is a limit of measurement, so that the true values lie beyond
+            it. Any other pile is real, unless the file says "<x" or the data clearly show a limit.
         without: treatments to switch off, among "wild", "logs", "floors", "gaps", "curves" and "spreads".
         max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
         max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
@@ -121,37 +127,33 @@ def discover(
         as_words("adjust", adjust),
         as_words("without", without),
         weights,
+        as_words("limits", limits),
     )
-    monitor = Monitor(progress, cancel)
     with one_blas_thread():
-        table = table_of(frame, settings)
-        settings = replace(
-            settings, groups=table.groups, time=table.time, adjust=table.adjust, weights=table.weights
-        )
-        if knowledge is not None:
-            knowledge = knowledge.matched(table.names)
-            knowledge.check(table.names)
-            settings = replace(settings, knowledge=knowledge)
-        analysis = analyse(table, settings, monitor)
-        prepared, trace, refined = analysis.prepared, analysis.trace, analysis.refined
-        result = Result(
-            settings=settings,
-            trace=trace,
-            moment=analysis.moment,
-            n_rows=len(prepared.rows),
-            scales=tuple(prepared.scales.tolist()),
-            correlation=as_matrix(prepared.correlation),
-            fingerprint=fingerprint(table.names, table.checked.values),
-            notices=table.notices + tuple(step.notice for step in trace.treatments) + _cap_notices(trace),
-            dependence=Dependence(as_matrix(refined.savings), refined.threshold) if refined else None,
-        )
-        if refined is None or not (trace.treatments or result.flexible):
-            return result
-        model = refined.model
-        residuals = model.residuals * prepared.scales[:, None]
-        bang_effects = linear_model(prepared, result.bang_state.effects).unit_effects()
-        matrices = model.unit_effects(), bang_effects, residuals @ residuals.T / len(prepared.rows)
-        return replace(result, fitted=Fitted(*map(as_matrix, matrices)))
+        return on_settled_table(frame, settings, partial(_result, monitor=Monitor(progress, cancel)))
+
+
+def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:
+    analysis = analyse(table, settings, monitor)
+    prepared, trace, refined = analysis.prepared, analysis.trace, analysis.refined
+    result = Result(
+        settings=settings,
+        trace=trace,
+        moment=analysis.moment,
+        n_rows=len(prepared.rows),
+        scales=tuple(prepared.scales.tolist()),
+        correlation=as_matrix(prepared.correlation),
+        fingerprint=fingerprint(table.names, table.checked.values),
+        notices=table.notices + tuple(step.notice for step in trace.treatments) + _cap_notices(trace),
+        dependence=Dependence(as_matrix(refined.savings), refined.threshold) if refined else None,
+    )
+    if refined is None or not (trace.treatments or result.flexible):
+        return result
+    model = refined.model
+    residuals = model.residuals * prepared.scales[:, None]
+    bang_effects = linear_model(prepared, result.bang_state.effects).unit_effects()
+    matrices = model.unit_effects(), bang_effects, residuals @ residuals.T / len(prepared.rows)
+    return replace(result, fitted=Fitted(*map(as_matrix, matrices)))
 
 
 def discover_oracle(

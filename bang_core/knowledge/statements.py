@@ -1,15 +1,14 @@
 """What is known about the graph before any data are seen."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import product
 
 from bang_core.base.errors import InputError
+from bang_core.base.names import matches
 from bang_core.graph.formats.tetrad import tetrad_names
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
@@ -92,7 +91,7 @@ class Knowledge:
         known = tuple(nodes)
         original = {new: old for old, new in tetrad_names(known).items()} | {node: node for node in known}
         meaning = {
-            name: [original[name]] if name in original else _matches(name, known) or [name]
+            name: [original[name]] if name in original else matches(name, known) or [name]
             for name in self.names
         }
 
@@ -150,11 +149,6 @@ class Knowledge:
 def is_pair(first: str, second: str) -> bool:
     """Whether two names can stand for different variables."""
     return first != second or "*" in first
-
-
-def _matches(pattern: str, nodes: tuple[str, ...]) -> list[str]:
-    only_stars = re.sub(r"[?[]", r"[\g<0>]", pattern)
-    return [node for node in nodes if fnmatchcase(node, only_stars)]
 
 
 def _is_list(value: object) -> bool:

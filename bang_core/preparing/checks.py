@@ -1,5 +1,6 @@
 """The one door through which data enter an analysis."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.names import default_name, unique_names
 from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.preparing.cautions import cautions
-from bang_core.preparing.collinearity import check_collinearity, redundant_among
+from bang_core.preparing.collinearity import Relation, computed_relation, exact_relation
 from bang_core.preparing.columns import CONSTANT, is_constant
 from bang_core.preparing.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
 from bang_core.preparing.matrices import MATRIX_REFUSAL, is_covariance
@@ -41,10 +42,18 @@ class CheckedTable:
         return frame
 
 
-def check_table(data: pd.DataFrame | Array, *, keep_incomplete: bool = False) -> CheckedTable:
+def check_table(
+    data: pd.DataFrame | Array,
+    *,
+    keep_incomplete: bool = False,
+    assigned: Collection[str] = (),
+    computed: bool = False,
+) -> CheckedTable:
     """Keep the measurement columns and complete rows of `data`, or say why it cannot be analysed.
 
-    With `keep_incomplete`, rows with gaps are kept too, unless they are nearly empty; a gap is NaN.
+    With `keep_incomplete`, rows with gaps are kept too, unless they are nearly empty; a gap is NaN. One
+    column of each exact relation is left out, and with `computed` one of each rounded sum and product too.
+    An `assigned` column is analysed whatever it looks like, and is the last to go.
     """
     frame = as_frame(data)
     if frame.empty:
@@ -54,10 +63,13 @@ def check_table(data: pd.DataFrame | Array, *, keep_incomplete: bool = False) ->
     if is_covariance(_numbers_if_square(frame)):
         raise InputError(MATRIX_REFUSAL)
     notes = notes_of(frame) + [Note("renamed", notice) for notice in unique_names(frame.columns)[1]]
-    screened = screen_table(with_unique_names(frame))
+    screened = screen_table(with_unique_names(frame), wanted=assigned)
     _require_finite(screened.usable)
+    # Tables often hold a label beside its code, or a full set of dummies, and then the label should go.
+    holds = {name: int(not column.n_labels) for name, column in screened.columns.items()}
+    holds |= dict.fromkeys(assigned, 2)
     try:
-        return _checked(screened, notes, keep_incomplete)
+        return _checked(screened, notes, keep_incomplete, holds, computed)
     except InputError as refusal:
         # These may be the real cause, and a refused table has no other place for notes.
         suspects = [note.notice for note in notes + screened.notes if note.kind in ("missing_code", "zeros")]
@@ -89,32 +101,46 @@ def with_unique_names(frame: pd.DataFrame) -> pd.DataFrame:
     return renamed
 
 
-def _checked(screened: Screened, earlier: list[Note], keep_incomplete: bool) -> CheckedTable:
-    def leave_out(names: list[str], reason: str) -> None:
-        screened.columns.update({name: replace(screened.columns[name], reason=reason) for name in names})
+def _checked(
+    screened: Screened, earlier: list[Note], keep_incomplete: bool, holds: Mapping[str, int], computed: bool
+) -> CheckedTable:
+    relations: list[Note] = []
+    while True:
+        names, columns, rows, gaps = _usable(screened, keep_incomplete)
+        standardized = standardized_with_gaps(columns)
+        arguments = names, columns, standardized, [holds[name] for name in names]
+        found = exact_relation(*arguments)
+        if computed and not isinstance(found, Relation):
+            found = computed_relation(*arguments) or found
+        if not isinstance(found, Relation):
+            break
+        if len(names) == 2:
+            raise InputError(f"The only two usable columns are collinear: {found.formula}.")
+        # The rows are chosen again, so that they do not depend on a column that is gone.
+        del screened.columns[found.target]
+        relations.append(found.note)
 
+    about_cells = [note for note in screened.notes if note.kind == "missing_code" or note.columns[0] in names]
+    notes = [*earlier, *about_cells, *left_out_notes(screened.left_out), *relations]
+    notes += [Note("gaps", gaps)] * bool(gaps) + ([found] if found else [])
+    notes += cautions(names, columns, standardized)
+    return CheckedTable(tuple(names), columns.T, distinct(notes), rows)
+
+
+def _usable(screened: Screened, keep_incomplete: bool) -> tuple[list[str], Array, Array, str]:
+    """The names, their values, the positions of the rows that those are from, and a notice of any gaps."""
     names, columns = _stacked(screened)
     rows, gaps = usable_rows(names, columns, keep_incomplete)
     require_rows(len(rows), len(names), gaps, "usable row" if keep_incomplete else "complete row")
     if gaps:
-        flat = [name for name, column in zip(names, columns, strict=True) if is_constant(column[rows])]
-        leave_out(flat, f"{CONSTANT} in the complete rows")
+        for name, column in zip(names, columns[:, rows], strict=True):
+            if np.isnan(column).all() or is_constant(column):
+                reason = f"{CONSTANT} in the complete rows"
+                screened.columns[name] = replace(screened.columns[name], reason=reason)
         names, columns = _stacked(screened, rows)
         if keep_incomplete:
             require_overlap(names, columns)
-    standardized = standardized_with_gaps(columns)
-    # Tables often hold a label beside its code, or a full set of dummies. That is no reason to refuse them.
-    labelled = [index for index, name in enumerate(names) if screened.columns[name].n_labels]
-    if repeats := redundant_among(labelled, standardized):
-        leave_out([names[index] for index in repeats], "labels that follow from other columns")
-        names, columns = _stacked(screened, rows)
-        standardized = standardized_with_gaps(columns)
-
-    about_cells = [note for note in screened.notes if note.kind == "missing_code" or note.columns[0] in names]
-    notes = [*earlier, *about_cells, *left_out_notes(screened.left_out), *[Note("gaps", gaps)] * bool(gaps)]
-    notes += check_collinearity(names, standardized)
-    notes += cautions(names, columns, standardized)
-    return CheckedTable(tuple(names), columns.T, distinct(notes), rows)
+    return names, columns, rows, gaps
 
 
 def _stacked(screened: Screened, rows: Array | slice = slice(None)) -> tuple[list[str], Array]:

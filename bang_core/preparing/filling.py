@@ -15,22 +15,6 @@ from bang_core.preparing.ordering import leaning
 
 _SWEEPS = 10
 _DONORS = 8
-_PILE_SHARES = (0.03, 0.4)
-_FEWEST_VALUES = 20
-
-
-def piled_cells(columns: Array) -> Array:
-    """Over variables by rows: -1 at a floor, 1 at a ceiling, else 0."""
-    sides = np.zeros(columns.shape, np.int8)
-    for node, column in enumerate(columns):
-        for side, end in ((-1, np.nanmin(column)), (1, np.nanmax(column))):
-            pile = column == end
-            if pile.sum() >= 5 and _PILE_SHARES[0] <= pile.mean() <= _PILE_SHARES[1]:
-                counts = np.unique(-side * column[~np.isnan(column)], return_counts=True)[1]
-                # A count or a rounded value has ties everywhere; a limit has far more than its neighbours.
-                if len(counts) >= _FEWEST_VALUES and counts[0] > 4 * counts[1:6].max():
-                    sides[node, pile] = side
-    return sides
 
 
 def filled(columns: Array, sides: Array, design: Design, monitor: Monitor) -> Array:

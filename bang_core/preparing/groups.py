@@ -1,6 +1,6 @@
 """Which group each row belongs to, when one column says so or several nested ones do."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,12 @@ def spelling_notes(name: str, cells: pd.Series) -> list[Note]:
     shown = listed((" = ".join(quoted(label, 30) for label in labels) for _, labels in sets), most=4)
     sentence = f"Labels of {quoted(name)} that differ only in case or spaces are taken as one: {shown}."
     return [Note("spelling", sentence, (name,))]
+
+
+def spellings_apart(frame: pd.DataFrame, names: Collection[str | None]) -> pd.DataFrame:
+    """With a label of its own for each spelling, which is how older saved results took them."""
+    text = [name for name in frame.columns if name in names and frame[name].dtype.kind == "O"]
+    return frame.assign(**{name: pd.factorize(frame[name])[0].astype(str) for name in text})
 
 
 def _keys(labels: pd.Index) -> pd.Series:

@@ -23,6 +23,7 @@ Kind = Literal[
     "detection_limit",
     "missing_code",
     "zeros",
+    "pile",
     "two_values",
     "ranked",
     "logged",
@@ -32,6 +33,8 @@ Kind = Literal[
     "category",
     "unusable",
     "gaps",
+    "redundant",
+    "parts",
     "collinear",
     "derived",
     "few_values",
@@ -43,7 +46,7 @@ Kind = Literal[
     "other",
 ]
 Option = Literal[
-    "sheet", "encoding", "decimal", "header", "missing", "keep", "exclude", "group", "time", "adjust"
+    "sheet", "encoding", "decimal", "header", "missing", "keep", "exclude", "group", "time", "adjust", "limit"
 ]
 
 
@@ -52,7 +55,7 @@ class Action:
     """A way to undo or accept a note: give `option` these values, besides any that it has.
 
     The option is a flag of the command, and an argument of `read_table` (sheet to missing), `select_columns`
-    (missing to exclude) or `discover` (group, as `groups`, to adjust).
+    (missing to exclude) or `discover` (`groups`, `time`, `adjust` and `limits`).
     """
 
     label: str
@@ -63,7 +66,7 @@ class Action:
 
     @property
     def flags(self) -> list[str]:
-        is_list = self.option in ("keep", "exclude", "adjust")
+        is_list = self.option in ("keep", "exclude", "adjust", "limit")
         values = [join_names(self.values)] if is_list else self.values
         return [word for value in values for word in flag_words(self.option, value)] or [f"--{self.option}"]
 

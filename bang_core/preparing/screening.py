@@ -46,6 +46,10 @@ def screen_table(frame: pd.DataFrame, *, wanted: Collection[str] = (), any_width
     insisted = kept | set(wanted)
     bare = pd.DataFrame(frame, copy=False)  # Without `attrs`, which pandas would copy for every column.
     columns = {str(name): screen_column(str(name), cells) for name, cells in bare.items()}
+    # The reader knows of an index that was stored as one, whatever its values look like.
+    for name in {name for note in notes_of(frame) if note.kind == "identifier" for name in note.columns}:
+        if name in columns and not columns[name].reason:
+            columns[name] = replace(columns[name], reason=IDENTIFIER)
     for name in insisted & set(columns):
         if columns[name].values is not None and columns[name].reason != CONSTANT:
             columns[name] = replace(columns[name], reason="")

@@ -1,6 +1,7 @@
 """From a checked table to the columns that are really fitted."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,13 +11,15 @@ from bang_core.base.arrays import Array, standardize
 from bang_core.base.errors import InputError
 from bang_core.base.limits import rows_needed
 from bang_core.base.monitor import Monitor
+from bang_core.base.names import matches, unique_names
 from bang_core.base.wording import counted, named, quoted
-from bang_core.preparing import logarithms, treatments
+from bang_core.preparing import logarithms, piles, treatments
 from bang_core.preparing.checks import CheckedTable, as_frame, check_table, with_unique_names
-from bang_core.preparing.collinearity import check_collinearity
+from bang_core.preparing.collinearity import Redundant, require_independent
 from bang_core.preparing.design import Allowance, Design, weights_note
-from bang_core.preparing.filling import filled, piled_cells
-from bang_core.preparing.groups import label_numbers, spelling_notes
+from bang_core.preparing.filling import filled
+from bang_core.preparing.groups import label_numbers, spelling_notes, spellings_apart
+from bang_core.preparing.notes import Note
 from bang_core.preparing.ordering import canonical_order, row_order
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.selection import find_column
@@ -41,9 +44,13 @@ class Table:
         adjust: Sequence[str] = (),
         weights: str | None = None,
         assigned: Collection[str] = (),
+        limits: Sequence[str] = (),
         automatic: Collection[str] = (),
         as_released: bool = False,
+        computed: bool = False,
+        gone: Sequence[Note] = (),
     ) -> None:
+        """`computed` is as in `check_table`. The first column of each note in `gone` is left out."""
         self.automatic = automatic
         self.group_columns = (groups,) if isinstance(groups, str) else tuple(groups or ())
         self.time, self.adjust, self.weights = time, tuple(adjust), weights
@@ -52,16 +59,29 @@ class Table:
             frame = as_frame(data)
             if self.group_columns or time is not None or adjust or weights is not None:
                 frame, described = self._split(frame)
-            data = check_table(frame, keep_incomplete="gaps" in automatic)
+            if gone:
+                frame = with_unique_names(frame).drop(columns=[note.columns[0] for note in gone])
+            assigned = [name for each in assigned for name in matches(each, unique_names(frame.columns)[0])]
+            data = check_table(
+                frame, keep_incomplete="gaps" in automatic, assigned=assigned, computed=computed
+            )
         self.checked = data
+        self._pasts: dict[bytes | None, Past] = {}
         # From here on it has the checked rows alone.
         described = described.iloc[data.rows] if described.size else pd.DataFrame(index=range(len(data.rows)))
         self.names, self._described = self.checked.names, described
         self.assigned = np.isin(self.names, list(assigned))
-        self._notes = [note for name in self.group_columns for note in spelling_notes(name, described[name])]
+        written = [note.columns[0] for note in data.notes if note.kind == "detection_limit"]
+        self.limits = tuple(name for name in self.names if name in (*limits, *written))
+        """The columns whose pile is known to be a limit, because the user or the file says so."""
+        self._declared, self._computed, self._gone = limits, computed, gone
+        self.notes = [note for name in self.group_columns for note in spelling_notes(name, described[name])]
+        """Those that `checked` does not hold."""
         if self.weights is not None:
-            self._notes.append(weights_note(self.weights, described[self.weights]))
+            self.notes.append(weights_note(self.weights, described[self.weights]))
         labelled = self._labelled(described)
+        if as_released:
+            described = spellings_apart(described, {*self.group_columns, *self.adjust} - {self.time})
         self._n_unlabelled = int((~labelled).sum())
         rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
         self._require_rows(len(rows))
@@ -84,10 +104,42 @@ class Table:
         return self.group_columns if len(self.group_columns) > 1 else next(iter(self.group_columns), None)
 
     @property
-    def notices(self) -> tuple[str, ...]:
+    def all_notes(self) -> tuple[Note, ...]:
         """Rows that resemble their neighbours are no news once the groups or the time are known."""
         explained = "serial" if self.groups or self.time else ""
-        return tuple(note.notice for note in (*self.checked.notes, *self._notes) if note.kind != explained)
+        piled = {self.names[v]: (self.values[v], sides) for v, sides in self._piles.items()}
+        notes = [note for note in self.checked.notes if note.kind != explained]
+        notes = [note for note in notes if note.kind != "zeros" or note.columns[0] not in piled]
+        notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
+        if "floors" in self.automatic:
+            notes += [piles.no_pile_note(name) for name in self._declared if name not in piled]
+        return (*notes, *self.notes, *self._gone)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(note.notice for note in self.all_notes)
+
+    @property
+    def redundant(self) -> tuple[str, ...]:
+        """The columns that were left out because others, the groups or the time determine them."""
+        notes = (*self.checked.notes, *self._gone)
+        return tuple(note.columns[0] for note in notes if note.kind in ("redundant", "parts"))
+
+    @cached_property
+    def floored(self) -> tuple[str, ...]:
+        """The columns whose piles are read as censored. Assign to it to repeat an earlier run's reading."""
+        return tuple(
+            self.names[v]
+            for v, sides in self._piles.items()
+            if self.names[v] in self.limits
+            or piles.looks_censored(self.values[self.order], self.order.index(v), sides, self.design)
+        )
+
+    @cached_property
+    def _piles(self) -> dict[int, Array]:
+        nodes = np.flatnonzero(~self.group_level & ~self.assigned & ("floors" in self.automatic)).tolist()
+        found = {v: piles.pile_sides(self.values[v], is_limit=self.names[v] in self.limits) for v in nodes}
+        return {v: sides for v, sides in found.items() if sides.any()}
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -125,13 +177,14 @@ class Table:
         if logged:
             offsets = [logarithms.offset(self.values[v]) for v in logged]
             done.append(treatments.logs([self.names[v] for v in logged], offsets))
+        compared = None if wild is None else wild.tobytes()
         wild = self.wild(logged) if wild is None else wild
         spoiled = np.asarray(wild.any(axis=0))
         dropped = bool(spoiled.mean() <= _MOST_SET_ASIDE)
         if spoiled.any():
             done.append(treatments.wild(self.names, self.values, wild, self.rows, dropped))
         values, drawn = self._filled(np.where(wild, np.nan, self._scaled(logged)), done, monitor)
-        past = None if self.time is None else self._past(values, spoiled & dropped, done)
+        past = None if self.time is None else self._past(values, spoiled & dropped, done, compared)
         kept, terms = self._kept_rows(past, spoiled & dropped, done)
         design = self.design.take(kept)
         values, drawn = (values, drawn) if len(kept) == len(self.rows) else (values[:, kept], drawn[:, kept])
@@ -197,8 +250,8 @@ class Table:
 
     def _filled(self, values: Array, done: list[Treatment], monitor: Monitor) -> tuple[Array, Array]:
         sides = np.zeros(values.shape, np.int8)
-        if "floors" in self.automatic:
-            sides[~self.group_level] = piled_cells(values[~self.group_level])
+        for v in map(self.names.index, self.floored):
+            sides[v] = piles.pile_sides(values[v], is_limit=self.names[v] in self.limits)
         if sides.any():
             done.append(treatments.floors(self.names, self.values, sides))
         if (empty := np.isnan(self.values)).any():
@@ -213,8 +266,14 @@ class Table:
                 values[node] = known.fillna(guessed)
         return values, drawn
 
-    def _past(self, values: Array, spoiled: Array, done: list[Treatment]) -> Past:
-        past = past_of(values[~self.group_level], self.design, spoiled, self.automatic)
+    def _past(self, values: Array, spoiled: Array, done: list[Treatment], compared: bytes | None) -> Past:
+        """Scales that are `compared` on the same wild cells share their terms, or their rows would differ."""
+        varying = values[~self.group_level]
+        if compared in self._pasts:
+            past = replace(self._pasts[compared], values=standardize(varying.T)[0])
+        else:
+            past = past_of(varying, self.design, spoiled, self.automatic)
+            self._pasts |= {} if compared is None else {compared: past}
         self._require_rows(int(past.usable().sum()) - len(past.terms))
         names = [name for name, level in zip(self.names, self.group_level, strict=True) if not level]
         done += series_treatments(past, str(self.time), names)
@@ -240,6 +299,8 @@ class Table:
     def _allowed_for(self, values: Array, allowance: Allowance) -> tuple[Array, Array]:
         shares, varying = np.ones(len(values)), ~self.group_level
         if allowance.spent == 1:
+            if self._computed:
+                self._require_independent(values)
             return values, shares
         self._require_rows(values.shape[1] - allowance.spent + 1)
         columns = values.copy()
@@ -247,8 +308,15 @@ class Table:
         shares = columns.std(axis=1)
         self._require_variation(shares > _NOTHING_LEFT)
         columns /= shares[:, None]
-        check_collinearity([self.names[v] for v in np.flatnonzero(varying)], columns[varying])
+        self._require_independent(columns)
         return columns, shares
+
+    def _require_independent(self, columns: Array) -> None:
+        nodes = np.flatnonzero(~self.group_level).tolist()
+        after = f"after allowing for {self._allowed()}"
+        require_independent(
+            [self.names[v] for v in nodes], columns[nodes], self.assigned[nodes].tolist(), after
+        )
 
     def _require_rows(self, n_free: int) -> None:
         if n_free < min(needed := rows_needed(len(self.names)), len(self.checked.rows)):
@@ -258,13 +326,16 @@ class Table:
             )
 
     def _require_variation(self, varies: Array) -> None:
-        if not varies.all():
-            names = named(self.names[v] for v in np.flatnonzero(~varies))
-            raise InputError(
-                f"Nothing is left of {names} after allowing for {self._allowed()}. Leave it out."
-            )
+        if names := [self.names[v] for v in np.flatnonzero(~varies)]:
+            after = f"after allowing for {self._allowed()}"
+            notes = [
+                Note("redundant", f"Left out {quoted(x)}: nothing is left of it {after}.", (x,))
+                for x in names
+            ]
+            raise Redundant(f"Nothing is left of {named(names)} {after}. Leave it out.", notes)
 
     def _allowed(self) -> str:
         return (
-            named(dict.fromkeys(filter(None, (*self.group_columns, self.time, *self.adjust)))) or "wild cells"
+            named(dict.fromkeys(filter(None, (*self.group_columns, self.time, *self.adjust))))
+            or "wild cells and scales"
         )

@@ -40,6 +40,7 @@ def reproducing_command(
         {
             "time": settings.time,
             "adjust": join_names(settings.adjust) if settings.adjust else None,
+            "limit": join_names(settings.limits) if settings.limits else None,
             "weights": settings.weights,
             "without": ",".join(settings.without) or None,
             "confidence": None if confidence == DEFAULT_CONFIDENCE else confidence,
@@ -58,7 +59,8 @@ def _settings_flags(settings: Settings) -> list[str]:
     values = {
         field.name.replace("_", "-"): str(getattr(settings, field.name)).lower()
         for field in fields(settings)
-        if field.name not in ("refine", "knowledge", "groups", "time", "adjust", "without", "weights")
+        if field.name
+        not in ("refine", "knowledge", "groups", "time", "adjust", "without", "weights", "limits")
     }
     return table_flags(values) + ([] if settings.refine else ["--no-refine"])
 

@@ -230,9 +230,13 @@ class Result:
         # Each of these is sought with the other in view, so both must be allowed as they were.
         automatic = {*kinds, *({"trends", "seasons"} & set(settings.automatic))}
         for data in ways:
-            for as_released in (False, True) if settings.time else (False,):
+            for as_released in (False, True) if settings.design_columns else (False,):
                 with suppress(InputError):
-                    yield Table(data, **settings.roles, automatic=automatic, as_released=as_released)
+                    table = Table(data, **settings.roles, automatic=automatic, as_released=as_released)
+                    table.floored = tuple(
+                        name for name in self.trace.treated("floors") if name in table.names
+                    )
+                    yield table
 
     def _effects(self, state: State, in_units: Matrix | None) -> pd.DataFrame:
         position = {node: index for index, node in enumerate(self.nodes)}

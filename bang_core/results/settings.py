@@ -40,6 +40,7 @@ class Settings:
     adjust: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
     weights: str | None = None
+    limits: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.test not in ("el", "hsic", "oracle"):
@@ -65,7 +66,7 @@ class Settings:
         object.__setattr__(self, "groups", as_groups(self.groups))
         for name in ("time", "weights"):
             check_type(name, getattr(self, name), str | None, "the name of a column")
-        for name in ("adjust", "without"):
+        for name in ("adjust", "without", "limits"):
             object.__setattr__(self, name, as_words(name, getattr(self, name)))
         for kind in self.without:
             check_choice("treatment", kind, AUTOMATIC)
@@ -84,7 +85,7 @@ class Settings:
     def roles(self) -> dict[str, Any]:
         """The keywords that tell a `Table` what its columns are."""
         assigned = self.knowledge.assigned if self.knowledge else ()
-        roles = {name: getattr(self, name) for name in ("groups", "time", "adjust", "weights")}
+        roles = {name: getattr(self, name) for name in ("groups", "time", "adjust", "weights", "limits")}
         return roles | {"assigned": assigned}
 
     @property

@@ -90,7 +90,7 @@ def test_reading_flags_columns_and_logarithms(bang, monkeypatch):
         ("a,b\nx,y\nz,w\n", "", "no usable numeric columns"),
         (chain(5).to_csv(index=False), "", "at least 20"),
         (chain().assign(grass=1, hares=2).to_csv(index=False), "", "'grass' (constant)"),
-        (chain().eval("both = grass + hares").to_csv(index=False), "", "collinear"),
+        (chain()[["grass"]].eval("twice = 2 * grass").to_csv(index=False), "", "collinear"),
         (None, "--columns rain,moon", "no column 'moon'"),
         (None, "--alpha 7", "between 0 and 1"),
         (None, "--alpha nan", "between 0 and 1"),
@@ -138,10 +138,10 @@ def test_real_tables_run(bang, name, size, notice):
     assert notice in err
 
 
-def test_the_whole_grassland_table_is_refused_for_its_computed_columns(bang):
-    status, _, err = bang(real_data("grace_plot_level.csv"))
-    assert status == 2
-    assert "is a linear function of 'SoilSuitability', 'SoilWithShade' and 'pn'" in err
+def test_the_whole_grassland_table_runs_without_its_computed_columns(bang):
+    status, _, err = bang(real_data("grace_plot_level.csv"), "--no-refine", "--max-tests", "1")
+    assert status == 0
+    assert any("because" in line and "'SoilWithShade'" in line for line in err.splitlines())
 
 
 def test_the_eight_grassland_columns_give_3_directed_and_21_bidirected_edges(bang):

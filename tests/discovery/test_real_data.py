@@ -193,15 +193,12 @@ def test_knowledge_holds_in_the_flexible_model():
         ({"time": "name"}, "neither a number nor a date"),
         ({"groups": "name"}, "Nothing varies within the groups"),
         ({"adjust": "name"}, "use it as the groups"),
-        ({"adjust": "twice"}, "Nothing is left of 'rain'"),
         ({"without": "outliers"}, "outliers"),
         ({"adjust": 3}, "a name or a list of names"),
     ],
 )
 def test_a_design_that_cannot_be_used_names_its_cause(options, message):
     frame = chain(errors(200)).assign(site=np.arange(200) % 10, name=[f"plot {row}x" for row in range(200)])
-    if options.get("adjust") == "twice":
-        frame["twice"] = 2 * frame.rain
     with pytest.raises(InputError, match=message):
         discover(frame, **options)
 

@@ -88,9 +88,7 @@ def test_a_column_can_become_constant_when_rows_are_dropped():
             CLEAN.assign(ratio=np.r_[NOISE[:59], -np.inf]),
             r"Infinite.*'ratio' \(1 value, first in data row 60",
         ),
-        (CLEAN.assign(copy=3 - 2 * CLEAN.grass), "'copy' is a linear function of 'grass'\\."),
-        (CLEAN.assign(sum=CLEAN.grass + CLEAN.hares), "'sum' is a linear function of 'grass' and 'hares'\\."),
-        (CLEAN.assign(sum=CLEAN.grass + CLEAN.hares + NOISE / 500), "'sum' is .* by 'grass' and 'hares'\\."),
+        (CLEAN[["grass"]].assign(copy=2 * CLEAN.grass), "only two usable columns are collinear: 'copy' ="),
         (np.random.default_rng(0).random((600, 101)), "101 numeric columns, and at most 100"),
         (NOISE, r"shape \(60,\)"),
         ([[1, 2], [3]], "do not form a table"),
@@ -111,8 +109,8 @@ def test_collinearity_depends_on_neither_units_nor_order(unit, order):
 
     assert said(table(0.3)) == ""
     assert said(table(0.03)).startswith("Close to collinear")
-    with pytest.raises(InputError, match="collinear"):
-        check_table(table(0.003))
+    assert len(check_table(table(0.003)).names) == 3
+    assert unit != 1 or "Left out 'sum'" in said(table(0.003))
 
 
 @pytest.mark.parametrize(
@@ -178,8 +176,8 @@ def test_incomplete_rows_can_be_kept():
 
 @pytest.mark.parametrize("share", [0.02, 0.25])
 def test_collinearity_is_found_among_gaps(share):
-    with pytest.raises(InputError, match="'total' is a linear function of 'v1' and 'v5'"):
-        check_table(gappy(share=share), keep_incomplete=True)
+    checked = check_table(gappy(share=share), keep_incomplete=True)
+    assert "total" not in checked.names and "'total' = 'v1' + 'v5'" in checked.notices[0]
 
 
 def test_columns_that_are_never_measured_together_are_refused():

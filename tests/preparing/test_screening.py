@@ -156,7 +156,7 @@ def test_labels_that_repeat_other_columns_do_not_block_the_table():
     code = RANDOM(0).integers(0, 2, 500)
     checked = check_table(CLEAN.assign(sex=np.where(code, "m", "f"), code=code))
     assert checked.names == (*CLEAN, "code")
-    assert "'sex' (labels that follow from other columns)" in " ".join(checked.notices)
+    assert "Left out 'sex', because 'sex' = 'code'" in " ".join(checked.notices)
 
 
 def test_more_labels_are_offered_for_adjusting_and_grouping():

@@ -26,6 +26,8 @@ TREATMENTS = {
     "gaps": "Use rows with gaps",
     "curves": "Fit curves",
     "spreads": "Allow uneven noise",
+    "trends": "Allow for trends",
+    "seasons": "Allow for seasons",
 }
 _UNDOING = {
     "wild": "Keep the wild cells",
@@ -34,6 +36,8 @@ _UNDOING = {
     "gaps": "Use complete rows only",
     "curves": "Fit straight lines only",
     "spreads": "Assume even noise",
+    "trends": "Leave the trends in",
+    "seasons": "Leave the seasons in",
 }
 _HEADLINES = {
     "likely_groups": "The rows seem to come in groups of {}.",

@@ -12,8 +12,6 @@ from bang_core.base.errors import InputError
 from bang_core.base.wording import named, quoted
 from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.checks import check_table
-from bang_core.preparing.collinearity import redundant_among
-from bang_core.preparing.gaps import standardized_with_gaps
 from bang_core.preparing.notes import Note, attach_notes, notes_of
 from bang_core.preparing.roles import likely_groups, likely_times
 from bang_core.preparing.screening import Screened, left_out_notes
@@ -118,7 +116,7 @@ def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Selecti
     unusable = {name: each for name, each in screened.left_out.items() if name not in choices.columns}
     unusable = {name: each for name, each in unusable.items() if name not in choices.design}
     attach_notes(chosen, [*notes_of(chosen), *left_out_notes(unusable)])
-    checked = check_table(chosen, keep_incomplete=True)
+    checked = check_table(chosen, keep_incomplete=True, computed=True)
     others = table.drop(columns=list(choices.design))
     suggested = [] if choices.groups else likely_groups(others, checked)
     if choices.time is None:
@@ -131,14 +129,6 @@ def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Selecti
     flags = table_flags({"columns": None if is_usual else columns, **lists, "missing": choices.missing})
     frame = with_columns(chosen, table, choices.design)
     return Selection(frame, checked.names, table, rows, tuple(flags), checked.notes, tuple(suggested))
-
-
-def redundant_columns(screened: Screened, choices: Choices) -> list[str]:
-    """Those that have to go, last first, for the rest not to be collinear."""
-    found = ((name, screened.columns[name].values) for name in choices.variables)
-    columns = {name: values for name, values in found if values is not None}
-    standardized = standardized_with_gaps(np.stack(list(columns.values())))
-    return [list(columns)[index] for index in redundant_among(range(len(columns)), standardized)]
 
 
 def _kept_rows(table: pd.DataFrame, choices: Choices) -> Array:

@@ -12,8 +12,7 @@ from bang_core.knowledge.statements import Knowledge
 from bang_core.reading.flags import without_flags
 from bang_core.results.result import Result
 from bang_core.ui.attempts import attempted
-from bang_core.ui.discover.advice_view import apply_edit
-from bang_core.ui.discover.choices import Choices, redundant_columns, select
+from bang_core.ui.discover.choices import Choices, select
 from bang_core.ui.discover.columns import choose_columns, choose_design, show_preview
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.workspace import Source, workspace
@@ -78,8 +77,6 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
             "Find the graph", type="primary", icon=":material/play_arrow:", disabled=refusal is not None
         )
         _offer_to_drop_knowledge(source, choices)
-        if "collinear" in str(refusal) and len(choices.variables) > 2:
-            _offer_to_drop_columns(source, choices)
         if source.run is not None:
             badge = ":orange-badge[:material/history: Out of date]"
             st.markdown(f"{badge} The result below is for earlier choices.", width="content")
@@ -120,16 +117,6 @@ def _offer_to_drop_knowledge(source: Source, choices: Choices) -> None:
         label = f"Drop the knowledge about {named(unknown)}"
         fewer = replace(choices, knowledge=choices.knowledge.without(unknown))
         st.button(escape_markdown(label), on_click=source.choose, args=(fewer, source.change))
-
-
-def _offer_to_drop_columns(source: Source, choices: Choices) -> None:
-    if redundant := redundant_columns(source.screened, choices):
-        label = f"Leave {named(redundant)} out"
-        st.button(
-            escape_markdown(label),
-            on_click=apply_edit,
-            args=(source, lambda now: now.removing("columns", redundant), label),
-        )
 
 
 def _keep(source: Source, result: Result) -> None:

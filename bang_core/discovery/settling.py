@@ -1,0 +1,57 @@
+"""Getting from a user's frame to a table that can be searched, without stopping at a redundant column."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+import pandas as pd
+
+from bang_core.base.arrays import Array
+from bang_core.base.wording import named
+from bang_core.preparing.checks import as_frame, with_unique_names
+from bang_core.preparing.collinearity import Redundant
+from bang_core.preparing.notes import Note
+from bang_core.preparing.selection import find_column
+from bang_core.preparing.table import Table
+from bang_core.results.settings import Settings
+
+_Outcome = TypeVar("_Outcome")
+
+
+def table_to_search(frame: pd.DataFrame | Array, settings: Settings, gone: tuple[Note, ...] = ()) -> Table:
+    """The default method also leaves out rounded sums and products, which the paper's algorithm takes."""
+    return Table(frame, **settings.roles, automatic=settings.automatic, computed=settings.refine, gone=gone)
+
+
+def on_settled_table(
+    frame: pd.DataFrame | Array, settings: Settings, search: Callable[[Table, Settings], _Outcome]
+) -> _Outcome:
+    """`search` gets the settings in the table's own names.
+
+    That nothing is left of a column shows only once the scales, groups and past are allowed for. It is then
+    left out, and the search starts again.
+    """
+    if settings.limits:
+        whole = with_unique_names(as_frame(frame))
+        settings = replace(settings, limits=tuple(find_column(whole, name) for name in settings.limits))
+    gone: tuple[Note, ...] = ()
+    while True:
+        table = table_to_search(frame, settings, gone)
+        try:
+            return search(table, _in_terms_of(table, settings))
+        except Redundant as found:
+            if len(table.names) - len(found.notes) < 2:
+                raise
+            gone += found.notes
+
+
+def _in_terms_of(table: Table, settings: Settings) -> Settings:
+    roles = {name: getattr(table, name) for name in ("groups", "time", "adjust", "weights", "limits")}
+    if (knowledge := settings.knowledge) is None:
+        return replace(settings, **roles)
+    knowledge = knowledge.matched((*table.names, *table.redundant))
+    if unused := [name for name in knowledge.names if name in table.redundant]:
+        table.notes.append(Note("other", f"The prior knowledge about {named(unused)} goes unused."))
+    knowledge = knowledge.without(unused)
+    knowledge.check(table.names)
+    return replace(settings, **roles, knowledge=knowledge)
