@@ -30,3 +30,4 @@ from .results.saved import save_result as save_result
 from .teaching.notebook import Walkthrough as Walkthrough
 
 __all__: list[str]
+from .report.effect import effect_report as effect_report

@@ -41,3 +41,10 @@ def group_means(columns: Array, groups: Array) -> Array:
     """[variable, group], for groups numbered from 0."""
     sizes = np.bincount(groups)
     return np.array([np.bincount(groups, column) / sizes for column in columns]).reshape(-1, len(sizes))
+
+
+def weighted_quantiles(values: Array, weights: Array, shares: list[float]) -> Array:
+    """With equal weights these are NumPy's own."""
+    order = np.argsort(values, kind="stable")
+    middles = np.cumsum(weights[order]) - weights[order] / 2
+    return np.interp(middles[0] + np.array(shares) * (middles[-1] - middles[0]), middles, values[order])

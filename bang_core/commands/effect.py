@@ -6,9 +6,13 @@ import math
 from itertools import pairwise
 from typing import Any
 
+import pandas as pd
+
 from bang_core.base.arguments import check_whole
+from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.commands.graph_file import read_graph_for
+from bang_core.commands.knowledge import add_knowledge_flags, knowledge_from
 from bang_core.commands.options import (
     add_design_options,
     add_table_options,
@@ -24,18 +28,23 @@ from bang_core.commands.output import (
     progress_line,
     write_output,
 )
+from bang_core.discovery.analysis import table_of
 from bang_core.discovery.run import discover
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
+from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.selection import find_column
 from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import estimate_effect
+from bang_core.results.settings import Settings
 
 _BY_EXTENSION = {".json": "json"}
 _KEYS = (
     *("exposure", "outcome", "identified", "effect", "lower", "upper", "confidence", "direct", "indirect"),
     *("unadjusted", "fully_adjusted", "adjustment", "zero_share", "unsure", "notices"),
+    *("headline", "contrast", "change", "turns", "estimator", "adjusted_for", "robustness", "warnings"),
+    *("readings", "by_level", "curve", "methods", "references"),
 )
 
 
@@ -54,7 +63,15 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         metavar="PATH",
         help="take this graph as given (default: discover one, and allow for doubt)",
     )
-    add = add_design_options(parser).add_argument
+    add(
+        "--contrast",
+        nargs=2,
+        metavar=("FROM", "TO"),
+        help="the exposure's two values (default: its first and last level, or its quartiles)",
+    )
+    add("--report", metavar="PATH", help="also write a short HTML report, with methods and references")
+    add_knowledge_flags(parser)
+    add = add_design_options(parser, weights=True).add_argument
     add(
         "--confidence",
         type=float,
@@ -67,10 +84,16 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         type=int,
         default=DEFAULT_RESAMPLES,
         metavar="N",
-        help="random halves that give the plausible graphs; 0 for none (default: %(default)s)",
+        help="plausible graphs to draw; 0 takes the discovered one as given (default: %(default)s)",
     )
-    add("--seed", type=int, default=0, metavar="N", help="chooses the halves (default: %(default)s)")
-    add("--workers", type=int, default=1, metavar="N", help="processes for the halves (default: %(default)s)")
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="for those graphs and the folds (default: %(default)s)",
+    )
+    add("--workers", type=int, default=1, metavar="N", help=argparse.SUPPRESS)
     add_output_options(parser, _BY_EXTENSION.values())
     return parser
 
@@ -79,30 +102,45 @@ def run(args: argparse.Namespace) -> int:
     format = output_format(args, _BY_EXTENSION)
     check_confidence(args.confidence)
     check_whole("--resamples", args.resamples, 0)
-    check_output(args.output, args.file, args.graph or args.file)
+    for path in (args.output, args.report):
+        check_output(path, args.file, args.graph or args.file, args.knowledge or args.file)
     table = load_table(args)
     exposure, outcome = find_column(table, args.exposure), find_column(table, args.outcome)
     chosen, design = chosen_table(args, table)
-    options: dict[str, Any] = {
-        name: getattr(args, name) for name in ("confidence", "resamples", "seed", "workers")
-    }
+    options: dict[str, Any] = {name: getattr(args, name) for name in ("confidence", "resamples", "seed")}
+    options["contrast"] = None if args.contrast is None else tuple(args.contrast)
+    told: tuple[str, ...] = ()
     with progress_line() as progress:
         if args.graph is None:
-            first, rest, last = (Monitor(progress).portion(*span) for span in pairwise((0, 0.1, 0.6, 1)))
-            result = discover(chosen, **design, progress=first.progress)
-            notify_each(result.notices)
+            first, rest = (Monitor(progress).portion(*span) for span in pairwise((0, 0.7, 1)))
+            knowledge = knowledge_from(args, table_of(chosen, Settings(**design)).names, list(table.columns))
+            result = discover(chosen, **design, knowledge=knowledge, progress=first.progress)
+            notify_each(told := result.notices)
             answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)
             if answer.unsure:
-                answer = answer.rated(edge_confidence(result, chosen, progress=last.progress))
+                answer = answer.rated(edge_confidence(result, chosen))
         else:
             graph = read_graph_for(args.graph, list(table.columns))
-            answer = estimate_effect(graph, chosen, exposure, outcome, **design, **options, progress=progress)
-    notify_each(answer.notices)
+            knowledge = knowledge_from(args, graph.nodes, list(table.columns)) or Knowledge()
+            if knowledge != Knowledge(assigned=knowledge.assigned):
+                raise InputError("A graph is taken as given, so --assigned is the only knowledge it can use.")
+            options |= design | {"assigned": knowledge.assigned}
+            answer = estimate_effect(graph, chosen, exposure, outcome, **options, progress=progress)
+    notify_each(note for note in answer.notes if note not in told)
     write_output(_as_json(answer) if format == "json" else printable(str(answer)), args.output)
+    if args.report is not None:
+        from bang_core.report.effect import effect_report  # Slow to load, and seldom asked for.
+
+        write_output(effect_report(answer), args.report)
     return 0
 
 
 def _as_json(answer: Answer) -> str:
-    values = {key: getattr(answer, key) for key in _KEYS}
-    unknown = {key: None for key, value in values.items() if isinstance(value, float) and math.isnan(value)}
-    return json.dumps(values | unknown, indent=2, ensure_ascii=False)
+    return json.dumps({key: _plain(getattr(answer, key)) for key in _KEYS}, indent=2, ensure_ascii=False)
+
+
+def _plain(value: object) -> object:
+    """JSON has no word for a number that is unknown or without limit."""
+    if isinstance(value, pd.DataFrame):
+        return [{name: _plain(cell) for name, cell in row.items()} for row in value.to_dict("records")]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

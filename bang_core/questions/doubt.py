@@ -1,47 +1,49 @@
-"""An effect's interval when the graph itself came from the data."""
+"""The graphs that the data leave open, drawn from the chances of each pair's relation."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
 
+import networkx as nx
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import stdtr, stdtrit
+import pandas as pd
 
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.questions.estimates import Estimate
 
-DEFAULT_RESAMPLES = 20
-# Graphs from half the rows err more often than the one from all of them, so that one has this share.
-_OWN_SHARE = 0.5
+DEFAULT_RESAMPLES = 100
+_RELATIONS = ["none", "forward", "backward", "arc"]
+# A wide table has thousands of pairs, whose slight chances would fill every graph with stray edges.
+_SLIGHT = 0.03
 
 
-def graph_shares(found: MixedGraph, resampled: Sequence[MixedGraph]) -> dict[MixedGraph, float]:
-    """The plausible graphs, each with its share of belief. The one that was found comes first."""
-    shares = {found: _OWN_SHARE if resampled else 1.0}
-    for graph, count in Counter(resampled).items():
-        shares[graph] = shares.get(graph, 0) + (1 - _OWN_SHARE) * count / len(resampled)
+def plausible_graphs(
+    found: MixedGraph, chances: pd.DataFrame, count: int, seed: int
+) -> dict[MixedGraph, float]:
+    """Each with its share of `count` draws. The one that was found comes first, even with no share.
+
+    `chances` has a row for each pair: first, second, and the chances of none, forward, backward and arc. The
+    surest arrows are placed first. One that would close a cycle is turned round if that has a chance.
+    """
+    random = np.random.default_rng(seed)
+    table = chances[_RELATIONS].to_numpy(float)
+    table = np.where(table < _SLIGHT, 0, table)
+    linked = table[:, 1:].any(axis=1)
+    pairs, table = chances.loc[linked, ["first", "second"]].to_numpy(), table[linked]
+    bounds = (table.cumsum(axis=1) / table.sum(axis=1, keepdims=True))[:, :-1]
+    # Each pair's draws are spread evenly, so that its relations get their shares however few the draws are.
+    places = random.permuted(np.tile(np.arange(count) + 0.5, (len(pairs), 1)), axis=1) / count
+    draws = Counter(map(tuple, (places.T[:, :, None] >= bounds).sum(axis=2).tolist()))
+    shares = {found: 0.0}
+    for relations, times in draws.items():
+        dag, arcs = nx.DiGraph(), []
+        dag.add_nodes_from(found.nodes)
+        for index in np.argsort(-table[np.arange(len(pairs)), list(relations)], kind="stable").tolist():
+            if (relation := relations[index]) == _RELATIONS.index("arc"):
+                arcs.append(tuple(pairs[index]))
+            elif relation:
+                source, target = pairs[index][:: 1 if relation == 1 else -1]
+                if not nx.has_path(dag, target, source):
+                    dag.add_edge(source, target)
+                elif table[index, 3 - relation]:
+                    dag.add_edge(target, source)
+        graph = MixedGraph(found.nodes, dag.edges, arcs)
+        shares[graph] = shares.get(graph, 0) + times / count
     return shares
-
-
-def interval(estimate: Estimate, confidence: float) -> tuple[float, float]:
-    margin = estimate.error * float(stdtrit(estimate.n_free, (1 + confidence) / 2))
-    return estimate.effect - margin, estimate.effect + margin
-
-
-def mixed_interval(shares: Mapping[Estimate, float], confidence: float) -> tuple[float, float]:
-    """The central part of the estimates' distributions, mixed. A graph with no causal path is a mass at 0."""
-    effects, errors, n_free = np.array([(each.effect, each.error, each.n_free) for each in shares]).T
-    weights, vary = np.array(list(shares.values())), errors > 0
-    if not vary.any():
-        return 0.0, 0.0
-    size, tail = np.max(np.abs(effects) + errors), (1 - confidence) / 2
-
-    def lower(centres: np.ndarray) -> float:
-        def excess(value: float) -> float:
-            below = weights[vary] @ stdtr(n_free[vary], (value * size - centres[vary]) / errors[vary])
-            return float(below + (value >= 0) * weights[~vary].sum() - tail)
-
-        reach = 2 * float(stdtrit(n_free[vary].min(), 1 - tail)) + 2
-        return float(round(brentq(excess, -reach, reach, xtol=1e-13), 11) * size) + 0.0
-
-    return lower(effects), 0.0 - lower(-effects)

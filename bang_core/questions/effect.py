@@ -1,35 +1,36 @@
 """How much does X affect Y? The total effect in a given or a discovered graph."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bang_core.base.arguments import check_type, check_whole
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
+from bang_core.base.wording import named, quoted
+from bang_core.estimating.estimate import Estimate, Estimation, Question
+from bang_core.estimating.exposure import Contrast, Exposure
+from bang_core.estimating.records import Records
+from bang_core.graph.identification import identify
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph.paths import check_question
-from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence, result_covariance
-from bang_core.inference.resampling import resampled_graphs
-from bang_core.inference.sample import Data, Sample, logged_columns, sample_in, sample_of
-from bang_core.preparing import treatments
+from bang_core.graph.paths import causal_paths, check_question
+from bang_core.inference.confidence import edge_confidence
+from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
+from bang_core.inference.sample import Data, logged_columns, sample_of
+from bang_core.questions.adjusting import direct_set, with_arrow
 from bang_core.questions.answer import Answer
-from bang_core.questions.doubt import DEFAULT_RESAMPLES, graph_shares, interval, mixed_interval
-from bang_core.questions.estimates import (
-    NO_EFFECT,
-    Estimate,
-    estimate_from,
-    estimate_in,
-    prepare_for,
-    regression_slope,
-)
-from bang_core.questions.given import Fitting, Names, as_allowed, columns_for, design_settings
+from bang_core.questions.doubt import DEFAULT_RESAMPLES, plausible_graphs
+from bang_core.questions.given import Names, design_settings
+from bang_core.questions.methods import has_robustness, methods_of
+from bang_core.questions.phrases import sentences
+from bang_core.questions.readings import OPEN, adjusted_estimate, readings_of
+from bang_core.questions.regressions import regression_slope
+from bang_core.questions.scrutiny import Scrutiny, scrutinize
 from bang_core.results.result import Result
-from bang_core.results.settings import Settings
+from bang_core.results.settings import Settings, as_words
 
 
 def estimate_effect(
@@ -38,7 +39,10 @@ def estimate_effect(
     exposure: str,
     outcome: str,
     *,
-    groups: str | None = None,
+    contrast: Contrast = None,
+    weights: str | None = None,
+    assigned: Names = (),
+    groups: Names = None,
     time: str | None = None,
     adjust: Names = (),
     without: Names = (),
@@ -49,29 +53,34 @@ def estimate_effect(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Answer:
-    """How much `outcome` changes, in the table's units, if `exposure` is raised by one unit.
+    """How much the mean of `outcome` changes, in the table's units, if `exposure` is set to another value.
 
-    The total effect is the sum over the causal paths; with curves or logarithms it is a mean slope. It can be
-    found past hidden causes that no adjustment removes. Past a bow it takes an instrument, and without one
-    the answer is not `identified` and has no number.
+    The graph says what to adjust for, and the effect is then estimated on the values as recorded, allowing
+    for curves and interactions. If no adjustment removes the confounding, the linear model or an instrument
+    may still give the effect. If neither does, the answer is not `identified` and has no number.
 
     Args:
-        result_or_graph: a graph is taken as given. For what `discover` returned, the interval also allows for
-            doubt about the graph: discovery is repeated on random halves, and each graph fitted to all rows.
+        result_or_graph: a graph is taken as given. For what `discover` returned, the effect is given under
+            each reading that the data leave open, such as that the outcome comes first.
         frame: the table. For a result, the one that it was found from.
         exposure: the variable that is changed.
         outcome: the variable that responds.
-        groups, time, adjust, without: for a graph, as for `discover`. A result has its own.
+        contrast: the exposure's two values, from and to. By default its first and last level or, for an
+            amount, its lower and upper quartile.
+        weights: a column of sampling weights.
+        assigned: for a graph, the variables that were set at random or by design.
+        groups, time, adjust, without: for a graph, as for `discover`. A result has its own. Without
+            "curves", the estimate is one straight regression.
         confidence: the interval's level.
-        resamples: the number of halves; 0 takes a discovered graph as given.
-        seed: chooses the halves.
-        workers: processes for the halves; None for one a core.
+        resamples: the number of plausible graphs that are drawn; 0 takes a discovered graph as given.
+        seed: draws those graphs, and chooses the folds for cross-fitting.
+        workers: has no effect, since nothing here is slow enough to share out.
         progress, cancel: as for `discover`.
 
     Returns:
-        An `Answer`: `identified`, `effect`, `lower`, `upper`, `direct`, `indirect`, the regression slopes
-        `unadjusted` and `fully_adjusted`, a smallest `adjustment` set, and `zero_share`. For a result it is
-        worded as a guess, unless `answer.rated(edge_confidence(result, frame))` finds its links firm.
+        An `Answer`. `change` is the effect of the `contrast`, and `effect`, `lower` and `upper` are that
+        change for each unit of the exposure. It also has the dose-response `curve`, the `readings`, any
+        `warnings`, the `robustness` value and a `methods` paragraph.
 
     Examples:
         >>> import numpy as np, pandas as pd
@@ -86,109 +95,180 @@ def estimate_effect(
     check_type("result_or_graph", result_or_graph, Result | MixedGraph, "a Result or a MixedGraph")
     check_confidence(confidence)
     check_whole("resamples", resamples, 0)
-    monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without)
+    check_whole("seed", seed, 0)
+    monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without, weights)
+    assigned = as_words("assigned", assigned)
+    monitor.report(0, "Reading the columns")
     if isinstance(result_or_graph, MixedGraph):
         check_question(result_or_graph, exposure, outcome)
-        return GivenGraph(result_or_graph, frame, settings, monitor).answer(exposure, outcome, confidence)
+        given = GivenGraph(result_or_graph, frame, settings, monitor, assigned)
+        return given.answer(exposure, outcome, confidence, contrast, seed, monitor)
     result = result_or_graph
     check_question(result.graph, exposure, outcome)
     for name in ("groups", "time", "adjust", "without"):
         if (value := getattr(settings, name)) and value != getattr(result.settings, name):
             raise InputError(f"A result keeps the `{name}` that it was found with. Give it to discover.")
-    found = FoundGraph(result, frame, resamples, seed, workers, monitor)
-    return found.answer(exposure, outcome, confidence)
+    if not set(assigned) <= set(result.settings.roles["assigned"]):
+        raise InputError(
+            "A result keeps what it was told is assigned. Give discover Knowledge(assigned=...)."
+        )
+    found = FoundGraph(result, frame, resamples, seed, workers, monitor, weights)
+    return found.answer(exposure, outcome, confidence, contrast, seed, monitor)
 
 
 class GivenGraph:
-    """A graph and its table, prepared once for any number of questions."""
-
-    def __init__(self, graph: MixedGraph, frame: Data, settings: Settings, monitor: Monitor) -> None:
-        with one_blas_thread():
-            columns, table = columns_for(graph, frame, settings)
-            prepared = prepare_for(graph, table, monitor)
-            self._graph, self._sample = graph, sample_in(table, prepared, columns)
-            self._fitting = Fitting(table, prepared, Monitor())
-
-    def answer(self, exposure: str, outcome: str, confidence: float = DEFAULT_CONFIDENCE) -> Answer:
-        check_question(self._graph, exposure, outcome)
-        sample = self._sample
-        with one_blas_thread():
-            own = estimate_in(self._graph, self._fitting, sample, exposure, outcome)
-        done = [*sample.prepared.treatments, *([treatments.curves(own.curved)] if own and own.curved else [])]
-        notices = (*sample.table.notices, *(step.notice for step in done), *(own.notices if own else ()))
-        limits = interval(own, confidence) if own else (np.nan, np.nan)
-        return _answer(self._graph, sample, (exposure, outcome), own, limits, confidence, None, notices)
-
-
-class FoundGraph:
-    """A result with its plausible graphs, found once for any number of questions."""
+    """A graph and its table, read once for any number of questions."""
 
     def __init__(
-        self, result: Result, frame: Data, resamples: int, seed: int, workers: int | None, monitor: Monitor
+        self,
+        graph: MixedGraph,
+        frame: Data,
+        settings: Settings,
+        monitor: Monitor,
+        assigned: tuple[str, ...] = (),
     ) -> None:
-        self._graph, self._sample = result.graph, (sample := sample_of(result, frame))
-        graphs: Sequence[MixedGraph] = ()
-        self._notices: tuple[str, ...] = ()
-        self._firm: frozenset[frozenset[str]] | None = frozenset() if resamples else None
-        if resamples:
-            graphs, self._notices = resampled_graphs(result, sample, resamples, seed, workers, monitor)
-        self._shares = graph_shares(result.graph, graphs) if graphs else {}
-        with one_blas_thread():
-            self._model = result.model(sample.prepared)
-            self._covariance = result_covariance(result, sample, self._model)
-            self._fitting = Fitting(as_allowed(sample.table, result.settings), sample.prepared, Monitor())
-
-    def answer(self, exposure: str, outcome: str, confidence: float = DEFAULT_CONFIDENCE) -> Answer:
-        check_question(self._graph, exposure, outcome)
-        graph, sample, ends, own = self._graph, self._sample, (exposure, outcome), NO_EFFECT
-        shares: dict[Estimate, float] = defaultdict(float)
-        rows = []
-        with one_blas_thread():
-            if exposure in graph.ancestors(outcome):
-                own = estimate_from(self._model, self._covariance, sample, *ends)
-            for other, share in self._shares.items():
-                # Discovery draws no bows, so every effect is identified.
-                each = (
-                    own if other == graph else estimate_in(other, self._fitting, sample, *ends) or NO_EFFECT
+        for name in assigned:
+            if causes := sorted(graph.parents(name) | graph.siblings(name)):
+                raise InputError(
+                    f"{quoted(name)} was assigned, but the graph has edges into it from {named(causes)}."
                 )
-                shares[each] += share
-                rows.append((other, share, each.effect, *interval(each, confidence)))
-        (lower, upper), plausible = interval(own, confidence), None
-        if rows:
-            low, high = mixed_interval(shares, confidence)
-            lower, upper = min(lower, low), max(upper, high)
-            plausible = pd.DataFrame(rows, columns=["graph", "share", "effect", "lower", "upper"])
-        answer = _answer(graph, sample, ends, own, (lower, upper), confidence, plausible, self._notices)
-        return replace(answer, firm=self._firm)
+        monitor.check()
+        self._graph, self._assigned = graph, assigned
+        self._source = "The causal graph was taken as given."
+        with one_blas_thread():
+            self._records = Records(frame, graph.nodes, settings)
+
+    def compared(self, exposure: str, outcome: str) -> Exposure:
+        """The exposure's levels or range, with the usual contrast."""
+        return Estimation(self._records, Question(exposure, outcome), Monitor()).exposure
+
+    def answer(
+        self,
+        exposure: str,
+        outcome: str,
+        confidence: float = DEFAULT_CONFIDENCE,
+        contrast: Contrast = None,
+        seed: int = 0,
+        monitor: Monitor | None = None,
+    ) -> Answer:
+        check_question(self._graph, exposure, outcome)
+        monitor = monitor or Monitor()
+        monitor.report(0.2, "Estimating the effect")
+        question = Question(exposure, outcome, contrast, exposure in self._assigned, seed)
+        with one_blas_thread():
+            return self._answer(Estimation(self._records, question, monitor), confidence)
+
+    def _answer(self, estimation: Estimation, confidence: float) -> Answer:
+        graph, (exposure, outcome) = self._graph, estimation.ends
+        if exposure in graph.ancestors(outcome):
+            own = adjusted_estimate(estimation, graph) or estimation.linear(graph)
+            answer = self._described(estimation, own, own, confidence)
+            unknown: dict[str, Any] = dict.fromkeys(("effect", "lower", "upper", "direct"), np.nan)
+            return answer if own else replace(answer, identified=False, **unknown)
+        supposed = None
+        if outcome not in graph.ancestors(exposure):
+            supposed = adjusted_estimate(estimation, with_arrow(graph, exposure, outcome))
+        return self._described(estimation, None, supposed, confidence)
+
+    def _described(
+        self, estimation: Estimation, own: Estimate | None, shown: Estimate | None, confidence: float
+    ) -> Answer:
+        """`own` is None if the effect is zero in the graph. Then `shown` supposes that it is not."""
+        records, ends, span = self._records, estimation.ends, estimation.exposure.span
+        lower, upper = sorted(end / span for end in own.response.limits(confidence)) if own else (0.0, 0.0)
+        scrutiny = scrutinize(estimation, shown, confidence) if shown else Scrutiny()
+        supposing = ""
+        if shown is not None and not causal_paths(self._graph, *ends).directed:
+            supposing = f"It has no path from {ends[0]} to {ends[1]}, so we supposed an arrow between them."
+        outcome = records.variables[ends[1]]
+        is_event = np.unique(outcome.values[~np.isnan(outcome.values)]).tolist() == [0, 1]
+        design = (*records.groups, records.time, *records.adjust, records.weighted_by)
+        return Answer(
+            *ends,
+            identified=True,
+            effect=own.response.change / span if own else 0.0,
+            lower=lower,
+            upper=upper,
+            direct=self._direct(estimation, own) if own else 0.0,
+            unadjusted=regression_slope(records, *ends, ()),
+            fully_adjusted=regression_slope(records, *ends, [v for v in self._graph.nodes if v not in ends]),
+            confidence=confidence,
+            graph=self._graph,
+            compared=estimation.exposure,
+            estimate=shown,
+            scrutiny=scrutiny,
+            notes=(*scrutiny.notes, *records.series_notices, *(note.notice for note in records.notes)),
+            methods=sentences(
+                self._source, supposing, methods_of(estimation, shown, confidence) if shown else ""
+            ),
+            allowed_for=tuple(filter(None, design)),
+            robustness=shown.response.robustness() if shown and has_robustness(estimation, shown) else np.nan,
+            logged=frozenset(logged_columns(records.notes)),
+            event=(outcome.labels or ("0", "1"))[-1] * is_event,
+            assigned=estimation.question.assigned,
+        )
+
+    def _direct(self, estimation: Estimation, total: Estimate) -> float:
+        graph, ends, span = self._graph, estimation.ends, estimation.exposure.span
+        arrows = causal_paths(graph, *ends).directed
+        if len(arrows) <= 1:
+            return total.response.change / span
+        if ends not in arrows:
+            return 0.0
+        if total.estimator in ("instruments", "linear model"):
+            return np.nan if total.direct is None else total.direct
+        with suppress(InputError):
+            held = direct_set(graph, *ends, [name for name in total.covariates if name in graph.nodes])
+            if held is not None:
+                return estimation.adjusted(held).response.change / span
+            if identify(graph, *ends) and (parts := estimation.linear(graph)) and parts.direct is not None:
+                return parts.direct
+        return np.nan
 
 
-def _answer(
-    graph: MixedGraph,
-    sample: Sample,
-    ends: tuple[str, str],
-    own: Estimate | None,
-    limits: tuple[float, float],
-    confidence: float,
-    plausible: pd.DataFrame | None,
-    notices: tuple[str, ...],
-) -> Answer:
-    table = sample.table
-    # Nothing is left of an exposure that is constant within groups once they are held fixed.
-    groups = None if table.group_level[table.names.index(ends[0])] else table.groups
-    others = tuple(node for node in graph.nodes if node not in ends)
-    return Answer(
-        *ends,
-        own is not None,
-        own.effect if own else np.nan,
-        *limits,
-        np.nan if own is None or own.direct is None else own.direct,
-        regression_slope(table, *ends, ()),
-        regression_slope(table, *ends, others),
-        confidence,
-        graph,
-        plausible,
-        notices,
-        tuple(filter(None, (groups, table.time, *table.adjust))),
-        bool(sample.prepared.treatments or (own and own.curved)),
-        frozenset(logged_columns(table.checked.notes)),
-    )
+class FoundGraph(GivenGraph):
+    """A result with its plausible graphs, drawn once for any number of questions."""
+
+    def __init__(
+        self,
+        result: Result,
+        frame: Data,
+        resamples: int,
+        seed: int,
+        workers: int | None,
+        monitor: Monitor,
+        weights: str | None = None,
+    ) -> None:
+        sample_of(result, frame)
+        settings = replace(result.settings, weights=weights or result.settings.weights)
+        if weights in result.nodes:
+            raise InputError(f"{quoted(weights)} is in the graph. Give it to discover as the weights too.")
+        super().__init__(result.graph, frame, settings, monitor, settings.roles["assigned"])
+        refined = " and its refinement" * settings.refine
+        self._source = (
+            f"The causal graph was found from the same data by BANG (Wang and Drton, 2023){refined}."
+        )
+        self._plausible, self._ratings = {result.graph: np.nan} if resamples else {}, None
+        if resamples and (chances := getattr(result, "chances", None)) is not None:
+            self._plausible = plausible_graphs(result.graph, chances, resamples, seed)
+            self._ratings = edge_confidence(result, frame)
+            self._source += (
+                f" We drew {resamples:,} graphs from the chances of each pair's relation, and report each "
+                f"reading of the pair that {OPEN:.0%} of them allow."
+            )
+
+    def _answer(self, estimation: Estimation, confidence: float) -> Answer:
+        if not self._plausible:
+            return super()._answer(estimation, confidence)
+        readings = readings_of(estimation, self._graph, self._plausible)
+        own = next(each for each in readings if self._graph in each.graphs)
+        answer = self._described(estimation, own.estimate, own.estimate or readings[0].estimate, confidence)
+        limits = [answer.lower, answer.upper]
+        for reading in readings:
+            if reading.share >= OPEN:
+                ends = reading.estimate.response.limits(confidence) if reading.estimate else (0.0, 0.0)
+                limits += [end / estimation.exposure.span + 0.0 for end in ends]
+        answer = replace(
+            answer, lower=min(limits), upper=max(limits), all_readings=tuple(readings), firm=frozenset()
+        )
+        return answer.rated(self._ratings)

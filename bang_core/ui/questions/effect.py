@@ -1,21 +1,25 @@
-"""What if I change X? The choice of two variables, and the answer."""
+"""What if I change X? The choice of two variables and of a contrast, and the answer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.estimating.exposure import Contrast, Exposure
 from bang_core.figures.layout import layout_graph
-from bang_core.figures.palette import COLORS
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
-from bang_core.questions.answer import Answer, number
+from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import FoundGraph, GivenGraph
+from bang_core.questions.phrases import point_text
 from bang_core.reading.flags import without_flags
+from bang_core.report import effect as report
 from bang_core.report.findings import findings_of
 from bang_core.results.result import Result
 from bang_core.ui.graph_view import graph_view, wants_drawing
@@ -46,15 +50,19 @@ def choose_ends(graph: MixedGraph, *, key: str) -> Edge | None:
 
 
 def given_effect(graph: MixedGraph, rows: Rows, ends: Edge, *, key: str) -> None:
-    fit = partial(GivenGraph, graph, rows.frame, rows.settings)
-    if answer := _answer(fit, (graph, rows), ends, key=key, label="Fitting the graph"):
+    # A drawing that gives an assigned column a cause overrules the role.
+    roots = {node for node in graph.nodes if not graph.parents(node) and not graph.siblings(node)}
+    assigned = tuple(name for name in rows.settings.roles["assigned"] if name in roots)
+    fit = partial(GivenGraph, graph, rows.frame, rows.settings, assigned=assigned)
+    if answer := _answer(fit, (graph, rows), ends, key=key):
         _show(answer, key)
 
 
 def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
-    """The whole question for a discovered graph: the paths beside the answer."""
+    """The whole question for a discovered graph: the curve and the paths beside the answer."""
     graph, workings = result.graph, workings_of(result)
-    picture, words = st.columns([6, 5], gap="medium")
+    pictures, words = st.columns([5, 6], gap="medium")
+    curve, answer = pictures.container(gap="xsmall"), None
     with words:
         if (ends := choose_ends(graph, key=key)) is None:
             return
@@ -62,69 +70,96 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
             explain_missing_data(result, "effect")
         else:
             fit = partial(FoundGraph, result, frame, DEFAULT_RESAMPLES, 0, 1)
-            label = "Finding other plausible graphs"
-            if answer := _answer(fit, tag_of(result), ends, key=key, label=label, level=workings.confidence):
-                _show(answer.rated(workings.edge_confidence), key)
-    with picture:
+            answer = _answer(fit, tag_of(result), ends, key=key, level=workings.confidence)
+        if answer:
+            answer = answer.rated(workings.edge_confidence)
+            _show(answer, key, curve)
+    with pictures:
         if wants_drawing(graph, key=key):
-            marks = on_findings(path_marks(graph, *ends), findings_of(result, workings.edge_confidence))
+            marks = path_marks(graph, *ends, answer.adjusted_for if answer else None)
+            marks = on_findings(marks, findings_of(result, workings.edge_confidence))
             graph_view(graph, key=key, layout=layout_graph(graph), **vars(marks))
 
 
 def _answer(
-    fit: Callable[[Monitor], GivenGraph | FoundGraph],
+    fit: Callable[[Monitor], GivenGraph],
     tag: object,
     ends: Edge,
     *,
     key: str,
-    label: str,
     level: float = DEFAULT_CONFIDENCE,
 ) -> Answer | None:
-    """The slow part does not depend on the pair, so it is a job of its own."""
+    """Reading the table does not depend on the pair, so it is a job of its own."""
 
-    def prepare(progress: Progress, cancel: Cancel) -> GivenGraph | FoundGraph:
+    def prepare(progress: Progress, cancel: Cancel) -> GivenGraph:
         return fit(Monitor(progress, cancel))
 
-    if (fitted := run_job(f"{key}-fit", tag, prepare, label=label, start="auto")) is None:
+    if (fitted := run_job(f"{key}-fit", tag, prepare, label="Reading the table", start="auto")) is None:
         return None
-    ask = partial(fitted.answer, *ends, level)
-    return run_job(f"{key}-answer", (tag, ends, level), lambda **_: ask(), label="Estimating", start="auto")
+    contrast: Contrast = None
+    # The estimate meets the same fault, and its job reports it.
+    with suppress(InputError):
+        contrast = _choose_contrast(fitted.compared(*ends), key)
+
+    def ask(progress: Progress, cancel: Cancel) -> Answer:
+        return fitted.answer(*ends, level, contrast, monitor=Monitor(progress, cancel))
+
+    return run_job(f"{key}-answer", (tag, ends, level, contrast), ask, label="Estimating", start="auto")
 
 
-def _show(answer: Answer, key: str) -> None:
+def _choose_contrast(usual: Exposure, key: str) -> Contrast:
+    """None until the user changes it, so that the page agrees with the command to the last digit."""
+    key, chosen = f"{key}-{hash((usual.name, usual.contrast))}", []
+    shown = partial(point_text, usual)
+    for column, label, place in zip(st.columns(2), ("from", "to"), (usual.start, usual.end), strict=True):
+        kept = {"key": f"{key}-{label}", "persist_state": "session"}
+        if usual.has_levels:
+            place = column.selectbox(label, range(len(usual.points)), place, format_func=shown, **kept)
+            chosen.append(usual.shown(place))
+        else:
+            step, rounded = float(f"{abs(usual.span) / 10:.1g}"), float(shown(place))
+            value = column.number_input(label, value=rounded, step=step, format="%g", **kept)
+            chosen.append(usual.shown(place) if value == rounded else value)
+    return None if tuple(chosen) == usual.contrast else tuple(chosen)
+
+
+def _show(answer: Answer, key: str, beside: DeltaGenerator | None = None) -> None:
     with st.container(key=f"{key}-answer", gap="xsmall"):
         st.markdown(bold(answer.headline))
-        with st.container(horizontal=True, gap="small"):
-            for name, value in answer.table.itertuples(index=False):
-                st.markdown(f":gray[:small[{name}]]  \n{escape_markdown(number(value))}", width="content")
-        st.markdown(escape_markdown(answer.explanation))
-        st.markdown(escape_markdown(answer.advice))
-        st.caption(escape_markdown(answer.doubt))
-        if answer.plausible is not None and answer.plausible.effect.nunique() > 1:
-            show_plot(_spread(answer, answer.plausible), key=f"{key}-spread", height=130)
-        for notice in answer.notices:
-            st.caption(escape_markdown(without_flags(notice)))
+        for warning in answer.warnings:
+            st.markdown(f":orange[:material/warning:] {escape_markdown(warning)}")
+        if plot := report.answer_plot(answer):
+            with beside or st.container(gap="xsmall"):
+                show_plot(plot.figure, key=f"{key}-curve", height=230)
+                st.caption(escape_markdown(plot.caption))
+        for table in (report.readings_table(answer), report.levels_table(answer)):
+            _show_table(table)
+        for sentence in filter(None, (answer.sensitivity, answer.doubt)):
+            st.caption(escape_markdown(sentence))
+        with st.expander("How this was worked out", type="compact"):
+            _show_table(report.slopes_table(answer))
+            explanation = answer.explanation * answer.has_slope
+            for sentence in filter(None, (explanation, answer.advice, answer.methods)):
+                st.markdown(escape_markdown(sentence))
+            for note in answer.notes:
+                st.caption(escape_markdown(without_flags(note)))
+        st.download_button(
+            "Report on this effect",
+            partial(report.effect_report, answer),
+            "effect.html",
+            "text/html",
+            key=f"{key}-report",
+            on_click="ignore",
+            icon=":material/description:",
+            help="One file with the answer, the curve, a methods paragraph and its references.",
+        )
 
 
-def _spread(answer: Answer, plausible: pd.DataFrame) -> go.Figure:
-    shares = plausible.groupby("effect").share.sum()
-    dots = go.Scatter(
-        x=shares.index,
-        y=["Plausible graphs"] * len(shares),
-        mode="markers",
-        marker={"size": 6 + 22 * shares**0.5, "color": COLORS["muted"], "opacity": 0.6},
-        customdata=shares,
-        hovertemplate="%{x:.3g}, with %{customdata:.0%} of the weight<extra></extra>",
-    )
-    total = go.Scatter(
-        x=[answer.effect],
-        y=["Total effect"],
-        mode="markers",
-        marker={"size": 9, "color": COLORS["focus"]},
-        error_x={"array": [answer.upper - answer.effect], "arrayminus": [answer.effect - answer.lower]},
-        hovertemplate="%{x:.3g}<extra></extra>",
-    )
-    return go.Figure([dots, total], {"showlegend": False, "yaxis": {"range": [-0.6, 1.5]}})
+def _show_table(table: pd.DataFrame | None) -> None:
+    if table is not None:
+        st.table(
+            table.map(escape_markdown).rename(columns=escape_markdown), hide_index=True, border="horizontal"
+        )
 
 
 def _has_common_cause(graph: MixedGraph, edge: Edge) -> bool:

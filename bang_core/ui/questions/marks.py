@@ -27,13 +27,16 @@ class Marks:
     legend: Sequence[LegendItem] = ()
 
 
-def path_marks(graph: MixedGraph, exposure: str, outcome: str) -> Marks:
+def path_marks(
+    graph: MixedGraph, exposure: str, outcome: str, adjusted: Sequence[str] | None = None
+) -> Marks:
     """An arrow can lie on both kinds of path. It is then marked as causal."""
     ends = exposure, outcome
     edges = dict.fromkeys(edge_keys(graph), EdgeStyle(faded=True))
     edges |= dict.fromkeys(edge_keys(confounding_paths(graph, *ends)), EdgeStyle("confounds", "warn", 1.3))
     edges |= dict.fromkeys(edge_keys(causal_paths(graph, *ends)), EdgeStyle(tone="focus", width=2.2))
-    nodes = dict.fromkeys(adjustment_set(graph, *ends) or (), NodeStyle("warn", "adjust"))
+    adjusted = adjustment_set(graph, *ends) or () if adjusted is None else adjusted
+    nodes = {name: NodeStyle("warn", "adjust") for name in adjusted if name in graph.nodes}
     nodes |= {exposure: NodeStyle("focus", "change"), outcome: NodeStyle("focus", "outcome")}
     return Marks(edges, nodes, (LegendItem("causal path", "focus"), LegendItem("confounding path", "warn")))
 
