@@ -16,13 +16,18 @@ _COMPARED_ROWS = 6
 
 
 def check_shape(n_rows: int, n_columns: int) -> None:
-    for count, limit, noun in (
-        (n_columns, MAX_FILE_COLUMNS, "columns"),
-        (n_rows, MAX_FILE_ROWS, "rows"),
-        (n_rows * n_columns, MAX_FILE_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(f"The table has more than {limit:,} {noun}, which is the limit.")
+    _check_count(n_columns, MAX_FILE_COLUMNS, "columns")
+    _check_count(n_rows, MAX_FILE_ROWS, "rows")
+    check_cells(n_rows * n_columns)
+
+
+def check_cells(n_cells: int) -> None:
+    _check_count(n_cells, MAX_FILE_CELLS, "cells")
+
+
+def _check_count(count: int, limit: int, noun: str) -> None:
+    if count > limit:
+        raise InputError(f"The table has more than {limit:,} {noun}, which is the limit.")
 
 
 def check_bytes(stream: IO[bytes]) -> None:

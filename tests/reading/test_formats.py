@@ -92,7 +92,7 @@ def test_a_typed_file(kind, tmp_path):
 def test_spss_keeps_declared_missing_values_and_labels(tmp_path):
     frame = CLEAN.assign(sex=[1.0, 2.0, 9.0] * 20, mood=[1.0, 2.0, 3.0, 4.0] * 15, size=[3.0, 1.0, 2.0] * 20)
     labels = {"sex": {1: "male", 2: "female", 9: "refused"}, "mood": {4: "unsure"}}
-    labels["size"] = {1: "small", 2: "medium", 3: "large"}
+    labels["size"] = {1: "vole", 2: "hare", 3: "deer"}
     pyreadstat.write_sav(frame, tmp_path / "t", variable_value_labels=labels, missing_ranges={"sex": [9]})
     read = read_table(tmp_path / "t")
     assert read.sex[:2].tolist() == ["male", "female"]
