@@ -100,8 +100,8 @@ def read_table(
 def options_for(raw: bytes) -> tuple[tuple[str, ...], list[str]]:
     """The options of `read_table` that apply to a file, and its sheets if it is a workbook."""
     with opened(raw) as file, unpacked(file) as (stream, _):
-        if typed_format(stream):
-            return ("missing",), []
+        if format := typed_format(stream):
+            return format.options, []
         if is_workbook(start_of(stream, 8)):
             check_bytes(stream)
             return ("decimal", "header", "missing"), sheet_names(start_of(stream, -1))
