@@ -109,13 +109,13 @@ def _start(
     key: str, tag: object, work: Callable[..., Any], label: str, on_done: Callable[[Any], None] | None
 ) -> _Job:
     cancel_job(key)
-    job = _Job(Worker(work, _session_is_open()), tag, label, st.session_state.get("open-page"), on_done)
+    job = _Job(Worker(work, session_is_open()), tag, label, st.session_state.get("open-page"), on_done)
     _jobs()[key] = job
     job.worker.wait(_PATIENCE_SECONDS)
     return job
 
 
-def _session_is_open() -> Callable[[], bool]:
+def session_is_open() -> Callable[[], bool]:
     # The connection is asked, not the polling: browsers slow the timers of a tab in the background.
     try:
         from streamlit import runtime

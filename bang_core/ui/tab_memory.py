@@ -3,28 +3,46 @@
 A reload starts a new Streamlit session. The tab keeps a random ticket, and hands it in for its state.
 """
 
+import gc
 import secrets
-import threading
-import time
 from collections.abc import Iterable
+from contextlib import suppress
 from copy import copy
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
 
 from bang_core.ui.assets import read_asset
-
-MOST_TABS = 20
-HOURS_KEPT = 12
+from bang_core.ui.jobs import cancel_all_jobs, session_is_open
+from bang_core.ui.tab_store import Family, Held, TabStore
 
 _TICKET, _SETTLED, _ANSWER, _READER = "tab-ticket", "tab-settled", "tab-answer", "tab-memory-reader"
+_FAMILY, _FAREWELL = "tab-family", "tab-farewell"
 _component = st.components.v2.component("tab_memory", js=read_asset("tab_memory.js"))
-_held: dict[str, tuple[float, dict[str, Any]]] = {}
-_lock = threading.Lock()
+
+
+def _release_closed_sessions() -> None:
+    """Streamlit keeps a closed tab's session, uploads and all, until another closes. It means two minutes."""
+    # These are its internals, which any release may change.
+    with suppress(AttributeError, RuntimeError):
+        server: Any = runtime.get_instance()
+        closed = server._session_mgr._session_storage._cache
+        expire = closed.expire
+        server._get_async_objs().eventloop.call_soon_threadsafe(lambda: bool(expire()) and gc.collect())
+
+
+_store = TabStore(after_sweep=_release_closed_sessions)
 
 
 def restore_tab() -> None:
     """Ask the tab for its ticket, before the page shows anything that could be taken for the user's."""
+    if (family := st.session_state.get(_FAMILY)) and family.is_forgotten:
+        # A duplicate was told to forget, and this tab missed the news.
+        cancel_all_jobs()
+        forget_tab()
+        _component(key="tab-memory-early", data={"settled": True, "reload": True})
+        st.stop()
     if (answer := st.session_state.pop(_ANSWER, None)) is not None and _SETTLED not in st.session_state:
         st.session_state[_SETTLED] = True
         _redeem(answer.get("earlier"))
@@ -32,7 +50,7 @@ def restore_tab() -> None:
         _hand_out_ticket("tab-memory-early")
         return
     # With nothing held there is nothing to wait for, though a tab may still say that it had something.
-    waiting = st.session_state.setdefault("tab-waiting", bool(_held))
+    waiting = st.session_state.setdefault("tab-waiting", bool(_store))
     _component(key=_READER, data={"waiting": waiting}, on_answer_change=_note_answer)
     if waiting:
         st.stop()
@@ -47,30 +65,36 @@ def remember(keys: Iterable[str]) -> None:
 
 def remember_again() -> None:
     """Bring what is held up to date, from any page."""
-    if held := _held.get(st.session_state.get(_TICKET, "")):
-        _hold({key: st.session_state[key] for key in held[1] if key in st.session_state})
+    if held := _store.get(st.session_state.get(_TICKET, "")):
+        _hold({key: st.session_state[key] for key in held.values if key in st.session_state})
 
 
 def forget_tab() -> None:
-    """Empty the session, and drop what was held for it."""
-    _hold({})
+    """Empty the session, and drop what was held for it and for its duplicates, which then reload."""
+    if family := st.session_state.get(_FAMILY):
+        _store.forget(family)
     st.session_state.clear()
-    st.session_state[_SETTLED] = True
+    st.session_state.update({_SETTLED: True, _FAREWELL: family and family.name})
 
 
 def _hold(values: dict[str, Any]) -> None:
-    ticket = st.session_state.pop(_TICKET, None) or secrets.token_urlsafe(32)
-    with _lock:
-        _held.pop(ticket, None)
-        # A page that is run by a script has no tab to come back to it.
-        if values and st.context.url:
-            st.session_state.update({_TICKET: ticket, _SETTLED: True})
-            _held[ticket] = time.time(), values
-    _drop_old()
+    state = st.session_state
+    # A page that is run by a script has no tab to come back to it.
+    if not values or not st.context.url:
+        _store.drop(state.pop(_TICKET, ""))
+        state.pop(_FAMILY, None)
+        return
+    family = state.setdefault(_FAMILY, Family())
+    ticket = state.setdefault(_TICKET, f"{family.name}.{secrets.token_urlsafe(32)}")
+    state[_SETTLED] = True
+    _store.put(ticket, Held(values, family, session_is_open()))
 
 
 def _hand_out_ticket(key: str) -> None:
-    _component(key=key, data={"ticket": st.session_state.get(_TICKET), "settled": True})
+    state = st.session_state
+    _component(
+        key=key, data={"ticket": state.get(_TICKET), "forgotten": state.get(_FAREWELL), "settled": True}
+    )
 
 
 def _note_answer() -> None:
@@ -80,29 +104,21 @@ def _note_answer() -> None:
 def _redeem(ticket: object) -> None:
     if not isinstance(ticket, str):
         return
-    _drop_old()
-    with _lock:
-        held = _held.pop(ticket, None)
-    if held is None:
+    if (held := _store.get(ticket)) is None:
         st.toast(
             "What this tab had open is no longer held, as after a restart. Open your file again.",
             icon=":material/history:",
             duration="infinite",
         )
         return
-    # Copies under a new ticket, since a duplicated tab brings the ticket of one that is still open.
-    values = {key: value if _is_fixed(value) else copy(value) for key, value in held[1].items()}
-    st.session_state.update(values)
+    # A duplicated tab brings the ticket of one that is still open, which keeps it.
+    if not held.is_open():
+        _store.drop(ticket)
+    values = {key: value if _is_fixed(value) else copy(value) for key, value in held.values.items()}
+    st.session_state.update(values | {_FAMILY: held.family})
     _hold(values)
 
 
 def _is_fixed(value: object) -> bool:
     """Frozen values are told apart by identity, so they must stay the same objects."""
     return bool(getattr(getattr(value, "__dataclass_params__", None), "frozen", False))
-
-
-def _drop_old() -> None:
-    with _lock:
-        for place, (ticket, (seen, _)) in enumerate(reversed(list(_held.items()))):
-            if place >= MOST_TABS or time.time() - seen > 3600 * HOURS_KEPT:
-                del _held[ticket]

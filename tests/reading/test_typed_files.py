@@ -89,7 +89,7 @@ def test_a_stray_byte_spoils_no_other_word(tmp_path):
 @pytest.mark.parametrize(
     ("index", "names"),
     [
-        (pd.Index(np.arange(60) ** 2 // 7 * 13, name="station"), ["station"]),
+        (pd.Index(np.arange(60) * 13 + np.arange(60) % 5, name="station"), ["station"]),
         (pd.RangeIndex(1900, 2020, 2, name="year"), ["year"]),
         (pd.date_range("2020", periods=60), ["date"]),
         (pd.MultiIndex.from_product([range(6), range(10)], names=["site", "visit"]), ["site", "visit"]),

@@ -58,5 +58,5 @@ def test_bad_input_is_kept_for_the_page_and_only_a_fault_is_logged(caplog):
 
 def test_work_still_runs_if_streamlit_moves_its_internals(monkeypatch, caplog):
     monkeypatch.delattr("streamlit.runtime.scriptrunner.get_script_run_ctx")
-    assert jobs._session_is_open()()
+    assert jobs.session_is_open()()
     assert "after its tab is closed" in caplog.text
