@@ -1,11 +1,20 @@
+import asyncio
+import gc
 import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from unittest.mock import MagicMock
 
 import numpy as np
 import pandas as pd
 import pytest
+from streamlit.runtime import Runtime, RuntimeConfig
+from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+from streamlit.runtime.memory_session_storage import MemorySessionStorage
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 
-from bang_core.ui import tab_store
+from bang_core.ui import tab_memory, tab_store
 from bang_core.ui.tab_store import Family, Held, TabStore, size_of
 
 
@@ -57,3 +66,27 @@ def test_a_size_counts_what_is_inside_objects_once():
     frame = pd.DataFrame(np.zeros((1000, 125)))
     values = {"table": Box(frame), "again": [frame], "view": np.zeros(125_000)[:1], "file": Box(bytes(10**6))}
     assert size_of(values) == pytest.approx(3e6, rel=0.01)
+
+
+def test_streamlit_lets_go_of_a_closed_tabs_session_too(monkeypatch):
+    async def close_a_tab():
+        files = MemoryMediaFileStorage("/media"), MemoryUploadedFileManager("/upload")
+        closed = MemorySessionStorage(ttl_seconds=0.01)
+        server = Runtime(RuntimeConfig("app.py", *files, session_storage=closed))
+        await server.start()
+        name = server.connect_session(MagicMock(), {})
+        session = weakref.ref(server._session_mgr.get_session_info(name).session)
+        server.disconnect_session(name)
+        await asyncio.sleep(0.05)
+        gc.collect()
+        assert session() is not None
+        tab_memory._release_closed_sessions()
+        await asyncio.sleep(0)
+        assert session() is None
+        server.stop()
+        await server.stopped
+
+    monkeypatch.setattr(Runtime, "_instance", None)
+    # In a thread of its own, since the browser tests leave an event loop running in this one.
+    with ThreadPoolExecutor() as pool:
+        pool.submit(asyncio.run, close_a_tab()).result()
