@@ -1,4 +1,4 @@
-"""Is my graph right? A verdict on each pair, and the graph's rank against the discovered one."""
+"""Is my graph right? A path analysis, a verdict on each pair, and a ranking against the discovered graph."""
 
 from dataclasses import astuple, dataclass, field
 
@@ -6,18 +6,23 @@ import pandas as pd
 
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
+from bang_core.base.views import maker_of
 from bang_core.base.wording import counted, listed
 from bang_core.discovery.run import discover
-from bang_core.graph.mixed_graph import MixedGraph, check_graph
-from bang_core.inference.resampling import pairs_cause_first
+from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.inference.sample import Data
+from bang_core.questions.agreement import TOO_WEAK, agreed
 from bang_core.questions.changes import describe_change
 from bang_core.questions.given import Names, as_allowed, columns_for, design_settings
 from bang_core.questions.misfit import Misfit
-from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE, Finding, Trial
+from bang_core.questions.path_analysis.claims import LEVEL, shipley_test
+from bang_core.questions.path_analysis.coefficients import path_table
+from bang_core.questions.path_analysis.methods import methods_paragraph, references_in
+from bang_core.questions.path_analysis.units import Recorded
+from bang_core.questions.trial import CONTRADICTED, SLIGHT, SUPPORTED, UNTESTABLE, Finding, Trial
 from bang_core.results.result import Result
 
-_GROUP_LEVEL = Finding(UNTESTABLE, "One of the two is constant within groups, where rows are compared.")
+WEAK, OPEN = "too weak to see", "cannot tell"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,22 +40,77 @@ class Assessment:
     tolerance: float
     """Prices closer than this count as equal."""
     notices: tuple[str, ...] = field(repr=False)
+    """What was done to the table for discovery and the verdicts. `methods` has the path analysis's part."""
+    claims: pd.DataFrame = field(repr=False)
+    """A row for each independence that the graph implies, the smallest p-value first: first, second, given,
+    p_value, the partial `correlation`, df, n, what was `compared`, and a remark."""
+    fisher_c: float
+    p_value: float
+    """Of Shipley's test. A small one rejects the graph. With no claim to test, C is 0 and this is 1."""
+    paths: pd.DataFrame = field(repr=False)
+    """A row for each edge: source, relation, target, coefficient with its 95% limits lower and upper,
+    standard_error, standardized, p_value, the target's r_squared, n, compared, method, curved, remark, and
+    the evidence on its `direction`."""
+    methods: str = field(repr=False)
+    """A paragraph that says what was run."""
 
     @property
     def fits(self) -> bool:
-        """Whether no pair is contradicted."""
+        """Whether no pair is contradicted. That tolerates slight departures, which `p_value` does not."""
         return not self.pairs["contradicted"].any()
 
     @property
+    def df(self) -> int:
+        """The degrees of freedom of Fisher's C: two for each claim that could be tested."""
+        return 2 * int(self.claims["p_value"].notna().sum())
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        """The works that `methods` cites."""
+        return references_in(self.methods)
+
+    @property
+    def test_sentence(self) -> str:
+        """The outcome of Shipley's test."""
+        if not self.df:
+            return "The graph implies no independence that these data can test, so there is no Fisher's C."
+        p_value = p_text(self.p_value)
+        figures = (
+            f"Fisher's C = {self.fisher_c:,.2f} on {self.df:,} degrees of freedom, "
+            f"p {p_value if p_value.startswith('<') else '= ' + p_value}"
+        )
+        outcome = "fails" if self.p_value < LEVEL else "passes"
+        return f"The graph {outcome} the test of the independences that it implies ({figures})."
+
+    @property
     def headline(self) -> str:
+        """How many pairs have each verdict."""
         counts = self.pairs["verdict"].value_counts()
         wrong, unknown = counts.get(CONTRADICTED, 0), counts.get(UNTESTABLE, 0)
         parts = [
             f"contradict {counted(wrong, 'pair') if wrong else 'no pair'}",
             f"support {counts.get(SUPPORTED, 0) or 'none'}",
-            *([f"cannot test {unknown}"] if unknown else []),
+            *([f"leave {unknown} undecided"] if unknown else []),
         ]
         return f"The data {listed(parts)}."
+
+    @property
+    def explanation(self) -> str:
+        """Why Shipley's test and the verdicts on pairs seem to disagree; empty if they do not."""
+        if not self.df or self.fits == (self.p_value >= LEVEL):
+            return ""
+        if not self.fits:
+            return (
+                "A graph can pass and still have a contradicted pair, since the test is blind to many "
+                "reversed arrows and can miss a single link."
+            )
+        worst = self.claims.iloc[0]
+        if self.claims["correlation"].abs().max() < SLIGHT:
+            return f"It fails only slightly: no pair that should be independent correlates by {SLIGHT}."
+        return (
+            f"No one change is clearly called for. The independence most in doubt is that of "
+            f"{worst['first']} and {worst['second']}. {worst['remark']}"
+        ).strip()
 
     @property
     def ranking(self) -> str:
@@ -61,42 +121,55 @@ class Assessment:
         standing = (
             "about as well as" if abs(gap) <= self.tolerance else "worse than" if gap > 0 else "better than"
         )
-        return (
-            f"It fits {standing} the discovered graph: its misfit is {self.price:.3f} against "
-            f"{self.discovered_price:.3f}, counting a fee for each edge."
-        )
+        return f"It fits {standing} the discovered graph."
+
+    def report(self) -> str:
+        """A short report as one HTML page: the path diagram, the tables, the methods and the references."""
+        return str(maker_of("graph test report")(self))
 
     def __str__(self) -> str:
         wrong = self.pairs[self.pairs["contradicted"]]
         changes = (f"- {change}: {reason}" for change, reason in zip(wrong.change, wrong.reason, strict=True))
-        return "\n".join([self.headline, *changes, self.ranking])
+        lines = [self.test_sentence, self.headline, *changes, self.explanation, self.ranking]
+        return "\n".join(filter(None, lines))
+
+
+def p_text(p_value: float) -> str:
+    """Rounded down, so that none below 0.05 reads as 0.050."""
+    return "< 0.001" if p_value < 0.001 else f"{int(1000 * p_value + 1e-9) / 1000:.3f}"
 
 
 def assess_graph(
     graph: MixedGraph,
     frame: Data,
     *,
-    groups: str | None = None,
+    groups: Names = None,
     time: str | None = None,
     adjust: Names = (),
     without: Names = (),
+    weights: str | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Assessment:
-    """Test a graph that you believe against a table, pair by pair.
+    """Test a graph that you believe against a table, and estimate its paths.
 
-    A pair is *contradicted* if adding, dropping or reversing its edge, or making it an arc, fits clearly
-    better, and *supported* if each of those fits clearly worse. Otherwise it is *not testable* with these
-    data, as the direction of a lone arrow is when the errors are Gaussian. Slight misfit is tolerated however
-    many rows there are. Discovery is run on the same columns, and the two graphs are ranked.
+    The path analysis uses straight lines on the values as recorded. It tests each independence that the graph
+    implies, combines the tests in Fisher's C, and gives each edge a coefficient with its interval.
+
+    Each pair also gets a verdict. It is *contradicted* if another relation fits clearly better, and
+    *supported* if every other fits clearly worse. Otherwise it is *not testable* with these data, as is a
+    weak arrow, or the direction of a lone arrow when the errors are Gaussian. Discovery is run on the same
+    columns, and the two graphs are ranked.
 
     Args:
         graph: its nodes are columns of `frame`. Other columns are ignored.
         frame: a row for each observation.
         groups, time, adjust, without, progress, cancel: as for `discover`.
+        weights: a column of sampling weights, for the path analysis.
 
     Returns:
-        An `Assessment`: `fits`, and `pairs` with the best single change for each contradicted one.
+        An `Assessment`: `claims`, `fisher_c` and `p_value`; `paths`; `fits`, and `pairs` with the best single
+        change for each contradicted one; and `report()`.
 
     Examples:
         >>> import numpy as np, pandas as pd
@@ -106,9 +179,12 @@ def assess_graph(
         >>> verdict = assess_graph(MixedGraph(["rain", "grass"], [("grass", "rain")]), frame)
         >>> verdict.fits, verdict.pairs["change"][0]
         (False, 'reverse grass → rain')
+
+    References:
+        B. Shipley, Structural Equation Modeling 7 (2000), 206-218.
     """
     check_graph(graph)
-    monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without)
+    monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without, weights)
     columns = columns_for(graph, frame, settings)[0]
     result = discover(
         columns, **settings.keywords(), progress=monitor.portion(0, 0.5).progress, cancel=cancel
@@ -120,17 +196,44 @@ def assess_against(graph: MixedGraph, result: Result, frame: Data, monitor: Moni
     """`result` was discovered in `frame` on the graph's variables, with no prior knowledge."""
     with one_blas_thread():
         table, prepared = result.prepared(frame)
-        misfit, notices = Misfit(as_allowed(table, result.settings), prepared, monitor), result.notices
+        recorded = Recorded(table, result.settings)
+        tidied = recorded.tidied(prepared)
+        claims, fisher_c, p_value = shipley_test(graph, recorded, tidied, monitor.portion(0, 0.1))
+        paths = path_table(graph, recorded, monitor.portion(0.1, 0.2))
+        monitor = monitor.portion(0.2, 1)
+        misfit = Misfit(as_allowed(table, result.settings), prepared, monitor)
         varying = [node for node in graph.nodes if node in misfit.names]
         within, found = graph.subgraph(varying), result.graph.subgraph(varying)
         trial = Trial(misfit, within, found)
-        findings = trial.findings(monitor)
+        findings = agreed(graph, trial.findings(monitor), paths, recorded, tidied)
         prices = misfit.price(within).total, misfit.price(found).total
+    directions = {frozenset(pair): _direction(finding) for pair, finding in findings.items()}
+    paths["direction"] = [directions[frozenset(ends)] for ends in zip(paths.source, paths.target, strict=True)]
+    return Assessment(
+        graph,
+        _pair_table(graph, findings),
+        result.graph,
+        *prices,
+        trial.tolerance,
+        result.notices,
+        claims,
+        fisher_c,
+        p_value,
+        paths,
+        methods_paragraph(graph, recorded, claims, paths),
+    )
+
+
+def _direction(finding: Finding) -> str:
+    return WEAK if finding is TOO_WEAK else OPEN if finding.verdict == UNTESTABLE else finding.verdict
+
+
+def _pair_table(graph: MixedGraph, findings: dict[Edge, Finding]) -> pd.DataFrame:
     rows = []
-    for pair in pairs_cause_first(graph):
-        finding, relation = findings.get(pair, _GROUP_LEVEL), graph.relation(*pair)
+    for pair, finding in findings.items():
+        relation = graph.relation(*pair)
         change = finding.better and describe_change(*pair, relation, finding.better)
         rows.append((*pair, relation, finding.verdict == CONTRADICTED, change, *astuple(finding)))
     columns = ["first", "second", "relation", "contradicted", "change", "verdict", "reason", "better", "gain"]
-    pairs = pd.DataFrame(rows, columns=columns).sort_values("gain", ascending=False, kind="stable")
-    return Assessment(graph, pairs.reset_index(drop=True), result.graph, *prices, trial.tolerance, notices)
+    table = pd.DataFrame(rows, columns=columns)
+    return table.sort_values("gain", ascending=False, kind="stable", ignore_index=True)

@@ -1,15 +1,15 @@
 """Each pair's relation, set against the other three that it could have.
 
 One wrong edge spoils the fit of its neighbours too. So the best change is made first, and a pair is
-contradicted only if its change still pays after the better ones. Nor is a relation contradicted that
-discovery finds in the same table, which gives the test discovery's tolerance of untidy data.
+contradicted only if its change still pays after the better ones. Nor is a relation contradicted here that
+discovery finds in the same table, which gives the trial discovery's tolerance of untidy data. An edge is
+never contradicted for doing nothing visible: it may be real and weak.
 """
 
 import math
 from dataclasses import dataclass
 
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.flexible.parents import Parent
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
 from bang_core.inference.resampling import pairs_cause_first
@@ -23,7 +23,13 @@ _EVIDENCE = 5.0
 # No real arrow fits perfectly, and an arc would excuse any misfit, so that change must save this much more.
 _ARROW_SLACK = 0.004
 # A link is ruled out only with rows enough to show a correlation of this size.
-_SLIGHT = 0.1
+SLIGHT = 0.1
+
+_MISSING = "The two are still related once the rest of the graph is allowed for, and this edge explains it."
+_HIDDEN = "No arrow explains all of their link, as if something unmeasured affected both."
+_TURNED = "The data fit clearly better with the arrow the other way round."
+_ARROW = "An arrow explains the whole link, and does so only this way round."
+_HARMFUL = "The rest of the graph fits clearly better without this edge."
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,12 @@ class Finding:
     reason: str
     better: str = ""
     gain: float = math.nan
+
+
+BLURRED = Finding(
+    UNTESTABLE, "Your graph has both an arrow and a hidden cause here or nearby, and the two look alike."
+)
+NOT_NEEDED = Finding(UNTESTABLE, "The graph fits about as well without it, so its direction cannot be told.")
 
 
 class Trial:
@@ -44,10 +56,7 @@ class Trial:
 
     def findings(self, monitor: Monitor) -> dict[Edge, Finding]:
         graph, seen, pairs = self._graph, project(self._graph), pairs_cause_first(self._graph)
-        blurred = Finding(
-            UNTESTABLE, "A bow hides this: a direct effect and a hidden cause look alike there."
-        )
-        findings = {pair: blurred for pair in pairs if graph.relation(*pair) != seen.relation(*pair)}
+        findings = {pair: BLURRED for pair in pairs if graph.relation(*pair) != seen.relation(*pair)}
         disputed = [
             pair
             for pair in pairs
@@ -93,7 +102,7 @@ class Trial:
                     offers[pair] = fresh
                     continue
                 gain, better = offers.pop(pair)
-                reason = "As drawn, errors that should be independent are not. This change mends that."
+                reason = _reason(graph.relation(*pair), better)
                 graph = with_relation(graph, *pair, better)
                 wrong[pair] = Finding(CONTRADICTED, reason, better, gain)
         return graph, wrong
@@ -111,35 +120,31 @@ class Trial:
         return max(gains)
 
     def _simpler(self, graph: MixedGraph, pair: Edge) -> Finding | None:
-        """A relation that claims more, fits as well, and is the one that discovery finds."""
-        drawn, better = graph.relation(*pair), self._found.relation(*pair)
-        if not (better == "none" or drawn == "<->") or better not in dict(alternatives(self._graph, *pair)):
-            return None
-        losses = self._losses(graph, pair)
-        if losses.get(better, math.inf) > self._chance:
-            return None
-        if better == "none" and self._could_show(graph, pair):
-            reason = "The graph fits as well without it, and there are rows enough to show a small link."
-        elif (
-            better != "none"
+        """For an arc: an arrow that fits as well, could have failed to, and is what discovery finds."""
+        better = self._found.relation(*pair)
+        if (
+            graph.relation(*pair) == "<->"
+            and better in ("->", "<-")
+            and better in dict(alternatives(self._graph, *pair))
+            and self._losses(graph, pair).get(better, math.inf) <= self._chance
             and self._backwards(graph, *pair[:: 1 if better == "->" else -1]) > self.tolerance
         ):
-            reason = "An arrow explains the whole link, and does so only this way round."
-        else:
-            return None
-        return Finding(CONTRADICTED, reason, better, 0.0)
+            return Finding(CONTRADICTED, _ARROW, better, 0.0)
+        return None
 
     def _gap(self, graph: MixedGraph, pair: Edge) -> Finding:
         if self._misfit.price(graph).dependence[tuple(map(self._misfit.names.index, pair))] > self.tolerance:
             return Finding(
-                UNTESTABLE, "Their errors are somewhat dependent, but no edge is clearly called for."
+                UNTESTABLE, "The two are somewhat related, but no edge is clearly called for."
             )
-        if not self._could_show(graph, pair):
-            return Finding(UNTESTABLE, "No link shows, but there are too few rows to rule out a small one.")
-        return Finding(SUPPORTED, "Their errors show no dependence that matters.")
+        if SLIGHT**2 / 2 <= self._chance:
+            return Finding(UNTESTABLE, "There are too few rows to rule out a small link.")
+        return Finding(SUPPORTED, "No link of a size that matters is left between the two.")
 
     def _edge(self, graph: MixedGraph, pair: Edge) -> Finding:
         losses = self._losses(graph, pair)
+        if losses["none"] <= self._chance:
+            return NOT_NEEDED
         # An arc claims less than an arrow, so it often fits too. The arrow's further claim counts for it if
         # that holds, and could have failed.
         arc_loss = losses.get("<->", -math.inf)
@@ -151,7 +156,7 @@ class Trial:
                 SUPPORTED, "The link is needed, and no other kind or direction explains it as well."
             )
         change = describe_change(*pair, graph.relation(*pair), rival)
-        return Finding(UNTESTABLE, f"The data cannot choose: one could also {change}.")
+        return Finding(UNTESTABLE, f"The two are linked, but it would fit about as well to {change}.")
 
     def _backwards(self, graph: MixedGraph, parent: str, child: str) -> float:
         return self._misfit.backward_misfit(with_relation(graph, parent, child, "<->"), parent, child)
@@ -164,10 +169,10 @@ class Trial:
             for relation, other in alternatives(graph, *pair)
         }
 
-    def _could_show(self, graph: MixedGraph, pair: Edge) -> bool:
-        """A parent that is nearly a copy of the others can have a large effect and still not be missed."""
-        own, at = 1.0, self._misfit.names.index
-        if graph.relation(*pair) == "->":
-            others = tuple(Parent(at(node)) for node in sorted(graph.parents(pair[1]) - {pair[0]}))
-            own = self._misfit.fitting.equations.regression.variance(at(pair[0]), others)
-        return own * _SLIGHT**2 / 2 > self._chance
+
+def _reason(drawn: str, better: str) -> str:
+    if better == "none":
+        return _HARMFUL
+    if drawn == "none":
+        return _MISSING
+    return _HIDDEN if better == "<->" else _ARROW if drawn == "<->" else _TURNED
