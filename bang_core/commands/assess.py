@@ -68,8 +68,7 @@ def _formatted(verdict: Assessment, format: str, rows: str) -> str:
     if format == "html":
         return verdict.report()
     if format == "csv":
-        table = getattr(verdict, rows)
-        return to_csv(table.assign(given=table.given.map("; ".join)) if rows == "claims" else table)
+        return to_csv(verdict.flat_claims if rows == "claims" else getattr(verdict, rows))
     if format == "json":
         parts = {name: getattr(verdict, name) for name in (*_FIGURES, "notices", "methods", "references")}
         parts |= {name: _records(getattr(verdict, name)) for name in _TABLES}

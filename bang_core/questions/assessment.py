@@ -65,6 +65,11 @@ class Assessment:
         return 2 * int(self.claims["p_value"].notna().sum())
 
     @property
+    def flat_claims(self) -> pd.DataFrame:
+        """`claims` with `given` as text, for a spreadsheet."""
+        return self.claims.assign(given=self.claims["given"].map("; ".join))
+
+    @property
     def references(self) -> tuple[str, ...]:
         """The works that `methods` cites."""
         return references_in(self.methods)
@@ -208,7 +213,9 @@ def assess_against(graph: MixedGraph, result: Result, frame: Data, monitor: Moni
         findings = agreed(graph, trial.findings(monitor), paths, recorded, tidied)
         prices = misfit.price(within).total, misfit.price(found).total
     directions = {frozenset(pair): _direction(finding) for pair, finding in findings.items()}
-    paths["direction"] = [directions[frozenset(ends)] for ends in zip(paths.source, paths.target, strict=True)]
+    paths["direction"] = [
+        directions[frozenset(ends)] for ends in zip(paths.source, paths.target, strict=True)
+    ]
     return Assessment(
         graph,
         _pair_table(graph, findings),

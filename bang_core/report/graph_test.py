@@ -11,7 +11,7 @@ import pandas as pd
 
 from bang_core.base.wording import listed
 from bang_core.figures.drawing import EdgeStyle, draw, signed
-from bang_core.figures.layout import EdgeKey, Layout, is_large
+from bang_core.figures.layout import EdgeKey, is_large
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.questions.answer import number
 from bang_core.questions.assessment import OPEN, WEAK, Assessment, p_text
@@ -114,14 +114,14 @@ def pairs_section(verdict: Assessment) -> Section:
     return Section("Every pair", table=pd.DataFrame(table), name_columns=3)
 
 
-def graph_test_report(verdict: Assessment, layout: Layout | None = None) -> str:
+def graph_test_report(verdict: Assessment) -> str:
     summary = [verdict.headline, verdict.explanation, verdict.ranking]
     wrong = verdict.pairs[verdict.pairs.contradicted]
     changes = [f"Suggested change: {each.change}. {each.reason}" for each in wrong.itertuples()]
     diagram = Section("The graph", paragraphs=[" ".join(filter(None, summary)), *changes])
-    if layout is not None or not is_large(verdict.graph):
+    if not is_large(verdict.graph):
         key = listed(f"{look.label} {name}" for name, look in LOOKS.items())
-        svg = drawing_to_svg(draw(verdict.graph, layout, edges=verdict_styles(verdict)))
+        svg = drawing_to_svg(draw(verdict.graph, edges=verdict_styles(verdict)))
         caption = f"{NUMBERS_EXPLAINED} The sign after it is the evidence on its direction: {key}."
         diagram = replace(diagram, svg=svg, paragraphs=[caption, *diagram.paragraphs])
     sections = [diagram, paths_section(verdict), claims_section(verdict), pairs_section(verdict)]

@@ -1,9 +1,12 @@
 """The Compare page from top to bottom."""
 
+from functools import partial
+
 import streamlit as st
 
 from bang_core.base.wording import counted
 from bang_core.baselines import Estimate
+from bang_core.figures.drawing import draw
 from bang_core.figures.layout import Layout, layout_graph
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.marginal import marginalize
@@ -13,6 +16,7 @@ from bang_core.results.result import Result
 from bang_core.ui.compare import sources
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
+from bang_core.ui.compare.own_result import Findings, as_found, explain_scoring
 from bang_core.ui.compare.partial import show_ancestors, show_class
 from bang_core.ui.compare.pictures import (
     choose_view,
@@ -98,7 +102,8 @@ def _graph_alone(judged: Source) -> None:
     assert graph is not None
     st.caption("The scores appear once there is a reference: your own hypothesis, or another method's graph.")
     if wants_drawing(graph, key="compare"):
-        titled_graph(judged.title, graph, layout_graph(graph), key="compare-alone")
+        edges = as_found(graph, judged.findings, {})
+        titled_graph(judged.title, graph, layout_graph(graph), key="compare-alone", edges=edges)
 
 
 def _two_graphs(judged: Source, reference: Source) -> None:
@@ -110,6 +115,7 @@ def _two_graphs(judged: Source, reference: Source) -> None:
     if match is None:
         return
     titles = judged.title, f"{reference.title} (the reference)"
+    findings = judged.findings, reference.findings
     if match.left_out and estimate.claim != "graph":
         st.info(_NEEDS_ALL)
     elif not isinstance(answer, MixedGraph):
@@ -117,27 +123,34 @@ def _two_graphs(judged: Source, reference: Source) -> None:
     elif estimate.claim == "ancestors":
         show_ancestors(estimate, answer, match.truth, titles)
     else:
-        _whole_graphs(marginalize(answer, match.left_out), match.truth, titles)
+        _whole_graphs(marginalize(answer, match.left_out), match.truth, titles, findings)
     for notice in estimate.notices:
         st.caption(escape_markdown(notice))
 
 
-def _whole_graphs(graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str]) -> None:
+def _whole_graphs(
+    graph: MixedGraph, truth: MixedGraph, titles: tuple[str, str], findings: tuple[Findings, Findings]
+) -> None:
     comparison = compare(graph, truth)
-    layout = _pictures(comparison, titles)
+    layout = _pictures(comparison, titles, findings)
+    explain_scoring(findings[0] or findings[1])
     show_scores(comparison)
-    show_pairs(comparison, key="compare-pairs")
+    show_pairs(comparison, findings, key="compare-pairs")
     left, right = st.columns(2)
-    for place, each, name in ((left, graph, "estimate"), (right, truth, "reference")):
+    sides = (left, graph, "estimate", findings[0]), (right, truth, "reference", findings[1])
+    for place, each, name, own in sides:
+        drawing = partial(draw, each, layout, edges=as_found(each, own, {})) if own else None
         with place, st.expander(f"Save the {name}", icon=":material/download:"):
-            export_panel(each, key=f"compare-export-{name}", name=name, layout=layout)
+            export_panel(each, key=f"compare-export-{name}", name=name, layout=layout, drawing=drawing)
 
 
-def _pictures(comparison: Comparison, titles: tuple[str, str]) -> Layout | None:
+def _pictures(
+    comparison: Comparison, titles: tuple[str, str], findings: tuple[Findings, Findings]
+) -> Layout | None:
     """Show the pictures and the headline. Returns the layout as the user has arranged it."""
     if not wants_drawing(comparison.truth, comparison.estimate, key="compare"):
         st.markdown(verdict_sentence(comparison))
-        show_matrix(comparison, key="compare")
+        show_matrix(comparison, findings, key="compare")
         show_key()
         return None
     layout = common_layout(comparison.truth, comparison.estimate)
@@ -146,7 +159,7 @@ def _pictures(comparison: Comparison, titles: tuple[str, str]) -> Layout | None:
         st.markdown(verdict_sentence(comparison), width="stretch")
         view = choose_view("compare")
     with pictures:
-        show_comparison(comparison, layout, titles, view, key="compare")
+        show_comparison(comparison, layout, titles, view, key="compare", findings=findings)
     return arranged(layout)
 
 

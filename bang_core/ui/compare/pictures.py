@@ -10,6 +10,7 @@ from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, Layout, edge_keys, layout_graph
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.ui.compare.own_result import Findings, as_found
 from bang_core.ui.compare.verdicts import show_key, verdict_matrix, verdict_styles
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.plots import show_plot
@@ -109,9 +110,11 @@ def show_comparison(
     key: str,
     selectable: bool = False,
     beside: Callable[[], None] | None = None,
+    findings: tuple[Findings, Findings] = ((), ()),
 ) -> None:
-    """`titles` are the estimate's and the truth's. `beside` takes the place of the second picture."""
+    """`titles` and `findings` are the estimate's and the truth's. `beside` replaces the second picture."""
     found, missed = verdict_styles(comparison)
+    found = as_found(comparison.estimate, findings[0], found)
     styles = found | missed if view == OVERLAY else found
     left, right = st.columns(2) if beside else picture_pair(layout, (3, 2) if view == OVERLAY else (1, 1))
     with left:
@@ -125,14 +128,15 @@ def show_comparison(
         if beside is not None:
             beside()
         elif view == BOTH:
-            titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=missed)
+            edges = as_found(comparison.truth, findings[1], missed)
+            titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=edges)
         else:
-            show_matrix(comparison, key=key)
+            show_matrix(comparison, findings, key=key)
 
 
-def show_matrix(comparison: Comparison, *, key: str) -> None:
+def show_matrix(comparison: Comparison, findings: tuple[Findings, Findings], *, key: str) -> None:
     size = len(comparison.truth.nodes)
     height = min(900, 40 + 55 * size, max(_USUAL_HEIGHT, 60 + 24 * size))
     with st.container(gap="xxsmall"):
         st.markdown("**Pair by pair** (a cell with no sign is rightly empty)")
-        show_plot(verdict_matrix(comparison), key=f"{key}-matrix", height=height)
+        show_plot(verdict_matrix(comparison, findings), key=f"{key}-matrix", height=height)

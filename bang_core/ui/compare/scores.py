@@ -4,6 +4,7 @@ import streamlit as st
 
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.comparison_tables import edge_table, overall_table, pair_table
+from bang_core.ui.compare.own_result import Findings, finding_words
 from bang_core.ui.compare.verdicts import ARROWS, LOOKS
 from bang_core.ui.export import download_table
 
@@ -25,8 +26,16 @@ def show_scores(comparison: Comparison) -> None:
         )
 
 
-def show_pairs(comparison: Comparison, *, key: str) -> None:
+def show_pairs(comparison: Comparison, findings: tuple[Findings, Findings] = ((), ()), *, key: str) -> None:
+    """`findings` are the estimate's and the truth's."""
     table = pair_table(comparison)
+    pairs = list(map(frozenset, zip(table["first"], table["second"], strict=True)))
+    worded = {}
+    for side, own in zip(("estimate", "truth"), map(finding_words, findings), strict=True):
+        worded[side] = table[side].map(ARROWS)
+        if own:
+            table[f"{side}_finding"] = [own.get(pair) for pair in pairs]
+            worded[side] = table[f"{side}_finding"].fillna(worded[side])
     with st.container(horizontal=True, vertical_alignment="center"):
         everything = st.toggle("List the right pairs too", key=f"{key}-all", persist_state="session")
         download_table(table, "pairs", key=f"{key}-download")
@@ -39,10 +48,10 @@ def show_pairs(comparison: Comparison, *, key: str) -> None:
         {
             "First": shown["first"],
             "Second": shown["second"],
-            "Estimate": shown["estimate"].map(ARROWS),
-            "Reference": shown["truth"].map(ARROWS),
+            "Estimate": worded["estimate"][shown.index],
+            "Reference": worded["truth"][shown.index],
             "Verdict": shown["verdict"].map(signs),
         },
         hide_index=True,
     )
-    st.caption("Arrows read from First to Second.")
+    st.caption("An arrow on its own reads from First to Second.")

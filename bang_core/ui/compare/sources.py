@@ -11,6 +11,7 @@ from bang_core.results.result import Result
 from bang_core.ui.case_data import case_dataset
 from bang_core.ui.compare.graph_input import graph_input
 from bang_core.ui.compare.methods import Runs, answer_of
+from bang_core.ui.compare.own_result import Findings, rated_findings
 from bang_core.ui.dataset import Dataset, examples, first_example
 from bang_core.ui.draw.session import drawn_graph
 from bang_core.ui.jobs import run_job
@@ -33,6 +34,7 @@ _LABELS = {
 class Source:
     title: str
     estimate: Estimate
+    findings: Findings = ()
 
 
 def present_dataset() -> Dataset:
@@ -123,8 +125,10 @@ def load_source(name: str, runs: Runs, result: Result | None, *, role: str) -> S
             )
     elif result is None:
         return None
-    elif name == "result" and result.settings.refine:
-        graph, title = result.graph, REFINED
+    elif name == "result":
+        findings = rated_findings(result, runs.dataset.frame, key=f"compare-confidence-{role}")
+        title = REFINED if result.settings.refine else UNREFINED
+        return Source(title, Estimate("graph", result.graph), findings)
     else:
         graph, title = result.bang_graph, UNREFINED
     return None if graph is None else Source(title, Estimate("graph", graph))

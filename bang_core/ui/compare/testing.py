@@ -6,6 +6,7 @@ from bang_core.base.wording import listed
 from bang_core.figures.layout import layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.report.graph_test import NUMBERS_EXPLAINED
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.navigation import Page
@@ -34,8 +35,9 @@ def show_test(title: str, given: MixedGraph) -> None:
         st.session_state[_MENDED] = given, changed
 
     picture, words = st.columns([5, 3], gap="medium")
+    tables = st.container()
     with words:
-        verdict = assessment_panel(graph, rows, adopt, key="compare")
+        verdict = assessment_panel(graph, rows, adopt, key="compare", tables=tables)
         with st.container(horizontal=True):
             if graph != given:
                 st.button("Undo the changes", icon=":material/undo:", on_click=adopt, args=(given,))
@@ -46,6 +48,8 @@ def show_test(title: str, given: MixedGraph) -> None:
         if graph.nodes and wants_drawing(graph, key="compare-test"):
             marks = verdict_marks(verdict) if verdict else Marks()
             graph_view(graph, key="compare-test", layout=layout_graph(given), height=380, **vars(marks))
+            if verdict:
+                st.caption(NUMBERS_EXPLAINED)
         if graph != given:
             with st.expander("Save the changed graph", icon=":material/download:"):
                 export_panel(graph, key="compare-export-mended", name="graph")

@@ -13,6 +13,7 @@ from bang_core.figures.plot_text import short_labels
 from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.mixed_graph import Relation
+from bang_core.ui.compare.own_result import Findings, finding_words
 from bang_core.ui.text import escape_plotly
 
 ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
@@ -78,15 +79,20 @@ def verdict_sentence(comparison: Comparison) -> str:
     return f"{right}{f', with {listed(wrong)}' if wrong else ''}. {yardstick}"
 
 
-def verdict_matrix(comparison: Comparison) -> go.Figure:
+def verdict_matrix(comparison: Comparison, findings: tuple[Findings, Findings] = ((), ())) -> go.Figure:
     """One cell for each pair, below the diagonal. A pair that is rightly left empty is a pale cell."""
     nodes = comparison.truth.nodes
     position = {node: index for index, node in enumerate(nodes)}
     shades = [*(COLORS[look.tone] for look in LOOKS.values()), "rgba(0,158,115,0.16)"]
     grids: list[list[list[object]]] = [[[blank] * len(nodes) for _ in nodes] for blank in (None, "", "")]
+    ours = list(map(finding_words, findings))
     for pair in comparison.pairs:
         both_empty = pair.truth == pair.estimate == "none"
-        relations = (_pair_words(pair.first, pair.second, each) for each in (pair.estimate, pair.truth))
+        ends = pair.first, pair.second
+        relations = (
+            own.get(frozenset(ends), _pair_words(*ends, each))
+            for own, each in zip(ours, (pair.estimate, pair.truth), strict=True)
+        )
         hover = "<b>{}</b><br>Estimate: {}<br>Reference: {}".format(
             pair.verdict, *map(escape_plotly, relations)
         )

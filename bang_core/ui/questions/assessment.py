@@ -1,8 +1,9 @@
-"""Test my graph: the verdict, and a button for each change."""
+"""Test my graph: the verdict, a button for each change, and the report."""
 
 from collections.abc import Callable
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.discovery.run import discover
@@ -10,25 +11,33 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.questions.assessment import Assessment, assess_against
 from bang_core.questions.changes import alternatives
 from bang_core.questions.given import columns_for
-from bang_core.reading.flags import without_flags
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
 from bang_core.ui.questions.data import Rows
+from bang_core.ui.questions.path_tables import show_tables
 from bang_core.ui.text import bold, escape_markdown
 
 TEST = "Test my graph"
-_MOST_CHANGES = 5
-_SYMBOLS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
+_MOST_CHANGES = 3
 
 
 def assessment_panel(
-    graph: MixedGraph, rows: Rows, adopt: Callable[[MixedGraph], None], *, key: str
+    graph: MixedGraph,
+    rows: Rows,
+    adopt: Callable[[MixedGraph], None],
+    *,
+    key: str,
+    tables: DeltaGenerator | None = None,
 ) -> Assessment | None:
-    """`adopt` receives the graph with a change that the user has accepted."""
+    """`adopt` receives the graph with a change that the user has accepted.
+
+    The tables go in `tables`. If the page has no room for them, a button opens them over it.
+    """
     if (verdict := _assessed(graph, rows)) is None:
         return None
     with st.container(key=f"{key}-verdict", gap="xsmall"):
-        st.markdown(bold(verdict.headline))
+        st.markdown(bold(verdict.test_sentence))
+        st.markdown(escape_markdown(verdict.headline))
         wrong = verdict.pairs[verdict.pairs.contradicted].head(_MOST_CHANGES)
         for place, row in enumerate(wrong.to_dict("records")):
             label = escape_markdown(row["change"][0].upper() + row["change"][1:])
@@ -43,17 +52,28 @@ def assessment_panel(
                 key=f"{key}-change-{hash(graph)}-{place}",
                 type="secondary" if place else "primary",
                 icon=":material/build:",
-                help=row["reason"],
                 on_click=adopt,
                 args=(changed,),
             )
-        st.markdown(escape_markdown(verdict.ranking))
-        with st.expander("Every pair"):
-            table = verdict.pairs.assign(relation=verdict.pairs.relation.map(_SYMBOLS))
-            shown = table[["first", "relation", "second", "verdict", "change", "reason"]]
-            st.dataframe(shown.rename(columns=str.capitalize), hide_index=True)
-        for notice in verdict.notices:
-            st.caption(escape_markdown(without_flags(notice)))
+            st.caption(escape_markdown(row["reason"]))
+        if (more := int(verdict.pairs.contradicted.sum()) - len(wrong)) > 0:
+            st.caption(f"{more} more, under Every pair.")
+        st.markdown(escape_markdown(f"{verdict.explanation} {verdict.ranking}"))
+        with st.container(horizontal=True, gap="xsmall"):
+            st.download_button(
+                "Report (HTML)",
+                verdict.report,
+                "path-analysis.html",
+                "text/html",
+                key=f"{key}-test-report",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            if tables is not None:
+                with tables:
+                    show_tables(verdict, key=key)
+            elif st.button("Paths and tests", key=f"{key}-tables", icon=":material/table:"):
+                st.dialog("Path analysis", width="large")(show_tables)(verdict, key=key)
     return verdict
 
 

@@ -9,15 +9,9 @@ from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, confounding_paths
 from bang_core.questions.assessment import Assessment
-from bang_core.questions.trial import CONTRADICTED, SUPPORTED, UNTESTABLE
 from bang_core.report.findings import EdgeFinding, finding_styles
+from bang_core.report.graph_test import LOOKS, verdict_styles
 from bang_core.ui.graph_view.view import LegendItem
-
-_VERDICTS = {
-    SUPPORTED: EdgeStyle("✓", "good", width=1.2),
-    CONTRADICTED: EdgeStyle("✗", "bad", width=2),
-    UNTESTABLE: EdgeStyle("?", "muted"),
-}
 
 
 @dataclass(frozen=True)
@@ -51,13 +45,5 @@ def on_findings(marks: Marks, findings: Sequence[EdgeFinding]) -> Marks:
 
 
 def verdict_marks(verdict: Assessment) -> Marks:
-    """An edge that the graph lacks is drawn too."""
-    rows = {frozenset((row.first, row.second)): row for row in verdict.pairs.itertuples()}
-    edges = {key: _VERDICTS[str(rows[frozenset(key[::2])].verdict)] for key in edge_keys(verdict.graph)}
-    lacking = verdict.pairs[verdict.pairs.contradicted & (verdict.pairs.relation == "none")]
-    for first, second, better in zip(lacking["first"], lacking.second, lacking.better, strict=True):
-        key: EdgeKey = (second, "->", first) if better == "<-" else (first, better, second)
-        edges[key] = EdgeStyle("missing", "bad", width=0.8)
-    return Marks(
-        edges, legend=[LegendItem(f"{each.label} {name}", each.tone) for name, each in _VERDICTS.items()]
-    )
+    legend = [LegendItem(f"{look.label} {name}", look.tone) for name, look in LOOKS.items()]
+    return Marks(verdict_styles(verdict), legend=legend)

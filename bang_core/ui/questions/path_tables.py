@@ -1,0 +1,46 @@
+"""The tables of a graph's test. They are plain HTML, whose cells wrap, so that no reason is cut short."""
+
+import streamlit as st
+
+from bang_core.questions.assessment import Assessment
+from bang_core.report.graph_test import claims_section, pairs_section, paths_section, table_notes
+from bang_core.report.short import Section
+from bang_core.report.templates import template
+from bang_core.ui.export import download_table
+from bang_core.ui.text import escape_markdown
+
+_STYLE = """<style>
+.path-table .scroll { max-height: 520px; overflow: auto; }
+.path-table table { width: 100%; border-collapse: collapse; font-size: 0.9rem; }
+.path-table th, .path-table td {
+  padding: 4px 8px; text-align: right; vertical-align: top; font-variant-numeric: tabular-nums;
+  border-bottom: 1px solid rgba(128, 128, 128, 0.25);
+}
+.path-table .name { text-align: left; }
+</style>"""
+
+
+def show_tables(verdict: Assessment, *, key: str) -> None:
+    paths, claims, pairs, methods = st.tabs(["Paths", "Independences", "Every pair", "Methods"])
+    with paths:
+        _show(paths_section(verdict))
+        download_table(verdict.paths, "paths", key=f"{key}-paths")
+    with claims:
+        _show(claims_section(verdict))
+        download_table(verdict.flat_claims, "independences", key=f"{key}-claims")
+    with pairs:
+        _show(pairs_section(verdict))
+    with methods:
+        st.markdown(escape_markdown(verdict.methods))
+        for line in (*verdict.references, *table_notes(verdict)):
+            st.caption(escape_markdown(line))
+
+
+def _show(section: Section) -> None:
+    for paragraph in section.paragraphs:
+        st.markdown(escape_markdown(paragraph))
+    if section.table is not None:
+        table = vars(template("parts.html").module)["table"](section.table, section.name_columns)
+        st.html(f'{_STYLE}<div class="path-table">{table}</div>')
+    if section.caption:
+        st.caption(escape_markdown(section.caption))
