@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any, Literal
 
-View = Literal["graph picture", "result picture", "result summary"]
+View = Literal["graph picture", "result picture", "result summary", "graph test report"]
 
 MAKERS: dict[View, str] = {}
 

@@ -135,7 +135,7 @@ class Trial:
     def _gap(self, graph: MixedGraph, pair: Edge) -> Finding:
         if self._misfit.price(graph).dependence[tuple(map(self._misfit.names.index, pair))] > self.tolerance:
             return Finding(UNTESTABLE, "The two are somewhat related, but no edge is clearly called for.")
-        if SLIGHT**2 / 2 <= self._chance:
+        if self._chance >= SLIGHT**2 / 2:
             return Finding(UNTESTABLE, "There are too few rows to rule out a small link.")
         return Finding(SUPPORTED, "No link of a size that matters is left between the two.")
 

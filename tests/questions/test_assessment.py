@@ -32,7 +32,6 @@ def test_the_true_graph_is_supported():
         ("ad", "none", "add a → d"),
         ("ce", "none", "add c ↔ e"),
         ("ce", "<-", "make e → c an arc"),
-        ("de", "->", "drop d → e"),
         ("ad", "<->", "replace a ↔ d with a → d"),
     ],
 )
@@ -43,6 +42,12 @@ def test_one_mistake_is_located_and_its_change_gives_the_truth(pair, drawn, chan
     assert verdict.fits is False and wrong.change == change
     assert with_relation(graph, wrong.first, wrong.second, wrong.better) == TRUTH
     assert verdict.price > verdict.discovered_price
+
+
+@pytest.mark.parametrize("drawn", ["->", "<->"])
+def test_an_edge_that_is_too_weak_to_see_is_not_contradicted(drawn):
+    verdict = assess_graph(with_relation(TRUTH, "d", "e", drawn), sample().eval("e = e + 0.01 * d"))
+    assert verdict.fits and verdict.paths.query("source == 'd'").direction.item() == "too weak to see"
 
 
 def test_an_empty_graph_is_not_filled_with_arcs():

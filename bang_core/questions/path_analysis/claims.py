@@ -27,7 +27,7 @@ _COLUMNS = ["first", "second", "given", "p_value", "correlation", "df", "n", "co
 
 @dataclass(frozen=True)
 class ClaimTest:
-    estimate: Estimate = Estimate()
+    estimate: Estimate
     correlation: float = math.nan
     n: int = 0
 
@@ -40,7 +40,7 @@ def tested(claim: Claim, recorded: Recorded, *, curved: bool = False) -> ClaimTe
     """`curved` lets the variables that are held fixed act along curves."""
     first, second, given = claim
     if (units := recorded.units(recorded.level_of(first, second), (first, second, *given))) is None:
-        return ClaimTest()
+        return ClaimTest(Estimate())
     fit = Regression(
         units, recorded.columns([second]), recorded.columns([first]), recorded.columns(given, curved=curved)
     )
