@@ -1,4 +1,4 @@
-"""The coverage of one effect's interval, the test of a given graph, and adjustment sets by brute force."""
+"""The test of a given graph: its path analysis and its verdicts. Also adjustment sets by brute force."""
 
 from collections.abc import Iterator
 from itertools import combinations, permutations, product
@@ -7,26 +7,30 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 from bang_core import MixedGraph, discover, to_networkx
+from bang_core.base.arrays import Array
 from bang_core.base.monitor import Cancel, Monitor
 from bang_core.base.parallel import run_tasks
 from bang_core.graph.adjustment import adjustment_set
+from bang_core.graph.matrices import as_matrices
+from bang_core.preparing.table import Table
 from bang_core.questions.assessment import assess_against
-from bang_core.questions.changes import alternatives
-from bang_core.questions.doubt import DEFAULT_RESAMPLES
-from bang_core.questions.effect import FoundGraph, GivenGraph
+from bang_core.questions.changes import alternatives, with_relation
+from bang_core.questions.path_analysis.claims import LEVEL, shipley_test
+from bang_core.questions.path_analysis.coefficients import path_table
+from bang_core.questions.path_analysis.units import Recorded
 from bang_core.results.settings import Settings
 from bang_core.simulation.faults import faulty_problem
 from bang_core.simulation.graphs import RandomKind, random_graph
-from bang_core.simulation.model import random_model, simulate
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 Counts = Iterator[tuple[str, int, int]]
 """A measure, its successes and its trials."""
 
-_FAMILIES = ("gamma", "uniform", "lognormal")
+_GROUP_SIZE = 20
 
 
 class Cell(NamedTuple):
@@ -37,10 +41,13 @@ class Cell(NamedTuple):
 
 
 _CELLS = (
-    Cell("true graph", "no confounding", 500, 300),
-    Cell("true graph", "3 arcs", 500, 300),
-    Cell("true graph", "3 arcs, bows allowed", 500, 300),
-    Cell("discovered graph", "3 arcs", 500, 39),
+    Cell("paths", "no arcs", 100, 400),
+    Cell("paths", "3 arcs", 100, 400),
+    Cell("paths", "3 arcs", 1000, 400),
+    Cell("paths", "3 arcs, bows allowed", 1000, 400),
+    Cell("paths", "30 groups", 600, 400),
+    Cell("paths", "series", 500, 400),
+    Cell("paths", "a tenth of cells empty", 300, 400),
     Cell("test", "clean", 1500, 80),
     Cell("test", "clean", 20_000, 10),
     Cell("test", "outliers", 20_000, 30),
@@ -86,10 +93,12 @@ def describe(rows: pd.DataFrame) -> str:
 
     sets = rows[rows.task == "adjustment"]
     return paragraphs(
-        "Coverage of 95% intervals, over every identified total effect along a true causal path. Six "
-        "variables and seven arrows; errors are gamma, uniform and lognormal in turn.",
-        table(rows[rows.task.str.endswith("graph")], ["task", "setting", "n"]),
-        "Seven variables, seven arrows and two arcs, with errors of mixed shapes. A reversed arrow is "
+        "The path analysis, on six variables and seven arrows with skewed errors. A true graph should be "
+        "rejected in 5% of tables, and 95% of its arrows' intervals should cover. Groups share hidden shifts "
+        "in all the variables, and in a series each error carries over 0.7 of its last value.",
+        table(rows[rows.task == "paths"], ["setting", "n"]),
+        "The verdicts on pairs, on seven variables, seven arrows and two arcs, with errors of mixed shapes. "
+        "A reversed arrow is "
         "located if its pair heads the list of those contradicted. The mild curve adds 0.1 x² of a "
         "standardised parent to one child, and to what follows it; the other settings are those of "
         "`simulation/faults.py`.",
@@ -106,29 +115,44 @@ def _trial(task: tuple[Cell, int, int], cancel: Cancel | None) -> list[tuple[str
         return list(_adjustment(repetition))
     if cell.task == "test":
         return list(_test(cell, random, monitor))
-    return list(_coverage(cell, _FAMILIES[repetition % len(_FAMILIES)], random, monitor))
+    return list(_paths(cell, random, monitor))
 
 
-def _coverage(cell: Cell, errors: str, random: np.random.Generator, monitor: Monitor) -> Counts:
+def _paths(cell: Cell, random: np.random.Generator, monitor: Monitor) -> Counts:
+    """No discovery is needed here. Otherwise this is `assess_graph`."""
     kind: RandomKind = "any" if "bows" in cell.setting else "bow-free"
-    graph = random_graph(6, 7, 3 * ("arcs" in cell.setting), kind=kind, seed=random)
-    model = random_model(graph, seed=random)
-    frame, at = simulate(model, cell.n, errors=errors, seed=random), graph.nodes.index
-    effects = np.zeros((len(graph.nodes),) * 2)
-    for (parent, child), weight in model.weights.items():
-        effects[at(child), at(parent)] = weight
-    totals = np.linalg.inv(np.eye(len(effects)) - effects)
-    asked = (
-        GivenGraph(graph, frame, Settings(), monitor)
-        if cell.task == "true graph"
-        else FoundGraph(discover(frame), frame, DEFAULT_RESAMPLES, 0, 1, monitor)
-    )
-    answers = [asked.answer(u, v) for u, v in permutations(graph.nodes, 2) if u in graph.ancestors(v)]
-    known = [(each, totals[at(each.outcome), at(each.exposure)]) for each in answers if each.identified]
-    yield "covered", sum(each.lower <= truth <= each.upper for each, truth in known), len(known)
-    if own := [(each.plausible.iloc[0], truth) for each, truth in known if each.plausible is not None]:
-        covered = sum(row.lower <= truth <= row.upper for row, truth in own)
-        yield "with no doubt about the graph", covered, len(own)
+    graph = random_graph(6, 7, 3 * cell.setting.startswith("3 arcs"), kind=kind, seed=random)
+    parents, at = as_matrices(graph, graph.nodes)[0], graph.nodes.index
+    effects = parents * random.uniform(0.3, 0.8, parents.shape) * random.choice([-1, 1], parents.shape)
+    errors = random.gamma(2, size=(len(parents), cell.n))
+    for pair in graph.bidirected:
+        errors[list(map(at, pair))] += random.gamma(2, size=cell.n)
+    frame, settings = _table(cell.setting, graph, effects, errors, random)
+    recorded = Recorded(Table(frame, **settings.roles, automatic=settings.automatic), settings)
+    claims, _, p_value = shipley_test(graph, recorded, recorded, monitor)
+    yield "true graph rejected", int(p_value < LEVEL), int(len(claims) > 0)
+    lacking = with_relation(graph, *graph.directed[random.integers(len(graph.directed))], "none")
+    yield "rejected less one arrow", int(shipley_test(lacking, recorded, recorded, monitor)[2] < LEVEL), 1
+    arrows = path_table(graph, recorded, monitor).query("relation == '->'").dropna(subset="coefficient")
+    truth = effects[list(map(at, arrows.target)), list(map(at, arrows.source))]
+    yield "intervals cover", int(((arrows.lower <= truth) & (truth <= arrows.upper)).sum()), len(arrows)
+
+
+def _table(
+    setting: str, graph: MixedGraph, effects: Array, errors: Array, random: np.random.Generator
+) -> tuple[pd.DataFrame, Settings]:
+    (size, n_rows), design, settings = errors.shape, {}, Settings()
+    if "groups" in setting:
+        design["site"], settings = np.arange(n_rows) // _GROUP_SIZE, Settings(groups="site")
+        shifts = random.normal(size=(size, size)) @ random.normal(size=(size, n_rows))
+        errors = errors + shifts[:, design["site"]]
+    if setting == "series":
+        design["t"], settings = np.arange(n_rows), Settings(time="t")
+        errors = lfilter([1], [1, -0.7], errors - errors.mean(axis=1, keepdims=True))
+    values = np.linalg.solve(np.eye(size) - effects, errors)
+    if "empty" in setting:
+        values[random.random(values.shape) < 0.1] = np.nan
+    return pd.DataFrame(dict(zip(graph.nodes, values, strict=True)) | design), settings
 
 
 def _test(cell: Cell, random: np.random.Generator, monitor: Monitor) -> Counts:
@@ -152,10 +176,12 @@ def _test(cell: Cell, random: np.random.Generator, monitor: Monitor) -> Counts:
 
 def _bent(graph: MixedGraph, frame: pd.DataFrame, parent: str, child: str) -> pd.DataFrame:
     """The bend is passed down the arrows by the effects that the straight data show."""
-    asked = GivenGraph(graph, frame, Settings(without=("curves", "logs", "wild")), Monitor())
-    bend = 0.1 * (frame[parent] ** 2 - 1)
-    totals = {child: 1.0} | {node: asked.answer(child, node).effect for node in graph.descendants(child)}
-    return frame.assign(**{node: frame[node] + total * bend for node, total in totals.items()})
+    effects = pd.DataFrame(0.0, graph.nodes, graph.nodes)
+    recorded = Recorded(Table(frame), Settings())
+    for path in path_table(graph, recorded, Monitor()).query("relation == '->'").to_dict("records"):
+        effects.loc[path["target"], path["source"]] = path["coefficient"]
+    totals = np.linalg.inv(np.eye(len(effects)) - effects.to_numpy())[:, graph.nodes.index(child)]
+    return frame[list(graph.nodes)] + np.outer(0.1 * (frame[parent] ** 2 - 1), totals)
 
 
 def _adjustment(arrows: int) -> Counts:

@@ -73,7 +73,7 @@ def add_output_options(parser: argparse.ArgumentParser, formats: Iterable[str], 
 def output_format(args: argparse.Namespace, by_extension: Mapping[str, str]) -> str:
     """--format, or else the one that the extension of --output stands for, or else "table"."""
     extension = Path(args.output or "").suffix.lower()
-    if args.format is None and extension in _FOREIGN_EXTENSIONS:
+    if args.format is None and extension in _FOREIGN_EXTENSIONS and extension not in by_extension:
         known = listed(sorted(by_extension))
         raise InputError(f"--output cannot write a {extension} file. The extensions it knows are {known}.")
     return args.format or by_extension.get(extension, "table")

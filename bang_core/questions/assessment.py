@@ -10,6 +10,7 @@ from bang_core.base.views import maker_of
 from bang_core.base.wording import counted, listed
 from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
+from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.sample import Data
 from bang_core.questions.agreement import TOO_WEAK, agreed
 from bang_core.questions.changes import describe_change
@@ -23,6 +24,7 @@ from bang_core.questions.trial import CONTRADICTED, SLIGHT, SUPPORTED, UNTESTABL
 from bang_core.results.result import Result
 
 WEAK, OPEN = "too weak to see", "cannot tell"
+_LIKELY = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,17 +201,20 @@ def assess_graph(
 
 def assess_against(graph: MixedGraph, result: Result, frame: Data, monitor: Monitor) -> Assessment:
     """`result` was discovered in `frame` on the graph's variables, with no prior knowledge."""
+    ratings = edge_confidence(result, frame, progress=monitor.portion(0, 0.3).progress, cancel=monitor.cancel)
+    sure = ratings[ratings.confidence >= _LIKELY]
+    likely = set(map(frozenset, zip(sure["first"], sure.second, strict=True)))
     with one_blas_thread():
         table, prepared = result.prepared(frame)
         recorded = Recorded(table, result.settings)
         tidied = recorded.tidied(prepared)
-        claims, fisher_c, p_value = shipley_test(graph, recorded, tidied, monitor.portion(0, 0.1))
-        paths = path_table(graph, recorded, monitor.portion(0.1, 0.2))
-        monitor = monitor.portion(0.2, 1)
+        claims, fisher_c, p_value = shipley_test(graph, recorded, tidied, monitor.portion(0.3, 0.35))
+        paths = path_table(graph, recorded, monitor.portion(0.35, 0.4))
+        monitor = monitor.portion(0.4, 1)
         misfit = Misfit(as_allowed(table, result.settings), prepared, monitor)
         varying = [node for node in graph.nodes if node in misfit.names]
         within, found = graph.subgraph(varying), result.graph.subgraph(varying)
-        trial = Trial(misfit, within, found)
+        trial = Trial(misfit, within, found, likely)
         findings = agreed(graph, trial.findings(monitor), paths, recorded, tidied)
         prices = misfit.price(within).total, misfit.price(found).total
     directions = {frozenset(pair): _direction(finding) for pair, finding in findings.items()}

@@ -1,12 +1,13 @@
 """Each pair's relation, set against the other three that it could have.
 
 One wrong edge spoils the fit of its neighbours too. So the best change is made first, and a pair is
-contradicted only if its change still pays after the better ones. Nor is a relation contradicted here that
-discovery finds in the same table, which gives the trial discovery's tolerance of untidy data. An edge is
-never contradicted for doing nothing visible: it may be real and weak.
+contradicted only if its change still pays after the better ones. Untidy data can make a wrong change pay,
+so a pair is tried only if discovery, which knows how often that happens, thinks another relation more likely
+than not. An edge is never contradicted for doing nothing visible: it may be real and weak.
 """
 
 import math
+from collections.abc import Set
 from dataclasses import dataclass
 
 from bang_core.base.monitor import Monitor
@@ -47,10 +48,15 @@ NOT_NEEDED = Finding(UNTESTABLE, "The graph fits about as well without it, so it
 
 
 class Trial:
-    """`found` is the discovered graph. Pairs are as `pairs_cause_first` gives them."""
+    """`found` is the discovered graph, and `likely` has the pairs whose relation there is probably right.
 
-    def __init__(self, misfit: Misfit, graph: MixedGraph, found: MixedGraph) -> None:
-        self._misfit, self._graph, self._found = misfit, graph, found
+    Other pairs are as `pairs_cause_first` gives them.
+    """
+
+    def __init__(
+        self, misfit: Misfit, graph: MixedGraph, found: MixedGraph, likely: Set[frozenset[str]]
+    ) -> None:
+        self._misfit, self._graph, self._found, self._likely = misfit, graph, found, likely
         self.tolerance = _TOLERANCE + _EVIDENCE / misfit.n_rows
         self._chance = CHANCE / misfit.n_rows
 
@@ -60,7 +66,9 @@ class Trial:
         disputed = [
             pair
             for pair in pairs
-            if pair not in findings and graph.relation(*pair) != self._found.relation(*pair)
+            if pair not in findings
+            and frozenset(pair) in self._likely
+            and graph.relation(*pair) != self._found.relation(*pair)
         ]
         # An arc removes any dependence at once, so in a graph with many faults it looks best at every step.
         # The changes that lead to the discovered graph are therefore also tried first.
@@ -154,7 +162,9 @@ class Trial:
                 SUPPORTED, "The link is needed, and no other kind or direction explains it as well."
             )
         change = describe_change(*pair, graph.relation(*pair), rival)
-        return Finding(UNTESTABLE, f"The two are linked, but it would fit about as well to {change}.")
+        how = "better" if losses[rival] < -self.tolerance else "about as well"
+        doubt = ", though that evidence is not reliable here" * (how == "better")
+        return Finding(UNTESTABLE, f"The two are linked, but it would fit {how} to {change}{doubt}.")
 
     def _backwards(self, graph: MixedGraph, parent: str, child: str) -> float:
         return self._misfit.backward_misfit(with_relation(graph, parent, child, "<->"), parent, child)

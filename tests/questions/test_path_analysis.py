@@ -82,7 +82,7 @@ def test_values_that_discovery_would_log_or_set_aside_are_used_as_recorded():
 def test_a_link_that_only_the_regression_can_see_is_still_contradicted():
     verdict = assess_graph(DIAMOND, diamond(90, direct=0.55))
     assert verdict.p_value < 0.01 and list(verdict.pairs.change[verdict.pairs.contradicted]) == ["add a → d"]
-    assert "too weak to see" not in set(verdict.paths.direction)
+    assert list(verdict.paths.direction == "too weak to see") == list(verdict.paths.p_value >= 0.05)
     assert not {"misfit", "fee", "nats", "errors"} & set(str(verdict).split())
 
 

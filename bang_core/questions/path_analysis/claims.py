@@ -1,7 +1,7 @@
 """Shipley's test of a graph: a p-value for each independence that it implies, and Fisher's C for them all.
 
 C is -2 times the sum of the logarithms of the k p-values. If the graph is right and has no arcs, the tests
-are independent and C is chi-squared on 2k degrees of freedom. An arc makes the tests about its two ends
+are taken as independent, and C as chi-squared on 2k degrees of freedom. An arc makes the tests of its ends
 alike, so C varies more than that. Brown's (1975) correction then uses the scaled chi-squared that has C's
 mean and variance.
 """

@@ -30,8 +30,9 @@ _DIRECTIONS = (
     "Separately, each pair's relation was set against its alternatives (no edge, either arrow, or a hidden "
     "common cause) by the dependence that each left between the variables' errors. This can reveal a "
     "direction when the errors are not Gaussian (Wang and Drton, 2023). That comparison is the software's "
-    "own heuristic and has no p-value. It allowed for any curves, logarithms and extreme or empty cells as "
-    "the software's search for a graph does."
+    "own heuristic and has no p-value. It treated curves, logarithms and extreme or empty cells as the "
+    "software's search for a graph does, and overruled an edge only if that search thought another relation "
+    "more likely than not."
 )
 
 
