@@ -19,7 +19,9 @@ from .inference.levels import across_levels as across_levels
 from .inference.resampling import bootstrap as bootstrap
 from .knowledge.statements import Knowledge as Knowledge
 from .knowledge.tetrad_file import read_knowledge as read_knowledge
+from .preparing.guessing import guess_design as guess_design
 from .preparing.selection import select_columns as select_columns
+from .preparing.study_design import StudyDesign as StudyDesign
 from .questions.assessment import assess_graph as assess_graph
 from .questions.effect import estimate_effect as estimate_effect
 from .reading.reader import read_table as read_table

@@ -29,6 +29,7 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         **names,
         help="analyse these as written, though they seem to be identifiers or to hold codes",
     )
+    add("--labels", **names, help="the numbers in these only name classes, such as sites 1 to 8")
     add("--log", metavar="A,B", help="take the natural logarithm of these columns")
     add = parser.add_argument_group("reading the file", "Each is worked out unless it is given.").add_argument
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
@@ -52,7 +53,9 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
     source = sys.stdin.buffer if args.file == "-" else args.file
     # Twice the limit leaves room for columns that turn out to be no measurements.
     most = None if args.columns or args.exclude else 2 * MAX_ANALYSED_COLUMNS
-    return read_table(source, **{name: getattr(args, name) for name in _READING}, most_numeric=most)
+    labels = [*getattr(args, "group", ()), *_labels(args)]
+    options = {name: getattr(args, name) for name in _READING}
+    return read_table(source, **options, labels=labels, most_numeric=most)
 
 
 def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
@@ -74,12 +77,25 @@ def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.Data
     ]:
         design["limits"] = [find_column(table, name) for name in limits]
     design_columns = Settings(**design).design_columns
-    return with_columns(select_columns(table, **_choice(args, table)), table, design_columns), design
+    choice = _choice(args, table)
+    # Labels that were assigned, or that are only allowed for, must not be made into numbers.
+    assigned = [
+        name for text in getattr(args, "assigned", ()) for name in split_names(text, list(table.columns))
+    ]
+    as_read = [
+        *design_columns,
+        *(name for name in assigned if name in table and table[name].dtype.kind == "O"),
+    ]
+    if choice["columns"] is not None:
+        choice["columns"] = [name for name in choice["columns"] if name not in as_read]
+    return with_columns(select_columns(table, **choice), table, as_read), design
 
 
 def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]:
     """The flags that read the file and choose its columns the same way again."""
-    return table_flags({name: getattr(args, name) for name in _READING} | _choice(args, table))
+    return table_flags(
+        {name: getattr(args, name) for name in _READING} | {"labels": _labels(args)} | _choice(args, table)
+    )
 
 
 def add_design_options(parser: argparse.ArgumentParser, *, weights: bool = False) -> Any:
@@ -142,6 +158,10 @@ def settings_from(args: argparse.Namespace) -> dict[str, Any]:
     keywords["without"] = _without(args)
     Settings(**keywords)
     return keywords
+
+
+def _labels(args: argparse.Namespace) -> list[str]:
+    return [name for text in args.labels for name in split_names(text)]
 
 
 def _without(args: argparse.Namespace) -> list[str]:

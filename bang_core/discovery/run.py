@@ -16,11 +16,13 @@ from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.analysis import analyse
 from bang_core.discovery.bang.algorithm import Bang
 from bang_core.discovery.bang.residuals import ResidualTester
-from bang_core.discovery.settling import on_settled_table
+from bang_core.discovery.settling import following, on_settled_table
 from bang_core.fitting.model import linear_model
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.knowledge.statements import Knowledge
+from bang_core.preparing.describing import design_of
+from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.results.result import Dependence, Fitted, Result, as_matrix, fingerprint
 from bang_core.results.settings import (
@@ -52,6 +54,7 @@ def discover(
     refine: bool = True,
     order: Order = "canonical",
     *,
+    design: StudyDesign | None = None,
     groups: str | Sequence[str] | None = None,
     time: str | None = None,
     adjust: str | Sequence[str] | None = (),
@@ -79,6 +82,7 @@ def discover(
         alpha: the level of each of BANG's tests.
         refine: false gives the paper's algorithm alone, with nothing done to the table unasked.
         order: "canonical" makes the answer independent of column order; "given" keeps that order.
+        design: the role of every column, as from `guess_design`. It takes the place of the next four.
         groups: a column of labels, such as a site or a batch. Rows that share one are not independent. Nested
             groups are a list, outermost first, such as ["site", "plot"].
         time: a column that orders the rows as a series, within groups. The graph is then of effects within
@@ -130,7 +134,11 @@ def discover(
         as_words("limits", limits),
     )
     with one_blas_thread():
-        return on_settled_table(frame, settings, partial(_result, monitor=Monitor(progress, cancel)))
+        if design is not None:
+            frame, settings = following(design, frame, settings)
+        search = partial(_result, monitor=Monitor(progress, cancel))
+        result, table = on_settled_table(frame, settings, search)
+        return replace(result, design=design_of(table, design))
 
 
 def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:

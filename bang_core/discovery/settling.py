@@ -6,12 +6,17 @@ from typing import TypeVar
 
 import pandas as pd
 
+from bang_core.base.arguments import check_type
 from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
 from bang_core.base.wording import named
+from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.checks import as_frame, with_unique_names
 from bang_core.preparing.collinearity import Redundant
+from bang_core.preparing.describing import columns_in
 from bang_core.preparing.notes import Note
 from bang_core.preparing.selection import find_column
+from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.results.settings import Settings
 
@@ -23,9 +28,25 @@ def table_to_search(frame: pd.DataFrame | Array, settings: Settings, gone: tuple
     return Table(frame, **settings.roles, automatic=settings.automatic, computed=settings.refine, gone=gone)
 
 
+def following(
+    design: StudyDesign, frame: pd.DataFrame | Array, settings: Settings
+) -> tuple[pd.DataFrame, Settings]:
+    """The columns that `design` uses, and `settings` with their roles."""
+    check_type("design", design, StudyDesign, "what guess_design returns")
+    if settings.design_columns:
+        raise InputError(
+            "A design already says what the groups, time, adjust and weights are. Give one or the other."
+        )
+    knowledge = settings.knowledge
+    if assigned := design.having("assigned"):
+        knowledge = knowledge or Knowledge()
+        knowledge = replace(knowledge, assigned=(*knowledge.assigned, *assigned))
+    return columns_in(as_frame(frame), design), replace(settings, **design.keywords(), knowledge=knowledge)
+
+
 def on_settled_table(
     frame: pd.DataFrame | Array, settings: Settings, search: Callable[[Table, Settings], _Outcome]
-) -> _Outcome:
+) -> tuple[_Outcome, Table]:
     """`search` gets the settings in the table's own names.
 
     That nothing is left of a column shows only once the scales, groups and past are allowed for. It is then
@@ -38,7 +59,7 @@ def on_settled_table(
     while True:
         table = table_to_search(frame, settings, gone)
         try:
-            return search(table, _in_terms_of(table, settings))
+            return search(table, _in_terms_of(table, settings)), table
         except Redundant as found:
             if len(table.names) - len(found.notes) < 2:
                 raise

@@ -13,6 +13,7 @@ from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import listed, quoted
 from bang_core.inference.sample import MANY_GROUPS, MIN_GROUPS, Data, Sample, sample_of
 from bang_core.preparing.checks import as_frame, with_unique_names
+from bang_core.preparing.columns import IDENTIFIER, screen_column
 from bang_core.preparing.notes import Action, Note
 from bang_core.preparing.roles import likely_groups, likely_times
 from bang_core.results.result import Result
@@ -112,7 +113,8 @@ def _actions(name: str, cells: pd.Series, n_labels: int, result: Result) -> tupl
     if cells.dtype.kind in "mM" and not n_labels:
         return (Action("treat it as time", "time", (name,)),) * (settings.time is None)
     if not n_labels:
-        return (adjust,)
+        # A row's number is no cause. If it explains anything, the rows are a series or are sorted.
+        return (adjust,) * (screen_column(name, cells).reason != IDENTIFIER)
     groups = (group,) * (settings.groups is None)
     # Adjusting would take numbered labels for amounts.
     if groups and (n_labels >= MANY_GROUPS or cells.dtype.kind in "iuf"):

@@ -21,7 +21,9 @@ class Constraints:
 
     @classmethod
     def of(cls, knowledge: Knowledge | None, names: tuple[str, ...]) -> "Constraints":
-        known = knowledge or Knowledge()
+        if not (known := knowledge):
+            nodes, none = frozenset(range(len(names))), (frozenset[int](),) * len(names)
+            return cls(tuple(nodes - {node} for node in range(len(names))), none, none)
         required = set(known.required)
         clean = {frozenset(pair) for pair in known.unconfounded}
         clean |= {frozenset((u, v)) for u in known.assigned for v in names if u != v}

@@ -29,7 +29,9 @@ def cautions(names: Sequence[str], columns: Array, standardized: Array) -> list[
 def _few_values(names: Sequence[str], columns: Array) -> Note | None:
     # The first rows settle it for nearly every continuous column.
     suspects = [
-        index for index, column in enumerate(columns) if len(np.unique(column[:64])) <= _FEW_VALUES + 1
+        index
+        for index, column in enumerate(columns)
+        if len({x for x in column[:32].tolist() if x == x}) <= _FEW_VALUES
     ]
     counts = {names[index]: pd.Series(columns[index]).nunique() for index in suspects}
     few = tuple(name for name, count in counts.items() if 2 < count <= _FEW_VALUES)
@@ -61,8 +63,9 @@ def _duplicate_rows(columns: Array) -> Note | None:
 
 def _serial_dependence(names: Sequence[str], standardized: Array) -> Note | None:
     products = standardized[:, 1:] * standardized[:, :-1]
-    n_rows = np.count_nonzero(~np.isnan(products), axis=1) + 1
-    lagged = np.nansum(products, axis=1) / n_rows
+    seen = ~np.isnan(products)
+    n_rows = seen.sum(axis=1) + 1
+    lagged = products.sum(axis=1, where=seen) / n_rows
     strong = np.flatnonzero(np.abs(lagged) > np.maximum(_SERIAL_CORRELATION, 4 / np.sqrt(n_rows)))
     if not len(strong):
         return None

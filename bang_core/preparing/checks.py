@@ -1,7 +1,7 @@
 """The one door through which data enter an analysis."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from bang_core.base.names import default_name, unique_names
 from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.preparing.cautions import cautions
 from bang_core.preparing.collinearity import Relation, computed_relation, exact_relation
-from bang_core.preparing.columns import CONSTANT, is_constant
+from bang_core.preparing.columns import CONSTANT, Column, is_constant
 from bang_core.preparing.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
 from bang_core.preparing.matrices import MATRIX_REFUSAL, is_covariance
 from bang_core.preparing.notes import Note, distinct, notes_of
@@ -29,6 +29,8 @@ class CheckedTable:
     notes: tuple[Note, ...]
     rows: Array
     """The positions in the input of the rows that were kept."""
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    """Every column of the input, as it was screened."""
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -62,8 +64,8 @@ def check_table(
         require_rows(1, max(2, frame.shape[1]))
     if is_covariance(_numbers_if_square(frame)):
         raise InputError(MATRIX_REFUSAL)
-    notes = notes_of(frame) + [Note("renamed", notice) for notice in unique_names(frame.columns)[1]]
-    screened = screen_table(with_unique_names(frame), wanted=assigned)
+    notes = notes_of(frame) + [Note("renamed", notice) for notice in unique_names(frame.columns.tolist())[1]]
+    screened = screen_table(with_unique_names(frame), assigned=assigned)
     _require_finite(screened.usable)
     # Tables often hold a label beside its code, or a full set of dummies, and then the label should go.
     holds = {name: int(not column.n_labels) for name, column in screened.columns.items()}
@@ -96,8 +98,9 @@ def as_frame(data: object) -> pd.DataFrame:
 
 
 def with_unique_names(frame: pd.DataFrame) -> pd.DataFrame:
-    renamed = frame.copy(deep=False)
-    renamed.columns = pd.Index(unique_names(frame.columns)[0])
+    renamed, labels = frame.copy(deep=False), frame.columns.tolist()
+    if (names := unique_names(labels)[0]) != labels or frame.columns.name is not None:
+        renamed.columns = pd.Index(names)
     return renamed
 
 
@@ -105,6 +108,7 @@ def _checked(
     screened: Screened, earlier: list[Note], keep_incomplete: bool, holds: Mapping[str, int], computed: bool
 ) -> CheckedTable:
     relations: list[Note] = []
+    every = dict(screened.columns)
     while True:
         names, columns, rows, gaps = _usable(screened, keep_incomplete)
         standardized = standardized_with_gaps(columns)
@@ -124,7 +128,7 @@ def _checked(
     notes = [*earlier, *about_cells, *left_out_notes(screened.left_out), *relations]
     notes += [Note("gaps", gaps)] * bool(gaps) + ([found] if found else [])
     notes += cautions(names, columns, standardized)
-    return CheckedTable(tuple(names), columns.T, distinct(notes), rows)
+    return CheckedTable(tuple(names), columns.T, distinct(notes), rows, every | screened.columns)
 
 
 def _usable(screened: Screened, keep_incomplete: bool) -> tuple[list[str], Array, Array, str]:

@@ -64,7 +64,10 @@ def zeros_note(name: str, values: Array) -> Note | None:
 
 
 def _codes(values: Array, known: Collection[float], real: Collection[float]) -> list[float]:
-    levels, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    values = values[np.isfinite(values)]
+    if not len(values) or not any(_may_be_code(end, values, known) for end in (values.min(), values.max())):
+        return []
+    levels, counts = np.unique(values, return_counts=True)
     found: list[float] = []
     # Each end twice, since a code at one end stretches the range that the other is judged by.
     for step in (1, -1, 1, -1):
@@ -75,6 +78,11 @@ def _codes(values: Array, known: Collection[float], real: Collection[float]) -> 
         found += levels[:size].tolist()
         levels, counts = levels[size:][::step], counts[size:][::step]
     return sorted(found)
+
+
+def _may_be_code(end: float, values: Array, known: Collection[float]) -> bool:
+    """A quick look, which clears most measurements."""
+    return np.count_nonzero(values == end) > 1 or end in known or bool(_NINES.fullmatch(f"{end:.10g}"))
 
 
 def _are_codes(

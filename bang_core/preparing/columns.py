@@ -9,7 +9,7 @@ import pandas as pd
 from bang_core.base.arrays import Array
 from bang_core.base.wording import listed, quoted
 from bang_core.preparing.censoring import are_limits, fill_limits, split_limit
-from bang_core.preparing.labels import label_codes, ranked_note, two_values_note
+from bang_core.preparing.labels import has_order, label_codes, ranked_note, two_values_note
 from bang_core.preparing.missing import MISSING_WORDS, holds_code
 from bang_core.preparing.notes import Note
 
@@ -26,6 +26,7 @@ _DATE = re.compile(
 _STRAY_SHARE = 0.1
 _RAREST_LABEL = 5
 
+MOST_ARMS = 12
 DATES = "dates or times"
 IDENTIFIER = "an identifier"
 CONSTANT = "constant"
@@ -41,6 +42,8 @@ class Column:
     """To be said if it is analysed."""
     n_labels: int = 0
     """For a column of labels, how many it has."""
+    is_ordered: bool = False
+    """Whether those have an order of their own."""
 
 
 def screen_column(name: str, cells: pd.Series) -> Column:
@@ -58,6 +61,15 @@ def screen_column(name: str, cells: pd.Series) -> Column:
     if kind == "b" or isinstance(cells.dtype, pd.CategoricalDtype):
         return _screen_labels(name, cells)
     return _screen_objects(name, cells)
+
+
+def screen_arms(name: str, cells: pd.Series) -> Column:
+    """An assigned column's labels are numbered, with any control first, even if they have no order."""
+    column = screen_column(name, cells)
+    if column.values is not None or not 2 < column.n_labels <= MOST_ARMS:
+        return column
+    values, labels = label_codes(cells)
+    return Column(values, "", (ranked_note(name, labels),), len(labels))
 
 
 def name_words(name: str) -> list[str]:
@@ -86,6 +98,8 @@ def _screen_numbers(name: str, values: Array, *, integers: bool) -> Column:
         return Column(None, "empty")
     if is_constant(values):
         return Column(values, CONSTANT)
+    if not integers and float(values[0]) % 1 > 0:
+        return Column(values)
     words, present = name_words(name), values[~np.isnan(values)]
     # One gap is enough for pandas to keep whole numbers as floats.
     if not integers and np.any(present != np.floor(present)):
@@ -136,8 +150,8 @@ def _screen_labels(name: str, cells: pd.Series) -> Column:
         return Column(values, reason, (two_values_note(name, labels),), 2)
     if 2 * len(labels) > np.count_nonzero(~np.isnan(values)):
         return Column(None, "text")
-    if isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered:
-        return Column(values, f"{len(labels)} labels", (ranked_note(name, labels),), len(labels))
+    if has_order(cells, labels):
+        return Column(values, f"{len(labels)} labels", (ranked_note(name, labels),), len(labels), True)
     return Column(None, f"{len(labels):,} labels", n_labels=len(labels))
 
 

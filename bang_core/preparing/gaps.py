@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, standardize
 from bang_core.base.errors import InputError
 from bang_core.base.limits import rows_needed
 from bang_core.base.wording import counted, listed, quoted
@@ -53,6 +53,8 @@ def require_overlap(names: Sequence[str], columns: Array) -> None:
 
 def standardized_with_gaps(columns: Array) -> Array:
     """Mean 0 and variance 1 over the values present."""
+    if not np.isnan(columns).any():
+        return standardize(columns.T)[0]
     scaled = columns / np.nanmax(np.abs(columns), axis=1, keepdims=True)
     scaled -= np.nanmean(scaled, axis=1, keepdims=True)
     return scaled / np.nanstd(scaled, axis=1, keepdims=True)

@@ -12,6 +12,17 @@ from bang_core.preparing.notes import Action, Note
 _NO_LABEL = {word for word in MISSING_WORDS if word.strip("-–—−") and word != "none"}
 _BASELINES = {"no", "n", "false", "0", "-", "none", "absent", "negative", "off", "low", "before", "pre"}
 _BASELINES |= {"control", "ctrl", "placebo", "untreated", "nein", "non", "nee", "falsch", "faux"}
+_SCALES = [
+    words.split(", ")
+    for words in (
+        "control, placebo, none, very low, low, mid, middle, medium, moderate, high, very high",
+        "none, mild, moderate, severe",
+        "small, medium, large",
+        "never, rarely, seldom, sometimes, often, usually, always",
+        "very poor, poor, fair, good, very good, excellent",
+        "strongly disagree, disagree, neutral, neither, agree, strongly agree",
+    )
+]
 _NEGATIONS = ("not ", "not-", "not_", "no ", "no-", "no_", "non", "non-", "non_", "un")
 
 
@@ -26,9 +37,16 @@ def label_codes(cells: pd.Series) -> tuple[Array, list[str]]:
     labels = [key for key in spellings if key and (key not in _NO_LABEL or len(spellings) == 2)]
     if len(labels) == 2 and _is_baseline(labels[1], labels[0]) and not _is_baseline(*labels):
         labels.reverse()
+    if len(labels) > 2 and not _is_ordered_category(cells):
+        scale = _scale_of(labels)
+        labels.sort(key=scale.index if scale else lambda label: label not in _BASELINES)
     number = {key: position for position, key in enumerate(labels)}
     numbers = np.array([*(number.get(key, np.nan) for key in keys), np.nan], dtype=np.float64)
     return numbers[codes], [spellings[key] for key in labels]
+
+
+def has_order(cells: pd.Series, labels: list[str]) -> bool:
+    return _is_ordered_category(cells) or bool(_scale_of([label.casefold() for label in labels]))
 
 
 def two_values_note(name: str, labels: list[str] | None) -> Note:
@@ -43,6 +61,14 @@ def ranked_note(name: str, labels: list[str]) -> Note:
     order = listed(quoted(label, 30) for label in labels)
     sentence = f"Column {quoted(name)} is analysed as 0 to {len(labels) - 1}, for {order}."
     return Note("ranked", sentence, (name,), (Action("leave it out", "exclude", (name,)),))
+
+
+def _is_ordered_category(cells: pd.Series) -> bool:
+    return isinstance(cells.dtype, pd.CategoricalDtype) and bool(cells.dtype.ordered)
+
+
+def _scale_of(labels: list[str]) -> list[str]:
+    return next((scale for scale in _SCALES if set(labels) <= set(scale)), [])
 
 
 def _is_baseline(label: str, other: str) -> bool:

@@ -13,14 +13,18 @@ def canonical_order(columns: Array) -> list[int]:
 
     Designed experiments give columns of the same shape. Their correlations, then their values, break the tie.
     """
+    squares = columns * columns
+    moments = (
+        np.abs([np.einsum("ij,ij->i", squares, other) for other in (columns, squares)]) / columns.shape[1]
+    )
+    skews, _ = shapes = moments.round(_TIE_DIGITS)
+    if len(set(skews.tolist())) == len(columns):
+        return np.argsort(-skews).tolist()
     correlation = columns @ columns.T / columns.shape[1]
 
     def key(index: int) -> list[float]:
-        column = columns[index]
-        squares = column * column
-        shape = np.array([abs(squares @ column), squares @ squares]) / column.size
-        ties = [np.sort(np.abs(correlation[index]))[::-1], np.abs(column[:64])]
-        return np.concatenate([shape, *ties]).round(_TIE_DIGITS).tolist()
+        ties = [np.sort(np.abs(correlation[index]))[::-1], np.abs(columns[index, :64])]
+        return np.concatenate([shapes[:, index], *ties]).round(_TIE_DIGITS).tolist()
 
     return sorted(range(len(columns)), key=key, reverse=True)
 
@@ -29,15 +33,21 @@ def row_order(columns: Array, design: Design) -> Array:
     """A series goes by group and time. Other rows are ranked by distance from the centre, then shuffled."""
     sizes = np.zeros(columns.shape[1])
     for column in columns:
-        scaled = column / np.nanmax(np.abs(column))
-        sizes += np.sqrt(1 + np.nan_to_num((scaled - np.nanmean(scaled)) / (np.nanstd(scaled) or 1)) ** 2)
+        seen = ~np.isnan(column)
+        scaled = column[seen] / (np.abs(column[seen]).max() or 1)
+        scaled -= scaled.mean()
+        sizes[seen] += np.sqrt(1 + scaled**2 / (scaled @ scaled / len(scaled) or 1))
+        sizes += ~seen
     if design.groups is None:
         by_group = np.zeros_like(sizes)
     else:
         by_group = group_means(sizes[None], design.groups)[0, design.groups].round(_TIE_DIGITS)
     if design.time is not None:
         return np.lexsort((design.time, by_group if design.groups is None else design.groups, by_group))
-    ranked = np.lexsort((by_group, sizes.round(_TIE_DIGITS)))
+    sizes = sizes.round(_TIE_DIGITS)
+    ranked = sizes.argsort()
+    if not np.diff(sizes[ranked]).all():
+        ranked = np.lexsort((by_group, sizes))
     return ranked[np.random.default_rng(0).permutation(len(ranked))]
 
 

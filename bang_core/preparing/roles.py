@@ -5,6 +5,7 @@ alike in what is analysed. Ranks are used, so that no single value decides.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,15 @@ from bang_core.base.arrays import Array
 from bang_core.base.wording import quoted
 from bang_core.preparing.checks import CheckedTable, with_unique_names
 from bang_core.preparing.columns import DATES, IDENTIFIER, name_words, screen_column
-from bang_core.preparing.groups import group_numbers
+from bang_core.preparing.groups import group_numbers, label_numbers
 from bang_core.preparing.notes import Action, Note
 from bang_core.preparing.times import in_order
 
 _GROUP_WORDS = {"site", "plot", "block", "batch", "group", "cluster", "subject", "patient", "station"}
 _GROUP_WORDS |= {"school", "class", "family", "litter", "region", "transect", "participant", "condition"}
+_GROUP_WORDS |= {"run", "firm", "country", "animal", "hospital", "clinic", "centre", "center", "household"}
+_GROUP_WORDS |= {"village", "farm", "person"}
+_ALSO_MEASUREMENTS = {"litter", "class", "condition", "group", "run", "household"}
 _TIME_WORDS = {"t", "time", "date", "year", "month", "week", "day", "doy", "hour", "step", "wave", "visit"}
 _LEAST_GROUPS = 3
 _LEAST_SHARE = 0.1
@@ -34,9 +38,10 @@ def likely_groups(frame: pd.DataFrame, table: CheckedTable) -> list[Note]:
         words = set(name_words(name))
         if name in table.names and not (words and words <= _GROUP_WORDS | {"year", "no", "nr", "number"}):
             continue
-        if not reason and not (cells.dtype.kind in "iuf" and (cells.dropna() % 1 == 0).all()):
+        if not reason and cells.dtype.kind in "iuf" and (cells.dropna() % 1 != 0).any():
             continue
-        groups, labels = pd.factorize(cells.astype("string"))
+        groups = label_numbers(cells)
+        labels = np.unique(groups[groups >= 0])
         if not _LEAST_GROUPS <= len(labels) <= np.count_nonzero(groups >= 0) / 2:
             continue
         share, column = max((_share_between(values, groups), other) for other, values in _ranks(table, name))
@@ -60,9 +65,7 @@ def likely_times(
     series = group_numbers(frame, groups)[table.rows]
     found = []
     for name, cells, reason in _candidates(frame, table):
-        words = set(name_words(name))
-        is_named = bool(words) and words <= _TIME_WORDS | {"of", "s", "no", "nr", "number", "index"}
-        if name in groups or not (is_named or reason in (DATES, IDENTIFIER)):
+        if name in groups or not (has_time_name(name) or reason in (DATES, IDENTIFIER)):
             continue
         times = in_order(cells, series)
         order = np.lexsort((times, series))
@@ -79,6 +82,48 @@ def likely_times(
             action = Action("treat it as time", "time", (name,))
             found.append(((reason == IDENTIFIER, -lag), Note("likely_time", sentence, (name,), (action,))))
     return [note for _, note in sorted(found, key=lambda each: each[0])]
+
+
+def likely_nesting(frame: pd.DataFrame, table: CheckedTable, name: str | None) -> tuple[str, ...]:
+    """The groups `name` with any that lie within them or around them, outermost first.
+
+    Plots numbered from 1 at every site show only once the site is known, even if sites do not differ.
+    """
+    others = [other for other in map(str, frame.columns) if other != name and has_group_name(other)]
+    pairs = (
+        [*((name, other) for other in others), *((other, name) for other in others)]
+        if name
+        else combinations(others, 2)
+    )
+    for outer, inner in sorted(pairs, key=lambda pair: frame.columns.get_loc(pair[0])):
+        wide, narrow = (group_numbers(frame, names)[table.rows] for names in ([outer], [outer, inner]))
+        if narrow.min() < 0 or not 1 < len(np.unique(wide)) < len(np.unique(narrow)) <= len(narrow) / 2:
+            continue
+        columns = (values for other, values in _ranks(table, inner) if other != outer)
+        if any(_share_between(_within(values, wide), narrow) >= _LEAST_SHARE for values in columns):
+            return outer, inner
+    return (name,) if name else ()
+
+
+def has_group_name(name: str) -> bool:
+    words = set(name_words(name))
+    return bool(words & _GROUP_WORDS) and words <= _GROUP_WORDS | {"id", "code", "name", "no", "nr", "number"}
+
+
+def groups_by_name(frame: pd.DataFrame) -> list[str]:
+    """Columns such as `subject` whose labels repeat. They are no measurements, even if groups are alike."""
+    found = []
+    for label, cells in frame.items():
+        if has_group_name(name := str(label)) and _ALSO_MEASUREMENTS.isdisjoint(name_words(name)):
+            is_whole = cells.dtype.kind != "f" or not (cells.dropna() % 1).any()
+            found += [name] * (is_whole and _LEAST_GROUPS < cells.nunique() <= len(cells) / 2)
+    return found
+
+
+def has_time_name(name: str) -> bool:
+    """`T1` and `week4` are measurements."""
+    words = set() if any(map(str.isdigit, name)) else set(name_words(name))
+    return bool(words & _TIME_WORDS) and words <= _TIME_WORDS | {"of", "s", "no", "nr", "number", "index"}
 
 
 def _candidates(frame: pd.DataFrame, table: CheckedTable) -> Iterator[tuple[str, pd.Series, str]]:

@@ -11,7 +11,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS, rows_needed
 from bang_core.base.wording import counted, listed, quoted
 from bang_core.preparing.codes import code_note, find_codes, zeros_note
-from bang_core.preparing.columns import CONSTANT, IDENTIFIER, Column, is_constant, screen_column
+from bang_core.preparing.columns import CONSTANT, IDENTIFIER, Column, is_constant, screen_arms, screen_column
 from bang_core.preparing.labels import two_values_note
 from bang_core.preparing.notes import Action, Note, notes_of
 
@@ -40,12 +40,22 @@ class Screened:
         return {name: column for name, column in self.columns.items() if column.reason}
 
 
-def screen_table(frame: pd.DataFrame, *, wanted: Collection[str] = (), any_width: bool = False) -> Screened:
+def screen_table(
+    frame: pd.DataFrame,
+    *,
+    wanted: Collection[str] = (),
+    assigned: Collection[str] = (),
+    any_width: bool = False,
+) -> Screened:
     """`wanted` columns are used if they hold numbers at all. The frame's names must be text, and distinct."""
     kept = set(frame.attrs.get(KEPT, ()))
-    insisted = kept | set(wanted)
-    bare = pd.DataFrame(frame, copy=False)  # Without `attrs`, which pandas would copy for every column.
-    columns = {str(name): screen_column(str(name), cells) for name, cells in bare.items()}
+    insisted = {*kept, *wanted, *assigned}
+    # Without `attrs`, which pandas would copy for every column.
+    bare = pd.DataFrame(frame, copy=False) if frame.attrs else frame
+    columns = {
+        str(name): (screen_arms if name in assigned else screen_column)(str(name), cells)
+        for name, cells in bare.items()
+    }
     # The reader knows of an index that was stored as one, whatever its values look like.
     for name in {name for note in notes_of(frame) if note.kind == "identifier" for name in note.columns}:
         if name in columns and not columns[name].reason:
@@ -139,5 +149,5 @@ def _limits(frame: pd.DataFrame, columns: Mapping[str, Array], fresh: list[Note]
 
 
 def _two_values(name: str, values: Array) -> Note | None:
-    inside = (values > np.nanmin(values)) & (values < np.nanmax(values))
+    inside = (values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))
     return None if inside.any() or is_constant(values) else two_values_note(name, None)

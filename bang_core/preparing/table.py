@@ -16,6 +16,7 @@ from bang_core.base.wording import counted, named, quoted
 from bang_core.preparing import logarithms, piles, treatments
 from bang_core.preparing.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.preparing.collinearity import Redundant, require_independent
+from bang_core.preparing.columns import Column, screen_column
 from bang_core.preparing.design import Allowance, Design, weights_note
 from bang_core.preparing.filling import filled
 from bang_core.preparing.groups import label_numbers, spelling_notes, spellings_apart
@@ -30,6 +31,7 @@ from bang_core.preparing.wild import wild_cells
 
 _MOST_SET_ASIDE = 0.1
 _NOTHING_LEFT = 1e-5
+_NO_COLUMNS = pd.DataFrame()
 
 
 class Table:
@@ -54,9 +56,9 @@ class Table:
         self.automatic = automatic
         self.group_columns = (groups,) if isinstance(groups, str) else tuple(groups or ())
         self.time, self.adjust, self.weights = time, tuple(adjust), weights
-        described = pd.DataFrame()
+        described = self._given = _NO_COLUMNS
         if not isinstance(data, CheckedTable):
-            frame = as_frame(data)
+            frame = self._given = as_frame(data)
             if self.group_columns or time is not None or adjust or weights is not None:
                 frame, described = self._split(frame)
             if gone:
@@ -68,13 +70,15 @@ class Table:
         self.checked = data
         self._pasts: dict[bytes | None, Past] = {}
         # From here on it has the checked rows alone.
-        described = described.iloc[data.rows] if described.size else pd.DataFrame(index=range(len(data.rows)))
+        described = (
+            described.iloc[data.rows] if described.size else pd.DataFrame(np.empty((len(data.rows), 0)))
+        )
         self.names, self._described = self.checked.names, described
         self.assigned = np.isin(self.names, list(assigned))
         written = [note.columns[0] for note in data.notes if note.kind == "detection_limit"]
         self.limits = tuple(name for name in self.names if name in (*limits, *written))
         """The columns whose pile is known to be a limit, because the user or the file says so."""
-        self._declared, self._computed, self._gone = limits, computed, gone
+        self._declared, self._computed, self.gone = limits, computed, gone
         self.notes = [note for name in self.group_columns for note in spelling_notes(name, described[name])]
         """Those that `checked` does not hold."""
         if self.weights is not None:
@@ -85,9 +89,8 @@ class Table:
         self._n_unlabelled = int((~labelled).sum())
         rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
         self._require_rows(len(rows))
-        design = Design.of(
-            described[labelled], self.group_columns, self.time, self.adjust, as_released=as_released
-        )
+        described = described if labelled.all() else described[labelled]
+        design = Design.of(described, self.group_columns, self.time, self.adjust, as_released=as_released)
         order = row_order(values, design)
         self.rows, self.values, self.design = (
             rows[order],
@@ -113,16 +116,25 @@ class Table:
         notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
         if "floors" in self.automatic:
             notes += [piles.no_pile_note(name) for name in self._declared if name not in piled]
-        return (*notes, *self.notes, *self._gone)
+        return (*notes, *self.notes, *self.gone)
 
     @property
     def notices(self) -> tuple[str, ...]:
         return tuple(note.notice for note in self.all_notes)
 
     @property
+    def columns(self) -> dict[str, Column]:
+        """Every column that was given, in its order, as it looks before it has a role."""
+        screened, frame = self.checked.columns, self._given
+        return {
+            name: screened.get(name) or screen_column(name, frame.iloc[:, place])
+            for place, name in enumerate(unique_names(frame.columns)[0])
+        }
+
+    @property
     def redundant(self) -> tuple[str, ...]:
         """The columns that were left out because others, the groups or the time determine them."""
-        notes = (*self.checked.notes, *self._gone)
+        notes = (*self.checked.notes, *self.gone)
         return tuple(note.columns[0] for note in notes if note.kind in ("redundant", "parts"))
 
     @cached_property
@@ -228,7 +240,10 @@ class Table:
             if name is not None and len(rows := self.checked.rows[label_numbers(described[name]) < 0]):
                 where = f"{counted(len(rows), 'row')}, first in data row {rows[0] + 1}"
                 raise InputError(f"The {role} is missing in {where}, of {quoted(name)}.")
-        return described[list(self.adjust)].notna().all(axis="columns").to_numpy()
+        labelled = np.ones(len(described), bool)
+        for name in self.adjust:
+            labelled &= described[name].notna().to_numpy()
+        return labelled
 
     def _constant_within_groups(self) -> Array:
         if self.design.groups is None:

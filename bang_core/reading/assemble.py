@@ -1,7 +1,7 @@
 """From a grid of cells to a DataFrame with named, typed columns."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,17 +13,20 @@ from bang_core.base.errors import InputError
 from bang_core.base.names import default_name, tidy_name, unique_names
 from bang_core.base.wording import counted, quoted
 from bang_core.preparing.censoring import fill_limits
-from bang_core.preparing.columns import few_strays, stray_note
+from bang_core.preparing.columns import DATES, few_strays, screen_column, stray_note
 from bang_core.preparing.matrices import MATRIX_REFUSAL
 from bang_core.preparing.missing import holds_code, split_code
 from bang_core.preparing.notes import Action, Note
-from bang_core.preparing.selection import codes_by_column
+from bang_core.preparing.roles import has_group_name
+from bang_core.preparing.selection import codes_by_column, find_column
 from bang_core.reading.body import check_row_lengths, data_rows
 from bang_core.reading.decimals import settle_decimals, table_mark
 from bang_core.reading.grid import Grid
 from bang_core.reading.header import Header, find_header
 from bang_core.reading.numbers import NumberCells, is_number, read_cells
 from bang_core.reading.sizes import check_shape
+
+_GLANCE = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,12 @@ class _Column:
 
 
 def assemble(
-    grid: Grid, *, header: int | None, decimal: str | None, missing: Collection[str]
+    grid: Grid,
+    *,
+    header: int | None,
+    decimal: str | None,
+    missing: Collection[str],
+    labels: Sequence[str] = (),
 ) -> tuple[pd.DataFrame, list[Note]]:
     if _is_triangle(grid):
         raise InputError(MATRIX_REFUSAL)
@@ -84,8 +92,14 @@ def assemble(
         names = [default_name(position) for position in range(len(columns))]
     else:
         if len(columns) > 1 and columns[0].label in ("", "Unnamed: 0") and columns[0].labels_rows:
-            del columns[0]
             sentence = "Left out the first column, which has no name and labels the rows (a row index)."
+            if screen_column("", columns[0].text.to_pandas()).reason == DATES:
+                columns[0] = replace(columns[0], label="date" if "date" not in found.labels else "row date")
+                sentence = (
+                    f"The first column has dates and no name, so it is called {quoted(columns[0].label)}."
+                )
+            else:
+                del columns[0]
             notes.append(Note("reading", sentence))
         names, renamed = unique_names(column.label for column in columns)
         notes += [Note("renamed", notice) for notice in renamed]
@@ -93,8 +107,11 @@ def assemble(
     codes = codes_by_column(pd.DataFrame(columns=names), missing)
     columns = [column.with_codes(codes.get(name, ())) for name, column in zip(names, columns, strict=True)]
     in_table = table_mark(column.cells for column in columns if column.mostly_numbers)
-    series = {}
+    series, as_typed = {}, [find_column(pd.DataFrame(columns=names), name) for name in labels]
     for name, column in zip(names, columns, strict=True):
+        if name in as_typed or _numbers_would_lose_labels(name, column):
+            series[name] = _as_text(column).astype("category") if name in as_typed else _as_text(column)
+            continue
         series[name], remarks = _typed(name, column, rows + 1, decimal, in_table, grid.delimiter)
         notes += remarks
     return pd.DataFrame(series), [*found.notes, *notes]
@@ -150,16 +167,13 @@ def _typed(
     cells = column.cells
     words = np.flatnonzero(cells.words)
     if len(words) and not few_strays(len(words), int(cells.numbers.sum())):
-        text = column.text.to_pandas()
         sentence = (
             f"Column {quoted(name)} was read as text, because {len(words):,} cells such as {place(words[0])} "
             "are not numbers. If they mean “not measured”, name them as missing-value codes."
         )
         code = Action("read that as missing", "missing", (column.text[words[0]].as_py(),))
         note = Note("stray_text", sentence, (name,), (code,))
-        # In a column of labels, NA may well be North America.
-        absent = cells.missing & (cells.sides == 0) if cells.numbers.any() else text == ""
-        return text.mask(holds_code(text, column.codes) | absent), [note] if column.mostly_numbers else []
+        return _as_text(column), [note] if column.mostly_numbers else []
     values, notes = settle_decimals(name, cells, place, given=decimal, in_table=in_table, delimiter=delimiter)
     if cells.unit:
         sentence = f"Column {quoted(name)} was read as numbers in units of {quoted(cells.unit)}."
@@ -171,6 +185,32 @@ def _typed(
     if len(words):
         notes.append(stray_note(name, column.text.take(words).to_pylist(), row_numbers[words]))
     return narrowed(values), notes
+
+
+def _as_text(column: _Column) -> pd.Series:
+    text, cells = column.text.to_pandas(), column.cells
+    # In a column of labels, NA may well be North America.
+    absent = cells.missing & (cells.sides == 0) if cells.numbers.any() else text == ""
+    return text.mask(holds_code(text, column.codes) | absent)
+
+
+def _numbers_would_lose_labels(name: str, column: _Column) -> bool:
+    """Whether the column seems to label groups, and as numbers `17B` would be blank or `1.10` be `1.1`."""
+    cells = column.cells
+    if not column.mostly_numbers or (
+        len(column.text[:_GLANCE].unique()) > _GLANCE / 2 and not has_group_name(name)
+    ):
+        return False
+    codes = column.text.filter(pa.array(~cells.missing)).dictionary_encode().indices.to_numpy()
+    n_labels = len(np.unique(codes))
+    is_in_blocks = np.count_nonzero(np.diff(codes)) == n_labels - 1 and np.bincount(codes).min() > 1
+    is_lossy = len(np.unique(cells.values[cells.numbers])) < n_labels
+    return (
+        is_lossy
+        and 2 * n_labels <= len(codes)
+        and (is_in_blocks or has_group_name(name))
+        and not cells.sides.any()
+    )
 
 
 def narrowed(values: Array) -> pd.Series:

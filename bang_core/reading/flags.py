@@ -24,7 +24,7 @@ def table_flags(options: Mapping[str, Any]) -> list[str]:
     """Flags for the arguments of `read_table` and `select_columns`; those left open give none."""
     flags = []
     for name, value in options.items():
-        if name in ("columns", "log", "exclude", "keep"):
+        if name in ("columns", "log", "exclude", "keep", "labels"):
             values = [join_names(value)] if value else []
         else:
             values = list(value or ()) if name == "missing" else [] if value is None else [value]

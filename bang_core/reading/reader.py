@@ -1,7 +1,7 @@
 """The one reader behind the dashboard, the command and the library."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from numbers import Integral
 
@@ -12,7 +12,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
 from bang_core.preparing.missing import missing_codes
 from bang_core.preparing.notes import Action, Note, attach_notes
-from bang_core.preparing.selection import with_missing
+from bang_core.preparing.selection import find_column, with_missing
 from bang_core.reading.assemble import assemble
 from bang_core.reading.decimals import DECIMAL_MARKS
 from bang_core.reading.delimited import split_text
@@ -39,6 +39,7 @@ def read_table(
     decimal: str | None = None,
     header: int | None = None,
     missing: str | Iterable[str | float] = (),
+    labels: str | Sequence[str] = (),
     most_numeric: int | None = None,
 ) -> pd.DataFrame:
     """Read a table, given as a path, as bytes or as an open file.
@@ -53,6 +54,7 @@ def read_table(
         decimal: "." or ",". It settles numbers like 1,234; others have only one meaning.
         header: the row of column names, counted from 1 as in a spreadsheet, or 0 if there is none.
         missing: further codes for a missing value, such as -999, or "depth=0" for one column.
+        labels: columns to keep as they are typed, as categories, even if they look like numbers.
         most_numeric: refuse a text file at once if it clearly has more numeric columns than this.
 
     Returns:
@@ -74,7 +76,9 @@ def read_table(
         raise InputError(f"The decimal mark must be '.' or ',', not {quoted(decimal)}.")
     check_type("most_numeric", most_numeric, Integral | None, "a number of columns")
     codes = missing_codes(missing)
-    to_frame = partial(assemble, header=header, decimal=decimal, missing=codes)
+    check_type("labels", labels, str | list | tuple, "a list of names")
+    labels = [labels] if isinstance(labels, str) else list(map(str, labels))
+    to_frame = partial(assemble, header=header, decimal=decimal, missing=codes, labels=labels)
     with opened(source) as file, unpacked(file) as (stream, unpacking):
         is_sheet = is_workbook(start_of(stream, 8))
         if sheet is not None and not is_sheet:
@@ -84,6 +88,7 @@ def read_table(
                 raise InputError(f"{format.name} files have no header row, delimiter or decimal mark to set.")
             frame, opening = read_typed(stream, format, encoding)
             frame, notes = with_missing(frame, codes), list[Note]()
+            frame = frame.astype({find_column(frame, name): "category" for name in labels})
         elif is_sheet:
             check_bytes(stream)
             grid, opening = read_sheet(start_of(stream, -1), sheet)

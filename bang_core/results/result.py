@@ -26,6 +26,7 @@ from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
 from bang_core.preparing.matching import possible_tables
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
+from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
 from bang_core.results.settings import Settings
@@ -97,6 +98,8 @@ class Result:
     dependence: Dependence | None = field(default=None, repr=False)
     oracle: OracleModel | None = field(default=None, repr=False)
     fitted: Fitted | None = field(default=None, repr=False)
+    design: StudyDesign = field(default=StudyDesign(), repr=False)
+    """The role and kind of each column. It is empty under the oracle, and in older saved files."""
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -218,7 +221,7 @@ class Result:
 
     def _possible_tables(self, frame: pd.DataFrame | Array) -> Iterator[Table]:
         settings, kinds = self.settings, [step.kind for step in self.treatments]
-        whole = with_unique_names(as_frame(frame))
+        whole = self.design.with_labels(with_unique_names(as_frame(frame)))
         wanted = [*self.nodes, *settings.design_columns]
         if missing := [name for name in wanted if name not in whole.columns]:
             raise InputError(f"The data has no column named {named(missing)}.")

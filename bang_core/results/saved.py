@@ -8,7 +8,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from typing import Any
 
@@ -22,6 +22,7 @@ from bang_core.base.writing import write_text
 from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
 from bang_core.independence.oracle import OracleModel
 from bang_core.knowledge.statements import Knowledge
+from bang_core.preparing.study_design import StudyDesign
 from bang_core.reading.encoding import decode_text
 from bang_core.reading.source import Source, read_bytes
 from bang_core.results import steps as kinds
@@ -74,6 +75,7 @@ class _Document:
     oracle: OracleModel | None
     trace: list[dict[str, Any]]
     fitted: Fitted | None = None
+    design: StudyDesign = field(default_factory=StudyDesign)
 
 
 def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
@@ -97,6 +99,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
             "dependence": result.dependence,
             "oracle": result.oracle,
             "fitted": result.fitted,
+            "design": result.design,
             **(extra or {}),
         }
     steps = ({"type": _STEP_NAMES[type(step)], **_plain(step)} for step in result.trace)
@@ -194,6 +197,7 @@ def _rebuilt(document: _Document) -> Result:
         dependence=document.dependence,
         oracle=document.oracle,
         fitted=document.fitted,
+        design=document.design,
     )
     check_result(result)
     if result.graph != graph or result.bang_graph != graph_from_dict(document.bang_graph):

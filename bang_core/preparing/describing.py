@@ -1,0 +1,115 @@
+"""Between a study's design and a table, in both directions."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bang_core.base.errors import InputError
+from bang_core.base.wording import quoted
+from bang_core.preparing.checks import with_unique_names
+from bang_core.preparing.columns import DATES, IDENTIFIER, Column
+from bang_core.preparing.notes import Note, attach_notes, notes_of
+from bang_core.preparing.selection import find_column, select_columns, with_columns
+from bang_core.preparing.study_design import ColumnDesign, Kind, StudyDesign
+from bang_core.preparing.table import Table
+
+_MOST_LEVELS = 10
+_GLANCE = 32
+
+
+def kind_of(column: Column) -> Kind:
+    if column.reason == DATES:
+        return "dates"
+    if column.n_labels == 2:
+        return "yes or no"
+    if column.values is None or column.reason == IDENTIFIER:
+        return "labels"
+    if column.n_labels:
+        return "ordered levels" if column.is_ordered else "labels"
+    # The first rows settle it for nearly every measurement.
+    if len({value for value in column.values[:_GLANCE].tolist() if value % 1 > 0}) > _MOST_LEVELS:
+        return "amount"
+    levels = np.unique(column.values[np.isfinite(column.values)])
+    if len(levels) == 2:
+        return "yes or no"
+    is_count = len(levels) > 2 and not (levels % 1).any() and levels[0] in (0, 1) and levels[1] <= 2
+    if 2 < len(levels) <= _MOST_LEVELS and not (is_count and levels[0] == 0 and len(levels) > 5):
+        return "ordered levels"
+    return "count" if is_count else "amount"
+
+
+def plain_column(name: str, column: Column) -> ColumnDesign:
+    """With the role that it has when nothing is said or guessed."""
+    if not column.reason:
+        return ColumnDesign(name, "variable", kind_of(column))
+    verb = (
+        "has" if column.n_labels > 2 else "holds" if column.values is None or column.reason == DATES else "is"
+    )
+    verb = "is" if column.reason.startswith(("constant", "empty")) else verb
+    return ColumnDesign(name, "left out", kind_of(column), f"It {verb} {column.reason}.")
+
+
+def with_relations(design: StudyDesign, notes: Iterable[Note]) -> StudyDesign:
+    """`design` without the columns that `notes` found to follow from others."""
+    for note in notes:
+        if note.kind in ("redundant", "parts"):
+            name, *sources = note.columns
+            reason = note.sentence.removeprefix(f"Left out {quoted(name)}").removeprefix(", because")
+            reason = reason.lstrip(": ")
+            column = ColumnDesign(name, "left out", design[name].kind, reason[0].upper() + reason[1:])
+            design = design.changed(replace(column, instead=next(iter(sources), None)))
+        if note.kind == "parts":
+            design = replace(design, parts=(*design.parts, note.columns))
+    return design
+
+
+def design_of(table: Table, given: StudyDesign | None = None) -> StudyDesign:
+    """What each column was to `table`. Where `given` agrees, its reasons are kept."""
+    design = StudyDesign(tuple(plain_column(name, column) for name, column in table.columns.items()))
+    for name in table.group_columns:
+        design = design.with_role(name, "groups").with_kind(name, "labels")
+    for name in table.adjust:
+        design = design.with_role(name, "adjusted for")
+    if table.time is not None:
+        design = design.with_role(
+            table.time, "time and adjusted for" if table.time in table.adjust else "time"
+        )
+    if table.weights is not None:
+        design = design.with_role(table.weights, "weights")
+    for node in np.flatnonzero(table.assigned):
+        design = design.with_role(table.names[node], "assigned")
+    design = with_relations(design, (*table.checked.notes, *table.gone))
+    if given is None:
+        return design
+    different = (each for each in design if each.name in given and each.role != given[each.name].role)
+    return replace(given.changed(*different), parts=tuple(dict.fromkeys([*given.parts, *design.parts])))
+
+
+def columns_in(
+    frame: pd.DataFrame,
+    design: StudyDesign,
+    log: Sequence[str] = (),
+    keep: Sequence[str] = (),
+    missing: Sequence[str] = (),
+) -> pd.DataFrame:
+    """The variables of `design`, then the columns that it allows for. Otherwise like `select_columns`."""
+    table = design.with_labels(with_unique_names(frame))
+    used = [find_column(table, name) for name in (*design.variables, *design.allowed_for)]
+    labels = [column for column in design if column.kind == "labels" and column.name in design.variables]
+    for column in labels:
+        if column.role == "variable" and table[column.name].dtype.kind not in "iuf":
+            raise InputError(
+                f"Column {quoted(column.name)} holds labels with no order, so it cannot be a variable. "
+                "It can be assigned, be the groups, or be adjusted for."
+            )
+    as_written = {column.name for column in labels if column.role == "assigned"}
+    numbers = [name for name in design.variables if name not in as_written]
+    chosen = with_columns(select_columns(table, numbers, log, keep=keep, missing=missing), table, used)
+    computed = [
+        Note("excluded", f"Left out {quoted(column.name)}. {column.reason}", (column.name,))
+        for column in design
+        if column.instead is not None and column.name in table.columns
+    ]
+    return attach_notes(chosen[used], [*notes_of(chosen), *computed])
