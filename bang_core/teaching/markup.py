@@ -69,3 +69,8 @@ def emphasised(text: str) -> Markup:
     """A lesson's text may use **bold** and *italics*."""
     bold = re.sub(r"\*\*([^*]+)\*\*", r"<b>\1</b>", str(escape(text)))
     return Markup(re.sub(r"\*([^*]+)\*", r"<i>\1</i>", bold))
+
+
+def paragraphs(text: str) -> Markup:
+    """Of a lesson's text, in which a blank line starts a paragraph."""
+    return join(tag("p", emphasised(each)) for each in text.strip().split("\n\n"))

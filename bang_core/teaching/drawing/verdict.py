@@ -41,13 +41,13 @@ def kind_sentence(sketch: Sketch, sampling: Sampling) -> Markup:
         )
         return tag("p", text, cls="callout mistake")
     if graph.kind == "DAG":
-        text = fill("<b>A DAG:</b> arrows only, with no hidden causes.")
+        text = fill("<b>Arrows only</b>, with no hidden causes (a DAG).")
     elif graph.kind == "ancestral":
-        text = fill("<b>Ancestral:</b> no variable shares a hidden cause with one of its ancestors.")
+        text = fill("<b>Arrows and hidden causes.</b> No hidden cause joins an effect to one of its causes.")
     else:
         arcs = (ends for pair in graph.bidirected for ends in (pair, pair[::-1]))
         u, v = next((u, v) for u, v in arcs if u in graph.ancestors(v))
-        template = "<b>Bow-free</b> but not ancestral: {v} shares a hidden cause with its ancestor {u}."
+        template = "<b>A hard case:</b> {u} causes {v} indirectly, and they also share a hidden cause."
         text = fill(template, u=name(u), v=name(v))
     if warning := _cancellation(sketch) or (sketch.strengths and _ERROR_WARNINGS.get(sampling.errors)):
         return tag("p", text, " ", warning, cls="callout mistake")

@@ -4,8 +4,10 @@ from markupsafe import Markup
 
 from bang_core.base.wording import counted
 from bang_core.graph.comparison import compare
+from bang_core.results.tested import tested_residuals
 from bang_core.teaching.exercises.exercise import Attempt, Move
-from bang_core.teaching.markup import fill, join, name, names, pair_text, tag
+from bang_core.teaching.markup import fill, join, name, names, tag
+from bang_core.teaching.narration.evidence import PLOT_KEY, sample_plot
 from bang_core.teaching.narration.sentences import narrate
 from bang_core.teaching.narration.why import sums_beside_sample, why_sentence
 from bang_core.teaching.replay.reasons import Reason
@@ -38,8 +40,8 @@ _ANSWERS = {
 _RULES = Markup(
     "<b>Find the graph as BANG would.</b> Every pair starts as siblings. <b>Screen</b> a pair to remove it, "
     "<b>certify</b> siblings to make them parents of the target, and <b>prune</b> an arrow that is only "
-    "indirect. A move takes effect if its test finds no dependence, so predict that first. Press "
-    "<b>Finish</b> when only hidden causes are left as arcs."
+    "indirect. A move takes effect if its test finds no dependence. Choose one to see its residuals, and "
+    "predict the answer. Press <b>Finish</b> when only hidden causes are left as arcs."
 )
 
 
@@ -85,31 +87,39 @@ def _judgement(attempt: Attempt, reason: Reason) -> Markup:
     return tag("p", tag("b", opening), " ", text, cls=f"callout {tone}")
 
 
+def preview(attempt: Attempt, move: Move) -> Markup:
+    """The residuals that `move` would test, without the test's answer."""
+    tried = attempt.play(move, True)
+    replay, index = tried.replay, tried.last_test
+    tested = tested_residuals(replay.result, index)
+    if tested is None:
+        return Markup()
+    shown = sorted(tested.others, key=lambda node: node not in move.others)
+    plots = (sample_plot(replay.material, index, node) for node in shown)
+    opening = tag("p", tag("b", "Look before you predict. "), "This is what the test will see.", cls="why")
+    return join([opening, tag("div", *plots, cls="plots"), PLOT_KEY])
+
+
 def hint(attempt: Attempt, *, full: bool) -> Markup:
-    move = attempt.good_move()
-    if move is None and attempt.graph == attempt.truth:
-        text = Markup("No move is left that would pass. Press Finish.")
-    elif move is None:
-        text = Markup("No sound move passes from here, so an earlier one went wrong. Undo until one does.")
-    else:
-        template = (_ANSWERS if full else _NUDGES)[move.action]
-        text = fill(template, target=name(move.target), others=names(move.others))
-        text += " It takes more than one sibling at once." * (len(move.others) > 1 and not full)
-    return tag("p", tag("b", "Hint. "), text, cls="callout lesson")
+    return tag("p", tag("b", "Hint. "), _advice(attempt, full=full), cls="callout lesson")
 
 
 def verdict(attempt: Attempt) -> Markup:
-    wrong = [pair for pair in compare(attempt.graph, attempt.truth).pairs if pair.verdict != "right"]
-    if not wrong:
-        right = sum(turn.predicted_pass == turn.passed for turn in attempt.turns)
-        own = sum(hasattr(step, "passed") for step in attempt.problem.result.trace)
-        text = f"You ran {counted(len(attempt.turns), 'test')} and predicted {right} rightly. BANG ran {own}."
-        return tag("p", tag("b", "✓ Solved: this is the true graph. "), text, cls="callout right")
-    pair = wrong[0]
-    if pair.estimate == "<->":
-        advice = "can still be screened out" if pair.truth == "none" else "is not a hidden cause: certify it"
-    else:
-        advice = "can be pruned" if pair.truth == "none" else "came from a move that went wrong: undo it"
-    text = join([pair_text(pair.first, pair.second, pair.estimate), f" {advice}."])
-    opening = tag("b", f"Not yet: {counted(len(wrong), 'wrong pair')}. ")
-    return tag("p", opening, "For one, ", text, cls="callout mistake")
+    if wrong := compare(attempt.graph, attempt.truth).shd:
+        opening = tag("b", f"Not yet: {counted(wrong, 'wrong pair')}. ")
+        return tag("p", opening, _advice(attempt, full=True), cls="callout mistake")
+    right = sum(turn.predicted_pass == turn.passed for turn in attempt.turns)
+    own = sum(hasattr(step, "passed") for step in attempt.problem.result.trace)
+    text = f"You ran {counted(len(attempt.turns), 'test')} and predicted {right} rightly. BANG ran {own}."
+    return tag("p", tag("b", "✓ Solved: this is the true graph. "), text, cls="callout right")
+
+
+def _advice(attempt: Attempt, *, full: bool) -> Markup:
+    move = attempt.advice
+    if move == "finish":
+        return Markup("Nothing is left to explain. Press Finish.")
+    if move == "undo":
+        return Markup("An earlier move stands in the way. Press Undo, and ask again.")
+    template = (_ANSWERS if full else _NUDGES)[move.action]
+    text = fill(template, target=name(move.target), others=names(move.others))
+    return text + " It takes more than one sibling at once." * (len(move.others) > 1 and not full)

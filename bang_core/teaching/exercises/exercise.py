@@ -102,8 +102,21 @@ class Attempt:
         return Attempt(self.problem, self.turns[:-1])
 
     def good_move(self) -> Move | None:
-        """One that the true graph allows and that passes its test, in BANG's order; None if none is left."""
-        return next((move for move in self._sound_moves() if len(self._steps(move)) > 1), None)
+        """One that passes its test, as it would with endless rows, in BANG's order; None if none is left."""
+        for move in self._sound_moves():
+            after = self.play(move, True)
+            reason = after.replay.reason(after.last_test) if after.turns[-1].passed else None
+            if reason and reason.test.independent:
+                return move
+        return None
+
+    @cached_property
+    def advice(self) -> Move | Literal["undo", "finish"]:
+        """What to do next. A move is advised only if the hints lead on from it to the true graph."""
+        if self.graph == self.truth:
+            return "finish"
+        turns = (solved := solution(self)).turns
+        return turns[len(self.turns)].move if solved.graph == self.truth else "undo"
 
     def _sound_moves(self) -> Iterator[Move]:
         graph, truth = self.graph, self.truth

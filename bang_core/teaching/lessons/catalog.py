@@ -4,19 +4,23 @@ from functools import cache
 from typing import Any, Literal
 
 import msgspec
+import numpy as np
 import pandas as pd
 
 from bang_core.base.errors import InputError
 from bang_core.base.resources import DATA_DIR
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge
 from bang_core.results.trace import Trace
-from bang_core.simulation.faults import faulty_problem
 from bang_core.teaching.drawing.presets import StoredSketch
 from bang_core.teaching.drawing.sampling import ORACLE, Sampling
 
-Part = Literal["debiasing", "screening", "pruning"]
+Part = Literal["debiasing", "screening", "pruning", "sets"]
+Detail = Literal["plots", "tests", "algorithm"]
+"""How much a step shows. Each adds to the one before: a test's figures, and then the pseudo-code."""
 Event = dict[str, Any]
 """`step` names a kind of step, or is "End". The other keys are fields that the first such step must have."""
+
+_SHARPNESS = 1.5
 
 
 class Note(msgspec.Struct, forbid_unknown_fields=True):
@@ -45,38 +49,32 @@ class Contrast(msgspec.Struct, forbid_unknown_fields=True):
             raise InputError("A contrast needs one of `without`, `method` and `faults`.")
 
 
-class FaultyProblem(msgspec.Struct, forbid_unknown_fields=True):
-    """A random graph, and a sample that breaks one of the assumptions."""
-
-    fault: str
-    names: list[str]
-    arrows: int
-    arcs: int
-    rows: int
-    seed: int
-
-    def drawn(self) -> tuple[MixedGraph, pd.DataFrame, dict[str, Any]]:
-        """With the `groups` or `time` that the sample calls for."""
-        size = len(self.names), self.arrows, self.arcs
-        problem = faulty_problem(self.fault, self.rows, seed=self.seed, size=size)
-        names = dict(zip(problem.graph.nodes, self.names, strict=True))
-        return problem.graph.renamed(names), problem.frame.rename(columns=names), problem.design
-
-
 class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     title: str
     introduction: str
     question: Question
-    model: StoredSketch | None = None
-    problem: FaultyProblem | None = None
+    model: StoredSketch
     notes: list[Note] = msgspec.field(default_factory=list)
     sample: Sampling = Sampling(ORACLE)
+    curves: list[Edge] = msgspec.field(default_factory=list)
+    """The arrows whose effect levels off at both ends."""
     refine: bool = False
+    detail: Detail = "algorithm"
     contrasts: list[Contrast] = msgspec.field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if (self.model is None) == (self.problem is None):
-            raise InputError("A lesson needs either `model` or `problem`.")
+        if self.curves and (self.sample.is_exact or set(self.curves) - set(self.model.sketch().weights)):
+            raise InputError("A lesson's `curves` need a `sample`, and must be arrows of its model.")
+
+    def table(self) -> pd.DataFrame:
+        sketch = self.model.sketch()
+        straight = self.sample.sample(sketch)
+        bent = straight.copy()
+        for node in sketch.graph.topological_order() if self.curves else ():
+            for parent in sorted(sketch.graph.parents(node)):
+                cause = np.tanh(_SHARPNESS * bent[parent]) if (parent, node) in self.curves else bent[parent]
+                bent[node] += sketch.weights[parent, node] * (cause - straight[parent])
+        return bent
 
 
 @cache

@@ -144,12 +144,15 @@ def _run(
     visit = canonical_order(columns) if settings.order == "canonical" else [*range(len(nodes))]
     names = tuple(nodes[index] for index in visit)
     tester = _RegressionTester if "debiasing" in without else ResidualTester
+    largest = 1 if "sets" in without else settings.max_set_size
     bang = Bang(
         names,
         tester(columns[visit], correlation[np.ix_(visit, visit)], test),
         # With no screening, the number of sets to try can explode.
-        replace(settings, max_tests=settings.max_tests or DEFAULT_MAX_TESTS),
+        replace(settings, max_tests=settings.max_tests or DEFAULT_MAX_TESTS, max_set_size=largest),
         monitor,
     )
     taken = bang.steps(screening="screening" not in without, pruning="pruning" not in without)
-    return Trace(names, tuple(taken))
+    # Stopping at single causes was asked for, so it does not count as being cut short.
+    asked = CapReached("max_set_size", 1) if "sets" in without else None
+    return Trace(names, tuple(step for step in taken if step != asked))

@@ -6,14 +6,14 @@ from bang_core.base.wording import counted
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.lessons.catalog import Lesson, Note
-from bang_core.teaching.markup import emphasised, tag
+from bang_core.teaching.markup import emphasised, paragraphs, tag
 from bang_core.teaching.narration.sentences import Narration
 from bang_core.teaching.replay.run import Replay
 
 
 def story(lesson: Lesson) -> Markup:
-    paragraphs = (tag("p", emphasised(text)) for text in lesson.introduction.strip().split("\n\n"))
-    return tag("div", tag("h2", tag("b", lesson.title)), *paragraphs, cls="narration story")
+    title = tag("h2", tag("b", lesson.title))
+    return tag("div", title, paragraphs(lesson.introduction), cls="narration story")
 
 
 def note_callout(lesson: Lesson, note: Note, given: str | None) -> Markup:
@@ -58,8 +58,8 @@ def result_text(replay: Replay) -> Narration:
         sentences[-1] += (
             f", which had {_wrong(result.bang_graph, goal)}." if changed and goal is not None else "."
         )
-    if goal is not None and result.bang_graph != goal and replay.mistakes:
-        sentences.append(f"The first wrong decision is step {min(replay.mistakes):,}.")
+    if result.bang_graph != goal and replay.first_mistake is not None:
+        sentences.append(f"The run first goes wrong at step {replay.first_mistake:,}.")
     if result.caps_reached:
         sentences.append("A limit on the work cut the search short.")
     return Narration(escape(f"The result: {' and '.join(found)}"), escape(" ".join(sentences)))

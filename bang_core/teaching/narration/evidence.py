@@ -58,6 +58,8 @@ class Material:
     true_effects: Mapping[Edge, float] | None = None
     curved_residuals: Array | None = None
     """The final residuals, if curves keep them from being sums of `columns`."""
+    shows_figures: bool = True
+    """False for a beginner, who gets one plot and no table."""
 
     def variable(self, node: str) -> Array:
         return self.plotted(np.eye(len(self.result.nodes))[self.result.nodes.index(node)])
@@ -87,6 +89,8 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
     columns = _effect_columns(material, index, step)
     if result.oracle is not None:
         return join([oracle_sums(result, step.target, tested), _figures(tested, columns)])
+    if not material.shows_figures:
+        return _one_plot(material, step, tested)
     if is_untested_union(result.trace, index):
         gauge, columns = _UNTESTED, {"its certificate": _own_p_values(result, index), **columns}
     else:
@@ -116,6 +120,24 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
     if material.true_effects is None and isinstance(step, Certificate | Pruning):
         key += " Effects are in the data’s own units."
     return join([gauge, plots, _figures(tested, columns), tag("p", key, cls="hint")])
+
+
+def _one_plot(material: Material, step: Test, tested: TestedResiduals) -> Markup:
+    """As the opening lesson draws it. Skewed values would look lopsided, so those are shown by rank."""
+    other, weights = next(iter(tested.others.items()))
+    by_rank = material.result.moment == 3
+    plot = (rank_plot if by_rank else value_plot)(
+        material.plotted(weights),
+        material.plotted(tested.target),
+        title="Ranks" if by_rank else "",
+        x_label=_residual_label(other, weights),
+        y_label=_residual_label(step.target, tested.target),
+    )
+    return join([tag("div", plot, cls="plots alone"), PLOT_KEY if by_rank else ""])
+
+
+def _residual_label(node: str, weights: Array) -> str:
+    return f"residual of {node}" if np.count_nonzero(weights) > 1 else node
 
 
 def sample_plot(material: Material, index: int, other: str) -> Markup:

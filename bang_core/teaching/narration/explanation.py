@@ -15,11 +15,11 @@ from bang_core.teaching.narration.changes import (
     family_table,
 )
 from bang_core.teaching.narration.evidence import Material, Test, evidence_of_test
-from bang_core.teaching.narration.glossary import ALL_TERMS, BASIC_TERMS
+from bang_core.teaching.narration.glossary import ALL_TERMS, BASIC_TERMS, FIRST_TERMS
 from bang_core.teaching.narration.mathematics import mathematics
 from bang_core.teaching.narration.sentences import Narration, narrate
 from bang_core.teaching.narration.treated import evidence_of_treatment
-from bang_core.teaching.narration.why import luck_text, why_text
+from bang_core.teaching.narration.why import luck_text, reason_name, why_text
 from bang_core.teaching.replay.run import START, Replay
 
 View = Literal["Evidence", "Why?", "Mathematics", "Parents and effects", "Glossary"]
@@ -31,7 +31,7 @@ def views(replay: Replay) -> list[View]:
 
 def step_text(replay: Replay, position: int, view: View = "Evidence", answer: str | None = None) -> Markup:
     """The narration, and under it one view of the step. `answer` is the reader's, to a lesson's question."""
-    notes = callouts(replay, position, answer) if view == "Evidence" else []
+    notes = callouts(replay, position, answer, explained=view == "Why?")
     return join([told_at(replay, position), *notes, view_text(replay, position, view)])
 
 
@@ -51,18 +51,21 @@ def view_text(replay: Replay, position: int, view: View) -> Markup:
     if view == "Why?":
         return why_text(replay, position - 1)
     if position == START:
-        return BASIC_TERMS
+        return FIRST_TERMS if replay.detail == "plots" else BASIC_TERMS
     if position == replay.end:
         return edge_table(replay.result)
     return evidence_for(replay.material, position - 1, goal=replay.goal)
 
 
-def callouts(replay: Replay, position: int, answer: str | None = None) -> list[Markup]:
+def callouts(
+    replay: Replay, position: int, answer: str | None = None, *, explained: bool = False
+) -> list[Markup]:
+    """With `explained`, the reason for a wrong decision is given elsewhere on the screen."""
     found = []
     if position in replay.mistakes:
         text, reason = replay.mistakes[position].text, replay.reason(position - 1)
-        if reason and reason.luck and position not in replay.notes:
-            cause = "" if reason.luck in ("gaussian", "misfit") else "This is chance."
+        if reason and reason.luck and position not in replay.notes and not explained:
+            cause = "This is chance." * (reason_name(replay, position - 1) == "chance")
             text = join([text, cause, luck_text(replay, reason)], " ")
         found.append(tag("p", tag("b", "✕ A wrong decision. "), text, cls="callout mistake"))
     if replay.lesson and position in replay.notes:

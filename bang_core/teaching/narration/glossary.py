@@ -11,8 +11,8 @@ _BASICS = {
     "Independent": "More than uncorrelated: one tells you nothing about the other, not even its spread.",
     "Certificate": "The test that makes a sibling a parent of the target, the variable whose turn it is. "
     "Subtract its effect: the target’s residual must be independent of those of its old and new parents.",
-    "Debiased effect": "The effect that is subtracted. It leaves the target uncorrelated with the parent’s "
-    "residual, where regression would use the parent itself.",
+    "Debiased effect": "The effect that is subtracted. It leaves the target’s residual uncorrelated with "
+    "the parent’s residual, where regression would use the parent itself.",
     "p and the level": "A small p-value is evidence of dependence. A test passes when p is above the level, "
     "which does not prove independence.",
 }
@@ -23,8 +23,11 @@ _FURTHER = {
     "Error": "The part of a variable that no measured variable causes.",
     "Moment": "The mean of a product, such as x²r. For independent, centred x and r it is 0.",
     "Bow": "A pair with both an arrow and an arc. BANG assumes that there is none.",
+    "Projection": "The bow-free graph that BANG finds in place of a true graph with bows.",
+    "Ancestral": "A graph in which no variable shares a hidden cause with its ancestor. BANG needs less.",
     "Oracle": "Exact answers from a known model, as if the sample were endless.",
 }
 
+FIRST_TERMS = glossary({term: _BASICS[term] for term in ("Siblings", "Residual", "p and the level")})
 BASIC_TERMS = glossary(_BASICS)
 ALL_TERMS = glossary(dict(sorted((_BASICS | _FURTHER).items(), key=lambda entry: entry[0].lower())), "brief")

@@ -10,6 +10,7 @@ from bang_core.base.wording import listed
 from bang_core.results import steps
 from bang_core.results.result import Result
 from bang_core.teaching.markup import fill, join, names, number, pair_text, table, tag
+from bang_core.teaching.narration.citations import citation
 from bang_core.teaching.narration.units import is_flexible_at
 from bang_core.teaching.replay.run import START, Replay
 
@@ -17,23 +18,6 @@ _MOST_EQUATIONS = 5
 _MOST_IN_FORMULA = 3
 _MOST_IN_MATRIX = 8
 
-# Numbered as in the preprint, which counts its examples apart from its results.
-_SOURCES = {
-    steps.PairTested: "Algorithm 2, line 4. Exact tests never screen out a true parent or sibling (Lemma 7).",
-    steps.SiblingRemoved: "Algorithm 2, line 5. This removes the non-ancestors that could pass (Lemma 6).",
-    steps.CertificateTried: "Algorithm 3, line 4. Under exact tests, the true parents pass once all upstream "
-    "is known (Lemma 3, Corollary 4), and a set with a sibling fails (Lemma 8).",
-    steps.ParentsCertified: "Algorithm 3, lines 8 to 11. Effects that pass an exact test are the true ones "
-    "among these variables (Lemma 5).",
-    steps.SetSizeRaised: "Algorithm 1, line 9.",
-    steps.AncestorTested: "Algorithm 4, line 5. Exact tests keep only the true parents (Corollary 9).",
-    steps.AncestorPruned: "Algorithm 4, lines 6 and 7, and Corollary 9.",
-}
-_START = "Algorithm 1, lines 2 and 3."
-_END = (
-    "Algorithm 1, line 12. By Theorem 10, exact moments give the true bow-free graph, for generic parameters."
-)
-_REFINED = "Theorem 10 is about BANG’s own graph. The refinement is an extension, and has no proof."
 _SYMBOLS = Markup(
     "<i>Y</i> variables, <i>ε</i> errors, <i>ω</i> their covariances, <i>D</i> the effects found (row from "
     "column), <i>γ</i> = (<i>I</i> − <i>D</i>)<i>Y</i> residuals, <i>S</i> "
@@ -48,11 +32,7 @@ def mathematics(replay: Replay, position: int) -> Markup:
     if step is not None:
         rows |= _step_rows(replay.result, position - 1, step)
     rows["Effects" if position == replay.end else "After this step"] = _state(replay, position)
-    if step is not None:
-        source = _SOURCES.get(type(step), "This step is an extension, and is not in the paper.")
-    else:
-        source = _START if position <= START else _REFINED if replay.phases["Refinement"] else _END
-    rows["In the paper"] = tag("span", source, cls="words")
+    rows["In the paper"] = tag("span", citation(replay, position), cls="words")
     entries = (join([tag("dt", label), tag("dd", content)]) for label, content in rows.items())
     return join([tag("dl", *entries, cls="maths"), tag("p", _SYMBOLS, cls="hint")])
 

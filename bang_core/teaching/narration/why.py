@@ -3,6 +3,7 @@
 from markupsafe import Markup
 
 from bang_core.results import steps
+from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.teaching.markup import fill, join, name, names, tag
 from bang_core.teaching.narration.error_terms import sums
 from bang_core.teaching.narration.evidence import sample_plot
@@ -46,10 +47,19 @@ _LUCK = {
     "all the same, and more when effects are estimated from few rows.",
     "misfit": "No linear model fits this table exactly, and what a line misses stays in the residual.",
     "missed": "With endless rows the residuals are dependent, but the test found no proof in these {rows}.",
+    "blind": "The residuals are dependent, but {cause} every moment that the test looks at, up to order "
+    "{order}, is exactly 0. More rows would not help. The kernel test could see it.",
+    "unseen": "The true graph makes the residuals dependent, but the test found no proof. Either these {rows} "
+    "are too few, or the errors have a shape that hides it from this test.",
     "gaussian": "The residuals share a term, but they are uncorrelated, and for Gaussian errors that is "
     "independence. More rows would not help.",
 }
-_LUCK_NAMES = {"gaussian": "Gaussian errors", "misfit": "not linear"}
+_LUCK_NAMES = {
+    "gaussian": "Gaussian errors",
+    "misfit": "not linear",
+    "blind": "blind at this order",
+    "unseen": "not seen",
+}
 _SHARED_SCALE = " These t errors also share one scale, which makes them slightly dependent."
 _ASSUMED = " That is, if the given graph is the true one and its effects are linear."
 
@@ -91,7 +101,15 @@ def why_sentence(replay: Replay, index: int) -> Markup:
 def luck_text(replay: Replay, reason: Reason) -> str:
     assert reason.luck is not None
     level, rows = replay.result.settings.alpha, replay.result.n_rows or 0
-    text = _LUCK[reason.luck].format(level=f"{level:g}", odds=f"{1 / level:,.0f}", rows=f"{rows:,} rows")
+    order, family = replay.result.moment, replay.sampling and ERROR_FAMILIES.get(replay.sampling.errors)
+    is_symmetry = order == 3 and family and not family.skewed
+    text = _LUCK[reason.luck].format(
+        level=f"{level:g}",
+        odds=f"{1 / level:,.0f}",
+        rows=f"{rows:,} rows",
+        order=order,
+        cause="the errors are symmetric, so" if is_symmetry else "with these errors and effects",
+    )
     if reason.luck == "false alarm" and replay.sampling and replay.sampling.errors == "t":
         text += _SHARED_SCALE
     if reason.luck == "misfit":

@@ -47,8 +47,11 @@ class TrueModel:
             return cls(graph, result.oracle.sources, loadings, correlation, scales)
         index, size = graph.nodes.index, len(graph.nodes)
         structure = np.eye(size) - _effects(graph, correlation, scales, weights)
-        # The errors' covariances come from the sample, as an error family does not keep the drawn ones.
+        # The errors' correlations come from the sample, as an error family does not keep the drawn ones.
         seen = structure @ correlation @ structure.T
+        if weights is not None:
+            to_unit_variance = 1 / (scales * np.sqrt(np.diag(seen)))
+            seen *= np.outer(to_unit_variance, to_unit_variance)
         errors, entries = np.diag(np.diag(seen)), np.eye(size, size + len(graph.bidirected))
         for column, pair in enumerate(graph.bidirected, start=size):
             u, v = map(index, pair)

@@ -67,6 +67,7 @@ def true_picture(replay: Replay, position: int = START) -> Picture:
     edges: dict[EdgeKey, EdgeStyle] = {
         (u, "->", v): EdgeStyle(number(size)) for (u, v), size in weights.items()
     }
+    edges |= {(u, "->", v): EdgeStyle("curve") for u, v in (replay.lesson.curves if replay.lesson else ())}
     picture = Picture(truth, edges=edges, arrows="true effect", arcs="true hidden cause")
     reason = replay.reason(position - 1)
     if reason is None:

@@ -18,6 +18,7 @@ from bang_core.figures.layout import EdgeKey
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results import steps
 from bang_core.teaching.replay.attempts import is_untested_union
+from bang_core.teaching.replay.blindness import is_blind
 from bang_core.teaching.replay.exact import ExactRun, ExactTest, Terms
 
 Dependence = Literal[
@@ -30,7 +31,8 @@ Dependence = Literal[
     "earlier mistake",
 ]
 Independence = Literal["true cause", "indirect", "bystander", "explained", "unrelated", "cancelled"]
-Luck = Literal["false alarm", "missed", "gaussian", "misfit"]
+Luck = Literal["false alarm", "missed", "blind", "gaussian", "unseen", "misfit"]
+"""A dependence is "missed" by chance, or the test is "blind" to it. It is "unseen" if we cannot say which."""
 
 _FIRST: tuple[Dependence, ...] = ("reversed", "confounded", "effect left in")
 
@@ -66,7 +68,8 @@ class Reason:
     """How the sample came to disagree with the exact test; None if it agrees."""
 
 
-def find_reason(run: ExactRun, index: int, *, gaussian: bool = False) -> Reason | None:
+def find_reason(run: ExactRun, index: int, *, errors: str | None = None) -> Reason | None:
+    """`errors` names the family of the true errors, if it is known."""
     test, step = run.test(index), run.result.trace[index]
     if test is None:
         return None
@@ -77,7 +80,15 @@ def find_reason(run: ExactRun, index: int, *, gaussian: bool = False) -> Reason 
         return reason
     if test.independent:
         return replace(reason, luck="false alarm")
-    return replace(reason, luck="gaussian" if gaussian and test.uncorrelated else "missed")
+    return replace(reason, luck=_why_overlooked(test, errors, run.result.moment))
+
+
+def _why_overlooked(test: ExactTest, errors: str | None, order: int | None) -> Luck:
+    if errors is None:
+        return "unseen"
+    if errors == "gaussian" and test.uncorrelated:
+        return "gaussian"
+    return "blind" if order and is_blind(test, errors, order) else "missed"
 
 
 def directed_path(graph: MixedGraph, source: str, target: str, avoiding: Iterable[str] = ()) -> steps.Names:

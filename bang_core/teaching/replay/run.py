@@ -19,8 +19,9 @@ from bang_core.results.result import Result
 from bang_core.results.trace import State
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch, layout_at
-from bang_core.teaching.lessons.catalog import Lesson, Note, lessons, locate
+from bang_core.teaching.lessons.catalog import Detail, Lesson, Note, lessons, locate
 from bang_core.teaching.narration.evidence import Material
+from bang_core.teaching.narration.units import is_flexible_at
 from bang_core.teaching.replay.attempts import motivating_failures
 from bang_core.teaching.replay.exact import ExactRun, TrueModel
 from bang_core.teaching.replay.mistakes import Mistake, find_mistakes
@@ -75,7 +76,14 @@ class Replay:
     @property
     def is_inexact(self) -> bool:
         """Whether no linear model fits the table, and no drawing says that one made it."""
-        return self.sketch is None and self.result.flexible
+        if self.lesson:
+            return bool(self.lesson.curves)
+        trace = self.result.trace
+        return self.sketch is None and is_flexible_at(trace, len(trace))
+
+    @property
+    def detail(self) -> Detail:
+        return self.lesson.detail if self.lesson else "algorithm"
 
     @cached_property
     def goal(self) -> MixedGraph | None:
@@ -89,7 +97,7 @@ class Replay:
         # A drawing's weights are not those between logarithms.
         weights = self.sketch.weights if self.sketch and not result.trace.treated("logs") else None
         curved = None if frame is None or not result.curved else result.residuals(frame).to_numpy().T
-        return Material(result, columns, weights, curved)
+        return Material(result, columns, weights, curved, shows_figures=self.detail != "plots")
 
     @cached_property
     def exact(self) -> ExactRun | None:
@@ -111,8 +119,10 @@ class Replay:
     def _find_reason(self, index: int) -> Reason | None:
         if not 0 <= index < len(self.result.trace):
             return None
-        gaussian = self.sampling is not None and self.sampling.errors == "gaussian"
-        reason = None if self.exact is None else find_reason(self.exact, index, gaussian=gaussian)
+        # Logarithms change the errors' shapes.
+        is_known = self.sampling is not None and self.material.true_effects is not None
+        errors = self.sampling.errors if self.sampling and is_known else None
+        reason = None if self.exact is None else find_reason(self.exact, index, errors=errors)
         if reason and reason.luck == "false alarm" and self.is_inexact:
             return replace(reason, luck="misfit")
         return reason
@@ -137,8 +147,8 @@ class Replay:
         graphs = [
             graph for graph in (self.truth, self.result.graph, self.result.bang_graph) if graph is not None
         ]
-        if self.sketch:
-            positions = dict(self.sketch.positions)
+        if sketch := self.lesson.model.sketch() if self.lesson else self.sketch:
+            positions = dict(sketch.positions)
         else:
             positions = {name: (box.x, box.y) for name, box in layout_graph(self.result.graph).boxes.items()}
         edges = [key for graph in graphs for key in edge_keys(graph)]
@@ -155,6 +165,11 @@ class Replay:
         """What was wrong, by position."""
         found = {} if self.truth is None else find_mistakes(self.result.trace, self.truth)
         return {index + 1: verdict for index, verdict in found.items()}
+
+    @property
+    def first_mistake(self) -> int | None:
+        """Among the stops. A test that passes wrongly is no stop, but the change that follows from it is."""
+        return min(self.mistakes.keys() & self.stops, default=None)
 
     @cached_property
     def notes(self) -> dict[int, Note]:
@@ -194,18 +209,14 @@ class Replay:
 @cache
 def lesson_replay(name: str) -> Replay:
     lesson = lessons()[name]
-    if lesson.problem is not None:
-        truth, table, design = lesson.problem.drawn()
-        found = discover(table, order="given", refine=lesson.refine, **design)
-        return Replay(found, table, truth, lesson=lesson)
-    assert lesson.model is not None
     sketch, sampling = lesson.model.sketch(), lesson.sample
     if sampling.is_exact:
         frame, result = None, discover_oracle(sketch.graph, sampling.seed, weights=sketch.weights)
     else:
-        frame = sampling.sample(sketch)
+        frame = lesson.table()
         result = discover(frame, order="given", refine=lesson.refine)
-    return Replay(result, frame, sketch.graph, sketch, sampling, lesson)
+    # A drawing stands for a model of straight lines.
+    return Replay(result, frame, sketch.graph, None if lesson.curves else sketch, sampling, lesson)
 
 
 def _arrows(step: steps.Step) -> tuple[Edge, ...]:

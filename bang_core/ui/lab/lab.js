@@ -1,6 +1,6 @@
 const ROW_CHOICES = [100, 200, 500, 1000, 2000, 3000, 5000, MOST_ROWS];
 const MOST_DOTS = 1500;
-const CLOUD = { x: [-3.5, 5], r: [-4.5, 4.5] };
+const CLOUD = { x: [-4.5, 4.5], r: [-4.5, 4.5] };
 const CHART_REACH = 1;
 
 const shown = (value) => (Math.round(100 * value) / 100 + 0).toFixed(2).replace("-", "−");
@@ -23,7 +23,7 @@ class Lab {
     this.charts = [...root.querySelectorAll(".chart")];
     this.charts.forEach((chart) => this.build(chart));
     putTicks(this.find(".axis .x-ticks"), [-0.4, 0, 0.4, 0.8, 1.2, 1.6, 2], this.range);
-    putTicks(this.find(".side .x-ticks"), [-2, 0, 2, 4], CLOUD.x);
+    putTicks(this.find(".side .x-ticks"), [-4, -2, 0, 2, 4], CLOUD.x);
     putTicks(this.find(".side .y-ticks"), [-4, -2, 0, 2, 4], CLOUD.r);
     root.oninput = (event) => (event.target === this.slider ? this.move() : this.resample());
     this.seed = 0;
@@ -107,6 +107,9 @@ class Lab {
       return ["mistake", `All three are about 0, although ${flaw}. ${why}`];
     }
     if (this.zerosMeet) return ["lesson", "Some dependence is left. Find the coefficient at which the three green zones meet."];
+    if (flaw && zeros[0] && zeros[1]) {
+      return ["lesson", `The paper tests only the second mean, which is too small here to tell from 0. The third shows that ${flaw}.`];
+    }
     const here = zeros[0] ? "Uncorrelated, but not independent. " : "";
     return ["lesson", `${here}The three zeros never meet, so no coefficient passes: ${flaw || "this sample is unlucky"}.`];
   }

@@ -6,6 +6,10 @@ const CLEARLY_NOT_ZERO = 3; // standard errors
 // The powers of x and of r in each mean.
 const MOMENTS = [[1, 1], [2, 1], [1, 2]];
 
+// Of rain's error, grass's error and the hidden cause. Were they skewed alike, a hidden cause of 0.5 would cancel
+// out of mean x²r, which is one of the coincidences that the paper's "generic" rules out.
+const SKEW_SIGNS = [1, -1, -1];
+
 // For each of three sources, a skewed and a Gaussian draw in every row. Sliders only mix them, so dots glide.
 function drawSources(seed) {
   let state = Math.imul(seed, 0x9e3779b1) | 1;
@@ -16,8 +20,8 @@ function drawSources(seed) {
     return (state >>> 0) / 2 ** 32;
   };
   const column = (draw) => Float64Array.from({ length: MOST_ROWS }, draw);
-  return [0, 1, 2].map(() => ({
-    skewed: column(() => -Math.log(uniform()) - 1),
+  return SKEW_SIGNS.map((sign) => ({
+    skewed: column(() => sign * (-Math.log(uniform()) - 1)),
     gaussian: column(() => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform())),
   }));
 }

@@ -76,5 +76,10 @@ def _show_ways_on(replay: Replay, place: Place) -> None:
             st.button(
                 "Next lesson", type="primary", icon=":material/school:", on_click=open_run, args=(following,)
             )
+        else:
+            practise = partial(st.query_params.from_dict, {"view": "exercise"})
+            st.button("Now you be BANG", type="primary", icon=":material/school:", on_click=practise)
+            if st.button("Analyse a file of your own", icon=Page.DISCOVER.icon):
+                hand_over(Page.DISCOVER, "file")
         if replay.sketch and st.button("Change this model in Draw", icon=Page.DRAW.icon):
             hand_over(Page.DRAW, (replay.sketch, replay.sampling))

@@ -1,5 +1,6 @@
 """You be BANG: the problem that the URL names, the student's moves, and the feedback."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -28,21 +29,19 @@ class _Desk:
     number: int
     attempt: Attempt
     showing: Literal["feedback", "nudge", "answer", "verdict"] = "feedback"
-    refusal: str = ""
     version: int = 0
     """Counts changes of the attempt, so that a click meant for an older one does nothing."""
 
     def go_on(self, attempt: Attempt) -> None:
-        self.attempt, self.showing, self.refusal, self.version = attempt, "feedback", "", self.version + 1
+        self.attempt, self.showing, self.version = attempt, "feedback", self.version + 1
 
     def play(self, move: Move, predicted_pass: bool) -> None:
-        try:
+        # The preview already says why a move is refused.
+        with suppress(InputError):
             self.go_on(self.attempt.play(move, predicted_pass))
-        except InputError as error:
-            self.refusal = str(error)
 
     def ask(self, what: Literal["nudge", "answer", "verdict"]) -> None:
-        self.showing, self.refusal = what, ""
+        self.showing = what
 
 
 def show_exercise(bar: DeltaGenerator) -> None:
@@ -53,8 +52,8 @@ def show_exercise(bar: DeltaGenerator) -> None:
     with left.container(gap="xsmall"):
         _show_graphs(desk)
     with right.container(gap="xsmall"):
-        _choose_move(desk)
-        show_panel(_message(desk), key="feedback", height=_FEEDBACK_HEIGHT)
+        move = _choose_move(desk)
+        show_panel(_message(desk, move), key="feedback", height=_FEEDBACK_HEIGHT)
 
 
 def _open_desk() -> _Desk:
@@ -117,7 +116,7 @@ def _show_graphs(desk: _Desk) -> None:
             show_picture(truth, layout, key="truth", height=height)
 
 
-def _choose_move(desk: _Desk) -> None:
+def _choose_move(desk: _Desk) -> Move:
     attempt = desk.attempt
     with st.container(horizontal=True, gap="small"):
         action: Action = st.segmented_control(
@@ -147,14 +146,18 @@ def _choose_move(desk: _Desk) -> None:
             st.button(
                 label, key, type="primary", disabled=not others, on_click=desk.play, args=(move, passes)
             )
+    return move
 
 
-def _message(desk: _Desk) -> Markup:
-    if desk.refusal:
-        return tag("p", desk.refusal, cls="callout mistake")
-    if desk.showing == "verdict":
-        return coaching.verdict(desk.attempt)
+def _message(desk: _Desk, move: Move) -> Markup:
+    try:
+        preview = coaching.preview(desk.attempt, move) if move.others else Markup()
+    except InputError as error:
+        return tag("p", str(error), cls="callout mistake")
     if desk.showing == "feedback":
-        return coaching.feedback(desk.attempt)
-    more = tag("p", "Press Hint again for the move itself." * (desk.showing == "nudge"), cls="hint")
-    return coaching.hint(desk.attempt, full=desk.showing == "answer") + more
+        return preview or coaching.feedback(desk.attempt)
+    if desk.showing == "verdict":
+        return coaching.verdict(desk.attempt) + preview
+    is_nudge = desk.showing == "nudge" and isinstance(desk.attempt.advice, Move)
+    more = tag("p", "Press Hint again for the move itself." * is_nudge, cls="hint")
+    return coaching.hint(desk.attempt, full=desk.showing == "answer") + more + preview

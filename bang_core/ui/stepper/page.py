@@ -2,13 +2,22 @@
 
 import streamlit as st
 
+from bang_core.teaching.lessons.catalog import lessons
 from bang_core.ui.lab.view import show_lab
+from bang_core.ui.opening.view import show_opening
 from bang_core.ui.page import input_errors
+from bang_core.ui.state import current_dataset
 from bang_core.ui.stepper.exercise import show_exercise
 from bang_core.ui.stepper.player import show_player
 from bang_core.ui.stepper.what_if import show_what_if
 
-_ACTIVITIES = {"": "Steps", "what-if": "What if", "lab": "Certificate lab", "exercise": "You be BANG"}
+_ACTIVITIES = {
+    "start": "Start here",
+    "": "Steps",
+    "what-if": "What if",
+    "lab": "Lab",
+    "exercise": "You be BANG",
+}
 
 
 @st.fragment
@@ -17,7 +26,9 @@ def show_page() -> None:
         bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         with bar:
             activity = _choose_activity()
-        if activity == "lab":
+        if activity == "start":
+            show_opening(leave=lambda: st.query_params.from_dict({"lesson": next(iter(lessons()))}))
+        elif activity == "lab":
             show_lab()
         elif activity == "exercise":
             show_exercise(bar)
@@ -28,13 +39,13 @@ def show_page() -> None:
 
 
 def _choose_activity() -> str:
-    current = st.query_params.get("view", "")
+    current = st.query_params.get("view", "start" if _is_newcomer() else "")
     current = current if current in _ACTIVITIES else ""
     # A widget for each value, for the reason that `mirror_selectbox` gives.
     key = f"activity-{current}"
 
     def picked() -> None:
-        choice = st.session_state[key]
+        choice = st.session_state["chosen-activity"] = st.session_state[key]
         run = {name: st.query_params[name] for name in ("lesson", "step") if name in st.query_params}
         st.query_params.from_dict(
             ({"view": choice} if choice else {}) | (run if choice in ("", "what-if") else {})
@@ -51,3 +62,9 @@ def _choose_activity() -> str:
         label_visibility="collapsed",
     )
     return current
+
+
+def _is_newcomer() -> bool:
+    """Whether nothing says where to go: no link, no data of the user's, and no earlier visit."""
+    has_been_here = "place" in st.session_state or "chosen-activity" in st.session_state
+    return not st.query_params and current_dataset() is None and not has_been_here

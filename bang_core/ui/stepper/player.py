@@ -65,9 +65,9 @@ def show_player(bar: DeltaGenerator) -> None:
             picture = (true_picture if view == "Why?" else working_picture)(replay, position)
             height = _TALL_GRAPH_HEIGHT if replay.is_large else _GRAPH_HEIGHT
             show_picture(picture, replay.layout, key="step", height=height)
-        show_panel(
-            listing(line_at(replay.result.trace, position - 1), brief=replay.is_large), key="pseudo-code"
-        )
+        if replay.detail == "algorithm":
+            code = listing(line_at(replay.result.trace, position - 1), brief=replay.is_large)
+            show_panel(code, key="pseudo-code")
     with right:
         if position == replay.end and view == "Evidence":
             show_ending(replay, place, drawn=drawn)
@@ -105,9 +105,7 @@ def _show_source(replay: Replay) -> None:
 
 def _show_setting(replay: Replay, lesson: Lesson) -> None:
     show_picture(true_picture(replay), replay.layout, key="step", height=_GRAPH_HEIGHT)
-    if lesson.problem is not None:
-        given = f"It gets a table of {lesson.problem.rows:,} rows simulated from it, with a fault."
-    elif not (sample := lesson.sample).is_exact:
+    if not (sample := lesson.sample).is_exact:
         errors = ERROR_FAMILIES[sample.errors].label
         given = f"It gets a table of {sample.rows:,} rows simulated from it. Errors: {errors}."
     else:

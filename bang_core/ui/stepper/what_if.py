@@ -24,6 +24,7 @@ _INSTEAD: dict[Part, str] = {
     "debiasing": "Without debiasing, effects come from ordinary regression.",
     "screening": "Without screening, every sibling is tried as a parent, and pairs are tested last.",
     "pruning": "Without pruning, every certified arrow stays.",
+    "sets": "Without sets, causes are only tried one at a time.",
 }
 
 

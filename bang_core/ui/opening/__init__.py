@@ -1,0 +1,1 @@
+"""The opening lesson, which runs in the browser."""
