@@ -152,6 +152,20 @@ def test_a_lesson_is_given_by_link_keys_and_play_and_fits_a_projector(dashboard)
     expect(counter).to_have_text("Start")
 
 
+def test_watching_a_run_opens_on_its_tour_with_every_step_a_click_away(dashboard):
+    page = dashboard.open("Step_through?step=0").page
+    expect(page.locator(".callout")).to_contain_text("A short tour")
+    press(dashboard, "Next")
+    press(dashboard, "Next")
+    expect(page.locator(".callout").first).to_contain_text("Stop 2 of")
+    assert "->" in {kind for _, kind, _ in dashboard.edges(STEP)}
+    at = int(page.url.rpartition("=")[2])
+    page.get_by_role("radio", name="Every test").click()
+    dashboard.settle()
+    press(dashboard, "Back")
+    expect(page.locator(".counter")).to_contain_text(f"Step {at - 1} of")
+
+
 def test_the_canvas_fits_each_drawing_and_keeps_it_through_a_reload(dashboard):
     page = dashboard.open("Draw").page
 
@@ -228,6 +242,10 @@ def test_the_lab_answers_while_the_coefficient_is_dragged_to_the_true_value(dash
 
     page.get_by_label("Hidden cause").fill("0.5")
     expect(verdict).to_contain_text("never meet, so no coefficient passes: a hidden cause")
+    # The regression slope. The paper's own moment must fail there too, as its lemma says.
+    page.locator("#coefficient").fill("1.3")
+    expect(zeros).to_have_count(1)
+    expect(page.locator(".chart output").first).to_have_class("good")
     page.get_by_label("Hidden cause").fill("0")
     page.get_by_label("Try grass → rain").check()
     page.locator("#coefficient").fill("0.49")  # The regression slope, 0.8 / 1.64.

@@ -6,7 +6,7 @@ from itertools import combinations
 import pandas as pd
 import pytest
 
-from bang_core import InputError, MixedGraph, discover_oracle, project
+from bang_core import InputError, MixedGraph, discover, discover_oracle, project
 from bang_core.figures.geometry import box_for
 from bang_core.figures.stretching import fitted
 from bang_core.graph_files import export_graph
@@ -85,9 +85,9 @@ def test_correlations_that_cannot_hold_together_can_be_weakened():
 @pytest.mark.parametrize(
     ("key", "words"),
     [
-        ("screening", "A DAG"),
-        ("confounded-causes", "Ancestral"),
-        ("non-ancestral", "Bow-free but not ancestral: X3 shares a hidden cause with its ancestor X1"),
+        ("screening", "Arrows only"),
+        ("confounded-causes", "Arrows and hidden causes"),
+        ("non-ancestral", "A hard case: X1 causes X3 indirectly, and they also share a hidden cause"),
         ("bows", "Has 1 bow: X3 → X5"),
     ],
 )
@@ -161,3 +161,8 @@ def test_overlapping_script_runs_make_each_numbered_edit_once():
     with ThreadPoolExecutor(runs) as pool:
         list(pool.map(run, range(runs)))
     assert (len(history.sketch.positions), len(history.past), history.handled) == (8, 8, 8)
+
+
+def test_the_first_drawing_is_found_again_from_the_first_sample():
+    sketch = next(iter(presets().values())).sketch
+    assert discover(Sampling().sample(sketch), refine=False).graph == sketch.graph

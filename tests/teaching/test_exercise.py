@@ -1,3 +1,7 @@
+import random
+import re
+from contextlib import suppress
+
 import pytest
 
 from bang_core import InputError
@@ -68,7 +72,7 @@ def test_an_indirect_arrow_is_pruned_and_a_move_can_be_undone():
     attempt = Attempt(lesson_replay("pruning"))
     for target, cause in [("algae", "nutrients"), ("snails", "nutrients"), ("snails", "algae")]:
         attempt = attempt.play(Move("certify", target, (cause,)), True)
-    assert "can be pruned" in coaching.verdict(attempt)
+    assert "Prune the arrow from nutrients to snails" in coaching.verdict(attempt).striptags()
     assert not attempt.play(Move("prune", "snails", ("algae",)), False).turns[-1].passed
     pruned = attempt.play(attempt.good_move(), True)
     assert (pruned.graph, pruned.undo().graph) == (attempt.truth, attempt.graph)
@@ -87,3 +91,65 @@ def test_moves_that_bang_could_not_make_are_refused():
             attempt.play(move, True)
     with pytest.raises(InputError, match="levels are 1 to 3"):
         problem(4, 1)
+
+
+def advised(text):
+    """The move that Finish or a hint names, read back from its words."""
+    action = re.search("(Screen|Certify|Prune) ", text)[1].lower()
+    nodes = re.findall(r"X\d", text)
+    target, others = (nodes[0], nodes[1:]) if action == "screen" else (nodes[-1], nodes[:-1])
+    return Move(action, target, tuple(others))
+
+
+def follow_the_advice(attempt):
+    """Returns how often it was to undo."""
+    undone = 0
+    for _ in range(40):
+        text = coaching.verdict(attempt).striptags()
+        if "Solved" in text:
+            assert attempt.graph == attempt.truth
+            return undone
+        assert text.endswith(coaching.hint(attempt, full=True).striptags().removeprefix("Hint. "))
+        if "Undo" in text:
+            assert attempt.turns
+            attempt, undone = attempt.undo(), undone + 1
+        else:
+            attempt = attempt.play(advised(text), True)
+            assert attempt.turns[-1].passed
+            assert "✓ As you predicted" in coaching.feedback(attempt)
+    raise AssertionError("The advice goes round in circles.")
+
+
+@pytest.mark.slow
+def test_after_any_moves_the_advice_alone_leads_to_the_true_graph_with_no_reproof():
+    choose, undone = random.Random(0), 0
+    for level in (1, 2, 2, 3) * 3:
+        attempt = Attempt(problem(level, choose.randint(1, 9999)))
+        # Once a cause is subtracted, bystanders pass too, and lead the student astray.
+        for turn in solution(attempt).turns:
+            if turn.move.action == "certify" and choose.random() < 0.7:
+                with suppress(InputError):
+                    attempt = attempt.play(turn.move, True)
+        for _ in range(choose.randint(0, 20)):
+            action, target = (
+                choose.choice(["screen", "certify", "certify", "prune"]),
+                choose.choice(attempt.graph.nodes),
+            )
+            if choices := attempt.choices(action, target):
+                with suppress(InputError):
+                    tried = attempt.play(Move(action, target, (choose.choice(choices),)), True)
+                    attempt = tried if tried.turns[-1].passed else attempt
+        undone += follow_the_advice(attempt)
+    assert undone
+
+
+def test_finish_does_not_advise_a_true_cause_that_cannot_pass_yet():
+    follow_the_advice(Attempt(problem(3, 7)).play(Move("certify", "X1", ("X2",)), True))
+
+
+def test_a_chosen_move_shows_its_residuals_but_not_its_answer():
+    html = coaching.preview(Attempt(problem(3, 7)), Move("certify", "X1", ("X2", "X3")))
+    assert re.findall('aria-label="Scatter plot of (.*?)"', html) == [
+        f"residual of X1 against residual of {node}" for node in ("X2", "X3")
+    ]
+    assert not re.search("holds|fails|p\u00a0", html)

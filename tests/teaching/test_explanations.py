@@ -20,6 +20,7 @@ from bang_core.simulation.model import random_model, simulate
 from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch
+from bang_core.teaching.lessons.catalog import locate
 from bang_core.teaching.markup import number
 from bang_core.teaching.narration.explanation import step_text, views
 from bang_core.teaching.narration.mathematics import debiasing_system
@@ -126,7 +127,7 @@ def test_a_false_rejection_is_put_down_to_chance():
     (position,) = replay.mistakes
     assert position in replay.stops
     assert "This is chance. At the level 0.01, about 1 in 100" in step_text(replay, position)
-    assert f"first wrong decision is step {position}" in step_text(replay, replay.end)
+    assert f"first goes wrong at step {position}" in step_text(replay, replay.end)
 
 
 def test_a_joint_fit_is_not_shown_under_the_p_value_of_another_test():
@@ -162,7 +163,8 @@ def test_a_certificate_shows_effects_in_the_units_of_the_data_and_true_moments()
     x, y = (frame[name] - frame[name].mean() for name in ("grass", "rain"))
     slope = (x @ y) / (x @ x)
     x, r = x / x.std(ddof=0), (y - slope * x) / (y - slope * x).std(ddof=0)
-    html = text_at("direction", steps.CertificateTried, target="rain")
+    in_full = replace(lesson_replay("direction"), lesson=None)
+    html = step_text(in_full, locate({"step": "CertificateTried"}, in_full.result.trace) + 1)
     cells = [re.sub("<.*?>", "", cell).split(" ±")[0] for cell in re.findall("<td>(.*?)</td>", html)]
     moments = [(x**2 * r).mean(), (x * r**2).mean(), (x**3 * r).mean(), (x * r**3).mean()]
     assert cells == ["grass", *(number(round(value, 2)) for value in [slope, slope, 0, *moments])]

@@ -1,5 +1,6 @@
 """Each lesson's event really occurs in its trace, and what its text says about it is true."""
 
+import re
 from dataclasses import replace
 from itertools import permutations
 
@@ -17,6 +18,9 @@ from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.lessons.catalog import lessons, locate
 from bang_core.teaching.lessons.contrasts import run_contrasts, wrong_pairs
 from bang_core.teaching.lessons.what_if import rerun
+from bang_core.teaching.markup import emphasised
+from bang_core.teaching.narration.bookends import result_text
+from bang_core.teaching.narration.explanation import step_text, views
 from bang_core.teaching.narration.units import in_own_units
 from bang_core.teaching.replay.run import Replay, lesson_replay
 from tests.support import require_module
@@ -54,6 +58,25 @@ def test_every_note_has_a_step_of_its_own_and_the_replay_stops_there(name):
     assert len(replay.notes) == len(replay.lesson.notes) + 1
     assert set(replay.notes) <= set(replay.stops)
     assert 1 <= replay.lesson.question.answer <= len(replay.lesson.question.choices)
+
+
+@pytest.mark.parametrize("name", lessons())
+def test_notes_and_answers_show_in_every_view_and_the_summary_names_only_stops(name):
+    replay = lesson_replay(name)
+    for position, note in replay.notes.items():
+        assert all(emphasised(note.text) in step_text(replay, position, view) for view in views(replay))
+    named = re.findall(r"step (\d+)", result_text(replay).text)
+    assert set(map(int, named)) <= set(replay.stops)
+    assert named or name not in ("gaussian", "refinement")
+
+
+def test_figures_and_then_pseudo_code_arrive_lesson_by_lesson():
+    details = [lesson.detail for lesson in lessons().values()]
+    assert details == sorted(details, key=["plots", "tests", "algorithm"].index)
+    first = lesson_replay("direction")
+    for position in first.notes.keys() - {first.end}:
+        html = step_text(first, position)
+        assert (html.count("<svg"), "<table" in html, "gauge" in html) == (1, False, False)
 
 
 def test_an_event_that_does_not_occur_is_named():
@@ -174,7 +197,8 @@ def test_two_causes_fail_alone_and_pass_together():
         "missing co-parent"
     }
     assert replay.result.graph == replay.truth
-    assert discover_oracle(replay.truth, max_set_size=1).graph.directed == ()
+    singly = rerun(replay, ["sets"])
+    assert (singly.graphs[0].directed, len(singly.graphs[0].bidirected), singly.n_capped) == ((), 3, 0)
 
 
 def test_no_multiple_of_a_cause_leaves_independence_of_the_cause_itself():
@@ -209,8 +233,8 @@ def test_a_method_that_is_not_installed_is_said_not_to_be_run(monkeypatch):
 def test_a_curve_passes_for_a_hidden_cause_until_the_flexible_model_is_taken():
     replay, index, _ = revealed("real")
     result, truth = replay.result, replay.truth
-    arrows = [("rain", "grass"), ("grass", "hares"), ("grass", "beetles")]
-    assert truth == MixedGraph(truth.nodes, arrows, [("rain", "beetles")])
+    assert not truth.bidirected
+    assert "Before subtracting" in step_text(replay, index + 1)
     assert result.bang_graph.relation("grass", "hares") == "<->"
     assert replay.reason(index).luck == "misfit"
     settled = locate({"step": "RefinementMove", "move": "settle"}, result.trace)

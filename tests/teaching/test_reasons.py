@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import networkx as nx
@@ -10,12 +11,14 @@ import pandas as pd
 import pytest
 from markupsafe import Markup
 
-from bang_core import discover, discover_oracle
+from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.base.resources import DATA_DIR
 from bang_core.results import steps
 from bang_core.results import tested as evidence
+from bang_core.simulation.model import Model, simulate
 from bang_core.teaching.drawing.presets import presets, random_sketch
 from bang_core.teaching.drawing.sampling import Sampling
+from bang_core.teaching.narration.explanation import step_text
 from bang_core.teaching.narration.sentences import narrate
 from bang_core.teaching.narration.why import reason_name, why_sentence
 from bang_core.teaching.replay.run import Replay, lesson_replay
@@ -160,6 +163,49 @@ def test_on_small_samples_chance_is_named_just_when_exact_tests_disagree():
                     index,
                 )
     assert set(seen) > {None, "missed", "false alarm", "bystander"}
+
+
+def largest_moment(replay, index, errors):
+    """In standard errors, of the cross-moments tested, when the exact residuals are made from many errors."""
+    test, powers = replay.exact.test(index), range(2, replay.result.moment)
+    own, *others = (
+        sum(size * errors[source[0]] for source, size in terms.items() if len(source) == 1)
+        for terms in (test.residual, *test.others.values())
+    )
+    products = [x**k * r for other in others for x, r in ((own, other), (other, own)) for k in powers]
+    return max(abs(each.mean()) / each.std() * np.sqrt(len(each)) for each in products)
+
+
+@pytest.mark.slow
+def test_a_test_is_called_blind_just_when_its_true_moments_are_zero():
+    seen = Counter()
+    cases = [("uniform", 3), ("laplace", 3), ("uniform", 4), ("gamma", 3), ("t", 4), ("hidden-uniform", 3)]
+    for seed, (family, order) in enumerate(cases * 3):
+        sketch = random_sketch(3, 2, int(order == 3 and family != "gamma"), "bow-free", seed)
+        if order == 4:
+            # An effect of exactly 1 hides a reversed arrow from the fourth moments too.
+            sketch = replace(sketch, strengths=dict.fromkeys(sketch.strengths, 1.0 if seed % 12 < 6 else 0.6))
+        sampling = Sampling(family, 60, seed)
+        frame = sampling.sample(sketch)
+        replay = Replay(discover(frame, moment=order, refine=False), frame, sketch.graph, sketch, sampling)
+        alone = Model(MixedGraph(frame.columns, bidirected=sketch.correlations), {}, sketch.correlations)
+        errors = dict(simulate(alone, 100_000, errors=family, seed=seed).items())
+        for index, step in enumerate(replay.result.trace):
+            if hasattr(step, "passed") and (luck := replay.reason(index).luck) in ("blind", "missed"):
+                seen[luck, order] += 1
+                assert (largest_moment(replay, index, errors) < 4) == (luck == "blind"), (seed, index)
+                assert luck == "missed" or "chance" not in step_text(replay, index + 1)
+    assert len(seen) == 4
+
+
+def test_a_miss_is_not_called_chance_when_the_errors_are_unknown():
+    lesson = lesson_replay("direction")
+    result = discover(lesson.frame, moment=3, order="given", refine=False)
+    known = Replay(result, lesson.frame, lesson.truth, lesson.sketch, lesson.sampling)
+    first = known.first_mistake
+    assert "the errors are symmetric" in step_text(known, first)
+    assert reason_name(known, first - 1) == "blind at this order"
+    assert reason_name(Replay(result, lesson.frame, lesson.truth), first - 1) == "not seen"
 
 
 def test_gaussian_errors_and_paths_that_cancel_are_not_put_down_to_chance():

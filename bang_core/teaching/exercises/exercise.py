@@ -115,8 +115,8 @@ class Attempt:
         """What to do next. A move is advised only if the hints lead on from it to the true graph."""
         if self.graph == self.truth:
             return "finish"
-        turns = (solved := solution(self)).turns
-        return turns[len(self.turns)].move if solved.graph == self.truth else "undo"
+        solved = solution(self)
+        return solved.turns[len(self.turns)].move if solved.graph == self.truth else "undo"
 
     def _sound_moves(self) -> Iterator[Move]:
         graph, truth = self.graph, self.truth
@@ -205,6 +205,15 @@ def problem(level: int, number: int) -> Replay:
 
 def solution(attempt: Attempt) -> Attempt:
     """Where following the hints leads."""
-    while move := attempt.good_move():
-        attempt = attempt.play(move, True)
-    return attempt
+    turns = _hinted_turns(attempt.problem, tuple(turn for turn in attempt.turns if turn.passed))
+    return Attempt(attempt.problem, attempt.turns + turns)
+
+
+@lru_cache(maxsize=128)
+def _hinted_turns(problem: Replay, played: tuple[Turn, ...]) -> tuple[Turn, ...]:
+    """Cached, because each hint looks ahead along the very moves that the next ones will give."""
+    attempt = Attempt(problem, played)
+    if (move := attempt.good_move()) is None:
+        return ()
+    turns = attempt.play(move, True).turns
+    return (turns[-1], *_hinted_turns(problem, turns))

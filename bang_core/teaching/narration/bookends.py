@@ -8,7 +8,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.lessons.catalog import Lesson, Note
 from bang_core.teaching.markup import emphasised, paragraphs, tag
 from bang_core.teaching.narration.sentences import Narration
-from bang_core.teaching.replay.run import Replay
+from bang_core.teaching.replay.run import START, Replay
 
 
 def story(lesson: Lesson) -> Markup:
@@ -36,6 +36,22 @@ def start_text(replay: Replay) -> Narration:
     text += "remove it, or leave it standing."
     text += " Columns that are constant within groups wait for the refinement." * bool(level)
     return Narration(Markup("At the start, anything could be connected"), escape(text))
+
+
+def tour_text(replay: Replay, position: int) -> Markup:
+    """Where the tour stands, and what happened in the steps that it passed over; empty off the tour."""
+    stops = [START, *replay.tour]
+    if position == START:
+        text = f"It stops at {len(replay.tour)} of the run’s {counted(replay.end - 1, 'step')}. Press Next."
+        return tag("p", tag("b", "A short tour. "), text, cls="callout lesson")
+    if position not in replay.tour:
+        return Markup()
+    number = stops.index(position)
+    last = stops[number - 1]
+    text = replay.tour[position]
+    if changed := compare(replay.state_at(position - 1).graph, replay.state_at(last).graph).shd:
+        text += f" The {counted(position - last - 1, 'step')} passed over changed {counted(changed, 'pair')}."
+    return tag("p", tag("b", f"Stop {number} of {len(replay.tour)}. "), text, cls="callout lesson")
 
 
 def result_text(replay: Replay) -> Narration:

@@ -10,7 +10,7 @@ from bang_core.results.trace import State
 from bang_core.teaching.markup import fill, glossary, join, name, names, number, pair_text, table, tag
 from bang_core.teaching.narration.evidence import NO_DATA, PLOT_KEY, Material
 from bang_core.teaching.narration.scatter import rank_plot
-from bang_core.teaching.narration.units import state_effects
+from bang_core.teaching.narration.units import state_effects, unit_name
 
 _LONGEST_LIST = 40
 _SCORE_PARTS = {
@@ -126,4 +126,8 @@ def edge_table(result: Result) -> Markup:
         for edge, effect in effects.items()
     ]
     rows += [[pair_text(*pair, "<->"), ""] for pair in result.graph.bidirected]
-    return tag("div", table(["edge", "effect"], rows, cls="wraps"), cls="scrolls") if rows else Markup()
+    return (
+        tag("div", table(["edge", f"effect, in {unit_name(result)}"], rows, cls="wraps"), cls="scrolls")
+        if rows
+        else Markup()
+    )

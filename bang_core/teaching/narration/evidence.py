@@ -1,7 +1,7 @@
 """What a test saw: its p-value against the level, the residuals, the effects and the moments."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +23,7 @@ from bang_core.teaching.narration.cross_moments import Estimate, Powers, cross_m
 from bang_core.teaching.narration.error_terms import oracle_sums
 from bang_core.teaching.narration.scatter import rank_plot, value_plot
 from bang_core.teaching.narration.sentences import SMALLEST_P, p_value_text
-from bang_core.teaching.narration.units import in_own_units, is_flexible_at
+from bang_core.teaching.narration.units import in_own_units, is_flexible_at, unit_name
 from bang_core.teaching.replay.attempts import certificates_behind, is_untested_union
 
 Certificate = steps.CertificateTried | steps.ParentsCertified
@@ -58,6 +58,8 @@ class Material:
     true_effects: Mapping[Edge, float] | None = None
     curved_residuals: Array | None = None
     """The final residuals, if curves keep them from being sums of `columns`."""
+    curves: Collection[Edge] = ()
+    """The arrows that are known, or were found, to bend."""
     shows_figures: bool = True
     """False for a beginner, who gets one plot and no table."""
 
@@ -118,7 +120,7 @@ def evidence_of_test(material: Material, index: int, step: Test) -> Markup:
         target=name(step.target),
     )
     if material.true_effects is None and isinstance(step, Certificate | Pruning):
-        key += " Effects are in the data’s own units."
+        key += f" Effects are in {unit_name(result)}."
     return join([gauge, plots, _figures(tested, columns), tag("p", key, cls="hint")])
 
 
@@ -138,6 +140,10 @@ def _one_plot(material: Material, step: Test, tested: TestedResiduals) -> Markup
 
 def _residual_label(node: str, weights: Array) -> str:
     return f"residual of {node}" if np.count_nonzero(weights) > 1 else node
+
+
+def variables_plot(material: Material, x: str, y: str, *, title: str) -> Markup:
+    return value_plot(material.variable(x), material.variable(y), title=title, x_label=x, y_label=y)
 
 
 def sample_plot(material: Material, index: int, other: str) -> Markup:
@@ -247,7 +253,9 @@ def _plots(material: Material, step: Test, tested: TestedResiduals, suspects: li
         rank_plot(x, y, title="Ranks", **labels),
     ]
     result = material.result
-    if isinstance(step, Certificate):
+    if isinstance(step, Certificate) and (other, step.target) in material.curves:
+        plots.insert(0, variables_plot(material, other, step.target, title="Before subtracting"))
+    elif isinstance(step, Certificate):
         slopes = regression_effects(result, step.target, step.parents)
         if abs(slopes[0] - step.effects[0]) > _VISIBLE_BIAS:
             biased = material.plotted(residual_weights(result, step.target, step.parents, slopes))

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.results import steps
 from bang_core.teaching.markup import join, tag
-from bang_core.teaching.narration.bookends import note_callout, result_text, start_text
+from bang_core.teaching.narration.bookends import note_callout, result_text, start_text, tour_text
 from bang_core.teaching.narration.changes import (
     before_and_after,
     edge_table,
@@ -29,10 +29,18 @@ def views(replay: Replay) -> list[View]:
     return [view for view in get_args(View) if view != "Why?" or replay.truth is not None]
 
 
-def step_text(replay: Replay, position: int, view: View = "Evidence", answer: str | None = None) -> Markup:
+def step_text(
+    replay: Replay,
+    position: int,
+    view: View = "Evidence",
+    answer: str | None = None,
+    *,
+    touring: bool = False,
+) -> Markup:
     """The narration, and under it one view of the step. `answer` is the reader's, to a lesson's question."""
     notes = callouts(replay, position, answer, explained=view == "Why?")
-    return join([told_at(replay, position), *notes, view_text(replay, position, view)])
+    guide = tour_text(replay, position) if touring else ""
+    return join([told_at(replay, position), guide, *notes, view_text(replay, position, view)])
 
 
 def told_at(replay: Replay, position: int) -> Narration:
@@ -64,6 +72,8 @@ def callouts(
     found = []
     if position in replay.mistakes:
         text, reason = replay.mistakes[position].text, replay.reason(position - 1)
+        if reason and reason.luck == "misfit":
+            text = Markup("With straight effects this test would have passed.")
         if reason and reason.luck and position not in replay.notes and not explained:
             cause = "This is chance." * (reason_name(replay, position - 1) == "chance")
             text = join([text, cause, luck_text(replay, reason)], " ")

@@ -39,6 +39,8 @@ _TREATMENTS = {
     "groups": "Allow for the groups",
     "group_level": "Some columns describe whole groups",
     "time": "Allow for the past",
+    "trends": "Allow for trends",
+    "seasons": "Allow for seasons",
     "lagged": "Most of the dependence is delayed",
     "adjust": "Adjust for covariates",
 }

@@ -4,8 +4,7 @@ from markupsafe import Markup
 
 from bang_core.preparing.treatments import Kind, Treatment
 from bang_core.teaching.markup import join, tag
-from bang_core.teaching.narration.evidence import NO_DATA, Material
-from bang_core.teaching.narration.scatter import value_plot
+from bang_core.teaching.narration.evidence import NO_DATA, Material, variables_plot
 
 _MOST_PLOTS = 2
 _REASONS: dict[Kind, str] = {
@@ -19,6 +18,8 @@ _REASONS: dict[Kind, str] = {
     "groups": "A group shifts all its variables at once, just as a hidden cause of all of them would.",
     "group_level": "Such a column does not vary within a group, so BANG’s tests have nothing to work on.",
     "time": "Rows of a series repeat each other. What is new at each step is closer to independent.",
+    "trends": "Two series that both rise look linked, even when neither moves the other.",
+    "seasons": "Two series that follow one calendar look linked, even when neither moves the other.",
     "lagged": "Only effects within one time step are drawn.",
     "adjust": "A common cause that is subtracted from every variable can no longer pass for a hidden one.",
 }
@@ -34,14 +35,6 @@ def evidence_of_treatment(material: Material, step: Treatment) -> Markup:
         return reason
     if material.columns is None:
         return join([reason, NO_DATA])
-    plots = [
-        value_plot(
-            *map(material.variable, (source, target)),
-            title=f"{source} → {target}",
-            x_label=source,
-            y_label=target,
-        )
-        for source, target in step.edges[:_MOST_PLOTS]
-    ]
+    plots = [variables_plot(material, u, v, title=f"{u} → {v}") for u, v in step.edges[:_MOST_PLOTS]]
     hint = tag("p", "In standard deviations, with no other cause subtracted.", cls="hint")
     return join([reason, tag("div", *plots, cls="plots"), hint])

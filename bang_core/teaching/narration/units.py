@@ -1,11 +1,21 @@
-"""A trace holds standardised effects. Explanations use the data's own units, as a drawing's weights do."""
+"""A trace holds standardised effects. Explanations use the result's units, as a drawing's weights do."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.result import Result
 from bang_core.results.steps import RefinementMove
 from bang_core.results.trace import State, Trace
+
+
+def in_standard_deviations(result: Result) -> Result:
+    """The same run, told in the units of the arrows on Discover."""
+    return result if result.oracle else replace(result, scales=(1.0,) * len(result.nodes), fitted=None)
+
+
+def unit_name(result: Result) -> str:
+    return "standard deviations" if set(result.scales) == {1.0} else "the data’s own units"
 
 
 def in_own_units(

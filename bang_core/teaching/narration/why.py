@@ -49,8 +49,8 @@ _LUCK = {
     "missed": "With endless rows the residuals are dependent, but the test found no proof in these {rows}.",
     "blind": "The residuals are dependent, but {cause} every moment that the test looks at, up to order "
     "{order}, is exactly 0. More rows would not help. The kernel test could see it.",
-    "unseen": "The true graph makes the residuals dependent, but the test found no proof. Either these {rows} "
-    "are too few, or the errors have a shape that hides it from this test.",
+    "unseen": "The true graph makes the residuals dependent, but the test found no proof. Either these "
+    "{rows} are too few, or the errors have a shape that hides it from this test.",
     "gaussian": "The residuals share a term, but they are uncorrelated, and for Gaussian errors that is "
     "independence. More rows would not help.",
 }

@@ -26,6 +26,7 @@ from bang_core.teaching.replay.attempts import motivating_failures
 from bang_core.teaching.replay.exact import ExactRun, TrueModel
 from bang_core.teaching.replay.mistakes import Mistake, find_mistakes
 from bang_core.teaching.replay.reasons import Reason, find_reason
+from bang_core.teaching.replay.tour import tour_of
 
 INTRODUCTION = -1
 START = 0
@@ -97,7 +98,8 @@ class Replay:
         # A drawing's weights are not those between logarithms.
         weights = self.sketch.weights if self.sketch and not result.trace.treated("logs") else None
         curved = None if frame is None or not result.curved else result.residuals(frame).to_numpy().T
-        return Material(result, columns, weights, curved, shows_figures=self.detail != "plots")
+        curves = self.lesson.curves if self.lesson else result.curved
+        return Material(result, columns, weights, curved, curves, shows_figures=self.detail != "plots")
 
     @cached_property
     def exact(self) -> ExactRun | None:
@@ -186,6 +188,11 @@ class Replay:
         )
         silent = (at for at in self.mistakes if not getattr(trace[at - 1], "passed", False))
         return sorted({self.first, START, *changes, *told, *self.notes, *silent, self.end})
+
+    @cached_property
+    def tour(self) -> dict[int, str]:
+        """The few positions that decide the graph, each with its reason."""
+        return tour_of(self.result, self.first_mistake)
 
     @cached_property
     def phases(self) -> dict[str, int | None]:

@@ -6,11 +6,7 @@ const CLEARLY_NOT_ZERO = 3; // standard errors
 // The powers of x and of r in each mean.
 const MOMENTS = [[1, 1], [2, 1], [1, 2]];
 
-// Of rain's error, grass's error and the hidden cause. Were they skewed alike, a hidden cause of 0.5 would cancel
-// out of mean x²r, which is one of the coincidences that the paper's "generic" rules out.
-const SKEW_SIGNS = [1, -1, -1];
-
-// For each of three sources, a skewed and a Gaussian draw in every row. Sliders only mix them, so dots glide.
+// For each of three sources, a shaped and a Gaussian draw in every row. Sliders only mix them, so dots glide.
 function drawSources(seed) {
   let state = Math.imul(seed, 0x9e3779b1) | 1;
   const uniform = () => {
@@ -20,8 +16,11 @@ function drawSources(seed) {
     return (state >>> 0) / 2 ** 32;
   };
   const column = (draw) => Float64Array.from({ length: MOST_ROWS }, draw);
-  return SKEW_SIGNS.map((sign) => ({
-    skewed: column(() => sign * (-Math.log(uniform()) - 1)),
+  // Rain's error, grass's and the hidden cause. Were two of one shape, they would cancel out of a mean at
+  // some settings, which is the kind of coincidence that the paper's "generic" rules out.
+  const shapes = [(u) => -Math.log(u) - 1, (u) => Math.log(u) + 1, (u) => Math.sqrt(12) * (u - 0.5)];
+  return shapes.map((shape) => ({
+    shaped: column(() => shape(uniform())),
     gaussian: column(() => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform())),
   }));
 }
@@ -35,7 +34,7 @@ function centred(values) {
 function simulate(sources, { gaussian, confounding, rows, reversed }) {
   const mix = (share, first, second) => Math.sqrt(1 - share) * first + Math.sqrt(share) * second;
   const [own, other, hidden] = sources.map((source) =>
-    source.skewed.subarray(0, rows).map((value, row) => mix(gaussian, value, source.gaussian[row])),
+    source.shaped.subarray(0, rows).map((value, row) => mix(gaussian, value, source.gaussian[row])),
   );
   const rain = own.map((value, row) => mix(confounding, value, hidden[row]));
   const grass = other.map((value, row) => TRUE_EFFECT * rain[row] + mix(confounding, value, hidden[row]));

@@ -1,4 +1,4 @@
-"""Mounts the opening lesson. Python hears from it only when the reader leaves, so nothing waits for a rerun."""
+"""Mounts the opening lesson. Python hears from it only when the reader leaves, so it never waits."""
 
 from collections.abc import Callable
 from functools import cache

@@ -7,6 +7,7 @@ import streamlit as st
 
 from bang_core.results.settings import DEFAULT_MAX_TESTS
 from bang_core.teaching.lessons.catalog import lessons
+from bang_core.teaching.narration.units import in_standard_deviations
 from bang_core.teaching.replay.run import INTRODUCTION, Replay, lesson_replay
 from bang_core.ui.dataset import Analysis, examples
 from bang_core.ui.draw.session import DrawnDataset
@@ -71,7 +72,7 @@ def choose_run(place: Place) -> None:
         labels[place.lesson],
         lambda label: open_run(by_label[label]),
         key="run",
-        width=410,
+        width=350,
     )
 
 
@@ -89,8 +90,9 @@ def replay_of(place: Place) -> Replay | None:
 
 def _replay(analysis: Analysis) -> Replay:
     dataset = analysis.dataset
-    drawn = (dataset.sketch, dataset.sampling) if isinstance(dataset, DrawnDataset) else (None, None)
-    return Replay(analysis.result, dataset.frame, dataset.truth, *drawn)
+    if isinstance(dataset, DrawnDataset):
+        return Replay(analysis.result, dataset.frame, dataset.truth, dataset.sketch, dataset.sampling)
+    return Replay(in_standard_deviations(analysis.result), dataset.frame, dataset.truth)
 
 
 def _own_analysis() -> Analysis | None:

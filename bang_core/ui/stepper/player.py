@@ -8,10 +8,12 @@ from streamlit.delta_generator import DeltaGenerator
 from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.teaching.lessons.catalog import Lesson
 from bang_core.teaching.markup import join, tag
+from bang_core.teaching.narration.evidence import variables_plot
 from bang_core.teaching.narration.explanation import View, step_text, views
 from bang_core.teaching.narration.pseudocode import line_at, listing
+from bang_core.teaching.narration.units import unit_name
 from bang_core.teaching.replay.pictures import true_picture, working_picture
-from bang_core.teaching.replay.run import INTRODUCTION, Replay
+from bang_core.teaching.replay.run import INTRODUCTION, START, Replay
 from bang_core.ui.draw.session import is_redrawn
 from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.panel.view import show_panel
@@ -25,6 +27,7 @@ from bang_core.ui.stepper.transport import show_transport
 _PANEL_HEIGHT = 522
 _GRAPH_HEIGHT = 384
 _TALL_GRAPH_HEIGHT = 500
+_LOW_GRAPH_HEIGHT = 215
 _LOW_TABS = "<style>.st-key-views button { min-height: 28px; height: 28px; padding-block: 0; }</style>"
 
 
@@ -37,17 +40,12 @@ def show_player(bar: DeltaGenerator) -> None:
     position = min(max(place.position, replay.first), replay.end)
     with bar:
         _show_source(replay)
-        every_test = st.toggle(
-            "Every test",
-            key="every-test",
-            persist_state="session",
-            help="Off: stop where the graph changes, at the failures that lead up to an arrow, at wrong "
-            "decisions and at a lesson’s notes. On: stop at every test.",
-        )
+        pace = _choose_pace(replay)
+    stops = {"Tour": [START, *replay.tour, replay.end], "Changes": replay.stops}.get(pace)
     show_transport(
         replay,
         position,
-        every_test=every_test,
+        stops=stops,
         query=place.query,
         go=lambda to: go_to(replace(place, position=to)),
     )
@@ -60,20 +58,41 @@ def show_player(bar: DeltaGenerator) -> None:
         return
     with right:
         view = _choose_view(replay)
+    shows_code = replay.detail == "algorithm" and pace != "Tour"
     with left:
         if drawn := wants_drawing(replay.result.graph, replay.result.bang_graph, key="step"):
             picture = (true_picture if view == "Why?" else working_picture)(replay, position)
-            height = _TALL_GRAPH_HEIGHT if replay.is_large else _GRAPH_HEIGHT
+            height = _TALL_GRAPH_HEIGHT if replay.is_large or not shows_code else _GRAPH_HEIGHT
             show_picture(picture, replay.layout, key="step", height=height)
-        if replay.detail == "algorithm":
+        if shows_code:
             code = listing(line_at(replay.result.trace, position - 1), brief=replay.is_large)
             show_panel(code, key="pseudo-code")
     with right:
         if position == replay.end and view == "Evidence":
             show_ending(replay, place, drawn=drawn)
         else:
-            text = step_text(replay, position, view, given_answer(replay.lesson))
+            text = step_text(replay, position, view, given_answer(replay.lesson), touring=pace == "Tour")
             show_panel(text, key="explanation", height=_PANEL_HEIGHT)
+
+
+def _choose_pace(replay: Replay) -> str:
+    if replay.lesson:
+        hint = "Off: stop only at the notes, at changes and what leads up to them, and at wrong decisions."
+        return (
+            "Every test"
+            if st.toggle("Every test", key="every-test", persist_state="session", help=hint)
+            else "Changes"
+        )
+    paces = ["Tour", "Changes", "Every test"]
+    return st.segmented_control(
+        "Stops",
+        paces,
+        default=paces[0],
+        required=True,
+        key="pace",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
 
 
 def _choose_view(replay: Replay) -> View:
@@ -99,12 +118,16 @@ def _show_source(replay: Replay) -> None:
     elif result.settings.test == "oracle":
         st.caption("Exact oracle: no sample")
     else:
-        test = "kernel test" if result.settings.test == "hsic" else f"moments to order {result.moment}"
-        st.caption(f"{result.n_rows:,} rows, {test}")
+        test = "the kernel test" if result.settings.test == "hsic" else f"moments to order {result.moment}"
+        st.caption(f"{result.n_rows:,} rows", help=f"Tested with {test}. Effects are in {unit_name(result)}.")
 
 
 def _show_setting(replay: Replay, lesson: Lesson) -> None:
-    show_picture(true_picture(replay), replay.layout, key="step", height=_GRAPH_HEIGHT)
+    curves = [variables_plot(replay.material, *edge, title="The curve") for edge in lesson.curves[:2]]
+    layout, height = (replay.wide_layout, _LOW_GRAPH_HEIGHT) if curves else (replay.layout, _GRAPH_HEIGHT)
+    show_picture(true_picture(replay), layout, key="setting" if curves else "step", height=height)
+    if curves:
+        show_panel(tag("div", *curves, cls="plots"), key="curves", height=_LOW_GRAPH_HEIGHT)
     if not (sample := lesson.sample).is_exact:
         errors = ERROR_FAMILIES[sample.errors].label
         given = f"It gets a table of {sample.rows:,} rows simulated from it. Errors: {errors}."

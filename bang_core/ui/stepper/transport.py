@@ -21,9 +21,17 @@ _component = st.components.v2.component(
 
 
 def show_transport(
-    replay: Replay, position: int, *, every_test: bool, query: Mapping[str, str], go: Callable[[int], None]
+    replay: Replay,
+    position: int,
+    *,
+    stops: list[int] | None,
+    query: Mapping[str, str],
+    go: Callable[[int], None],
 ) -> None:
-    """`query` is the part of the URL that names the run, and `go` receives each new position."""
+    """`stops` are where Next stops, or None for every step.
+
+    `query` is the part of the URL that names the run, and `go` receives each new position.
+    """
     run = str(id(replay))
 
     def moved() -> None:
@@ -39,7 +47,7 @@ def show_transport(
         "position": position,
         "first": replay.first,
         "end": replay.end,
-        "stops": None if every_test else replay.stops,
+        "stops": stops,
         "phases": replay.phases,
         "marks": [
             *(
