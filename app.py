@@ -37,9 +37,9 @@ with analyse:
     if st.button("Analyse a file", type="primary", icon=Page.DISCOVER.icon):
         hand_over(Page.DISCOVER, "file")
 with learn:
-    st.markdown("Watch the algorithm decide, one test at a time, in short lessons or on a graph you draw.")
+    st.markdown("See in five minutes how dots can show a direction. Then watch the algorithm decide.")
     if st.button("Learn the method", icon=Page.STEP_THROUGH.icon):
-        st.switch_page(Page.STEP_THROUGH.path, query_params={"lesson": "direction"})
+        st.switch_page(Page.STEP_THROUGH.path, query_params={"view": "start"})
 with ecology:
     st.markdown("Does productivity drive plant diversity? See how BANG fares on real grassland plots.")
     if st.button("See the ecology study", icon=Page.ECOLOGY.icon):

@@ -31,9 +31,9 @@ def test_discover_finds_the_graph_of_an_example(bang, tmp_path):
 
 
 def test_every_page_and_lesson_is_served(bang, new_server, new_dashboard, tmp_path):
-    pictures = dict.fromkeys(["", "Discover", "Step_through", "Compare"], ".graph-view .node")
+    pictures = dict.fromkeys(["", "Discover", "Compare"], ".graph-view .node")
     pictures |= dict.fromkeys(["Ecology", "Light_tunnel"], ".graph-view .node")
-    pictures |= {"Draw": "svg .node", "Study": ".js-plotly-plot"}
+    pictures |= {"Draw": "svg .node", "Step_through": ".cloud .dots", "Study": ".js-plotly-plot"}
     pictures |= {f"Step_through?lesson={name}&step=1": ".graph-view .node" for name in lessons()}
     server = new_server({"BANG_DATA_DIR": None, "BANG_CACHE_DIR": tmp_path}, bang)
     dashboard = new_dashboard(server)

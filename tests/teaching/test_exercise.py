@@ -102,17 +102,15 @@ def advised(text):
 
 
 def follow_the_advice(attempt):
-    """Returns how often it was to undo."""
-    undone = 0
     for _ in range(40):
         text = coaching.verdict(attempt).striptags()
         if "Solved" in text:
             assert attempt.graph == attempt.truth
-            return undone
+            return
         assert text.endswith(coaching.hint(attempt, full=True).striptags().removeprefix("Hint. "))
         if "Undo" in text:
             assert attempt.turns
-            attempt, undone = attempt.undo(), undone + 1
+            attempt = attempt.undo()
         else:
             attempt = attempt.play(advised(text), True)
             assert attempt.turns[-1].passed
@@ -122,7 +120,7 @@ def follow_the_advice(attempt):
 
 @pytest.mark.slow
 def test_after_any_moves_the_advice_alone_leads_to_the_true_graph_with_no_reproof():
-    choose, undone = random.Random(0), 0
+    choose, astray = random.Random(0), 0
     for level in (1, 2, 2, 3) * 3:
         attempt = Attempt(problem(level, choose.randint(1, 9999)))
         # Once a cause is subtracted, bystanders pass too, and lead the student astray.
@@ -139,8 +137,15 @@ def test_after_any_moves_the_advice_alone_leads_to_the_true_graph_with_no_reproo
                 with suppress(InputError):
                     tried = attempt.play(Move(action, target, (choose.choice(choices),)), True)
                     attempt = tried if tried.turns[-1].passed else attempt
-        undone += follow_the_advice(attempt)
-    assert undone
+        astray += any(u not in attempt.truth.ancestors(v) for u, v in attempt.graph.directed)
+        follow_the_advice(attempt)
+    assert astray
+
+
+def test_the_advice_is_to_undo_a_test_that_erred_beyond_repair():
+    attempt = Attempt(lesson_replay("refinement")).play(Move("certify", "trout", ("snow",)), True)
+    assert attempt.turns[-1].passed
+    assert "Press Undo" in coaching.verdict(attempt)
 
 
 def test_finish_does_not_advise_a_true_cause_that_cannot_pass_yet():
