@@ -29,7 +29,8 @@ SUITES = {
     "scale": "Many variables, many rows",
     "stress": "Data that does not fit",
     "calibration": "Intervals, warnings and the bootstrap",
-    "questions": "One effect, and the test of a graph",
+    "paths": "Path analysis",
+    "questions": "Verdicts on a given graph",
 }
 """Each is a module here with `run(options) -> Report`."""
 
