@@ -1,6 +1,6 @@
 """Signs that a usable table is not what BANG assumes: independent rows of continuous measurements."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,18 +15,20 @@ _SERIAL_CORRELATION = 0.5
 _FEW_VALUES = 10
 
 
-def cautions(names: Sequence[str], columns: Array, standardized: Array) -> list[Note]:
+def cautions(
+    names: Sequence[str], columns: Array, standardized: Array, assigned: Collection[str]
+) -> list[Note]:
     """Notes about a table. Both arrays are variables by rows, with NaN for a gap."""
     found = [
         *derived_columns(names, standardized),
-        _few_values(names, columns),
+        _few_values(names, columns, assigned),
         _duplicate_rows(columns),
         _serial_dependence(names, standardized),
     ]
     return [note for note in found if note]
 
 
-def _few_values(names: Sequence[str], columns: Array) -> Note | None:
+def _few_values(names: Sequence[str], columns: Array, assigned: Collection[str]) -> Note | None:
     # The first rows settle it for nearly every continuous column.
     suspects = [
         index
@@ -34,7 +36,7 @@ def _few_values(names: Sequence[str], columns: Array) -> Note | None:
         if len({x for x in column[:32].tolist() if x == x}) <= _FEW_VALUES
     ]
     counts = {names[index]: pd.Series(columns[index]).nunique() for index in suspects}
-    few = tuple(name for name, count in counts.items() if 2 < count <= _FEW_VALUES)
+    few = tuple(name for name, count in counts.items() if 2 < count <= _FEW_VALUES and name not in assigned)
     if not few:
         return None
     sentence = (

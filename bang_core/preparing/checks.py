@@ -14,9 +14,12 @@ from bang_core.preparing.cautions import cautions
 from bang_core.preparing.collinearity import Relation, computed_relation, exact_relation
 from bang_core.preparing.columns import CONSTANT, Column, is_constant
 from bang_core.preparing.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
+from bang_core.preparing.labels import for_assigned
 from bang_core.preparing.matrices import MATRIX_REFUSAL, is_covariance
 from bang_core.preparing.notes import Note, distinct, notes_of
 from bang_core.preparing.screening import KEPT, Screened, left_out_notes, left_out_sentence, screen_table
+
+_ASSIGNED = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,7 @@ def check_table(
     _require_finite(screened.usable)
     # Tables often hold a label beside its code, or a full set of dummies, and then the label should go.
     holds = {name: int(not column.n_labels) for name, column in screened.columns.items()}
-    holds |= dict.fromkeys(assigned, 2)
+    holds |= dict.fromkeys(assigned, _ASSIGNED)
     try:
         return _checked(screened, notes, keep_incomplete, holds, computed)
     except InputError as refusal:
@@ -127,7 +130,11 @@ def _checked(
     about_cells = [note for note in screened.notes if note.kind == "missing_code" or note.columns[0] in names]
     notes = [*earlier, *about_cells, *left_out_notes(screened.left_out), *relations]
     notes += [Note("gaps", gaps)] * bool(gaps) + ([found] if found else [])
-    notes += cautions(names, columns, standardized)
+    assigned = {name for name in names if holds[name] == _ASSIGNED}
+    notes = [
+        each for note in notes for each in (for_assigned(note) if assigned & {*note.columns} else [note])
+    ]
+    notes += cautions(names, columns, standardized, assigned)
     return CheckedTable(tuple(names), columns.T, distinct(notes), rows, every | screened.columns)
 
 

@@ -65,21 +65,31 @@ def with_relations(design: StudyDesign, notes: Iterable[Note]) -> StudyDesign:
     return design
 
 
+def with_roles(
+    design: StudyDesign,
+    groups: str | Sequence[str] | None,
+    time: str | None,
+    adjust: Sequence[str],
+    weights: str | None,
+    assigned: Sequence[str],
+) -> StudyDesign:
+    """`design` with the roles that these arguments of `discover` give."""
+    for name in [groups] if isinstance(groups, str) else groups or ():
+        design = design.with_role(name, "groups").with_kind(name, "labels")
+    for name in adjust:
+        design = design.with_role(name, "adjusted for")
+    for name in assigned:
+        design = design.with_role(name, "assigned")
+    if time is not None:
+        design = design.with_role(time, "time and adjusted for" if time in adjust else "time")
+    return design if weights is None else design.with_role(weights, "weights")
+
+
 def design_of(table: Table, given: StudyDesign | None = None) -> StudyDesign:
     """What each column was to `table`. Where `given` agrees, its reasons are kept."""
     design = StudyDesign(tuple(plain_column(name, column) for name, column in table.columns.items()))
-    for name in table.group_columns:
-        design = design.with_role(name, "groups").with_kind(name, "labels")
-    for name in table.adjust:
-        design = design.with_role(name, "adjusted for")
-    if table.time is not None:
-        design = design.with_role(
-            table.time, "time and adjusted for" if table.time in table.adjust else "time"
-        )
-    if table.weights is not None:
-        design = design.with_role(table.weights, "weights")
-    for node in np.flatnonzero(table.assigned):
-        design = design.with_role(table.names[node], "assigned")
+    assigned = [table.names[node] for node in np.flatnonzero(table.assigned)]
+    design = with_roles(design, table.group_columns, table.time, table.adjust, table.weights, assigned)
     design = with_relations(design, (*table.checked.notes, *table.gone))
     if given is None:
         return design
@@ -104,7 +114,9 @@ def columns_in(
                 f"Column {quoted(column.name)} holds labels with no order, so it cannot be a variable. "
                 "It can be assigned, be the groups, or be adjusted for."
             )
-    as_written = {column.name for column in labels if column.role == "assigned"}
+    # An effect is told in the treatment's own labels.
+    arms = (name for name in design.having("assigned") if design[name].kind not in ("amount", "count"))
+    as_written = {name for name in arms if table[name].dtype.kind == "O"}
     numbers = [name for name in design.variables if name not in as_written]
     chosen = with_columns(select_columns(table, numbers, log, keep=keep, missing=missing), table, used)
     computed = [

@@ -73,7 +73,10 @@ def guess_from(table: pd.DataFrame, screened: Screened) -> StudyDesign:
     """`screened` describes the columns of `table`."""
     design = plain_design(screened)
     if len(design.variables) > MAX_ANALYSED_COLUMNS:
-        return design
+        reason = f"At most {MAX_ANALYSED_COLUMNS} columns can be variables, so choose among them."
+        return StudyDesign(
+            tuple(replace(each, role="left out", reason=each.reason or reason) for each in design)
+        )
     for name, column in screened.columns.items():
         if reason := _why_weights(name, column):
             design = _guessed(design, name, "weights", reason)

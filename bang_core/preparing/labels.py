@@ -12,6 +12,8 @@ from bang_core.preparing.notes import Action, Note
 _NO_LABEL = {word for word in MISSING_WORDS if word.strip("-–—−") and word != "none"}
 _BASELINES = {"no", "n", "false", "0", "-", "none", "absent", "negative", "off", "low", "before", "pre"}
 _BASELINES |= {"control", "ctrl", "placebo", "untreated", "nein", "non", "nee", "falsch", "faux"}
+_TWO_VALUES = "has only two values"
+_AS_A_CAUSE = " The model suits it better as a cause than as an effect."
 _SCALES = [
     words.split(", ")
     for words in (
@@ -50,11 +52,19 @@ def has_order(cells: pd.Series, labels: list[str]) -> bool:
 
 
 def two_values_note(name: str, labels: list[str] | None) -> Note:
-    coding = "has only two values"
+    coding = _TWO_VALUES
     if labels:
         coding = f"is analysed with {quoted(labels[1], 30)} as 1 and {quoted(labels[0], 30)} as 0"
-    sentence = f"Column {quoted(name)} {coding}. The model suits it better as a cause than as an effect."
+    sentence = f"Column {quoted(name)} {coding}.{_AS_A_CAUSE}"
     return Note("two_values", sentence, (name,), (Action("leave it out", "exclude", (name,)),))
+
+
+def for_assigned(note: Note) -> list[Note]:
+    """An assigned column is a cause and is wanted, so only its coding is news."""
+    if note.kind not in ("two_values", "ranked"):
+        return [note]
+    sentence = note.sentence.removesuffix(_AS_A_CAUSE)
+    return [] if sentence.endswith(f"{_TWO_VALUES}.") else [Note(note.kind, sentence, note.columns)]
 
 
 def ranked_note(name: str, labels: list[str]) -> Note:

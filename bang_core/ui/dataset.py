@@ -14,7 +14,7 @@ from bang_core.discovery.run import discover, discover_oracle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.results.result import Result
 
-ROLES = ("groups", "time", "adjust", "without")
+ROLES = ("groups", "time", "adjust", "weights", "limits", "without")
 _EXAMPLES = DATA_DIR / "examples"
 
 
@@ -38,7 +38,7 @@ class Dataset:
     design: tuple[str, ...] = ()
     """The columns of `frame` that hold groups, the time or covariates, and are not variables."""
     roles: Mapping[str, Any] = field(default_factory=dict)
-    """What the user chose for each of the `ROLES`, as arguments of `discover`."""
+    """Arguments of `discover`: the user's choice for the `ROLES`, and any assigned columns as `knowledge`."""
 
     @property
     def can_run(self) -> bool:

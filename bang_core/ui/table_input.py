@@ -1,6 +1,6 @@
 """Uploading a table, and settling how it is read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -30,6 +30,8 @@ class LoadedTable:
     """Every column of the file, text included."""
     flags: tuple[str, ...]
     """The command-line flags that read the file the same way."""
+    reread: Callable[..., pd.DataFrame]
+    """Takes further arguments of `read_table`."""
 
 
 @dataclass
@@ -96,9 +98,10 @@ def change_reading(key: str, action: Action) -> None:
 
 
 def _read(upload: _Upload) -> LoadedTable:
+    read = partial(read_table, upload.content, **upload.options)
     with st.spinner("Reading the file"):
-        frame = read_table(upload.content, **upload.options)
-    return LoadedTable(upload.name, frame, tuple(table_flags(upload.options)))
+        frame = read()
+    return LoadedTable(upload.name, frame, tuple(table_flags(upload.options)), read)
 
 
 def _sheet_control(names: list[str], widget: str, start: str | None) -> dict[str, Any]:

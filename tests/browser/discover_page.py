@@ -33,6 +33,11 @@ def choose(dashboard, label, option):
     dashboard.settle()
 
 
+def set_role(dashboard, name, role):
+    dashboard.page.get_by_label(f"Role of {name}", exact=True).select_option(role)
+    dashboard.settle()
+
+
 def find_graph(dashboard):
     page = dashboard.page
     page.get_by_role("button", name="Find the graph").click()

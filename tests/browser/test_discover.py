@@ -1,6 +1,9 @@
+import re
 from collections import Counter
 from xml.etree import ElementTree
 
+import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -14,6 +17,7 @@ from tests.browser.discover_page import (
     download,
     find_graph,
     press,
+    set_role,
     unfold,
     upload,
     wait_for_confidence,
@@ -79,6 +83,7 @@ def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_
     upload(dashboard, "sites.csv", chain_in_sites().to_csv(index=False, sep=";"))
     unfold(dashboard, "How the file is read")
     choose(dashboard, "Delimiter", "Semicolon")
+    set_role(dashboard, "site", "left out")
     find_graph(dashboard)
     assert dashboard.edges(GRAPH) != truth
     press(dashboard, "Treat 'site' as groups")
@@ -115,16 +120,52 @@ def test_grouped_data_are_repaired_by_a_button_and_survive_a_reload_in_that_tab_
     expect(page.locator(".st-key-reading")).to_contain_text("Rainfall")
 
 
+def test_a_grouped_trial_takes_one_answer_and_shows_its_effect_on_the_first_screen(dashboard):
+    random, clinic = np.random.default_rng(0), np.repeat(np.arange(24), 25)
+    arm, age = random.choice(["placebo", "exercise"], 600), random.gamma(9, 5, 600).round()
+    noise = random.normal(0, 3, 24)[clinic] + 3 * random.exponential(size=600)
+    table = pd.DataFrame({"patient_id": range(600), "clinic": clinic, "age": age, "arm": arm})
+    table["fitness"] = (30 + 4 * (arm == "exercise") - 0.1 * age + noise).round(1)
+    page = dashboard.open("Discover").page
+    page.set_viewport_size({"width": 1366, "height": 768})
+    upload(dashboard, "trial.csv", table.to_csv(index=False))
+    expect(page.get_by_label("Role of clinic")).to_have_value("groups")
+    expect(page.get_by_label("Role of patient_id")).to_have_value("left out")
+    expect(page.get_by_text("Was it set at random, or by design?")).to_be_in_viewport()
+    press(dashboard, "Yes: arm is assigned")
+    expect(page.get_by_label("Role of arm")).to_have_value("assigned")
+    find_graph(dashboard)
+
+    assert dashboard.edges(GRAPH) == {("arm", "->", "fitness"), ("age", "->", "fitness")}
+    said = page.locator(".st-key-assigned")
+    expect(said).to_be_in_viewport(ratio=1)
+    found = re.search(
+        r"placebo.* to .*exercise.* raises fitness by .*interval (\S+) to (\S+)\)", said.inner_text()
+    )
+    assert 3 < float(found[1]) < 4 < float(found[2]) < 5
+
+
+def test_the_ecology_file_needs_no_repair(dashboard):
+    page = dashboard.open("Discover").page
+    upload(dashboard, "grace_plot_level.csv", real_data("grace_plot_level.csv").read_bytes())
+    expect(page.get_by_text("10 variables · 1 as groups · 8 left out")).to_be_visible()
+    expect(page.get_by_role("button", name="Find the graph")).to_be_enabled()
+    expect(page.locator(".st-key-cautions")).to_contain_text("None so far")
+
+
 def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
-    content = real_data("grace_plot_level.csv").read_bytes()
+    table = pd.read_csv(real_data("grace_plot_level.csv"))
+    # BANG takes the columns in the file's order.
+    content = table[list(dict.fromkeys([*GRACE_COLUMNS, *table]))].to_csv(index=False)
     page = dashboard.open("Discover").page
     upload(dashboard, "grace_plot_level.csv", content)
-    columns = page.get_by_test_id("stMultiSelect").filter(has_text="Columns to analyse")
-    columns.get_by_role("button", name="Clear all").click()
+    set_role(dashboard, "psitecode", "left out")
+    page.get_by_role("button", name="Leave all out").click()
+    expect(page.get_by_text("0 variables")).to_be_visible()
+    # With no pause between the edits, so that some arrive while the page is running.
     for name in GRACE_COLUMNS:
-        columns.get_by_role("combobox").fill(name)
-        page.get_by_role("option", name=name, exact=True).click()
-    page.keyboard.press("Escape")
+        page.get_by_label(f"Role of {name}", exact=True).select_option("variable")
+    expect(page.get_by_text("8 variables · 11 left out")).to_be_visible()
     dashboard.settle()
     unfold(dashboard, "Settings")
     choose(dashboard, "Highest moment K", "4")

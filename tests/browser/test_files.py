@@ -20,7 +20,7 @@ def a_doubtful_file_is_refused_until_a_control_settles_it(dashboard, page):
     choose(dashboard, "Decimal mark", "Comma: 1.234,5")
     expect(page.get_by_text("Left out 1 column: '<i>[a](b)</i>' (constant).")).to_be_visible()
     expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
-    choose(dashboard, "Take the logarithm of", "grass")
+    page.get_by_label("Read grass as").select_option("amount, as its logarithm")
     expect(page.get_by_text("Took the natural logarithm of 'grass'")).to_be_visible()
     page.keyboard.press("Escape")
 

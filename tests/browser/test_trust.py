@@ -3,7 +3,7 @@ import pandas as pd
 import psutil
 from playwright.sync_api import expect
 
-from tests.browser.discover_page import GRAPH, choose, download, find_graph, press, unfold, upload
+from tests.browser.discover_page import GRAPH, download, find_graph, press, unfold, upload
 from tests.inference.cases import chain
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script>**b** $x$", "=SUM(A1)"]
@@ -43,7 +43,7 @@ def test_a_grouped_bootstrap_can_be_cancelled_and_reaches_the_report_with_names_
     page = dashboard.open("Discover").page
     frame = chain(600, names=NAMES).assign(site=[f"s{row % 30}" for row in range(600)])
     upload(dashboard, "odd.csv", frame.to_csv(index=False))
-    choose(dashboard, "Groups", "site")
+    expect(page.get_by_label("Role of site")).to_have_value("groups")
     find_graph(dashboard)
     press(dashboard, "Links and effects", "tab")
     unfold(dashboard, "Total effects, if every arrow is right")

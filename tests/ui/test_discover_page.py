@@ -24,6 +24,7 @@ from bang_core.ui.discover.advice import cautions
 from bang_core.ui.discover.bang_alone import change_styles
 from bang_core.ui.discover.change import changed_pairs, describe_changes
 from bang_core.ui.discover.choices import Choices, RowRule
+from bang_core.ui.discover.sheet import edited
 from bang_core.ui.navigation import Page
 from tests.inference.cases import chain, chain_in_sites
 from tests.support import real_data
@@ -73,6 +74,13 @@ def source(app):
     return app.session_state["discover-workspace"].sources["file"]
 
 
+def on_sheet(app, *edit, origin="file"):
+    """What the sheet does when the browser reports an edit."""
+    source = app.session_state["discover-workspace"].sources[origin]
+    source.choices = edited(source, source.choices, *edit)
+    return rerun(app)
+
+
 def upload(app, content, name="table.csv"):
     app.file_uploader[0].set_value((name, content.encode(), "text/plain"))
     return rerun(app)
@@ -89,7 +97,7 @@ def test_a_result_is_marked_while_the_choices_differ_from_its_own():
     assert "Out of date" not in text(rerun(app))
     assert shared(app).result is first
 
-    app.multiselect[0].unselect("Swimmers")
+    on_sheet(app, "role", "Swimmers", "left out", origin="example")
     assert "Out of date" in text(rerun(app))
     run_button(app).click()
     assert "Out of date" not in text(rerun(app))
@@ -113,7 +121,7 @@ def test_a_new_file_takes_the_old_result_away_even_if_it_is_refused():
         (pd.DataFrame({"site": list("abc") * 20, "kind": list("wxyz") * 15}), "3 labels"),
         (BEACH.frame.head(5), "rows"),
         (BEACH.frame[["Swimmers"]].assign(flat=1.5), "constant"),
-        (BEACH.frame.assign(twice=2 * BEACH.frame["Swimmers"]), "twice"),
+        (BEACH.frame[["Swimmers"]].assign(twice=2 * BEACH.frame["Swimmers"]), "twice"),
     ],
     ids=["empty", "no numbers", "too few rows", "constant", "collinear"],
 )
@@ -233,7 +241,7 @@ def test_a_result_without_rows_offers_no_empty_settings():
 def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     frame = chain(600).assign(a=lambda table: np.exp(table["a"]))
     app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
-    app.multiselect[1].select("a")
+    on_sheet(app, "reading", "a", "amount, as its logarithm")
     run_button(rerun(app)).click()
     assert "Took the natural logarithm of 'a'" in text(rerun(app))
     app.session_state["selected-in-discover"] = ("a", "b")
@@ -266,7 +274,8 @@ def test_the_focus_keeps_one_variables_findings():
 
 @pytest.mark.rated
 def test_a_repair_runs_at_once_says_what_it_did_and_can_be_undone():
-    app = analysed(chain_in_sites())
+    app = upload(discover_page(discover_origin="file"), chain_in_sites().to_csv(index=False))
+    press(on_sheet(app, "role", "site", "left out"), "Find the graph")
     pooled = shared(app).result
     assert "Treat 'site' as groups:" in text(press(app, "Treat 'site' as groups"))
     assert shared(app).result.graph == MixedGraph("abc", [("a", "b"), ("b", "c")]) != pooled.graph
@@ -275,20 +284,28 @@ def test_a_repair_runs_at_once_says_what_it_did_and_can_be_undone():
     assert "Out of date" not in text(app)
 
 
-def test_computed_columns_are_left_out_by_one_button_for_each_kind():
+def test_computed_columns_are_left_out_unasked_and_another_can_be_chosen():
     frame = chain(400).assign(root=lambda table: table.a**0.5, square=lambda table: table.b**2)
     app = upload(discover_page(discover_origin="file"), frame.assign(twice=2 * frame.c).to_csv(index=False))
-    assert run_button(app).disabled
-    press(press(app, "Leave 'twice' out"), "Leave 'root' and 'square' out")
-    assert source(app).selection.names == ("a", "b", "c")
-    assert source(press(app, "Put 'root' back")).selection.names == ("a", "b", "c", "root")
+    assert source(app).selection.names == ("a", "b", "c") and not run_button(app).disabled
+    assert source(on_sheet(app, "role", "twice", "variable")).selection.names == ("a", "b", "twice")
+    assert source(on_sheet(app, "guess")).selection.names == ("a", "b", "c")
+
+
+def test_numbers_that_are_given_a_role_as_labels_are_read_again_as_typed():
+    frame = chain(400).assign(mother=[f"1.{number}" for number in range(1, 21)] * 20)
+    app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
+    assert source(on_sheet(app, "role", "mother", "groups")).selection.frame.mother.nunique() == 20
+    on_sheet(on_sheet(app, "role", "mother", "adjusted for"), "reading", "mother", "labels")
+    assert source(app).selection.flags == ("--labels", "mother")
+    assert shared(press(app, "Find the graph")).result.design["mother"].kind == "labels"
 
 
 def test_a_time_column_is_spotted_and_used():
     frame = chain().ewm(alpha=0.2).mean().assign(day=range(1200)).sample(frac=1, random_state=0)
-    app = press(analysed(frame), "Treat 'day' as time")
+    app = analysed(frame)
     assert shared(app).result.settings.time == "day"
-    assert "within one time step" in text(app)
+    assert shared(press(app, "Ignore the time")).result.settings.time is None
 
 
 def test_wild_cells_are_named_by_their_row_in_the_file_whatever_rows_are_left_out():
@@ -308,7 +325,7 @@ def test_wild_cells_are_named_by_their_row_in_the_file_whatever_rows_are_left_ou
 def test_a_missing_code_can_be_taken_as_written_and_a_pile_of_zeros_as_missing():
     frame = chain(600).assign(a=lambda table: table.a + 50)
     frame.loc[:9, "c"], frame.loc[20:39, "a"] = -9999, 0
-    app = press(press(analysed(frame), "Read them as missing"), "Analyse as written")
+    app = press(press(analysed(frame), "as missing"), "Analyse as written")
     data = shared(app).dataset.frame
     assert (data.a.isna().sum(), (data.c == -9999).sum()) == (20, 10)
     assert source(app).run.selection.flags == ("--keep", "c", "--missing", "a=0")
@@ -318,9 +335,8 @@ def test_knowledge_of_a_removed_column_gives_its_reason_beside_the_button():
     app = analysed(chain())
     app.session_state["selected-in-discover"] = ("b", "c")
     assert shared(press(rerun(app), "b came first")).result.settings.knowledge.forbids("c", "b")
-    app.multiselect[0].unselect("c")
+    on_sheet(app, "role", "c", "left out")
     assert run_button(rerun(app)).disabled
-    assert app.multiselect[1].options == ["a", "b"]
     assert "'c'" in app.error[0].value.replace("\\", "")
     assert not any(folder.error for folder in app.expander)
     assert shared(press(app, "Drop the knowledge about 'c'")).result.nodes == ("a", "b")
@@ -329,7 +345,7 @@ def test_knowledge_of_a_removed_column_gives_its_reason_beside_the_button():
 @pytest.mark.parametrize("check", ["non_gaussian", "fit", "linear", "confounding"])
 def test_every_caution_has_a_remedy_and_names_no_setting(check):
     capped = discover(chain(300), refine=False, max_tests=1)
-    lines = cautions(Choices(groups="site"), [], capped, [Finding(check, "caution", "Amiss.", "")])
+    lines = cautions(Choices(), [], capped, [Finding(check, "caution", "Amiss.", "")])
     assert len(lines) == 2
     assert all(line.remedies and "max_" not in line.text for line in lines)
 

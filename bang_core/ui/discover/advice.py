@@ -9,6 +9,7 @@ from typing import Literal
 from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.inference.checks import Finding
 from bang_core.preparing.notes import Action, Note, Option
+from bang_core.preparing.study_design import Role
 from bang_core.preparing.treatments import Treatment
 from bang_core.reading.flags import without_flags
 from bang_core.report.summary import is_cut_short, table_notices
@@ -55,6 +56,13 @@ _LABELS = {
     "time": "Treat {} as time",
     "adjust": "Adjust for {}",
     "exclude": "Leave {} out",
+    "limit": "Read the pile in {} as a limit",
+}
+_ROLES: dict[Option, Role] = {
+    "exclude": "left out",
+    "adjust": "adjusted for",
+    "group": "groups",
+    "time": "time",
 }
 _CAPS = {
     "max_set_size": "trying {:,} parents at once",
@@ -96,7 +104,7 @@ def cautions(
 ) -> list[Line]:
     """The most urgent first."""
     notes = list(filter(is_caution, notes))
-    if choices.groups or choices.time or any(note.kind.startswith("likely") for note in notes):
+    if choices.is_structured or any(note.kind.startswith("likely") for note in notes):
         notes = [note for note in notes if note.kind != "serial"]
     if len(derived := [note for note in notes if note.kind == "derived"]) > 1:
         notes = [_all_derived(derived), *(note for note in notes if note.kind != "derived")]
@@ -124,8 +132,13 @@ def done_to_table(
     """By the user, by the reader and by the run. `usual` columns are analysed unless they are left out."""
     treatments = [step for step in result.treatments if step.kind != "lagged"] if result else []
     lines = [*_by_user(choices, usual, n_rows, len(selection.rows))]
-    lines += [_noted(note, choices) for note in selection.notes if not is_caution(note)]
+    lines += [
+        _noted(note, choices) for note in selection.notes if not (is_caution(note) or note.kind == "excluded")
+    ]
     lines += map(_treatment, treatments)
+    if result is not None:
+        late = (each for each in result.design if each.role == "left out" and each.name in selection.names)
+        lines += [Line(f"Left out {quoted(each.name)}. {each.reason}") for each in late]
     if result is not None and "gaps" not in result.settings.automatic:
         gappy = int(selection.frame[list(selection.names)].isna().any(axis="columns").sum())
         lines += [Line(f"Left out {counted(gappy, 'row')} with an empty cell.")] * bool(gappy)
@@ -153,6 +166,14 @@ def _adding(name: str, values: Sequence[object]) -> Edit:
 
 def _removing(name: str, values: Sequence[object]) -> Edit:
     return lambda choices: choices.removing(name, values)
+
+
+def _giving(role: Role, names: Sequence[str]) -> Edit:
+    return lambda choices: choices.giving(role, names)
+
+
+def _freeing(names: Sequence[str]) -> Edit:
+    return lambda choices: choices.freeing(names)
 
 
 def _noted(note: Note, choices: Choices) -> Line:
@@ -206,12 +227,13 @@ def _act(action: Action, choices: Choices) -> Choices:
     if action.option == "missing":
         return choices.adding("missing", names)
     if action.option == "keep":
-        return choices.adding("columns", names).adding("keep", names)
-    if action.option == "exclude":
-        return choices.removing("columns", names)
-    if action.option == "adjust":
-        return choices.adding("adjust", names)
-    return replace(choices, groups=names[0]) if action.option == "group" else replace(choices, time=names[0])
+        absent = [name for name in names if name not in choices.variables]
+        return choices.giving("variable", absent).adding("keep", names)
+    if action.option == "limit":
+        return choices.adding("limits", names)
+    if action.option == "adjust" and choices.design.time in names:
+        return choices.giving("time and adjusted for", names)
+    return choices.giving(_ROLES[action.option], names)
 
 
 def _check(finding: Finding, choices: Choices) -> Line:
@@ -219,7 +241,7 @@ def _check(finding: Finding, choices: Choices) -> Line:
     straight = [Remedy(TREATMENTS[kind], _removing("without", [kind])) for kind in off]
     if not choices.method.get("refine", True):
         straight = [Remedy("Refine the graph", partial(_with_setting, "refine", True))]
-    design = [] if choices.groups or choices.time else [_DESIGN]
+    design = [] if choices.is_structured else [_DESIGN]
     remedies = {
         "non_gaussian": [_ORDER],
         "fit": [*straight, _ORDER, *design, _ROWS],
@@ -243,25 +265,39 @@ def _with_setting(name: str, value: object, choices: Choices) -> Choices:
 
 
 def _lagged(step: Treatment) -> Line:
-    return Line(
-        step.text, (Remedy("Ignore the time", partial(replace, time=None)),), "Most effects are delayed."
-    )
+    return Line(step.text, (Remedy("Ignore the time", _freeing(step.columns)),), "Most effects are delayed.")
 
 
 def _treatment(step: Treatment) -> Line:
     remedies = {
-        "groups": Remedy("Ignore the groups", partial(replace, groups=None)),
-        "time": Remedy("Ignore the time", partial(replace, time=None)),
-        "adjust": Remedy("Do not adjust", partial(replace, adjust=())),
-        "group_level": Remedy(f"Leave {named(step.columns)} out", _removing("columns", step.columns)),
+        "groups": Remedy("Ignore the groups", _freeing(step.columns)),
+        "time": Remedy("Ignore the time", _ignoring_time),
+        "adjust": Remedy("Do not adjust", _not_adjusting),
+        "group_level": Remedy(f"Leave {named(step.columns)} out", _giving("left out", step.columns)),
     }
     remedy = remedies.get(step.kind) or Remedy(_UNDOING[step.kind], _adding("without", [step.kind]))
     return Line(step.text, (remedy,))
 
 
+def _ignoring_time(choices: Choices) -> Choices:
+    both = choices.design.having("time and adjusted for")
+    return choices.freeing(choices.design.having("time")).giving("adjusted for", both)
+
+
+def _not_adjusting(choices: Choices) -> Choices:
+    both = choices.design.having("time and adjusted for")
+    return choices.freeing(choices.design.having("adjusted for")).giving("time", both)
+
+
 def _by_user(choices: Choices, usual: Sequence[str], n_rows: int, n_kept: int) -> Iterator[Line]:
-    if absent := [name for name in usual if name not in (*choices.columns, *choices.design)]:
-        back = [Remedy(f"Put {named([name])} back", _adding("columns", [name])) for name in absent[:3]]
+    gone = [each for each in choices.design if each.role == "left out" and each.name in usual]
+    if computed := [each.name for each in gone if each.instead]:
+        yield Line(
+            f"Left out {named(computed)}, as following from other columns.",
+            (Remedy("Choose otherwise", "design"),),
+        )
+    if absent := [each.name for each in gone if not each.instead]:
+        back = [Remedy(f"Put {named([name])} back", _giving("variable", [name])) for name in absent[:3]]
         text = f"Left out {named(absent)}, as asked. Whatever that explains can look like a hidden cause."
         yield Line(text, tuple(back))
     left = f"In all, {n_kept:,} of {counted(n_rows, 'row')} remain."
@@ -279,13 +315,16 @@ def _by_user(choices: Choices, usual: Sequence[str], n_rows: int, n_kept: int) -
     for name in (name for name in choices.keep if name in choices.variables):
         undo = Remedy("Screen it again", partial(_screened_again, name, name in usual))
         yield Line(f"Analysed {named([name])} as written.", (undo,))
+    for name in (name for name in choices.limits if name in choices.variables):
+        undo = Remedy("Judge by the data", _removing("limits", [name]))
+        yield Line(f"Took the pile in {named([name])} as a limit of measurement, as asked.", (undo,))
     for kind in choices.without:
         undo = Remedy(TREATMENTS[kind], _removing("without", [kind]))
         yield Line(f"Switched off: {TREATMENTS[kind].lower()}.", (undo,))
 
 
 def _screened_again(name: str, is_usual: bool, choices: Choices) -> Choices:
-    return choices.removing("keep", [name]).removing("columns", [] if is_usual else [name])
+    return choices.removing("keep", [name]).giving("left out", [] if is_usual else [name])
 
 
 def _in_whole_table(text: str, selection: Selection) -> str:

@@ -31,7 +31,7 @@ def cautions_of(source: Source) -> list[Line]:
         return cautions(run.choices or Choices(), run.repairs, run.result, checks)
     if source.choices is None or source.selection is None:
         return []
-    return cautions(source.choices, [*source.selection.suggested, *source.selection.notes], None, ())
+    return cautions(source.choices, source.selection.notes, None, ())
 
 
 def done_of(source: Source) -> list[Line]:
@@ -130,7 +130,9 @@ def _buttons(source: Source, remedies: Sequence[Remedy], key: str, *, tertiary: 
 
 
 def _press(source: Source, remedy: Remedy) -> None:
-    if isinstance(remedy.does, str):
+    if remedy.does == "design":
+        source.controls_open, source.edition = True, source.edition + 1
+    elif isinstance(remedy.does, str):
         workspace().dialog = remedy.does
     elif isinstance(remedy.does, Action):
         change_reading(UPLOAD, remedy.does)

@@ -1,6 +1,6 @@
 """Everything that the user has chosen about a table, as one value, and the table that follows from it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,14 +9,17 @@ import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.base.wording import named, quoted
+from bang_core.discovery.settling import table_to_search
 from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.checks import check_table
+from bang_core.preparing.describing import columns_in
 from bang_core.preparing.notes import Note, attach_notes, notes_of
-from bang_core.preparing.roles import likely_groups, likely_times
 from bang_core.preparing.screening import Screened, left_out_notes
-from bang_core.preparing.selection import select_columns, with_columns
+from bang_core.preparing.study_design import Role, StudyDesign
 from bang_core.reading.flags import table_flags
+from bang_core.results.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -43,38 +46,55 @@ class RowRule:
 class Choices:
     """Equal choices about one table give equal results."""
 
-    columns: tuple[str, ...] = ()
-    """A column stays here while it serves as the groups or the like, so that it returns afterwards."""
+    design: StudyDesign = field(default_factory=StudyDesign)
     log: tuple[str, ...] = ()
+    limits: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
     rows: tuple[RowRule, ...] = ()
     drop_duplicates: bool = False
-    groups: str | None = None
-    time: str | None = None
-    adjust: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
     knowledge: Knowledge = field(default_factory=Knowledge)
     method: Mapping[str, Any] = field(default_factory=dict)
     """The expert settings."""
 
     @property
-    def design(self) -> tuple[str, ...]:
-        return tuple(name for name in (self.groups, self.time, *self.adjust) if name is not None)
+    def variables(self) -> tuple[str, ...]:
+        return self.design.variables
 
     @property
-    def variables(self) -> tuple[str, ...]:
-        return tuple(name for name in self.columns if name not in self.design)
+    def is_structured(self) -> bool:
+        """Whether the rows are known to come in groups or in a series."""
+        return bool(self.design.groups or self.design.time)
 
-    def keywords(self) -> dict[str, Any]:
+    def roles(self) -> dict[str, Any]:
+        """The arguments of `discover` that say what the columns are, for pages that make their own runs."""
+        assigned = Knowledge(assigned=self.design.having("assigned"))
+        roles = {**self.design.keywords(), "limits": self._drawn(self.limits), "without": self.without}
+        return {name: value for name, value in (roles | {"knowledge": assigned}).items() if value}
+
+    def keywords(self, *, has_rows: bool) -> dict[str, Any]:
         """For `discover`; the oracle takes the knowledge alone."""
-        design = {name: getattr(self, name) for name in ("groups", "time", "adjust", "without")}
-        given = {name: value for name, value in design.items() if value}
-        return {**self.method, **given, "knowledge": self.knowledge or None}
+        table = {"design": self.design, "limits": self._drawn(self.limits), "without": self.without}
+        return {**self.method, **(table if has_rows else {}), "knowledge": self.knowledge or None}
 
     def for_table(self) -> "Choices":
         """Only those that `select` reads."""
-        return replace(self, without=(), knowledge=Knowledge(), method={})
+        return replace(self, knowledge=Knowledge(), method={"refine": self.method.get("refine", True)})
+
+    def giving(self, role: Role, names: Iterable[str]) -> "Choices":
+        design = self.design
+        for name in names:
+            design = design.with_role(name, role)
+        return replace(self, design=design)
+
+    def freeing(self, names: Sequence[str]) -> "Choices":
+        """Without their roles, measurements are variables again, and labels and dates are left out."""
+        labels = [name for name in names if self.design[name].kind in ("labels", "dates")]
+        return self.giving("variable", names).giving("left out", labels)
+
+    def _drawn(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(name for name in names if name in self.variables)
 
     def adding(self, name: str, values: Iterable[object]) -> "Choices":
         longer: dict[str, Any] = {name: tuple(dict.fromkeys([*getattr(self, name), *values]))}
@@ -99,36 +119,36 @@ class Selection:
     flags: tuple[str, ...]
     """With these `bang discover` chooses the same columns."""
     notes: tuple[Note, ...]
-    suggested: tuple[Note, ...]
-    """The groups and the time that the table suggests before any run."""
 
 
 def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Selection:
     """`screened` describes the columns of `table`."""
-    columns = list(choices.variables)
-    if len(columns) < 2:
-        check_table(table.drop(columns=list(choices.design)))
-        raise InputError("Choose at least 2 columns to analyse.")
+    design = choices.design
+    if len(design.variables) < 2:
+        if len(screened.usable) < 2:
+            check_table(table)
+        raise InputError(f"Make from 2 to {MAX_ANALYSED_COLUMNS} of the columns variables.")
     rows = _kept_rows(table, choices)
     table = table if len(rows) == len(table) else table.iloc[rows]
-    lists = {name: [each for each in getattr(choices, name) if each in columns] for name in ("log", "keep")}
-    chosen = select_columns(table, columns, lists["log"], keep=lists["keep"], missing=choices.missing)
-    unusable = {name: each for name, each in screened.left_out.items() if name not in choices.columns}
-    unusable = {name: each for name, each in unusable.items() if name not in choices.design}
-    attach_notes(chosen, [*notes_of(chosen), *left_out_notes(unusable)])
-    checked = check_table(chosen, keep_incomplete=True, computed=True)
-    others = table.drop(columns=list(choices.design))
-    suggested = [] if choices.groups else likely_groups(others, checked)
-    if choices.time is None:
-        # Rows that are sorted by their groups resemble their neighbours without being a series.
-        within = suggested[0].columns[0] if suggested else choices.groups
-        suggested += likely_times(with_columns(others, table, [within] if within else []), checked, within)[
-            :1
-        ]
-    is_usual = columns == [name for name in screened.usable if name not in choices.design]
-    flags = table_flags({"columns": None if is_usual else columns, **lists, "missing": choices.missing})
-    frame = with_columns(chosen, table, choices.design)
-    return Selection(frame, checked.names, table, rows, tuple(flags), checked.notes, tuple(suggested))
+    log, keep = (
+        [name for name in names if name in design.variables] for names in (choices.log, choices.keep)
+    )
+    frame = columns_in(table, design, log, keep, choices.missing)
+    unusable = {name: each for name, each in screened.left_out.items() if design[name].role == "left out"}
+    attach_notes(frame, [*notes_of(frame), *left_out_notes(unusable)])
+    settings = Settings(**choices.roles(), refine=choices.method.get("refine", True))
+    checked = table_to_search(frame, settings)
+    is_usual = {*screened.usable} - {*design.allowed_for} == {*design.variables}
+    labels = [name for name in design.having("adjusted for") if frame[name].dtype == "category"]
+    flags = {"columns": None if is_usual else design.variables, "log": log, "keep": keep, "labels": labels}
+    return Selection(
+        frame,
+        checked.names,
+        table,
+        rows,
+        tuple(table_flags(flags | {"missing": choices.missing})),
+        checked.all_notes,
+    )
 
 
 def _kept_rows(table: pd.DataFrame, choices: Choices) -> Array:
@@ -139,5 +159,7 @@ def _kept_rows(table: pd.DataFrame, choices: Choices) -> Array:
         raise InputError(f"There is no row where {' and '.join(map(str, choices.rows))}.")
     rows = np.flatnonzero(kept)
     if choices.drop_duplicates:
-        rows = rows[~table.iloc[rows].duplicated([*choices.variables, *choices.design]).to_numpy()]
+        rows = rows[
+            ~table.iloc[rows].duplicated([*choices.variables, *choices.design.allowed_for]).to_numpy()
+        ]
     return rows

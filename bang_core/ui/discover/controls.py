@@ -71,8 +71,8 @@ def show_controls(top_row: DeltaGenerator) -> Source | None:
             type="tertiary",
             icon=":material/delete:",
             on_click=forget_everything,
-            help="Your files and results are held in this computer's memory, for this tab alone, so that "
-            "they survive a reload. This removes them.",
+            help="Your files and results are held in this computer's memory, so that they survive a reload. "
+            "This removes them, also from any duplicate of this tab.",
         )
     return source
 

@@ -10,7 +10,6 @@ from bang_core.base.wording import counted, named
 from bang_core.ui.discover.advice import Edit, comes_first
 from bang_core.ui.discover.advice_view import apply_edit
 from bang_core.ui.discover.choices import Choices, RowRule
-from bang_core.ui.discover.columns import choose_design
 from bang_core.ui.discover.workspace import Source, workspace
 
 _MOST_LABELS = 12
@@ -96,16 +95,7 @@ def _ask_rows(source: Source, choices: Choices) -> Answer:
     return lambda choices: choices.adding("rows", [rule]), f"Keep the rows where {rule}"
 
 
-def _ask_design(source: Source, choices: Choices) -> Answer:
-    st.caption("Rows that share a site, a batch or a moment are alike, and that can pass for a hidden cause.")
-    chosen = choose_design(choices, list(source.table.columns), key="discover-dialog")
-    if chosen == choices:
-        return None
-    return lambda _: chosen, f"Allow for {named(chosen.design) or 'nothing'}"
-
-
 _DIALOGS: dict[str, tuple[str, Callable[[Source, Choices], Answer]]] = {
     "order": ("Say what came first", _ask_order),
     "rows": ("Keep only some rows", _ask_rows),
-    "design": ("Name groups or time", _ask_design),
 }

@@ -11,6 +11,7 @@ from bang_core.graph.mixed_graph import unconnected
 from bang_core.graph.projection import project
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
 from bang_core.ui.discover.advice_view import done_of
+from bang_core.ui.discover.assigned import show_assigned
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
@@ -28,6 +29,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
     size = "exact answers, with no sample" if result.n_rows is None else f"{result.n_rows:,} rows"
     parts = [size, *["with prior knowledge"] * bool(result.settings.knowledge)]
     st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{' · '.join(parts)}]")
+    show_assigned(run)
     with st.container(key="reading", gap="xsmall"):
         st.markdown(overview(shown.everything) + _hidden(shown))
         for kind, findings in by_kind(shown.findings).items():

@@ -6,15 +6,14 @@ from functools import partial
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.base.wording import named
 from bang_core.knowledge.statements import Knowledge
 from bang_core.reading.flags import without_flags
 from bang_core.results.result import Result
 from bang_core.ui.attempts import attempted
-from bang_core.ui.discover.choices import Choices, select
-from bang_core.ui.discover.columns import choose_columns, choose_design, show_preview
+from bang_core.ui.discover.choices import Choices, Selection, select
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
+from bang_core.ui.discover.sheet import show_preview, show_sheet
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.jobs import forget_job, is_running, run_job
 from bang_core.ui.questions.knowledge import sent_knowledge
@@ -33,26 +32,26 @@ def edit_choices(source: Source) -> InputError | None:
         source.runs_unasked = True
     key, choices = f"discover-{source.key}-{source.edition}", source.choices or _first_choices(source)
     refusal = None
-    if source.dataset.frame is not None:
-        columns_place = st.container()
-        choices = choose_design(choices, list(source.table.columns), key=key)
-        with columns_place:
-            choices = choose_columns(choices, source.screened, key=key)
-        work = partial(select, source.table, source.screened, choices)
-        selection = attempted("discover-selection", (source.key, choices.for_table()), work)
-        refusal, source.selection = (
-            (selection, None) if isinstance(selection, InputError) else (None, selection)
-        )
-        show_preview(source.table, key=f"discover-{source.key}-preview")
-    with st.expander("Prior knowledge (optional)", key="discover-knowledge"):
-        names = source.selection.names if source.selection else choices.variables
-        knowledge, problem = knowledge_editor(names, key=f"{key}-knowledge", default=choices.knowledge)
+    sheet_place, preview_place = st.container(), st.container()
+    knowledge_place = st.expander("Prior knowledge (optional)", key="discover-knowledge")
     if source.dataset.frame is not None:
         with st.expander("Settings", key="discover-settings"):
             without_place, method = st.container(), choose_settings()
             with without_place:
                 without = choose_treatments(choices.without, key=f"{key}-without", refine=method["refine"])
         choices = replace(choices, without=without, method=method)
+        work = partial(_select, source, choices)
+        selection = attempted("discover-selection", (source.key, choices.for_table()), work)
+        refusal, source.selection = (
+            (selection, None) if isinstance(selection, InputError) else (None, selection)
+        )
+        with sheet_place:
+            show_sheet(source, choices)
+        with preview_place:
+            show_preview(source.table, key=f"discover-{source.key}-preview")
+    with knowledge_place:
+        names = source.selection.names if source.selection else choices.variables
+        knowledge, problem = knowledge_editor(names, key=f"{key}-knowledge", default=choices.knowledge)
     choices = replace(choices, knowledge=knowledge)
     if choices != source.choices:
         source.choices, source.change = choices, ""
@@ -87,7 +86,9 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
     if refusal is not None:
         stop_run()
         return
-    work = partial(source.chosen_data().discover, **choices.keywords())
+    work = partial(
+        source.chosen_data().discover, **choices.keywords(has_rows=source.dataset.frame is not None)
+    )
     keep, start = partial(_keep, source), pressed or unasked
     if run_job(_JOB, (source.key, choices), work, label="Finding the graph", start=start, on_done=keep):
         stop_run()
@@ -100,15 +101,19 @@ def stop_run() -> None:
     forget_job(_JOB)
 
 
+def _select(source: Source, choices: Choices) -> Selection:
+    return select(source.as_typed(choices.design), source.screened, choices)
+
+
 def _first_choices(source: Source) -> Choices:
-    if source.run is not None:
-        result = source.run.result
-        given = {name: getattr(result.settings, name) for name in ("groups", "time", "adjust", "without")}
-        return Choices(result.nodes, **given, knowledge=result.settings.knowledge or Knowledge())
-    if source.dataset.frame is None:
-        return Choices(source.dataset.truth.nodes if source.dataset.truth else ())
-    usual = tuple(source.screened.usable)
-    return Choices(usual if len(usual) <= MAX_ANALYSED_COLUMNS else (), **source.dataset.roles)
+    if source.run is None:
+        roles = source.dataset.roles
+        return Choices(source.first_design, limits=roles.get("limits", ()), without=roles.get("without", ()))
+    settings = source.run.result.settings
+    # The sheet holds what was assigned, unless there are no rows to make one of.
+    knowledge = settings.knowledge or Knowledge()
+    knowledge = knowledge if source.dataset.frame is None else replace(knowledge, assigned=())
+    return Choices(source.first_design, limits=settings.limits, without=settings.without, knowledge=knowledge)
 
 
 def _offer_to_drop_knowledge(source: Source, choices: Choices) -> None:

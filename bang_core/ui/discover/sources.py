@@ -95,7 +95,9 @@ def open_file() -> Source | None:
                 "more. The file stays on the computer that runs this dashboard."
             )
     elif "file" not in sources or sources["file"].dataset.frame is not table.frame:
-        sources["file"] = Source(Dataset(table.name, table.frame), table.name, table.flags)
+        sources["file"] = Source(
+            Dataset(table.name, table.frame), table.name, table.flags, reread=table.reread
+        )
     return sources.get("file")
 
 

@@ -1,5 +1,6 @@
 """What the Discover page remembers: for each way of getting data, one table, the choices and the runs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -10,13 +11,17 @@ import streamlit as st
 
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.preparing.checks import with_unique_names
+from bang_core.preparing.describing import with_roles
+from bang_core.preparing.guessing import guess_from, plain_design
 from bang_core.preparing.notes import Note
 from bang_core.preparing.screening import Screened, screen_table
+from bang_core.preparing.study_design import ColumnDesign, StudyDesign
 from bang_core.report.assessment import Assessment
 from bang_core.results.result import Result
-from bang_core.ui.dataset import ROLES
+from bang_core.results.settings import Settings
 from bang_core.ui.discover.advice import is_caution
 from bang_core.ui.discover.choices import Choices, Selection
+from bang_core.ui.discover.glance import Glance, glance_at
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.state import Analysis, Dataset, current_analysis, current_dataset, share
 
@@ -66,6 +71,10 @@ class Source:
     """The button that led to `choices`, if one did."""
     edition: int = 0
     """Part of its widgets' keys: new ones start from `choices`."""
+    n_edits: int = 0
+    """How many edits the sheet has reported."""
+    reread: Callable[..., pd.DataFrame] | None = None
+    """Reads the user's file again, with further arguments of `read_table`."""
     controls_open: bool | None = None
     """Set to fold or unfold the controls once, as when a result arrives."""
     key: str = field(default_factory=lambda: uuid4().hex)
@@ -79,6 +88,32 @@ class Source:
     @cached_property
     def screened(self) -> Screened:
         return screen_table(self.table, any_width=True)
+
+    @cached_property
+    def glances(self) -> dict[str, Glance]:
+        return {name: glance_at(self.table[name], column) for name, column in self.screened.columns.items()}
+
+    @cached_property
+    def first_design(self) -> StudyDesign:
+        """Guessed for the user's file. Other data come with their roles."""
+        result = self.run and self.run.result
+        if self.dataset.frame is None:
+            names = result.nodes if result else self.dataset.truth.nodes if self.dataset.truth else ()
+            return StudyDesign(tuple(ColumnDesign(name, "variable", "amount") for name in names))
+        if self.file_name is not None:
+            return guess_from(self.table, self.screened)
+        design = plain_design(self.screened)
+        if result:
+            for name in set(design.variables) ^ set(result.nodes):
+                design = design.with_role(name, "variable" if name in result.nodes else "left out")
+        roles = (result.settings if result else Settings(**self.dataset.roles)).roles
+        return with_roles(design, **{name: value for name, value in roles.items() if name != "limits"})
+
+    def as_typed(self, design: StudyDesign) -> pd.DataFrame:
+        """`table`, with the file's own labels where it has numbers that `design` takes as labels."""
+        labels = [each.name for each in design if each.kind == "labels" and each.name in design.allowed_for]
+        labels = [name for name in labels if name != design.time and self.table[name].dtype.kind in "iuf"]
+        return with_unique_names(self.reread(labels=labels)) if labels and self.reread else self.table
 
     def choose(self, choices: Choices, change: str = "") -> None:
         """Set the controls, which must not have been drawn yet. With a result on the page, run again."""
@@ -101,8 +136,8 @@ class Source:
     def chosen_data(self) -> Dataset:
         if self.selection is None or self.choices is None:
             return self.dataset
-        roles = {name: getattr(self.choices, name) for name in ROLES}
-        chosen = replace(self.dataset, frame=self.selection.frame, design=self.choices.design, roles=roles)
+        design, roles = self.choices.design.allowed_for, self.choices.roles()
+        chosen = replace(self.dataset, frame=self.selection.frame, design=design, roles=roles)
         if chosen.truth is not None and set(chosen.truth.nodes) != set(self.selection.names):
             # Leaving a variable out turns it into a hidden cause, so the known graph no longer applies.
             return replace(chosen, truth=None, note="")

@@ -1,0 +1,151 @@
+"""The sheet with one line for each column: what it looks like, its role, and how it is read."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.base.wording import counted
+from bang_core.preparing.columns import CONSTANT, MOST_ARMS, Column
+from bang_core.preparing.describing import kind_of
+from bang_core.preparing.study_design import DRAWN, ROLES, ColumnDesign, Role, StudyDesign
+from bang_core.ui.assets import read_asset
+from bang_core.ui.discover.choices import Choices
+from bang_core.ui.discover.glance import Glance
+from bang_core.ui.discover.workspace import Source
+
+_PREVIEW_ROWS = 100
+_PREVIEW_COLUMNS = 200
+_MEANINGS: dict[Role, str] = {
+    "variable": "Drawn in the graph.",
+    "assigned": "Set at random or by design: nothing causes it, so whatever depends on it is its effect.",
+    "groups": "Rows are compared within their groups. Give this role to a second column to nest them.",
+    "time": "The rows are a series in this order, within any groups.",
+    "adjusted for": "Allowed for, but not drawn. Right only if no variable affects it.",
+    "time and adjusted for": "The rows are a series in this order, and what goes with it is taken out.",
+    "weights": "Sampling weights, used for the sizes of effects.",
+    "left out": "Plays no part.",
+}
+_LOG, _LIMIT = ", as its logarithm", ", cut off at a limit"
+_component = st.components.v2.component(
+    "column_sheet",
+    html=read_asset("discover/sheet.html"),
+    css=read_asset("discover/sheet.css"),
+    js=read_asset("discover/sheet.js"),
+)
+
+
+def show_sheet(source: Source, choices: Choices) -> None:
+    """An edit reaches `source.choices` before the page next runs."""
+    key = f"discover-sheet-{source.key}"
+    rows = [_row(source, choices, column) for column in choices.design]
+    data = {"rows": rows, "meanings": _MEANINGS, "summary": _summary(choices.design), "done": source.n_edits}
+    _component(key=key, data=data, on_edits_change=partial(_take_edits, source, key))
+
+
+def show_preview(table: pd.DataFrame, *, key: str) -> None:
+    size = f"{counted(len(table), 'row')}, {counted(table.shape[1], 'column')}"
+    with st.expander(f"Preview the table ({size})", key=key):
+        preview = table.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+        st.dataframe(preview, hide_index=True, height=min(250, 38 + 35 * len(preview)), placeholder="–")
+        if preview.shape != table.shape:
+            st.caption(f"Showing {counted(len(preview), 'row')} and {counted(preview.shape[1], 'column')}.")
+
+
+def edited(source: Source, choices: Choices, action: str, name: str = "", value: Any = None) -> Choices:
+    """`choices` after one thing was done on the sheet."""
+    design = choices.design
+    if action == "guess":
+        return replace(choices, design=source.first_design, log=(), limits=())
+    if action == "clear":
+        return choices.giving("left out", design.variables)
+    column, screened = design[name], source.screened.columns[name]
+    if action == "decline":
+        return replace(choices, design=design.changed(replace(column, question="", suggested=None)))
+    if action == "role" and value in _roles(screened):
+        choices = choices.giving(value, [name])
+        is_numbers = value == "variable" or column.role == "groups"
+        kind = "labels" if value == "groups" else _own_kind(screened, value) if is_numbers else column.kind
+        return replace(choices, design=choices.design.with_kind(name, kind))
+    if action == "reading" and value in _readings(source, choices, column):
+        choices = choices.removing("log", [name]).removing("limits", [name])
+        choices = choices.adding("log", [name] * value.endswith(_LOG))
+        choices = choices.adding("limits", [name] * value.endswith(_LIMIT))
+        return replace(choices, design=design.with_kind(name, value.partition(",")[0]))
+    return choices
+
+
+def _take_edits(source: Source, key: str) -> None:
+    # The browser sends each edit until it hears that it was taken, so that quick ones are never lost.
+    for number, *edit in st.session_state[key].get("edits") or ():
+        if number == source.n_edits and source.choices is not None:
+            source.choices, source.change = edited(source, source.choices, *edit), ""
+            source.n_edits += 1
+
+
+def _row(source: Source, choices: Choices, column: ColumnDesign) -> dict[str, Any]:
+    name, glance = column.name, source.glances[column.name]
+    readings = _readings(source, choices, column)
+    wanted = column.kind + (_LOG if name in choices.log else _LIMIT * (name in choices.limits))
+    return {
+        "name": name,
+        "bars": glance.bars,
+        "span": glance.span,
+        "gaps": glance.gaps,
+        "role": column.role,
+        "roles": list(dict.fromkeys([*_roles(source.screened.columns[name]), column.role])),
+        "reading": wanted if wanted in readings else column.kind,
+        "readings": readings,
+        "reason": _reason(source, column),
+        "question": column.question,
+        "suggested": column.suggested,
+    }
+
+
+def _reason(source: Source, column: ColumnDesign) -> str:
+    notes = source.selection.notes if source.selection and column.role in DRAWN else ()
+    for note in notes:
+        if note.kind in ("redundant", "parts") and note.columns[0] == column.name:
+            return note.sentence
+    return column.reason or _MEANINGS[column.role] * (column.role not in ("variable", "left out"))
+
+
+def _roles(column: Column) -> list[Role]:
+    """Those that the column's values allow."""
+    if column.reason in (CONSTANT, "empty"):
+        return ["left out"]
+    is_numbers = column.values is not None
+    barred = {
+        "variable": not is_numbers,
+        "assigned": not (is_numbers or 2 <= column.n_labels <= MOST_ARMS),
+        "weights": not is_numbers or column.n_labels > 0,
+    }
+    return [role for role in ROLES if not barred.get(role)]
+
+
+def _own_kind(column: Column, role: Role) -> Any:
+    """An identifier or a date that is made a variable is taken as numbers."""
+    kind = kind_of(column)
+    return "amount" if role == "variable" and kind in ("labels", "dates") else kind
+
+
+def _readings(source: Source, choices: Choices, column: ColumnDesign) -> list[str]:
+    """Only those that make a difference in the column's role."""
+    glance: Glance = source.glances[column.name]
+    screened, found = source.screened.columns[column.name], [column.kind]
+    if column.role in DRAWN and column.kind in ("amount", "count"):
+        found += [column.kind + _LOG] * (glance.is_positive or column.name in choices.log)
+        found += [column.kind + _LIMIT] * (glance.has_pile and column.role == "variable")
+    elif column.role == "adjusted for" and screened.values is not None and not screened.n_labels:
+        found += [_own_kind(screened, "variable"), *["labels"] * glance.repeats]
+    return list(dict.fromkeys(found))
+
+
+def _summary(design: StudyDesign) -> str:
+    counts = ((role, len(design.having(role))) for role in ROLES[1:])
+    parts = [
+        f"{count} {'as ' * (role in ('groups', 'time', 'weights'))}{role}" for role, count in counts if count
+    ]
+    return " · ".join([counted(len(design.having("variable")), "variable"), *parts])
