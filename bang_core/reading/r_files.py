@@ -196,7 +196,7 @@ def _vector(name: str, value: _Object) -> TypedColumn:
         return TypedColumn(name, _from_clock(dict(zip(value.words("names"), value.items, strict=True))))
     cells = value.cells()
     if "factor" in classes:
-        levels = attributes["levels"].cells()
+        levels = pd.Index(attributes["levels"].cells())
         kind = pd.CategoricalDtype(levels.dropna().unique().tolist(), ordered="ordered" in classes)
         codes = np.append(kind.categories.get_indexer(levels), -1)[cells.fillna(0).to_numpy(dtype=int) - 1]
         return TypedColumn(name, pd.Series(pd.Categorical.from_codes(codes, dtype=kind)))
