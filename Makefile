@@ -4,7 +4,7 @@ BIN := .venv/bin
 QUICK := -n 2 -m "not slow" --ignore tests/browser
 LOWEST := build/lowest
 
-.PHONY: run setup test test-quick test-lowest lint check-install check-tunnel bench
+.PHONY: run setup test test-quick test-lowest lint docs check-install check-tunnel bench
 
 run: setup
 	$(BIN)/bang app
@@ -30,6 +30,11 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Fails on a broken link or anchor. Search needs a server: .venv/bin/mkdocs serve
+docs: setup
+	$(BIN)/pip install --quiet "mkdocs>=1.6,<2" "mkdocs-material>=9.7,<10" "mkdocstrings-python>=2" "ruff>=0.6"
+	$(BIN)/mkdocs build
 
 check-install: setup
 	$(BIN)/pytest tests/browser/check_installed.py
