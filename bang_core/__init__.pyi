@@ -24,6 +24,7 @@ from .preparing.selection import select_columns as select_columns
 from .preparing.study_design import StudyDesign as StudyDesign
 from .questions.assessment import assess_graph as assess_graph
 from .questions.effect import estimate_effect as estimate_effect
+from .questions.response import response_over_time as response_over_time
 from .reading.reader import read_table as read_table
 from .report.document import html_report as html_report
 from .results.result import Result as Result

@@ -31,6 +31,7 @@ SUITES = {
     "calibration": "Intervals, warnings and the bootstrap",
     "paths": "Path analysis",
     "questions": "Verdicts on a given graph",
+    "series": "Time series",
 }
 """Each is a module here with `run(options) -> Report`."""
 

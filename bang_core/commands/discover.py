@@ -26,9 +26,9 @@ from bang_core.commands.trust import add_trust_flags, assess, assessment_text, c
 from bang_core.discovery.run import discover
 from bang_core.discovery.settling import table_to_search
 from bang_core.graph.formats.parsed import Export
-from bang_core.graph_files import FORMATS, export_graph
+from bang_core.graph_files import FORMATS
 from bang_core.report.assessment import assessed_to_json
-from bang_core.report.findings import findings_of
+from bang_core.report.delayed import all_findings, export_result
 from bang_core.results.settings import Settings
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
@@ -72,9 +72,9 @@ def run(args: argparse.Namespace) -> int:
     if early:
         write_output(f"{result_text(result)}\n\n", None)
     elif format not in ("table", "json", "svg"):
-        _write_export(export_graph(result.graph, format), args.output)
+        _write_export(export_result(result, format), args.output)
     assessment, method = assess(args, result, chosen, table)
-    findings = findings_of(result, assessment.edge_confidence)
+    findings = all_findings(result, assessment.edge_confidence)
     if format == "table":
         graph = "" if early else f"{result_text(result)}\n\n"
         write_output(graph + assessment_text(result, assessment, method), args.output)

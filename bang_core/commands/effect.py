@@ -28,6 +28,7 @@ from bang_core.commands.output import (
     progress_line,
     write_output,
 )
+from bang_core.commands.response import series_response, with_response
 from bang_core.discovery.analysis import table_of
 from bang_core.discovery.run import discover
 from bang_core.inference.confidence import edge_confidence
@@ -127,7 +128,10 @@ def run(args: argparse.Namespace) -> int:
             options |= design | {"assigned": knowledge.assigned}
             answer = estimate_effect(graph, chosen, exposure, outcome, **options, progress=progress)
     notify_each(note for note in answer.notes if note not in told)
-    write_output(_as_json(answer) if format == "json" else printable(str(answer)), args.output)
+    ends = exposure, outcome
+    response = series_response(result if args.graph is None else graph, chosen, ends, design, args.confidence)
+    text = printable(with_response(str(answer), response, ends, args.confidence))
+    write_output(_as_json(answer, response) if format == "json" else text, args.output)
     if args.report is not None:
         from bang_core.report.effect import effect_report  # Slow to load, and seldom asked for.
 
@@ -135,8 +139,9 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _as_json(answer: Answer) -> str:
-    return json.dumps({key: _plain(getattr(answer, key)) for key in _KEYS}, indent=2, ensure_ascii=False)
+def _as_json(answer: Answer, response: pd.DataFrame | None) -> str:
+    values = {key: getattr(answer, key) for key in _KEYS} | {"response": response}
+    return json.dumps({key: _plain(value) for key, value in values.items()}, indent=2, ensure_ascii=False)
 
 
 def _plain(value: object) -> object:

@@ -6,7 +6,7 @@ from unicodedata import east_asian_width
 
 from bang_core.base.wording import counted
 from bang_core.commands.output import printable
-from bang_core.graph.mixed_graph import unconnected
+from bang_core.report.delayed import delayed_table, delays_sought
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview
 from bang_core.report.tables import caveats, findings_table
 from bang_core.results.result import Result
@@ -29,7 +29,13 @@ def result_text(result: Result) -> str:
         section("Arrows", effects, "effect", "standardized"),
         section("Arcs", [(f"{first} <-> {second}",) for first, second in graph.bidirected]),
     ]
-    if alone := unconnected(graph):
+    if result.delays is not None:
+        delayed = [
+            (f"{source} -> {target}", *rest) for source, target, *rest in delayed_table(result).to_numpy()
+        ]
+        table = section("Delayed arrows", delayed, "after", "effect", "95% interval")
+        sections.append(f"{table}\n{delays_sought(result)}")
+    if alone := result.unconnected:
         sections.append(section("Unconnected", [(node,) for node in alone]))
     if result.settings.refine:
         sections.append(section("Pairs that the refinement changed", changes, "BANG", "refined"))
@@ -38,9 +44,7 @@ def result_text(result: Result) -> str:
 
 def findings_text(findings: Sequence[EdgeFinding]) -> str:
     groups = by_kind(findings)
-    if "unrated" in groups:
-        return f"{overview(findings)} Add --edge-confidence to rate them."
-    parts = [overview(findings)]
+    parts = [overview(findings) + " Add --edge-confidence to rate them." * bool(groups.pop("unrated", None))]
     for kind, group in groups.items():
         table = findings_table(group)
         rows = [tuple(map(_with_plain_arrows, row)) for row in table.itertuples(index=False)]

@@ -27,7 +27,7 @@ from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
 from bang_core.inference.resampling import bootstrap, check_resampling
 from bang_core.report import tables
 from bang_core.report.assessment import Assessment
-from bang_core.report.findings import findings_of
+from bang_core.report.delayed import all_findings
 from bang_core.results.result import Result
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
@@ -121,7 +121,7 @@ def _intervals(
 
 def assessment_text(result: Result, assessment: Assessment, method: IntervalMethod) -> str:
     """The findings come last, where a terminal leaves them in view."""
-    findings, parts = findings_of(result, assessment.edge_confidence), []
+    findings, parts = all_findings(result, assessment.edge_confidence), []
     if (intervals := assessment.intervals) is not None and not intervals.empty:
         title = f"Effects with {100 * assessment.confidence:g}% intervals"
         effects = tables.rated_effects_table(intervals, result.graph, findings)

@@ -38,6 +38,7 @@ from bang_core.results.settings import (
 )
 from bang_core.results.steps import CapReached
 from bang_core.results.trace import Trace
+from bang_core.series.delayed import find_delays
 
 _CAP_NOTICES = {
     "max_set_size": "BANG reached its cap on the size of a candidate set (max_set_size = {}).",
@@ -86,13 +87,14 @@ def discover(
         groups: a column of labels, such as a site or a batch. Rows that share one are not independent. Nested
             groups are a list, outermost first, such as ["site", "plot"].
         time: a column that orders the rows as a series, within groups. The graph is then of effects within
-            one time step, after allowing for the past.
+            one time step, and `result.delayed` has those that take longer.
         adjust: columns of numbers or labels that are allowed for, but not drawn.
         weights: a column of sampling weights. It is no variable, and the search counts every row alike, but
             `estimate_effect` uses it.
         limits: columns whose pile at one end is a limit of measurement, so that the true values lie beyond
             it. Any other pile is real, unless the file says "<x" or the data clearly show a limit.
-        without: treatments to switch off, among "wild", "logs", "floors", "gaps", "curves" and "spreads".
+        without: treatments to switch off, among "wild", "logs", "floors", "gaps", "curves", "spreads",
+            "trends" and "seasons".
         max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
         max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
         max_evaluations: the refinement stops after scoring about this many residuals; None for no cap.
@@ -155,6 +157,7 @@ def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:
         notices=table.notices + tuple(step.notice for step in trace.treatments) + _cap_notices(trace),
         dependence=Dependence(as_matrix(refined.savings), refined.threshold) if refined else None,
     )
+    result = replace(result, delays=find_delays(table, prepared, result.graph, settings.knowledge, monitor))
     if refined is None or not (trace.treatments or result.flexible):
         return result
     model = refined.model

@@ -138,6 +138,11 @@ def finding_style(kind: FindingKind, label: str = "", tooltip: str = "") -> Edge
     return EdgeStyle(label, width=width, tooltip=tooltip, ends=ends, finding=kind)
 
 
+def delayed_style(kind: FindingKind) -> EdgeStyle:
+    """Its label gives the delay, so the colour is not the only signal."""
+    return replace(finding_style(kind), tone="second")
+
+
 def signed(value: float) -> str:
     return f"{value:+.2f}".replace("-", "−")
 

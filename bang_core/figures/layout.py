@@ -13,15 +13,16 @@ from bang_core.base.arrays import Array
 from bang_core.figures.geometry import Bounds, Box, Point, bounds_of, box_for, sample
 from bang_core.figures.placement import place
 from bang_core.figures.routing import Router
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 MOST_NODES, MOST_EDGES = 50, 400
 
-EdgeKind = Literal["->", "<->"]
+EdgeKind = Literal["->", "<->", "~>"]
+"""The last is a delayed arrow, which no `MixedGraph` holds."""
 EdgeKey = tuple[str, EdgeKind, str]
 
 MARGIN = 14.0
-_WEIGHTS = {"->": 1.0, "<->": 0.6}
+_WEIGHTS = {"->": 1.0, "<->": 0.6, "~>": 0.9}
 _OTHER_GRAPH_SHARE = 0.35
 
 
@@ -39,15 +40,16 @@ class Layout:
         self._router = Router(list(boxes.values()), len(set(self._planned)))
         for source, kind, target in self._planned:
             first, second = sorted((self._index[source], self._index[target]))
-            if (first, second, kind, False) not in self._routes:
-                self._router.reserve(first, second, self._route(first, second, kind, False))
+            aside = self._is_aside((source, kind, target), False)
+            if (first, second, kind, aside) not in self._routes:
+                self._router.reserve(first, second, self._route(first, second, kind, aside))
         outlines = [box.corners() for box in boxes.values()]
         self.bounds = bounds_of(np.concatenate([*outlines, *map(sample, self._routes.values())]), MARGIN)
 
     def route(self, edge: EdgeKey, *, aside: bool = False) -> Array:
         """Bézier control points from source to target. `aside` makes room for the opposite arrow."""
         source, target = self._index[edge[0]], self._index[edge[2]]
-        curve = self._route(min(source, target), max(source, target), edge[1], aside)
+        curve = self._route(min(source, target), max(source, target), edge[1], self._is_aside(edge, aside))
         return curve if source < target else curve[::-1]
 
     def moved(self, positions: Mapping[str, Point]) -> "Layout":
@@ -60,12 +62,17 @@ class Layout:
     def only_for(self, graph: MixedGraph) -> "Layout":
         """The same boxes, with no room kept for the edges of other graphs."""
         kept = set(edge_keys(graph))
-        return Layout(self.boxes, [edge for edge in self._planned if edge in kept])
+        return Layout(self.boxes, [edge for edge in self._planned if edge in kept or edge[1] == "~>"])
+
+    def _is_aside(self, edge: EdgeKey, asked: bool) -> bool:
+        """A pair may have a delayed arrow each way, beside its edge within a step."""
+        return self._index[edge[0]] > self._index[edge[2]] if edge[1] == "~>" else asked
 
     def _route(self, first: int, second: int, kind: EdgeKind, aside: bool) -> Array:
         key = (first, second, kind, aside)
         if key not in self._routes:
-            self._routes[key] = self._router.find(first, second, arched=aside or kind == "<->")
+            shared = any(other[:2] == key[:2] for other in self._routes) if kind == "~>" else aside
+            self._routes[key] = self._router.find(first, second, arched=shared or kind == "<->")
         return self._routes[key]
 
 
@@ -83,11 +90,12 @@ def is_large(*graphs: MixedGraph) -> bool:
     )
 
 
-def layout_graph(graph: MixedGraph, *others: MixedGraph) -> Layout:
+def layout_graph(graph: MixedGraph, *others: MixedGraph, delayed: Iterable[Edge] = ()) -> Layout:
     """Lay `graph` out with causes before effects, leaving room for the nodes and edges of `others`."""
     graphs = (graph, *others)
     names = tuple(dict.fromkeys(name for each in graphs for name in each.nodes))
-    return _layout(names, tuple(dict.fromkeys(map(edge_keys, graphs))))
+    later: list[EdgeKey] = [(source, "~>", target) for source, target in dict.fromkeys(delayed)]
+    return _layout(names, tuple(dict.fromkeys([(*edge_keys(graph), *later), *map(edge_keys, others)])))
 
 
 @lru_cache(maxsize=32)
@@ -103,13 +111,16 @@ def _layout(names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...]) -> 
             weights.setdefault((min(u, v), max(u, v)), weight)
     arrows = [[(index[u], index[v]) for u, kind, v in edges if kind == "->"] for edges in graphs]
     order = _common_order(len(names), arrows)
+    for u, v in ((index[u], index[v]) for u, kind, v in graphs[0] if kind == "~>"):
+        if not nx.has_path(order, v, u):
+            order.add_edge(u, v)
     sized = [box_for(name) for name in names]
     centres = place(sized, order, weights).round().tolist()
     boxes = {name: replace(box, x=x, y=y) for name, box, (x, y) in zip(names, sized, centres, strict=True)}
 
     def precedence(edge: EdgeKey) -> tuple[bool, float]:
         source, target = boxes[edge[0]], boxes[edge[2]]
-        return edge[1] == "<->", float(np.hypot(source.x - target.x, source.y - target.y))
+        return edge[1] != "->", float(np.hypot(source.x - target.x, source.y - target.y))
 
     return Layout(boxes, [edge for edges in graphs for edge in sorted(edges, key=precedence)])
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from bang_core.figures.drawing import Drawing, EdgeStyle, FindingKind, finding_style
+from bang_core.figures.drawing import Drawing, EdgeStyle, FindingKind, delayed_style, finding_style
 from bang_core.figures.layout import EdgeKey, EdgeKind
 
 _WORDS: dict[tuple[FindingKind, EdgeKind], str] = {
@@ -14,6 +14,8 @@ _WORDS: dict[tuple[FindingKind, EdgeKind], str] = {
     ("linked", "->"): "linked, but we cannot tell how",
     ("unrated", "->"): "arrow, not rated",
     ("unrated", "<->"): "neither arrow fits, not rated",
+    ("firm", "~>"): "firm delayed effect",
+    ("tentative", "~>"): "tentative delayed effect",
 }
 
 
@@ -33,7 +35,13 @@ PLAIN_LEGEND = (
 def legend_of(edges: Mapping[EdgeKey, EdgeStyle]) -> list[LegendLine]:
     """A line for each kind of finding among the edges; empty if they are not findings."""
     drawn = {(style.finding, "->" if style.dotted else key[1]) for key, style in edges.items()}
-    return [LegendLine(text, key[1], finding_style(key[0])) for key, text in _WORDS.items() if key in drawn]
+    return [
+        LegendLine(text, "->", delayed_style(finding))
+        if kind == "~>"
+        else LegendLine(text, kind, finding_style(finding))
+        for (finding, kind), text in _WORDS.items()
+        if (finding, kind) in drawn
+    ]
 
 
 def findings_legend(drawing: Drawing) -> list[LegendLine]:

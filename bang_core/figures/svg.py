@@ -79,7 +79,7 @@ def _arrow(
 
 def _edge(edge: DrawnEdge) -> str:
     arrow = _arrow(edge.path, edge.heads, edge.color, edge.stroke_width, edge.style)
-    link = "--" if edge.style.dotted else edge.kind
+    link = "--" if edge.style.dotted else edge.kind.replace("~", "-")
     return _group(f"{edge.source} {link} {edge.target}", arrow, faded=edge.style.faded)
 
 

@@ -62,9 +62,17 @@ def _edge(edge: DrawnEdge) -> str:
     cubics = "".join(
         " .. controls {} and {} .. {}".format(*points[at : at + 3]) for at in range(0, len(points), 3)
     )
-    style = "directed" if edge.kind == "->" else "bidirected"
+    style = "bidirected" if edge.kind == "<->" else "directed"
     if edge.style.dotted:
         style = "dotted, draw=black!50"
     elif edge.style.hollow:
         style += ", >=to"
-    return f"\\draw[{style}, line width={edge.stroke_width * _POINTS_PER_PIXEL:.2f}pt] {first}{cubics};"
+    label = ""
+    if edge.kind == "~>":
+        style += ", draw=violet"
+        delay = latex_text(edge.style.label.replace("−", "-"))
+        place = "({:g},{:g})".format(*edge.label_at)
+        label = f" \\node[fill=white, inner sep=1pt, font=\\sffamily\\scriptsize] at {place} {{{delay}}};"
+    return (
+        f"\\draw[{style}, line width={edge.stroke_width * _POINTS_PER_PIXEL:.2f}pt] {first}{cubics};{label}"
+    )

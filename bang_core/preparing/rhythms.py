@@ -137,11 +137,11 @@ def _trends(time: Array, n_rows: int) -> Iterator[Rhythm]:
 
 
 def _take_seasons(search: _Search, design: Design) -> None:
-    span, clock = np.ptp(search.time) + 1, design.clock
-    for word, period in clock.cycles:
+    span, clock = float(np.ptp(search.time)) + 1, design.clock
+    for word, steps in clock.cycles:
         name = f"a {word} cycle"
-        if span >= _FEWEST_CYCLES * period and all(rhythm.name != name for rhythm in search.found):
-            search.take(_harmonics(name, search, period))
+        if span >= _FEWEST_CYCLES * steps and all(rhythm.name != name for rhythm in search.found):
+            search.take(_harmonics(name, search, steps))
     while sum(rhythm.name.startswith("a cycle") for rhythm in search.found) < _MOST_UNNAMED:
         period = _strongest_period(search.left, search.time[search.rows], span)
         if period is None:

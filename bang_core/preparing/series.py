@@ -79,10 +79,22 @@ def past_of(values: Array, design: Design, spoiled: Array, automatic: Collection
     rows = np.flatnonzero(past.usable())
     if design.clock.as_released or len(rows) <= len(past.columns) + _ROWS_PER_TERM:
         return past
+    options = [past]
     if rhythms := find_rhythms(values, earlier_values(values, past.terms), design, rows, automatic):
         past = replace(past, rhythms=tuple(rhythms))
-        past = replace(past, lags=_chosen_lags(values, replace(design, covariates=past.background)))
-    return replace(past, further=_further(past))
+        options += [replace(past, lags=_chosen_lags(values, replace(design, covariates=past.background)))]
+    if further := _further(options[-1]):
+        options += [replace(options[-1], further=further)]
+    # A variable that all groups share has only as many values as there are times, and is easily used up.
+    while design.groups is not None and len(options) > 1 and _erases_one(options[-1]):
+        options.pop()
+    return options[-1]
+
+
+def _erases_one(past: Past) -> bool:
+    rows = np.flatnonzero(past.usable())
+    left = Allowance(past.design.take(rows).groups, past.columns[:, rows])(past.values[:, rows])
+    return bool(left.var(axis=1).min() < 1e-8)
 
 
 def every_term(size: int, lags: int, first: int = 1) -> list[Term]:

@@ -31,12 +31,12 @@ from bang_core.preparing.notes import Note
 from bang_core.reading.flags import table_flags
 from bang_core.report import tables
 from bang_core.report.command import reproducing_command
+from bang_core.report.delayed import DELAYS_EXPLAINED, all_findings, delayed_table, delays_sought
 from bang_core.report.findings import (
     CONFIDENCE_EXPLAINED,
     HEADINGS,
     EdgeFinding,
     by_kind,
-    findings_of,
     overview,
 )
 from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short, table_notices
@@ -101,7 +101,7 @@ def html_report(
     check_type("repairs", repairs, list | tuple, "a list of notes")
     _require_own(result, bootstrap, levels, edge_confidence)
     ratings = _ratings(result, data, edge_confidence)
-    findings = findings_of(result, ratings)
+    findings = all_findings(result, ratings)
     context: dict[str, Any] = {"checks": checks, "plots": {}, "repairs": repairs}
     context["effects"] = point_effects(result)
     context |= dict.fromkeys(["summary", "effects_plot", "units", "plotly"])
@@ -137,6 +137,9 @@ def html_report(
         headings=HEADINGS,
         overview=overview(findings),
         confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",
+        delayed=delayed_table(result),
+        delays_explained=DELAYS_EXPLAINED,
+        delays_sought=delays_sought(result),
         cut_short=CUT_SHORT * is_cut_short(result),
         notes=[notice for notice in table_notices(result) if notice not in warned],
         confidence=confidence,
@@ -169,7 +172,9 @@ def _from_data(
 
     checks = check_assumptions(result, data)
     context = {"checks": checks.findings, "plots": check_plots(checks), "plotly": get_plotlyjs()}
-    firm = {finding.pair for finding in findings if finding.kind in ("firm", "unrated")}
+    firm = {
+        finding.pair for finding in findings if finding.kind in ("firm", "unrated") and finding.edge == "->"
+    }
     plotted = effects.loc[[pair in firm for pair in zip(effects.source, effects.target, strict=True)]]
     if (plotted.kind == "direct").any():
         scales = dict(zip(result.nodes, result.scales, strict=True))
@@ -181,7 +186,7 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
     graphs = result.graph, result.bang_graph
     if any(len(edge_keys(graph)) > _MOST_EDGES_DRAWN for graph in graphs):
         return {"too_large": True}
-    layout = layout_graph(*graphs)
+    layout = layout_graph(*graphs, delayed=result.delayed_pairs)
     unrated = dict.fromkeys(edge_keys(result.bang_graph), finding_style("unrated"))
     pictures = {
         "too_large": False,

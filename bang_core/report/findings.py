@@ -4,7 +4,7 @@ The page, the report and the command take their sentences, their order and their
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -146,13 +146,26 @@ def by_kind(findings: Iterable[EdgeFinding]) -> dict[FindingKind, list[EdgeFindi
 
 
 def overview(findings: Iterable[EdgeFinding]) -> str:
-    """How many there are of each kind, in a sentence."""
+    """How many there are of each kind, in a sentence, and in another for any delayed effects."""
+    within, delayed = list[EdgeFinding](), list[EdgeFinding]()
+    for finding in findings:
+        (delayed if finding.edge == "~>" else within).append(finding)
+    if not delayed:
+        nothing = "No link was found: as far as these data can tell, the variables are unrelated."
+        return _counts(within, "link") or nothing
+    same_step = _counts(within, "link", " within a step") or "No link was found within a step."
+    return f"{_counts(delayed, 'delayed effect')} {same_step}"
+
+
+def _counts(findings: Iterable[EdgeFinding], noun: str, where: str = "") -> str:
     counts = {kind: len(group) for kind, group in by_kind(findings).items()}
     if not counts:
-        return "No link was found: as far as these data can tell, the variables are unrelated."
-    links = counted(sum(counts.values()), "link")
+        return ""
+    links = counted(sum(counts.values()), noun) + where
     if "unrated" in counts:
-        return f"Found {links}. With no confidence worked out, none counts as firm."
+        return (
+            f"Found {links}. With no confidence worked out, none{' of these' * bool(where)} counts as firm."
+        )
     if counts.keys() == {"firm"}:
         return f"Found {links}, {'all' if counts['firm'] > 1 else 'which is'} firm."
     words: dict[FindingKind, str] = {"firm": "firm", "tentative": "tentative", "linked": "of unknown kind"}
@@ -161,8 +174,15 @@ def overview(findings: Iterable[EdgeFinding]) -> str:
 
 
 def finding_styles(findings: Iterable[EdgeFinding], *, sizes: bool = True) -> dict[EdgeKey, EdgeStyle]:
-    """For `draw`. The legend of the figure follows from them."""
-    return {finding.key: finding.style(sizes=sizes) for finding in findings}
+    """For `draw`. The legend of the figure follows from them. One arrow stands for all of a pair's delays."""
+    styles: dict[EdgeKey, EdgeStyle] = {}
+    for finding in findings:
+        style = finding.style(sizes=sizes)
+        if first := styles.get(finding.key):
+            label, tooltip = f"{first.label}; {style.label}", f"{first.tooltip}; {style.tooltip}"
+            style = replace(first, label=label, tooltip=tooltip)
+        styles[finding.key] = style
+    return styles
 
 
 def relation_phrase(first: str, relation: str, second: str, name: Name = str) -> str:

@@ -13,12 +13,12 @@ from bang_core.inference.checks import check_assumptions
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.sample import Data
+from bang_core.report.delayed import all_findings
 from bang_core.report.findings import (
     HEADINGS,
     EdgeFinding,
     by_kind,
     finding_styles,
-    findings_of,
     overview,
     percent,
 )
@@ -35,7 +35,7 @@ def summary_text(result: Result, data: Data | None = None) -> str:
         checks = check_assumptions(result, data).findings
         cautions += [check.headline for check in checks if check.status in ("failed", "caution")]
         cautions += [note.sentence for note in suggested_repairs(result, data)]
-    findings = findings_of(result, ratings)
+    findings = all_findings(result, ratings)
     sections = {HEADINGS[kind]: list(map(_line, group)) for kind, group in by_kind(findings).items()}
     sections |= {"Cautions": cautions, "Done to the table": [step.text for step in result.treatments]}
     parts = ["\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
@@ -55,13 +55,14 @@ def table_notices(result: Result) -> list[str]:
 
 
 def findings_svg(result: Result, findings: Sequence[EdgeFinding], layout: Layout | None = None) -> Export:
-    drawing = draw(result.graph, layout or layout_graph(result.graph), edges=finding_styles(findings))
+    layout = layout or layout_graph(result.graph, delayed=result.delayed_pairs)
+    drawing = draw(result.graph, layout, edges=finding_styles(findings))
     return Export(drawing_to_svg(drawing), altered_labels(drawing))
 
 
 def for_notebook(result: Result) -> str | None:
     """None, so that the notebook shows text, if drawing would take long."""
-    return None if is_large(result.graph) else findings_svg(result, findings_of(result)).text
+    return None if is_large(result.graph) else findings_svg(result, all_findings(result)).text
 
 
 def _line(finding: EdgeFinding) -> str:

@@ -72,6 +72,12 @@ def _check_summary(result: Result) -> None:
             len(matrix) == size and {*map(len, matrix)} == {size} for matrix in vars(result.fitted).values()
         )
         _require(all(shapes), "The fitted effects do not fit the variables.")
+    if result.delays is not None:
+        for arrow in result.delays.arrows:
+            named = arrow.source != arrow.target and {arrow.source, arrow.target} <= set(result.nodes)
+            fits = named and 0 < arrow.lag <= result.delays.horizon and 0 <= arrow.confidence <= 1
+            _require(fits, "A delayed arrow has an impossible variable, lag or confidence.")
+        _require(0 < result.delays.horizon < _LARGEST_COUNT, "The longest delay is impossible.")
     if result.settings.knowledge is not None:
         result.settings.knowledge.check(result.nodes)
 

@@ -20,7 +20,7 @@ from bang_core.base.wording import named
 from bang_core.fitting.debiasing import debiased_effects
 from bang_core.fitting.model import Model, flexible_model, linear_model, with_group_level
 from bang_core.graph.matrices import as_matrices
-from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph, unconnected
 from bang_core.independence.oracle import OracleModel
 from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
 from bang_core.preparing.matching import possible_tables
@@ -29,6 +29,7 @@ from bang_core.preparing.screening import KEPT
 from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
+from bang_core.results.delays import Delays, delays_table
 from bang_core.results.settings import Settings
 from bang_core.results.steps import CapReached
 from bang_core.results.trace import State, Trace
@@ -100,6 +101,8 @@ class Result:
     fitted: Fitted | None = field(default=None, repr=False)
     design: StudyDesign = field(default=StudyDesign(), repr=False)
     """The role and kind of each column. It is empty under the oracle, and in older saved files."""
+    delays: Delays | None = field(default=None, repr=False)
+    """None unless the rows were a series."""
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -135,6 +138,25 @@ class Result:
         `standardized` is between the fitted columns.
         """
         return self._effects(self.state, self.fitted.effects if self.fitted else None)
+
+    @property
+    def delayed(self) -> pd.DataFrame:
+        """One row for each effect in a series that takes time: source, target, lag, effect, confidence.
+
+        `lag` is in steps, and `after` gives it in the table's units of time. `lower` and `upper` bound the
+        effect's 95% interval. It is empty without `time`.
+        """
+        return delays_table(self.delays)
+
+    @property
+    def delayed_pairs(self) -> tuple[Edge, ...]:
+        return tuple((arrow.source, arrow.target) for arrow in self.delays.arrows) if self.delays else ()
+
+    @property
+    def unconnected(self) -> tuple[str, ...]:
+        """The variables with no edge, within a step or delayed."""
+        linked = {name for pair in self.delayed_pairs for name in pair}
+        return tuple(name for name in unconnected(self.graph) if name not in linked)
 
     @property
     def bang_effects(self) -> pd.DataFrame:

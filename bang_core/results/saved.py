@@ -27,6 +27,7 @@ from bang_core.reading.encoding import decode_text
 from bang_core.reading.source import Source, read_bytes
 from bang_core.results import steps as kinds
 from bang_core.results.consistency import check_result
+from bang_core.results.delays import Delays
 from bang_core.results.result import Dependence, Fitted, Matrix, Result
 from bang_core.results.settings import Settings
 from bang_core.results.trace import Trace
@@ -75,6 +76,7 @@ class _Document:
     oracle: OracleModel | None
     trace: list[dict[str, Any]]
     fitted: Fitted | None = None
+    delays: Delays | None = None
     design: StudyDesign = field(default_factory=StudyDesign)
 
 
@@ -99,6 +101,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
             "dependence": result.dependence,
             "oracle": result.oracle,
             "fitted": result.fitted,
+            "delays": result.delays,
             "design": result.design,
             **(extra or {}),
         }
@@ -197,6 +200,7 @@ def _rebuilt(document: _Document) -> Result:
         dependence=document.dependence,
         oracle=document.oracle,
         fitted=document.fitted,
+        delays=document.delays,
         design=document.design,
     )
     check_result(result)

@@ -1,6 +1,6 @@
 """Buttons that save a table, or a graph in another tool's format."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -13,6 +13,7 @@ from bang_core.figures.svg import drawing_to_svg
 from bang_core.figures.tikz import drawing_to_tikz
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import FORMATS, export_graph
+from bang_core.report.delayed import with_delayed
 from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
@@ -39,6 +40,7 @@ def export_panel(
     name: str = "graph",
     layout: Layout | None = None,
     drawing: Callable[[], Drawing] | None = None,
+    delayed: Sequence[tuple[str, str, int]] = (),
 ) -> None:
     """A choice of format and a download button. Positions come from `layout`, and figures from `drawing`."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
@@ -60,6 +62,8 @@ def export_panel(
         export = export_graph(graph, format, positions=positions)
         if drawing is not None and format in _PICTURES:
             export = replace(export, text=_PICTURES[format](drawing()))
+        elif delayed:
+            export = with_delayed(export, graph, format, delayed)
         row.download_button(
             "Download",
             # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.

@@ -12,7 +12,8 @@ FOLDER = DATA_DIR / "examples"
 def test_the_script_makes_the_examples_that_are_shipped(tmp_path):
     runpy.run_path(str(FOLDER / "generate.py"))["write"](tmp_path)
     assert (tmp_path / "index.json").read_text() == (FOLDER / "index.json").read_text()
-    assert (tmp_path / "ponds.csv").read_text() == (FOLDER / "ponds.csv").read_text()
+    for name in ("ponds.csv", "river.csv"):
+        assert (tmp_path / name).read_text() == (FOLDER / name).read_text()
     for name, dataset in examples().items():
         pd.testing.assert_frame_equal(pd.read_csv(tmp_path / f"{name}.csv"), dataset.frame, atol=0.011)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bang_core.base.errors import InputError
-from bang_core.base.wording import named
+from bang_core.base.wording import counted, named
 from bang_core.base.writing import csv_lines, guard_cell, unguard_cell
 from bang_core.graph.formats import cells
 from bang_core.graph.formats.naming import legal_names
@@ -15,16 +15,21 @@ _TARGET = ("target", "to", "child", "effect")
 _TYPE = ("type", "kind", "edge", "relation")
 _DIRECTED = ("directed", "->", "-->", "→", "")
 _REVERSED = ("<-", "<--", "←")
+_DELAYED = "delayed"
 _BIDIRECTED = ("bidirected", "<->", "↔")
 
 
-def write(graph: MixedGraph) -> Export:
+def write(graph: MixedGraph, delayed: Sequence[tuple[str, str, int]] = ()) -> Export:
+    """`delayed` arrows, each with its lag, get the type "delayed" and a fourth column."""
     renamed = legal_names(graph.nodes, cells.legalize)
     name = {node: guard_cell(renamed.get(node, node)) for node in graph.nodes}
-    rows = [("source", "target", "type")]
+    rows: list[tuple[str, ...]] = [("source", "target", "type")]
     rows += [(name[u], name[v], "directed") for u, v in graph.directed]
     rows += [(name[u], name[v], "bidirected") for u, v in graph.bidirected]
     rows += [(name[node], "", "") for node in unconnected(graph)]
+    if delayed:
+        rows = [(*rows[0], "lag"), *((*row, "") for row in rows[1:])]
+        rows += [(name[u], name[v], _DELAYED, str(lag)) for u, v, lag in delayed]
     return Export(csv_lines(rows), renamed)
 
 
@@ -46,6 +51,7 @@ def read(text: str) -> ParsedGraph:
     nodes: dict[str, None] = {}
     directed: list[Edge] = []
     bidirected: list[Edge] = []
+    n_delayed = 0
     for line, row in rows[1:]:
         if any(row[len(header) :]):
             raise InputError(f"Line {line} of the edge list has more cells than there are column names.")
@@ -64,10 +70,14 @@ def read(text: str) -> ParsedGraph:
             directed.append((target, source))
         elif kind.lower() in _BIDIRECTED:
             bidirected.append((source, target))
+        elif kind.lower() == _DELAYED:
+            n_delayed += 1
         else:
             raise InputError(
                 f"Line {line} of the edge list has the type {kind!r}: use directed or bidirected."
             )
     unused = [cell for index, cell in enumerate(header) if cell and index not in columns]
-    notices = (f"Columns of the edge list that were not read: {named(unused)}.",) if unused else ()
+    notices = (f"Columns of the edge list that were not read: {named(unused)}.",) * bool(unused)
+    if n_delayed:
+        notices += (f"Left out {counted(n_delayed, 'delayed arrow')}: a graph holds one time step.",)
     return ParsedGraph(assemble(nodes, directed, bidirected).graph, notices=notices)

@@ -54,7 +54,10 @@ def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None
             repairs=run.repairs,
         )
     drawing = None if layout is None else partial(_drawing, shown, layout, sizes=False)
-    export_panel(shown.graph, key="discover-export", name=name, layout=layout, drawing=drawing)
+    delayed = [(*each.pair, each.lag) for each in shown.delayed]
+    export_panel(
+        shown.graph, key="discover-export", name=name, layout=layout, drawing=drawing, delayed=delayed
+    )
     if any(finding.kind != "firm" for finding in shown.findings):
         st.caption(
             "Only the figures and the CSV file tell firm links from the rest. Other formats get the best "

@@ -10,10 +10,12 @@ from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.sample import logged_columns
 from bang_core.preparing.notes import notes_of
+from bang_core.report.delayed import delayed_findings
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
 from bang_core.results.result import Result
 from bang_core.ui.discover.advice import comes_first
 from bang_core.ui.discover.advice_view import apply_edit
+from bang_core.ui.discover.delay import show_delayed
 from bang_core.ui.discover.reading import BADGES
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
@@ -27,11 +29,15 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
     result, frame = run.result, run.dataset.frame
     confidence = workings_of(result).edge_confidence
     finding = next((each for each in findings_of(result, confidence) if set(each.pair) == set(pair)), None)
-    pair = finding.pair if finding else pair
+    delayed = [each for each in delayed_findings(result) if set(each.pair) == set(pair)]
+    pair, first = finding.pair if finding else pair, finding or next(iter(delayed), None)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         unlinked = f"No direct link was found between {bold(pair[0])} and {bold(pair[1])}"
-        st.markdown(f"{finding.sentence(bold) if finding else unlinked}.", width="stretch")
+        st.markdown(f"{first.sentence(bold) if first else unlinked}.", width="stretch")
         st.button("Close", key=f"{key}-close", type="tertiary", icon=":material/close:", on_click=on_close)
+    if finding is None and delayed:
+        show_delayed(run, delayed, key=key, introduced=True)
+        return
     badge = BADGES[finding.kind] if finding and finding.kind != "linked" else ""
     st.markdown(
         badge if confidence is None else f"{badge} {_how_sure(pair, ratings_of(confidence)[pair])}".strip()
@@ -44,6 +50,7 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
         show_plot(plot.figure, key=f"{key}-relation", height=215)
         logged = [bold(name) for name in pair if name in logged_columns(notes_of(frame))]
         st.caption(plot.caption + f" It shows the logarithm of {listed(logged)}." * bool(logged))
+    show_delayed(run, delayed, key=key, introduced=False)
     if finding is not None and frame is not None and source.choices is not None:
         _offer_order(source, pair, key)
     with st.expander("How it was decided", type="compact"):

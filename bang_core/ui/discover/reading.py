@@ -7,8 +7,8 @@ import streamlit as st
 from bang_core.base.wording import counted, listed
 from bang_core.figures.drawing import FindingKind
 from bang_core.graph.comparison import compare
-from bang_core.graph.mixed_graph import unconnected
 from bang_core.graph.projection import project
+from bang_core.report.delayed import delays_sought
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
 from bang_core.ui.discover.advice_view import done_of
 from bang_core.ui.discover.assigned import show_assigned
@@ -34,7 +34,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
         st.markdown(overview(shown.everything) + _hidden(shown))
         for kind, findings in by_kind(shown.findings).items():
             st.markdown(f"{BADGES[kind]}\n{_bullets(findings, None if shown.focus else _MOST_LISTED[kind])}")
-        if shown.everything and (alone := [bold(name) for name in unconnected(result.graph)]):
+        if shown.everything and (alone := [bold(name) for name in result.unconnected]):
             st.markdown(f"No link was found for {listed(alone, 5)}.")
     st.caption(" ".join(filter(None, _remarks(source, run, shown))))
     with st.container(horizontal=True, gap="xsmall"):
@@ -70,7 +70,7 @@ def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
         within = " within groups" * (run.result.settings.groups is not None)
         remarks.append(f"Numbers on arrows are effects in standard deviations{within}.")
     if run.result.settings.time is not None:
-        remarks.append("The links are those within one time step.")
+        remarks.append(f"A link with no delay is within one time step. {delays_sought(run.result)}")
     if done := done_of(source):
         remarks.append(f"Under the graph: {counted(len(done), 'thing')} done to the table.")
     if run.dataset.frame is None and run.result.oracle is None:

@@ -9,7 +9,8 @@ import streamlit as st
 from bang_core.figures.drawing import NodeStyle
 from bang_core.figures.layout import Layout, is_large
 from bang_core.inference.confidence import FIRM, edge_confidence
-from bang_core.report.findings import CONFIDENCE_EXPLAINED, findings_of, percent
+from bang_core.report.delayed import all_findings
+from bang_core.report.findings import CONFIDENCE_EXPLAINED, percent
 from bang_core.ui.dataset import examples
 from bang_core.ui.discover.advice_view import cautions_of, show_first_caution
 from bang_core.ui.discover.change import show_change
@@ -41,7 +42,7 @@ _rated_examples: dict[object, pd.DataFrame] = {}
 def show_run(source: Source, run: Run) -> None:
     result = run.result
     workings = workings_of(result, run.saved)
-    findings = findings_of(result, workings.edge_confidence)
+    findings = all_findings(result, workings.edge_confidence)
     if st.session_state.get("discover-shown") is not result:
         st.session_state["discover-shown"] = result
         _deselect()

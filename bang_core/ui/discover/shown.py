@@ -9,6 +9,7 @@ import pandas as pd
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, Layout, is_large, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.report.delayed import DelayedFinding
 from bang_core.report.findings import EdgeFinding, finding_styles
 from bang_core.results.result import Result
 
@@ -40,18 +41,28 @@ class Shown:
     @property
     def layout(self) -> Layout:
         """The whole graph's if that is quick, so that filtering moves no node."""
-        return layout_graph(self.graph if is_large(self.result.graph) else self.result.graph)
+        if is_large(self.result.graph):
+            return layout_graph(self.graph, delayed=[each.pair for each in self.delayed])
+        return layout_graph(self.result.graph, delayed=self.result.delayed_pairs)
+
+    @property
+    def delayed(self) -> list[DelayedFinding]:
+        return [each for each in self.findings if isinstance(each, DelayedFinding)]
 
     def styles(self, *, sizes: bool = True) -> dict[EdgeKey, EdgeStyle]:
         return finding_styles(self.findings, sizes=sizes)
 
     def edge_table(self) -> pd.DataFrame:
         """Under the column names of the edge-list format."""
-        types = {"->": "directed", "<->": "bidirected"}
+        types = {"->": "directed", "<->": "bidirected", "~>": "delayed"}
         rows = [
             (*each.pair, types[each.edge], each.effect, each.standardized, each.kind, each.confidence)
             for each in self.findings
         ]
         columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence"]
         numbers = dict.fromkeys(["effect", "standardized", "confidence"], float)
-        return pd.DataFrame(rows, columns=columns).astype(numbers)
+        table = pd.DataFrame(rows, columns=columns).astype(numbers)
+        if not self.delayed:
+            return table
+        lags = [each.lag if isinstance(each, DelayedFinding) else 0 for each in self.findings]
+        return table.assign(lag=lags, after=[getattr(each, "delay", "") for each in self.findings])

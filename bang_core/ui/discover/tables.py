@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.inference.effects import GRAPH_AS_GIVEN
+from bang_core.report.delayed import DELAYS_EXPLAINED, DelayedFinding
 from bang_core.report.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
 from bang_core.ui.discover.advice_view import show_advice
 from bang_core.ui.discover.bang_alone import show_bang_alone
@@ -60,7 +61,8 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
     )
     st.caption(
         f"{CONFIDENCE_EXPLAINED} An effect is the change in To for one unit of From; where it is curved or a "
-        f"logarithm was tried, it is the mean slope. {GRAPH_AS_GIVEN}"
+        f"logarithm was tried, it is the mean slope. {GRAPH_AS_GIVEN} "
+        f"{DELAYS_EXPLAINED * bool(shown.delayed)}"
     )
     if (click := st.session_state.get("discover-edge-button")) is not None:
         st.session_state[_PAIR] = run, shown.findings[click.row].pair
@@ -81,6 +83,7 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
     for finding in shown.findings:
         has_size = finding.effect is not None and finding.kind != "linked"
         interval = intervals.get(finding.pair) if has_size else None
+        interval = finding.interval if isinstance(finding, DelayedFinding) else interval
         rival = finding.runner_up and relation_phrase(finding.source, finding.runner_up, finding.target)
         rows.append(
             {

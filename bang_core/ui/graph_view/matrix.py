@@ -8,7 +8,7 @@ import streamlit as st
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.figures.legend import legend_of
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.assets import read_asset
 from bang_core.ui.graph_view.style import MATRIX_CSS
 from bang_core.ui.graph_view.view import on_select, selected_pair
@@ -28,15 +28,20 @@ def matrix_view(
     arrows = nx.DiGraph(list(graph.directed))
     arrows.add_nodes_from(graph.nodes)
     order = [name for name in nx.lexicographical_topological_sort(arrows, graph.nodes.index) if name in names]
-    cells = []
+    cells: dict[Edge, dict[str, object]] = {}
     for (source, kind, target), style in edges.items():
-        ends = [(source, target), *[(target, source)] * (kind == "<->" or style.dotted)]
-        title = f"{source} {_mark(kind, style)['symbol']} {target}: {style.tooltip}"
-        cells += [{"pair": pair, "title": title, "label": style.label, **_mark(kind, style)} for pair in ends]
+        mark, label = _mark(kind, style), "" if kind == "~>" else style.label
+        title = f"{source} {mark['symbol']} {target}: {style.tooltip}"
+        for pair in [(source, target), *[(target, source)] * (kind == "<->" or style.dotted)]:
+            if cell := cells.get(pair):
+                both = {"title": f"{cell['title']}\n{title}", "symbol": f"{cell['symbol']}{mark['symbol']}"}
+                cell |= {**both, "label": ""}
+            else:
+                cells[pair] = {"pair": pair, "title": title, "label": label, **mark}
     legend = [{"text": line.text, **_mark(line.kind, line.style)} for line in legend_of(edges)]
     data = {
         "names": order,
-        "cells": cells,
+        "cells": list(cells.values()),
         "legend": legend,
         "height": height,
         "selected": selected_pair(key),
@@ -50,5 +55,5 @@ def matrix_view(
 
 
 def _mark(kind: EdgeKind, style: EdgeStyle) -> dict[str, str | None]:
-    symbol = "—" if style.dotted else "→" if kind == "->" else "↔"
+    symbol = "—" if style.dotted else "↔" if kind == "<->" else "⇢" if style.tone == "second" else "→"
     return {"symbol": symbol, "finding": style.finding, "color": style.color(kind)}

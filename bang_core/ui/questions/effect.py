@@ -27,6 +27,7 @@ from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
 from bang_core.ui.questions.data import Rows
 from bang_core.ui.questions.marks import on_findings, path_marks
+from bang_core.ui.questions.response import show_response
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, tag_of, workings_of
 
@@ -69,6 +70,7 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
         if frame is None:
             explain_missing_data(result, "effect")
         else:
+            show_response(result, frame, ends, workings.confidence, key=key)
             fit = partial(FoundGraph, result, frame, DEFAULT_RESAMPLES, 0, 1)
             answer = _answer(fit, tag_of(result), ends, key=key, level=workings.confidence)
         if answer:

@@ -1,0 +1,215 @@
+"""Candidates for delayed arrows, and the evidence on each.
+
+An earlier value that predicts a variable need not cause it. It may act through something in the variable's
+own step, or merely betray a hidden driver. A direct effect keeps predicting whichever other values are held
+still, so each candidate is put to several regressions, and above all to the one that is hardest on it.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bang_core.base.arrays import Array
+from bang_core.base.monitor import Monitor
+from bang_core.graph.matrices import ancestry
+from bang_core.preparing.series import Past
+from bang_core.series.moments import Moments
+
+OWN_LAGS = 3
+_ENTERS, _STAYS = 3.0, 2.5
+"""The t that a candidate needs in some regression, and in every one."""
+_VOUCHED = 5.0
+"""Effects can cancel by chance, so with this t given the graph's own parents a candidate stays regardless."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Regression:
+    """Covariances that have been swept, so that one predictor can be added or dropped at little cost."""
+
+    matrix: Array
+    """The target comes first."""
+    n_free: int
+
+    def toggled(self, *places: int) -> "_Regression":
+        matrix = self.matrix
+        for place in places:
+            column, pivot = matrix[place], matrix[place, place]
+            matrix = matrix - np.outer(column, column / pivot)
+            matrix[place] = matrix[:, place] = column / abs(pivot)
+            matrix[place, place] = -1 / pivot
+        return _Regression(matrix, self.n_free)
+
+    def t(self, place: int) -> float:
+        spread = abs(self.matrix[place, place] * self.matrix[0, 0])
+        return float(self.matrix[place, 0] * math.sqrt(self.n_free / max(spread, 1e-300)))
+
+    def least_t(self, place: int, optional: Array) -> float:
+        """The smallest t that adding and dropping the `optional` predictors one at a time leads to."""
+        fit, least = self, abs(self.t(place))
+        while len(optional) and least >= _STAYS:
+            matrix = fit.matrix
+            own, target, pivots = matrix[place, optional], matrix[0, optional], matrix[optional, optional]
+            spreads = np.abs((matrix[place, place] - own**2 / pivots) * (matrix[0, 0] - target**2 / pivots))
+            sizes = np.abs(matrix[place, 0] - own * target / pivots) * np.sqrt(
+                self.n_free / (spreads + 1e-300)
+            )
+            if sizes.min() > 0.98 * least:
+                break
+            fit, least = fit.toggled(optional[sizes.argmin()]), float(sizes.min())
+        return least
+
+
+def gather_evidence(past: Past, parents: Array, allowed: Array, monitor: Monitor) -> pd.DataFrame:
+    """A row for each candidate, indexed by source, target and lag.
+
+    `parents` is the graph within a step, and `allowed` says which delayed arrows may be drawn. Both are
+    [child, parent], over the past's variables.
+    """
+    horizon = past.horizon
+    moments = Moments.of(past, past.values, horizon, np.flatnonzero(past.usable(horizon)))
+    size, rows, news = moments.size, [], np.eye(moments.size, len(moments.columns))
+    for target in range(size):
+        monitor.check()
+        own = moments.own_past(target, max(OWN_LAGS, past.lags))
+        earlier = moments.predictors(target, own, np.arange(len(moments.columns)) >= size, _ENTERS)
+        news[target, own + earlier] = -moments.slopes(target, own + earlier)
+        rows += _candidates(moments, target, own, earlier, parents)
+    rows = [row for row in rows if allowed[int(row["target"]), int(row["source"])]]
+    if not rows:
+        return pd.DataFrame()
+    return _in_context(pd.DataFrame(rows), moments, news @ moments.covariance @ news.T)
+
+
+def _candidates(
+    moments: Moments, target: int, own: list[int], earlier: list[int], graph: Array
+) -> list[dict[str, float]]:
+    size, places = moments.size, np.arange(len(moments.columns))
+    parents = np.flatnonzero(graph[target]).tolist()
+    others = (places < size) & (places != target)
+    beside = parents + moments.predictors(target, own + earlier + parents, others, _STAYS)
+    found = set(earlier)
+    for given in {tuple(parents), tuple(beside)} - {()}:
+        found |= set(moments.predictors(target, [*own, *given], places >= size, _ENTERS))
+    own = own + sorted(column for column in found if column % size == target)
+    columns = [target, *beside, *own, *sorted(found - set(own))]
+    optional, first = np.arange(1, len(beside) + 1), 1 + len(beside) + len(own)
+    start = _Regression(moments.covariance[np.ix_(columns, columns)], max(moments.n_free - len(columns), 1))
+    alone, kept = start.toggled(*range(1 + len(beside), len(columns))), list(range(first, len(columns)))
+    while True:
+        fits = alone, alone.toggled(*optional[: len(parents)]), alone.toggled(*optional)
+        least = {place: min(fit.least_t(place, optional) for fit in fits) for place in kept}
+        weak = [place for place in kept if least[place] < _STAYS and abs(fits[1].t(place)) < _VOUCHED]
+        if not weak:
+            break
+        weakest = min(weak, key=least.__getitem__)
+        kept.remove(weakest)
+        alone = alone.toggled(weakest)
+    terms = [columns[place] for place in kept] + own + parents
+    slopes = moments.slopes(target, terms)
+    robust = np.abs(slopes) / moments.standard_errors(target, terms, slopes)
+    rows, upstream = [], optional[~ancestry(graph)[beside, target]]
+    crowded = _t_among_all(moments, target, terms, beside)
+    for index, place in enumerate(kept):
+        lag, source = divmod(columns[place], size)
+        sign = np.sign(slopes[index])
+        row = {"source": source, "target": target, "lag": lag, "sign": sign, "least_t": least[place]}
+        row |= {
+            f"t_{name}": sign * fit.t(place)
+            for name, fit in zip(("alone", "graph", "all"), fits, strict=True)
+        }
+        row |= {"t_robust": robust[index], "t_peers": sign * _t_among_peers(moments, target, terms, index)}
+        row |= {"t_crowded": sign * crowded[index], "t_upstream": fits[1].least_t(place, upstream)}
+        # An arrow that only cancels a route through later values has no effect once they are left free.
+        later = [other for other in kept if columns[other] // size < lag]
+        row |= {"t_net": sign * alone.toggled(*later).t(place)}
+        rows.append(row | {"t_echo": _t_beyond_echo(fits[2], columns, place, size)})
+    return rows
+
+
+def _t_among_peers(moments: Moments, target: int, terms: list[int], index: int) -> float:
+    """With the values in the source's own step that go with it held still: they share any hidden driver."""
+    column, places = terms[index], np.arange(len(moments.columns))
+    same_step = (places // moments.size == column // moments.size) & (places != column)
+    rest = terms[:index] + terms[index + 1 :]
+    columns = [target, column, *rest, *moments.predictors(column, rest, same_step, _ENTERS)]
+    fit = _Regression(moments.covariance[np.ix_(columns, columns)], max(moments.n_free - len(columns), 1))
+    return fit.toggled(*range(1, len(columns))).t(1)
+
+
+def _t_among_all(moments: Moments, target: int, terms: list[int], beside: list[int]) -> Array:
+    """With all that predicts the terms in their own steps held still, which steadies a noisy go-between."""
+    steps, peers = np.arange(len(moments.columns)) // moments.size, set(beside)
+    for column in terms:
+        same_step = (steps == steps[column]) & (steps > 0) & (np.arange(len(steps)) != column)
+        peers |= set(moments.predictors(column, [], same_step, _VOUCHED))
+    columns = [target, *terms, *sorted(peers - set(terms))[: moments.n_free // 5]]
+    inverse = np.linalg.inv(moments.covariance[np.ix_(columns, columns)])
+    partial = -inverse[0, 1:] / np.sqrt(np.abs(inverse[0, 0] * np.diag(inverse)[1:]))
+    return np.asarray(partial * np.sqrt(max(moments.n_free - len(columns), 1) / (1 - partial**2).clip(1e-9)))
+
+
+def _t_beyond_echo(fit: _Regression, columns: list[int], place: int, size: int) -> float:
+    """If y = bx + noise, and the noise has a memory of r, then x's past seems to act with a slope of -rb."""
+    lag, source = divmod(columns[place], size)
+    own, t = lag * size + columns[0], abs(fit.t(place))
+    if source not in columns or own not in columns:
+        return t
+    slopes = fit.matrix[0]
+    return t * abs(1 + slopes[columns.index(source)] * slopes[columns.index(own)] / slopes[place])
+
+
+def _in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFrame:
+    """The numbers that the confidence comes from. `news` is the covariance of what the past misses."""
+    size, covariance = moments.size, moments.covariance
+    source, target, least = found.source.to_numpy(), found.target.to_numpy(), found.least_t.clip(lower=1)
+    together = news / np.sqrt(np.outer(np.diag(news), np.diag(news)))
+    shared = 1 - 1 / np.diag(np.linalg.inv(together + 1e-6 * np.eye(size)))
+    memory = np.diag(covariance, size)[:size] / np.diag(covariance)[:size]
+    returns = np.log1p(moments.n_free * (1 - memory).clip(0))
+    best = least.groupby([source, target]).max()
+    evidence = {
+        "least_t": np.log(least.clip(upper=40)),
+        "least_share": np.log(least**2 / (least**2 + moments.n_free)),
+        **{name: np.arcsinh(found[name].clip(-40, 40) / 3) for name in found if str(name).startswith("t_")},
+        "kept_among_peers": (found.t_peers / found.t_graph).clip(-1, 2),
+        "kept_net": (found.t_net / found.t_alone.abs().clip(lower=1)).clip(-1, 2),
+        "together": together[source, target] * found.sign,
+        "together_size": np.abs(together[source, target]),
+        "source_shared": shared[source],
+        "target_shared": shared[target],
+        "source_memory": memory[source],
+        "target_memory": memory[target],
+        "source_returns": returns[source],
+        "target_returns": returns[target],
+        "beside_targets_best": least / least.groupby(target).transform("max"),
+        "beside_pairs_best": least / least.groupby([source, target]).transform("max"),
+        "reverse": np.log1p([best.get(pair, 0) for pair in zip(target, source, strict=True)] / least),
+        **_other_routes(found.assign(strength=least)),
+        "into_target": np.log(least.groupby(target).transform("size")),
+        "out_of_source": np.log(least.groupby(source).transform("size")),
+        "delay": np.log(found.lag),
+        "variables": math.log(size),
+        "rows": math.log(min(moments.n_free, 5000)),
+        "shortness": moments.shortness,
+    }
+    return pd.DataFrame(evidence).set_axis(pd.MultiIndex.from_frame(found[["source", "target", "lag"]]))
+
+
+def _other_routes(found: pd.DataFrame) -> dict[str, list[float]]:
+    """How strongly each candidate is mimicked by two others: through a go-between, or from a common cause.
+
+    Either makes a source predict its target, if the variable in the middle is measured with noise.
+    """
+    arrows = list(found[["source", "target", "lag", "strength"]].itertuples(index=False))
+    strengths = {(source, target, lag): strength for source, target, lag, strength in arrows}
+    routes: dict[str, list[float]] = {"through": [], "from_common": [], "beside_cause": []}
+    for source, target, lag, strength in arrows:
+        into = [(other, back, its) for other, to, back, its in arrows if to == target and other != source]
+        through = (min(its, strengths.get((source, other, lag - back), 0)) for other, back, its in into)
+        common = (min(its, strengths.get((other, source, back - lag), 0)) for other, back, its in into)
+        beside = (its for _, back, its in into if back == lag)
+        for name, rivals in zip(routes, (through, common, beside), strict=True):
+            routes[name].append(math.log1p(max(rivals, default=0) / strength))
+    return routes

@@ -1,0 +1,35 @@
+"""The delayed arrows of one pair: how large, how sure, and the two series."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from bang_core.figures.series import delay_plot
+from bang_core.report.delayed import DelayedFinding
+from bang_core.report.findings import percent
+from bang_core.ui.discover.reading import BADGES
+from bang_core.ui.discover.workspace import Run
+from bang_core.ui.plots import show_plot
+from bang_core.ui.text import bold
+
+
+def show_delayed(run: Run, findings: Sequence[DelayedFinding], *, key: str, introduced: bool) -> None:
+    """The surest is plotted. `introduced` says that its sentence already stands above."""
+    for index, finding in enumerate(findings):
+        if index or not introduced:
+            st.markdown(f"{finding.sentence(bold)}.")
+        st.markdown(f"{BADGES[finding.kind]} Confidence {percent(finding.confidence or 0)}. {_size(finding)}")
+    if findings and run.dataset.frame is not None:
+        plot = delay_plot(run.result, run.dataset.frame, *findings[0].pair, findings[0].lag)
+        show_plot(plot.figure, key=f"{key}-series", height=215)
+        st.caption(plot.caption)
+
+
+def _size(finding: DelayedFinding) -> str:
+    effect = finding.effect or 0
+    low, high = sorted(end if effect > 0 else -end for end in finding.interval)
+    return (
+        f"One unit more of {bold(finding.source)} is followed, {finding.delay} later, by a "
+        f"{'rise' if effect > 0 else 'fall'} in {bold(finding.target)} of {abs(effect):.3g} "
+        f"(95% interval {low:.3g} to {high:.3g})."
+    )

@@ -1,0 +1,75 @@
+"""Fit the confidence of delayed arrows to simulated series: `python -m benchmarks.delay_weights`."""
+
+import argparse
+import json
+import warnings
+
+import numpy as np
+import pandas as pd
+from sklearn.neural_network import MLPClassifier
+
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
+from bang_core.base.threads import one_blas_thread
+from bang_core.graph.matrices import as_matrices
+from bang_core.preparing.table import Table
+from bang_core.series.delayed import WEIGHTS_FILE, confidence_from
+from bang_core.series.evidence import gather_evidence
+from bang_core.simulation.series import random_recipe, series_problem
+
+SEED = 7_001
+"""Apart from the benchmarks' seed."""
+_TABLES = 2000
+_UNITS = 16
+
+
+def examples(index: int) -> pd.DataFrame:
+    """One table's candidates, and whether each is right."""
+    random = np.random.default_rng([SEED, index])
+    problem = series_problem(random_recipe(random), random)
+    try:
+        table = Table(problem.frame, time="t", groups=problem.groups, automatic=("trends", "seasons"))
+        past = table.prepare([], Monitor()).past
+    except InputError:
+        return pd.DataFrame()
+    if past is None or table.names != problem.graph.nodes:
+        return pd.DataFrame()
+    # A graph that was found has mistakes, so the true one is given some.
+    parents, confounded = as_matrices(problem.graph, table.names)
+    slips = random.random(parents.shape) / random.choice([1e-9, 1e-9, 0.15, 0.4, 1])
+    parents = (parents & (slips > 1)) | (parents & (slips < 0.5)).T | np.triu(confounded & (slips < 1))
+    found = gather_evidence(past, parents, np.ones_like(parents), Monitor())
+    right = [(table.names[u], table.names[v], lag) in problem.delayed for u, v, lag in found.index]
+    return found.assign(right=right, table=index)
+
+
+def fit(rows: pd.DataFrame) -> dict[str, list]:
+    evidence = rows.drop(columns=["right", "table"])
+    lowest, highest = evidence.quantile(0.001), evidence.quantile(0.999)
+    evidence = evidence.clip(lowest, highest, axis="columns")
+    means, spreads = evidence.mean(), evidence.std()
+    network = MLPClassifier((_UNITS,), "tanh", solver="lbfgs", alpha=10, max_iter=400, random_state=0)
+    with warnings.catch_warnings(action="ignore"):
+        network.fit((evidence - means) / spreads, rows.right)
+    numbers = {"lowest": lowest, "highest": highest, "means": means, "spreads": spreads}
+    numbers |= {"hidden": network.coefs_[0], "offsets": network.intercepts_[0]}
+    numbers |= {"output": network.coefs_[1][:, 0], "offset": network.intercepts_[1]}
+    return {"names": list(evidence), **{key: np.round(value, 4).tolist() for key, value in numbers.items()}}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tables", type=int, default=_TABLES)
+    with one_blas_thread():
+        rows = pd.concat([found for found in map(examples, range(parser.parse_args().tables)) if len(found)])
+        held = rows[rows.table % 5 == 0]
+        chances = confidence_from(held, fit(rows[rows.table % 5 != 0]))
+        weights = fit(rows)
+    print("On a fifth of the tables, left out of a first fit:")
+    print(held.right.groupby(pd.cut(chances, [0, 0.2, 0.5, 0.8, 0.95, 1])).agg(["size", "mean"]))
+    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in weights.items())
+    WEIGHTS_FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,197 @@
+"""Delayed effects in time series, beside VAR-LiNGAM and Granger tests."""
+
+import json
+import os
+import time
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bang_core.base.threads import one_blas_thread
+from bang_core.discovery.run import discover
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.inference.confidence import FIRM, edge_confidence
+from bang_core.questions.effect import estimate_effect
+from bang_core.questions.response import response_over_time
+from bang_core.simulation.series import Recipe, SeriesProblem, series_problem
+from benchmarks.suite import SEED, Options, Report
+from benchmarks.tables import markdown, paragraphs
+
+Arrows = dict[tuple[str, str, int], bool]
+"""Each source, target and lag that was found, and whether it is firm."""
+
+_WITH_DELAYS = {
+    "6 series of 1,000 steps": Recipe(),
+    "the same, with a trend and a season": Recipe(trend=2, season=1),
+    "the same, with a lasting hidden driver": Recipe(driver="inside"),
+    "200 groups of 8 steps": Recipe(n_series=200, n_steps=8, longest=2),
+}
+_UNLINKED = Recipe(n_variables=3, n_steps=500, delayed=0, same_step=0, hidden=0)
+_WITHOUT_LINKS = {
+    "a shared trend": replace(_UNLINKED, trend=2),
+    "a shared season": replace(_UNLINKED, season=1.5),
+    "random walks": replace(_UNLINKED, wandering=1),
+    "a panel's shared steps": replace(_UNLINKED, n_series=60, n_steps=10, shared_steps=1),
+}
+_LARGE = Recipe(n_variables=25, n_steps=4000)
+_TABLES, _UNLINKED_TABLES = 30, 60
+_METHODS = ("ours", "VAR-LiNGAM", "Granger")
+_RIVAL_LAGS = 4
+_FALSE_DISCOVERIES = 0.05
+_RESPONSE_STEPS = 4
+
+
+def run(options: Options) -> Report:
+    with one_blas_thread():
+        rows = pd.DataFrame([*_simulated(options), *_unlinked(options), *_known(options)])
+    return Report(rows, describe(rows))
+
+
+def _problems(name: str, recipe: Recipe, count: int, options: Options) -> Iterator[SeriesProblem]:
+    recipe = replace(recipe, n_steps=options.rows(recipe.n_steps))
+    for index in range(count := options.repetitions(count)):
+        options.report(index / count, name)
+        yield series_problem(recipe, np.random.default_rng([SEED, index, *name.encode()]))
+
+
+def _simulated(options: Options) -> Iterator[dict]:
+    for name, recipe in {**_WITH_DELAYS, "25 series of 4,000 steps": _LARGE}.items():
+        for problem in _problems(name, recipe, 1 if recipe is _LARGE else _TABLES, options):
+            for method in _METHODS:
+                found, seconds = _timed(method, problem.frame, "t", problem.groups)
+                right = [arrow for arrow in found if arrow in problem.delayed]
+                row = {"part": "delays", "name": name, "method": method, "seconds": seconds}
+                row |= {"true": len(problem.delayed), "found": len(found), "right": len(right)}
+                yield row | {"firm": sum(found.values()), "firm_right": sum(map(found.__getitem__, right))}
+
+
+def _unlinked(options: Options) -> Iterator[dict]:
+    for name, recipe in _WITHOUT_LINKS.items():
+        for problem in _problems(name, recipe, _UNLINKED_TABLES, options):
+            frame, groups = problem.frame, problem.groups
+            result, graph = discover(frame, time="t", groups=groups), MixedGraph(["x1", "x2"], [("x1", "x2")])
+            firm = (edge_confidence(result, frame).kind == "firm").sum() + (
+                result.delayed.confidence >= FIRM
+            ).sum()
+            answer = estimate_effect(graph, frame, "x1", "x2", time="t", groups=groups)
+            later = response_over_time(result, frame, "x1", "x2", steps=_RESPONSE_STEPS)[1:]
+            row = {"part": "unlinked", "name": name, "method": "ours", "firm": firm}
+            yield row | {
+                "covered": float(answer.lower <= 0 <= answer.upper),
+                "band_covered": ((later.lower <= 0) & (later.upper >= 0)).mean(),
+            }
+            yield row | {"method": "Granger", "firm": len(_timed("Granger", frame, "t", groups)[0])}
+
+
+def _known(options: Options) -> Iterator[dict]:
+    folder = os.environ.get("BANG_KNOWN_DIR")
+    for path in sorted(Path(folder).glob("*/truth.json")) if folder else ():
+        truth = json.loads(path.read_text(encoding="utf-8"))
+        if "time" not in truth or (truth["complete"] and not truth.get("lagged")):
+            continue
+        options.report(0, path.parent.name)
+        frame, edges = pd.read_csv(path.parent / "data.csv"), set(map(tuple, truth["directed"]))
+        tiers = {name: index for index, tier in enumerate(truth.get("tiers", ())) for name in tier}
+        for method in _METHODS:
+            found, seconds = _timed(method, frame, truth["time"], truth.get("groups"))
+            row = {"part": "known", "name": path.parent.name, "method": method, "seconds": seconds}
+            if truth["complete"]:
+                differing = {(source, target) for source, target, _ in found} ^ edges
+                yield row | {
+                    "true": len(set(map(frozenset, edges))),
+                    "wrong": len(set(map(frozenset, differing))),
+                }
+            else:
+                moves = [tiers[v] - tiers[u] for u, v in {arrow[:2] for arrow, firm in found.items() if firm}]
+                yield row | {
+                    "forward": sum(move > 0 for move in moves),
+                    "backward": sum(move < 0 for move in moves),
+                }
+
+
+def _timed(method: str, frame: pd.DataFrame, when: str, groups: str | None) -> tuple[Arrows, float]:
+    started = time.process_time()
+    if method == "ours":
+        rows = discover(frame, time=when, groups=groups).delayed.to_dict("records")
+        found = {(row["source"], row["target"], row["lag"]): row["confidence"] >= FIRM for row in rows}
+    else:
+        # Neither rival knows of groups, so they get the series centred and laid end to end.
+        values = frame.drop(columns=[when, *filter(None, [groups])]).astype(float)
+        values -= values.groupby(frame[groups]).transform("mean") if groups else values.mean()
+        lags = int(np.clip(len(values) // (10 * values.shape[1]), 1, _RIVAL_LAGS))
+        with warnings.catch_warnings(action="ignore"):
+            arrows = (_granger if method == "Granger" else _var_lingam)(values / values.std(), lags)
+        found = {(values.columns[u], values.columns[v], int(lag)): True for u, v, lag in arrows}
+    return found, time.process_time() - started
+
+
+def _var_lingam(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int]]:
+    from causallearn.search.FCMBased.lingam import VARLiNGAM
+
+    model = VARLiNGAM(most_lags, prune=True, random_state=0)
+    model.fit(values.to_numpy())
+    return [(u, v, lag) for lag, v, u in np.argwhere(model.adjacency_matrices_) if lag and u != v]
+
+
+def _granger(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int]]:
+    """An F test of each pair in one autoregression of all. A pair that passes gets its strongest lag."""
+    from scipy.stats import f, false_discovery_control
+    from statsmodels.tsa.api import VAR
+
+    size, model = values.shape[1], VAR(values.to_numpy())
+    fit = model.fit(max(model.select_order(most_lags).bic, 1))
+    inverse, pairs = np.linalg.pinv(fit.endog_lagged.T @ fit.endog_lagged), list(permutations(range(size), 2))
+    chances, arrows = [], []
+    for u, v in pairs:
+        own = slice(1 + u, None, size)
+        slopes, spread = fit.params[own, v], inverse[own, own] * fit.sigma_u[v, v]
+        chances.append(f.sf(slopes @ np.linalg.pinv(spread) @ slopes / fit.k_ar, fit.k_ar, fit.df_resid))
+        arrows.append((u, v, 1 + int(np.argmax(slopes**2 / np.diag(spread)))))
+    passed = false_discovery_control(np.nan_to_num(chances, nan=1)) < _FALSE_DISCOVERIES
+    return [arrow for arrow, passes in zip(arrows, passed, strict=True) if passes]
+
+
+def describe(rows: pd.DataFrame) -> str:
+    parts = dict(iter(rows.groupby("part")))
+    delays = [
+        {
+            "simulated": name,
+            "method": method,
+            "found at the right lag": f"{own['right'].sum() / own['true'].sum():.0%}",
+            "right, of those found": f"{own['right'].sum() / max(own['found'].sum(), 1):.0%}",
+            "right, of the firm": f"{own['firm_right'].sum() / max(own['firm'].sum(), 1):.0%}"
+            if method == "ours"
+            else "–",
+            "CPU seconds": f"{own['seconds'].median():.2g}",
+        }
+        for (name, method), own in parts["delays"].groupby(["name", "method"], sort=False)
+    ]
+    unlinked = []
+    for name, both in parts["unlinked"].groupby("name", sort=False):
+        ours, granger = (both[both["method"] == method] for method in ("ours", "Granger"))
+        unlinked.append(
+            {
+                "no link, only": name,
+                "tables with a firm edge": f"{(ours['firm'] > 0).sum()} of {len(ours)}",
+                "effect's interval covers 0": f"{ours['covered'].mean():.0%}",
+                "response's band covers 0": f"{ours['band_covered'].mean():.0%}",
+                "tables with a Granger link": f"{(granger['firm'] > 0).sum()} of {len(granger)}",
+            }
+        )
+    known = [_known_line(str(name), own) for name, own in parts.get("known", rows[:0]).groupby("name")]
+    return paragraphs(*(markdown(pd.DataFrame(lines)) for lines in (delays, unlinked, known) if lines))
+
+
+def _known_line(name: str, rows: pd.DataFrame) -> dict[str, str]:
+    whole = rows["true"].notna().all()
+    line = {"data": name, "measure": "wrong pairs" if whole else "firm, forward : backward"}
+    line["no edges"] = f"{rows['true'].iloc[0]:.0f}" if whole else "0 : 0"
+    for row in rows.to_dict("records"):
+        score = f"{row['wrong']:.0f}" if whole else f"{row['forward']:.0f} : {row['backward']:.0f}"
+        line[row["method"]] = f"{score} ({row['seconds']:.2g} s)"
+    return line

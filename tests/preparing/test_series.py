@@ -1,0 +1,96 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.signal import lfilter
+
+from bang_core import InputError
+from bang_core.base.monitor import Monitor
+from bang_core.preparing.series_terms import series_terms
+from bang_core.preparing.table import Table
+
+BOTH = ("trends", "seasons")
+STEPS = np.arange(720)
+SHAPES = {
+    "a straight trend": (STEPS / 100, STEPS),
+    "a smooth trend": (3 * np.sin(STEPS / 130) + STEPS / 200, STEPS),
+    "a yearly cycle": (2 * np.sin(STEPS * np.pi / 6), pd.date_range("1960", periods=720, freq="MS")),
+    "a weekly cycle": (3.0 * (STEPS % 7 > 4), pd.date_range("2020", periods=720)),
+    "a daily cycle": (2 * np.sin(STEPS * np.pi / 12), pd.date_range("2020", periods=720, freq="h")),
+    "a cycle of 17 steps": (2 * np.sin(STEPS * 2 * np.pi / 17), STEPS),
+}
+
+
+def noise(n_rows, seed=0):
+    return np.random.default_rng(seed).exponential(size=(2, n_rows))
+
+
+def prepared(frame, automatic=BOTH, **roles):
+    return Table(frame, time="t", automatic=automatic, **roles).prepare([], Monitor())
+
+
+def notes(table):
+    return {step.kind: step.text for step in table.treatments}
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_a_shared_rhythm_is_named_and_leaves_no_link(name):
+    shape, times = SHAPES[name]
+    a, b = noise(720) + shape
+    frame = pd.DataFrame({"a": a, "b": b, "t": times})
+    allowed, left_in = prepared(frame), prepared(frame, automatic=())
+    assert [rhythm.name for rhythm in allowed.past.rhythms] == [name]
+    assert f"{name}, seen in 'a' and 'b'" in " ".join(notes(allowed).values())
+    assert abs(allowed.correlation[0, 1]) < 0.08 and frame.a.corr(frame.b) > 0.5
+    assert not left_in.past.rhythms
+
+
+def test_memory_alone_is_no_rhythm():
+    for seed in range(10):
+        a, b = lfilter([1], [1, -1.2, 0.6], noise(600, seed) - 1)
+        assert not prepared(pd.DataFrame({"a": a, "b": b, "t": range(600)})).past.rhythms
+
+
+def panel():
+    years = np.tile(np.arange(10), 80)
+    a, b = noise(800) + 2 * np.random.default_rng(1).normal(size=10)[years]
+    return pd.DataFrame({"a": a, "b": b, "t": 2000 + years, "firm": np.repeat(np.arange(80), 10)})
+
+
+def test_the_steps_that_a_panel_shares_are_allowed_for():
+    table = prepared(panel(), groups="firm")
+    assert "all groups share" in notes(table)["trends"]
+    assert abs(table.correlation[0, 1]) < 0.08
+
+
+def test_the_shared_steps_do_not_erase_a_variable_that_all_groups_share():
+    frame = panel()
+    frame["rate"] = np.random.default_rng(2).normal(size=10)[frame.t - 2000]
+    assert "rate" in prepared(frame, groups="firm").names
+
+
+def test_gaps_wandering_and_a_new_order_are_said():
+    a, b = (noise(600) - 1).cumsum(axis=1)
+    frame = pd.DataFrame({"a": a, "b": b, "t": np.arange(600) + 50 * (np.arange(600) // 200)})
+    table = prepared(frame[::-1], automatic=())
+    assert len(table.rows) == 597
+    for words in ("broken at 2 gaps", "sorted by time", "Wandering without returning: 'a' and 'b'"):
+        assert words in notes(table)["time"]
+
+
+def test_repeated_times_are_named():
+    frame = pd.DataFrame({"a": noise(100)[0], "b": noise(100)[1], "t": [*range(99), 4]})
+    with pytest.raises(InputError, match="Data rows 5 and 100 have the same 't'"):
+        prepared(frame)
+
+
+def test_the_terms_for_a_regression_are_the_recorded_past_in_the_frames_own_order():
+    a, b = noise(300) * 100
+    frame = pd.DataFrame({"a": a, "b": b + 2 * np.roll(a, 6), "t": np.arange(300)})
+    frame.loc[100, "b"] = np.nan
+    shuffled = frame.sample(frac=1, random_state=0)
+    terms = series_terms(shuffled, ["a", "b"], "t")
+    assert terms.described == ("the previous step of a and b", "a 6 steps before")
+    assert sorted(shuffled.t[~terms.usable]) == [0, 1, 2, 3, 4, 5, 101]
+    expected = frame.a.shift(6)[shuffled.index].to_numpy()
+    assert terms.columns["a, 6 steps before"][terms.usable].tolist() == expected[terms.usable].tolist()
+    assert shuffled.t.iloc[terms.order].is_monotonic_increasing
