@@ -4,10 +4,11 @@ from dataclasses import astuple, dataclass, field
 
 import pandas as pd
 
+from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.views import maker_of
-from bang_core.base.wording import counted, listed
+from bang_core.base.wording import counted, listed, named
 from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.inference.confidence import edge_confidence
@@ -201,6 +202,8 @@ def assess_graph(
 
 def assess_against(graph: MixedGraph, result: Result, frame: Data, monitor: Monitor) -> Assessment:
     """`result` was discovered in `frame` on the graph's variables, with no prior knowledge."""
+    if lost := [node for node in graph.nodes if node not in result.nodes]:
+        raise InputError(f"The graph has {named(lost)}, which cannot be analysed. {' '.join(result.notices)}")
     ratings = edge_confidence(result, frame, progress=monitor.portion(0, 0.3).progress, cancel=monitor.cancel)
     sure = ratings[ratings.confidence >= _LIKELY]
     likely = set(map(frozenset, zip(sure["first"], sure.second, strict=True)))

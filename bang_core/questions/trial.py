@@ -120,7 +120,9 @@ class Trial:
         before, possible = self._misfit.price(graph), dict(alternatives(self._graph, *pair))
         gains = [(0.0, "")]
         for relation, other in alternatives(graph, *pair):
-            if relation in possible and not (guided and relation != self._found.relation(*pair)):
+            # An arc would excuse any misfit, so it is advised only where discovery finds one.
+            is_barred = (guided or relation == "<->") and relation != self._found.relation(*pair)
+            if relation in possible and not is_barred:
                 after = self._misfit.price(other)
                 gain = min(before.total - after.total, before.misfit - after.misfit)
                 slack = _ARROW_SLACK * (relation == "<->" and graph.relation(*pair) == "->")
@@ -158,6 +160,11 @@ class Trial:
             del losses["<->"]
         rival = min(losses, key=losses.__getitem__)
         if losses[rival] > self._chance:
+            found = self._found.relation(*pair)
+            if frozenset(pair) in self._likely and found not in ("none", graph.relation(*pair)):
+                return Finding(
+                    UNTESTABLE, "It fits well in your graph, but discovery links the two another way."
+                )
             return Finding(
                 SUPPORTED, "The link is needed, and no other kind or direction explains it as well."
             )

@@ -8,7 +8,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 from statsmodels.api import OLS
 
-from bang_core import MixedGraph, assess_graph
+from bang_core import InputError, MixedGraph, assess_graph
 from bang_core.base.monitor import Monitor
 from bang_core.preparing.table import Table
 from bang_core.questions.path_analysis.claims import shipley_test
@@ -84,6 +84,18 @@ def test_a_link_that_only_the_regression_can_see_is_still_contradicted():
     assert verdict.p_value < 0.01 and list(verdict.pairs.change[verdict.pairs.contradicted]) == ["add a → d"]
     assert list(verdict.paths.direction == "too weak to see") == list(verdict.paths.p_value >= 0.05)
     assert not {"misfit", "fee", "nats", "errors"} & set(str(verdict).split())
+
+
+def test_a_variable_that_a_covariate_determines_is_refused_by_name():
+    with pytest.raises(InputError, match="'a'"):
+        assess_graph(DIAMOND, diamond().eval("twin = 2 * a"), adjust="twin")
+
+
+def test_weights_and_nested_groups_reach_the_path_analysis():
+    frame = sites(12).eval("region = site // 4").assign(w=np.tile([1.0, 3.0], 72))
+    verdict = assess_graph(graph_of("xy", ["xy"]), frame, groups=["region", "site"], weights="w")
+    fit = smf.wls("y ~ x + C(site)", frame, weights=frame.w).fit()
+    assert verdict.paths.coefficient[0] == pytest.approx(fit.params["x"])
 
 
 def test_a_p_value_too_small_for_a_float_still_counts_in_full():

@@ -87,7 +87,7 @@ def _overlap(claims: Sequence[Claim], recorded: Recorded) -> float:
         units = recorded.units(level, ())
         assert units is not None
         # Columns of this triangle have the same inner products as the variables, in far fewer rows.
-        root = dict(zip(recorded.names, np.linalg.qr(units(columns).T, mode="r").T, strict=True))
+        root = dict(zip(recorded.names, np.asarray(np.linalg.qr(units(columns).T, mode="r")).T, strict=True))
         own = [claim for claim, each in zip(claims, levels, strict=True) if each == level]
         firsts, seconds = np.array([_residuals(claim, root) for claim in own]).transpose(1, 0, 2)
         sizes = np.sqrt(1 + (firsts * seconds).sum(axis=1) ** 2)

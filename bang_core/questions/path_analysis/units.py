@@ -123,7 +123,8 @@ class Recorded:
         """From the rows in which all of `names` were recorded; None if there are none."""
         gappy = sorted(self._gappy.intersection(names))
         if self._last[0] != (level, gappy):
-            self._last = (level, gappy), self._units(level, np.isfinite(self.columns(gappy)).all(axis=0))
+            complete = np.asarray(np.isfinite(self.columns(gappy)).all(axis=0))
+            self._last = (level, gappy), self._units(level, complete)
         return self._last[1]
 
     def compared(self, level: int) -> str:

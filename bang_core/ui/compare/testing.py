@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bang_core.base.wording import listed
-from bang_core.figures.layout import layout_graph
+from bang_core.figures.layout import Layout, edge_keys, layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.report.graph_test import NUMBERS_EXPLAINED
@@ -47,7 +47,9 @@ def show_test(title: str, given: MixedGraph) -> None:
         st.markdown(bold(title) + ", with your changes" * (graph != given))
         if graph.nodes and wants_drawing(graph, key="compare-test"):
             marks = verdict_marks(verdict) if verdict else Marks()
-            graph_view(graph, key="compare-test", layout=layout_graph(given), height=380, **vars(marks))
+            # The frame must hold the edges that the graph lacks, too.
+            layout = Layout(layout_graph(given).boxes, tuple(marks.edges or edge_keys(graph)))
+            graph_view(graph, key="compare-test", layout=layout, height=380, **vars(marks))
             if verdict:
                 st.caption(NUMBERS_EXPLAINED)
         if graph != given:
