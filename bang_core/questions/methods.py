@@ -47,8 +47,8 @@ _REFERENCES = {
     ),
 }
 _LEARNERS = (
-    "the ridge regression that predicted unseen rows best, among those on straight lines, splines and, where "
-    "there was room, products of pairs, a Gaussian kernel and the leaves of a tree"
+    "the ridge regression that predicted unseen rows best, among those on lines, splines, steps and, where "
+    "there was room, products of pairs and a Gaussian kernel"
 )
 _SHAPES = {"straight": "a straight line", "log": "its logarithm", "spline": "a natural cubic spline"}
 
