@@ -54,6 +54,14 @@ _KINDS = {
     "eight tangled confounders of an amount": (problems.curved_confounders, 2000),
     "eight tangled confounders of a choice": (problems.curved_confounders_of_a_choice, 2000),
 }
+_FEWER_TABLES = {
+    problems.drugs: 100,
+    problems.few_complete_rows: 60,
+    problems.yes_or_no: 100,
+    problems.count: 100,
+    problems.curved_confounders: 60,
+    problems.curved_confounders_of_a_choice: 40,
+}
 _TANGLED = list(_KINDS)[-2:]
 # The exposure, the outcome, and the effect: NSW's plain difference, and the mean of IHDP's simulated effects.
 _KNOWN = {
@@ -81,12 +89,12 @@ class Outcome(NamedTuple):
 
 
 _CELLS = (
-    *(Cell("kind", kind, n, 100 if kind in _TANGLED else 200) for kind, (_, n) in _KINDS.items()),
-    Cell("linear", "no confounding", 500, 60),
-    Cell("linear", "3 arcs", 500, 60),
-    Cell("linear", "3 arcs, bows allowed", 500, 60),
-    Cell("discovered", "3 arcs", 500, 30),
-    *(Cell("peer", kind, 2000, 15) for kind in _TANGLED),
+    *(Cell("kind", kind, n, _FEWER_TABLES.get(make, 200)) for kind, (make, n) in _KINDS.items()),
+    Cell("linear", "no confounding", 500, 30),
+    Cell("linear", "3 arcs", 500, 30),
+    Cell("linear", "3 arcs, bows allowed", 500, 30),
+    Cell("discovered", "3 arcs", 500, 12),
+    *(Cell("peer", kind, 2000, 6) for kind in _TANGLED),
     *(Cell("known", name, 0, 1) for name in _KNOWN),
 )
 

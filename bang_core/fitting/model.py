@@ -1,12 +1,13 @@
 """A given graph fitted to prepared columns: its effects and residuals, and how each row moves them."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bang_core.base.arrays import Array, curve_slopes
+from bang_core.base.arrays import Array, curve_slopes, curve_terms
 from bang_core.fitting.between import Between
+from bang_core.fitting.contrasts import Contrasts, quartiles
 from bang_core.fitting.spread import group_scales, spread_drivers, spread_step
 from bang_core.fitting.terms import orthonormal_terms
 from bang_core.graph.matrices import ancestry
@@ -29,6 +30,8 @@ class Model:
     residuals: Array
     influence: dict[Arrow, Array]
     """An effect's error is about the mean of its array. Empty for a model made by `linear_model` alone."""
+    quartile_influence: dict[Arrow, Array] = field(default_factory=dict)
+    """For a curve, the same for its slope between the parent's quartiles."""
 
     def slope(self, child: int, parent: int) -> Array | float:
         return self.slopes.get((child, parent), float(self.effects[child, parent]))
@@ -39,11 +42,18 @@ class Model:
         return scales[child] * stretches.get(child, 1.0) / (scales[parent] * stretches.get(parent, 1.0))
 
     def unit_effects(self) -> Array:
-        """Mean slopes in the table's own units."""
-        effects = np.zeros(self.parents.shape)
-        for child, parent in np.argwhere(self.parents):
-            effects[child, parent] = np.mean(self.slope(child, parent) * self.units(child, parent))
+        """In the table's own units: the change between the parent's quartiles, for each unit."""
+        effects, contrasts = np.zeros(self.parents.shape), Contrasts(self)
+        for child, parent in np.argwhere(self.parents).tolist():
+            if self.is_straight(child, parent):
+                effects[child, parent] = self.effects[child, parent] * self.units(child, parent)
+            else:
+                effects[child, parent] = contrasts.direct(child, parent).effect
         return effects
+
+    def is_straight(self, child: int, parent: int) -> bool:
+        """In the table's own units."""
+        return (child, parent) not in self.slopes and not {child, parent} & self.prepared.stretches.keys()
 
     def errors(self, spreads: Collection[int]) -> Array:
         """The residuals over the scale of their group and, for the variables in `spreads`, of their row."""
@@ -75,7 +85,7 @@ def flexible_model(prepared: Prepared, parents: Array, confounded: Array, curved
     """
     n_rows, reach = len(prepared.rows), ancestry(parents)
     effects, residuals = np.zeros(parents.shape), prepared.columns.copy()
-    slopes, influence = {}, {}
+    slopes, influence, quartile_influence = {}, {}, {}
     regressors: dict[int, Array] = {}
     moves: dict[int, Array] = {}
     for child in np.argsort(reach.sum(axis=1), kind="stable").tolist():
@@ -101,7 +111,8 @@ def flexible_model(prepared: Prepared, parents: Array, confounded: Array, curved
             influence[child, parent] = derivatives.mean(axis=1) @ moves[child][start:end]
             if end - start > 1:
                 slopes[child, parent] = slope
-    return Model(prepared, parents, effects, slopes, residuals, influence)
+                quartile_influence[child, parent] = _chords(prepared, parent) @ moves[child][start:end]
+    return Model(prepared, parents, effects, slopes, residuals, influence, quartile_influence)
 
 
 def with_group_level(model: Model, parents: Array) -> Model:
@@ -121,7 +132,16 @@ def with_group_level(model: Model, parents: Array) -> Model:
         for parent, move in zip(causes, moves, strict=True):
             influence[child, parent] = np.zeros(len(prepared.rows))
             influence[child, parent][first_rows] = move * len(prepared.rows)
-    return Model(prepared, model.parents | added, effects, model.slopes, residuals, influence)
+    return replace(
+        model, parents=model.parents | added, effects=effects, residuals=residuals, influence=influence
+    )
+
+
+def _chords(prepared: Prepared, node: int) -> Array:
+    """The slopes of a parent's curved terms between its quartiles."""
+    ends = quartiles(prepared.values[node])
+    chords = np.diff(curve_terms(ends))[:, 0] / np.ptp(ends)
+    return orthonormal_terms(prepared, node)[1] @ chords * prepared.shares[node]
 
 
 def _terms(prepared: Prepared, node: int, curved: bool) -> tuple[Array, Array]:

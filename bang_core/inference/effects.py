@@ -15,6 +15,7 @@ from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.exact.features import DEGREE
 from bang_core.discovery.exact.joint_fit import joint_fit
 from bang_core.fitting.between import Between
+from bang_core.fitting.contrasts import Contrasts, Size
 from bang_core.fitting.model import Model
 from bang_core.graph.matrices import ancestry
 from bang_core.graph.mixed_graph import MixedGraph
@@ -47,7 +48,8 @@ def effect_intervals(
     """How large the effects in the final graph are, with confidence intervals that take the graph as given.
 
     A direct effect is the change in the target for one more unit of the source, with the target's other
-    causes held still. A total effect adds what passes along every other directed path.
+    causes held still. A total effect adds what passes along every other directed path. With curves or
+    logarithms, it is the change between the source's quartiles, for each unit.
 
     Args:
         result: what `discover` returned.
@@ -90,17 +92,16 @@ def effect_intervals(
 def intervals_table(model: Model, covariance: Array, sample: Sample, confidence: float) -> pd.DataFrame:
     """`covariance` is that of the model's effects, in the order of `arrows_of`."""
     prepared, arrows = model.prepared, arrows_of(model)
-    totals = TotalEffects(model)
+    totals, contrasts = TotalEffects(model), Contrasts(model)
     rows = []
     for index, (child, parent) in enumerate(arrows):
-        units = model.units(child, parent)
-        slopes = np.asarray(model.slope(child, parent) * units)
-        error = combined_error(np.mean(units) * np.eye(len(arrows))[index], covariance, slopes, sample)
-        rows.append((parent, child, "direct", slopes.mean(), error, model.effects[child, parent]))
+        size = contrasts.direct(child, parent)
+        rows.append((parent, child, "direct", *_with_error(size, np.eye(len(arrows))[index], covariance)))
     for source, target in np.argwhere(ancestry(model.parents).T).tolist():
-        total = totals.between(source, target)
-        error = combined_error(total.gradient, covariance, total.slopes, sample)
-        rows.append((source, target, "total", total.slopes.mean(), error, total.standardized))
+        size = contrasts.total(source, target)
+        rows.append(
+            (source, target, "total", *_with_error(size, totals.gradient(source, target), covariance))
+        )
     table = pd.DataFrame(rows, columns=["source", "target", "kind", "effect", "error", "standardized"])
     table = table.astype(
         {"source": int, "target": int, "effect": float, "error": float, "standardized": float}
@@ -121,12 +122,10 @@ def intervals_table(model: Model, covariance: Array, sample: Sample, confidence:
     return table[COLUMNS]
 
 
-def combined_error(gradient: Array, covariance: Array, slopes: Array, sample: Sample) -> float:
-    """The standard error of a mean slope: from the fitted effects, and from which rows were averaged."""
-    # Squares are taken on a scale of 1, so that they stay finite in any units.
-    size = np.abs(gradient).max() or 1.0
-    fitted = (gradient / size) @ covariance @ (gradient / size)
-    return float(size * np.sqrt(max(fitted, 0) + (slopes / size).var() / sample.n_units))
+def _with_error(size: Size, gradient: Array, covariance: Array) -> tuple[float, float, float]:
+    """The effect, its standard error, and its standardised size. The gradient is of that last one."""
+    units = abs(size.effect / size.standardized) if size.standardized else np.nan
+    return size.effect, units * float(np.sqrt(max(gradient @ covariance @ gradient, 0))), size.standardized
 
 
 def point_effects(result: Result) -> pd.DataFrame:
@@ -174,6 +173,7 @@ def result_covariance(result: Result, sample: Sample, model: Model) -> Array:
                 model.effects, sources, targets, prepared.columns, sample.clusters
             )
             return covariance * len(prepared.rows) / prepared.n_free
+        model = replace(model, influence=model.influence | model.quartile_influence)
         return model_covariance(
             model if result.flexible else _with_joint_influence(model, result.graph), sample
         )

@@ -1,7 +1,6 @@
-"""Total effects: sums over directed paths, taken row by row where a slope or a unit differs between rows."""
+"""Total effects: sums over directed paths, taken row by row where a slope differs between rows."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,15 +9,6 @@ from bang_core.fitting.model import Arrow, Model
 from bang_core.graph.matrices import ancestry
 
 _MOST_CELLS = 20_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Total:
-    slopes: Array
-    """In the table's units, one for each row or one for all. Their mean is the total effect."""
-    standardized: float
-    gradient: Array
-    """How the total changes with the effect of each arrow in `arrows_of`."""
 
 
 def arrows_of(model: Model) -> list[Arrow]:
@@ -38,13 +28,11 @@ class TotalEffects:
             for parent in np.flatnonzero(model.parents[child]).tolist():
                 self._paths[child] += self._thinned(model.slope(child, parent)) * self._paths[parent]
 
-    def between(self, source: int, target: int) -> Total:
-        paths, units = self._paths, self._thinned(self._model.units(target, source))
-        slopes = paths[target, source] * units
-        # A total changes with an arrow's effect by the paths into the arrow times the paths out of it.
-        through = paths[target, self._arrows[:, 0]] * paths[self._arrows[:, 1], source]
-        gradient = (through * units).mean(axis=1) if self._model.slopes else through[:, 0] * np.mean(units)
-        return Total(slopes, float(paths[target, source].mean()), gradient)
+    def gradient(self, source: int, target: int) -> Array:
+        """How the standardised total changes with the effect of each arrow in `arrows_of`."""
+        # That is the paths into the arrow times the paths out of it.
+        paths = self._paths
+        return (paths[target, self._arrows[:, 0]] * paths[self._arrows[:, 1], source]).mean(axis=1)
 
     def _thinned(self, values: Array | float) -> Array | float:
         return values[self._rows] if isinstance(values, np.ndarray) else values

@@ -52,7 +52,7 @@ def logs(names: Sequence[str], offsets: Sequence[float]) -> Treatment:
     )
     text = (
         f"Analysed the logarithm of {listed(shown, 30)}, which fits better. "
-        "Effects are still mean slopes in the table's units."
+        "Effects are still in the table's units, between the cause's quartiles."
     )
     return Treatment("logs", tuple(names), text)
 
@@ -97,7 +97,7 @@ def adjust(names: Sequence[str], n_lost: int) -> Treatment:
 
 def curves(edges: Sequence[tuple[str, str]]) -> Treatment:
     shown = listed(f"{quoted(source)} on {quoted(target)}" for source, target in edges)
-    text = f"Fitted a curve for the effect of {shown}. The size given for a curve is its mean slope."
+    text = f"Fitted a curve for the effect of {shown}. A curve's size is taken between its cause's quartiles."
     return Treatment("curves", tuple(dict.fromkeys(target for _, target in edges)), text, edges=tuple(edges))
 
 

@@ -58,7 +58,7 @@ def test_an_uploaded_table_answers_both_questions_on_draw_discover_and_compare(d
     assert dashboard.graph("discover-effect").locator(".label").all_text_contents() == ["confounds"] * 2
     expect(dashboard.graph("discover-effect").locator(".legend")).to_contain_text("firm direct effect")
     choose(dashboard, "what happens to", "owls")
-    expect(answer).to_contain_text("does not change owls")
+    expect(answer).to_contain_text("perhaps not at all")
 
     dashboard.go_to("Compare")
     give_hypothesis(dashboard)

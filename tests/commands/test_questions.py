@@ -49,3 +49,11 @@ def test_a_reversed_arrow_is_reported(bang):
 def test_a_node_with_no_column_is_named(bang):
     status, _, err = bang("grass -> voles", "assess", "graph")
     assert status == 2 and "'voles'" in err
+
+
+def test_a_contrast_is_chosen_and_reported(bang):
+    words = "May rain", "grass", "--graph", "graph", "--contrast", "-0.5", "1", "--assigned", "May rain"
+    status, out, _ = bang('"May rain" -> grass', "effect", *words, "--format", "json", "--report", "e.html")
+    answer = json.loads(out)
+    assert status == 0 and answer["contrast"] == [-0.5, 1] and answer["change"] == pytest.approx(3, abs=0.2)
+    assert "May rain, was assigned" in Path("e.html").read_text(encoding="utf-8")
