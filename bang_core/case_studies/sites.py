@@ -14,9 +14,7 @@ from bang_core.case_studies.rated import Rated, rated_run
 from bang_core.inference.checks import check_assumptions
 from bang_core.questions.answer import Answer
 from bang_core.questions.assessment import assess_graph
-from bang_core.questions.doubt import DEFAULT_RESAMPLES
-from bang_core.questions.effect import FoundGraph, GivenGraph
-from bang_core.results.settings import Settings
+from bang_core.questions.effect import estimate_effect
 
 PLOT_PAIR = "PlotProd", "PlotRich"
 SITE_PAIR = "SiteProd", "SiteRich"
@@ -110,12 +108,10 @@ def study_sites(
 ) -> SiteStudy:
     """`frame` has the study's variables and the column of sites."""
     monitor = Monitor(progress, cancel)
-    ours = rated_run(frame, monitor.portion(0, 0.3), GRACE_SITE)
-    found = FoundGraph(ours.result, frame, DEFAULT_RESAMPLES, 0, 1, monitor.portion(0.3, 0.85))
-    given = GivenGraph(STUDY.truth, frame, Settings(groups=GRACE_SITE), monitor.portion(0.85, 0.9))
+    ours = rated_run(frame, monitor.portion(0, 0.6), GRACE_SITE)
     effects = tuple(
-        _effect(whose, graph.answer(exposure, outcome))
-        for whose, graph in ((OURS, found), (THEIRS, given))
+        _effect(whose, estimate_effect(source, frame, exposure, outcome, groups=GRACE_SITE, cancel=cancel))
+        for whose, source in ((OURS, ours.result), (THEIRS, STUDY.truth))
         for exposure, outcome in permutations(PLOT_PAIR)
     )
     monitor.report(0.9, "Testing the ecologists' model")

@@ -40,6 +40,9 @@ class Contrasts:
         self._moved: dict[int, Array] = {}
 
     def direct(self, child: int, parent: int) -> Size:
+        if self._model.is_straight(child, parent):
+            slope = float(self._model.effects[child, parent])
+            return Size(float(slope * self._model.units(child, parent)), slope)
         return self._size(parent, child, self._passed(child, parent, self._shifts(parent)))
 
     def total(self, source: int, target: int) -> Size:

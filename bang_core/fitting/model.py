@@ -45,10 +45,7 @@ class Model:
         """In the table's own units: the change between the parent's quartiles, for each unit."""
         effects, contrasts = np.zeros(self.parents.shape), Contrasts(self)
         for child, parent in np.argwhere(self.parents).tolist():
-            if self.is_straight(child, parent):
-                effects[child, parent] = self.effects[child, parent] * self.units(child, parent)
-            else:
-                effects[child, parent] = contrasts.direct(child, parent).effect
+            effects[child, parent] = contrasts.direct(child, parent).effect
         return effects
 
     def is_straight(self, child: int, parent: int) -> bool:

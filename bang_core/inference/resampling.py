@@ -114,15 +114,6 @@ def bootstrap(
     )
 
 
-def resampled_graphs(
-    result: Result, sample: Sample, replicates: int, seed: int, workers: int | None, monitor: Monitor
-) -> tuple[list[MixedGraph], tuple[str, ...]]:
-    """The final graph of each half that could be analysed, and notices about the others."""
-    check_resampling(replicates, seed)
-    done, refusals = _halves(result, sample, replicates, seed, workers, None, monitor)
-    return [replicate.graph for replicate in done], _notices(done, refusals)
-
-
 def _halves(
     result: Result,
     sample: Sample,

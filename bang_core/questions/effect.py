@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bang_core.base.arguments import check_type, check_whole
 from bang_core.base.errors import InputError
@@ -101,7 +102,7 @@ def estimate_effect(
     monitor.report(0, "Reading the columns")
     if isinstance(result_or_graph, MixedGraph):
         check_question(result_or_graph, exposure, outcome)
-        given = GivenGraph(result_or_graph, frame, settings, monitor, assigned)
+        given = GivenGraph(result_or_graph, frame, settings, assigned)
         return given.answer(exposure, outcome, confidence, contrast, seed, monitor)
     result = result_or_graph
     check_question(result.graph, exposure, outcome)
@@ -112,7 +113,7 @@ def estimate_effect(
         raise InputError(
             "A result keeps what it was told is assigned. Give discover Knowledge(assigned=...)."
         )
-    found = FoundGraph(result, frame, resamples, seed, workers, monitor, weights)
+    found = FoundGraph.of(result, frame, resamples, seed, weights)
     return found.answer(exposure, outcome, confidence, contrast, seed, monitor)
 
 
@@ -124,7 +125,6 @@ class GivenGraph:
         graph: MixedGraph,
         frame: Data,
         settings: Settings,
-        monitor: Monitor,
         assigned: tuple[str, ...] = (),
     ) -> None:
         for name in assigned:
@@ -132,7 +132,6 @@ class GivenGraph:
                 raise InputError(
                     f"{quoted(name)} was assigned, but the graph has edges into it from {named(causes)}."
                 )
-        monitor.check()
         self._graph, self._assigned = graph, assigned
         self._source = "The causal graph was taken as given."
         with one_blas_thread():
@@ -227,35 +226,47 @@ class GivenGraph:
 
 
 class FoundGraph(GivenGraph):
-    """A result with its plausible graphs, drawn once for any number of questions."""
+    """A discovered graph with its plausible ones, drawn once for any number of questions."""
 
     def __init__(
         self,
-        result: Result,
+        graph: MixedGraph,
         frame: Data,
-        resamples: int,
-        seed: int,
-        workers: int | None,
-        monitor: Monitor,
-        weights: str | None = None,
+        settings: Settings,
+        chances: pd.DataFrame | None,
+        resamples: int = DEFAULT_RESAMPLES,
+        seed: int = 0,
+        ratings: pd.DataFrame | None = None,
     ) -> None:
-        sample_of(result, frame)
-        settings = replace(result.settings, weights=weights or result.settings.weights)
-        if weights in result.nodes:
-            raise InputError(f"{quoted(weights)} is in the graph. Give it to discover as the weights too.")
-        super().__init__(result.graph, frame, settings, monitor, settings.roles["assigned"])
-        refined = " and its refinement" * settings.refine
-        self._source = (
-            f"The causal graph was found from the same data by BANG (Wang and Drton, 2023){refined}."
-        )
-        self._plausible, self._ratings = {result.graph: np.nan} if resamples else {}, None
-        if resamples and (chances := getattr(result, "chances", None)) is not None:
-            self._plausible = plausible_graphs(result.graph, chances, resamples, seed)
-            self._ratings = edge_confidence(result, frame)
+        """With no `chances`, only the graph itself is plausible. `ratings` is from `edge_confidence`."""
+        super().__init__(graph, frame, settings, settings.roles["assigned"])
+        how = "BANG (Wang and Drton, 2023)" + " and its refinement" * settings.refine
+        self._source = f"The causal graph was found from the same data by {how}."
+        self._plausible, self._ratings = {graph: np.nan} if resamples else {}, ratings
+        if resamples and chances is not None:
+            self._plausible = plausible_graphs(graph, chances, resamples, seed)
             self._source += (
                 f" We drew {resamples:,} graphs from the chances of each pair's relation, and report each "
                 f"reading of the pair that {OPEN:.0%} of them allow."
             )
+
+    @classmethod
+    def of(
+        cls,
+        result: Result,
+        frame: Data,
+        resamples: int = DEFAULT_RESAMPLES,
+        seed: int = 0,
+        weights: str | None = None,
+    ) -> "FoundGraph":
+        """Data other than the result's is refused."""
+        sample_of(result, frame)
+        if weights in result.nodes:
+            raise InputError(f"{quoted(weights)} is in the graph. Give it to discover as the weights too.")
+        settings = replace(result.settings, weights=weights or result.settings.weights)
+        chances = getattr(result, "chances", None)
+        ratings = None if chances is None else edge_confidence(result, frame)
+        return cls(result.graph, frame, settings, chances, resamples, seed, ratings)
 
     def _answer(self, estimation: Estimation, confidence: float) -> Answer:
         if not self._plausible:

@@ -58,7 +58,7 @@ def test_the_plain_estimate_and_its_robustness_are_the_textbooks():
 def test_weights_give_weighted_least_squares_in_any_units():
     problem, answer = ask(problems.survey, 500)
     frame = problem.frame
-    limits = smf.wls("y ~ x", frame, frame.w).fit(cov_type="HC3", use_t=True).conf_int().loc["x"]
+    limits = smf.wls("y ~ x", frame, weights=frame.w).fit(cov_type="HC3", use_t=True).conf_int().loc["x"]
     assert [answer.lower, answer.upper] == pytest.approx(list(limits))
     assert estimate_effect(PAIR, frame * 1e90, "x", "y", weights="w").lower == pytest.approx(answer.lower)
 
@@ -135,10 +135,12 @@ def test_the_methods_name_what_was_run_and_cite_only_that():
         "Newey": ask(problems.series, 150)[1],
         "Anderson": ask(problems.weak_instrument, 150)[1],
         "Rubin, D. B.": ask(problems.few_complete_rows, 150)[1],
-        "Rotnitzky": ask(problems.modifier, 300)[1],
+        "Robins": ask(problems.modifier, 300)[1],
     }
     for author, answer in told.items():
-        assert [name for name in told if any(name in source for source in answer.references)] == [author]
+        assert [name for name in told if any(source.startswith(name) for source in answer.references)] == [
+            author
+        ]
 
 
 def test_an_exposure_that_its_covariates_fix_is_refused():

@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 from bang_core import Knowledge, discover, effect_report, estimate_effect
-from bang_core.base.monitor import Monitor
 from bang_core.questions.doubt import plausible_graphs
-from bang_core.questions.effect import FoundGraph, GivenGraph
+from bang_core.questions.effect import FoundGraph
 from bang_core.results.settings import Settings
 from tests.questions.graphs import graph_of
 
@@ -22,9 +21,7 @@ def chances_of(**pairs):
 def read(graph, chances, firm=()):
     x, a, b = np.random.default_rng(0).normal(size=(3, 150))
     frame = pd.DataFrame({"x": x, "m": x + a, "y": x + 2 * (x + a) + b})
-    found = object.__new__(FoundGraph)
-    GivenGraph.__init__(found, graph, frame, Settings(), Monitor())
-    found._plausible, found._ratings = plausible_graphs(graph, chances, 100, 0), None
+    found = FoundGraph(graph, frame, Settings(), chances)
     return replace(found.answer("x", "y"), firm=frozenset(map(frozenset, firm)))
 
 

@@ -74,8 +74,8 @@ def beliefs(study: SiteStudy) -> list[str]:
     effects = [effect for effect in answers.effects if effect.whose == OURS]
     if all(effect.zero_share == 1 and not effect.has_path for effect in effects):
         lines.append(
-            "Within sites, **neither has an effect on the other** in our graph, nor in any graph found in "
-            "random halves of the data. A faint effect would be missed, and so might two that cancel."
+            "Within sites, **neither has an effect on the other** in our graph, nor in any other that "
+            "the data leave open. A faint effect would be missed, and so might two that cancel."
         )
     else:
         lines += map(_about_effect, effects)
@@ -156,5 +156,5 @@ def _about_effect(effect: Effect) -> str:
     size = f"is **{signed(effect.size.value)}**" if effect.has_path else "is **zero**"
     return (
         f"{subject} {size} in our graph, or {limits(effect.size)} allowing for other graphs. It is zero in "
-        f"{effect.zero_share or 0:.0%} of the graphs found in random halves of the data."
+        f"{effect.zero_share or 0:.0%} of the graphs that the data leave open."
     )

@@ -15,7 +15,6 @@ from bang_core.figures.layout import layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.questions.answer import Answer
-from bang_core.questions.doubt import DEFAULT_RESAMPLES
 from bang_core.questions.effect import FoundGraph, GivenGraph
 from bang_core.questions.phrases import point_text
 from bang_core.reading.flags import without_flags
@@ -71,7 +70,7 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
             explain_missing_data(result, "effect")
         else:
             show_response(result, frame, ends, workings.confidence, key=key)
-            fit = partial(FoundGraph, result, frame, DEFAULT_RESAMPLES, 0, 1)
+            fit = partial(FoundGraph.of, result, frame)
             answer = _answer(fit, tag_of(result), ends, key=key, level=workings.confidence)
         if answer:
             answer = answer.rated(workings.edge_confidence)
@@ -84,7 +83,7 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
 
 
 def _answer(
-    fit: Callable[[Monitor], GivenGraph],
+    fit: Callable[[], GivenGraph],
     tag: object,
     ends: Edge,
     *,
@@ -92,11 +91,9 @@ def _answer(
     level: float = DEFAULT_CONFIDENCE,
 ) -> Answer | None:
     """Reading the table does not depend on the pair, so it is a job of its own."""
-
-    def prepare(progress: Progress, cancel: Cancel) -> GivenGraph:
-        return fit(Monitor(progress, cancel))
-
-    if (fitted := run_job(f"{key}-fit", tag, prepare, label="Reading the table", start="auto")) is None:
+    if (
+        fitted := run_job(f"{key}-fit", tag, lambda **_: fit(), label="Reading the table", start="auto")
+    ) is None:
         return None
     contrast: Contrast = None
     # The estimate meets the same fault, and its job reports it.
