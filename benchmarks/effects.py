@@ -55,12 +55,13 @@ _KINDS = {
     "eight tangled confounders of a choice": (problems.curved_confounders_of_a_choice, 2000),
 }
 _FEWER_TABLES = {
+    problems.modifier: 100,
     problems.drugs: 100,
-    problems.few_complete_rows: 60,
-    problems.yes_or_no: 100,
-    problems.count: 100,
-    problems.curved_confounders: 60,
-    problems.curved_confounders_of_a_choice: 40,
+    problems.few_complete_rows: 50,
+    problems.yes_or_no: 60,
+    problems.count: 60,
+    problems.curved_confounders: 40,
+    problems.curved_confounders_of_a_choice: 20,
 }
 _TANGLED = list(_KINDS)[-2:]
 # The exposure, the outcome, and the effect: NSW's plain difference, and the mean of IHDP's simulated effects.
@@ -90,11 +91,11 @@ class Outcome(NamedTuple):
 
 _CELLS = (
     *(Cell("kind", kind, n, _FEWER_TABLES.get(make, 200)) for kind, (make, n) in _KINDS.items()),
-    Cell("linear", "no confounding", 500, 30),
-    Cell("linear", "3 arcs", 500, 30),
-    Cell("linear", "3 arcs, bows allowed", 500, 30),
-    Cell("discovered", "3 arcs", 500, 12),
-    *(Cell("peer", kind, 2000, 6) for kind in _TANGLED),
+    Cell("linear", "no confounding", 500, 24),
+    Cell("linear", "3 arcs", 500, 24),
+    Cell("linear", "3 arcs, bows allowed", 500, 24),
+    Cell("discovered", "3 arcs", 500, 6),
+    *(Cell("peer", kind, 2000, 4) for kind in _TANGLED),
     *(Cell("known", name, 0, 1) for name in _KNOWN),
 )
 

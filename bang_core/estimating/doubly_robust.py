@@ -56,7 +56,7 @@ def doubly_robust(rows: Rows, exposure: Exposure, learner: Learner) -> tuple[Res
 
 def unlikely_share(rows: Rows, exposure: Exposure, chances: Array, usual: Array) -> float:
     """Of the rows whose chance of one of the contrast's levels is far below the usual one."""
-    return float(rows.mean((chances < _UNLIKELY * usual)[:, [exposure.start, exposure.end]].any(axis=1)))
+    return float(rows.mean((chances < _UNLIKELY * usual)[:, [exposure.start, exposure.end]].max(axis=1)))
 
 
 def _predicted(

@@ -110,7 +110,7 @@ class Estimation:
         return partialled(rows, self.exposure, [estimate.form], None, modified=False).response
 
     def by_level(self, estimate: Estimate) -> dict[str, Response]:
-        """The same estimate within each level of its first modifier, or each third of its rows."""
+        """By partialling out, within each level of the first modifier or each third of its rows."""
         name, rows = estimate.modifiers[0], estimate.rows
         variable = self.records.variables[name]
         responses = {}
@@ -119,8 +119,8 @@ class Estimation:
             if some.n_units > 1 and len(some) > 2 * _UNITS_PER_TERM:
                 some = some if np.ptp(variable.values[some.positions]) else some.without(name)
                 with suppress(NoVariation):
-                    responses[words] = self._estimate(
-                        some, [estimate.form], estimate.covariates, False
+                    responses[words] = partialled(
+                        some, self.exposure, [estimate.form], self._learner(some)
                     ).response
         return responses
 
@@ -181,14 +181,18 @@ class Estimation:
         weighted = None if "gaps" in records.without else gaps.standing_for_all(records, rows, complete)
         return (rows, "complete rows") if weighted is None else (weighted, "weighted rows")
 
+    def _learner(self, rows: Rows) -> Learner | None:
+        """None if straight lines are to be used."""
+        enough = _units(rows) >= max(FEW_UNITS, _UNITS_PER_TERM * len(rows.owners))
+        if not rows.owners or not enough or self.question.assigned:
+            return None
+        return Learner(rows, self.question.seed, self._monitor)
+
     def _estimate(
         self, rows: Rows, shapes: Sequence[Shape], covariates: tuple[str, ...], plain: bool
     ) -> Estimate:
         plain = plain or "curves" in self.records.without
-        enough = _units(rows) >= max(FEW_UNITS, _UNITS_PER_TERM * len(rows.owners))
-        learner = None
-        if rows.owners and enough and not plain and not self.question.assigned:
-            learner = Learner(rows, self.question.seed, self._monitor)
+        learner = None if plain else self._learner(rows)
         fit = partialled(rows, self.exposure, shapes, learner, modified=not plain)
         estimate = Estimate(
             fit.response,

@@ -53,7 +53,9 @@ class Fit:
         ordinary = (
             values @ np.linalg.solve(self.inverse, values) * rest / (rows.mean(self.residuals**2) + _EXACT)
         )
-        return float(max(fdtrc(size, n_free, max(robust, 0) / size), fdtrc(size, rest, ordinary / size)))
+        return float(
+            max(fdtrc(size, n_free, max(float(robust), 0) / size), fdtrc(size, rest, ordinary / size))
+        )
 
 
 def least_squares(rows: Rows, target: Array, terms: Array, held: Array) -> Fit:

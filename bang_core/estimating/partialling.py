@@ -123,7 +123,8 @@ class _Regression:
         return chosen
 
     def modifiers(self, shape: Shape) -> list[int]:
-        rows, terms, chosen = self._rows, self._terms[shape], []
+        rows, terms = self._rows, self._terms[shape]
+        chosen: list[int] = []
         waiting = np.flatnonzero(self.covariates.any(axis=0)).tolist()
         level, size = LEVEL / max(len(waiting), 1), terms.shape[1]
         room = (rows.n_units if rows.between else len(rows)) // _UNITS_PER_TERM

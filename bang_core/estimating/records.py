@@ -90,7 +90,8 @@ class Records:
             self.weights = pd.to_numeric(frame[self.weighted_by]).to_numpy(float, na_value=0)
         self.usable = np.flatnonzero(self.weights > 0)
         """The rows with a weight and, in a series, a known past, in the order of time."""
-        self.controls, self.described_controls = np.empty((len(frame), 0)), ()
+        self.controls = np.empty((len(frame), 0))
+        self.described_controls: tuple[str, ...] = ()
         self.series_notices: tuple[str, ...] = ()
         if self.time:
             numbers = {name: self.variables[name].values for name in nodes if self.variables[name].ordered}

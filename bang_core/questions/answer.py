@@ -176,7 +176,7 @@ class Answer:
     @property
     def plausible(self) -> pd.DataFrame | None:
         """For a discovered graph, a row for each plausible one: graph, share, effect, lower, upper."""
-        rows = []
+        rows: list[tuple] = []
         for reading in self.all_readings:
             effect, *limits = np.array(self._figures(reading)) / self.compared.span
             for graph, share in reading.graphs.items():

@@ -26,7 +26,7 @@ def plausible_graphs(
     table = chances[_RELATIONS].to_numpy(float)
     table = np.where(table < _SLIGHT, 0, table)
     linked = table[:, 1:].any(axis=1)
-    pairs, table = chances.loc[linked, ["first", "second"]].to_numpy(), table[linked]
+    pairs, table = chances[["first", "second"]].to_numpy()[linked], table[linked]
     bounds = (table.cumsum(axis=1) / table.sum(axis=1, keepdims=True))[:, :-1]
     # Each pair's draws are spread evenly, so that its relations get their shares however few the draws are.
     places = random.permuted(np.tile(np.arange(count) + 0.5, (len(pairs), 1)), axis=1) / count

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -111,7 +112,7 @@ def _choose_contrast(usual: Exposure, key: str) -> Contrast:
     key, chosen = f"{key}-{hash((usual.name, usual.contrast))}", []
     shown = partial(point_text, usual)
     for column, label, place in zip(st.columns(2), ("from", "to"), (usual.start, usual.end), strict=True):
-        kept = {"key": f"{key}-{label}", "persist_state": "session"}
+        kept: dict[str, Any] = {"key": f"{key}-{label}", "persist_state": "session"}
         if usual.has_levels:
             place = column.selectbox(label, range(len(usual.points)), place, format_func=shown, **kept)
             chosen.append(usual.shown(place))
