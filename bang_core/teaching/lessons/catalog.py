@@ -43,10 +43,12 @@ class Contrast(msgspec.Struct, forbid_unknown_fields=True):
     without: Literal[Part, "refinement"] | None = None
     method: str | None = None
     faults: list[str] | None = None
+    told: list[Edge] | None = None
+    """The arrows that the default method is told of beforehand. Its chances are shown."""
 
     def __post_init__(self) -> None:
-        if [self.without, self.method, self.faults].count(None) != 2:
-            raise InputError("A contrast needs one of `without`, `method` and `faults`.")
+        if [self.without, self.method, self.faults, self.told].count(None) != 3:
+            raise InputError("A contrast needs one of `without`, `method`, `faults` and `told`.")
 
 
 class Lesson(msgspec.Struct, forbid_unknown_fields=True):
@@ -60,6 +62,8 @@ class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     """The arrows whose effect levels off at both ends."""
     refine: bool = False
     detail: Detail = "algorithm"
+    brief: bool = False
+    """Whether Next goes from note to note, for a lesson that is not about BANG's own steps."""
     contrasts: list[Contrast] = msgspec.field(default_factory=list)
 
     def __post_init__(self) -> None:

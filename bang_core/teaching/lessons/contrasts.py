@@ -8,11 +8,15 @@ import numpy as np
 from markupsafe import Markup
 
 from bang_core.base.monitor import Cancel, Progress
-from bang_core.base.wording import counted
+from bang_core.base.wording import counted, listed
 from bang_core.baselines import METHODS, run_method
 from bang_core.baselines.interface import INSTALL_PEERS
 from bang_core.discovery.run import discover
+from bang_core.figures.drawing import EdgeStyle
+from bang_core.figures.layout import edge_keys
 from bang_core.graph.comparison import compare
+from bang_core.graph.relations import RELATIONS, expected_errors
+from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.faults import faulty_problem
 from bang_core.teaching.lessons.catalog import Contrast
 from bang_core.teaching.lessons.what_if import Variant, rerun
@@ -74,7 +78,30 @@ def _faults_table(contrast: Contrast, cancel: Cancel | None) -> Markup:
     return join([table(["fault", "BANG alone", "default"], rows, "figures"), hint])
 
 
+def _told(replay: Replay, contrast: Contrast, cancel: Cancel | None) -> Rival:
+    assert replay.frame is not None
+    result = replay.result
+    if contrast.told:
+        knowledge = Knowledge(required=contrast.told)
+        result = discover(replay.frame, order="given", knowledge=knowledge, cancel=cancel)
+    assert result.judgement is not None
+    chances, index = result.judgement.chances, result.nodes.index
+    labels = {
+        (u, kind, v): EdgeStyle(f"{chances[index(u), index(v), RELATIONS.index(kind)]:.0%}")
+        for u, kind, v in edge_keys(result.graph)
+    }
+    score = tag("b", f"The judge expects {expected_errors(chances):.1f} wrong pairs.")
+    caption = tag("p", score, " ", emphasised(contrast.text), cls="caption")
+    return Rival(
+        _title(contrast),
+        Picture(result.graph, edges=labels, arrows="effect, and its chance", arcs="hidden cause"),
+        caption,
+    )
+
+
 def _title(contrast: Contrast) -> str:
+    if contrast.told is not None:
+        return f"Told {listed(f'{u} → {v}' for u, v in contrast.told) or 'nothing'}"
     if contrast.faults:
         return f"Wrong pairs, out of {math.comb(_SIZE[0], 2)}"
     return METHODS[contrast.method].label if contrast.method else f"Without {contrast.without}"
@@ -85,6 +112,8 @@ def _rival(replay: Replay, contrast: Contrast, cancel: Cancel | None) -> Rival:
     title, undecided = _title(contrast), 0
     if contrast.faults:
         return Rival(title, None, _faults_table(contrast, cancel))
+    if contrast.told is not None:
+        return _told(replay, contrast, cancel)
     if contrast.without == "refinement":
         graph = replay.result.bang_graph
     elif contrast.method is None:

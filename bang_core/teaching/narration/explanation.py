@@ -16,6 +16,7 @@ from bang_core.teaching.narration.changes import (
 )
 from bang_core.teaching.narration.evidence import Material, Test, evidence_of_test
 from bang_core.teaching.narration.glossary import ALL_TERMS, BASIC_TERMS, FIRST_TERMS
+from bang_core.teaching.narration.hearing import evidence_of_judgement
 from bang_core.teaching.narration.mathematics import mathematics
 from bang_core.teaching.narration.sentences import Narration, narrate
 from bang_core.teaching.narration.treated import evidence_of_treatment
@@ -92,6 +93,8 @@ def evidence_for(
         return join([before_and_after(result, index, step), evidence_of_test(material, index, step)])
     if isinstance(step, Test):
         return evidence_of_test(material, index, step)
+    if isinstance(step, steps.RefinementMove) and step.move == "judgement" and result.judgement:
+        return evidence_of_judgement(result, goal, focus)
     if isinstance(step, steps.RefinementMove):
         return evidence_of_move(material, index, goal, focus)
     if isinstance(step, steps.Treatment):

@@ -25,6 +25,8 @@ _FURTHER = {
     "Bow": "A pair with both an arrow and an arc. BANG assumes that there is none.",
     "Projection": "The bow-free graph that BANG finds in place of a true graph with bows.",
     "Ancestral": "A graph in which no variable shares a hidden cause with its ancestor. BANG needs less.",
+    "Witness": "BANG, another model or a statistic, whose view of a pair the judge hears.",
+    "Judge": "A small network that turns the witnesses’ evidence into chances. It is not in the paper.",
     "Oracle": "Exact answers from a known model, as if the sample were endless.",
 }
 

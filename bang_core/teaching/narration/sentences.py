@@ -52,9 +52,8 @@ _MOVES = {
     ),
     "judgement": (
         "the judge weighs the witnesses",
-        "BANG, a model of straight lines, a model with curves and some simple statistics have each had their "
-        "say. A judge that was trained on simulated tables turns that into chances, and draws the graph that "
-        "they favour.",
+        "The judge was trained on simulated tables whose true graphs were known. It gives each pair its "
+        "chances, and draws the graph that they favour.",
     ),
     "groups": (
         "add the group-level columns",

@@ -171,7 +171,7 @@ class Replay:
     @property
     def first_mistake(self) -> int | None:
         """Among the stops. A test that passes wrongly is no stop, but the change that follows from it is."""
-        return min(self.mistakes.keys() & self.stops, default=None)
+        return min(self.mistakes.keys() & self._main_steps, default=None)
 
     @cached_property
     def notes(self) -> dict[int, Note]:
@@ -180,6 +180,12 @@ class Replay:
 
     @cached_property
     def stops(self) -> list[int]:
+        if self.lesson and self.lesson.brief:
+            return sorted({self.first, *self.notes, self.first_mistake or self.end, self.end})
+        return self._main_steps
+
+    @cached_property
+    def _main_steps(self) -> list[int]:
         """Changes and the failures that lead up to them, treatments, a lesson's notes, and wrong answers."""
         trace = self.result.trace
         changes = (index + 1 for index in (*trace.changes, *motivating_failures(trace)))
