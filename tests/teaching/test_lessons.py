@@ -6,6 +6,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from markupsafe import Markup
 
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.base.errors import InputError
@@ -14,6 +15,7 @@ from bang_core.graph.comparison import compare
 from bang_core.independence.likelihood import LikelihoodTest
 from bang_core.results import steps
 from bang_core.results import tested as evidence
+from bang_core.results.confidence import FIRM
 from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.lessons.catalog import lessons, locate
 from bang_core.teaching.lessons.contrasts import run_contrasts, wrong_pairs
@@ -21,6 +23,7 @@ from bang_core.teaching.lessons.what_if import rerun
 from bang_core.teaching.markup import emphasised
 from bang_core.teaching.narration.bookends import result_text
 from bang_core.teaching.narration.explanation import step_text, views
+from bang_core.teaching.narration.hearing import testified
 from bang_core.teaching.narration.units import in_own_units
 from bang_core.teaching.replay.run import Replay, lesson_replay
 from tests.support import require_module
@@ -183,10 +186,12 @@ def test_one_test_errs_and_the_refinement_repairs_it():
     assert [step for step in wrong_steps if hasattr(step, "passed")] == [certificate]
     assert compare(result.bang_graph, replay.truth).shd == 1
     assert result.bang_graph.relation("snow", "trout") == "->"
-    assert result.graph == replay.truth
-    repair = result.trace[result.trace.deciding_step("snow", "trout")]
+    settled = locate({"step": "RefinementMove", "move": "settle"}, result.trace)
+    assert result.trace.state_at(settled).graph == replay.truth
+    repair = result.trace[locate({"step": "RefinementMove", "move": "parents"}, result.trace)]
+    assert ("snow", "trout") in repair.bidirected
     assert repair.score < repair.score_before
-    assert not result.flexible and not result.treatments
+    assert not result.trace.treated("logs")
 
 
 def test_two_causes_fail_alone_and_pass_together():
@@ -230,7 +235,7 @@ def test_a_method_that_is_not_installed_is_said_not_to_be_run(monkeypatch):
     assert [(rival.picture, "Not run" in rival.caption) for rival in rivals] == [(None, True)] * 3
 
 
-def test_a_curve_passes_for_a_hidden_cause_until_the_flexible_model_is_taken():
+def test_a_curve_passes_for_a_hidden_cause_until_the_judge_hears_the_curves():
     replay, index, _ = revealed("real")
     result, truth = replay.result, replay.truth
     assert not truth.bidirected
@@ -243,6 +248,37 @@ def test_a_curve_passes_for_a_hidden_cause_until_the_flexible_model_is_taken():
     assert ("grass", "hares") in result.curved
     assert not discover(replay.frame, without="curves").curved
     assert bend_statistic(replay.frame) > 2 * bend_statistic(replay.frame[:1000])
+
+
+def test_each_witness_is_blind_to_something_and_the_judge_is_right():
+    replay = lesson_replay("witnesses")
+    said = {
+        each.witness: [testified(each, pair) for pair in [("grass", "hares"), ("rain", "frogs")]]
+        for each in replay.result.judgement.testimonies
+    }
+    assert said["bang"] == said["exact"] == ["<->", "<->"]
+    assert said["flexible"] in (["->", "->"], ["->", "<-"])
+    assert replay.result.graph == replay.truth
+    html = step_text(replay, revealed("witnesses")[1] + 1)
+    row = (
+        Markup(re.search("<b>grass</b>, <b>hares</b>(.*?)</tr>", html)[1].replace("</td>", " "))
+        .striptags()
+        .split()
+    )
+    chance = replay.result.judgement.chances[2, 3, 1]
+    assert (row[:3], row[5:7]) == (["↔", "↔", "→"], ["→", f"{chance:.0%}"])
+
+
+def test_one_answer_settles_two_arrows_that_the_table_cannot():
+    replay = lesson_replay("asking")
+    untold, told = (
+        {key: int(style.label.rstrip("%")) / 100 for key, style in rival.picture.edges.items()}
+        for rival in run_contrasts(replay)
+    )
+    assert len(untold) == 2
+    assert max(untold.values()) < FIRM
+    assert set(told) == {("rain", "->", "grass"), ("grass", "->", "hares")}
+    assert min(told.values()) > max(untold.values())
 
 
 def bend_statistic(frame):

@@ -55,9 +55,9 @@ def test_a_logged_run_names_its_scale_and_ends_with_the_results_effects():
     assert list(shown.values()) == replay.result.effects.effect.tolist()
 
 
-def test_the_flexible_move_shows_its_own_model_and_residuals():
+def test_a_judgement_with_curves_shows_its_own_model_and_residuals():
     replay = lesson_replay("real")
-    index = locate({"step": "RefinementMove", "move": "flexible"}, replay.result.trace)
+    index = locate({"step": "RefinementMove", "move": "judgement"}, replay.result.trace)
     assert "Flexible model" not in step_text(replay, index, "Mathematics")
     assert "Flexible model" in step_text(replay, index + 1, "Mathematics")
     assert "The score adds" not in step_text(replay, index + 1)
