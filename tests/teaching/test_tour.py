@@ -18,8 +18,9 @@ def example():
     return Replay(in_standard_deviations(result), dataset.frame, dataset.truth)
 
 
-def test_the_default_example_has_an_arrow_within_two_presses():
+def test_the_default_example_has_no_blunder_and_an_arrow_within_two_presses():
     replay = example()
+    assert not replay.mistakes
     assert 6 <= len(replay.tour) <= TOUR_LENGTH
     assert replay.state_at(list(replay.tour)[1]).graph.directed
 
