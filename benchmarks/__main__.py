@@ -18,8 +18,8 @@ from benchmarks.suite import Options
 
 SUITES = {
     "known": "Data with a known graph",
+    "broad": "Many faults at once",
     "faults": "One assumption broken at a time",
-    "confidence": "The calibration of confidence",
     "recovery": "Exact recovery, alone and refined",
     "table1": "The paper's Table 1",
     "classes": "Beside FCI+ and Greedy BAP Search",

@@ -1,46 +1,76 @@
-"""Other people's data with a known graph."""
+"""Other people's data with a known answer. No fitted number saw the family that it is scored on."""
 
 import pandas as pd
 
-from benchmarks.known_data import PAIRS, known_cases
-from benchmarks.rivals import LABELS, arrows_text, score_all
+from benchmarks.bands import bands_text
+from benchmarks.known_data import known_cases
+from benchmarks.rivals import LABELS, score_all, share, total
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
+_METHODS = ("ours", "empty", "boss", "direct-lingam")
+_PAIRS = {"pairs": "Tübingen", "pairs_sim": "SIM", "pairs_sim_c": "SIM-c", "pairs_ls": "LS"}
+
 
 def run(options: Options) -> Report:
-    cases = known_cases()
-    runs = [(case, method) for case in cases for method in LABELS if case.family != PAIRS or method != "rcd"]
-    rows = score_all(runs, options)
+    rows = score_all([(case, method) for case in known_cases() for method in _METHODS], options)
     return Report(rows, describe(rows))
 
 
 def describe(rows: pd.DataFrame) -> str:
-    lines = []
-    for family, part in rows.groupby("family", sort=False):
-        line = {"data": _title(str(family)), "sets": str(part["name"].nunique())}
-        for method, label in LABELS.items():
-            own = part[part["method"] == method]
-            line[label] = _cell(str(family), own, method) if len(own) and own["finished"].all() else "–"
-        lines.append(line)
+    graphs, tiers, pairs = (rows[rows["kind"] == kind] for kind in ("graph", "tiers", "pair"))
+    # Sets with columns that follow from others stand apart: their truth is of columns that no method can keep.
+    whole = graphs[~graphs["name"].isin(graphs.loc[graphs["left out"] > 0, "name"])]
+    parts = [*whole.groupby("family", sort=False), ("**all of these**", whole)]
+    parts += graphs.drop(whole.index).groupby("name", sort=False)
     ours = rows[rows["method"] == "ours"].sort_values("seconds", kind="stable").iloc[-1]
-    tiers = rows[(rows["family"] == "tiers") & (rows["method"] == "ours")]
     return paragraphs(
-        markdown(pd.DataFrame(lines)),
-        f"In the tables with tiers, {tiers['arcs'].sum():.0f} of our {tiers['pairs'].sum():.0f} pairs are "
-        f"bidirected. Our slowest run was on {ours['name']}: {ours['seconds']:.1f} s.",
+        "Wrong pairs on whole graphs, and our firm findings there:",
+        markdown(pd.DataFrame([_graphs_line(str(name), part) for name, part in parts])),
+        f"Arrows across the tiers of {tiers['name'].nunique()} tables:",
+        markdown(pd.DataFrame(_tiers_lines(tiers))),
+        "Pairs whose arrow was right. An arc or no edge counts as wrong:",
+        markdown(
+            pd.DataFrame([_pairs_line(str(name), part) for name, part in pairs.groupby("family", sort=False)])
+        ),
+        bands_text(whole[whole["method"] == "ours"]),
+        f"Our slowest run was on {ours['name']}: {ours['seconds']:.1f} s.",
     )
 
 
-def _title(family: str) -> str:
-    titles = {"tiers": "UCI tables: arrows forward : backward", PAIRS: "Tübingen pairs: right : reversed"}
-    return titles.get(family, family)
+def _graphs_line(name: str, rows: pd.DataFrame) -> dict[str, str]:
+    line, ours = {"data": name, "sets": str(rows["name"].nunique())}, rows[rows["method"] == "ours"]
+    for method in _METHODS:
+        own = rows[rows["method"] == method]
+        line[LABELS[method]] = f"{total(own, 'wrong'):.0f}" if own["finished"].all() else "–"
+    right, firm = total(ours, "firm arrows right"), total(ours, "firm arrows right", "firm arrows wrong")
+    return line | {
+        "firm arrows right": f"{right:.0f} of {firm:.0f} ({share(right, firm)})" if firm else "–",
+        "true arrows that are firm": share(right, total(ours, "true arrows")),
+        "true arcs found": f"{total(ours, 'arcs right'):.0f} of {total(ours, 'true arcs'):.0f}",
+        "false firm arcs": f"{total(ours, 'firm arcs wrong'):.0f}",
+    }
 
 
-def _cell(family: str, rows: pd.DataFrame, method: str) -> str:
-    if family == "tiers":
-        return f"{rows['forward'].sum():.0f} : {rows['backward'].sum():.0f}"
-    if family == PAIRS:
-        shares = rows["weight"] / rows["weight"].sum()
-        return f"{shares @ rows['right_arrows']:.0%} : {shares @ (rows['arrows'] - rows['right_arrows']):.0%}"
-    return f"{rows['wrong'].sum():.0f}" + (f" ({arrows_text(rows)})" if method != "empty" else "")
+def _tiers_lines(rows: pd.DataFrame) -> list[dict[str, str]]:
+    kinds = [(LABELS[method], method, "arrows") for method in _METHODS if method != "empty"]
+    return [
+        {"method": label}
+        | {
+            way: f"{total(rows[rows['method'] == method], f'{what} {how}'):.0f}"
+            for way, how in (("forward", "right"), ("backward", "wrong"))
+        }
+        for label, method, what in [kinds[0], ("ours, firm only", "ours", "firm arrows"), *kinds[1:]]
+    ]
+
+
+def _pairs_line(family: str, rows: pd.DataFrame) -> dict[str, str]:
+    ours, lingam = (rows[rows["method"] == method] for method in ("ours", "direct-lingam"))
+    count = ours["weight"].sum()
+    return {
+        "pairs": f"{_PAIRS.get(family, family)} ({len(ours)})",
+        "ours": share(total(ours, "arrows right"), count),
+        "DirectLiNGAM": share(total(lingam, "arrows right"), count),
+        "ours: firm and right": share(total(ours, "firm arrows right"), count),
+        "ours: firm and wrong": share(total(ours, "firm arrows wrong", "firm arcs wrong"), count),
+    }

@@ -1,75 +1,115 @@
-"""Other people's data with a known graph, read from the folder that `BANG_KNOWN_DIR` names.
+"""Tables with a known answer. Other people's are read from the folder that `BANG_KNOWN_DIR` names.
 
-It has a folder for each set, with `data.csv` and `truth.json`, and `pairs/` for the Tübingen pairs.
+It has a folder for each set, with `data.csv` and `truth.json`, and folders of pairs with a `meta.csv`.
 docs/benchmarks.md gives the layout and the sources. None of it is part of the project.
 """
 
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, Literal
 
 import pandas as pd
 
 from bang_core.base.errors import InputError
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge
+from bang_core.simulation.faults import Problem
 
-PAIRS = "pairs"
-UNDECLARED = "undeclared"
+Kind = Literal["graph", "tiers", "pair"]
+
+_SISTERS = {"fmrifb": "netsim"}
+
+
+@dataclass(frozen=True)
+class Truth:
+    """A whole graph, which may have feedback; or else only tiers, earliest first."""
+
+    arrows: frozenset[Edge] = frozenset()
+    arcs: frozenset[frozenset[str]] = frozenset()
+    tiers: dict[str, int] = field(default_factory=dict)
+
+    def right(self, first: str, second: str, relation: str) -> bool | None:
+        """None if it is not known. With tiers alone, an arrow is right if it runs forward across them."""
+        if self.tiers:
+            step = self.tiers[second] - self.tiers[first] if {first, second} <= self.tiers.keys() else 0
+            return (step > 0) == (relation == "->") if step and relation in ("->", "<-") else None
+        holds = {
+            "->": (first, second) in self.arrows,
+            "<-": (second, first) in self.arrows,
+            "<->": frozenset((first, second)) in self.arcs,
+        }
+        if holds["->"] and holds["<-"]:
+            return relation != "none"
+        return holds.get(relation, not any(holds.values()))
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A table and what is known of its graph."""
-
     name: str
     family: str
     frame: pd.DataFrame
-    graph: MixedGraph | None
-    design: dict[str, str] = field(default_factory=dict)
-    tiers: dict[str, int] = field(default_factory=dict)
-    """With no graph: each variable's tier, earliest first."""
+    truth: Truth
+    declared: dict[str, Any] = field(default_factory=dict)
+    """Arguments of `discover`: the groups, the time and any knowledge."""
+    kind: Kind = "graph"
     weight: float = 1.0
 
-    def right(self, first: str, second: str, relation: str) -> bool | None:
-        """None if it is not known. With tiers alone, an arrow is right if it runs forward across them."""
-        if self.graph is not None:
-            return self.graph.relation(first, second) == relation
-        step = self.tiers[second] - self.tiers[first]
-        return (step > 0) == (relation == "->") if step and relation in ("->", "<-") else None
+    @classmethod
+    def of(cls, name: str, family: str, problem: Problem) -> "Case":
+        truth = Truth(frozenset(problem.graph.directed), frozenset(map(frozenset, problem.graph.bidirected)))
+        knowledge = {"knowledge": problem.knowledge} if problem.knowledge else {}
+        return cls(name, family, problem.frame, truth, {**problem.design, **knowledge})
+
+    @property
+    def kin(self) -> str:
+        """Families that are so alike that they are left out of a fit together."""
+        return "pairs" if self.kind == "pair" else _SISTERS.get(self.family, self.family)
+
+    @property
+    def variables(self) -> pd.DataFrame:
+        return self.frame.drop(
+            columns=[self.declared[role] for role in ("groups", "time") if role in self.declared]
+        )
 
     def undeclared(self) -> "Case":
         """As a user would bring it who has no column for its groups or time."""
-        frame = self.frame.drop(columns=list(self.design.values()))
-        return replace(self, name=f"{self.family} {self.name}", family=UNDECLARED, frame=frame, design={})
+        return replace(self, frame=self.variables, declared={})
+
+
+def known_folder() -> Path:
+    folder = Path(os.environ.get("BANG_KNOWN_DIR", ""))
+    if "BANG_KNOWN_DIR" not in os.environ or not any(folder.glob("*/truth.json")):
+        raise InputError("Set BANG_KNOWN_DIR to a folder of data with known graphs: see docs/benchmarks.md.")
+    return folder
 
 
 def known_cases() -> list[Case]:
-    folder = Path(os.environ.get("BANG_KNOWN_DIR", ""))
-    if "BANG_KNOWN_DIR" not in os.environ or not (truths := sorted(folder.glob("*/truth.json"))):
-        raise InputError("Set BANG_KNOWN_DIR to a folder of data with known graphs: see docs/benchmarks.md.")
-    cases = [_set(truth.parent) for truth in truths]
-    if (listing := folder / PAIRS / "meta.csv").is_file():
-        for name, direction, weight in pd.read_csv(listing).itertuples(index=False):
-            frame = pd.read_csv(folder / PAIRS / f"{name}.csv")
-            cause, effect = frame.columns[:: 1 if direction == "x->y" else -1]
-            cases.append(
-                Case(name, PAIRS, frame, MixedGraph(frame.columns, [(cause, effect)]), weight=weight)
-            )
-    return cases
+    """All but the sets whose truth is of delayed effects."""
+    folder = known_folder()
+    sets = (case for path in sorted(folder.glob("*/truth.json")) for case in _set(path))
+    return [*sets, *(case for path in sorted(folder.glob("*/meta.csv")) for case in _pairs(path))]
 
 
-def _set(folder: Path) -> Case:
-    truth, frame = (
-        json.loads((folder / "truth.json").read_text(encoding="utf-8")),
-        pd.read_csv(folder / "data.csv"),
-    )
-    design = {"groups": truth["groups"]} if "groups" in truth else {}
-    if not truth["complete"]:
-        tiers = {name: index for index, tier in enumerate(truth["tiers"]) for name in tier}
-        return Case(folder.name, "tiers", frame, None, design, tiers)
-    graph = MixedGraph(frame.columns.drop(list(design.values())), truth["directed"], truth["bidirected"])
-    family = folder.name.split("_")[0]
-    return Case(
-        folder.name, folder.name if family == "sachs" or graph.bidirected else family, frame, graph, design
-    )
+def _set(path: Path) -> Iterator[Case]:
+    known, name = json.loads(path.read_text(encoding="utf-8")), path.parent.name
+    if known.get("lagged"):
+        return
+    frame = pd.read_csv(path.with_name("data.csv"))
+    declared = {role: known[role] for role in ("groups", "time") if known.get(role)}
+    if known["complete"]:
+        truth = Truth(
+            frozenset(map(tuple, known["directed"])), frozenset(map(frozenset, known["bidirected"]))
+        )
+    else:
+        truth = Truth(tiers={node: index for index, tier in enumerate(known["tiers"]) for node in tier})
+    yield Case(name, name.split("_")[0], frame, truth, declared, "graph" if known["complete"] else "tiers")
+
+
+def _pairs(listing: Path) -> Iterator[Case]:
+    for name, direction, weight in pd.read_csv(listing).itertuples(index=False):
+        frame = pd.read_csv(listing.with_name(f"{name}.csv"))
+        cause, effect = frame.columns[:: 1 if direction == "x->y" else -1]
+        truth = Truth(frozenset({(cause, effect)}))
+        yield Case(name, listing.parent.name, frame, truth, kind="pair", weight=weight)

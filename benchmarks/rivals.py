@@ -1,73 +1,114 @@
-"""Our default beside an empty graph, DirectLiNGAM and RCD, on tables with a known graph."""
+"""Our default beside an empty graph and other methods, on tables with a known answer."""
 
 import time
+from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 
 import pandas as pd
 
-from bang_core import Cancelled, InputError, MixedGraph, compare, discover, run_method
+from bang_core import Cancelled, InputError, MixedGraph, discover, run_method
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
+from bang_core.results.confidence import FIRM
+from benchmarks.boss import boss_relations
 from benchmarks.known_data import Case
+from benchmarks.out_of_family import never_having_met
 from benchmarks.suite import Options
 
-LABELS = {"ours": "ours", "empty": "no edges", "direct-lingam": "DirectLiNGAM", "rcd": "RCD"}
+LABELS = {"ours": "ours", "empty": "no edges", "boss": "BOSS", "direct-lingam": "DirectLiNGAM", "rcd": "RCD"}
+BANDS = (0, 0.5, 0.65, FIRM, 0.95)
+"""The lower ends of the bands of confidence in which findings are counted."""
 RCD_SECONDS = 15
 RCD_ROWS = 1000
 
 Run = tuple[Case, str]
+Claims = dict[tuple[str, str], tuple[str, float | None]]
+"""For each pair, its relation and any confidence. The relation "--" is a link with no direction."""
 
 
 def score_all(runs: Sequence[Run], options: Options) -> pd.DataFrame:
+    """A row of counts for each run."""
     where = {"workers": options.workers, "scheduler": options.scheduler, "progress": options.progress}
     rows = dict(run_tasks(_score, runs, **where))  # type: ignore[arg-type]
-    return pd.DataFrame([rows[index] for index in range(len(runs))])
+    return pd.DataFrame([rows[index] for index in range(len(runs))]).fillna(0)
+
+
+def total(rows: pd.DataFrame, *columns: str) -> float:
+    return float(sum(rows["weight"] @ rows[column] for column in columns if column in rows))
+
+
+def share(part: float, whole: float) -> str:
+    return f"{part / whole:.0%}" if whole else "–"
 
 
 def arrows_text(rows: pd.DataFrame) -> str:
     """The precision and recall of arrows, over all the rows."""
-    right, found, true = rows[["right_arrows", "arrows", "true_arrows"]].sum()
-    return f"{f'{right / found:.2f}' if found else '–'} / {right / true:.2f}"
+    right, found = total(rows, "arrows right"), total(rows, "arrows right", "arrows wrong")
+    return f"{f'{right / found:.2f}' if found else '–'} / {right / total(rows, 'true arrows'):.2f}"
 
 
 def _score(run: Run, cancel: Cancel | None) -> dict[str, object]:
     case, method = run
-    row: dict[str, object] = {
+    row = {
         "name": case.name,
         "family": case.family,
+        "kind": case.kind,
         "method": method,
         "weight": case.weight,
     }
     started = time.process_time()
     try:
-        graph = _graph(case, method, lambda: time.process_time() - started > RCD_SECONDS, cancel)
+        claims = _claims(case, method, lambda: time.process_time() - started > RCD_SECONDS, cancel)
     except (Cancelled, InputError):
-        if method != "rcd":
+        if cancel is not None and cancel():
             raise
-        return row | {"finished": False}
-    row |= {
+        return {**row, "finished": False}
+    return {
+        **row,
         "finished": True,
         "seconds": round(time.process_time() - started, 2),
-        "arcs": len(graph.bidirected),
+        **count_claims(case, claims),
     }
-    row["pairs"] = len(graph.nodes) * (len(graph.nodes) - 1) // 2
-    if case.graph is None:
-        verdicts = [case.right(*edge, "->") for edge in graph.directed]
-        return row | {"forward": verdicts.count(True), "backward": verdicts.count(False)}
-    scores = compare(graph, case.graph)
-    counts = {"arrows": scores.directed.found, "right_arrows": scores.directed.shared}
-    return row | counts | {"true_arrows": scores.directed.true, "wrong": scores.shd}
 
 
-def _graph(case: Case, method: str, too_long: Cancel, cancel: Cancel | None) -> MixedGraph:
+def count_claims(case: Case, claims: Claims) -> dict[str, float]:
+    """A pair with a column that a method left out has no edge."""
+    counts = Counter[str]({"true arrows": len(case.truth.arrows), "true arcs": len(case.truth.arcs)})
+    counts["left out"] = len(set(case.variables) - {name for pair in claims for name in pair})
+    halves = 0
+    for first, second in combinations(case.variables.columns, 2):
+        pair = (second, first) if (second, first) in claims else (first, second)
+        relation, confidence = claims.get(pair, ("none", None))
+        if relation == "--":
+            # It is scored as a toss of a coin.
+            halves += [case.truth.right(*pair, way) for way in ("->", "<-")].count(False)
+        elif (right := case.truth.right(*pair, relation)) is not None:
+            what, how = (
+                {"none": "absences", "<->": "arcs"}.get(relation, "arrows"),
+                "right" if right else "wrong",
+            )
+            counts.update([f"{what} {how}", how])
+            if confidence is not None:
+                counts[f"{what} {how} from {max(low for low in BANDS if low <= confidence)}"] += 1
+                counts[f"firm {what} {how}"] += confidence >= FIRM
+    return {**counts, "wrong": counts["wrong"] + halves / 2}
+
+
+def _claims(case: Case, method: str, too_long: Cancel, cancel: Cancel | None) -> Claims:
     if method in ("ours", "complete rows"):
-        groups, times = case.design.get("groups"), case.design.get("time")
         without = ["gaps"] * (method == "complete rows")
-        return discover(case.frame, groups=groups, time=times, without=without, cancel=cancel).graph
-    # The other methods have no use for groups or time.
-    frame = case.frame.drop(columns=list(case.design.values()))
-    if method == "empty":
-        return MixedGraph(frame.columns)
-    graph = run_method(method, frame, max_rows=RCD_ROWS, cancel=too_long if method == "rcd" else cancel).graph
+        with never_having_met(case.kin):
+            table = discover(case.frame, **case.declared, without=without, cancel=cancel).chances
+        assert table is not None
+        columns = table[["first", "second", "relation", "confidence"]]
+        return {(first, second): (relation, chance) for first, second, relation, chance in columns.to_numpy()}
+    # The other methods have no use for groups, time or knowledge.
+    if method == "boss":
+        return {pair: (relation, None) for pair, relation in boss_relations(case.variables).items()}
+    graph: MixedGraph | None = MixedGraph(case.variables.columns)
+    if method != "empty":
+        stop = too_long if method == "rcd" else cancel
+        graph = run_method(method, case.variables, max_rows=RCD_ROWS, cancel=stop).graph
     assert graph is not None
-    return graph
+    return {pair: (graph.relation(*pair), None) for pair in combinations(graph.nodes, 2)}

@@ -29,7 +29,6 @@ from bang_core.commands.output import (
     write_output,
 )
 from bang_core.commands.response import series_response, with_response
-from bang_core.discovery.analysis import table_of
 from bang_core.discovery.run import discover
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence

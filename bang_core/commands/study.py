@@ -24,7 +24,6 @@ from bang_core.reading.encoding import decode_text
 from bang_core.reading.source import read_bytes
 from bang_core.results.saved import result_from_json
 from bang_core.simulation.model import Model, Signs, random_model
-from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.studies.design import Study
 from bang_core.studies.engine import run_study
 from bang_core.studies.methods import STUDY_METHODS
@@ -32,7 +31,7 @@ from bang_core.studies.planner import model_of, pair_recovery, planner_sizes, ve
 from bang_core.studies.presets import DENSITIES, PRESETS, Grid
 from bang_core.studies.published import beside_published
 from bang_core.studies.row_file import RowFile
-from bang_core.studies.scenario import fixed_scenario
+from bang_core.studies.scenario import STUDY_ERRORS, fixed_scenario
 from bang_core.studies.summary import failure_notices, summarize
 from bang_core.studies.tables import plan_table, summary_table
 
@@ -54,7 +53,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     add("--edges", type=_words, metavar="A,B", help=f"{', '.join(DENSITIES)}, or directed+bidirected: 6+3")
     add("--signs", choices=["mixed", "positive"], help="the signs of the effects and error correlations")
     add = parser.add_argument_group("the runs").add_argument
-    add("--errors", type=_words, metavar="A,B", help=", ".join(ERROR_FAMILIES))
+    add("--errors", type=_words, metavar="A,B", help=", ".join(STUDY_ERRORS))
     add("--sizes", type=_numbers, metavar="N,N", help="the sample sizes")
     add("--methods", type=_words, metavar="A,B", help=", ".join(STUDY_METHODS))
     add("--repetitions", type=int, metavar="R", help="simulated tables for each setting and size")

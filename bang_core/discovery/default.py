@@ -1,135 +1,92 @@
-"""What follows BANG in a default run: two models, the choice between them, and the group-level edges."""
+"""The whole default run: hear the witnesses, judge each pair, draw the graph, and fit its effects."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from bang_core.base.arrays import Array
-from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.exact.fitting import Fit
-from bang_core.discovery.exact.run import Refinement
-from bang_core.discovery.flexible.arcs import Reading
-from bang_core.discovery.judge.choice import evidence, exact_odds, parent_fees
-from bang_core.fitting.between import LEVEL, Between
-from bang_core.fitting.model import Model, flexible_model, linear_model, with_group_level
-from bang_core.fitting.terms import search_rows
-from bang_core.graph.matrices import as_matrices
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.discovery.assigned import with_assigned_effects
+from bang_core.discovery.final_fit import fit_graph
+from bang_core.discovery.group_level import with_group_level_chances
+from bang_core.discovery.hearing import Hearing, about, hear_scales
+from bang_core.discovery.judge.testimony import testimonies
+from bang_core.discovery.judge.verdict import judge
+from bang_core.fitting.model import Model, with_group_level
+from bang_core.graph.relations import NONE, favoured_graph
 from bang_core.knowledge.constraints import Rules
-from bang_core.preparing import treatments
-from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.screening import KEPT
+from bang_core.preparing.table import Table
+from bang_core.preparing.treatments import AUTOMATIC
+from bang_core.results.judgement import Judgement, as_matrix
+from bang_core.results.result import Dependence
 from bang_core.results.settings import Settings
 from bang_core.results.steps import Move, RefinementMove, Step
 
-# With odds this low after its first climbs, no further search will make the exact model win.
-_HOPELESS = -10
+_UNRESOLVED = np.array([0, 0.33, 0.33, 0.34])
 
 
 @dataclass(frozen=True, eq=False)
-class Refined:
-    """The final graph. Matrices follow the table's columns."""
-
+class DefaultRun:
+    hearing: Hearing
     steps: list[Step]
+    """Those after BANG's."""
     model: Model
-    confounded: Array
-    savings: Array
-    """What an arc would save each pair in the exact model, which draws one above `threshold`."""
-    threshold: float
-    evidence: dict[str, float]
-    exact: Refinement
-    flexible: Reading
-    nodes: list[int]
-    """The column at each position in `exact` and `flexible`."""
+    judgement: Judgement
 
     @property
-    def odds(self) -> float:
-        """The log odds of the exact model against the flexible one."""
-        return exact_odds(self.evidence)
+    def dependence(self) -> Dependence:
+        savings, threshold = self.hearing.exact.dependence()
+        return Dependence(as_matrix(self.hearing.bang.widened(savings)), threshold)
 
 
-def refine(
-    prepared: Prepared,
-    nodes: list[int],
-    flexible: Reading,
-    bang_parents: Array,
-    settings: Settings,
-    monitor: Monitor,
-) -> Refined:
-    """`nodes` are the columns that vary within groups; `flexible` and `bang_parents` are indexed by them."""
-    names, columns = tuple(prepared.names[node] for node in nodes), prepared.columns[nodes]
+def default_run(table: Table, settings: Settings, monitor: Monitor) -> DefaultRun:
+    scales = hear_scales(table, settings, monitor.portion(0, 0.95))
+    monitor.report(0.95, "Refining: weighing the evidence")
+    verdict = judge(scales, monitor)
+    hearing, chances, nodes = verdict.hearing, verdict.chances, verdict.hearing.bang.nodes
+    if hearing.rules.assigned:
+        chances = with_assigned_effects(chances, favoured_graph(chances)[0], hearing)
+    chances = _with_parts_unresolved(chances, table, hearing)
+    parents, confounded = favoured_graph(chances)
+    fit = fit_graph(hearing, parents, confounded)
+    model, steps = fit.model, list(hearing.exact_steps)
+    steps += [
+        _move("judgement", model, hearing.bang.widened(confounded), steps, fit.flexible),
+        *fit.treatments,
+    ]
 
-    def evidence_on(fit: Fit) -> dict[str, float]:
-        residuals = (np.eye(len(nodes)) - fit.effects) @ columns[:, search_rows(prepared)]
-        return evidence(fit.parents, fit.confounded, residuals, flexible)
-
-    def widened(matrix: Array) -> Array:
-        whole = np.zeros((len(prepared.names),) * 2, matrix.dtype)
-        whole[np.ix_(nodes, nodes)] = matrix
-        return whole
-
-    exact = Refinement(names, columns, settings, parent_fees(flexible), monitor)
-    steps = list(
-        exact.steps(bang_parents, flexible.parents, lambda fit: exact_odds(evidence_on(fit)) < _HOPELESS)
-    )
-    savings, threshold = exact.dependence()
-    figures = evidence_on(exact.fit)
-    # For the same straight graph, the exact model's effects are the more precise.
-    same = (exact.fit.parents == flexible.parents).all() and (
-        exact.fit.confounded == flexible.confounded
-    ).all()
-    arrows = [link for link in flexible.links if flexible.parents[link.child, link.parent]]
-    if exact_odds(figures) >= 0 or (same and not any(link.curved or link.spread for link in arrows)):
-        model, confounded = linear_model(prepared, widened(exact.fit.effects)), widened(exact.fit.confounded)
-    else:
-        curved = sorted((nodes[link.child], nodes[link.parent]) for link in arrows if link.curved)
-        confounded = widened(flexible.confounded)
-        model = flexible_model(prepared, widened(flexible.parents), confounded, curved)
-        steps.append(_move("flexible", model, confounded, steps))
-        if curved:
-            steps.append(treatments.curves([(prepared.names[u], prepared.names[v]) for v, u in curved]))
-        if spread := sorted({nodes[link.child] for link in arrows if link.spread}):
-            steps.append(treatments.spreads([prepared.names[node] for node in spread]))
-    return Refined(steps, model, confounded, widened(savings), threshold, figures, exact, flexible, nodes)
-
-
-def with_group_edges(
-    refined: Refined, settings: Settings, among: Callable[[pd.DataFrame], MixedGraph]
-) -> Refined:
-    """`among` finds the graph of a table with one row for each group."""
-    prepared = refined.model.prepared
-    names, level = prepared.names, np.flatnonzero(prepared.group_level).tolist()
-    rules, between = Rules.of(settings.knowledge, names), Between(prepared)
-    parents, confounded = refined.model.parents.copy(), refined.confounded.copy()
-    for child, parent in np.argwhere(rules.required & prepared.group_level[:, None] & ~prepared.group_level):
-        raise InputError(
-            f"{names[parent]!r} -> {names[child]!r} is required, but what varies within a group cannot cause "
-            "what is constant there."
+    whole = np.tile(np.eye(4)[NONE], (len(table.names), len(table.names), 1))
+    whole[np.ix_(nodes, nodes)] = chances
+    if table.group_level.any():
+        rules = Rules.of(settings.knowledge, table.names)
+        whole = with_group_level_chances(
+            whole, model, rules, lambda means: _of_groups(means, settings, monitor)
         )
-    for child in refined.nodes:
-        allowed, required = ([u for u in level if rule[child, u]] for rule in (rules.allowed, rules.required))
-        parents[
-            child, between.causes(between.unexplained(child, refined.model.effects), allowed, required)
-        ] = True
-    block = np.ix_(level, level)
-    try:
-        graph = among(pd.DataFrame(between.means[level].T, columns=[names[node] for node in level]))
-        parents[block], confounded[block] = as_matrices(graph, [names[node] for node in level])
-    except InputError:
-        # Too few groups to tell a direction: all that can be said is which columns go together.
-        linked = [
-            [u != v and between.p_values(between.means[v], [u])[0] < LEVEL for u in level] for v in level
-        ]
-        parents[block] = rules.required[block]
-        confounded[block] = np.array(linked) & ~(rules.unconfounded | parents | parents.T)[block]
-    model = with_group_level(refined.model, parents)
-    steps = [*refined.steps, _move("groups", model, confounded, refined.steps)]
-    return replace(refined, steps=steps, model=model, confounded=confounded)
+        parents, confounded = favoured_graph(whole)
+        model = with_group_level(model, parents)
+        steps.append(_move("groups", model, confounded, steps, fit.flexible))
+    return DefaultRun(hearing, steps, model, Judgement.of(whole, testimonies(verdict)))
 
 
-def _move(move: Move, model: Model, confounded: Array, earlier: list[Step]) -> RefinementMove:
+def _with_parts_unresolved(chances: Array, table: Table, hearing: Hearing) -> Array:
+    """A fixed total links its parts whatever else does, so the data cannot say how they are related."""
+    for note in table.all_notes:
+        parts = np.isin(hearing.bang.names, note.columns) & (note.kind == "parts")
+        chances = np.where(np.outer(parts, parts)[:, :, None], hearing.rules.bind(_UNRESOLVED), chances)
+    return chances
+
+
+def _of_groups(means: pd.DataFrame, settings: Settings, monitor: Monitor) -> Array:
+    """The chances among group-level columns, with no treatments: there are seldom groups enough."""
+    known = about(settings, list(means.columns))
+    plain = replace(known, groups=None, time=None, adjust=(), weights=None, without=AUTOMATIC)
+    means.attrs[KEPT] = tuple(means.columns)
+    return default_run(plain.table(means), plain, Monitor(None, monitor.cancel)).judgement.chances
+
+
+def _move(move: Move, model: Model, confounded: Array, earlier: list[Step], flexible: bool) -> RefinementMove:
     names = model.prepared.names
     last = [step for step in earlier if isinstance(step, RefinementMove)][-1]
     directed = tuple((names[parent], names[child]) for child, parent in np.argwhere(model.parents))
@@ -142,4 +99,5 @@ def _move(move: Move, model: Model, confounded: Array, earlier: list[Step]) -> R
         bidirected=tuple((names[u], names[v]) for u, v in np.argwhere(np.triu(confounded))),
         score_before=last.score,
         score=last.score,
+        flexible=flexible,
     )

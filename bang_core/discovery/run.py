@@ -13,9 +13,10 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
-from bang_core.discovery.analysis import analyse
 from bang_core.discovery.bang.algorithm import Bang
 from bang_core.discovery.bang.residuals import ResidualTester
+from bang_core.discovery.default import default_run
+from bang_core.discovery.hearing import run_bang
 from bang_core.discovery.settling import following, on_settled_table
 from bang_core.fitting.model import linear_model
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
@@ -24,7 +25,8 @@ from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.describing import design_of
 from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
-from bang_core.results.result import Dependence, Fitted, Result, as_matrix, fingerprint
+from bang_core.results.judgement import as_matrix
+from bang_core.results.result import Fitted, Result, fingerprint
 from bang_core.results.settings import (
     DEFAULT_MAX_EVALUATIONS,
     DEFAULT_MAX_SET_SIZE,
@@ -74,7 +76,7 @@ def discover(
     An arrow `a -> b` says that changing a changes b. An arc `a <-> b` says that they share a cause that is
     not in the table. Directions come from the shapes of the errors, so these must not be Gaussian. By default
     the run also copes with wild cells, gaps, floors, multiplicative scales, curves and uneven noise, and
-    `result.treatments` lists what it did. Ask `edge_confidence` which edges to believe.
+    `result.treatments` lists what it did. `result.chances` says which edges to believe.
 
     Args:
         frame: a row for each observation, and a column for each variable.
@@ -144,23 +146,26 @@ def discover(
 
 
 def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:
-    analysis = analyse(table, settings, monitor)
-    prepared, trace, refined = analysis.prepared, analysis.trace, analysis.refined
+    run = default_run(table, settings, monitor) if settings.refine else None
+    bang = run.hearing.bang if run else run_bang(table.prepare([], monitor), settings, monitor)
+    prepared = bang.prepared
+    trace = Trace(table.names, (*prepared.treatments, *bang.steps, *(run.steps if run else ())))
     result = Result(
         settings=settings,
         trace=trace,
-        moment=analysis.moment,
+        moment=bang.moment,
         n_rows=len(prepared.rows),
         scales=tuple(prepared.scales.tolist()),
         correlation=as_matrix(prepared.correlation),
         fingerprint=fingerprint(table.names, table.checked.values),
         notices=table.notices + tuple(step.notice for step in trace.treatments) + _cap_notices(trace),
-        dependence=Dependence(as_matrix(refined.savings), refined.threshold) if refined else None,
+        dependence=run.dependence if run else None,
+        judgement=run.judgement if run else None,
     )
     result = replace(result, delays=find_delays(table, prepared, result.graph, settings.knowledge, monitor))
-    if refined is None or not (trace.treatments or result.flexible):
+    if run is None or not (trace.treatments or result.flexible):
         return result
-    model = refined.model
+    model = run.model
     residuals = model.residuals * prepared.scales[:, None]
     bang_effects = linear_model(prepared, result.bang_state.effects).unit_effects()
     matrices = model.unit_effects(), bang_effects, residuals @ residuals.T / len(prepared.rows)
@@ -231,7 +236,7 @@ def discover_oracle(
 
 
 def _cap_notices(trace: Trace) -> tuple[str, ...]:
-    """The caps limit BANG and the exact model, so they have no bearing on the flexible model's graph."""
+    """The caps limit BANG and the exact model, so they matter only where the judge follows that model."""
     consequence = " Some direct effects may be shown as confounding."
     caps = (step for step in trace if isinstance(step, CapReached) and not trace.ends_flexible)
     return tuple(_CAP_NOTICES[step.cap].format(step.limit) + consequence for step in caps)

@@ -56,6 +56,18 @@ class Rules:
             sets.assigned,
         )
 
+    def bind(self, chances: Array) -> Array:
+        """Of [u, v, relation]: none for what is ruled out, and the rest in proportion."""
+        free = ~(self.required | self.required.T)
+        possible = [
+            free,
+            self.allowed.T & ~self.required,
+            self.allowed & ~self.required.T,
+            free & ~self.unconfounded,
+        ]
+        bound = (chances + 1e-12) * np.stack(possible, axis=-1)
+        return np.asarray(bound / bound.sum(axis=-1, keepdims=True))
+
 
 def as_mask(sets: Sequence[Collection[int]]) -> Array:
     return np.array([[node in members for node in range(len(sets))] for members in sets])

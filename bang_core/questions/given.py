@@ -10,7 +10,6 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.base.wording import named
-from bang_core.discovery.analysis import table_of
 from bang_core.discovery.flexible.parents import Parent, Parents, Regression
 from bang_core.discovery.flexible.scales import equations_of
 from bang_core.fitting.model import Arrow, Model, flexible_model, with_group_level
@@ -54,11 +53,11 @@ def columns_for(graph: MixedGraph, data: Data, settings: Settings) -> tuple[pd.D
     if both := [name for name in design if name in graph.nodes]:
         raise InputError(f"{named(both)} cannot be both in the graph and among groups, time and adjust.")
     frame = whole[[*graph.nodes, *design]]
-    table = table_of(frame, settings)
+    table = settings.table(frame)
     if lost := [node for node in graph.nodes if node not in table.names]:
         # A column that looks like an identifier is still a variable if the graph says so.
         frame.attrs[KEPT] = (*frame.attrs.get(KEPT, ()), *lost)
-        table = table_of(frame, settings)
+        table = settings.table(frame)
     if lost := [node for node in graph.nodes if node not in table.names]:
         raise InputError(f"The graph has {named(lost)}, which cannot be analysed. {' '.join(table.notices)}")
     return frame, table

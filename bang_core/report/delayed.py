@@ -13,8 +13,8 @@ from bang_core.graph.formats import edge_list
 from bang_core.graph.formats.parsed import Export
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import export_graph
-from bang_core.inference.confidence import FIRM
 from bang_core.report.findings import HEADINGS, EdgeFinding, Name, finding_styles, findings_of, percent
+from bang_core.results.confidence import FIRM
 from bang_core.results.result import Result
 
 DELAYS_EXPLAINED = (

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
-
 from bang_core.figures.drawing import draw
 from bang_core.figures.layout import Layout, is_large, layout_graph
 from bang_core.figures.picture_file import altered_labels
@@ -28,7 +26,7 @@ CUT_SHORT = "A limit on the work cut the search short, so some direct effects ma
 
 
 def summary_text(result: Result, data: Data | None = None) -> str:
-    ratings: pd.DataFrame | None = None
+    ratings = result.chances
     cautions = [CUT_SHORT] * is_cut_short(result)
     if data is not None:
         ratings = edge_confidence(result, data)
@@ -43,7 +41,7 @@ def summary_text(result: Result, data: Data | None = None) -> str:
 
 
 def is_cut_short(result: Result) -> bool:
-    """The limits have no bearing on the flexible model's graph."""
+    """The limits matter only where the judge follows the exact model."""
     return bool(result.caps_reached) and not result.flexible
 
 
@@ -62,7 +60,7 @@ def findings_svg(result: Result, findings: Sequence[EdgeFinding], layout: Layout
 
 def for_notebook(result: Result) -> str | None:
     """None, so that the notebook shows text, if drawing would take long."""
-    return None if is_large(result.graph) else findings_svg(result, all_findings(result)).text
+    return None if is_large(result.graph) else findings_svg(result, all_findings(result, result.chances)).text
 
 
 def _line(finding: EdgeFinding) -> str:

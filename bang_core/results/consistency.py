@@ -9,7 +9,8 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.independence.interface import Outcome
 from bang_core.preparing.treatments import AUTOMATIC
 from bang_core.results import steps as kinds
-from bang_core.results.result import Matrix, Result
+from bang_core.results.judgement import Judgement, Matrix
+from bang_core.results.result import Result
 from bang_core.results.settings import MAX_MOMENT
 
 _TOLERANCE = 1e-6
@@ -78,8 +79,21 @@ def _check_summary(result: Result) -> None:
             fits = named and 0 < arrow.lag <= result.delays.horizon and 0 <= arrow.confidence <= 1
             _require(fits, "A delayed arrow has an impossible variable, lag or confidence.")
         _require(0 < result.delays.horizon < _LARGEST_COUNT, "The longest delay is impossible.")
+    if result.judgement is not None:
+        _check_judgement(result.judgement, result.nodes)
     if result.settings.knowledge is not None:
         result.settings.knowledge.check(result.nodes)
+
+
+def _check_judgement(judgement: Judgement, nodes: tuple[str, ...]) -> None:
+    fits = all(_has_shape(matrix, len(nodes), len(nodes)) for matrix in (judgement.arrows, judgement.arcs))
+    _require(fits, "The chances do not fit the variables.")
+    chances, arcs = judgement.chances, np.array(judgement.arcs)
+    possible = chances.min() >= 0 and np.allclose(chances.sum(axis=2), 1, atol=1e-3)
+    _require(possible and np.allclose(arcs, arcs.T, atol=1e-3), "A pair's chances do not add up to one.")
+    for testimony in judgement.testimonies:
+        for pair in (*testimony.arrows, *testimony.arcs, *testimony.links):
+            _require(set(pair) <= set(nodes), "A witness speaks of a pair that is not among the variables.")
 
 
 def _check_source(result: Result) -> None:

@@ -29,19 +29,19 @@ from bang_core.preparing.screening import KEPT
 from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
+from bang_core.results.confidence import confidence_table
 from bang_core.results.delays import Delays, delays_table
+from bang_core.results.judgement import Judgement, Matrix
 from bang_core.results.settings import Settings
 from bang_core.results.steps import CapReached
 from bang_core.results.trace import State, Trace
-
-Matrix = tuple[tuple[float, ...], ...]
 
 _SAME_CORRELATION = 1e-6
 
 
 @dataclass(frozen=True)
 class Dependence:
-    """How dependent the refinement's final residuals are, pair by pair."""
+    """How dependent the exact model's final residuals are, pair by pair."""
 
     statistics: Matrix
     """How much better the pair fits as confounded than as independent, in deviance; at least 0."""
@@ -61,7 +61,7 @@ class Fitted:
 
 @dataclass(frozen=True)
 class Result:
-    """What `discover` found. In a notebook it draws itself, with no edge shown as firm.
+    """What `discover` found. In a notebook it draws itself.
 
     `graph` is the answer, `effects` has the size of each arrow, and `summary(frame)` says what to believe.
     `bang_graph` is the published algorithm's own answer. `treatments` and `notices` tell what was done to the
@@ -103,6 +103,8 @@ class Result:
     """The role and kind of each column. It is empty under the oracle, and in older saved files."""
     delays: Delays | None = field(default=None, repr=False)
     """None unless the rows were a series."""
+    judgement: Judgement | None = field(default=None, repr=False)
+    """None for BANG alone, and in older saved files."""
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -124,6 +126,14 @@ class Result:
     def graph(self) -> MixedGraph:
         """The final graph."""
         return self.state.graph
+
+    @property
+    def chances(self) -> pd.DataFrame | None:
+        """A row for each pair, with the chances of its four relations, as `edge_confidence` describes.
+
+        None if no judge was heard: for BANG alone, and for a result that an earlier release saved.
+        """
+        return None if self.judgement is None else confidence_table(self.graph, self.judgement.chances)
 
     @property
     def bang_graph(self) -> MixedGraph:
@@ -187,14 +197,14 @@ class Result:
 
     @property
     def flexible(self) -> bool:
-        """Whether the final graph is the flexible model's, because no linear one fits exactly."""
+        """Whether the flexible model fitted the effects, because the graph is not the exact model's or has curves."""
         return self.trace.ends_flexible
 
     def summary(self, frame: pd.DataFrame | Array | None = None) -> str:
         """The findings in words, with cautions and what was done to the table.
 
-        Given the table that was analysed, it works out `edge_confidence`, which takes up to ten runs' time.
-        Without it no finding is firm, unless the tests were the oracle's.
+        Given the table that was analysed, it also checks the assumptions. Without it, a result that has no
+        `chances` has no firm finding, unless the tests were the oracle's.
         """
         return maker_of("result summary")(self, frame)
 
@@ -280,7 +290,3 @@ def fingerprint(names: tuple[str, ...], values: Array) -> str:
     digest = hashlib.sha256(repr(names).encode())
     digest.update(np.ascontiguousarray(values, dtype="<f8").data)
     return digest.hexdigest()
-
-
-def as_matrix(array: Array) -> Matrix:
-    return tuple(map(tuple, array.tolist()))

@@ -28,7 +28,8 @@ from bang_core.reading.source import Source, read_bytes
 from bang_core.results import steps as kinds
 from bang_core.results.consistency import check_result
 from bang_core.results.delays import Delays
-from bang_core.results.result import Dependence, Fitted, Matrix, Result
+from bang_core.results.judgement import Judgement, Matrix
+from bang_core.results.result import Dependence, Fitted, Result
 from bang_core.results.settings import Settings
 from bang_core.results.trace import Trace
 
@@ -76,6 +77,7 @@ class _Document:
     oracle: OracleModel | None
     trace: list[dict[str, Any]]
     fitted: Fitted | None = None
+    judgement: Judgement | None = None
     delays: Delays | None = None
     design: StudyDesign = field(default_factory=StudyDesign)
 
@@ -101,6 +103,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
             "dependence": result.dependence,
             "oracle": result.oracle,
             "fitted": result.fitted,
+            "judgement": result.judgement,
             "delays": result.delays,
             "design": result.design,
             **(extra or {}),
@@ -200,6 +203,7 @@ def _rebuilt(document: _Document) -> Result:
         dependence=document.dependence,
         oracle=document.oracle,
         fitted=document.fitted,
+        judgement=document.judgement,
         delays=document.delays,
         design=document.design,
     )

@@ -5,9 +5,13 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, Literal
 
+import pandas as pd
+
 from bang_core.base.arguments import check_alpha, check_choice, check_type, is_whole
+from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.knowledge.statements import Knowledge
+from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import AUTOMATIC
 
 TestName = Literal["el", "hsic", "oracle"]
@@ -93,6 +97,9 @@ class Settings:
         """The columns that are used but are not nodes."""
         names = (*self.group_columns, self.time, *self.adjust, self.weights)
         return tuple(dict.fromkeys(name for name in names if name is not None))
+
+    def table(self, data: pd.DataFrame | Array) -> Table:
+        return Table(data, **self.roles, automatic=self.automatic)
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that make `discover` repeat the run."""

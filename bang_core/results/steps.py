@@ -141,6 +141,8 @@ class RefinementMove:
     bidirected: tuple[Edge, ...]
     score_before: float | None
     score: float
+    flexible: bool = False
+    """For a judgement: whether the flexible model fitted the effects, and not the exact one."""
 
 
 Step = (

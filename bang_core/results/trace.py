@@ -71,8 +71,9 @@ class Trace:
 
     @cached_property
     def ends_flexible(self) -> bool:
-        """Whether the flexible model's graph replaced the exact model's."""
-        return any(isinstance(step, kinds.RefinementMove) and step.move == "flexible" for step in self.steps)
+        """Whether the flexible model fitted the final effects."""
+        moves = (step for step in self.steps if isinstance(step, kinds.RefinementMove))
+        return any(step.flexible or step.move == "flexible" for step in moves)
 
     def treated(self, kind: Kind) -> tuple[str, ...]:
         """The columns that had one kind of treatment."""

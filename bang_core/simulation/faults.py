@@ -13,6 +13,7 @@ import pandas as pd
 from bang_core.base.arguments import check_choice
 from bang_core.base.arrays import Array
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.graphs import Seed, random_graph
 
 FAULTS = {
@@ -54,6 +55,7 @@ class Problem:
     frame: pd.DataFrame
     design: dict[str, str] = field(default_factory=dict)
     """The `groups` or `time` argument of `discover` that the table calls for."""
+    knowledge: Knowledge | None = None
 
 
 def faulty_problem(

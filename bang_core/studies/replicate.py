@@ -13,10 +13,11 @@ from bang_core.baselines.greedy_bap import fits_equally
 from bang_core.graph.comparison import unordered
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
+from bang_core.simulation.broad.problems import broad_table
 from bang_core.simulation.model import simulate
 from bang_core.studies.methods import STUDY_METHODS, Answer, Problem, failure_text, run_methods
 from bang_core.studies.rows import RELATION_LETTERS, Row, RunKey, Scores
-from bang_core.studies.scenario import Scenario, stable_hash
+from bang_core.studies.scenario import MIXED_FAULTS, Scenario, stable_hash
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,11 @@ class Replicate:
         """The graph to be found, and the data. The model is the same at every n; the rows are not."""
         model = self.scenario.draw_model(self._random("model"))
         random = self._random("rows", self.n)
-        frame = simulate(model, self.n, errors=self.scenario.custom or self.scenario.errors, seed=random)
-        moment = 3 if self.scenario.family.skewed else 4
+        if self.scenario.errors == MIXED_FAULTS:
+            frame = broad_table(project(model.graph), self.n, self._random("faults"))
+        else:
+            frame = simulate(model, self.n, errors=self.scenario.custom or self.scenario.errors, seed=random)
+        moment = 3 if self.scenario.skewed else 4
         problem = Problem(frame, moment, self.alpha, int(random.integers(2**31)))
         return project(model.graph), problem
 

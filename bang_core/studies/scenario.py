@@ -6,13 +6,20 @@ from typing import Literal
 
 import numpy as np
 
+from bang_core.base.arguments import check_choice
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import Model, Signs, check_signs, random_model
-from bang_core.simulation.noise import ErrorFamily, error_family
+from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily, error_family
 
 GraphClass = Literal["bow-free", "ancestral"]
+
+MIXED_FAULTS = "mixed-faults"
+"""In place of an error family: the broad simulator, which keeps a model's graph and draws all else afresh."""
+STUDY_ERRORS = {name: family.label for name, family in ERROR_FAMILIES.items()} | {
+    MIXED_FAULTS: "Mixed faults, as in real tables"
+}
 
 
 @dataclass(frozen=True)
@@ -31,11 +38,11 @@ class Scenario:
 
     def __post_init__(self) -> None:
         if self.custom is None:
-            error_family(self.errors)
+            check_choice("error family", self.errors, STUDY_ERRORS)
 
     @property
-    def family(self) -> ErrorFamily:
-        return self.custom or error_family(self.errors)
+    def skewed(self) -> bool:
+        return self.errors == MIXED_FAULTS or (self.custom or error_family(self.errors)).skewed
 
     @property
     def key(self) -> tuple[str, int, int, int, str, str]:

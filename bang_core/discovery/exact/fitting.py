@@ -17,7 +17,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.discovery.exact.features import DEGREE, Basis, Features, Sample
-from bang_core.discovery.exact.score import PARENT_FEE, Prices
+from bang_core.discovery.exact.score import Prices
 
 RIDGE = 1e-9
 _POLISH_STEPS = 2
@@ -56,9 +56,9 @@ class Fit:
 class Fitter:
     """Scores and fits graphs on one sample. The pairs in `unconfounded` never get a bidirected edge."""
 
-    def __init__(self, sample: Sample, unconfounded: Array, parent_fees: Array | float = PARENT_FEE) -> None:
+    def __init__(self, sample: Sample, unconfounded: Array) -> None:
         self.sample = sample
-        self.prices = Prices(sample.n_rows, sample.n_nodes, parent_fees)
+        self.prices = Prices(sample.n_rows, sample.n_nodes)
         self.identity = np.eye(sample.n_nodes)
         self.others = self.identity == 0
         self.unconfounded = unconfounded
@@ -67,7 +67,7 @@ class Fitter:
         features, moments, covariances, basis = self.sample.mutual_moments(self.identity - effects)
         tied = parents | parents.T | self.unconfounded | ~self.others
         pair_prices, confounded = self.prices.settle(moments, tied)
-        own_prices = self.prices.variables(slice(None), parents, features.information)
+        own_prices = self.prices.variables(parents, features.information)
         confounded = confounded & confounded.T
         return Fit(
             parents,

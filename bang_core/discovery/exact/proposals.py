@@ -42,14 +42,16 @@ def _change_patterns(size: int) -> Array:
     return np.array(patterns[: max(_MAX_SETS, size)], dtype=bool).reshape(-1, size)
 
 
-def best_proposals(fitter: Fitter, fit: Fit, nodes: Array, parents: Array) -> Proposals:
+def best_proposals(
+    fitter: Fitter, fit: Fit, nodes: Array, parents: Array, finalists: int = _FINALISTS
+) -> Proposals:
     """Score every set at a rough estimate of its effects, then fit the best few for each variable."""
     # The rough estimate is two-stage least squares, with the parents' residuals' features as instruments.
     effects = _weighted_fit(fit, parents, parents, fit.covariances.transpose(2, 0, 1)[nodes])
     prices, pulls, independent = _evaluate(fitter, fit, nodes, parents, effects)
     order = np.lexsort((prices, nodes))
     rank = np.arange(len(nodes)) - np.searchsorted(nodes[order], nodes[order])
-    kept = order[rank < _FINALISTS]
+    kept = order[rank < finalists]
     nodes, parents, effects, prices = nodes[kept], parents[kept], effects[kept], prices[kept]
     stepped = effects + _weighted_fit(fit, parents, independent[kept], pulls[kept])
     new_prices = _evaluate(fitter, fit, nodes, parents, stepped)[0]
@@ -65,7 +67,7 @@ def _evaluate(
     features, moments = sample.moments_against(fit.basis, fitter.identity[nodes] - effects)
     tied = parents | (fit.parents.T | fitter.unconfounded)[nodes]
     pair_prices, confounded = fitter.prices.settle(moments, tied)
-    prices = np.vecdot(pair_prices, others) + fitter.prices.variables(nodes, parents, features.information)
+    prices = np.vecdot(pair_prices, others) + fitter.prices.variables(parents, features.information)
     slopes = features.slopes / (np.vecdot(features.slopes, features.slopes) * np.sqrt(sample.n_rows))[:, None]
     return prices, np.einsum("ki,kuij->kuj", slopes, moments), others & ~confounded
 

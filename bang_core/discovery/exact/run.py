@@ -1,6 +1,6 @@
-"""The refinement from start to finish, told as steps."""
+"""The exact model from start to finish, told as steps."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,24 +18,22 @@ from bang_core.results.steps import CapReached, Move, RefinementMove, Step
 _SEARCH_ROWS = 30_000
 
 
-class Refinement:
+class ExactModel:
     """One run, on standardised `columns` in the order of `names`."""
 
-    def __init__(
-        self, names: tuple[str, ...], columns: Array, settings: Settings, parent_fees: Array, monitor: Monitor
-    ) -> None:
+    def __init__(self, names: tuple[str, ...], columns: Array, settings: Settings, monitor: Monitor) -> None:
         self._names, self._columns, self._settings, self._monitor = names, columns, settings, monitor
-        self._rules, self._parent_fees = Rules.of(settings.knowledge, names), parent_fees
+        self._rules = Rules.of(settings.knowledge, names)
         self._searches: list[Search] = []
         self.fit: Fit
         self._shown_score: float | None = None
 
-    def steps(self, parents: Array, rival: Array, hopeless: Callable[[Fit], bool]) -> Iterator[Step]:
-        """Start from the arrows in `parents`, and again from `rival`. Stop early on a `hopeless` graph.
+    def steps(self, parents: Array, rival: Array) -> Iterator[Step]:
+        """Start from the arrows in `parents`, and again from `rival`.
 
         Every move but the last lowers the score.
         """
-        self._rival, self._hopeless = rival, hopeless
+        self._rival = rival
         self._monitor.report(0, "Refining: scoring BANG's graph")
         search = self._search(self._columns)
         self.fit = search.start(parents)
@@ -52,6 +50,7 @@ class Refinement:
             yield CapReached("max_evaluations", self._settings.max_evaluations or 0)
         self._monitor.report(0.95, "Refining: fitting all effects together")
         before, self.fit = self.fit, search.fitter.settle(self.fit)
+        search.note(self.fit)
         yield self._step("settle", self.fit, before)
 
     @property
@@ -78,8 +77,6 @@ class Refinement:
             other = search.summit(search.start(parents))
             if other.score < best.score:
                 yield "restart", (best := other)
-        if self._hopeless(best):
-            return
         for attempt, fit in enumerate(search.escape(best, self._rival & wide), start=1):
             # The number of attempts is not known beforehand; it is usually about the number of variables.
             done = attempt / (attempt + len(self._names))
@@ -94,7 +91,7 @@ class Refinement:
         return last((fit for _, fit in self._explore(search, start)), start).parents
 
     def _search(self, columns: Array) -> Search:
-        fitter = Fitter(Sample(columns, self._monitor), self._rules.unconfounded, self._parent_fees)
+        fitter = Fitter(Sample(columns, self._monitor), self._rules.unconfounded)
         self._searches.append(Search(fitter, self._rules, self._settings.max_evaluations or np.inf))
         return self._searches[-1]
 

@@ -38,11 +38,10 @@ def crowding(n_nodes: int) -> float:
 class Prices:
     """The fees grow with log n, so that chance alone buys an edge ever more rarely."""
 
-    def __init__(self, n_rows: int, n_nodes: int, parent_fees: Array | float = PARENT_FEE) -> None:
-        """`parent_fees` are multiples of log n: one for all, or a matrix indexed [child, parent]."""
+    def __init__(self, n_rows: int, n_nodes: int) -> None:
         log_n = math.log(n_rows)
         self.confounding_fee = CONFOUNDING_FEE * log_n + CROWDING_FEE * crowding(n_nodes)
-        self._parent_fee = np.asarray(parent_fees) * log_n
+        self._parent_fee = PARENT_FEE * log_n
         self._shape_credit = SHAPE_CREDIT * log_n
 
     def pairs(self, moments: Array) -> tuple[Array, Array]:
@@ -58,7 +57,6 @@ class Prices:
         confounded = (saving > self.confounding_fee) & ~tied
         return independent - confounded * (saving - self.confounding_fee), confounded
 
-    def variables(self, nodes: Array | slice, parents: Array, information: Array) -> Array:
+    def variables(self, parents: Array, information: Array) -> Array:
         """The price of each variable's own parents and residual."""
-        fees = self._parent_fee[nodes] if self._parent_fee.ndim else self._parent_fee
-        return (fees * parents).sum(axis=1) + self._shape_credit / information
+        return np.asarray(self._parent_fee * parents.sum(axis=1) + self._shape_credit / information)

@@ -25,6 +25,8 @@ class Search:
         self._visited: dict[bytes, float] = {}
         self._settled: set[bytes] = set()
         self._kicked: set[bytes] = set()
+        self.lowest = np.full((3, *rules.allowed.shape), np.inf)
+        """[arrow, arc or no edge, child, parent]: the best score met with the pair so related."""
 
     def start(self, parents: Array) -> Fit:
         """Fit a graph from scratch."""
@@ -34,6 +36,7 @@ class Search:
     def climb(self, fit: Fit) -> Iterator[Fit]:
         """Give variables better parents until none can be given any. Yields each improvement."""
         while self._may_continue():
+            self.note(fit)
             key, before = fit.parents.tobytes(), fit
             if self._visited.get(key, np.inf) < fit.score + _REVISIT_GAIN:
                 return
@@ -43,6 +46,25 @@ class Search:
             if fit is before:
                 return
             yield (fit := self.fitter.polish(fit))
+
+    def note(self, fit: Fit) -> None:
+        absent = ~(fit.parents | fit.parents.T | fit.confounded)
+        np.minimum(self.lowest, fit.score, out=self.lowest, where=[fit.parents, fit.confounded, absent])
+
+    def toggles(self, fit: Fit) -> Array:
+        """[child, parent]: what it costs to drop an arrow, or to put one in place of an arc; else NaN."""
+        costs = np.full(fit.parents.shape, np.nan)
+        nodes, others = np.nonzero(
+            fit.parents | fit.confounded & self._rules.allowed & ~ancestry(fit.parents).T
+        )
+        if len(nodes):
+            sets = fit.parents[nodes] ^ np.eye(len(costs), dtype=bool)[others]
+            found = best_proposals(self.fitter, fit, nodes, sets, finalists=len(costs))
+            changed = (found.parents ^ fit.parents[found.nodes]).argmax(axis=1)
+            costs[found.nodes, changed] = (
+                found.prices - (fit.pair_prices.sum(axis=1) + fit.own_prices)[found.nodes]
+            )
+        return costs
 
     def summit(self, fit: Fit) -> Fit:
         return last(self.climb(fit), fit)

@@ -6,5 +6,5 @@ lowest sum explains the most. A fee for each edge, which does not shrink to noth
 slight misfit from buying edges.
 
 `terms` holds the regressors and picks parents, `equations` fits one variable and prices it, `orders` searches
-over causal orders, `scales` chooses logarithms, and `arcs` decides which arrows are really hidden causes.
+over causal orders, `scales` chooses logarithms, and `links` measures each arrow for the judge.
 """

@@ -59,6 +59,9 @@ class Equations:
         self._ones = np.ones((1, len(variables[0].response)))
         self._prices: dict[tuple[int, Parents], float] = {}
 
+    def select(self, node: int, allowed: int, required: int) -> Parents:
+        return self.regression.select(node, allowed, required)
+
     def price(self, node: int, parents: Parents) -> float:
         if (node, parents) not in self._prices:
             self._prices[node, parents] = self.fit(node, parents).price

@@ -6,11 +6,11 @@ can turn many edges around, which gets past most of the traps of a search over e
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.discovery.flexible.equations import Equations
 from bang_core.discovery.flexible.parents import Parents
 
 _RESTARTS = 2
@@ -18,16 +18,27 @@ _MOST_RESTARTED = 30
 _BARRED = 1e6
 
 
+class Pricing(Protocol):
+    def select(self, node: int, allowed: int, required: int) -> Parents:
+        """The best parents within a bit mask."""
+
+    def price(self, node: int, parents: Parents) -> float:
+        """In nats a row."""
+
+
+Model = TypeVar("Model", bound=Pricing)
+
+
 @dataclass(frozen=True)
-class Orders:
-    equations: Equations
+class Orders(Generic[Model]):
+    equations: Model
     allowed: Sequence[int]
     """For each variable, a bit mask of those that may be its parents."""
     required: Sequence[int]
     _prices: dict[tuple[int, int], float] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def of(cls, equations: Equations, allowed: Array, required: Array) -> "Orders":
+    def of(cls, equations: Model, allowed: Array, required: Array) -> "Orders[Model]":
         """From matrices indexed [child, parent]."""
         masks = (
             [sum(1 << int(u) for u in np.flatnonzero(row)) for row in rule] for rule in (allowed, required)
@@ -70,10 +81,17 @@ class Orders:
                 prices.append(passed + self._price(node, before))
         return np.array(prices)
 
+    def margins(self, order: Sequence[int]) -> Array:
+        """[u, v]: how much worse the best order is that puts v before u by moving one; 0 if this one does."""
+        prices = [self.placements(order, node) for node in order]
+        costs = np.array([price - price[place] for place, price in enumerate(prices)])
+        earlier = np.minimum.accumulate(costs, axis=1)
+        later = np.minimum.accumulate(costs[:, ::-1], axis=1)[:, ::-1]
+        places = np.argsort(order)
+        return np.triu(np.minimum(earlier.T, later), 1).clip(0)[np.ix_(places, places)]
+
     def _parents(self, node: int, before: int) -> Parents:
-        return self.equations.regression.select(
-            node, before & self.allowed[node], before & self.required[node]
-        )
+        return self.equations.select(node, before & self.allowed[node], before & self.required[node])
 
     def _price(self, node: int, before: int) -> float:
         if (price := self._prices.get((node, before))) is None:

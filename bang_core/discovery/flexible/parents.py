@@ -87,26 +87,30 @@ class Regression:
             parents = best
         return parents
 
+    def gains(self, node: int, parents: Parents) -> Array:
+        """[line or curve, variable]: what each would explain beyond `parents`, in nats a row."""
+        self._monitor.check()
+        shared, own = self.covariance[node * WIDTH], self._own
+        if used := term_rows(parents):
+            across = self.covariance[used]
+            explained = solve(across[:, used], across)
+            shared = shared - shared[used] @ explained
+            blocks = (
+                part.reshape(len(used), self.size, WIDTH).swapaxes(0, 1) for part in (across, explained)
+            )
+            own = own - next(blocks).swapaxes(1, 2) @ next(blocks) + RIDGE * np.eye(WIDTH)
+        variance = self._variances[node, parents] = max(shared[node * WIDTH], RIDGE)
+        shared = shared.reshape(self.size, WIDTH)
+        shares = [
+            shared[:, 0] ** 2 / own[:, 0, 0],
+            np.vecdot(np.linalg.solve(own, shared[..., None])[..., 0], shared),
+        ]
+        return np.asarray(-np.log(np.maximum(1 - np.array(shares) / variance, RIDGE)) / 2)
+
     def _next_steps(self, node: int, parents: Parents) -> list[tuple[int, Parents]]:
         """Every worthwhile addition, the best first, whether or not an order allows it."""
         if (node, parents) not in self._steps:
-            self._monitor.check()
-            shared, own = self.covariance[node * WIDTH], self._own
-            if used := term_rows(parents):
-                across = self.covariance[used]
-                explained = solve(across[:, used], across)
-                shared = shared - shared[used] @ explained
-                blocks = (
-                    part.reshape(len(used), self.size, WIDTH).swapaxes(0, 1) for part in (across, explained)
-                )
-                own = own - next(blocks).swapaxes(1, 2) @ next(blocks) + RIDGE * np.eye(WIDTH)
-            variance = self._variances[node, parents] = max(shared[node * WIDTH], RIDGE)
-            shared = shared.reshape(self.size, WIDTH)
-            shares = [
-                shared[:, 0] ** 2 / own[:, 0, 0],
-                np.vecdot(np.linalg.solve(own, shared[..., None])[..., 0], shared),
-            ]
-            gains = -np.log(np.maximum(1 - np.array(shares) / variance, RIDGE)) / 2
+            gains = self.gains(node, parents)
             gains -= [[self.edge_fee], [self.edge_fee + self.curve_fee]]
             for other, curved in parents:
                 gains[:, other] = 0, 0 if curved else gains[1, other] + self.edge_fee

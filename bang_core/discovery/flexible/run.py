@@ -1,8 +1,8 @@
 """The flexible model from start to finish."""
 
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.flexible.arcs import Reading, read_order
 from bang_core.discovery.flexible.equations import VARIANCE_SHARE
+from bang_core.discovery.flexible.links import Reading, read_order
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.scales import equations_of
 from bang_core.fitting.terms import variables_of
@@ -18,4 +18,4 @@ def flexible_graph(
     equations = equations_of(table, prepared, variables_of(prepared, nodes), monitor, VARIANCE_SHARE)
     orders = Orders.of(equations, rules.allowed, rules.required)
     order = orders.best([nodes.index(node) for node in start or nodes])
-    return read_order(orders, order, rules)
+    return read_order(orders, order)

@@ -42,7 +42,7 @@ def choose_logs(
     equations = equations_of(table, plain, variables, monitor)
     both = np.ix_(places, places)
 
-    def orders_over(order: list[int]) -> Orders:
+    def orders_over(order: list[int]) -> Orders[Equations]:
         return Orders.of(
             equations, rules.allowed[both], rules.required[both] & np.isin(range(len(places)), order)
         )

@@ -12,6 +12,7 @@ from bang_core.inference.sample import logged_columns
 from bang_core.preparing.notes import notes_of
 from bang_core.report.delayed import delayed_findings
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
+from bang_core.report.witnesses import JUDGE_EXPLAINED, decided_otherwise, statements_on
 from bang_core.results.result import Result
 from bang_core.ui.discover.advice import comes_first
 from bang_core.ui.discover.advice_view import apply_edit
@@ -23,6 +24,12 @@ from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust import direct_intervals, workings_of
+
+_STANCE_BADGES = {
+    "for": ":blue-badge[For]",
+    "against": ":orange-badge[Against]",
+    "neutral": ":gray-badge[Undecided]",
+}
 
 
 def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Callable[[], None]) -> None:
@@ -54,7 +61,9 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
     if finding is not None and frame is not None and source.choices is not None:
         _offer_order(source, pair, key)
     with st.expander("How it was decided", type="compact"):
-        if result.flexible:
+        if result.judgement is not None:
+            _show_witnesses(result, pair)
+        elif result.flexible:
             st.caption(_flexible_reason(result, pair))
         else:
             show_deciding_step(run, pair, refined=True, key=f"{key}-evidence")
@@ -76,6 +85,21 @@ def show_deciding_step(run: Run, pair: Edge, *, refined: bool, key: str) -> None
             query_params={"step": str(index + 1)},
         )
     show_step(result, index, run.dataset.frame, key=key, pair=pair)
+
+
+def _show_witnesses(result: Result, pair: Edge) -> None:
+    if otherwise := decided_otherwise(result, pair):
+        st.markdown(otherwise)
+        return
+    said = statements_on(result, pair, bold)
+    st.markdown("\n".join(f"- {_STANCE_BADGES[each.stance]} {each.text}" for each in said))
+    st.caption(JUDGE_EXPLAINED)
+    st.page_link(
+        Page.STEP_THROUGH.path,
+        label="Watch this step",
+        icon=Page.STEP_THROUGH.icon,
+        query_params={"step": str((result.trace.deciding_step(*pair) or result.trace.changes[-1]) + 1)},
+    )
 
 
 def _how_sure(pair: Edge, rating: dict) -> str:
@@ -130,8 +154,6 @@ def _offer_order(source: Source, pair: Edge, key: str) -> None:
 def _flexible_reason(result: Result, pair: Edge) -> str:
     bang = relation_phrase(pair[0], result.bang_graph.relation(*pair), pair[1], bold)
     return (
-        "No straight-line model fits this table exactly, so the graph is the flexible model's, and no single "
-        "test decided this pair. That model tries causal orders, allowing for curves and uneven noise, and "
-        "keeps the graph that leaves the least dependence among what it cannot explain. Every link must earn "
-        f"a fee. BANG's own tests, under BANG alone, gave {bang}."
+        "An earlier release saved this result. It took the whole graph from the model with curves and uneven "
+        f"noise, so no single test decided this pair. BANG's own tests gave {bang}."
     )

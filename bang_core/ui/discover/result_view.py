@@ -1,17 +1,15 @@
 """A run on the page: the picture beside its findings, and then the tabs."""
 
 from functools import partial
-from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from bang_core.figures.drawing import NodeStyle
 from bang_core.figures.layout import Layout, is_large
-from bang_core.inference.confidence import FIRM, edge_confidence
+from bang_core.inference.confidence import edge_confidence
 from bang_core.report.delayed import all_findings
 from bang_core.report.findings import CONFIDENCE_EXPLAINED, percent
-from bang_core.ui.dataset import examples
+from bang_core.results.confidence import FIRM
 from bang_core.ui.discover.advice_view import cautions_of, show_first_caution
 from bang_core.ui.discover.change import show_change
 from bang_core.ui.discover.downloads import show_downloads
@@ -36,7 +34,6 @@ _FILTERS = {
 }
 _MOST_DRAWN = 36
 """With more edges the matrix is shown first."""
-_rated_examples: dict[object, pd.DataFrame] = {}
 
 
 def show_run(source: Source, run: Run) -> None:
@@ -69,7 +66,7 @@ def show_run(source: Source, run: Run) -> None:
     show_tabs(source, run, shown)
     # Last, so that the graph never waits for it.
     with progress_place:
-        _work_out_confidence(source, run)
+        _work_out_confidence(run)
 
 
 def _show_picture(shown: Shown, is_matrix: bool, height: int) -> Layout | None:
@@ -94,12 +91,13 @@ def _show_picture(shown: Shown, is_matrix: bool, height: int) -> Layout | None:
     return layout
 
 
-def _work_out_confidence(source: Source, run: Run) -> None:
+def _work_out_confidence(run: Run) -> None:
+    """For BANG alone and for older saved results, which bring no chances with them."""
     workings, frame = workings_of(run.result), run.dataset.frame
     if workings.edge_confidence is not None or frame is None:
         forget_job(_CONFIDENCE_JOB)
         return
-    work, keep = partial(_rate, source, run, frame), partial(setattr, workings, "edge_confidence")
+    work, keep = partial(edge_confidence, run.result, frame), partial(setattr, workings, "edge_confidence")
     label = "Working out how sure"
     if (
         run_job(_CONFIDENCE_JOB, tag_of(run.result), work, label=label, start="auto", on_done=keep)
@@ -107,15 +105,6 @@ def _work_out_confidence(source: Source, run: Run) -> None:
     ):
         forget_job(_CONFIDENCE_JOB)
         st.rerun()
-
-
-def _rate(source: Source, run: Run, frame: pd.DataFrame, **monitor: Any) -> pd.DataFrame:
-    """A shipped example is rated once for all sessions, as it holds nobody's data."""
-    if source.dataset not in examples().values() or source.earlier:
-        return edge_confidence(run.result, frame, **monitor)
-    if (tag := tag_of(run.result)) not in _rated_examples:
-        _rated_examples[tag] = edge_confidence(run.result, frame, **monitor)
-    return _rated_examples[tag]
 
 
 def _deselect() -> None:

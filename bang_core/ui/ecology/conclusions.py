@@ -5,8 +5,8 @@ from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, THEIRS, Effect, Interval, SiteStudy
 from bang_core.figures.drawing import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.inference.confidence import TENTATIVE
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of
+from bang_core.results.confidence import TENTATIVE
 
 WORDS = {
     "PlotProd": "productivity",

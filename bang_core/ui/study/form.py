@@ -13,7 +13,8 @@ from bang_core.base.wording import quoted
 from bang_core.baselines.interface import INSTALL_PEERS
 from bang_core.studies.methods import STUDY_METHODS, is_installed
 from bang_core.studies.presets import DENSITIES, PRESETS, Grid
-from bang_core.ui.error_choice import ERROR_LABELS, ERRORS_HELP
+from bang_core.studies.scenario import STUDY_ERRORS
+from bang_core.ui.error_choice import ERRORS_HELP
 
 METHODS_HELP = (
     "“BANG + refinement” is what Discover runs: the published algorithm, then our own extension, a search "
@@ -60,9 +61,10 @@ def study_form() -> tuple[str, Grid]:
     )
     errors = st.multiselect(
         "Errors",
-        ERROR_LABELS,
-        format_func=ERROR_LABELS.__getitem__,
-        help=ERRORS_HELP,
+        STUDY_ERRORS,
+        format_func=STUDY_ERRORS.__getitem__,
+        help=f"{ERRORS_HELP} “Mixed faults” adds curves, uneven noise, rounding, measurement error and more, "
+        "each by a random amount. The judge was trained on such tables.",
         wrap=True,
         **_kept("errors"),
     )

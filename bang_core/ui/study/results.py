@@ -6,11 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.wording import counted
-from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
 from bang_core.studies.methods import STUDY_METHODS
 from bang_core.studies.published import beside_published
 from bang_core.studies.rows import SCENARIO_COLUMNS
+from bang_core.studies.scenario import MIXED_FAULTS, STUDY_ERRORS
 from bang_core.studies.summary import MEASURES, failure_notices, summarize
 from bang_core.studies.tables import summary_table
 from bang_core.ui.plots import show_plot
@@ -101,7 +101,8 @@ def _scenario_label(scenario: ScenarioKey) -> str:
     graphs, nodes, directed, bidirected, errors, signs = scenario
     edges = f"{directed} directed + {bidirected} bidirected edges" if directed + bidirected else "no edges"
     kind = [graphs] * bool(bidirected) + ["all positive"] * (signs == "positive")
-    return " · ".join([f"{ERROR_FAMILIES[errors].label} errors", f"{nodes} variables", edges, *kind])
+    noise = STUDY_ERRORS[errors] + " errors" * (errors != MIXED_FAULTS)
+    return " · ".join([noise, f"{nodes} variables", edges, *kind])
 
 
 def _sentence(summary: pd.DataFrame, measures: Sequence[str]) -> str:

@@ -1,0 +1,91 @@
+"""The effects of assigned columns. Nothing causes or confounds one, so whatever depends on it is its effect.
+
+That makes a test enough, however small the effect. The tests are Wald tests with robust (HC3) errors, so the
+arms may differ in spread.
+"""
+
+import numpy as np
+from scipy.special import chdtri, expit, fdtrc
+
+from bang_core.base.arrays import Array, standardize
+from bang_core.discovery.hearing import BangRun, Hearing
+from bang_core.fitting.terms import orthonormal_terms
+from bang_core.graph.matrices import ancestry
+from bang_core.graph.relations import FORWARD, NONE, from_other_end
+from bang_core.results.confidence import FIRM
+from bang_core.results.judgement import ASSIGNED_LEVEL
+
+_MOST_LEVELS = 12
+# Just enough for the arrow to be drawn.
+_KEPT = 0.51
+
+
+def with_assigned_effects(chances: Array, parents: Array, hearing: Hearing) -> Array:
+    """`parents` is the graph that `chances` favour.
+
+    A variable is affected if it depends on the assigned column, at a level that is shared among all the
+    variables. Its arrow goes only where a firm path explains that. Where a doubtful one would, it is tentative.
+    """
+    chances, rules = chances.copy(), hearing.rules
+    assigned, reach = sorted(rules.assigned), ancestry(parents)
+    outcomes = [v for v in np.argsort(reach.sum(axis=1), kind="stable").tolist() if v not in assigned]
+    for cause in assigned:
+        arms = [other for other in assigned if other != cause]
+        affected = np.zeros(len(parents), bool)
+        for node in outcomes:
+            if rules.allowed[node, cause] and not rules.required[node, cause]:
+                level = ASSIGNED_LEVEL / len(outcomes)
+                chance = chance_from(_p_value(hearing.bang, node, cause, arms), level)
+                carriers = parents[node] & (affected | (reach & affected).any(axis=1))
+                if carriers.any():
+                    others = [u for u in outcomes if parents[node, u]]
+                    direct = chance_from(_p_value(hearing.bang, node, cause, arms + others), level)
+                    path = chances[carriers, node, FORWARD].max()
+                    chance = min(chance, max(1 - path * (1 - direct), 0 if path >= FIRM else _KEPT))
+                chances[cause, node] = 0
+                chances[cause, node, [NONE, FORWARD]] = 1 - chance, chance
+            affected[node] = chances[cause, node, FORWARD] > 0.5
+    chances[:, assigned] = from_other_end(chances)[:, assigned]
+    return chances
+
+
+def chance_from(p_value: float, level: float) -> float:
+    """The likelihood ratio of a test, with prior odds that make its level an even chance."""
+    return float(expit((chdtri(1, max(p_value, 1e-300)) - chdtri(1, level)) / 2))
+
+
+def _p_value(run: BangRun, node: int, cause: int, given: list[int]) -> float:
+    """Of a line and, for a cause with more than two values, of any shape too, at half the level each."""
+    prepared = run.prepared
+    response, n_rows = prepared.columns[run.nodes[node]], len(prepared.rows)
+    held = _basis(np.vstack([np.empty((0, n_rows)), *(_shapes(run, other) for other in given)]))
+    spent = prepared.allowance.spent / n_rows
+    shapes = _shapes(run, cause)
+    p_values = []
+    for own in (shapes[:1], shapes) if len(_basis(shapes)) > 1 else (shapes[:1],):
+        tested = _basis(own - own @ held.T @ held)
+        both = np.vstack([held, tested])
+        leverage = np.minimum((both**2).sum(axis=0) + spent, 0.99)
+        moves = tested * (response - response @ both.T @ both) / (1 - leverage)
+        statistic = tested @ response @ np.linalg.pinv(moves @ moves.T) @ tested @ response
+        n_free = max(prepared.n_free - len(both) - 1, 1)
+        p_values.append(fdtrc(len(tested), n_free, statistic / len(tested)) if len(tested) else 1.0)
+    return min(1.0, len(p_values) * float(min(p_values)))
+
+
+def _shapes(run: BangRun, node: int) -> Array:
+    """A column, and then its levels if it has few, or else its curves."""
+    prepared, column = run.prepared, run.nodes[node]
+    levels = np.unique(prepared.values[column])
+    if len(levels) > _MOST_LEVELS:
+        return orthonormal_terms(prepared, column)[0]
+    indicators = standardize((prepared.values[column] == levels[:, None]).T)[0]
+    return np.vstack([prepared.columns[column], prepared.allowance(indicators)])
+
+
+def _basis(terms: Array) -> Array:
+    """Orthonormal rows, without the directions that the terms hardly span."""
+    if not len(terms):
+        return terms
+    _, strengths, rows = np.linalg.svd(terms, full_matrices=False)
+    return np.asarray(rows[strengths**2 > 0.01 * terms.shape[1]])

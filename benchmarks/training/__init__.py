@@ -1,0 +1,1 @@
+"""Making the judge: `python -m benchmarks.training` draws the corpus, trains the networks and tempers them."""

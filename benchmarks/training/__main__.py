@@ -1,0 +1,69 @@
+"""Make the corpus, train the judge and temper it. Run this after any change to a witness or the simulator.
+
+The networks learn from simulations alone. The tempering also sees the data in BANG_KNOWN_DIR, and is fitted
+once more without each family of it, for the benchmark to score that family by.
+"""
+
+import argparse
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bang_core.base.errors import InputError
+from bang_core.base.resources import JUDGE_FILE
+from bang_core.commands.output import notify, progress_line
+from bang_core.commands.workers import add_worker_flags
+from bang_core.discovery.judge.network import Judge
+from bang_core.discovery.judge.tempering import SHAPE
+from benchmarks.docs import ROOT
+from benchmarks.out_of_family import RECORD_FILE
+from benchmarks.suite import Options
+from benchmarks.training import corpus
+from benchmarks.training.networks import train_passes
+from benchmarks.training.tempering import SIMULATED, by_kin, fit_tempering
+
+TABLES = 12_000
+_HELD_OUT = 0.05
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.training", description=__doc__)
+    add = parser.add_argument
+    add("--tables", type=int, default=TABLES, metavar="N", help="the number of simulated tables")
+    add(
+        "--corpus", type=Path, default=ROOT / "build" / "corpus", metavar="FOLDER", help="where they are kept"
+    )
+    add("--resume", action="store_true", help="keep the tables that are there: only if no code has changed")
+    add_worker_flags(parser)
+    args = parser.parse_args()
+    if not args.resume:
+        corpus.forget(args.corpus)
+    with progress_line() as progress:
+        options = Options(workers=args.workers, scheduler=args.scheduler, progress=progress)
+        real, simulated = (
+            corpus.real(args.corpus, options),
+            corpus.simulated(args.tables, args.corpus, options),
+        )
+    held_out = int(_HELD_OUT * len(simulated))
+    notify(f"Training on {len(simulated) - held_out:,} tables")
+    names = tuple(simulated[0].names.tolist())
+    judge = Judge(names, *train_passes(simulated[held_out:]), np.zeros(SHAPE))
+    kins = by_kin(judge, real, simulated[:held_out])
+    replace(judge, tempering=fit_tempering(kins)).save(JUDGE_FILE)
+    record = {
+        "recorded_by": f"python -m benchmarks.training --tables {args.tables}",
+        "trained_on": len(simulated) - held_out,
+        "tempering_without": {kin: fit_tempering(kins, kin).tolist() for kin in kins if kin != SIMULATED},
+    }
+    RECORD_FILE.write_text(json.dumps(record) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (InputError, OSError) as error:
+        notify(f"error: {error}")
+        sys.exit(2)
