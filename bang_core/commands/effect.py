@@ -30,7 +30,6 @@ from bang_core.commands.output import (
 )
 from bang_core.commands.response import series_response, with_response
 from bang_core.discovery.run import discover
-from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.selection import find_column
@@ -113,12 +112,10 @@ def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
         if args.graph is None:
             first, rest = (Monitor(progress).portion(*span) for span in pairwise((0, 0.7, 1)))
-            knowledge = knowledge_from(args, table_of(chosen, Settings(**design)).names, list(table.columns))
+            knowledge = knowledge_from(args, Settings(**design).table(chosen).names, list(table.columns))
             result = discover(chosen, **design, knowledge=knowledge, progress=first.progress)
             notify_each(told := result.notices)
             answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)
-            if answer.unsure:
-                answer = answer.rated(edge_confidence(result, chosen))
         else:
             graph = read_graph_for(args.graph, list(table.columns))
             knowledge = knowledge_from(args, graph.nodes, list(table.columns)) or Knowledge()

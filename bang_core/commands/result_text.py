@@ -6,6 +6,7 @@ from unicodedata import east_asian_width
 
 from bang_core.base.wording import counted
 from bang_core.commands.output import printable
+from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.report.delayed import delayed_table, delays_sought
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview
 from bang_core.report.tables import caveats, findings_table
@@ -16,7 +17,9 @@ def result_text(result: Result) -> str:
     """The graph. It names no cause: that is for the findings, which know the confidence."""
     graph, own = result.graph, result.bang_graph
     effects = [
-        (f"{source} -> {target}", f"{effect:.4g}", f"{standardized:.3f}")
+        (f"{source} -> {target}", NO_ONE_SLOPE, "")
+        if (source, target) in result.turning
+        else (f"{source} -> {target}", f"{effect:.4g}", f"{standardized:.3f}")
         for source, target, effect, standardized in result.effects.itertuples(index=False)
     ]
     changes = [

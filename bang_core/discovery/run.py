@@ -18,7 +18,6 @@ from bang_core.discovery.bang.residuals import ResidualTester
 from bang_core.discovery.default import default_run
 from bang_core.discovery.hearing import run_bang
 from bang_core.discovery.settling import following, on_settled_table
-from bang_core.fitting.model import linear_model
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.knowledge.statements import Knowledge
@@ -165,11 +164,7 @@ def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:
     result = replace(result, delays=find_delays(table, prepared, result.graph, settings.knowledge, monitor))
     if run is None or not (trace.treatments or result.flexible):
         return result
-    model = run.model
-    residuals = model.residuals * prepared.scales[:, None]
-    bang_effects = linear_model(prepared, result.bang_state.effects).unit_effects()
-    matrices = model.unit_effects(), bang_effects, residuals @ residuals.T / len(prepared.rows)
-    return replace(result, fitted=Fitted(*map(as_matrix, matrices)))
+    return replace(result, fitted=Fitted.of(run.model, result.bang_state.effects))
 
 
 def discover_oracle(

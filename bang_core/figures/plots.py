@@ -42,7 +42,7 @@ def check_plots(checks: Checks) -> dict[str, Plot]:
 
 def effects_plot(effects: pd.DataFrame, confidence: float, scales: dict[str, float]) -> Plot:
     """Direct effects from `effect_intervals`, standardised so that they can share an axis."""
-    direct = effects[effects.kind == "direct"]
+    direct = effects[(effects.kind == "direct") & ~effects.turns]
     shown = direct.loc[direct.standardized.abs().nlargest(_MOST_EFFECTS).index]
     # Not a ratio of the scales, which are those of any logarithms.
     gain = (shown.standardized / shown.effect).abs()

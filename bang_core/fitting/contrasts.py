@@ -15,17 +15,18 @@ from bang_core.graph.matrices import ancestry
 if TYPE_CHECKING:
     from bang_core.fitting.model import Model
 
-_TAIL = 0.025
 _LEAST_TURN = 0.1
-# Two distant points of a fitted curve differ by chance about as the means of n / 5 rows each do.
-_CLEAR = 3 * np.sqrt(10)
+_CLEAR = 3
+_NORMAL_QUARTILES = 1.349
 
 
 class Size(NamedTuple):
     effect: float
     """In the table's units."""
-    standardized: float
+    slope: float
     """Between the prepared columns."""
+    standardized: float
+    """The slope too, but a curve's source has its spread judged from its quartiles, where the slope holds."""
 
 
 def quartiles(values: Array) -> Array:
@@ -42,8 +43,9 @@ class Contrasts:
     def direct(self, child: int, parent: int) -> Size:
         if self._model.is_straight(child, parent):
             slope = float(self._model.effects[child, parent])
-            return Size(float(slope * self._model.units(child, parent)), slope)
-        return self._size(parent, child, self._passed(child, parent, self._shifts(parent)))
+            return Size(float(slope * self._model.units(child, parent)), slope, slope)
+        moved = self._passed(child, parent, self._shifts(parent))
+        return self._size(parent, child, moved, curved=(child, parent) in self._model.slopes)
 
     def total(self, source: int, target: int) -> Size:
         if source not in self._moved:
@@ -55,18 +57,30 @@ class Contrasts:
                     if parent == source or self._reach[parent, source]:
                         moved[child] += self._passed(child, parent, moved[parent])
             self._moved = {source: moved}
-        return self._size(source, target, self._moved[source][target])
+        within = self._reach | np.eye(len(self._reach), dtype=bool)
+        curved = any(within[parent, source] and within[target, child] for child, parent in self._model.slopes)
+        return self._size(source, target, self._moved[source][target], curved=curved)
 
     def turns(self, child: int, parent: int) -> bool:
-        """Whether the arrow's curve clearly both rises and falls, leaving aside the outermost rows."""
+        """Whether the target clearly both rises and falls over the tenths of the arrow's source.
+
+        It goes by the rows, with the other causes taken out: a fitted curve can ripple where they do not.
+        """
         if (child, parent) not in self._model.slopes:
             return False
-        values, heights = self._curves[child, parent]
-        low, high = np.quantile(values, [_TAIL, 1 - _TAIL])
-        heights = heights[(low <= values) & (values <= high)] / self._prepared.shares[parent]
-        rise, fall = (np.max(each - np.minimum.accumulate(each)) for each in (heights, -heights))
-        noise = self._model.residuals[child].std() / np.sqrt(len(values))
-        return bool(min(rise, fall) > max(_LEAST_TURN * max(rise, fall), _CLEAR * noise))
+        values, residuals = self._prepared.values[parent], self._model.residuals[child]
+        heights = np.interp(values, *self._curves[child, parent]) / self._prepared.shares[parent] + residuals
+        cuts = np.quantile(values, np.arange(1, 10) / 10)
+        bins = np.unique(
+            np.searchsorted(cuts, values) + np.searchsorted(cuts, values, "right"), return_inverse=True
+        )[1]
+        counts = np.bincount(bins)
+        means = np.bincount(bins, heights) / counts
+        # A bin of few rows borrows the noise of all.
+        variances = (np.bincount(bins, residuals**2) + residuals.var()) / counts**2
+        rises = np.triu(means - means[:, None])
+        least = np.maximum(_CLEAR * np.sqrt(variances + variances[:, None]), _LEAST_TURN * np.ptp(means))
+        return bool((rises > least).any() and (rises < -least).any())
 
     @cached_property
     def _reach(self) -> Array:
@@ -96,11 +110,12 @@ class Contrasts:
             passed = np.interp(values + shifts, *curve) - np.interp(values, *curve)
         return passed * shares[child] / shares[parent]
 
-    def _size(self, source: int, target: int, moved: Array) -> Size:
+    def _size(self, source: int, target: int, moved: Array, *, curved: bool) -> Size:
         shifts, shares = self._shifts(source), self._prepared.shares
-        standardized = np.mean(moved[1] - moved[0]) / np.mean(shifts[1] - shifts[0])
+        span = float(np.mean(shifts[1] - shifts[0]))
+        slope = float(np.mean(moved[1] - moved[0]) / span * shares[source] / shares[target])
         effect = self._recorded(target, moved) / self._recorded(source, shifts)
-        return Size(effect, float(standardized * shares[source] / shares[target]))
+        return Size(effect, slope, slope * min(span / _NORMAL_QUARTILES, 1) if curved else slope)
 
     def _recorded(self, node: int, shifts: Array) -> float:
         """The mean difference between two shifts of a column, in the table's units."""

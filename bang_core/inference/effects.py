@@ -29,6 +29,8 @@ GRAPH_AS_GIVEN = (
     "The intervals take the graph as given. They allow for sampling error in the effects, not for the "
     "chance that an edge is wrong."
 )
+NO_ONE_SLOPE = "no one slope"
+"""In tables, in place of the size of an effect that passes along a curve that turns."""
 DEFAULT_CONFIDENCE = 0.95
 IntervalMethod = Literal["sandwich", "likelihood"]
 INTERVAL_METHODS: tuple[IntervalMethod, ...] = get_args(IntervalMethod)
@@ -62,7 +64,8 @@ def effect_intervals(
     Returns:
         A "direct" row for each arrow, and a "total" row for each variable and each of its ancestors: source,
         target, kind, effect, lower, upper and standardized, which alone is not in the table's units. The
-        columns standard_error and p_value are empty for the likelihood.
+        columns standard_error and p_value are empty for the likelihood. `turns` is true where the effect
+        passes along a curve that both rises and falls, so that its sign holds only between the quartiles.
 
     Examples:
         >>> import numpy as np, pandas as pd
@@ -82,9 +85,10 @@ def effect_intervals(
     with one_blas_thread():
         model = result.model(sample.prepared)
         if method == "sandwich":
-            return intervals_table(model, result_covariance(result, sample, model), sample, confidence)
+            table = intervals_table(model, result_covariance(result, sample, model), sample, confidence)
+            return _with_turns(table, result)
         try:
-            return likelihood_table(result, sample, model, confidence)
+            return _with_turns(likelihood_table(result, sample, model, confidence), result)
         except np.linalg.LinAlgError as error:
             raise InputError(_UNDETERMINED) from error
 
@@ -123,15 +127,15 @@ def intervals_table(model: Model, covariance: Array, sample: Sample, confidence:
 
 
 def _with_error(size: Size, gradient: Array, covariance: Array) -> tuple[float, float, float]:
-    """The effect, its standard error, and its standardised size. The gradient is of that last one."""
-    units = abs(size.effect / size.standardized) if size.standardized else np.nan
+    """The effect, its standard error, and its standardised size. The gradient is of its slope."""
+    units = abs(size.effect / size.slope) if size.slope else np.nan
     return size.effect, units * float(np.sqrt(max(gradient @ covariance @ gradient, 0))), size.standardized
 
 
 def point_effects(result: Result) -> pd.DataFrame:
     """The rows of `effect_intervals` that need no data. With curves or logarithms, the totals do."""
     if result.curved or result.trace.treated("logs"):
-        return result.effects.assign(kind="direct")
+        return _with_turns(result.effects.assign(kind="direct"), result)
     graph, paths = result.graph, _path_sums(result)
     ancestors = {node: graph.ancestors(node) for node in graph.nodes}
     pairs = [(u, v) for u in graph.nodes for v in graph.nodes if u in ancestors[v]]
@@ -140,6 +144,15 @@ def point_effects(result: Result) -> pd.DataFrame:
     scales, standardized = np.array(result.scales), paths[targets, sources]
     totals = totals.assign(effect=standardized * scales[targets] / scales[sources], standardized=standardized)
     return pd.concat([result.effects.assign(kind="direct"), totals.assign(kind="total")], ignore_index=True)
+
+
+def _with_turns(table: pd.DataFrame, result: Result) -> pd.DataFrame:
+    graph, turns = result.graph, np.zeros(len(table), bool)
+    for cause, effect in result.turning:
+        above, below = graph.ancestors(cause) | {cause}, graph.descendants(effect) | {effect}
+        turns |= (table.source == cause) & (table.target == effect)
+        turns |= table.source.isin(above) & table.target.isin(below) & (table.kind == "total")
+    return table.assign(turns=turns)
 
 
 def about_intervals(method: IntervalMethod) -> str:

@@ -28,7 +28,6 @@ CONFIDENCE_EXPLAINED = (
     "Confidence is the estimated chance that a pair's relation is the one given, and not its reverse, a "
     "hidden common cause or no link."
 )
-_SLIGHT = 0.1
 _REVERSED = {"->": "<-", "<-": "->"}
 
 
@@ -49,6 +48,8 @@ class EdgeFinding:
     curved: bool = False
     caveat: str = ""
     """A whole sentence, which names no variable."""
+    has_sign: bool = True
+    """False for a curve that turns, which no one number describes."""
 
     @property
     def key(self) -> EdgeKey:
@@ -62,12 +63,6 @@ class EdgeFinding:
     def symbol(self) -> str:
         """What stands between the two names in a table."""
         return "—" if self.kind == "linked" else "→" if self.edge == "->" else "↔"
-
-    @property
-    def has_sign(self) -> bool:
-        """A curve has none if its mean slope is slight, or has another sign on the fitted scale."""
-        size = self.standardized or 0
-        return not self.curved or (size * (self.effect or 0) > 0 and abs(size) >= _SLIGHT)
 
     def sentence(self, name: Name = str) -> str:
         """With no full stop. Only a firm finding gets a causal verb."""
@@ -123,6 +118,7 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 size.get("standardized"),
                 (source, target) in result.curved,
                 _caveat(result, source, target) if edge == "->" else "",
+                (source, target) not in result.turning,
             )
         )
     return sorted(found, key=_rank)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bang_core.base.wording import listed
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.inference.resampling import SHARES
 from bang_core.knowledge.statements import Knowledge
 from bang_core.report.findings import HEADINGS, EdgeFinding, percent, relation_phrase
@@ -31,7 +32,10 @@ def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
     """One row for each variable and ancestor, from `effect_intervals` or `point_effects`."""
     cells = {(row["source"], row["target"], row["kind"]): _effect(row) for row in effects.to_dict("records")}
     pairs = dict.fromkeys(zip(effects.source, effects.target, strict=True))
-    rows = [(*pair, cells.get((*pair, "direct"), "none"), cells[(*pair, "total")]) for pair in pairs]
+    rows = [
+        (*pair, cells.get((*pair, "direct"), "none"), cells.get((*pair, "total"), "needs the data"))
+        for pair in pairs
+    ]
     return pd.DataFrame(rows, columns=["Source", "Target", "Direct effect", "Total effect"])
 
 
@@ -80,6 +84,8 @@ def caveats(findings: Sequence[EdgeFinding]) -> list[str]:
 
 
 def _effect(row: dict) -> str:
+    if row.get("turns"):
+        return NO_ONE_SLOPE
     if not row.get("upper", 0) > row.get("lower", 0):
         return f"{row['effect']:.4g}"
     if math.isinf(row["upper"] - row["lower"]):

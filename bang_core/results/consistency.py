@@ -41,6 +41,7 @@ def check_result(result: Result) -> None:
         except InputError as error:
             raise InputError(f"Step {index + 1}: {error}") from error
     _require(set(result.curved) <= set(result.graph.directed), "A curve is on no arrow of the graph.")
+    _require(set(result.turning) <= set(result.curved), "An arrow that turns is not a curve.")
 
 
 def _require(condition: object, problem: str) -> None:
@@ -68,10 +69,9 @@ def _check_summary(result: Result) -> None:
     if result.dependence is not None:
         fits = _has_shape(result.dependence.statistics, size, size) and result.dependence.threshold > 0
         _require(fits, "The dependence figures do not fit the variables.")
-    if result.fitted is not None:
-        shapes = (
-            len(matrix) == size and {*map(len, matrix)} == {size} for matrix in vars(result.fitted).values()
-        )
+    if (fitted := result.fitted) is not None:
+        matrices = fitted.effects, fitted.bang_effects, fitted.error_covariance, fitted.standardized
+        shapes = (each is None or {len(each), *map(len, each)} == {size} for each in matrices)
         _require(all(shapes), "The fitted effects do not fit the variables.")
     if result.delays is not None:
         for arrow in result.delays.arrows:

@@ -17,6 +17,7 @@ from bang_core.base.monitor import Monitor
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.views import maker_of
 from bang_core.base.wording import named
+from bang_core.fitting.contrasts import Contrasts
 from bang_core.fitting.debiasing import debiased_effects
 from bang_core.fitting.model import Model, flexible_model, linear_model, with_group_level
 from bang_core.graph.matrices import as_matrices
@@ -31,7 +32,7 @@ from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
 from bang_core.results.confidence import confidence_table
 from bang_core.results.delays import Delays, delays_table
-from bang_core.results.judgement import Judgement, Matrix
+from bang_core.results.judgement import Judgement, Matrix, as_matrix
 from bang_core.results.settings import Settings
 from bang_core.results.steps import CapReached
 from bang_core.results.trace import State, Trace
@@ -54,9 +55,30 @@ class Fitted:
     """What the trace and the correlations cannot give once there are logarithms, curves or groups."""
 
     effects: Matrix
-    """Mean slopes in the table's units, indexed [child, parent]."""
+    """In the table's units, indexed [child, parent]. Older saved files hold mean slopes."""
     bang_effects: Matrix
     error_covariance: Matrix
+    standardized: Matrix | None = None
+    """The same effects between the fitted columns. None in older saved files, as is the next."""
+    turning: tuple[Edge, ...] | None = None
+
+    @classmethod
+    def of(cls, model: Model, bang_effects: Array) -> "Fitted":
+        prepared, contrasts = model.prepared, Contrasts(model)
+        sizes, turning = np.zeros((2, *model.parents.shape)), []
+        for child, parent in np.argwhere(model.parents).tolist():
+            size = contrasts.direct(child, parent)
+            sizes[:, child, parent] = size.effect, size.standardized
+            if contrasts.turns(child, parent):
+                turning.append((prepared.names[parent], prepared.names[child]))
+        residuals = model.residuals * prepared.scales[:, None]
+        return cls(
+            effects=as_matrix(sizes[0]),
+            bang_effects=as_matrix(linear_model(prepared, bang_effects).unit_effects()),
+            error_covariance=as_matrix(residuals @ residuals.T / len(prepared.rows)),
+            standardized=as_matrix(sizes[1]),
+            turning=tuple(turning),
+        )
 
 
 @dataclass(frozen=True)
@@ -144,10 +166,13 @@ class Result:
     def effects(self) -> pd.DataFrame:
         """One row for each directed edge: source, target, effect, standardized.
 
-        `effect` is in the table's units, and is the mean slope if it is curved or a column was logged.
-        `standardized` is between the fitted columns.
+        `effect` is in the table's units. If it is curved or a column was logged, it is the change between the
+        source's quartiles, for each unit. `standardized` is the same between the fitted columns. Neither
+        describes an arrow in `turning`.
         """
-        return self._effects(self.state, self.fitted.effects if self.fitted else None)
+        if self.fitted is None:
+            return self._effects(self.state, None)
+        return self._effects(self.state, self.fitted.effects, self.fitted.standardized)
 
     @property
     def delayed(self) -> pd.DataFrame:
@@ -194,6 +219,11 @@ class Result:
     def curved(self) -> tuple[Edge, ...]:
         """The arrows whose effect is a curve."""
         return tuple(edge for step in self.treatments for edge in step.edges)
+
+    @property
+    def turning(self) -> tuple[Edge, ...]:
+        """The curves that both rise and fall, and so have no sign. Any curve of an older saved file may."""
+        return self.curved if self.fitted is None or self.fitted.turning is None else self.fitted.turning
 
     @property
     def flexible(self) -> bool:
@@ -273,12 +303,12 @@ class Result:
                     )
                     yield table
 
-    def _effects(self, state: State, in_units: Matrix | None) -> pd.DataFrame:
+    def _effects(self, state: State, in_units: Matrix | None, fitted: Matrix | None = None) -> pd.DataFrame:
         position = {node: index for index, node in enumerate(self.nodes)}
         rows = []
         for source, target in state.graph.directed:
             u, v = position[source], position[target]
-            standardized = state.effects[v, u]
+            standardized = fitted[v][u] if fitted else state.effects[v, u]
             effect = in_units[v][u] if in_units else standardized * (self.scales[v] / self.scales[u])
             rows.append((source, target, effect, standardized))
         table = pd.DataFrame(rows, columns=["source", "target", "effect", "standardized"])

@@ -61,15 +61,11 @@ def test_a_sample_is_unrated_without_confidence_and_a_two_label_effect_has_a_cav
 
 
 @pytest.mark.parametrize(
-    ("effect", "standardized", "words", "label"),
-    [
-        (2, 0.9, "raises b on average (a curve)", "+0.90"),
-        (-2, 0.9, "affects b along a curve", "curve"),
-        (2, 0.01, "affects b along a curve", "curve"),
-    ],
+    ("has_sign", "words", "label"),
+    [(True, "raises b on average (a curve)", "+0.90"), (False, "affects b along a curve", "curve")],
 )
-def test_a_curve_gets_a_sign_only_if_words_and_picture_agree_on_it(effect, standardized, words, label):
-    finding = EdgeFinding("a", "->", "b", "firm", effect=effect, standardized=standardized, curved=True)
+def test_a_curve_that_turns_has_no_sign_in_words_or_picture(has_sign, words, label):
+    finding = EdgeFinding("a", "->", "b", "firm", effect=2, standardized=0.9, curved=True, has_sign=has_sign)
     assert (finding.sentence(), finding.style().label) == (f"a {words}", label)
 
 

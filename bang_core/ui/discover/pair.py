@@ -117,9 +117,7 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     """In the table's units, and then the number on the graph."""
     assert finding.effect is not None and finding.standardized is not None
     if not finding.has_sign:
-        return (
-            "No one slope describes this curve: its average is slight, or hangs on the scale. See the plot."
-        )
+        return "No one slope describes this curve. See the plot."
     insisted = () if run.dataset.frame is None else logged_columns(notes_of(run.dataset.frame))
     cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
     size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
@@ -131,7 +129,7 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     else:
         words = f"One unit more of {cause} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
     is_logged = set(finding.pair) & set(run.result.trace.treated("logs"))
-    average = ", on average over the rows: the slope is not constant" * bool(finding.curved or is_logged)
+    average = ", between its quartiles: the slope is not constant" * bool(finding.curved or is_logged)
     scale = (
         f"In standard deviations{' on the log scale' * bool(is_logged)} it is {signed(finding.standardized)}"
     )

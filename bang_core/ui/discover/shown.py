@@ -56,8 +56,9 @@ class Shown:
         """Under the column names of the edge-list format."""
         types = {"->": "directed", "<->": "bidirected", "~>": "delayed"}
         rows = [
-            (*each.pair, types[each.edge], each.effect, each.standardized, each.kind, each.confidence)
+            (*each.pair, types[each.edge], *size, each.kind, each.confidence)
             for each in self.findings
+            for size in [(each.effect, each.standardized) if each.has_sign else (None, None)]
         ]
         columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence"]
         numbers = dict.fromkeys(["effect", "standardized", "confidence"], float)

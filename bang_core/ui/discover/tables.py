@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from bang_core.inference.effects import GRAPH_AS_GIVEN
+from bang_core.inference.effects import GRAPH_AS_GIVEN, NO_ONE_SLOPE
 from bang_core.report.delayed import DELAYS_EXPLAINED, DelayedFinding
 from bang_core.report.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
 from bang_core.ui.discover.advice_view import show_advice
@@ -61,7 +61,7 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
     )
     st.caption(
         f"{CONFIDENCE_EXPLAINED} An effect is the change in To for one unit of From; where it is curved or a "
-        f"logarithm was tried, it is the mean slope. {GRAPH_AS_GIVEN} "
+        f"logarithm was tried, it is taken between the quartiles of From. {GRAPH_AS_GIVEN} "
         f"{DELAYS_EXPLAINED * bool(shown.delayed)}"
     )
     if (click := st.session_state.get("discover-edge-button")) is not None:
@@ -81,10 +81,11 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
     """A link of unknown kind has no direction, and so no effect."""
     intervals, rows = direct_intervals(run.result, run.dataset.frame), []
     for finding in shown.findings:
-        has_size = finding.effect is not None and finding.kind != "linked"
+        has_size = finding.effect is not None and finding.kind != "linked" and finding.has_sign
         interval = intervals.get(finding.pair) if has_size else None
         interval = finding.interval if isinstance(finding, DelayedFinding) else interval
         rival = finding.runner_up and relation_phrase(finding.source, finding.runner_up, finding.target)
+        size = f"{finding.effect:+.3g}{' (curved)' * finding.curved}" if has_size else None
         rows.append(
             {
                 "From": finding.source,
@@ -92,7 +93,7 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
                 "To": finding.target,
                 "Finding": HEADINGS[finding.kind],
                 "Confidence": None if finding.confidence is None else percent(finding.confidence),
-                "Effect": f"{finding.effect:+.3g}{' (curved)' * finding.curved}" if has_size else None,
+                "Effect": size if finding.has_sign else NO_ONE_SLOPE,
                 f"{workings_of(run.result).confidence:.0%} interval": interval
                 and "{:.3g} to {:.3g}".format(*interval),
                 "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,
