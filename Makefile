@@ -33,7 +33,7 @@ lint: setup
 
 # Fails on a broken link or anchor. Search needs a server: .venv/bin/mkdocs serve
 docs: setup
-	$(BIN)/pip install --quiet "mkdocs>=1.6,<2" "mkdocs-material>=9.7,<10" "mkdocstrings-python>=2" "ruff>=0.6"
+	$(BIN)/pip install --quiet -e ".[docs]"
 	$(BIN)/mkdocs build
 
 check-install: setup
