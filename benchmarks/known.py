@@ -19,7 +19,7 @@ def run(options: Options) -> Report:
 
 def describe(rows: pd.DataFrame) -> str:
     graphs, tiers, pairs = (rows[rows["kind"] == kind] for kind in ("graph", "tiers", "pair"))
-    # Sets with columns that follow from others stand apart: their truth is of columns that no method can keep.
+    # Sets with columns that follow from others stand apart: no method can keep all their columns.
     whole = graphs[~graphs["name"].isin(graphs.loc[graphs["left out"] > 0, "name"])]
     parts = [*whole.groupby("family", sort=False), ("**all of these**", whole)]
     parts += graphs.drop(whole.index).groupby("name", sort=False)

@@ -73,6 +73,10 @@ class Case:
             columns=[self.declared[role] for role in ("groups", "time") if role in self.declared]
         )
 
+    def row(self, method: str) -> dict[str, object]:
+        """The start of a recorded row."""
+        return {key: getattr(self, key) for key in ("name", "family", "kind", "weight")} | {"method": method}
+
     def undeclared(self) -> "Case":
         """As a user would bring it who has no column for its groups or time."""
         return replace(self, frame=self.variables, declared={})

@@ -46,19 +46,25 @@ class Answer(NamedTuple):
     seconds: float
 
 
-def run_release(commit: str, calls: Sequence[Call]) -> list[Answer | None]:
-    """None where it refused the table or failed."""
+def run_release(commit: str | None, calls: Sequence[Call]) -> list[Answer | None]:
+    """With no commit, this version runs in the same way. An answer is None if the table was refused."""
+    if commit is None:
+        return _run_in(ROOT, calls)
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=False)
     if archive.returncode:
         raise InputError(f"Release {commit} is not in this folder's git history.")
     with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-        done = subprocess.run(
-            [sys.executable, "-c", _RUNNER],
-            input=pickle.dumps(list(calls)),
-            stdout=subprocess.PIPE,
-            cwd=Path(folder),
-            env=os.environ | {"PYTHONPATH": folder},
-            check=True,
-        )
+        return _run_in(Path(folder), calls)
+
+
+def _run_in(folder: Path, calls: Sequence[Call]) -> list[Answer | None]:
+    done = subprocess.run(
+        [sys.executable, "-c", _RUNNER],
+        input=pickle.dumps(list(calls)),
+        stdout=subprocess.PIPE,
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(folder)},
+        check=True,
+    )
     return [answer and Answer(*answer) for answer in pickle.loads(done.stdout)]

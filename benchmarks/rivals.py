@@ -7,7 +7,7 @@ from itertools import combinations
 
 import pandas as pd
 
-from bang_core import Cancelled, InputError, MixedGraph, discover, run_method
+from bang_core import Cancelled, InputError, MixedGraph, Result, discover, run_method
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
 from bang_core.results.confidence import FIRM
@@ -50,13 +50,7 @@ def arrows_text(rows: pd.DataFrame) -> str:
 
 def _score(run: Run, cancel: Cancel | None) -> dict[str, object]:
     case, method = run
-    row = {
-        "name": case.name,
-        "family": case.family,
-        "kind": case.kind,
-        "method": method,
-        "weight": case.weight,
-    }
+    row = case.row(method)
     started = time.process_time()
     try:
         claims = _claims(case, method, lambda: time.process_time() - started > RCD_SECONDS, cancel)
@@ -95,14 +89,21 @@ def count_claims(case: Case, claims: Claims) -> dict[str, float]:
     return {**counts, "wrong": counts["wrong"] + halves / 2}
 
 
+def claims_of(result: Result) -> Claims:
+    assert result.chances is not None
+    rows = result.chances[["first", "second", "relation", "confidence"]].to_numpy()
+    return {(first, second): (relation, chance) for first, second, relation, chance in rows}
+
+
+def graph_claims(graph: MixedGraph) -> Claims:
+    return {pair: (graph.relation(*pair), None) for pair in combinations(graph.nodes, 2)}
+
+
 def _claims(case: Case, method: str, too_long: Cancel, cancel: Cancel | None) -> Claims:
     if method in ("ours", "complete rows"):
         without = ["gaps"] * (method == "complete rows")
         with never_having_met(case.kin):
-            table = discover(case.frame, **case.declared, without=without, cancel=cancel).chances
-        assert table is not None
-        columns = table[["first", "second", "relation", "confidence"]]
-        return {(first, second): (relation, chance) for first, second, relation, chance in columns.to_numpy()}
+            return claims_of(discover(case.frame, **case.declared, without=without, cancel=cancel))
     # The other methods have no use for groups, time or knowledge.
     if method == "boss":
         return {pair: (relation, None) for pair, relation in boss_relations(case.variables).items()}
@@ -111,4 +112,4 @@ def _claims(case: Case, method: str, too_long: Cancel, cancel: Cancel | None) ->
         stop = too_long if method == "rcd" else cancel
         graph = run_method(method, case.variables, max_rows=RCD_ROWS, cancel=stop).graph
     assert graph is not None
-    return {pair: (graph.relation(*pair), None) for pair in combinations(graph.nodes, 2)}
+    return graph_claims(graph)

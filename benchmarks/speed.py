@@ -1,10 +1,13 @@
-"""BANG alone against the slow, obvious version in the tests, on the same tables and settings."""
+"""BANG alone against the slow, obvious version in the tests, and both runs against earlier releases."""
 
 import importlib
+import math
 import time
 from collections.abc import Callable, Iterator
+from itertools import product
 from typing import TypeVar
 
+import numpy as np
 import pandas as pd
 
 from bang_core import discover, read_table
@@ -13,14 +16,18 @@ from bang_core.case_studies.catalog import CASE_STUDIES
 from bang_core.reading.downloads import local_copy
 from bang_core.studies.engine import replicates
 from bang_core.studies.presets import Grid
+from benchmarks.releases import FIRST, LAST, run_release
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 Value = TypeVar("Value")
 
-_SIMULATED = Grid(errors=("gamma", "uniform"), sizes=(1500,), repetitions=50)
+_SIMULATED = Grid(errors=("gamma", "uniform"), sizes=(1500,), repetitions=30)
 _ECOLOGY = "ecology (8 variables, 1126 rows)"
 _ECOLOGY_REPEATS = 7
+_RELEASES = {f"first release ({FIRST})": FIRST, f"last release ({LAST})": LAST, "this version": None}
+_RUNS = ("BANG alone", "default run")
+_TURNS = 2
 
 
 def run(options: Options) -> Report:
@@ -37,7 +44,22 @@ def run(options: Options) -> Report:
             lines.append((name, moment, plain_seconds, seconds, default_seconds, int(fast.graph == plain)))
     columns = ["data", "moment", "plain_seconds", "bang_seconds", "default_seconds", "same_graph"]
     rows = pd.DataFrame(lines, columns=columns)
+    frames = [frame for name, frame, _ in tables if name == tables[0][0]]
+    rows = rows.join(_beside_releases(frames, options.repetitions(_TURNS)))
     return Report(rows, describe(rows))
+
+
+def _beside_releases(frames: list[pd.DataFrame], turns: int) -> pd.DataFrame:
+    """The least processor time of each table in each release. They take turns, as a machine drifts."""
+    calls = [(frame, {"refine": refine}) for refine in (False, True) for frame in frames]
+    seconds: dict[str, list[list[float]]] = {name: [] for name in _RELEASES}
+    for _, (name, commit) in product(range(turns), _RELEASES.items()):
+        answers = run_release(commit, [calls[-1], *calls])[1:]
+        seconds[name].append([answer.seconds if answer else math.nan for answer in answers])
+    least = {name: np.min(each, axis=0).round(5).reshape(2, -1) for name, each in seconds.items()}
+    return pd.DataFrame(
+        {f"{name}, {run}": row for name in least for run, row in zip(_RUNS, least[name], strict=True)}
+    )
 
 
 def describe(rows: pd.DataFrame) -> str:
@@ -58,7 +80,12 @@ def describe(rows: pd.DataFrame) -> str:
             }
         )
     missing = "" if _ECOLOGY in set(rows["data"]) else "The ecology data was not on this machine."
-    return paragraphs(markdown(pd.DataFrame(lines)), missing)
+    releases = [
+        {rows["data"].iloc[0]: name}
+        | {f"{run}, ms": f"{1000 * rows[f'{name}, {run}'].median():.1f}" for run in _RUNS}
+        for name in _RELEASES
+    ]
+    return paragraphs(markdown(pd.DataFrame(lines)), missing, markdown(pd.DataFrame(releases)))
 
 
 def _tables(options: Options) -> Iterator[tuple[str, pd.DataFrame, int]]:

@@ -24,7 +24,7 @@ def with_assigned_effects(chances: Array, parents: Array, hearing: Hearing) -> A
     """`parents` is the graph that `chances` favour.
 
     A variable is affected if it depends on the assigned column, at a level that is shared among all the
-    variables. Its arrow goes only where a firm path explains that. Where a doubtful one would, it is tentative.
+    variables. Its arrow is dropped if a firm path explains that, and is tentative if a doubtful one would.
     """
     chances, rules = chances.copy(), hearing.rules
     assigned, reach = sorted(rules.assigned), ancestry(parents)

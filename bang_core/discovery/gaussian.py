@@ -66,7 +66,7 @@ class _Lines:
         return [other for other in paying if other not in parents], idle
 
     def _fit(self, node: int, parents: tuple[int, ...]) -> tuple[float, Array]:
-        """The variance that is left, and each variable's gain: by joining, or by staying if it is a parent."""
+        """The variance left, and each variable's gain: by joining, or by staying if it is a parent."""
         self._monitor.check()
         shared, own, used = self._correlation[node], self._correlation.diagonal(), list(parents)
         if used:

@@ -161,7 +161,9 @@ def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:
         dependence=run.dependence if run else None,
         judgement=run.judgement if run else None,
     )
-    result = replace(result, delays=find_delays(table, prepared, result.graph, settings.knowledge, monitor))
+    if table.time is not None:
+        delays = find_delays(table, prepared, result.graph, settings.knowledge, monitor)
+        result = replace(result, delays=delays)
     if run is None or not (trace.treatments or result.flexible):
         return result
     return replace(result, fitted=Fitted.of(run.model, result.bang_state.effects))

@@ -18,8 +18,8 @@ def edge_confidence(
 ) -> pd.DataFrame:
     """For every pair, the chance that the relation in `result.graph` is right.
 
-    A default run brings its chances with it, so this takes no time. For a result of BANG alone, or one that an
-    earlier release saved, the judge first hears the table, which takes about as long as a run.
+    A default run brings its chances with it, so this takes no time. For a result of BANG alone, or one that
+    an earlier release saved, the judge first hears the table, which takes about as long as a run.
 
     Args:
         result: what `discover` returned.

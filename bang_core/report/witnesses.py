@@ -53,8 +53,9 @@ def decided_otherwise(result: Result, pair: Edge) -> str:
         )
     if len(level) == 1:
         return (
-            "One of the two is constant within groups, so the link was tested on the groups' means. That cannot "
-            "tell an effect from something else that differs between the groups, unless the column was assigned."
+            "One of the two is constant within groups, so the link was tested on the groups' means. That "
+            "cannot tell an effect from something else that differs between the groups, unless the column "
+            "was assigned."
         )
     if level:
         return "Both are constant within groups, so they were judged on one row for each group."
@@ -62,8 +63,8 @@ def decided_otherwise(result: Result, pair: Edge) -> str:
         if len(assigned) == 2:
             return "You said that both were assigned, so neither can cause the other."
         return (
-            "You said that one of the two was assigned, so whatever depends on it is its effect. That was tested "
-            f"at the {ASSIGNED_LEVEL:.1%} level over all the columns together, allowing for unequal spreads."
+            "You said that one of the two was assigned, so whatever depends on it is its effect. That was "
+            f"tested at the {ASSIGNED_LEVEL:.1%} level over all the columns, allowing for unequal spreads."
         )
     return ""
 

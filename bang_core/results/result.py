@@ -227,7 +227,7 @@ class Result:
 
     @property
     def flexible(self) -> bool:
-        """Whether the flexible model fitted the effects, because the graph is not the exact model's or has curves."""
+        """Whether the flexible model fitted the effects: the graph has curves, or is not the exact one's."""
         return self.trace.ends_flexible
 
     def summary(self, frame: pd.DataFrame | Array | None = None) -> str:

@@ -1,8 +1,8 @@
 """Making chances that were learnt on simulations as modest as real tables call for.
 
 A pair's four chances answer three questions: is there a link, is it an arc, and which way does an arrow run?
-Each answer's log odds is scaled, and the first two are shifted, as in Platt scaling. The amounts depend on how
-doubtful the whole table is, since a table that fits the simulator plainly needs little of it.
+Each answer's log odds is scaled, and the first two are shifted, as in Platt scaling. The amounts depend on
+how doubtful the whole table is, since a table that fits the simulator plainly needs little of it.
 """
 
 import numpy as np

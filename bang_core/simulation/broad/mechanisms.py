@@ -116,7 +116,7 @@ def _linked(value: Array, random: Random) -> Array:
 
 
 def _with_feedback(values: Array, parents: Array, recipe: Recipe, random: Random) -> Array:
-    """Some effects act back on their causes, until all settles. The true graph has only the first direction."""
+    """Some effects act back on their causes, until all settles. The truth has only the first direction."""
     back = (
         parents.T * (random.random(parents.shape) < recipe.feedback) * random.normal(0.1, 0.3, parents.shape)
     )

@@ -134,7 +134,7 @@ def pair_recipe(random: Random) -> Recipe:
 
 
 def experiment_recipe(random: Random) -> Recipe:
-    """A trial among measurements that are closely related, or conditions under which some were set by hand."""
+    """A trial among closely related measurements, or conditions under which some were set by hand."""
     base = random_recipe(random) if random.random() < 0.7 else Recipe(strength=between(random, 0.5, 1.5))
     base = replace(base, wiring="even", parents=random.uniform(1, 2.2), hidden_block=0, twins=0, bursts=0)
     if random.random() < 0.6:
