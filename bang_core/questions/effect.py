@@ -33,6 +33,9 @@ from bang_core.questions.scrutiny import Scrutiny, scrutinize
 from bang_core.results.result import Result
 from bang_core.results.settings import Settings, as_words
 
+_BANG = "BANG (Wang and Drton, 2023)"
+_JUDGED = f"a neural network, trained on simulated tables, that weighs {_BANG} against other searches and statistics"
+
 
 def estimate_effect(
     result_or_graph: Result | MixedGraph,
@@ -113,7 +116,9 @@ def estimate_effect(
         raise InputError(
             "A result keeps what it was told is assigned. Give discover Knowledge(assigned=...)."
         )
-    found = FoundGraph.of(result, frame, resamples, seed, weights)
+    found = FoundGraph.of(
+        result, frame, resamples, seed, weights, progress=monitor.portion(0, 0.2).progress, cancel=cancel
+    )
     return found.answer(exposure, outcome, confidence, contrast, seed, monitor)
 
 
@@ -236,18 +241,20 @@ class FoundGraph(GivenGraph):
         chances: pd.DataFrame | None,
         resamples: int = DEFAULT_RESAMPLES,
         seed: int = 0,
-        ratings: pd.DataFrame | None = None,
     ) -> None:
-        """With no `chances`, only the graph itself is plausible. `ratings` is from `edge_confidence`."""
+        """`chances` is what `edge_confidence` gives. Without it, the graph is taken as given."""
         super().__init__(graph, frame, settings, settings.roles["assigned"])
-        how = "BANG (Wang and Drton, 2023)" + " and its refinement" * settings.refine
-        self._source = f"The causal graph was found from the same data by {how}."
-        self._plausible, self._ratings = {graph: np.nan} if resamples else {}, ratings
-        if resamples and chances is not None:
-            self._plausible = plausible_graphs(graph, chances, resamples, seed)
+        self._source = (
+            f"The causal graph was found from the same data by {_JUDGED if settings.refine else _BANG}."
+        )
+        self._chances = chances
+        self._plausible = {} if chances is None else plausible_graphs(graph, chances, resamples, seed)
+        if chances is None:
+            self._source += " It was then taken as given."
+        else:
             self._source += (
-                f" We drew {resamples:,} graphs from the chances of each pair's relation, and report each "
-                f"reading of the pair that {OPEN:.0%} of them allow."
+                f" We drew {resamples:,} graphs from the chances that the software gives each pair's relation, "
+                f"and report each reading of the pair that {OPEN:.0%} of them allow."
             )
 
     @classmethod
@@ -258,15 +265,19 @@ class FoundGraph(GivenGraph):
         resamples: int = DEFAULT_RESAMPLES,
         seed: int = 0,
         weights: str | None = None,
+        *,
+        progress: Progress | None = None,
+        cancel: Cancel | None = None,
     ) -> "FoundGraph":
         """Data other than the result's is refused."""
         sample_of(result, frame)
         if weights in result.nodes:
             raise InputError(f"{quoted(weights)} is in the graph. Give it to discover as the weights too.")
         settings = replace(result.settings, weights=weights or result.settings.weights)
-        chances = getattr(result, "chances", None)
-        ratings = None if chances is None else edge_confidence(result, frame)
-        return cls(result.graph, frame, settings, chances, resamples, seed, ratings)
+        chances = result.chances if resamples else None
+        if resamples and chances is None:
+            chances = edge_confidence(result, frame, progress=progress, cancel=cancel)
+        return cls(result.graph, frame, settings, chances, resamples, seed)
 
     def _answer(self, estimation: Estimation, confidence: float) -> Answer:
         if not self._plausible:
@@ -282,4 +293,4 @@ class FoundGraph(GivenGraph):
         answer = replace(
             answer, lower=min(limits), upper=max(limits), all_readings=tuple(readings), firm=frozenset()
         )
-        return answer.rated(self._ratings)
+        return answer.rated(self._chances)

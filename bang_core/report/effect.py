@@ -82,8 +82,7 @@ def readings_table(answer: Answer) -> pd.DataFrame | None:
     if not answer.reading_lines or (readings := answer.readings) is None:
         return None
     table = _changes(answer, "Reading", [f"If {words}" for words in readings.reading], readings)
-    if readings.share.notna().all():
-        table["Plausible graphs"] = readings.share.map("{:.0%}".format)
+    table["Plausible graphs"] = readings.share.map("{:.0%}".format)
     return table
 
 

@@ -13,9 +13,9 @@ from bang_core.base.wording import listed
 from bang_core.figures.drawing import EdgeStyle, draw, signed
 from bang_core.figures.layout import EdgeKey, is_large
 from bang_core.figures.svg import drawing_to_svg
-from bang_core.questions.answer import number
 from bang_core.questions.assessment import OPEN, WEAK, Assessment, p_text
 from bang_core.questions.path_analysis.coefficients import INSTRUMENTS
+from bang_core.questions.phrases import number
 from bang_core.questions.trial import CONTRADICTED, SUPPORTED
 from bang_core.reading.flags import without_flags
 from bang_core.report.short import Section, short_report

@@ -54,7 +54,10 @@ def given_effect(graph: MixedGraph, rows: Rows, ends: Edge, *, key: str) -> None
     # A drawing that gives an assigned column a cause overrules the role.
     roots = {node for node in graph.nodes if not graph.parents(node) and not graph.siblings(node)}
     assigned = tuple(name for name in rows.settings.roles["assigned"] if name in roots)
-    fit = partial(GivenGraph, graph, rows.frame, rows.settings, assigned=assigned)
+
+    def fit(**_: object) -> GivenGraph:
+        return GivenGraph(graph, rows.frame, rows.settings, assigned)
+
     if answer := _answer(fit, (graph, rows), ends, key=key):
         _show(answer, key)
 
@@ -74,7 +77,6 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
             fit = partial(FoundGraph.of, result, frame)
             answer = _answer(fit, tag_of(result), ends, key=key, level=workings.confidence)
         if answer:
-            answer = answer.rated(workings.edge_confidence)
             _show(answer, key, curve)
     with pictures:
         if wants_drawing(graph, key=key):
@@ -84,7 +86,7 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
 
 
 def _answer(
-    fit: Callable[[], GivenGraph],
+    fit: Callable[..., GivenGraph],
     tag: object,
     ends: Edge,
     *,
@@ -92,9 +94,7 @@ def _answer(
     level: float = DEFAULT_CONFIDENCE,
 ) -> Answer | None:
     """Reading the table does not depend on the pair, so it is a job of its own."""
-    if (
-        fitted := run_job(f"{key}-fit", tag, lambda **_: fit(), label="Reading the table", start="auto")
-    ) is None:
+    if (fitted := run_job(f"{key}-fit", tag, fit, label="Reading the table", start="auto")) is None:
         return None
     contrast: Contrast = None
     # The estimate meets the same fault, and its job reports it.
