@@ -1,7 +1,5 @@
 """The effect in a discovered graph, with the chances of the pairs set by hand."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,8 +19,8 @@ def chances_of(**pairs):
 def read(graph, chances, firm=()):
     x, a, b = np.random.default_rng(0).normal(size=(3, 150))
     frame = pd.DataFrame({"x": x, "m": x + a, "y": x + 2 * (x + a) + b})
-    found = FoundGraph(graph, frame, Settings(), chances)
-    return replace(found.answer("x", "y"), firm=frozenset(map(frozenset, firm)))
+    kinds = np.where((chances["first"] + chances.second).isin(firm), "firm", "tentative")
+    return FoundGraph(graph, frame, Settings(), chances.assign(kind=kinds)).answer("x", "y")
 
 
 def test_graphs_are_drawn_in_proportion_and_without_cycles():
