@@ -15,7 +15,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.simulation.broad.problems import broad_table
 from bang_core.simulation.model import simulate
-from bang_core.studies.methods import STUDY_METHODS, Answer, Problem, failure_text, run_methods
+from bang_core.studies.methods import STUDY_METHODS, Answer, Problem, answer_of, failure_text
 from bang_core.studies.rows import RELATION_LETTERS, Row, RunKey, Scores
 from bang_core.studies.scenario import MIXED_FAULTS, Scenario, stable_hash
 
@@ -53,7 +53,8 @@ def run_replicate(replicate: Replicate, cancel: Cancel | None = None) -> list[Ro
     truth, problem = replicate.draw()
     fixed = replicate.scenario.model is not None
     rows = []
-    for method, answer in run_methods(replicate.methods, problem, cancel).items():
+    for method in replicate.methods:
+        answer = answer_of(method, problem, cancel)
         scores = Scores(failure=answer) if isinstance(answer, str) else _score(answer, truth, problem, fixed)
         rows.append((replicate.key(method), scores))
     return rows

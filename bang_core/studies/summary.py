@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from scipy.special import bdtr, stdtrit
+from statsmodels.stats.proportion import proportion_confint
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import counted
@@ -16,7 +17,6 @@ Interval = tuple[float, float, float]
 """An estimate, and its lower and upper limits."""
 
 CELL_COLUMNS = [*SCENARIO_COLUMNS, "n", "method"]
-_Z = 1.959964
 
 
 @dataclass(frozen=True)
@@ -87,22 +87,14 @@ def failure_notices(rows: pd.DataFrame) -> list[str]:
     ]
 
 
-def _share_interval(successes: float, trials: int) -> Interval:
-    """Wilson's interval, which keeps a width at 0% and 100%."""
-    # SciPy's binomtest also works out a p-value: too slow for a chart that is redrawn as runs finish.
-    share, spread = successes / trials, _Z**2 / trials
-    centre = (share + spread / 2) / (1 + spread)
-    half = math.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
-    return share, max(centre - half, 0.0), min(centre + half, 1.0)
-
-
 def _interval(values: Array, measure: Measure) -> Interval:
     values = np.sort(values[~np.isnan(values)])
     count = len(values)
     if count == 0:
         return math.nan, math.nan, math.nan
     if measure.kind == "share":
-        return _share_interval(values.sum(), count)
+        # Wilson's interval keeps a width at 0% and 100%.
+        return values.mean(), *proportion_confint(values.sum(), count, method="wilson")
     if count == 1:
         return values[0], math.nan, math.nan
     if measure.kind == "median":

@@ -90,13 +90,17 @@ def test_rows_score_what_the_library_finds(errors, paper_moment):
             assert scores.ancestor_accuracy == pytest.approx(expected.ancestor_accuracy, abs=1e-6)
 
 
-def test_one_run_serves_both_graphs_and_times_bang_up_to_the_refinement(monkeypatch):
-    results, ticks = [], iter(range(100))
-    monkeypatch.setattr(methods, "discover", lambda *a, **k: results.append(discover(*a, **k)) or results[-1])
-    monkeypatch.setattr(methods, "perf_counter", lambda: next(ticks))
+def test_each_method_is_timed_on_a_run_of_its_own(monkeypatch):
+    refined = []
+
+    def noted(frame, **options):
+        refined.append(options["refine"])
+        return discover(frame, **options)
+
+    monkeypatch.setattr(methods, "discover", noted)
+    monkeypatch.setattr(methods, "perf_counter", lambda: sum(1 + 9 * each for each in refined))
     rows = run(replace(SMALL, errors=("gamma",), sizes=(100,), repetitions=1))
-    assert len(results) == 1
-    assert dict(zip(rows["method"], rows["seconds"], strict=True)) == {"bang": 1, "refined": 2}
+    assert dict(zip(rows["method"], rows["seconds"], strict=True)) == {"bang": 1, "refined": 10}
 
 
 def test_a_baseline_is_scored_only_on_its_claims():
@@ -138,13 +142,13 @@ def test_a_cancelled_study_keeps_its_rows_and_resumes_without_repeats(small_rows
     assert set(kept) <= set(store.rows())
 
 
-KILLED_IN_ITS_FOURTH_RUN = """
+KILLED_IN_ITS_SEVENTH_RUN = """
 import itertools, os, sys
 from bang_core.cli import main
 from bang_core.studies import methods
 
 discover, calls = methods.discover, itertools.count(1)
-methods.discover = lambda *a, **k: os.kill(os.getpid(), 9) if next(calls) == 4 else discover(*a, **k)
+methods.discover = lambda *a, **k: os.kill(os.getpid(), 9) if next(calls) == 7 else discover(*a, **k)
 main(sys.argv[1:])
 """
 
@@ -153,7 +157,7 @@ main(sys.argv[1:])
 def test_a_killed_command_resumes_to_the_file_of_an_uninterrupted_one(tmp_path, capsys):
     killed, whole = tmp_path / "killed.csv", tmp_path / "whole.csv"
     flags = SMALL.command().split()[1:-1]
-    subprocess.run([sys.executable, "-c", KILLED_IN_ITS_FOURTH_RUN, *flags, killed, "--workers", "1"])
+    subprocess.run([sys.executable, "-c", KILLED_IN_ITS_SEVENTH_RUN, *flags, killed, "--workers", "1"])
     before = killed.read_text().splitlines()
     assert len(before) == 1 + 6
     for path in (killed, whole):
