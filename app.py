@@ -17,18 +17,16 @@ with words:
     st.markdown(
         "Give BANG a table of measurements. It finds **which variables directly affect which**, how "
         "strongly, and which are only linked by **a cause that nobody measured**.\n\n"
-        "Correlation cannot tell these apart, but the shapes of the distributions can. BANG needs "
-        "continuous data that is not bell-shaped, effects that are roughly linear, and no feedback loops. "
-        "Every result comes with checks on how far to trust it."
+        "Correlation cannot tell these apart, but the shapes of the distributions often can. Effects may "
+        "be straight or curved, but must not run in a loop. Where the table cannot settle a direction, BANG "
+        "says so, and every link comes with a confidence."
     )
     st.caption("After Wang and Drton, *Causal Discovery with Unobserved Confounding and Non-Gaussian Data*.")
 with picture:
     example = first_example()
     sizes = {(u, v): size for u, v, _, size in example.result.effects.to_numpy()}
     graph_view(example.result.graph, key="landing", edges=effect_styles(sizes), height=385)
-    found = (
-        f"{example.dataset.name}, as found from {example.result.n_rows:,} rows with the refinement extension."
-    )
+    found = f"{example.dataset.name}, as found from {example.result.n_rows:,} rows by our extension of BANG."
     st.caption(escape_markdown(f"{found} {example.dataset.note}"))
 
 analyse, learn, ecology = st.columns(3, border=True)

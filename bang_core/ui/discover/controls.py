@@ -3,6 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bang_core.base.limits import MEGABYTE
 from bang_core.ui.assets import read_asset
 from bang_core.ui.discover.advice_view import show_advice, show_first_caution
 from bang_core.ui.discover.dialogs import show_dialog
@@ -17,6 +18,7 @@ from bang_core.ui.discover.sources import (
     remember_for_reload,
 )
 from bang_core.ui.discover.workspace import Origin, Source, workspace
+from bang_core.ui.tab_store import HOURS_KEPT, MOST_BYTES, MOST_TABS
 
 _TITLES: dict[Origin, str] = {
     "example": "Columns and settings",
@@ -72,7 +74,9 @@ def show_controls(top_row: DeltaGenerator) -> Source | None:
             icon=":material/delete:",
             on_click=forget_everything,
             help="Your files and results are held in this computer's memory, so that they survive a reload. "
-            "This removes them, also from any duplicate of this tab.",
+            "This removes them now, also from any duplicate of this tab. Otherwise they go after "
+            f"{HOURS_KEPT} hours unused, or sooner if {MOST_TABS} other tabs or "
+            f"{MOST_BYTES / 1024 / MEGABYTE:g} GB of other data are used.",
         )
     return source
 
