@@ -1,4 +1,4 @@
-"""The tutorial's commands print what it shows, and the example notebook runs."""
+"""The commands of the guide to an observational table print what it shows, and the example notebook runs."""
 
 import ast
 import json
@@ -21,14 +21,14 @@ def test_the_commands_print_the_lines_that_are_shown(tmp_path, monkeypatch, caps
     shutil.copy(ROOT / "data/examples/ponds.csv", tmp_path)
     text = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     sessions = re.findall(r"^```console\n\$ bang (.*?)\n(.*?)^```", text, flags=re.DOTALL | re.MULTILINE)
-    assert len(sessions) == 2
+    assert len(sessions) == 4
     for command, shown in sessions:
         assert main(shlex.split(command)) == 0
         printed = "".join(capsys.readouterr())
         for line in shown.splitlines():
             assert re.search("^" + ".*".join(map(re.escape, line.split("..."))), printed, re.MULTILINE), line
         assert "--time" not in printed
-    assert "warning" not in printed.lower()
+        assert ("warning" in printed.lower()) == ("--group" not in command)
     assert "nitrate raises algae" in (tmp_path / "ponds.html").read_text(encoding="utf-8")
 
 
