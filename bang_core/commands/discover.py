@@ -22,13 +22,13 @@ from bang_core.commands.output import (
     write_output,
 )
 from bang_core.commands.result_text import findings_text, result_text
-from bang_core.commands.trust import add_trust_flags, assess, assessment_text, check_trust_flags
+from bang_core.commands.trust import add_trust_flags, assess, assessment_parts, check_trust_flags
 from bang_core.discovery.run import discover
 from bang_core.discovery.settling import table_to_search
-from bang_core.graph.formats.parsed import Export
 from bang_core.graph_files import FORMATS
 from bang_core.report.assessment import assessed_to_json
-from bang_core.report.delayed import all_findings, export_result
+from bang_core.report.delayed import all_findings
+from bang_core.report.export import export_findings, firm_only
 from bang_core.results.settings import Settings
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
@@ -67,25 +67,21 @@ def run(args: argparse.Namespace) -> int:
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
     notify_each([notice for notice in result.notices if notice not in checked.notices])
-    # The graph does not wait for its confidence, unless the two go into one file or one picture.
-    early = format == "table" and args.output in (None, "-")
-    if early:
-        write_output(f"{result_text(result)}\n\n", None)
-    elif format not in ("table", "json", "svg"):
-        _write_export(export_result(result, format), args.output)
     assessment, method = assess(args, result, chosen, table)
     findings = all_findings(result, assessment.edge_confidence)
+    kept = firm_only(findings) if args.firm_only else findings
+    told = findings_text(result, findings, kept)
     if format == "table":
-        graph = "" if early else f"{result_text(result)}\n\n"
-        write_output(graph + assessment_text(result, assessment, method), args.output)
-    elif format == "json":
+        parts = [result_text(result, kept), *assessment_parts(result, assessment, kept, method), told]
+        write_output("\n\n".join(parts), args.output)
+    elif format == "json" and not args.firm_only:
         write_output(assessed_to_json(result, assessment), args.output)
-    elif format == "svg":
-        from bang_core.report.summary import findings_svg
-
-        _write_export(findings_svg(result, findings), args.output)
+    else:
+        export = export_findings(result.nodes, kept, format)
+        notify_each(export.notices)
+        write_output(export.text, args.output)
     if format != "table" and assessment.edge_confidence is not None:
-        notify(findings_text(findings))
+        notify(told)
     if args.report is not None:
         from bang_core.report.document import html_report  # Slow to load, and seldom asked for.
 
@@ -103,8 +99,3 @@ def run(args: argparse.Namespace) -> int:
         )
         write_output(report, args.report)
     return 0
-
-
-def _write_export(export: Export, path: str | None) -> None:
-    notify_each(export.notices)
-    write_output(export.text, path)

@@ -1,6 +1,7 @@
 """The part of `bang discover` that says how far to trust the graph."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from bang_core.base.arguments import check_alpha
 from bang_core.base.errors import InputError
 from bang_core.base.parallel import check_workers
 from bang_core.commands.output import notify, notify_each, printable, progress_line
-from bang_core.commands.result_text import findings_text, section
+from bang_core.commands.result_text import section
 from bang_core.commands.workers import add_worker_flags
 from bang_core.inference.checks import check_assumptions
 from bang_core.inference.confidence import edge_confidence
@@ -27,7 +28,7 @@ from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
 from bang_core.inference.resampling import bootstrap, check_resampling
 from bang_core.report import tables
 from bang_core.report.assessment import Assessment
-from bang_core.report.delayed import all_findings
+from bang_core.report.findings import EdgeFinding
 from bang_core.results.result import Result
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
@@ -41,7 +42,12 @@ def add_trust_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--edge-confidence",
         action=argparse.BooleanOptionalAction,
-        help="rate each edge, in up to ten runs' time (default: yes, except with --no-refine)",
+        help="with --no-refine, have the judge rate BANG's own edges; the default method always rates its own",
+    )
+    add(
+        "--firm-only",
+        action="store_true",
+        help="write only the firm edges, in any format; json is then the graph, not the whole result",
     )
     add(
         "--intervals",
@@ -73,6 +79,8 @@ def check_trust_flags(args: argparse.Namespace) -> None:
     check_workers(args.workers)
     if args.report is not None and Path(args.report).resolve() == Path(args.output or "-").resolve():
         raise InputError("The report and the result would be written to the same place. Choose another.")
+    if args.firm_only and not (args.refine or args.edge_confidence):
+        raise InputError("BANG alone calls no edge firm. Add --edge-confidence, or leave out --firm-only.")
     if args.bootstrap is not None:
         check_resampling(args.bootstrap, args.seed)
     for level in args.levels or ():
@@ -93,7 +101,7 @@ def assess(
     intervals, method = _intervals(args, result, data)
     ratings = resampled = levels = None
     with progress_line() as progress:
-        if result.settings.refine if args.edge_confidence is None else args.edge_confidence:
+        if result.settings.refine or args.edge_confidence:
             ratings = edge_confidence(result, data, progress=progress)
         where: dict[str, Any] = {"workers": args.workers, "scheduler": args.scheduler, "progress": progress}
         if args.bootstrap is not None:
@@ -119,13 +127,16 @@ def _intervals(
     return effect_intervals(result, data, confidence=args.confidence), "sandwich"
 
 
-def assessment_text(result: Result, assessment: Assessment, method: IntervalMethod) -> str:
-    """The findings come last, where a terminal leaves them in view."""
-    findings, parts = all_findings(result, assessment.edge_confidence), []
-    if (intervals := assessment.intervals) is not None and not intervals.empty:
-        title = f"Effects with {100 * assessment.confidence:g}% intervals"
-        effects = tables.rated_effects_table(intervals, result.graph, findings)
-        parts.append(_pairs(title, effects, " -> ", about_intervals(method)))
+def assessment_parts(
+    result: Result, assessment: Assessment, kept: Sequence[EdgeFinding], method: IntervalMethod
+) -> list[str]:
+    """An effect is listed only if all the arrows on its paths are among the `kept` findings."""
+    parts = []
+    if (intervals := assessment.intervals) is not None:
+        effects = tables.rated_effects_table(intervals, result.graph, kept)
+        if not effects.empty:
+            title = f"Effects with {100 * assessment.confidence:g}% intervals"
+            parts.append(_pairs(title, effects, " -> ", about_intervals(method)))
     if (resampled := assessment.bootstrap) is not None:
         support = tables.with_percentages(tables.support_table(resampled.table))
         support = support[["First", "Second", "Found", *support.columns[3:]]]
@@ -134,7 +145,7 @@ def assessment_text(result: Result, assessment: Assessment, method: IntervalMeth
         own = tables.levels_table(levels, "bang_relation")
         remark = tables.levels_summary(levels, "bang_relation")
         parts.append(_pairs("Test levels, for BANG's own graph", own, ", ", remark))
-    return printable("\n\n".join([*parts, findings_text(findings)]))
+    return list(map(printable, parts))
 
 
 def _pairs(title: str, table: pd.DataFrame, link: str, remark: str) -> str:

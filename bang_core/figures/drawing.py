@@ -15,6 +15,7 @@ from bang_core.graph.pag import Mark
 
 FindingKind = Literal["firm", "tentative", "linked", "unrated"]
 
+EFFECT_SIZES = "Numbers are direct effects in standard deviations."
 LABEL_FONT_SIZE = 12
 STROKE_WIDTH = 1.6
 _LABEL_SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
@@ -39,6 +40,8 @@ class EdgeStyle:
     ends: tuple[Mark, Mark] | None = None
     """Marks at the source and the target, for an edge of a partial ancestral graph."""
     finding: FindingKind | None = None
+    measure: str = ""
+    """What the number in the label is, as a sentence for the legend."""
 
     @property
     def dotted(self) -> bool:

@@ -1,10 +1,12 @@
 """A graph whose nodes can be dragged, as a pyvis network and as a page that opens offline."""
 
 import json
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
-from bang_core.figures.layout import is_large, layout_graph
+from bang_core.figures.drawing import STROKE_WIDTH, EdgeStyle
+from bang_core.figures.layout import EdgeKey, is_large, layout_graph
 from bang_core.figures.palette import COLORS
 from bang_core.graph.formats.parsed import Export, Positions, check_positions
 from bang_core.graph.mixed_graph import MixedGraph, check_graph
@@ -23,6 +25,7 @@ _PAGE = """<!doctype html>
 <p style="margin: 8px; text-align: center">
   <b style="color: {{ colors.directed }}">&#10230;</b> direct effect &emsp;
   <b style="color: {{ colors.bidirected }}">&#8672;&#8674;</b> hidden common cause &emsp;
+  {% if has_findings %}Bold is firm, thin is not, and dotted is a link of unknown kind.{% endif %}
   Drag a variable to move it, and scroll to zoom.
 </p>
 <div id="graph" style="height: {{ height }}; width: {{ width }}"></div>
@@ -78,8 +81,19 @@ def to_pyvis(graph: MixedGraph, *, positions: Positions | None = None) -> "Netwo
     return network
 
 
-def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
-    return Export(to_pyvis(graph, positions=positions).generate_html())
+def write(
+    graph: MixedGraph, positions: Positions | None = None, findings: Mapping[EdgeKey, EdgeStyle] | None = None
+) -> Export:
+    network = to_pyvis(graph, positions=positions)
+    if findings:
+        network.templateEnv.globals["has_findings"] = True
+        styles = {(source, target): style for (source, _, target), style in findings.items()}
+        for edge in network.edges:
+            style = styles[edge["from"], edge["to"]]
+            edge |= {"width": STROKE_WIDTH * style.width, "title": style.tooltip}
+            if style.dotted:
+                edge |= {"arrows": "", "dashes": [1, 6], "color": COLORS["muted"]}
+    return Export(network.generate_html())
 
 
 def _centres(graph: MixedGraph, given: Positions) -> Positions:

@@ -1,6 +1,6 @@
 """What the lines of a drawing mean. It is read off the drawing, so that the two cannot disagree."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from bang_core.figures.drawing import Drawing, EdgeStyle, FindingKind, delayed_style, finding_style
@@ -42,6 +42,11 @@ def legend_of(edges: Mapping[EdgeKey, EdgeStyle]) -> list[LegendLine]:
         for (finding, kind), text in _WORDS.items()
         if (finding, kind) in drawn
     ]
+
+
+def measures_of(styles: Iterable[EdgeStyle]) -> list[str]:
+    """The sentences that say what the numbers on the edges are."""
+    return list(dict.fromkeys(style.measure for style in styles if style.measure and style.label))
 
 
 def findings_legend(drawing: Drawing) -> list[LegendLine]:

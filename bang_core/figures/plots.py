@@ -11,13 +11,14 @@ from scipy import stats
 from bang_core.base.arrays import Array
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey
-from bang_core.figures.palette import COLORS
+from bang_core.figures.palette import COLORS, Tone
 from bang_core.figures.plot_text import short_labels
 from bang_core.inference.checks import Checks
 from bang_core.inference.measures import MOST_TESTED_ROWS, central, some_rows
 
 _ACROSS = 4
 _MOST_SHAPES = 12
+_SHARES = "Numbers are the shares of the resamples that found each edge."
 _MOST_POINTS = 600
 _MOST_EFFECTS = 40
 _BRIEF_NAME = 13
@@ -82,7 +83,8 @@ def support_styles(table: pd.DataFrame, threshold: float) -> dict[EdgeKey, EdgeS
             if share > 0 and share >= threshold:
                 found = relation == row["relation"]
                 label = f"{share:.0%}" if found else f"({share:.0%})"
-                styles[key] = EdgeStyle(label, None if found else "second", width=0.6 + 1.2 * share)
+                tone: Tone | None = None if found else "second"
+                styles[key] = EdgeStyle(label, tone, width=0.6 + 1.2 * share, measure=_SHARES)
     return styles
 
 

@@ -6,7 +6,7 @@ from html import escape
 from bang_core.figures.drawing import LABEL_FONT_SIZE, STROKE_WIDTH, Drawing, DrawnEdge, DrawnNode, EdgeStyle
 from bang_core.figures.geometry import FONT_SIZE, LINE_HEIGHT, Point, text_width
 from bang_core.figures.layout import is_large
-from bang_core.figures.legend import PLAIN_LEGEND, LegendLine, findings_legend
+from bang_core.figures.legend import PLAIN_LEGEND, LegendLine, findings_legend, measures_of
 from bang_core.figures.palette import COLORS
 from bang_core.figures.picture_file import altered_labels, drawing_of, label_lines
 from bang_core.graph.formats.naming import printable
@@ -40,8 +40,14 @@ def drawing_to_svg(drawing: Drawing, *, legend: bool = True) -> str:
         rows = _legend_rows(findings_legend(drawing) or PLAIN_LEGEND, max(width, _LEGEND_WIDTH))
         for index, row in enumerate(rows):
             shapes += _legend(row, left + width / 2, top + height + 10 + index * _LEGEND_ROW)
-        left -= max(0, _LEGEND_WIDTH - width) / 2
-        width, height = max(width, _LEGEND_WIDTH), height + 8 + len(rows) * _LEGEND_ROW
+        measures = measures_of(edge.style for edge in drawing.edges)
+        for index, words in enumerate(measures, len(rows)):
+            shapes.append(
+                _text(words, left + width / 2, top + height + 10 + index * _LEGEND_ROW, LABEL_FONT_SIZE)
+            )
+        wide = max(width, _LEGEND_WIDTH, *(text_width(words, LABEL_FONT_SIZE) + 16 for words in measures))
+        left -= (wide - width) / 2
+        width, height = wide, height + 8 + (len(rows) + len(measures)) * _LEGEND_ROW
     size = f'width="{width:g}" height="{height:g}"'
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:g} {top:g} {width:g} {height:g}" {size} '

@@ -24,7 +24,11 @@ _TEXT_WIDTH = 345
 
 
 def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
-    drawing, remarks = drawing_of(graph, positions), []
+    return drawing_to_export(drawing_of(graph, positions))
+
+
+def drawing_to_export(drawing: Drawing) -> Export:
+    remarks = []
     if foreign := _in_other_scripts(drawing):
         remarks.append(
             f"pdflatex shows question marks in {named(foreign)}. Use LuaLaTeX or XeLaTeX, with a font that "

@@ -1,19 +1,11 @@
 """The delayed effects of a series as findings, beside those within a step."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from bang_core.base.wording import counted
-from bang_core.figures.drawing import EdgeStyle, FindingKind, delayed_style, draw, signed
-from bang_core.figures.layout import layout_graph
-from bang_core.figures.tikz import drawing_to_tikz
-from bang_core.graph.formats import edge_list
-from bang_core.graph.formats.parsed import Export
-from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph_files import export_graph
-from bang_core.report.findings import HEADINGS, EdgeFinding, Name, finding_styles, findings_of, percent
+from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style, signed
+from bang_core.report.findings import HEADINGS, EdgeFinding, Name, findings_of, percent
 from bang_core.results.confidence import FIRM
 from bang_core.results.result import Result
 
@@ -35,6 +27,11 @@ class DelayedFinding(EdgeFinding):
     def symbol(self) -> str:
         return f"→ after {self.delay}"
 
+    @property
+    def cells(self) -> tuple[str, str, str]:
+        """The delay, the effect and its interval, for a table."""
+        return self.delay, f"{self.effect:.3g}", "{:.3g} to {:.3g}".format(*self.interval)
+
     def sentence(self, name: Name = str) -> str:
         source, target, rises = name(self.source), name(self.target), (self.effect or 0) > 0
         if self.kind == "firm":
@@ -48,7 +45,8 @@ class DelayedFinding(EdgeFinding):
         tooltip = (
             f"after {self.delay}, {HEADINGS[self.kind].lower()}, confidence {percent(self.confidence or 0)}"
         )
-        return replace(delayed_style(self.kind), label=f"{size}after {self.delay}", tooltip=tooltip)
+        label, measure = f"{size}after {self.delay}", EFFECT_SIZES * bool(size)
+        return replace(delayed_style(self.kind), label=label, tooltip=tooltip, measure=measure)
 
 
 def delayed_findings(result: Result) -> list[DelayedFinding]:
@@ -82,11 +80,8 @@ def all_findings(result: Result, confidence: pd.DataFrame | None = None) -> list
 
 
 def delayed_table(result: Result) -> pd.DataFrame:
-    rows = [
-        (*each.pair, each.delay, f"{each.effect:.3g}", "{:.3g} to {:.3g}".format(*each.interval))
-        for each in delayed_findings(result)
-    ]
-    return pd.DataFrame(rows, columns=["Source", "Target", "After", "Effect", "95% interval"])
+    rows = [(*each.pair, *each.cells, each.kind) for each in delayed_findings(result)]
+    return pd.DataFrame(rows, columns=["Source", "Target", "After", "Effect", "95% interval", "Finding"])
 
 
 def delays_sought(result: Result) -> str:
@@ -94,27 +89,3 @@ def delays_sought(result: Result) -> str:
     if result.delays is None:
         return ""
     return f"Delays of up to {result.delays.step.times(result.delays.horizon)} were looked for."
-
-
-def export_result(result: Result, format: str) -> Export:
-    """The graph with its delayed arrows, or with a notice that the format cannot hold them."""
-    export, found = export_graph(result.graph, format), delayed_findings(result)
-    if not found:
-        return export
-    if format == "tikz":
-        layout = layout_graph(result.graph, delayed=result.delayed_pairs)
-        drawing = draw(result.graph, layout, edges=finding_styles(found, sizes=False))
-        return replace(export, text=drawing_to_tikz(drawing))
-    return with_delayed(export, result.graph, format, [(*each.pair, each.lag) for each in found])
-
-
-def with_delayed(
-    export: Export, graph: MixedGraph, format: str, delayed: Sequence[tuple[str, str, int]]
-) -> Export:
-    if format == "edges":
-        return edge_list.write(graph, delayed)
-    remark = (
-        f"This format cannot hold delays, so it leaves out {counted(len(delayed), 'delayed effect')}. "
-        "The saved result, the edge list and the SVG and TikZ figures have them."
-    )
-    return replace(export, remarks=(*export.remarks, remark))

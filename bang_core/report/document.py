@@ -27,11 +27,13 @@ from bang_core.inference.effects import (
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.resampling import Bootstrap
 from bang_core.inference.sample import Data, Groups, Sample, sample_of
+from bang_core.preparing.checks import as_frame
 from bang_core.preparing.notes import Note
 from bang_core.reading.flags import table_flags
 from bang_core.report import tables
 from bang_core.report.command import reproducing_command
 from bang_core.report.delayed import DELAYS_EXPLAINED, all_findings, delayed_table, delays_sought
+from bang_core.report.export import export_findings
 from bang_core.report.findings import (
     CONFIDENCE_EXPLAINED,
     HEADINGS,
@@ -39,8 +41,9 @@ from bang_core.report.findings import (
     by_kind,
     overview,
 )
-from bang_core.report.summary import CUT_SHORT, findings_svg, is_cut_short, table_notices
+from bang_core.report.summary import CUT_SHORT, is_cut_short, table_notices
 from bang_core.report.templates import template, versions
+from bang_core.report.track_record import how_to_read
 from bang_core.results.result import Result
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
@@ -69,13 +72,14 @@ def html_report(
 
     Args:
         result: what `discover` returned.
-        data: the table that it was given. Without it nothing is worked out: no intervals, checks or ratings.
+        data: the table that it was given. Without it nothing is worked out: no intervals or checks.
         groups, confidence, interval_method: as in `effect_intervals`, where the last is `method`.
         bootstrap, levels: what `bootstrap` and `across_levels` returned for this result.
         source, flags: the data's file, and the command-line flags that read it and choose its columns.
-        edge_confidence: what the function of that name returned, or whether to call it. By default it is
-            called for a refined result.
-        table: the whole file, if `data` has only some columns. The others may explain a hidden cause.
+        edge_confidence: for a result that has no `chances`, what the function of that name returned, or
+            whether to call it. By default it is called unless the result is BANG's alone.
+        table: the whole file, if `data` has only some columns. The others are listed as left out, and may
+            explain a hidden cause.
         checks: the findings of an earlier `check_assumptions`, for a report without the data.
         repairs: likewise, the cautions about the table that a saved result holds.
 
@@ -136,6 +140,8 @@ def html_report(
         kinds=by_kind(findings),
         headings=HEADINGS,
         overview=overview(findings),
+        how_to_read=how_to_read(result, findings),
+        unused=tables.unused_columns(result, table if table is not None or data is None else as_frame(data)),
         confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",
         delayed=delayed_table(result),
         delays_explained=DELAYS_EXPLAINED,
@@ -156,6 +162,8 @@ def html_report(
 def _ratings(result: Result, data: Data | None, asked: pd.DataFrame | bool | None) -> pd.DataFrame | None:
     if isinstance(asked, pd.DataFrame):
         return asked
+    if result.judgement is not None:
+        return result.chances
     if asked and data is None:
         raise InputError("The confidence of the edges cannot be worked out without the data.")
     wanted = result.settings.refine if asked is None else asked
@@ -190,7 +198,7 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
     unrated = dict.fromkeys(edge_keys(result.bang_graph), finding_style("unrated"))
     pictures = {
         "too_large": False,
-        "graph_svg": findings_svg(result, findings, layout.only_for(result.graph)).text,
+        "graph_svg": export_findings(result.nodes, findings, "svg", layout).text,
         "bang_svg": drawing_to_svg(draw(result.bang_graph, layout, edges=unrated)),
     }
     if bootstrap is not None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from bang_core.base.wording import counted, listed, quoted
-from bang_core.figures.drawing import EdgeStyle, FindingKind, finding_style, signed
+from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, finding_style, signed
 from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.result import Result
@@ -48,6 +48,10 @@ class EdgeFinding:
     curved: bool = False
     caveat: str = ""
     """A whole sentence, which names no variable."""
+    is_partial: bool = False
+    """Whether the effect is what remains with other columns held fixed."""
+    correlation: float = 0.0
+    """Of the two prepared columns by themselves."""
     has_sign: bool = True
     """False for a curve that turns, which no one number describes."""
 
@@ -64,6 +68,20 @@ class EdgeFinding:
         """What stands between the two names in a table."""
         return "—" if self.kind == "linked" else "→" if self.edge == "->" else "↔"
 
+    @property
+    def has_size(self) -> bool:
+        """A link of unknown kind has no direction, and so no effect."""
+        return self.effect is not None and self.kind != "linked" and self.has_sign
+
+    @property
+    def is_masked(self) -> bool:
+        """Whether the two columns by themselves move the other way than the effect."""
+        return (self.effect or 0) * self.correlation < 0
+
+    @property
+    def best_guess(self) -> str:
+        return f"{self.source} {'→' if self.edge == '->' else '↔'} {self.target}"
+
     def sentence(self, name: Name = str) -> str:
         """With no full stop. Only a firm finding gets a causal verb."""
         source, target = name(self.source), name(self.target)
@@ -76,28 +94,31 @@ class EdgeFinding:
             return f"Perhaps {source} ↔ {target}: neither arrow explains their link"
         if self.kind == "firm" and not self.has_sign:
             return f"{source} affects {target} along a curve"
+        held = ", holding the others fixed" * (self.is_masked or (self.is_partial and self.kind != "firm"))
         if self.kind == "firm":
-            return (
-                f"{source} {'raises' if rises else 'lowers'} {target}{' on average (a curve)' * self.curved}"
-            )
+            average = " on average (a curve)" * self.curved
+            return f"{source} {'raises' if rises else 'lowers'} {target}{average}{held}"
         how = "they rise together" if rises else "one falls as the other rises"
-        return f"Perhaps {source} → {target}: {'the link is curved' if self.curved else how}"
+        return f"Perhaps {source} → {target}: {'the link is curved' if self.curved else how + held}"
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
         """Only a firm arrow is labelled with its standardised effect."""
         size = self.standardized if sizes and self.kind == "firm" else None
+        guess = f"; best guess {self.best_guess}" * (self.kind == "linked")
         rating = "" if self.confidence is None else f", confidence {percent(self.confidence)}"
-        tooltip = f"{HEADINGS[self.kind].lower()}{rating}"
+        tooltip = f"{HEADINGS[self.kind].lower()}{guess}{rating}"
         label = "" if size is None else signed(size) if self.has_sign else "curve"
-        return finding_style(self.kind, label, tooltip)
+        return replace(finding_style(self.kind, label, tooltip), measure=EFFECT_SIZES * (size is not None))
 
 
 def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
     """One for each edge of the final graph: firm ones first, then the most confident, then the strongest.
 
-    `confidence` is what `edge_confidence` gives. Without it every edge is unrated, unless the tests were the
-    oracle's, which makes no mistakes.
+    `confidence` is what `edge_confidence` gives, for a result that has no chances of its own. Without either,
+    every edge is unrated, unless the tests were the oracle's, which makes no mistakes.
     """
+    confidence = result.chances if confidence is None else confidence
+    at, is_adjusted = result.nodes.index, bool(result.settings.design_columns)
     sizes = {(row["source"], row["target"]): row for row in result.effects.to_dict("records")}
     ratings = {} if confidence is None else ratings_of(confidence)
     keys: list[EdgeKey] = [(source, "->", target) for source, target in result.graph.directed]
@@ -119,6 +140,8 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 (source, target) in result.curved,
                 _caveat(result, source, target) if edge == "->" else "",
                 (source, target) not in result.turning,
+                is_partial=is_adjusted or len(result.graph.parents(target)) > 1,
+                correlation=result.correlation[at(source)][at(target)],
             )
         )
     return sorted(found, key=_rank)
@@ -147,8 +170,7 @@ def overview(findings: Iterable[EdgeFinding]) -> str:
     for finding in findings:
         (delayed if finding.edge == "~>" else within).append(finding)
     if not delayed:
-        nothing = "No link was found: as far as these data can tell, the variables are unrelated."
-        return _counts(within, "link") or nothing
+        return _counts(within, "link") or "No link was found."
     same_step = _counts(within, "link", " within a step") or "No link was found within a step."
     return f"{_counts(delayed, 'delayed effect')} {same_step}"
 
@@ -207,5 +229,5 @@ def _caveat(result: Result, source: str, target: str) -> str:
 
 
 def _rank(finding: EdgeFinding) -> tuple[int, float, float]:
-    chance = finding.linked if finding.kind == "linked" else finding.confidence
-    return list(HEADINGS).index(finding.kind), -int(100 * (chance or 0)), -abs(finding.standardized or 0)
+    hundredths = int(100 * (finding.confidence or 0))
+    return list(HEADINGS).index(finding.kind), -hundredths, -abs(finding.standardized or 0)

@@ -1,32 +1,27 @@
 """A result in brief: its findings as text, and its graph drawn by them."""
 
-from collections.abc import Sequence
-
-from bang_core.figures.drawing import draw
-from bang_core.figures.layout import Layout, is_large, layout_graph
-from bang_core.figures.picture_file import altered_labels
-from bang_core.figures.svg import drawing_to_svg
-from bang_core.graph.formats.parsed import Export
+from bang_core.figures.layout import is_large
 from bang_core.inference.checks import check_assumptions
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.inference.sample import Data
 from bang_core.report.delayed import all_findings
+from bang_core.report.export import export_findings
 from bang_core.report.findings import (
     HEADINGS,
     EdgeFinding,
     by_kind,
-    finding_styles,
     overview,
     percent,
 )
+from bang_core.report.track_record import how_to_read
 from bang_core.results.result import Result
 
 CUT_SHORT = "A limit on the work cut the search short, so some direct effects may be shown as arcs."
 
 
 def summary_text(result: Result, data: Data | None = None) -> str:
-    ratings = result.chances
+    ratings = None
     cautions = [CUT_SHORT] * is_cut_short(result)
     if data is not None:
         ratings = edge_confidence(result, data)
@@ -37,7 +32,7 @@ def summary_text(result: Result, data: Data | None = None) -> str:
     sections = {HEADINGS[kind]: list(map(_line, group)) for kind, group in by_kind(findings).items()}
     sections |= {"Cautions": cautions, "Done to the table": [step.text for step in result.treatments]}
     parts = ["\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
-    return "\n".join([overview(findings), *parts])
+    return "\n".join([overview(findings), *parts, *filter(None, [how_to_read(result, findings)])])
 
 
 def is_cut_short(result: Result) -> bool:
@@ -52,18 +47,12 @@ def table_notices(result: Result) -> list[str]:
     return [notice for notice in result.notices[: len(result.notices) - n_caps] if notice not in told]
 
 
-def findings_svg(result: Result, findings: Sequence[EdgeFinding], layout: Layout | None = None) -> Export:
-    layout = layout or layout_graph(result.graph, delayed=result.delayed_pairs)
-    drawing = draw(result.graph, layout, edges=finding_styles(findings))
-    return Export(drawing_to_svg(drawing), altered_labels(drawing))
-
-
 def for_notebook(result: Result) -> str | None:
     """None, so that the notebook shows text, if drawing would take long."""
-    return None if is_large(result.graph) else findings_svg(result, all_findings(result, result.chances)).text
+    return None if is_large(result.graph) else export_findings(result.nodes, all_findings(result), "svg").text
 
 
 def _line(finding: EdgeFinding) -> str:
-    rated = finding.confidence is not None and finding.kind != "linked"
-    chance = f" ({percent(finding.confidence or 0)})" * rated
+    guess = f"best guess {finding.best_guess}, " * (finding.kind == "linked")
+    chance = "" if finding.confidence is None else f" ({guess}{percent(finding.confidence)})"
     return f"{finding.sentence()}{chance}. {finding.caveat}".rstrip()

@@ -10,13 +10,20 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.inference.resampling import SHARES
 from bang_core.knowledge.statements import Knowledge
-from bang_core.report.findings import HEADINGS, EdgeFinding, percent, relation_phrase
+from bang_core.preparing.checks import with_unique_names
+from bang_core.reading.flags import without_flags
+from bang_core.report.findings import EdgeFinding, percent, relation_phrase
+from bang_core.results.result import Result
 
 RELATIONS = {"->": "→ affects", "<-": "← affected by", "<->": "↔ confounded", "none": "no edge"}
 
 EFFECTS_EXPLAINED = (
     "A direct effect is the change in the target when the source is raised by one unit and the target's "
     "other causes are held still. The total effect adds what passes through other variables."
+)
+TOTALS_EXPLAINED = (
+    "A total is only as sure as the weakest arrow on its paths, and is not given if one of them is a link of "
+    "unknown kind."
 )
 SUPPORT_EXPLAINED = (
     "An edge that most halves find does not hang on a few observations. Support measures stability, not "
@@ -42,30 +49,33 @@ def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
 def rated_effects_table(
     effects: pd.DataFrame, graph: MixedGraph, findings: Sequence[EdgeFinding]
 ) -> pd.DataFrame:
-    """With the kind of the least sure arrow on the paths of each row, if the arrows are rated."""
+    """With each arrow's status, and that of the least sure arrow behind each total.
+
+    An effect is not given if it rests on a link of unknown kind, or on an arrow that is not among `findings`.
+    """
     table = effects_table(effects)
-    kinds = {finding.pair: finding.kind for finding in findings if finding.edge == "->"}
+    kinds = {each.pair: each.kind for each in findings if each.edge == "->" and each.kind != "linked"}
     if "unrated" in kinds.values():
         return table
-    below = {node: graph.descendants(node) | {node} for node in graph.nodes}
-    weakest = [
-        max(
-            (kind for (u, v), kind in kinds.items() if u in below[source] and target in below[v]),
-            key=list(HEADINGS).index,
-        )
-        for source, target in zip(table.Source, table.Target, strict=True)
-    ]
-    return table.assign(**{"Weakest arrow": [kind.replace("linked", "of unknown kind") for kind in weakest]})
+    below, rows = {node: graph.descendants(node) | {node} for node in graph.nodes}, []
+    for source, target, direct, total in table.to_numpy():
+        on_paths = {kinds.get((u, v)) for u, v in graph.directed if u in below[source] and target in below[v]}
+        weakest = "" if None in on_paths else "tentative" if "tentative" in on_paths else "firm"
+        if (own := kinds.get((source, target), "")) or weakest:
+            rows.append((source, target, direct, own, total if weakest else "not given", weakest))
+    return pd.DataFrame(
+        rows, columns=["Source", "Target", "Direct effect", "Finding", "Total effect", "Weakest arrow"]
+    )
 
 
 def findings_table(findings: Sequence[EdgeFinding]) -> pd.DataFrame:
-    """For findings of one kind. Those that are only linked get the chance of the link, and no runner-up."""
+    """For findings of one kind. The confidence of a link of unknown kind is that of its best guess."""
     rows = []
     for finding in findings:
         row = {"Finding": finding.sentence()}
-        if finding.kind == "linked" and finding.linked is not None:
-            row["Chance of a link"] = percent(finding.linked)
-        elif finding.confidence is not None and finding.runner_up is not None:
+        if finding.kind == "linked":
+            row["Best guess"] = finding.best_guess
+        if finding.confidence is not None and finding.runner_up is not None:
             row["Confidence"] = percent(finding.confidence)
             row["Runner-up"] = relation_phrase(finding.source, finding.runner_up, finding.target)
             if finding.edge == "->" and finding.runner_up == "<-":
@@ -126,6 +136,18 @@ def levels_summary(levels: pd.DataFrame, column: str = "relation") -> str:
     same = levels.groupby(["first", "second"])[column].nunique() == 1
     span = f"from {levels.alpha.min():g} to {levels.alpha.max():g}"
     return f"{same.sum()} of {len(same)} pairs keep the same relation at every level {span}."
+
+
+def unused_columns(result: Result, table: pd.DataFrame | None) -> list[str]:
+    """A line for each column that the run left out, with the reason if it had one. `table` is the whole file."""
+    reasons = {column.name: column.reason for column in result.design if column.role == "left out"}
+    used = {*result.nodes, *result.settings.design_columns}
+    names = [] if table is None else map(str, with_unique_names(table).columns)
+    return [
+        f"{name}: {without_flags(reasons[name])}" if reasons.get(name) else name
+        for name in dict.fromkeys([*names, *reasons])
+        if name not in used
+    ]
 
 
 def knowledge_lines(knowledge: Knowledge) -> list[str]:

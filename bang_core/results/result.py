@@ -102,7 +102,8 @@ class Result:
         >>> print(result.summary(frame))
         Found 1 link, which is firm.
         Firm:
-          rain raises grass (9...%).
+          rain raises grass (...%).
+        On other people's data ... A missing link is not proof of no effect.
     """
 
     settings: Settings
@@ -156,6 +157,18 @@ class Result:
         None if no judge was heard: for BANG alone, and for a result that an earlier release saved.
         """
         return None if self.judgement is None else confidence_table(self.graph, self.judgement.chances)
+
+    @property
+    def firm_graph(self) -> MixedGraph:
+        """The final graph with its firm edges alone. Without `chances` none is firm, unless the oracle's."""
+        if (chances := self.chances) is None:
+            return self.graph if self.oracle is not None else MixedGraph(self.nodes)
+        firm = set(map(frozenset, chances.loc[chances["kind"] == "firm", ["first", "second"]].to_numpy()))
+        arrows, arcs = (
+            [edge for edge in edges if frozenset(edge) in firm]
+            for edges in (self.graph.directed, self.graph.bidirected)
+        )
+        return MixedGraph(self.nodes, arrows, arcs)
 
     @property
     def bang_graph(self) -> MixedGraph:

@@ -1,24 +1,19 @@
 """Buttons that save a table, or a graph in another tool's format."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
 
 from bang_core.base.writing import to_csv
-from bang_core.figures.drawing import Drawing
 from bang_core.figures.layout import Layout
-from bang_core.figures.svg import drawing_to_svg
-from bang_core.figures.tikz import drawing_to_tikz
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph_files import FORMATS, export_graph
-from bang_core.report.delayed import with_delayed
+from bang_core.report.export import PICTURES, export_findings, firm_only
+from bang_core.report.findings import EdgeFinding
 from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
-
-_PICTURES: dict[str, Callable[[Drawing], str]] = {"svg": drawing_to_svg, "tikz": drawing_to_tikz}
 
 
 def download_table(table: pd.DataFrame, name: str, *, key: str, prefix: str = "") -> None:
@@ -33,16 +28,24 @@ def download_table(table: pd.DataFrame, name: str, *, key: str, prefix: str = ""
     )
 
 
+def choose_firm(findings: Sequence[EdgeFinding], *, key: str) -> Sequence[EdgeFinding]:
+    """The findings to export. There is no choice if all are firm, or none is rated."""
+    if all(finding.kind in ("firm", "unrated") for finding in findings):
+        return findings
+    firm = firm_only(findings)
+    wanted = st.checkbox(f"Firm links only ({len(firm)} of {len(findings)})", key=f"{key}-firm")
+    return firm if wanted else findings
+
+
 def export_panel(
     graph: MixedGraph,
     *,
     key: str,
     name: str = "graph",
     layout: Layout | None = None,
-    drawing: Callable[[], Drawing] | None = None,
-    delayed: Sequence[tuple[str, str, int]] = (),
+    findings: Sequence[EdgeFinding] | None = None,
 ) -> None:
-    """A choice of format and a download button. Positions come from `layout`, and figures from `drawing`."""
+    """A choice of format and a download button. Any `findings` take the place of the graph's edges."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     format = row.selectbox(
         "The graph in another format",
@@ -53,17 +56,16 @@ def export_panel(
         width=220,
         persist_state="session",
     )
-    if format in _PICTURES and layout is None and is_large(graph):
+    if format in PICTURES and layout is None and is_large(graph):
         st.caption("A graph this large has a figure only once the page has drawn it. DOT suits any size.")
         return
     chosen = FORMATS[format]
     positions = None if layout is None else {node: (box.x, box.y) for node, box in layout.boxes.items()}
     with input_errors():
-        export = export_graph(graph, format, positions=positions)
-        if drawing is not None and format in _PICTURES:
-            export = replace(export, text=_PICTURES[format](drawing()))
-        elif delayed:
-            export = with_delayed(export, graph, format, delayed)
+        if findings is None:
+            export = export_graph(graph, format, positions=positions)
+        else:
+            export = export_findings(graph.nodes, findings, format, layout)
         row.download_button(
             "Download",
             # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.

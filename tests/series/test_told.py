@@ -11,9 +11,9 @@ from bang_core import MixedGraph, discover, estimate_effect, html_report, read_t
 from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
 from bang_core.graph_files import parse_graph
-from bang_core.report.delayed import all_findings, export_result
+from bang_core.report.delayed import all_findings
+from bang_core.report.export import export_findings
 from bang_core.report.findings import finding_styles
-from bang_core.report.summary import findings_svg
 
 RIVER = DATA_DIR / "examples" / "river.csv"
 DELAYED = {("Rain", "Flow", 2), ("Turbidity", "Algae", 1), ("Temperature", "Algae", 3)}
@@ -28,6 +28,10 @@ def noise(size, n_rows, seed=0):
     return np.random.default_rng(seed).exponential(size=(size, n_rows)) - 1
 
 
+def export_result(result, format):
+    return export_findings(result.nodes, all_findings(result), format)
+
+
 def test_the_example_gives_what_its_story_tells(result):
     assert (result.graph.directed, result.graph.bidirected) == ((("Flow", "Turbidity"),), ())
     assert {(arrow.source, arrow.target, arrow.lag) for arrow in result.delays.arrows} == DELAYED
@@ -36,7 +40,7 @@ def test_the_example_gives_what_its_story_tells(result):
 
 def test_the_summary_the_picture_and_the_report_give_the_delay(result):
     assert "Rain raises Flow after 2 days" in result.summary()
-    picture = findings_svg(result, all_findings(result)).text
+    picture = export_result(result, "svg").text
     assert "after 2 days" in picture and "firm delayed effect" in picture
     report = html_report(result)
     assert "Turbidity lowers Algae after 1 day" in report and "Delays of up to 12 days" in report

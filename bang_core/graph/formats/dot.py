@@ -1,11 +1,14 @@
 """Graphviz's DOT. Bidirected edges are dashed and double-headed, and do not affect the ranks."""
 
+from collections.abc import Mapping
+
 from bang_core.graph.formats.naming import legal_names, printable
 from bang_core.graph.formats.parsed import Export
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 
-def write(graph: MixedGraph) -> Export:
+def write(graph: MixedGraph, looks: Mapping[Edge, str] | None = None) -> Export:
+    """`looks` has further attributes for some edges, which override the usual ones."""
     renamed = legal_names(graph.nodes, _legalize)
     name = {node: renamed.get(node, node) for node in graph.nodes}
     quoted = {node: _quoted(name[node]) for node in graph.nodes}
@@ -14,10 +17,13 @@ def write(graph: MixedGraph) -> Export:
         # Graphviz draws "&amp;" in a name as "&", so such a name needs a label of its own.
         label = f" [label={_quoted(name[node].replace('&', '&amp;'))}]" if "&" in name[node] else ""
         lines.append(f"{quoted[node]}{label};")
-    lines += [f"{quoted[u]} -> {quoted[v]};" for u, v in graph.directed]
-    lines += [
-        f"{quoted[u]} -> {quoted[v]} [dir=both, style=dashed, constraint=false];" for u, v in graph.bidirected
-    ]
+    for edges, usual in (
+        (graph.directed, ""),
+        (graph.bidirected, "dir=both, style=dashed, constraint=false"),
+    ):
+        for u, v in edges:
+            attributes = ", ".join(filter(None, [usual, (looks or {}).get((u, v))]))
+            lines.append(f"{quoted[u]} -> {quoted[v]}{f' [{attributes}]' * bool(attributes)};")
     return Export("\n".join(["digraph {", *(f"  {line}" for line in lines), "}", ""]), renamed)
 
 

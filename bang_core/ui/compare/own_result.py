@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.figures.drawing import EdgeStyle, finding_style
+from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.confidence import edge_confidence
@@ -21,27 +21,29 @@ Findings = Sequence[EdgeFinding]
 
 
 def rated_findings(result: Result, frame: pd.DataFrame | None, *, key: str) -> Findings:
-    """The confidence is shared with Discover, and whichever page is opened first works it out."""
+    """BANG alone and older saved results bring no chances. The first page to need them asks the judge."""
     workings = workings_of(result)
     if workings.edge_confidence is None and frame is not None:
         work, keep = partial(edge_confidence, result, frame), partial(setattr, workings, "edge_confidence")
-        run_job(key, tag_of(result), work, label="Working out how sure", start="auto", on_done=keep)
+        run_job(key, tag_of(result), work, label="Rating the links", start="auto", on_done=keep)
     return findings_of(result, workings.edge_confidence)
+
+
+def findings_in(graph: MixedGraph, findings: Findings) -> Findings:
+    """One for each edge. An edge that only arose from matching the variables is not rated."""
+    found = {finding.key: finding for finding in findings}
+    return [found.get(key) or EdgeFinding(*key, "unrated") for key in edge_keys(graph)]
 
 
 def as_found(
     graph: MixedGraph, findings: Findings, marks: Mapping[EdgeKey, EdgeStyle]
 ) -> dict[EdgeKey, EdgeStyle]:
-    """The findings' styles, with the colour and the sign of any `marks`.
-
-    An edge that only arose from matching the variables has no finding, and is drawn as not rated.
-    """
+    """The findings' styles, with the colour and the sign of any `marks`."""
     styles = dict(marks)
     if not findings:
         return styles
-    found = finding_styles(findings)
-    for key in edge_keys(graph):
-        styles[key] = style = found.get(key, finding_style("unrated"))
+    for key, style in finding_styles(findings_in(graph, findings)).items():
+        styles[key] = style
         if (mark := marks.get(key)) is not None:
             label, tooltip = f"{style.label} {mark.label}".strip(), f"{style.tooltip}; {mark.tooltip}"
             styles[key] = replace(style, label=label, tone=mark.tone, tooltip=tooltip.removeprefix("; "))

@@ -1,12 +1,9 @@
 """The Compare page from top to bottom."""
 
-from functools import partial
-
 import streamlit as st
 
 from bang_core.base.wording import counted
 from bang_core.baselines import Estimate
-from bang_core.figures.drawing import draw
 from bang_core.figures.layout import Layout, layout_graph
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.marginal import marginalize
@@ -16,7 +13,7 @@ from bang_core.results.result import Result
 from bang_core.ui.compare import sources
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
-from bang_core.ui.compare.own_result import Findings, as_found, explain_scoring
+from bang_core.ui.compare.own_result import Findings, as_found, explain_scoring, findings_in
 from bang_core.ui.compare.partial import show_ancestors, show_class
 from bang_core.ui.compare.pictures import (
     choose_view,
@@ -30,7 +27,7 @@ from bang_core.ui.compare.scores import show_pairs, show_scores
 from bang_core.ui.compare.sources import Source
 from bang_core.ui.compare.testing import show_test
 from bang_core.ui.compare.verdicts import show_key, verdict_sentence
-from bang_core.ui.export import export_panel
+from bang_core.ui.export import choose_firm, export_panel
 from bang_core.ui.graph_view import arranged, wants_drawing
 from bang_core.ui.page import input_errors
 from bang_core.ui.questions.assessment import TEST
@@ -139,9 +136,10 @@ def _whole_graphs(
     left, right = st.columns(2)
     sides = (left, graph, "estimate", findings[0]), (right, truth, "reference", findings[1])
     for place, each, name, own in sides:
-        drawing = partial(draw, each, layout, edges=as_found(each, own, {})) if own else None
         with place, st.expander(f"Save the {name}", icon=":material/download:"):
-            export_panel(each, key=f"compare-export-{name}", name=name, layout=layout, drawing=drawing)
+            key = f"compare-export-{name}"
+            chosen = choose_firm(findings_in(each, own), key=key) if own else None
+            export_panel(each, key=key, name=name, layout=layout, findings=chosen)
 
 
 def _pictures(

@@ -18,11 +18,11 @@ from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import current_analysis, current_dataset, received, share
 
-REFINED, UNREFINED = "BANG, refined (an extension)", "BANG alone"
+REFINED, UNREFINED = "Our default method", "BANG alone"
 
 _LABELS = {
-    "result": "BANG's result",
-    "unrefined": "BANG alone, before refinement",
+    "result": "The discovered graph",
+    "unrefined": "BANG alone, as published",
     "truth": "The graph supplied with the data",
     "file": "A file, or typed in",
     "drawing": "Your drawing",
@@ -99,7 +99,7 @@ def result_of(dataset: Dataset) -> Result | None:
     if dataset is next(iter(examples().values())):
         return first_example().result
     work = partial(dataset.discover, **dataset.roles)
-    result = run_job("compare-bang", dataset, work, label="Running BANG", start="auto")
+    result = run_job("compare-bang", dataset, work, label="Finding the graph", start="auto")
     if result is not None:
         share(dataset, result)
     return result

@@ -2,18 +2,17 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
 
-from bang_core.figures.drawing import Drawing, draw
 from bang_core.figures.layout import Layout
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.report.assessment import assessed_to_json
+from bang_core.report.export import drawing_of
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
-from bang_core.ui.export import download_table, export_panel
+from bang_core.ui.export import choose_firm, download_table, export_panel
 from bang_core.ui.graph_view import arranged
 from bang_core.ui.trust import report_button, workings_of
 
@@ -21,6 +20,7 @@ from bang_core.ui.trust import report_button, workings_of
 def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None) -> None:
     """`layout` is None while the graph is not drawn."""
     name, workings = _file_stem(run.dataset.name), workings_of(run.result)
+    shown = replace(shown, everything=choose_firm(shown.findings, key="discover-export"))
     if layout is not None:
         layout = arranged(layout)
         _figure_button(shown, layout, name)
@@ -53,20 +53,7 @@ def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None
             table=run.selection.table if run.selection else None,
             repairs=run.repairs,
         )
-    drawing = None if layout is None else partial(_drawing, shown, layout, sizes=False)
-    delayed = [(*each.pair, each.lag) for each in shown.delayed]
-    export_panel(
-        shown.graph, key="discover-export", name=name, layout=layout, drawing=drawing, delayed=delayed
-    )
-    if any(finding.kind != "firm" for finding in shown.findings):
-        st.caption(
-            "Only the figures and the CSV file tell firm links from the rest. Other formats get the best "
-            "guess for each link shown, unless you filter them first."
-        )
-
-
-def _drawing(shown: Shown, layout: Layout, *, sizes: bool) -> Drawing:
-    return draw(shown.graph, layout.only_for(shown.graph), edges=shown.styles(sizes=sizes))
+    export_panel(shown.graph, key="discover-export", name=name, layout=layout, findings=shown.findings)
 
 
 def _figure_button(shown: Shown, layout: Layout, name: str) -> None:
@@ -80,7 +67,9 @@ def _figure_button(shown: Shown, layout: Layout, name: str) -> None:
 
     button.download_button(
         "Figure (SVG)",
-        lambda: drawing_to_svg(_drawing(shown, layout, sizes=effects), legend=legend),
+        lambda: drawing_to_svg(
+            drawing_of(shown.graph.nodes, shown.findings, layout, sizes=effects), legend=legend
+        ),
         f"{name}.svg",
         "image/svg+xml",
         type="primary",

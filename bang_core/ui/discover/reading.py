@@ -10,6 +10,7 @@ from bang_core.graph.comparison import compare
 from bang_core.graph.projection import project
 from bang_core.report.delayed import delays_sought
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
+from bang_core.report.track_record import how_to_read
 from bang_core.ui.discover.advice_view import done_of
 from bang_core.ui.discover.assigned import show_assigned
 from bang_core.ui.discover.shown import Shown
@@ -56,8 +57,9 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
         words = finding.sentence(bold)
         if finding.kind == "linked":
             words = f"{bold(finding.source)} and {bold(finding.target)}"
-        elif finding.confidence is not None:
-            words += f" :small[:gray[·&nbsp;{percent(finding.confidence)}&nbsp;sure]]"
+        if finding.confidence is not None:
+            guess = f"best guess {'→' if finding.edge == '->' else '↔'}, " * (finding.kind == "linked")
+            words += f" :small[:gray[·&nbsp;{guess}{percent(finding.confidence)}&nbsp;sure]]"
         lines.append(words + f"  \n  :small[{finding.caveat}]" * bool(finding.caveat))
     if most is not None and len(lines) > most + 1:
         lines = [*lines[:most], f":gray[{len(lines) - most} more, under Links and effects]"]
@@ -65,10 +67,10 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
 
 
 def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
-    remarks = ["Click a link, or two variables in turn, for its size, its plot and its rival."]
-    if any(style.label for style in shown.styles().values()):
-        within = " within groups" * (run.result.settings.groups is not None)
-        remarks.append(f"Numbers on arrows are effects in standard deviations{within}.")
+    remarks = [how_to_read(run.result, shown.everything)]
+    remarks.append("Click a link, or two variables in turn, for its size, its plot and its rival.")
+    if run.result.settings.groups is not None and any(style.label for style in shown.styles().values()):
+        remarks.append("The standard deviations on the graph are those within groups.")
     if run.result.settings.time is not None:
         remarks.append(f"A link with no delay is within one time step. {delays_sought(run.result)}")
     if done := done_of(source):

@@ -10,6 +10,7 @@ from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, Layout, is_large, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.report.delayed import DelayedFinding
+from bang_core.report.export import graph_of
 from bang_core.report.findings import EdgeFinding, finding_styles
 from bang_core.results.result import Result
 
@@ -35,8 +36,7 @@ class Shown:
 
     @cached_property
     def graph(self) -> MixedGraph:
-        arrows, arcs = ([each.pair for each in self.findings if each.edge == kind] for kind in ("->", "<->"))
-        return MixedGraph(self.names if is_large(self.result.graph) else self.result.nodes, arrows, arcs)
+        return graph_of(self.names if is_large(self.result.graph) else self.result.nodes, self.findings)
 
     @property
     def layout(self) -> Layout:
@@ -58,7 +58,7 @@ class Shown:
         rows = [
             (*each.pair, types[each.edge], *size, each.kind, each.confidence)
             for each in self.findings
-            for size in [(each.effect, each.standardized) if each.has_sign else (None, None)]
+            for size in [(each.effect, each.standardized) if each.has_size else (None, None)]
         ]
         columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence"]
         numbers = dict.fromkeys(["effect", "standardized", "confidence"], float)

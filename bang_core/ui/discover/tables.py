@@ -78,10 +78,9 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
 
 
 def links_table(run: Run, shown: Shown) -> pd.DataFrame:
-    """A link of unknown kind has no direction, and so no effect."""
     intervals, rows = direct_intervals(run.result, run.dataset.frame), []
     for finding in shown.findings:
-        has_size = finding.effect is not None and finding.kind != "linked" and finding.has_sign
+        has_size = finding.has_size
         interval = intervals.get(finding.pair) if has_size else None
         interval = finding.interval if isinstance(finding, DelayedFinding) else interval
         rival = finding.runner_up and relation_phrase(finding.source, finding.runner_up, finding.target)
@@ -93,7 +92,7 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
                 "To": finding.target,
                 "Finding": HEADINGS[finding.kind],
                 "Confidence": None if finding.confidence is None else percent(finding.confidence),
-                "Effect": size if finding.has_sign else NO_ONE_SLOPE,
+                "Effect": size if finding.has_sign or finding.kind == "linked" else NO_ONE_SLOPE,
                 f"{workings_of(run.result).confidence:.0%} interval": interval
                 and "{:.3g} to {:.3g}".format(*interval),
                 "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,

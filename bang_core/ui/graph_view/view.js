@@ -33,7 +33,8 @@ class GraphView {
     this.root.classList.toggle("selectable", data.selectable);
     this.root.querySelector("[data-tool=reset]").hidden = !data.rearranged;
     this.canvas.setAttribute("aria-label", `Graph of ${data.nodes.length} variables and ${data.edges.length} edges`);
-    this.part("legend").replaceChildren(...data.legend.map(paintLegendItem));
+    const measures = data.measures.map((textContent) => Object.assign(document.createElement("i"), { textContent }));
+    this.part("legend").replaceChildren(...data.legend.map(paintLegendItem), ...measures);
     if (previous?.layout !== data.layout || (previous.rearranged && !data.rearranged)) {
       this.firstOfPair = null;
       this.fit();

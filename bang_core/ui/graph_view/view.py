@@ -10,7 +10,7 @@ import streamlit as st
 from bang_core.figures.drawing import Drawing, EdgeStyle, NodeStyle, draw
 from bang_core.figures.geometry import LINE_HEIGHT
 from bang_core.figures.layout import EdgeKey, Layout, layout_graph
-from bang_core.figures.legend import LegendLine, legend_of
+from bang_core.figures.legend import LegendLine, legend_of, measures_of
 from bang_core.figures.palette import COLORS, Tone
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.assets import read_asset
@@ -67,6 +67,7 @@ def graph_view(
         "selectable": selectable,
         "selected": pair,
         "legend": found + [{**vars(item), "color": COLORS.get(item.tone or item.shape)} for item in items],
+        "measures": measures_of((edges or {}).values()),
         **scene(draw(graph, shown, nodes=nodes, edges=edges)),
     }
     # A component's key may not hold a double underscore, which a column name in `key` might.

@@ -27,8 +27,12 @@ def path_marks(
     """An arrow can lie on both kinds of path. It is then marked as causal."""
     ends = exposure, outcome
     edges = dict.fromkeys(edge_keys(graph), EdgeStyle(faded=True))
-    edges |= dict.fromkeys(edge_keys(confounding_paths(graph, *ends)), EdgeStyle("confounds", "warn", 1.3))
-    edges |= dict.fromkeys(edge_keys(causal_paths(graph, *ends)), EdgeStyle(tone="focus", width=2.2))
+    causal = edge_keys(causal_paths(graph, *ends))
+    confounding = [key for key in edge_keys(confounding_paths(graph, *ends)) if key not in causal]
+    edges |= dict.fromkeys(causal, EdgeStyle(tone="focus", width=2.2))
+    # A word on the first two keeps colour from being the only signal, and leaves the picture legible.
+    for place, key in enumerate(sorted(confounding, key=lambda key: exposure not in key[::2])):
+        edges[key] = EdgeStyle("confounds" * (place < 2), "warn", 1.3, tooltip="on a confounding path")
     adjusted = adjustment_set(graph, *ends) or () if adjusted is None else adjusted
     nodes = {name: NodeStyle("warn", "adjust") for name in adjusted if name in graph.nodes}
     nodes |= {exposure: NodeStyle("focus", "change"), outcome: NodeStyle("focus", "outcome")}

@@ -143,7 +143,7 @@ def _choose_group(
 def _wants_bangs_own(result: Result, key: str) -> bool:
     if not result.settings.refine:
         return False
-    options = ("Refined (extension)", "BANG alone")
+    options = ("Final graph", "BANG alone")
     return (
         st.segmented_control("Graph", options, default=options[0], required=True, key=f"{key}-which")
         == options[1]

@@ -6,7 +6,8 @@ import streamlit as st
 from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.effects import GRAPH_AS_GIVEN, point_effects
-from bang_core.report.tables import EFFECTS_EXPLAINED, effects_table
+from bang_core.report.findings import findings_of
+from bang_core.report.tables import EFFECTS_EXPLAINED, TOTALS_EXPLAINED, rated_effects_table
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.page import input_errors
@@ -45,7 +46,10 @@ def effects_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> No
             f"{EFFECTS_EXPLAINED} The table is in original units, with {workings.confidence:.0%} "
             f"intervals in brackets. {GRAPH_AS_GIVEN}"
         )
-    st.dataframe(effects_table(effects), hide_index=True)
+    findings = findings_of(result, workings.edge_confidence)
+    st.dataframe(rated_effects_table(effects, result.graph, findings), hide_index=True)
+    if workings.edge_confidence is not None:
+        st.caption(TOTALS_EXPLAINED)
     download_table(effects, "effects", key=f"{key}-download")
 
 
