@@ -42,7 +42,7 @@ def add_trust_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--edge-confidence",
         action=argparse.BooleanOptionalAction,
-        help="with --no-refine, have the judge rate BANG's own edges; the default method always rates its own",
+        help="with --no-refine, have the judge rate BANG's edges; the default method always rates its own",
     )
     add(
         "--firm-only",

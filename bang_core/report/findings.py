@@ -139,7 +139,7 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 size.get("standardized"),
                 (source, target) in result.curved,
                 _caveat(result, source, target) if edge == "->" else "",
-                (source, target) not in result.turning,
+                has_sign=(source, target) not in result.turning,
                 is_partial=is_adjusted or len(result.graph.parents(target)) > 1,
                 correlation=result.correlation[at(source)][at(target)],
             )

@@ -139,7 +139,7 @@ def levels_summary(levels: pd.DataFrame, column: str = "relation") -> str:
 
 
 def unused_columns(result: Result, table: pd.DataFrame | None) -> list[str]:
-    """A line for each column that the run left out, with the reason if it had one. `table` is the whole file."""
+    """A line for each column that the run left out, with any reason. `table` is the whole file."""
     reasons = {column.name: column.reason for column in result.design if column.role == "left out"}
     used = {*result.nodes, *result.settings.design_columns}
     names = [] if table is None else map(str, with_unique_names(table).columns)

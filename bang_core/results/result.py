@@ -102,8 +102,7 @@ class Result:
         >>> print(result.summary(frame))
         Found 1 link, which is firm.
         Firm:
-          rain raises grass (...%).
-        On other people's data ... A missing link is not proof of no effect.
+          rain raises grass (...A missing link is not proof of no effect.
     """
 
     settings: Settings

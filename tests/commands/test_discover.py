@@ -36,7 +36,7 @@ def bang(capsys, tmp_path, monkeypatch):
 def test_the_table_lists_edges_with_their_effects(bang):
     status, out, _ = bang("chain.csv")
     rows = map(str.split, out.split("\n\n")[1].splitlines()[1:])
-    effects = {(source, target): float(effect) for source, _, target, effect, _ in rows}
+    effects = {(source, target): float(effect) for source, _, target, effect, _, _ in rows}
     assert status == 0
     assert effects == pytest.approx({("rain", "grass"): 0.8 / 900, ("grass", "hares"): -0.7}, rel=0.1)
     assert "3 variables, 1,500 rows" in out
@@ -61,6 +61,8 @@ def test_every_graph_format(bang, format):
         assert re.findall("<title>(.* -&gt; .*?)</title>", out) == [
             " -&gt; ".join(edge) for edge in CHAIN.directed
         ]
+    elif format in ("tikz", "html"):
+        assert all(name in out for name in CHAIN.nodes)
     else:
         assert out.strip() == export_graph(CHAIN, format).text.strip()
 

@@ -49,12 +49,12 @@ def test_only_firm_findings_speak_of_causes_in_words_or_in_the_figure(result, ki
     assert tikz.count("draw[dotted") == 3 * (kind == "linked")
 
 
-def test_a_sample_is_unrated_without_confidence_and_a_two_label_effect_has_a_caveat():
+def test_bang_alone_is_unrated_without_confidence_and_a_two_label_effect_has_a_caveat():
     rng = np.random.default_rng(0)
     dose = rng.exponential(size=800)
     frame = pd.DataFrame({"dose": dose, "died": np.where(dose + rng.normal(size=800) > 1.5, "yes", "no")})
     known = Knowledge(tiers=[["dose"], ["died"]], unconfounded=[("dose", "died")])
-    (finding,) = findings_of(discover(frame, knowledge=known))
+    (finding,) = findings_of(discover(frame, knowledge=known, refine=False))
     assert finding.kind == "unrated"
     assert not CAUSAL.search(finding.sentence())
     assert "only two values" in finding.caveat
@@ -67,6 +67,12 @@ def test_a_sample_is_unrated_without_confidence_and_a_two_label_effect_has_a_cav
 def test_a_curve_that_turns_has_no_sign_in_words_or_picture(has_sign, words, label):
     finding = EdgeFinding("a", "->", "b", "firm", effect=2, standardized=0.9, curved=True, has_sign=has_sign)
     assert (finding.sentence(), finding.style().label) == (f"a {words}", label)
+
+
+@pytest.mark.parametrize("kind", ["firm", "tentative"])
+def test_an_effect_against_the_plain_correlation_says_what_is_held_fixed(kind):
+    plain, masked = (EdgeFinding("a", "->", "b", kind, effect=1, correlation=r) for r in (0.42, -0.42))
+    assert masked.sentence() == f"{plain.sentence()}, holding the others fixed"
 
 
 def test_a_chance_is_never_rounded_up_to_firm_or_certain():

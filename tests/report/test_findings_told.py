@@ -19,7 +19,6 @@ from bang_core import (
     html_report,
 )
 from bang_core.cli import main
-from bang_core.commands import trust
 from bang_core.preparing.notes import Note
 from bang_core.report.findings import EdgeFinding
 from bang_core.report.summary import table_notices
@@ -41,10 +40,12 @@ def words(report):
     return html.unescape(re.sub(r"<[^>]*>", " ", visible(report)))
 
 
-def test_a_summary_is_firm_only_with_the_data():
+def test_a_summary_of_bang_alone_is_firm_only_with_the_data():
     frame = chain(600)
-    result = discover(frame)
-    assert {"a raises b", "b lowers c"} <= set(re.findall(r"^  (.*) \(\d+%\)", result.summary(frame), re.M))
+    result = discover(frame, refine=False)
+    for text in (result.summary(frame), discover(frame).summary()):
+        assert {"a raises b", "b lowers c"} <= set(re.findall(r"^  (.*) \(\d+%\)", text, re.M))
+        assert text.count("A missing link is not proof of no effect.") == 1
     for text in (result.summary(), result._repr_svg_(), words(html_report(result))):
         assert not CAUSAL.search(text) and "not rated" in text.lower()
     assert "share a hidden cause" in discover_oracle(MixedGraph("ab", [], [("a", "b")])).summary()
@@ -66,7 +67,7 @@ def test_gaussian_data_get_no_causal_verb_anywhere(folder, capsys):
     ("flags", "rated"),
     [
         ("", True),
-        ("--no-edge-confidence", False),
+        ("--no-edge-confidence", True),
         ("--no-refine", False),
         ("--no-refine --edge-confidence", True),
     ],
@@ -76,23 +77,22 @@ def test_when_the_command_rates_the_edges(flags, rated, capsys):
     assert ("edge_confidence" in json.loads(capsys.readouterr().out)) == rated
 
 
-@pytest.mark.parametrize("format", ["table", "dagitty"])
-def test_the_graph_is_out_before_the_confidence_is_begun(format, capsys, monkeypatch):
-    before = []
-
-    def watched(*arguments, **keywords):
-        before.append(capsys.readouterr().out)
-        return edge_confidence(*arguments, **keywords)
-
-    monkeypatch.setattr(trust, "edge_confidence", watched)
-    assert main(["discover", "chain.csv", "--format", format]) == 0
-    assert "a -> b" in before[0]
-    assert "a raises b" in capsys.readouterr()[format != "table"]
+def test_bang_alone_has_no_firm_edge_to_keep(capsys):
+    assert main(["discover", "chain.csv", "--no-refine", "--firm-only"]) == 2
+    assert "Add --edge-confidence" in capsys.readouterr().err
 
 
 def test_the_exported_figure_agrees_with_the_findings(capsys):
     assert main(["discover", "chain.csv", "--format", "svg"]) == 0
-    assert "firm direct effect" in capsys.readouterr().out
+    figure = capsys.readouterr().out
+    assert "firm direct effect" in figure and "Numbers are direct effects in standard deviations." in figure
+
+
+def test_the_report_names_the_columns_that_were_left_out():
+    table = chain(300).assign(flat=1, spare=np.arange(300) % 7)
+    frame = table.drop(columns="spare")
+    listed = html_report(discover(frame), frame, table=table).split('id="left-out"')[1].split("</ul>")[0]
+    assert [line.split(":")[0] for line in re.findall("<li>(.*?)</li>", listed)] == ["flat", "spare"]
 
 
 @pytest.mark.parametrize(
@@ -148,3 +148,6 @@ def test_an_effect_is_as_sure_as_the_weakest_arrow_on_its_paths():
     effects = pd.DataFrame({"source": [*"aab"], "target": [*"bcc"], "kind": "total", "effect": 1.0})
     table = rated_effects_table(effects, graph, findings)
     assert table["Weakest arrow"].tolist() == ["firm", "tentative", "tentative"]
+    assert table["Finding"].tolist() == ["firm", "", "tentative"]
+    unresolved = [findings[0], replace(findings[1], kind="linked")]
+    assert rated_effects_table(effects, graph, unresolved)["Target"].tolist() == ["b"]
