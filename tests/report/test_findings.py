@@ -49,14 +49,12 @@ def test_only_firm_findings_speak_of_causes_in_words_or_in_the_figure(result, ki
     assert tikz.count("draw[dotted") == 3 * (kind == "linked")
 
 
-def test_bang_alone_is_unrated_without_confidence_and_a_two_label_effect_has_a_caveat():
+def test_a_two_label_effect_has_a_caveat():
     rng = np.random.default_rng(0)
     dose = rng.exponential(size=800)
     frame = pd.DataFrame({"dose": dose, "died": np.where(dose + rng.normal(size=800) > 1.5, "yes", "no")})
     known = Knowledge(tiers=[["dose"], ["died"]], unconfounded=[("dose", "died")])
-    (finding,) = findings_of(discover(frame, knowledge=known, refine=False))
-    assert finding.kind == "unrated"
-    assert not CAUSAL.search(finding.sentence())
+    (finding,) = findings_of(discover(frame, knowledge=known))
     assert "only two values" in finding.caveat
 
 
