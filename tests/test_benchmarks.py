@@ -8,7 +8,7 @@ from bang_core.studies.presets import Grid
 from bang_core.studies.recordings import load_recording, recording_names
 from bang_core.studies.rows import RunKey, Scores, to_frame
 from bang_core.studies.summary import MEASURES
-from benchmarks import table1
+from benchmarks import speed, table1
 from benchmarks.__main__ import main
 from benchmarks.docs import ROOT, section, write_section
 from benchmarks.machine import run_with_memory
@@ -33,6 +33,8 @@ def test_the_docs_show_the_recorded_rows(name):
 def test_a_trial_run_records_elsewhere_and_says_that_it_was_cut_down(name, tmp_path, capsys, monkeypatch):
     monkeypatch.delenv("BANG_DATA_DIR", raising=False)
     monkeypatch.setenv("BANG_CACHE_DIR", str(tmp_path / "no-data"))
+    # A copy of the project need not have its history.
+    monkeypatch.setattr(speed, "_RELEASES", {"this version": None})
     before = manual()
     assert (
         main([name, "--repetitions", "1", "--rows", "60", "--workers", "1", "--output", str(tmp_path)]) == 0

@@ -54,8 +54,7 @@ def _shape(hearing: Hearing, child: int, parents: Array, siblings: Array) -> tup
     causes = np.flatnonzero(parents).tolist()
     # A hidden cause can pass for a curve, so the variables that share one are held fixed.
     held = np.flatnonzero(parents | siblings).tolist()
-    chosen = equations.regression.shrink(
-        child, tuple(Parent(u, True) for u in held), sum(1 << u for u in held), 0
-    )
+    start = tuple(Parent(u, "curves" not in hearing.bang.settings.without) for u in held)
+    chosen = equations.regression.shrink(child, start, sum(1 << u for u in held), 0)
     own = tuple(parent for parent in chosen if parent.node in causes)
     return [parent.node for parent in own if parent.curved], equations.fit(child, own).spread

@@ -18,6 +18,7 @@ from bang_core.commands.output import notify, progress_line
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.judge.network import Judge
 from bang_core.discovery.judge.tempering import SHAPE
+from bang_core.simulation.broad.problems import broad_problem, plain_problem
 from benchmarks.docs import ROOT
 from benchmarks.out_of_family import RECORD_FILE
 from benchmarks.suite import Options
@@ -25,8 +26,10 @@ from benchmarks.training import corpus
 from benchmarks.training.networks import train_passes
 from benchmarks.training.tempering import SIMULATED, by_kin, fit_tempering
 
-TABLES = 12_000
-_HELD_OUT = 0.05
+TABLES = 9500
+# Plain tables are too few among the broad ones for the judge to learn to get every pair right.
+_SHARES = {broad_problem: 13 / 19, plain_problem: 6 / 19}
+_HELD_OUT = 0.06
 
 
 def main() -> None:
@@ -43,19 +46,20 @@ def main() -> None:
         corpus.forget(args.corpus)
     with progress_line() as progress:
         options = Options(workers=args.workers, scheduler=args.scheduler, progress=progress)
-        real, simulated = (
-            corpus.real(args.corpus, options),
-            corpus.simulated(args.tables, args.corpus, options),
-        )
-    held_out = int(_HELD_OUT * len(simulated))
-    notify(f"Training on {len(simulated) - held_out:,} tables")
-    names = tuple(simulated[0].names.tolist())
-    judge = Judge(names, *train_passes(simulated[held_out:]), np.zeros(SHAPE))
-    kins = by_kin(judge, real, simulated[:held_out])
+        real = corpus.real(args.corpus, options)
+        parts = [
+            corpus.simulated(draw, round(share * args.tables), args.corpus, options)
+            for draw, share in _SHARES.items()
+        ]
+    held_out = [table for part in parts for table in part[: int(_HELD_OUT * len(part))]]
+    taught = [table for part in parts for table in part[int(_HELD_OUT * len(part)) :]]
+    notify(f"Training on {len(taught):,} tables")
+    judge = Judge(tuple(taught[0].names.tolist()), *train_passes(taught), np.zeros(SHAPE))
+    kins = by_kin(judge, real, held_out)
     replace(judge, tempering=fit_tempering(kins)).save(JUDGE_FILE)
     record = {
         "recorded_by": f"python -m benchmarks.training --tables {args.tables}",
-        "trained_on": len(simulated) - held_out,
+        "trained_on": len(taught),
         "tempering_without": {kin: fit_tempering(kins, kin).tolist() for kin in kins if kin != SIMULATED},
     }
     RECORD_FILE.write_text(json.dumps(record) + "\n", encoding="utf-8")

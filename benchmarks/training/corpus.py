@@ -19,12 +19,15 @@ from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.settling import on_settled_table
 from bang_core.graph.relations import RELATIONS
 from bang_core.results.settings import Settings
-from bang_core.simulation.broad.problems import broad_problem
+from bang_core.simulation.broad.problems import broad_problem, plain_problem
+from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case, known_cases
 from benchmarks.suite import Options
 
-SEED = 7_000_003
-"""No benchmark uses it."""
+Draw = Callable[[np.random.SeedSequence], Problem]
+
+SEEDS: dict[Draw, int] = {broad_problem: 7_000_003, plain_problem: 7_000_009}
+"""No benchmark uses them."""
 BATCH = 50
 # BANG's failed certificates would otherwise take most of the time, and seldom change its graph.
 _MOST_TESTS = 500
@@ -56,10 +59,10 @@ def heard(case: Case, cancel: Cancel | None, max_tests: int | None = Settings().
     return Heard(np.array(figures), shaped, np.array(list(found[0].columns())))
 
 
-def simulated(count: int, folder: Path, options: Options) -> list[Heard]:
+def simulated(draw: Draw, count: int, folder: Path, options: Options) -> list[Heard]:
     batches = range(-(-count // BATCH))
-    paths = [folder / f"simulated-{batch}.npz" for batch in batches]
-    return [table for tables in _kept(_batch, batches, paths, options) for table in tables]
+    paths = [folder / f"simulated-{draw.__name__}-{batch}.npz" for batch in batches]
+    return [table for tables in _kept(partial(_batch, draw), batches, paths, options) for table in tables]
 
 
 def real(folder: Path, options: Options) -> list[tuple[Case, Heard]]:
@@ -74,10 +77,10 @@ def forget(folder: Path) -> None:
         path.unlink()
 
 
-def _batch(number: int, cancel: Cancel | None) -> list[Heard]:
+def _batch(draw: Draw, number: int, cancel: Cancel | None) -> list[Heard]:
     tables = []
     for index in range(number * BATCH, (number + 1) * BATCH):
-        case = Case.of(str(index), "broad", broad_problem(np.random.SeedSequence([SEED, index])))
+        case = Case.of(str(index), "simulated", draw(np.random.SeedSequence([SEEDS[draw], index])))
         with suppress(InputError):
             table = heard(case, cancel, _MOST_TESTS)
             # A column that was left out is a hidden cause, which the truth does not show.

@@ -7,14 +7,12 @@ import pytest
 from bang_core import MixedGraph, discover, project
 from bang_core.base.arrays import standardize
 from bang_core.base.monitor import Monitor
-from bang_core.discovery import default
 from bang_core.discovery.exact import run, score
 from bang_core.discovery.exact.features import Sample
 from bang_core.discovery.exact.fitting import Fitter
 from bang_core.discovery.exact.joint_fit import joint_fit
 from bang_core.discovery.exact.proposals import best_proposals, parent_sets
 from bang_core.fitting.debiasing import debiased_effects
-from bang_core.preparing.ordering import canonical_order
 from bang_core.results import steps
 from bang_core.simulation.model import random_model, simulate
 from tests.discovery.cases import NON_ANCESTRAL, problem
@@ -24,7 +22,7 @@ def wrong_pairs(found, truth):
     return sum(found.relation(u, v) != truth.relation(u, v) for u, v in combinations(truth.nodes, 2))
 
 
-def plain_score(columns, effects, fees):
+def plain_score(columns, effects):
     """The score and the confounded pairs, one residual and one pair at a time, in double precision."""
     p, n = columns.shape
     features, total, confounded = [], 0.0, set()
@@ -35,7 +33,8 @@ def plain_score(columns, effects, fees):
         whitening = np.linalg.inv(np.linalg.cholesky(np.cov(powers, bias=True)))
         features.append(whitening @ (powers - powers.mean(axis=1, keepdims=True)))
         slopes = whitening @ [np.mean(k * t ** (k - 1) * (1 - t**2) / 2) for k in (1, 2, 3)]
-        total += np.log(n) * (fees[v] @ (effects[v] != 0) + score.SHAPE_CREDIT / (slopes @ slopes))
+        fees = score.PARENT_FEE * np.count_nonzero(effects[v])
+        total += np.log(n) * (fees + score.SHAPE_CREDIT / (slopes @ slopes))
     order = np.add.outer(range(3), range(3))
     spreads = [size * score.DECAY**order for size in score.SIZES]
     for u, v in combinations(range(p), 2):
@@ -51,18 +50,13 @@ def plain_score(columns, effects, fees):
 
 
 @pytest.mark.parametrize(("errors", "n"), [("gamma", 1500), ("uniform", 5000), ("hidden-exponential", 300)])
-def test_every_move_is_scored_as_the_plain_version_scores_it(errors, n, monkeypatch):
+def test_every_move_is_scored_as_the_plain_version_scores_it(errors, n):
     _, frame = problem(1, n, errors)
-    columns, _ = standardize(frame.to_numpy())
-    fees = np.random.default_rng(0).uniform(2.5, 4, (6, 6))
-    order = canonical_order(columns)
-    monkeypatch.setattr(default, "parent_fees", lambda _: fees[np.ix_(order, order)])
-    monkeypatch.setattr(default, "exact_odds", lambda _: 1.0)
     result = discover(frame)
     columns = result.standardized(frame)
-    for index in range(result.trace.refinement_start, len(result.trace)):
+    for index in range(result.trace.refinement_start, result.trace.changes[-1]):
         state = result.trace.state_at(index)
-        expected, confounded = plain_score(columns, state.effects, fees)
+        expected, confounded = plain_score(columns, state.effects)
         assert result.trace[index].score == pytest.approx(expected, rel=2e-3)
         assert set(state.graph.bidirected) == {(result.nodes[u], result.nodes[v]) for u, v in confounded}
 
@@ -130,10 +124,10 @@ def test_moves_follow_bang_and_lower_the_score():
     assert result.trace.steps[:start] == alone.trace.steps
     assert result.bang_graph == alone.graph != result.graph
     moves = result.trace.steps[start:]
-    assert (moves[0].move, moves[-1].move) == ("rescore", "settle")
+    assert (moves[0].move, moves[-2].move, moves[-1].move) == ("rescore", "settle", "judgement")
     assert set(moves[0].directed) == set(alone.graph.directed)
     assert MixedGraph(result.nodes, moves[-1].directed, moves[-1].bidirected) == result.graph
-    for before, after in pairwise(moves[:-1]):
+    for before, after in pairwise(moves[:-2]):
         assert after.score < after.score_before == before.score
         assert set(after.targets) == {child for _, child in {*before.directed} ^ {*after.directed}}
 

@@ -150,7 +150,7 @@ def test_a_group_level_effect_is_firm_only_if_it_was_assigned(assigned):
     )
 
 
-@pytest.mark.parametrize(("seed", "digits"), product(range(2), (0, 8)))
+@pytest.mark.parametrize(("seed", "digits"), list(product(range(2), (0, 8))))
 def test_parts_of_a_total_are_linked_but_never_firm(seed, digits):
     shares = np.random.default_rng(seed).dirichlet([2, 3, 4], 800)
     table = discover(pd.DataFrame(100 * shares, columns=["sand", "silt", "clay"]).round(digits)).chances

@@ -111,18 +111,23 @@ def test_long_tails_are_not_wild_but_a_slipped_decimal_is():
     assert set(result.graph.directed) == CHAIN
 
 
-def test_a_curved_or_logged_effect_is_its_mean_slope_in_the_tables_units():
+def test_a_curved_or_logged_effect_is_taken_between_quartiles_in_the_tables_units():
     frame = chain(errors(4000), lambda grass: 2 * np.tanh(grass))
-    slopes = 2 / np.cosh(frame.grass) ** 2
     recorded = frame.assign(rain=np.exp(frame.rain), voles=100 * frame.voles)
     result = discover(recorded)
     assert ("grass", "voles") in result.curved
-    assert effect(result.effects, "grass", "voles").effect == pytest.approx(100 * slopes.mean(), rel=0.05)
-    assert effect(result.effects, "rain", "grass").effect == pytest.approx(
-        (0.8 / recorded.rain).mean(), rel=0.1
+    low, high = frame.grass.quantile([0.25, 0.75])
+    assert effect(result.effects, "grass", "voles").effect == pytest.approx(
+        200 * (np.tanh(high) - np.tanh(low)) / (high - low), rel=0.05
     )
+    dry, wet = recorded.rain.quantile([0.25, 0.75])
+    assert effect(result.effects, "rain", "grass").effect == pytest.approx(
+        0.8 * np.log(wet / dry) / (wet - dry), rel=0.1
+    )
+    own = frame.grass - 0.8 * frame.rain
+    change = 200 * (np.tanh(0.8 * np.log(wet) + own) - np.tanh(0.8 * np.log(dry) + own)).mean()
     total = effect(effect_intervals(result, recorded), "rain", "voles")
-    assert total.lower < (80 * slopes / recorded.rain).mean() < total.upper
+    assert total.lower < change / (wet - dry) < total.upper
 
 
 def sites(n_sites, size, seed=0):

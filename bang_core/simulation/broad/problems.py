@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.projection import project
 from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
 from bang_core.simulation.broad.instruments import recorded
@@ -42,6 +43,16 @@ def broad_problem(seed: Seed) -> Problem:
     return problem
 
 
+def plain_problem(seed: Seed) -> Problem:
+    """One of the paper's models, perhaps with bows, or a single fault. Here every pair can be got right."""
+    random = np.random.default_rng(seed)
+    size, kind = round(random.triangular(2.6, 6, 10.4)), random.random()
+    n_rows = _rows(size, random, least=500)
+    return (
+        _clean(size, n_rows, random, bows=kind < 0.08) if kind < 0.65 else _single_fault(size, n_rows, random)
+    )
+
+
 def broad_table(graph: MixedGraph, n_rows: int, seed: Seed) -> pd.DataFrame:
     """Mixed faults on a given bow-free graph, with nothing declared."""
     random = np.random.default_rng(seed)
@@ -56,16 +67,17 @@ def _rows(size: int, random: Random, least: int = 200) -> int:
     return int(between(random, 3000, 12_000) if kind > 0.95 else between(random, max(least, 8 * size), 3000))
 
 
-def _clean(size: int, n_rows: int, random: Random) -> Problem:
+def _clean(size: int, n_rows: int, random: Random, *, bows: bool = False) -> Problem:
     """The paper's models, whose hidden causes are many and whose errors are all of one family."""
     pairs, crowded = size * (size - 1) // 2, 1.2 if size <= 10 else 0.4
     arrows = min(round(size * random.uniform(0.3, 1.4)), pairs) if random.random() < 0.9 else 0
     arrows *= size > 2 or random.random() < 0.6
-    graph = random_graph(size, arrows, round(size * random.uniform(0, crowded) ** 0.7), seed=random)
+    arcs = round(size * random.uniform(0, crowded) ** 0.7)
+    graph = random_graph(size, arrows, arcs, kind="any" if bows else "bow-free", seed=random)
     model = random_model(graph, signs="mixed" if random.random() < 0.75 else "positive", seed=random)
     frame = simulate(model, n_rows, errors=str(random.choice(list(ERROR_FAMILIES))), seed=random)
     # Sums of positive errors can fit backwards once they are logged.
-    return Problem(graph, frame - 1.001 * frame.min() if random.random() < 0.15 else frame)
+    return Problem(project(graph), frame - 1.001 * frame.min() if random.random() < 0.15 else frame)
 
 
 def _single_fault(size: int, n_rows: int, random: Random) -> Problem:
