@@ -52,7 +52,7 @@ def _pairs(rows: Array, truth: Array, random: np.random.Generator) -> tuple[Arra
 
 
 def _scaling(rows: Array) -> tuple[Array, Array]:
-    """Normal scores among each figure's distinct values, so that one which is mostly zero keeps its detail."""
+    """Normal scores among each figure's distinct values, so that a mostly zero one keeps its detail."""
     shares, knots, levels = np.linspace(0.004, 0.996, _KNOTS), [], []
     for figure in rows.T:
         distinct = np.unique(figure)

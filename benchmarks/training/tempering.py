@@ -14,7 +14,7 @@ from benchmarks.known_data import Case
 from benchmarks.training.corpus import Heard
 
 SIMULATED = "simulated"
-# The simulations count for this share of the real families together, so that clean tables stay as sure as they are.
+# Beside all the real families together. Without the simulations, clean tables would be doubted too.
 _SIMULATED_WEIGHT = 0.5
 _RIDGE = 1e-4
 
