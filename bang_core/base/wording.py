@@ -25,5 +25,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def percent(chance: float) -> str:
+    """Rounded down, so that nothing tentative reads as 80%, and nothing as certain."""
+    return f"{min(int(100 * chance + 1e-9), 99)}%"
+
+
 def rows_named(numbers: Collection[int]) -> str:
     return f"row{'' if len(numbers) == 1 else 's'} {listed(map(str, numbers), most=5)}"

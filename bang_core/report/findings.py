@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from bang_core.base.wording import counted, listed, quoted
+from bang_core.base.wording import counted, listed, percent, quoted
 from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, finding_style, signed
 from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
@@ -208,11 +208,6 @@ def relation_phrase(first: str, relation: str, second: str, name: Name = str) ->
     if relation in _REVERSED:
         return " → ".join(map(name, (first, second) if relation == "->" else (second, first)))
     return "a hidden common cause" if relation == "<->" else "no direct link"
-
-
-def percent(chance: float) -> str:
-    """Rounded down, so that nothing tentative reads as 80%, and nothing as certain."""
-    return f"{min(int(100 * chance + 1e-9), 99)}%"
 
 
 def _caveat(result: Result, source: str, target: str) -> str:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.base.errors import InputError
+from bang_core.base.wording import percent
 from bang_core.baselines import interface
 from bang_core.graph.comparison import compare
 from bang_core.independence.likelihood import LikelihoodTest
@@ -266,7 +267,7 @@ def test_each_witness_is_blind_to_something_and_the_judge_is_right():
         .split()
     )
     chance = replay.result.judgement.chances[2, 3, 1]
-    assert (row[:3], row[5:7]) == (["↔", "↔", "→"], ["→", f"{chance:.0%}"])
+    assert (row[:3], row[5:7]) == (["↔", "↔", "→"], ["→", percent(chance)])
 
 
 def test_one_answer_settles_two_arrows_that_the_table_cannot():

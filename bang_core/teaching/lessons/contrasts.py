@@ -8,7 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from bang_core.base.monitor import Cancel, Progress
-from bang_core.base.wording import counted, listed
+from bang_core.base.wording import counted, listed, percent
 from bang_core.baselines import METHODS, run_method
 from bang_core.baselines.interface import INSTALL_PEERS
 from bang_core.discovery.run import discover
@@ -87,7 +87,7 @@ def _told(replay: Replay, contrast: Contrast, cancel: Cancel | None) -> Rival:
     assert result.judgement is not None
     chances, index = result.judgement.chances, result.nodes.index
     labels = {
-        (u, kind, v): EdgeStyle(f"{chances[index(u), index(v), RELATIONS.index(kind)]:.0%}")
+        (u, kind, v): EdgeStyle(percent(chances[index(u), index(v), RELATIONS.index(kind)]))
         for u, kind, v in edge_keys(result.graph)
     }
     score = tag("b", f"The judge expects {expected_errors(chances):.1f} wrong pairs.")

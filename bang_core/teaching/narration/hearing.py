@@ -5,6 +5,7 @@ from itertools import combinations
 from markupsafe import Markup
 
 from bang_core.base.arrays import Array
+from bang_core.base.wording import percent
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.relations import NONE, RELATIONS
 from bang_core.results.judgement import Judgement, Testimony, Witness
@@ -90,7 +91,7 @@ def _said(testimony: Testimony, pair: Edge, graph: MixedGraph) -> Markup:
 def _bar(chances: Array) -> Markup:
     """The likeliest relation comes first."""
     shares = sorted(zip(chances.tolist(), RELATIONS, strict=True), reverse=True)
-    words = [f"{_SIGNS[relation]} {chance:.0%}" for chance, relation in shares]
+    words = [f"{_SIGNS[relation]} {percent(chance)}" for chance, relation in shares]
     parts = (
         tag("span", text * (chance >= _LEAST_LABELLED), style=f"width: {chance:.1%}")
         for text, (chance, _) in zip(words, shares, strict=True)

@@ -39,6 +39,7 @@ def _by_importance(result: Result) -> Iterator[tuple[int | None, str]]:
     yield first, "arrow"
     yield next((index for index in trace.changes if _is_judgement(trace[index])), None), "judgement"
     yield from (_deciding(result, pair) for pair in graph.bidirected[:1])
+    reverse = None
     if first is not None:
         reverses = {(u, (v,)) for u, v in _certified(trace[first])}
         failures = (
@@ -46,11 +47,13 @@ def _by_importance(result: Result) -> Iterator[tuple[int | None, str]]:
             for index, step in enumerate(trace.steps[:first])
             if isinstance(step, steps.CertificateTried) and (step.target, step.candidates) in reverses
         )
-        yield max(failures, default=None), "reverse"
+        reverse = max(failures, default=None)
+    yield reverse, "reverse"
     removals = [index for index in trace.changes if _ends_unjoined(result, trace[index])]
     screened = [index for index in removals if isinstance(trace[index], steps.SiblingRemoved)]
-    # A removal after the first arrow shows more, and does not keep the reader waiting for that arrow.
-    yield next((index for index in screened if index > (first or 0)), min(screened, default=None)), "removal"
+    # At most one stop keeps the reader waiting for the first arrow.
+    early = min(screened, default=None) if reverse is None else None
+    yield next((index for index in screened if index > (first or 0)), early), "removal"
     yield min(set(removals) - set(screened), default=None), "pruning"
     arrows = result.effects.sort_values("standardized", key=abs, ascending=False, kind="stable")
     for pair in (*zip(arrows.source, arrows.target, strict=True), *graph.bidirected):

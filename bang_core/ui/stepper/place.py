@@ -41,7 +41,7 @@ def present_place() -> Place:
             st.toast(escape_markdown(f"There is no lesson named {place.lesson[:40]!r}. Here is the first."))
             place = Place(next(iter(lessons())))
         elif place.lesson == OWN_RUN and own is None and "place" not in state:
-            st.toast("Reloading forgets your own data, so this is a simulated example.")
+            st.toast("A link carries no data of your own, so this is a simulated example.")
     elif own is not None and own is not state.get("run-last-offered"):
         place = Place(OWN_RUN)
     else:
