@@ -29,6 +29,8 @@ SUITES = {
     "scale": "Many variables, many rows",
     "stress": "Data that does not fit",
     "calibration": "Intervals, warnings and the bootstrap",
+    "effects": "The size of an effect",
+    "readings": "Effects in a discovered graph",
     "paths": "Path analysis",
     "questions": "Verdicts on a given graph",
     "series": "Time series",

@@ -66,7 +66,8 @@ def main() -> None:
         chances = confidence_from(held, fit(rows[rows.table % 5 != 0]))
         weights = fit(rows)
     print("On a fifth of the tables, left out of a first fit:")
-    print(held.right.groupby(pd.cut(chances, [0, 0.2, 0.5, 0.8, 0.95, 1])).agg(["size", "mean"]))
+    bands = held.assign(confidence=pd.cut(chances, [0, 0.2, 0.5, 0.8, 0.95, 1]))
+    print(bands.groupby("confidence", observed=True).right.agg(["size", "mean"]))
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in weights.items())
     WEIGHTS_FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 

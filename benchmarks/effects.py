@@ -1,6 +1,6 @@
 """The size of one effect: how often its interval holds the truth, and how it does beside DoubleML.
 
-Needs the `peers` extra, and `effects/` in the folder that `BANG_KNOWN_DIR` names.
+Needs the `bench` extra, and `effects/` in the folder that `BANG_KNOWN_DIR` names.
 """
 
 import os
@@ -15,18 +15,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bang_core import InputError, MixedGraph, discover, estimate_effect
+from bang_core import InputError, MixedGraph, estimate_effect
 from bang_core.base.monitor import Cancel, Monitor
 from bang_core.base.parallel import run_tasks
 from bang_core.base.threads import one_blas_thread
 from bang_core.fitting.model import flexible_model
 from bang_core.graph.matrices import as_matrices
+from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.effects import intervals_table, model_covariance
 from bang_core.inference.sample import sample_in
 from bang_core.preparing.table import Table
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.simulation.model import random_model, simulate
 from benchmarks import effect_problems as problems
+from benchmarks.counts import Cell
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
@@ -61,7 +63,7 @@ _FEWER_TABLES = {
     problems.yes_or_no: 60,
     problems.count: 60,
     problems.curved_confounders: 40,
-    problems.curved_confounders_of_a_choice: 20,
+    problems.curved_confounders_of_a_choice: 30,
 }
 _TANGLED = list(_KINDS)[-2:]
 # The exposure, the outcome, and the effect: NSW's plain difference, and the mean of IHDP's simulated effects.
@@ -71,13 +73,6 @@ _KNOWN = {
     "ihdp_2": ("t", "y", 4.051),
     "ihdp_3": ("t", "y", 4.099),
 }
-
-
-class Cell(NamedTuple):
-    task: str
-    setting: str
-    n: int
-    repetitions: int
 
 
 class Outcome(NamedTuple):
@@ -94,7 +89,6 @@ _CELLS = (
     Cell("linear", "no confounding", 500, 24),
     Cell("linear", "3 arcs", 500, 24),
     Cell("linear", "3 arcs, bows allowed", 500, 24),
-    Cell("discovered", "3 arcs", 500, 6),
     *(Cell("peer", kind, 2000, 4) for kind in _TANGLED),
     *(Cell("known", name, 0, 1) for name in _KNOWN),
 )
@@ -102,7 +96,7 @@ _CELLS = (
 
 def run(options: Options) -> Report:
     if find_spec("doubleml") is None:
-        raise InputError('This suite needs DoubleML: pip install ".[peers]".')
+        raise InputError('This suite needs DoubleML: pip install ".[bench]".')
     _known_file("nsw")
     tasks = [
         (cell._replace(n=options.rows(cell.n)), number, repetition)
@@ -132,7 +126,7 @@ def describe(rows: pd.DataFrame) -> str:
         lines = [
             dict(zip(keys, values, strict=True))
             | {name.replace("_", " "): of(cell) for name, of in columns.items()}
-            for values, cell in rows[rows.task.isin(task.split())].groupby(keys, sort=False)
+            for values, cell in rows[rows.task == task].groupby(keys, sort=False)
         ]
         return markdown(pd.DataFrame(lines))
 
@@ -154,11 +148,10 @@ def describe(rows: pd.DataFrame) -> str:
         table("kind", ["setting", "n"], tables=tables, covered=covered),
         "Straight effects among six variables with seven arrows, over every identified effect along a true "
         "causal path. Errors are gamma, uniform and lognormal in turn. The width is the median and the mean "
-        "ratio to that of the linear model, which multiplies least-squares slopes along the paths. For a "
-        "discovered graph, the interval spans the open readings.",
+        "ratio to that of the linear model, which multiplies least-squares slopes along the paths.",
         table(
-            "linear discovered",
-            ["task", "setting", "n"],
+            "linear",
+            ["setting", "n"],
             tables=tables,
             covered=lambda cell: covered(cell, OURS),
             width=widths,
@@ -192,8 +185,8 @@ def describe(rows: pd.DataFrame) -> str:
 def trial(task: tuple[Cell, int, int], cancel: Cancel | None) -> list[Outcome]:
     cell, number, repetition = task
     random = np.random.default_rng([SEED, number, repetition])
-    if cell.task in ("linear", "discovered"):
-        return list(_straight(cell, _FAMILIES[repetition % len(_FAMILIES)], random))
+    if cell.task == "linear":
+        return list(_straight(cell, repetition, random))
     problem = _known(cell.setting) if cell.task == "known" else _KINDS[cell.setting][0](random, cell.n)
     started = time.process_time()
     answer = estimate_effect(problem.graph, problem.frame, "x", "y", **problem.options, cancel=cancel)
@@ -203,22 +196,30 @@ def trial(task: tuple[Cell, int, int], cancel: Cancel | None) -> list[Outcome]:
     return [ours] if cell.task == "kind" else [ours, _double_ml(problem.frame, truth)]
 
 
-def _straight(cell: Cell, errors: str, random: np.random.Generator) -> Iterator[Outcome]:
+def straight_problem(
+    cell: Cell, repetition: int, random: np.random.Generator
+) -> tuple[MixedGraph, pd.DataFrame, dict[Edge, float]]:
+    """A graph, its table, and the total effect of each pair that has a causal path."""
     kind: RandomKind = "any" if "bows" in cell.setting else "bow-free"
     graph = random_graph(6, 7, 3 * ("arcs" in cell.setting), kind=kind, seed=random)
-    model = random_model(graph, seed=random)
+    model, errors = random_model(graph, seed=random), _FAMILIES[repetition % len(_FAMILIES)]
     frame, at = simulate(model, cell.n, errors=errors, seed=random), graph.nodes.index
     effects = np.zeros((len(graph.nodes),) * 2)
     for (parent, child), weight in model.weights.items():
         effects[at(child), at(parent)] = weight
     totals = np.linalg.inv(np.eye(len(effects)) - effects)
-    source = graph if cell.task == "linear" else discover(frame)
-    paths = _path_products(graph, frame) if cell.task == "linear" and kind != "any" else None
-    for u, v in permutations(graph.nodes, 2):
-        if u in graph.ancestors(v) and (answer := estimate_effect(source, frame, u, v)).identified:
-            yield Outcome(OURS, totals[at(v), at(u)], answer.effect, answer.lower, answer.upper)
+    pairs = ((u, v) for u, v in permutations(graph.nodes, 2) if u in graph.ancestors(v))
+    return graph, frame, {(u, v): totals[at(v), at(u)] for u, v in pairs}
+
+
+def _straight(cell: Cell, repetition: int, random: np.random.Generator) -> Iterator[Outcome]:
+    graph, frame, totals = straight_problem(cell, repetition, random)
+    paths = None if "bows" in cell.setting else _path_products(graph, frame)
+    for pair, total in totals.items():
+        if (answer := estimate_effect(graph, frame, *pair)).identified:
+            yield Outcome(OURS, total, answer.effect, answer.lower, answer.upper)
             if paths is not None:
-                yield Outcome(PATHS, totals[at(v), at(u)], *paths[u, v])
+                yield Outcome(PATHS, total, *paths[pair])
 
 
 def _path_products(graph: MixedGraph, frame: pd.DataFrame) -> dict[tuple[str, str], list[float]]:

@@ -7,6 +7,7 @@ still, so each candidate is put to several regressions, and above all to the one
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -169,10 +170,14 @@ def _in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFr
     memory = np.diag(covariance, size)[:size] / np.diag(covariance)[:size]
     returns = np.log1p(moments.n_free * (1 - memory).clip(0))
     best = least.groupby([source, target]).max()
-    evidence = {
+    evidence: dict[str, Any] = {
         "least_t": np.log(least.clip(upper=40)),
         "least_share": np.log(least**2 / (least**2 + moments.n_free)),
-        **{name: np.arcsinh(found[name].clip(-40, 40) / 3) for name in found if str(name).startswith("t_")},
+        **{
+            str(name): np.arcsinh(found[name].clip(-40, 40) / 3)
+            for name in found
+            if str(name).startswith("t_")
+        },
         "kept_among_peers": (found.t_peers / found.t_graph).clip(-1, 2),
         "kept_net": (found.t_net / found.t_alone.abs().clip(lower=1)).clip(-1, 2),
         "together": together[source, target] * found.sign,
