@@ -126,12 +126,12 @@ def run(args: argparse.Namespace) -> int:
     notify_each(note for note in answer.notes if note not in told)
     ends = exposure, outcome
     response = series_response(result if args.graph is None else graph, chosen, ends, design, args.confidence)
-    text = printable(with_response(str(answer), response, ends, args.confidence))
+    text = printable(with_response(answer, response))
     write_output(_as_json(answer, response) if format == "json" else text, args.output)
     if args.report is not None:
         from bang_core.report.effect import effect_report  # Slow to load, and seldom asked for.
 
-        write_output(effect_report(answer), args.report)
+        write_output(effect_report(answer, response), args.report)
     return 0
 
 

@@ -9,7 +9,10 @@ from bang_core.base.errors import InputError
 from bang_core.commands.output import notify
 from bang_core.commands.result_text import section
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.questions.response import response_over_time, response_sentence
+from bang_core.questions.answer import Answer
+from bang_core.questions.phrases import sentences
+from bang_core.questions.response import response_over_time
+from bang_core.questions.response_words import response_doubt, response_sentence, response_table
 from bang_core.results.result import Result
 
 
@@ -27,12 +30,10 @@ def series_response(
         return None
 
 
-def with_response(answer: str, response: pd.DataFrame | None, ends: Edge, confidence: float) -> str:
+def with_response(answer: Answer, response: pd.DataFrame | None) -> str:
     if response is None:
-        return answer
-    rows = [
-        (row["after"], f"{row['effect']:.3g}", "{lower:.3g} to {upper:.3g}".format(**row))
-        for _, row in response.iterrows()
-    ]
-    table = section("Steps ahead", rows, "change", f"{100 * confidence:g}% interval")
-    return f"Within one time step:\n{answer}\n\nOver time:\n{response_sentence(response, *ends)}\n\n{table}"
+        return str(answer)
+    table = response_table(response, answer.confidence)
+    steps = section("Steps ahead", list(table.itertuples(index=False)), "change", table.columns[-1])
+    said = sentences(response_sentence(response, answer.exposure, answer.outcome), response_doubt(answer))
+    return f"Over time:\n{said}\n\n{steps}\n\n{answer}"

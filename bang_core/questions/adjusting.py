@@ -4,7 +4,7 @@ Any set that meets the adjustment criterion removes the confounding. Adding the 
 also removes noise, and so narrows the interval (Henckel, Perković and Maathuis, 2022).
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 import networkx as nx
 
@@ -12,6 +12,7 @@ from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.formats.networkx_graph import to_networkx
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths
+from bang_core.knowledge.statements import Knowledge
 
 
 class Criterion:
@@ -48,6 +49,17 @@ class Criterion:
             ):
                 chosen = rest
         return tuple(name for name in graph.nodes if name in chosen)
+
+
+def out_of_reach(knowledge: Knowledge, nodes: Sequence[str], exposure: str) -> frozenset[str]:
+    """The variables that the exposure is known not to affect, by any route."""
+    left, waiting = set(nodes) - {exposure}, [exposure]
+    while waiting:
+        source = waiting.pop()
+        reached = {name for name in left if not knowledge.forbids(source, name)}
+        left -= reached
+        waiting += reached
+    return frozenset(left)
 
 
 def with_exposure_first(graph: MixedGraph, exposure: str, outcome: str) -> MixedGraph:

@@ -7,6 +7,7 @@ import numpy as np
 from bang_core.base.wording import listed
 from bang_core.estimating.estimate import Estimate
 from bang_core.questions import regressions
+from bang_core.questions.adjusting import with_exposure_first
 from bang_core.questions.effect_size import EffectSize
 from bang_core.questions.methods import references_in
 from bang_core.questions.phrases import (
@@ -15,11 +16,15 @@ from bang_core.questions.phrases import (
     claim,
     contrast_text,
     has_sign,
+    is_straight,
     limits_text,
     number,
     point_text,
     sentences,
+    share_text,
 )
+
+WITHIN_A_STEP = "Within one time step:"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,6 +70,8 @@ class Answer(EffectSize):
                 f"The effect of {exposure} on {outcome} is not identified by instruments or adjustment: in "
                 "this graph it cannot be told from a hidden cause."
             )
+        if self.ruled_out:
+            return f"Changing {exposure} does not change {outcome}: your prior knowledge rules that out."
         if self.estimate is None:
             why = "a hidden cause would hide any effect"
             if self.outcome in self.graph.ancestors(self.exposure):
@@ -102,11 +109,34 @@ class Answer(EffectSize):
         return not self.shows_estimate or (self.estimate is not None and has_sign(self.estimate))
 
     @property
+    def slopes(self) -> list[tuple[str, float]]:
+        """The rows of `table` that say something, with the effect that the headline quotes."""
+        rows = dict(zip(self.table.estimate, self.table.value, strict=True)) if self.has_slope else {}
+        if len(self.causal.directed) <= 1:
+            rows = {name: value for name, value in rows.items() if name not in ("Direct", "Indirect")}
+        if self._supposed is None or not rows:
+            return list(rows.items())
+        del rows["Total effect"]
+        name = "Effect, if it comes first" if self.all_readings else "Effect, with an arrow"
+        name = "Total effect" if self.assigned and self.all_readings else name
+        return [(name, self._supposed.response.change / self.compared.span), *rows.items()]
+
+    @property
+    def slopes_heading(self) -> str:
+        is_bent = self.shows_estimate and self.estimate is not None and not is_straight(self.estimate)
+        averaged = f", on average {contrast_text(self.compared)}" * (
+            is_bent and len(self.compared.points) > 2
+        )
+        return f"For each unit of {self.exposure}{averaged}"
+
+    @property
     def explanation(self) -> str:
         """Why the regressions can differ from the effect."""
         ignored = f", with no allowance for {listed(self.allowed_for)}" if self.allowed_for else ""
         raw = f"Both fit straight lines{ignored}." * self.treated
-        return sentences(regressions.explanation(self.graph, self.exposure, self.outcome), raw)
+        ends = self.exposure, self.outcome
+        graph = self.graph if self._supposed is None else with_exposure_first(self.graph, *ends)
+        return sentences(regressions.explanation(graph, *ends), raw)
 
     @property
     def advice(self) -> str:
@@ -122,8 +152,9 @@ class Answer(EffectSize):
             return ""
         if not (to_interval := self.estimate.response.robustness(self.confidence)):
             return ""
+        what = "this" if has_sign(self.estimate) else f"the change {contrast_text(self.compared)}"
         return (
-            f"To undo this, a hidden cause would have to explain {_percent(self.robustness)} of what is "
+            f"To undo {what}, a hidden cause would have to explain {_percent(self.robustness)} of what is "
             f"unexplained in both {self.exposure} and {self.outcome}. With {_percent(to_interval)}, the "
             "interval would reach zero."
         )
@@ -133,6 +164,8 @@ class Answer(EffectSize):
         """How far the answer hangs on the graph."""
         if not self.all_readings:
             return "This takes the graph as given: it does not allow for an edge being wrong."
+        if self.ruled_out:
+            return ""
         unsure = f"These links are not known to be firm: {listed(self.unsure, 4)}." * bool(self.unsure)
         if len(self.standing.open) > 1:
             ends = limits_text(*sorted(end * self.compared.span + 0.0 for end in (self.lower, self.upper)))
@@ -153,7 +186,7 @@ class Answer(EffectSize):
             size = (
                 change_text(reading.estimate.response, self.confidence) if reading.estimate else "no effect"
             )
-            share = f" ({reading.share:.0%} of the plausible graphs)"
+            share = f" ({share_text(reading.share)} of the plausible graphs)"
             lines.append(f"If {self.standing.condition(reading)}{share}: {size}")
         return lines
 
@@ -171,18 +204,23 @@ class Answer(EffectSize):
         ]
 
     def __str__(self) -> str:
-        lines = [self.headline, *(f"  {line}" for line in self.level_lines)]
+        lines = [WITHIN_A_STEP * self.in_series, self.headline, *(f"  {line}" for line in self.level_lines)]
         lines += [f"Warning: {warning}" for warning in self.warnings]
         if self.reading_lines:
             lines += [
                 f"The change {contrast_text(self.compared)}:",
                 *(f"  {each}" for each in self.reading_lines),
             ]
-        if self.has_slope and len(self.table):
-            lines.append(f"For each unit of {self.exposure}:")
-            lines += [f"  {name:<26}{number(value)}" for name, value in self.table.itertuples(index=False)]
+        if self.slopes:
+            lines.append(f"{self.slopes_heading}:")
+            lines += [f"  {name:<27}{number(value)}" for name, value in self.slopes]
             lines.append(self.explanation)
         return "\n".join(filter(None, [*lines, self.advice, self.sensitivity, self.doubt]))
+
+    @property
+    def _supposed(self) -> Estimate | None:
+        """The estimate that the headline quotes, if the graph itself has no causal path."""
+        return self.estimate if self.shows_estimate and not self.causal.directed else None
 
     def _assumed_zero(self, estimate: Estimate, said: str) -> str:
         lower, upper = estimate.response.limits(self.confidence)

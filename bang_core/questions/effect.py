@@ -21,20 +21,22 @@ from bang_core.graph.paths import causal_paths, check_question
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.inference.sample import Data, logged_columns, sample_of
-from bang_core.questions.adjusting import direct_set, with_arrow
+from bang_core.knowledge.statements import Knowledge
+from bang_core.questions.adjusting import direct_set, out_of_reach, with_arrow
 from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES, plausible_graphs
 from bang_core.questions.given import Names, design_settings
 from bang_core.questions.methods import has_robustness, methods_of
 from bang_core.questions.phrases import sentences
-from bang_core.questions.readings import OPEN, adjusted_estimate, readings_of
+from bang_core.questions.readings import OPEN, Reading, adjusted_estimate, readings_of
 from bang_core.questions.regressions import regression_slope
 from bang_core.questions.scrutiny import Scrutiny, scrutinize
 from bang_core.results.result import Result
 from bang_core.results.settings import Settings, as_words
 
 _BANG = "BANG (Wang and Drton, 2023)"
-_JUDGED = f"a neural network, trained on simulated tables, that weighs {_BANG} against other searches and statistics"
+_JUDGED = f"a neural network, trained on simulated tables, that weighs {_BANG} against other evidence"
+_UNWEIGHTED = "The search for the graph counted every row alike, so with weights no link is taken as firm."
 
 
 def estimate_effect(
@@ -210,6 +212,7 @@ class GivenGraph:
             logged=frozenset(logged_columns(records.notes)),
             event=(outcome.labels or ("0", "1"))[-1] * is_event,
             assigned=estimation.question.assigned,
+            in_series=bool(records.time),
         )
 
     def _direct(self, estimation: Estimation, total: Estimate) -> float:
@@ -247,14 +250,14 @@ class FoundGraph(GivenGraph):
         self._source = (
             f"The causal graph was found from the same data by {_JUDGED if settings.refine else _BANG}."
         )
-        self._chances = chances
+        self._chances, self._knowledge = chances, (settings.knowledge or Knowledge()).matched(graph.nodes)
         self._plausible = {} if chances is None else plausible_graphs(graph, chances, resamples, seed)
         if chances is None:
             self._source += " It was then taken as given."
         else:
             self._source += (
-                f" We drew {resamples:,} graphs from the chances that the software gives each pair's relation, "
-                f"and report each reading of the pair that {OPEN:.0%} of them allow."
+                f" We drew {resamples:,} graphs from the chances that the software gives each pair's "
+                f"relation, and report each reading of the pair that at least {OPEN:.0%} of them allow."
             )
 
     @classmethod
@@ -282,15 +285,26 @@ class FoundGraph(GivenGraph):
     def _answer(self, estimation: Estimation, confidence: float) -> Answer:
         if not self._plausible:
             return super()._answer(estimation, confidence)
-        readings = readings_of(estimation, self._graph, self._plausible)
+        exposure, outcome = estimation.ends
+        unaffected = out_of_reach(self._knowledge, self._graph.nodes, exposure)
+        if outcome in unaffected:
+            answer, only = (
+                self._described(estimation, None, None, confidence),
+                Reading("reverse", self._plausible),
+            )
+            return replace(answer, all_readings=(only,), firm=frozenset(), ruled_out=True).rated(
+                self._chances
+            )
+        readings = readings_of(estimation, self._graph, self._plausible, unaffected)
         own = next(each for each in readings if self._graph in each.graphs)
         answer = self._described(estimation, own.estimate, own.estimate or readings[0].estimate, confidence)
+        answer = replace(answer, all_readings=tuple(readings), firm=frozenset())
+        if self._records.weighted_by:
+            answer = replace(answer, notes=(*answer.notes, _UNWEIGHTED))
+        else:
+            answer = answer.rated(self._chances)
         limits = [answer.lower, answer.upper]
-        for reading in readings:
-            if reading.share >= OPEN:
-                ends = reading.estimate.response.limits(confidence) if reading.estimate else (0.0, 0.0)
-                limits += [end / estimation.exposure.span + 0.0 for end in ends]
-        answer = replace(
-            answer, lower=min(limits), upper=max(limits), all_readings=tuple(readings), firm=frozenset()
-        )
-        return answer.rated(self._chances)
+        for reading in answer.standing.open:
+            ends = reading.estimate.response.limits(confidence) if reading.estimate else (0.0, 0.0)
+            limits += [end / estimation.exposure.span + 0.0 for end in ends]
+        return replace(answer, lower=min(limits), upper=max(limits))

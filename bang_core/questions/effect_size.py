@@ -47,6 +47,10 @@ class EffectSize:
     """Empty if the graph is taken as given."""
     firm: frozenset[frozenset[str]] | None = field(default=None, repr=False)
     """The pairs whose relation is known to be firm. None if the graph is taken as given."""
+    ruled_out: bool = field(default=False, repr=False)
+    """Whether the knowledge that discovery was given leaves the exposure no route to the outcome."""
+    in_series: bool = field(default=False, repr=False)
+    """If so, the effect is that within one time step."""
 
     def rated(self, confidence: pd.DataFrame | None) -> Self:
         """With the firm links taken from what `edge_confidence` gave."""
@@ -138,7 +142,7 @@ class EffectSize:
     @property
     def readings(self) -> pd.DataFrame | None:
         """For a discovered graph, the contrast under each reading: reading, share, change, lower, upper."""
-        if not self.all_readings:
+        if not self.all_readings or self.ruled_out:
             return None
         rows = [
             (self.standing.condition(each), each.share, *self._figures(each)) for each in self.standing.told

@@ -63,6 +63,7 @@ def methods_of(estimation: Estimation, estimate: Estimate, confidence: float) ->
     return sentences(
         f"We estimated the change in the mean of {outcome} when {exposure} goes "
         f"{contrast_text(estimation.exposure)}, from {counted(len(estimate.rows), 'row')}{weighted}.",
+        "The rows are a series, and the change is that within one time step." * bool(records.time),
         _adjustment(estimation, estimate),
         _estimator(estimate, estimation.question.seed),
         _shape(estimation, estimate),

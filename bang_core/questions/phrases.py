@@ -34,6 +34,11 @@ def limits_text(lower: float, upper: float) -> str:
     return f"{number(lower, digits)} to {number(upper, digits)}"
 
 
+def share_text(share: float) -> str:
+    """Of the plausible graphs. Slight chances are not drawn, so none and all are not certainties."""
+    return "almost none" if share < 0.005 else "almost all" if share > 0.995 else f"{share:.0%}"
+
+
 def change_text(response: Response, confidence: float) -> str:
     limits = response.limits(confidence)
     return f"{signed(response.change, digits_for(*limits))} ({limits_text(*limits)})"

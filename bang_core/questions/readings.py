@@ -5,7 +5,7 @@ cause; or the exposure comes first, and some third variable is or is not to be a
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -60,17 +60,24 @@ def adjusted_estimate(
 
 
 def readings_of(
-    estimation: Estimation, found: MixedGraph, plausible: Mapping[MixedGraph, float]
+    estimation: Estimation, found: MixedGraph, plausible: Mapping[MixedGraph, float], unaffected: Set[str]
 ) -> list[Reading]:
-    """All of them, open or not. That the exposure comes first is always the first, whatever its share."""
+    """All of them, open or not. That the exposure comes first is always the first, whatever its share.
+
+    `unaffected` has the variables that the exposure is known not to affect.
+    """
     ends = exposure, outcome = estimation.ends
     later: dict[str, float] = defaultdict(float)
     for graph, share in plausible.items():
         for name in graph.descendants(exposure) | graph.descendants(outcome):
             later[name] += share
     strays = _strays(estimation, supposed := with_exposure_first(found, *ends))
-    strays = [name for name in strays if not later[name] >= OPEN]
-    main = adjusted_estimate(estimation, supposed, {*strays, *(v for v in later if later[v] >= OPEN)})
+    strays = [name for name in strays if later[name] < OPEN and name not in unaffected]
+    doubted = {*strays, *(name for name in later if later[name] >= OPEN)}
+    if estimation.question.assigned:
+        # A trial needs no adjustment, so it takes no risk of adjusting for what followed the treatment.
+        doubted |= set(found.nodes) - unaffected
+    main = adjusted_estimate(estimation, supposed, doubted)
     assert main is not None
     used = frozenset(main.covariates) - {*estimation.records.adjust}
 

@@ -49,7 +49,7 @@ def explanation(graph: MixedGraph, exposure: str, outcome: str) -> str:
     elif colliders := _colliders(graph, *ends):
         full = f"opens a false path by holding {listed(colliders, 4)} fixed"
     else:
-        full = "is sound for this pair"
+        full = "holds nothing fixed that it should not"
     return f"A plain regression {plain}; a regression on everything {full}."
 
 

@@ -76,20 +76,6 @@ def response_over_time(
         return _response(found, table, table.prepare([], Monitor()), exposure, outcome, steps, confidence)
 
 
-def response_sentence(response: pd.DataFrame, exposure: str, outcome: str) -> str:
-    """The names come as they should be shown."""
-    peak, last = response.iloc[int(response.effect.abs().argmax())], response.iloc[-1]
-    total = "Over {after} the changes add up to {total:.3g} ({total_lower:.3g} to {total_upper:.3g}).".format(
-        **last
-    )
-    start = f"If {exposure} is one unit higher for one step,"
-    if peak.lower <= 0 <= peak.upper:
-        return f"{start} no clear change in {outcome} follows. {total}"
-    when = f"after {peak.after}" if peak.step else "in that same step"
-    size = f"{peak.effect:+.3g} ({peak.lower:.3g} to {peak.upper:.3g})"
-    return f"{start} {outcome} moves most {when}, by {size}. {total}"
-
-
 def _response(
     found: Result | MixedGraph,
     table: Table,

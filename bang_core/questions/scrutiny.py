@@ -61,11 +61,6 @@ def scrutinize(estimation: Estimation, estimate: Estimate, confidence: float) ->
     return Scrutiny(tuple(filter(None, warnings)), notes, _advice(estimation, estimate), modifier, by_level)
 
 
-def allowed_for(estimation: Estimation, estimate: Estimate) -> list[str]:
-    within = [estimate.grouping.within] * bool(estimate.grouping.within)
-    return [*estimate.covariates, *within, *estimation.records.described_controls]
-
-
 def _advice(estimation: Estimation, estimate: Estimate) -> str:
     """It names a regression only with the number that the regression gives."""
     if estimate.estimator == "instruments":
@@ -80,8 +75,9 @@ def _advice(estimation: Estimation, estimate: Estimate) -> str:
     records, compared = estimation.records, estimation.exposure
     if estimate.shape == "spline" or (estimate.link and not compared.has_levels):
         return "No regression slope gives this number, because the effect is a curve."
-    names = listed(allowed_for(estimation, estimate), 30)
-    steps = [f"adjust for {names}"] * bool(names)
+    within = [estimate.grouping.within] * bool(estimate.grouping.within)
+    held = filter(None, [listed([*estimate.covariates, *within], 30), *records.described_controls])
+    steps = [f"adjust {names}"] if (names := listed((f"for {each}" for each in held), 30)) else []
     if records.weighted_by:
         steps.append(f"weight the rows by {records.weighted_by}")
     scale = compared.span
@@ -96,7 +92,10 @@ def _advice(estimation: Estimation, estimate: Estimate) -> str:
         return f"To get it by regression, {how}."
     plain = estimation.refitted(estimate).change
     if abs(plain - estimate.response.change) <= estimate.response.error:
-        return f"To check it by regression, {how}. That gives about the same, {number(plain / scale)}."
+        which = f" for {point_text(compared, compared.end)}" * (
+            compared.has_levels and len(compared.points) > 2
+        )
+        return f"To check it by regression, {how}. That gives about the same, {number(plain / scale)}{which}."
     why = "takes the effect to be the same in every row" if estimate.modifiers else "fits straight lines"
     return (
         f"A regression does not give this number. If you {how}, you get {number(plain / scale)} for our "
@@ -186,8 +185,10 @@ def _rows_left_out(estimation: Estimation, estimate: Estimate) -> tuple[str, ...
             "no time or too short a past": bool(records.time),
             "no other row in their group": bool(estimate.grouping.within),
         }
-        why = " or ".join(reason for reason, applies in reasons.items() if applies)
-        notes.append(f"Used {len(rows):,} of the {records.n_rows:,} rows. The others have {why}.")
+        why = ", or ".join(reason for reason, applies in reasons.items() if applies)
+        notes.append(
+            f"The estimate uses {len(rows):,} of the {records.n_rows:,} rows. The others have {why}."
+        )
     if estimate.gaps in GAPS:
         notes.append(GAPS[estimate.gaps])
     return tuple(notes)

@@ -27,7 +27,9 @@ class Standing:
 
     @property
     def open(self) -> list[Reading]:
-        return [each for each in self.readings if each.share >= OPEN or each is self.own]
+        """The likely ones and, unless the effect is surely zero, one in which there is an effect."""
+        supposed = self.own.estimate is None and not self.is_surely_zero
+        return [each for each in self.readings if each in self._likely or (supposed and each.kind == "first")]
 
     @property
     def told(self) -> list[Reading]:
@@ -44,7 +46,7 @@ class Standing:
 
     @property
     def is_surely_zero(self) -> bool:
-        if not self.readings or self.own.estimate is not None or len(self.open) > 1:
+        if not self.readings or self.own.estimate is not None or len(self._likely) > 1:
             return False
         if self.own.kind == "hidden":
             return not self.unsure
@@ -74,6 +76,10 @@ class Standing:
         if reading.kind == "first" and any(each.kind == "past hidden" for each in self.open):
             parts.append("no hidden cause links them")
         return listed([first] * (not (self.assigned and parts)) + parts)
+
+    @property
+    def _likely(self) -> list[Reading]:
+        return [each for each in self.readings if each.share >= OPEN or each is self.own]
 
     def _is_firm_path(self, source: str, target: str) -> bool:
         arrows = [edge for edge in self.graph.directed if frozenset(edge) in (self.firm or ())]

@@ -9,8 +9,22 @@ from bang_core.base.arguments import check_type
 from bang_core.figures.drawing import EdgeStyle, NodeStyle, draw, finding_style
 from bang_core.figures.layout import edge_keys, layout_graph
 from bang_core.figures.svg import drawing_to_svg
-from bang_core.questions.answer import Answer
-from bang_core.questions.phrases import contrast_text, limits_text, number, point_text, signed
+from bang_core.questions.answer import WITHIN_A_STEP, Answer
+from bang_core.questions.phrases import (
+    contrast_text,
+    limits_text,
+    number,
+    point_text,
+    sentences,
+    share_text,
+    signed,
+)
+from bang_core.questions.response_words import (
+    RESPONSE_METHODS,
+    response_doubt,
+    response_sentence,
+    response_table,
+)
 from bang_core.reading.flags import without_flags
 from bang_core.report.short import Section, short_report
 
@@ -20,11 +34,12 @@ if TYPE_CHECKING:
 _MOST_EDGES_DRAWN = 60
 
 
-def effect_report(answer: Answer) -> str:
+def effect_report(answer: Answer, response: pd.DataFrame | None = None) -> str:
     """A report on one effect: the answer, its dose-response curve, a methods paragraph and references.
 
     Args:
         answer: what `estimate_effect` returned.
+        response: for a series, what `response_over_time` returned for the same two variables and level.
 
     Returns:
         The text of one HTML file, which opens with no network.
@@ -39,12 +54,13 @@ def effect_report(answer: Answer) -> str:
         True
     """
     check_type("answer", answer, Answer, "what estimate_effect returns")
+    check_type("response", response, pd.DataFrame | None, "what response_over_time returns")
     ends = f"The change {contrast_text(answer.compared)}."
     sections = [
         Section("Dose and response", plot=answer_plot(answer), table=levels_table(answer)),
         Section("Each reading of the pair", table=readings_table(answer), caption=ends),
         Section(f"By {answer.scrutiny.modifier}", table=modifier_table(answer), caption=ends),
-        Section("For each unit", table=slopes_table(answer), caption=answer.explanation),
+        Section(answer.slopes_heading, table=slopes_table(answer), caption=answer.explanation),
     ]
     sections = [each for each in sections if each.table is not None or each.plot]
     sections += [
@@ -52,11 +68,16 @@ def effect_report(answer: Answer) -> str:
         _graph_section(answer),
         *[Section("The table", paragraphs=list(map(without_flags, answer.notes)))] * bool(answer.notes),
     ]
+    headline, methods = sentences(WITHIN_A_STEP * answer.in_series, answer.headline), answer.methods
+    if response is not None:
+        sections.insert(0, _response_section(answer, response))
+        headline = sentences(response_sentence(response, answer.exposure, answer.outcome), headline)
+        methods = sentences(methods, RESPONSE_METHODS)
     return short_report(
         f"The effect of {answer.exposure} on {answer.outcome}",
-        answer.headline,
+        headline,
         sections,
-        methods=answer.methods,
+        methods=methods,
         references=answer.references,
         cautions=answer.warnings,
     )
@@ -82,7 +103,7 @@ def readings_table(answer: Answer) -> pd.DataFrame | None:
     if not answer.reading_lines or (readings := answer.readings) is None:
         return None
     table = _changes(answer, "Reading", [f"If {words}" for words in readings.reading], readings)
-    table["Plausible graphs"] = readings.share.map("{:.0%}".format)
+    table["Plausible graphs"] = readings.share.map(share_text)
     return table
 
 
@@ -93,9 +114,8 @@ def modifier_table(answer: Answer) -> pd.DataFrame | None:
 
 
 def slopes_table(answer: Answer) -> pd.DataFrame | None:
-    if not answer.has_slope or (table := answer.table).empty:
-        return None
-    return pd.DataFrame({"Estimate": table.estimate, "Value": table.value.map(number)})
+    rows = [(name, number(value)) for name, value in answer.slopes]
+    return pd.DataFrame(rows, columns=["Estimate", "Value"]) if rows else None
 
 
 def _changes(answer: Answer, heading: str, labels: list[str], figures: pd.DataFrame) -> pd.DataFrame:
@@ -106,6 +126,17 @@ def _changes(answer: Answer, heading: str, labels: list[str], figures: pd.DataFr
         )
     ]
     return pd.DataFrame(rows, columns=[heading, "Change", f"{answer.confidence * 100:g}% interval"])
+
+
+def _response_section(answer: Answer, response: pd.DataFrame) -> Section:
+    from bang_core.figures.series import response_plot
+
+    return Section(
+        "Over time",
+        plot=response_plot(response, answer.exposure, answer.outcome, answer.confidence),
+        table=response_table(response, answer.confidence),
+        caption=response_doubt(answer),
+    )
 
 
 def _graph_section(answer: Answer) -> Section:
@@ -122,4 +153,5 @@ def _graph_section(answer: Answer) -> Section:
     nodes |= {answer.exposure: NodeStyle("focus", "changed"), answer.outcome: NodeStyle("focus", "outcome")}
     drawing = draw(graph, layout_graph(graph), edges=styles, nodes=nodes)
     caption = "Links that are not firm are drawn with no direction." * (answer.firm is not None)
-    return Section("The graph", svg=drawing_to_svg(drawing), caption=caption)
+    heading = "The graph within one time step" if answer.in_series else "The graph"
+    return Section(heading, svg=drawing_to_svg(drawing), caption=caption)

@@ -17,7 +17,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.preparing.series import Past, Term
 from bang_core.series.moments import Moments, responses
 
-_DRAWS = 400
+N_DRAWS = 400
 _MANY_SERIES = 20
 
 
@@ -51,7 +51,7 @@ def response_paths(
     # What the rhythms and the correction for short series changed is carried over to every draw.
     fixed, random = covariance - columns @ columns.T / moments.n_free, np.random.default_rng(0)
     paths = [path(covariance)]
-    for _ in range(_DRAWS):
+    for _ in range(N_DRAWS):
         weighted = columns * np.sqrt(random.exponential(size=units.max() + 1))[units]
         paths.append(path(fixed + weighted @ weighted.T / moments.n_free))
     return np.asarray(np.array(paths) * scales / scales[source])

@@ -16,11 +16,11 @@ def chances_of(**pairs):
     return pd.DataFrame(rows, columns=["first", "second", "none", "forward", "backward", "arc"])
 
 
-def read(graph, chances, firm=()):
+def read(graph, chances, firm=(), **settings):
     x, a, b = np.random.default_rng(0).normal(size=(3, 150))
-    frame = pd.DataFrame({"x": x, "m": x + a, "y": x + 2 * (x + a) + b})
+    frame = pd.DataFrame({"x": x, "m": x + a, "y": x + 2 * (x + a) + b, "w": 1 + (b > 0)})
     kinds = np.where((chances["first"] + chances.second).isin(firm), "firm", "tentative")
-    return FoundGraph(graph, frame, Settings(), chances.assign(kind=kinds)).answer("x", "y")
+    return FoundGraph(graph, frame, Settings(**settings), chances.assign(kind=kinds)).answer("x", "y")
 
 
 def test_graphs_are_drawn_in_proportion_and_without_cycles():
@@ -40,6 +40,7 @@ def test_an_open_direction_is_never_asserted(arrow):
     first, reverse = answer.readings.itertuples()
     assert first.lower > 0 == reverse.change and first.share == answer.zero_share == pytest.approx(0.5)
     assert answer.lower == 0 and answer.upper == pytest.approx(first.upper / answer.compared.span)
+    assert answer.slopes[0][1] == pytest.approx(first.change / answer.compared.span)
 
 
 def test_a_firm_direction_is_stated_and_its_reverse_still_gets_a_number():
@@ -65,6 +66,36 @@ def test_a_missing_arrow_is_no_zero_and_an_effect_of_the_exposure_is_not_adjuste
     answer = read(graph_of("xmy", ["my"]), chances_of(my=(0, 1, 0, 0)))
     assert answer.headline.startswith("If x comes first") and answer.lower < 3 < answer.upper
     assert answer.adjusted_for == () and "x goes with m" in answer.warnings[0]
+
+
+def test_what_is_known_to_come_earlier_is_adjusted_for_though_the_graph_missed_its_arrow():
+    known = Knowledge(tiers=[["m"], ["x", "y"]])
+    chances = chances_of(my=(0, 1, 0, 0), xy=(0, 1, 0, 0))
+    answer = read(graph_of("xmy", ["my", "xy"]), chances, ["my", "xy"], knowledge=known)
+    assert answer.adjusted_for == ("m",) and answer.lower < 1 < answer.upper and not answer.warnings
+
+
+def test_knowledge_can_rule_an_effect_out():
+    answer = read(graph_of("xy"), chances_of(xy=(1, 0, 0, 0)), knowledge=Knowledge(tiers=[["y"], ["x"]]))
+    assert answer.headline.endswith("your prior knowledge rules that out.") and "If" not in str(answer)
+    assert (answer.effect, answer.lower, answer.upper, answer.zero_share) == pytest.approx((0, 0, 0, 1))
+    assert "rules that out" in effect_report(answer)
+
+
+def test_with_weights_no_direction_is_taken_from_the_unweighted_search():
+    answer = read(graph_of("xy", ["yx"]), chances_of(xy=(0, 0, 1, 0)), ["xy"], weights="w")
+    assert answer.headline.startswith("If x comes first") and answer.lower == 0 < 3 < answer.upper
+    assert "almost none of the plausible graphs" in str(answer) and "every row alike" in answer.notes[-1]
+
+
+@pytest.mark.parametrize(("tiers", "adjusted"), [((), ()), ([["z"], ["x", "y"]], ("z",))])
+def test_a_trial_adjusts_only_for_what_is_known_to_precede_the_treatment(tiers, adjusted):
+    z, noise = np.random.default_rng(0).normal(size=(2, 100))
+    frame = pd.DataFrame({"x": np.arange(100) % 2, "z": z, "y": np.arange(100) % 2 + z + noise})
+    chances = chances_of(xy=(0, 1, 0, 0), zy=(0, 1, 0, 0)).assign(kind="firm")
+    known = Knowledge(assigned=["x"], tiers=tiers)
+    found = FoundGraph(graph_of("xzy", ["xy", "zy"]), frame, Settings(knowledge=known), chances)
+    assert found.answer("x", "y").adjusted_for == adjusted
 
 
 def test_an_assigned_treatment_is_stated_outright():

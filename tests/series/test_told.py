@@ -1,6 +1,7 @@
 """Series from the file to the sentence: the command, the report and the exports."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from bang_core import MixedGraph, discover, estimate_effect, html_report, read_t
 from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
 from bang_core.graph_files import parse_graph
+from bang_core.questions.response_words import response_doubt
 from bang_core.report.delayed import all_findings
 from bang_core.report.export import export_findings
 from bang_core.report.findings import finding_styles
@@ -72,6 +74,24 @@ def test_the_commands_give_delays_and_the_response(capsys):
     assert main(["effect", str(RIVER), "Rain", "Flow", "--time", "Date", "--format", "json"]) == 0
     step = json.loads(capsys.readouterr().out)["response"][2]
     assert step["after"] == "2 days" and step["lower"] < 1.6 < step["upper"]
+
+
+def test_the_report_on_an_effect_gives_the_response_and_says_which_part_is_within_a_step(tmp_path, capsys):
+    (tmp_path / "graph.txt").write_text("dag { Rain; Flow }")
+    options = ["--time", "Date", "--graph", str(tmp_path / "graph.txt"), "--report", str(tmp_path / "r.html")]
+    assert main(["effect", str(RIVER), "Rain", "Flow", *options]) == 0
+    printed, report = capsys.readouterr().out, (tmp_path / "r.html").read_text(encoding="utf-8")
+    for text in (printed, report):
+        assert text.index("Flow moves most after 2 days, by +1.") < text.index("Within one time step:")
+        assert "no path in the graph" in text
+    assert "is an impulse response" in report and "e-0" not in printed
+
+
+def test_a_response_names_the_links_within_a_step_that_it_guesses():
+    x, y = noise(2, 200)
+    answer = estimate_effect(MixedGraph("xy", [("x", "y")]), pd.DataFrame({"x": x, "y": x + y}), "x", "y")
+    assert response_doubt(answer) == response_doubt(replace(answer, firm={frozenset("xy")})) == ""
+    assert response_doubt(replace(answer, firm=frozenset())).endswith("not firm: x — y.")
 
 
 @pytest.mark.parametrize("spelling", ["%y-%m-%d", "%d%m%Y", "%m/%d/%y"])

@@ -15,9 +15,10 @@ from bang_core.estimating.exposure import Contrast, Exposure
 from bang_core.figures.layout import layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
-from bang_core.questions.answer import Answer
+from bang_core.questions.answer import WITHIN_A_STEP, Answer
 from bang_core.questions.effect import FoundGraph, GivenGraph
-from bang_core.questions.phrases import point_text
+from bang_core.questions.phrases import point_text, sentences
+from bang_core.questions.response_words import response_doubt
 from bang_core.reading.flags import without_flags
 from bang_core.report import effect as report
 from bang_core.report.findings import findings_of
@@ -66,18 +67,21 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
     """The whole question for a discovered graph: the curve and the paths beside the answer."""
     graph, workings = result.graph, workings_of(result)
     pictures, words = st.columns([5, 6], gap="medium")
-    curve, answer = pictures.container(gap="xsmall"), None
+    curve, answer, response = pictures.container(gap="xsmall"), None, None
     with words:
         if (ends := choose_ends(graph, key=key)) is None:
             return
         if frame is None:
             explain_missing_data(result, "effect")
         else:
-            show_response(result, frame, ends, workings.confidence, key=key)
+            response = show_response(result, frame, ends, workings.confidence, key=key)
+            doubt = st.empty()
             fit = partial(FoundGraph.of, result, frame)
             answer = _answer(fit, tag_of(result), ends, key=key, level=workings.confidence)
         if answer:
-            _show(answer, key, curve)
+            if response is not None and (words_of_doubt := response_doubt(answer)):
+                doubt.caption(escape_markdown(words_of_doubt))
+            _show(answer, key, curve, response)
     with pictures:
         if wants_drawing(graph, key=key):
             marks = path_marks(graph, *ends, answer.adjusted_for if answer else None)
@@ -123,9 +127,11 @@ def _choose_contrast(usual: Exposure, key: str) -> Contrast:
     return None if tuple(chosen) == usual.contrast else tuple(chosen)
 
 
-def _show(answer: Answer, key: str, beside: DeltaGenerator | None = None) -> None:
+def _show(
+    answer: Answer, key: str, beside: DeltaGenerator | None = None, response: pd.DataFrame | None = None
+) -> None:
     with st.container(key=f"{key}-answer", gap="xsmall"):
-        st.markdown(bold(answer.headline))
+        st.markdown(sentences(WITHIN_A_STEP * answer.in_series, bold(answer.headline)))
         for warning in answer.warnings:
             st.markdown(f":orange[:material/warning:] {escape_markdown(warning)}")
         if plot := report.answer_plot(answer):
@@ -137,7 +143,8 @@ def _show(answer: Answer, key: str, beside: DeltaGenerator | None = None) -> Non
         for sentence in filter(None, (answer.sensitivity, answer.doubt)):
             st.caption(escape_markdown(sentence))
         with st.expander("How this was worked out", type="compact"):
-            _show_table(report.slopes_table(answer))
+            if (slopes := report.slopes_table(answer)) is not None:
+                _show_table(slopes.rename(columns={"Estimate": answer.slopes_heading}))
             explanation = answer.explanation * answer.has_slope
             for sentence in filter(None, (explanation, answer.advice, answer.methods)):
                 st.markdown(escape_markdown(sentence))
@@ -145,7 +152,7 @@ def _show(answer: Answer, key: str, beside: DeltaGenerator | None = None) -> Non
                 st.caption(escape_markdown(without_flags(note)))
         st.download_button(
             "Report on this effect",
-            partial(report.effect_report, answer),
+            partial(report.effect_report, answer, response),
             "effect.html",
             "text/html",
             key=f"{key}-report",

@@ -6,7 +6,8 @@ import streamlit as st
 from bang_core.base.monitor import Cancel, Progress
 from bang_core.figures.series import response_plot
 from bang_core.graph.mixed_graph import Edge
-from bang_core.questions.response import response_over_time, response_sentence
+from bang_core.questions.response import response_over_time
+from bang_core.questions.response_words import response_sentence
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
@@ -14,10 +15,12 @@ from bang_core.ui.text import bold
 from bang_core.ui.trust.shared import tag_of
 
 
-def show_response(result: Result, frame: pd.DataFrame, ends: Edge, level: float, *, key: str) -> None:
-    """Nothing unless the rows are a series. What follows it on the page is about one step alone."""
+def show_response(
+    result: Result, frame: pd.DataFrame, ends: Edge, level: float, *, key: str
+) -> pd.DataFrame | None:
+    """Nothing unless the rows are a series."""
     if result.settings.time is None or set(ends) & set(result.trace.treated("group_level")):
-        return
+        return None
 
     def follow(progress: Progress, cancel: Cancel) -> pd.DataFrame:
         return response_over_time(result, frame, *ends, confidence=level)
@@ -30,4 +33,4 @@ def show_response(result: Result, frame: pd.DataFrame, ends: Edge, level: float,
             plot = response_plot(response, *ends, level)
             show_plot(plot.figure, key=f"{key}-response-plot", height=240)
             st.caption(plot.caption)
-    st.markdown("Within the same step:")
+    return response
