@@ -1,4 +1,5 @@
 # The public library: a name is public if it is listed here.
+from .asking.ranking import next_questions as next_questions
 from .base.errors import Cancelled as Cancelled
 from .base.errors import InputError as InputError
 from .baselines import run_method as run_method

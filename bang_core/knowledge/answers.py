@@ -1,0 +1,66 @@
+"""Answers to "Could a change b, or b change a?", held as ordinary knowledge.
+
+An answer only rules arrows out. Whether the arrow that it allows is really there is still for the data to say.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from bang_core.graph.mixed_graph import Edge
+from bang_core.knowledge.statements import Knowledge
+
+
+@dataclass(frozen=True)
+class Answer:
+    """That `first` could change `second` and not the reverse, or else that neither could change the other."""
+
+    first: str
+    second: str
+    is_neither: bool = False
+
+    @property
+    def pair(self) -> Edge:
+        return self.first, self.second
+
+    @property
+    def forbidden(self) -> tuple[Edge, ...]:
+        return (self.pair, self.pair[::-1]) if self.is_neither else (self.pair[::-1],)
+
+
+def possible_answers(first: str, second: str) -> tuple[Answer, Answer, Answer]:
+    return Answer(first, second), Answer(second, first), Answer(first, second, is_neither=True)
+
+
+def answers_in(knowledge: Knowledge) -> list[Answer]:
+    """One for each pair with a forbidden arrow, oldest first."""
+    found: dict[frozenset[str], Answer] = {}
+    for source, target in knowledge.forbidden:
+        pair = frozenset((source, target))
+        found[pair] = Answer(target, source, is_neither=pair in found)
+    return list(found.values())
+
+
+def with_answer(knowledge: Knowledge, answer: Answer) -> Knowledge:
+    """It takes the place of any earlier answer about the pair."""
+    return replace(knowledge, forbidden=(*without_answer(knowledge, answer).forbidden, *answer.forbidden))
+
+
+def without_answer(knowledge: Knowledge, answer: Answer) -> Knowledge:
+    others = (edge for edge in knowledge.forbidden if set(edge) != set(answer.pair))
+    return replace(knowledge, forbidden=tuple(others))
+
+
+def with_order(knowledge: Knowledge, tiers: Iterable[Iterable[str]]) -> tuple[Knowledge, list[Answer]]:
+    """With these tiers in place of its own; and the answers that had to go because they ran against them."""
+    order = Knowledge(tiers)
+    against = [each for each in answers_in(knowledge) if not each.is_neither and order.forbids(*each.pair)]
+    for answer in against:
+        knowledge = without_answer(knowledge, answer)
+    return replace(knowledge, tiers=order.tiers if len(order.tiers) > 1 else ()), against
+
+
+def settles(knowledge: Knowledge | None, source: str, target: str) -> bool:
+    """Whether an arrow from `source` to `target` would owe its direction to the knowledge."""
+    return knowledge is not None and (
+        knowledge.forbids(target, source) or (source, target) in knowledge.required
+    )
