@@ -1,0 +1,85 @@
+"""A graph and the card beside it, for a page that has a result and no controls of its own."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bang_core.asking.disputes import can_be_disputed, disputes_with, rerun
+from bang_core.figures.drawing import NodeStyle
+from bang_core.figures.layout import Layout, layout_graph
+from bang_core.knowledge.statements import Knowledge
+from bang_core.report.delayed import all_findings
+from bang_core.report.findings import finding_styles
+from bang_core.report.said import dispute_sentence
+from bang_core.results.result import Result
+from bang_core.ui.asking.card import Said, question_card
+from bang_core.ui.asking.changes import changes_between, describe_changes, lit
+from bang_core.ui.graph_view import graph_view
+from bang_core.ui.jobs import BRIEF_SECONDS, forget_job, run_job
+from bang_core.ui.text import bold, escape_markdown
+
+
+@dataclass
+class _Talk:
+    first: Result
+    before: Result
+    result: Result
+    said: Said
+    words: str = ""
+
+    @property
+    def is_behind(self) -> bool:
+        return self.said.knowledge != (self.result.settings.knowledge or Knowledge())
+
+    def hear(self, said: Said, words: str) -> None:
+        self.said, self.words = said, words or self.words
+
+    def keep(self, result: Result) -> None:
+        self.before, self.result = self.result, result
+
+
+def show_conversation(
+    first: Result, frame: pd.DataFrame, *, key: str, layout: Layout | None = None, height: int = 440
+) -> Result:
+    """`first` was found from `frame`. Returns the result with the reader's answers so far."""
+    talk: _Talk | None = st.session_state.get(f"{key}-talk")
+    if talk is None or talk.first != first:
+        talk = _Talk(first, first, first, Said(first.settings.knowledge or Knowledge()))
+        st.session_state[f"{key}-talk"] = talk
+    picture, words = st.columns([13, 8], gap="medium")
+    with words, st.container(gap="xsmall"):
+        if talk.is_behind:
+            _catch_up(talk, frame, key)
+        if talk.is_behind:
+            back = Said(talk.result.settings.knowledge or Knowledge(), talk.said.passed)
+            st.button("Undo", f"{key}-back", icon=":material/undo:", on_click=talk.hear, args=(back, ""))
+        result, findings = talk.result, all_findings(talk.result, talk.result.chances)
+        changes = changes_between(all_findings(talk.before, talk.before.chances), findings)
+        asked = None
+        if not talk.is_behind:
+            forget_job(key)
+            asked = question_card(result, result.chances, talk.said, talk.hear, key=key)
+            if talk.words:
+                st.markdown(f"{escape_markdown(talk.words)}: {describe_changes(changes)}.")
+        for dispute in () if can_be_disputed(first) else disputes_with(result, first):
+            st.markdown(f":orange[:material/warning:] {dispute_sentence(dispute, bold)}")
+    with picture:
+        edges, legend = lit(finding_styles(findings), changes)
+        graph_view(
+            result.graph,
+            key=key,
+            layout=layout or layout_graph(first.graph, delayed=first.delayed_pairs),
+            nodes=dict.fromkeys(asked or (), NodeStyle("focus")),
+            edges=edges,
+            legend=legend,
+            height=height,
+        )
+    return result
+
+
+def _catch_up(talk: _Talk, frame: pd.DataFrame, key: str) -> None:
+    knowledge, label = talk.said.knowledge, "Updating the graph"
+    work = partial(rerun, talk.first, frame, knowledge)
+    run_job(key, knowledge, work, label=label, start="auto", on_done=talk.keep, patience=BRIEF_SECONDS)

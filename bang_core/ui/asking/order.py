@@ -1,0 +1,34 @@
+"""The board on which columns are put into earlier and later, by mouse, by touch or by keyboard."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from bang_core.knowledge.name_order import order_from_names
+from bang_core.ui.assets import read_asset
+
+_component = st.components.v2.component(
+    "order_board",
+    html=read_asset("asking/order.html"),
+    css=read_asset("asking/order.css"),
+    js=read_asset("asking/order.js"),
+)
+
+
+def order_board(
+    names: Sequence[str],
+    tiers: Sequence[Sequence[str]],
+    on_done: Callable[[list[list[str]] | None], None],
+    *,
+    key: str,
+) -> None:
+    """Nothing reaches Python until `on_done` gets the tiers, or None if the user cancels."""
+    suggested = [] if tiers else order_from_names(names)
+    mounted = f"order-board-{key}"
+
+    def done() -> None:
+        if event := st.session_state[mounted].get("done"):
+            on_done(event["tiers"])
+
+    data = {"names": names, "tiers": tiers or suggested, "suggested": bool(suggested), "had": bool(tiers)}
+    _component(key=mounted, data=data, on_done_change=done)
