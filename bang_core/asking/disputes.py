@@ -4,6 +4,7 @@ Knowledge is obeyed by every witness, so only a run that was not told can show t
 """
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.screening import KEPT
 from bang_core.results.confidence import FIRM
 from bang_core.results.result import Result
+from bang_core.results.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -24,14 +26,14 @@ class Dispute:
 
     first: str
     second: str
-    relation: str
+    relation: Literal["->", "<->", "none"]
     confidence: float
 
 
 def rerun(
     result: Result,
     frame: Data,
-    knowledge: Knowledge,
+    knowledge: Knowledge | None,
     *,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
@@ -43,13 +45,20 @@ def rerun(
     return discover(rows, **settings.keywords(), progress=progress, cancel=cancel)
 
 
-def design_alone(result: Result) -> Knowledge:
-    """What was assigned is a fact of the study, which no data can dispute."""
-    return Knowledge(assigned=result.settings.roles["assigned"])
+def untold_settings(result: Result) -> Settings:
+    """Only the assignments stay: they are facts of the study, which no data can dispute."""
+    return replace(result.settings, knowledge=Knowledge(assigned=result.settings.roles["assigned"]) or None)
+
+
+def untold_run(
+    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+) -> Result:
+    return rerun(result, frame, untold_settings(result).knowledge, progress=progress, cancel=cancel)
 
 
 def can_be_disputed(result: Result) -> bool:
-    return result.judgement is not None and (result.settings.knowledge or Knowledge()) != design_alone(result)
+    told, untold = result.settings.knowledge or None, untold_settings(result).knowledge
+    return result.judgement is not None and told != untold
 
 
 def find_disputes(
@@ -58,11 +67,11 @@ def find_disputes(
     """It takes one more run, if there is anything to dispute."""
     if not can_be_disputed(result):
         return ()
-    return disputes_with(result, rerun(result, frame, design_alone(result), progress=progress, cancel=cancel))
+    return disputes_with(result, untold_run(result, frame, progress=progress, cancel=cancel))
 
 
 def disputes_with(result: Result, untold: Result) -> tuple[Dispute, ...]:
-    """`untold` is the same run with `design_alone`. The surest come first."""
+    """`untold` is the same run with `untold_settings`. The surest come first."""
     if (ratings := untold.chances) is None:
         return ()
     nodes = untold.nodes

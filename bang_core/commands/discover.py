@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from bang_core.commands.asking import questions_text
 from bang_core.commands.knowledge import about_analysed, add_knowledge_flags, stated_knowledge
 from bang_core.commands.options import (
     add_settings_options,
@@ -71,6 +72,8 @@ def run(args: argparse.Namespace) -> int:
     findings = all_findings(result, assessment.edge_confidence)
     kept = firm_only(findings) if args.firm_only else findings
     told = findings_text(result, findings, kept)
+    if assessment.edge_confidence is not None:
+        told += questions_text(result, assessment.edge_confidence)
     if format == "table":
         parts = [result_text(result, kept), *assessment_parts(result, assessment, kept, method), told]
         write_output("\n\n".join(parts), args.output)
@@ -96,6 +99,7 @@ def run(args: argparse.Namespace) -> int:
             edge_confidence=False if assessment.edge_confidence is None else assessment.edge_confidence,
             interval_method=method,
             table=table,
+            disputes=assessment.disputes or (),
         )
         write_output(report, args.report)
     return 0

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from bang_core.asking.disputes import find_disputes
 from bang_core.base.arguments import check_alpha
 from bang_core.base.errors import InputError
 from bang_core.base.parallel import check_workers
@@ -29,6 +30,7 @@ from bang_core.inference.resampling import bootstrap, check_resampling
 from bang_core.report import tables
 from bang_core.report.assessment import Assessment
 from bang_core.report.findings import EdgeFinding
+from bang_core.report.said import dispute_sentence
 from bang_core.results.result import Result
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
@@ -103,14 +105,17 @@ def assess(
     with progress_line() as progress:
         if result.settings.refine or args.edge_confidence:
             ratings = edge_confidence(result, data, progress=progress)
+        disputes = find_disputes(result, data, progress=progress)
         where: dict[str, Any] = {"workers": args.workers, "scheduler": args.scheduler, "progress": progress}
         if args.bootstrap is not None:
             resampled = bootstrap(result, data, args.bootstrap, seed=args.seed, **where)
         if args.levels:
             levels = across_levels(result, data, args.levels, **where)
     notify_each(resampled.notices if resampled else ())
+    for dispute in disputes:
+        notify(f"warning: {dispute_sentence(dispute).replace(' → ', ' -> ')}")
     return Assessment(
-        checks.findings, ratings, args.confidence, intervals, resampled, levels, repairs
+        checks.findings, ratings, args.confidence, intervals, resampled, levels, repairs, disputes or None
     ), method
 
 

@@ -16,6 +16,7 @@ from bang_core.graph.pag import Mark
 FindingKind = Literal["firm", "tentative", "linked", "unrated"]
 
 EFFECT_SIZES = "Numbers are direct effects in standard deviations."
+GIVEN_MARK = "†"
 LABEL_FONT_SIZE = 12
 STROKE_WIDTH = 1.6
 _LABEL_SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
@@ -42,6 +43,10 @@ class EdgeStyle:
     finding: FindingKind | None = None
     measure: str = ""
     """What the number in the label is, as a sentence for the legend."""
+    is_given: bool = False
+    """Whether it rests on what the user said."""
+    lit: bool = False
+    """Whether it glows on the screen, as having just changed."""
 
     @property
     def dotted(self) -> bool:
@@ -139,6 +144,12 @@ def finding_style(kind: FindingKind, label: str = "", tooltip: str = "") -> Edge
     width = {"firm": 1.7, "linked": 1.25}.get(kind, 0.65)
     ends: tuple[Mark, Mark] | None = ("tail", "tail") if kind == "linked" else None
     return EdgeStyle(label, width=width, tooltip=tooltip, ends=ends, finding=kind)
+
+
+def as_given(style: EdgeStyle, how: str) -> EdgeStyle:
+    """A mark goes on the label, so that the colour is not the only signal."""
+    label, tooltip = f"{style.label} {GIVEN_MARK}".lstrip(), f"{style.tooltip}; {how}"
+    return replace(style, label=label, tooltip=tooltip, tone="focus", is_given=True)
 
 
 def delayed_style(kind: FindingKind) -> EdgeStyle:

@@ -3,7 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from bang_core.figures.drawing import Drawing, EdgeStyle, FindingKind, delayed_style, finding_style
+from bang_core.figures.drawing import (
+    GIVEN_MARK,
+    Drawing,
+    EdgeStyle,
+    FindingKind,
+    delayed_style,
+    finding_style,
+)
 from bang_core.figures.layout import EdgeKey, EdgeKind
 
 _WORDS: dict[tuple[FindingKind, EdgeKind], str] = {
@@ -35,13 +42,14 @@ PLAIN_LEGEND = (
 def legend_of(edges: Mapping[EdgeKey, EdgeStyle]) -> list[LegendLine]:
     """A line for each kind of finding among the edges; empty if they are not findings."""
     drawn = {(style.finding, "->" if style.dotted else key[1]) for key, style in edges.items()}
+    given = LegendLine(f"{GIVEN_MARK} rests on what you said", "->", EdgeStyle(tone="focus"))
     return [
         LegendLine(text, "->", delayed_style(finding))
         if kind == "~>"
         else LegendLine(text, kind, finding_style(finding))
         for (finding, kind), text in _WORDS.items()
         if (finding, kind) in drawn
-    ]
+    ] + [given] * any(style.is_given for style in edges.values())
 
 
 def measures_of(styles: Iterable[EdgeStyle]) -> list[str]:

@@ -18,6 +18,7 @@ _OPENING = r"""% Needs \usepackage{{tikz}} and \usepackage[T1]{{fontenc}}.
   directed/.style={{->, draw=bangdirected}},
   bidirected/.style={{<->, dashed, draw=bangbidirected}}]"""
 _FINDINGS = "% Bold lines are firm, thin ones are not, and dotted ones are links of unknown kind."
+_GIVEN = "% A dagger marks a link that rests on prior knowledge."
 _POINTS_PER_PIXEL = 0.7
 _TEXT_WIDTH = 345
 """In points: the article class's, to which a wider picture is scaled down."""
@@ -43,6 +44,7 @@ def drawing_to_tikz(drawing: Drawing) -> str:
     opening = _OPENING.format(scale=scale, **{name: color[1:].upper() for name, color in COLORS.items()})
     body = [f"  {line}" for line in (*map(_node, drawing.nodes), *map(_edge, drawing.edges))]
     remarks = [OTHER_SCRIPT] * bool(_in_other_scripts(drawing)) + [_FINDINGS] * bool(findings_legend(drawing))
+    remarks += [_GIVEN] * any(edge.style.is_given for edge in drawing.edges)
     return "\n".join([*remarks, opening, *body, r"\end{tikzpicture}", ""])
 
 
@@ -72,11 +74,11 @@ def _edge(edge: DrawnEdge) -> str:
     elif edge.style.hollow:
         style += ", >=to"
     label = ""
-    if edge.kind == "~>":
-        style += ", draw=violet"
-        delay = latex_text(edge.style.label.replace("−", "-"))
+    if edge.kind == "~>" or edge.style.is_given:
+        style += ", draw=violet" if edge.kind == "~>" else ", draw=blue!70!black"
+        words = latex_text(edge.style.label.replace("−", "-"))
         place = "({:g},{:g})".format(*edge.label_at)
-        label = f" \\node[fill=white, inner sep=1pt, font=\\sffamily\\scriptsize] at {place} {{{delay}}};"
+        label = f" \\node[fill=white, inner sep=1pt, font=\\sffamily\\scriptsize] at {place} {{{words}}};"
     return (
         f"\\draw[{style}, line width={edge.stroke_width * _POINTS_PER_PIXEL:.2f}pt] {first}{cubics};{label}"
     )

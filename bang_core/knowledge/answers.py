@@ -57,10 +57,3 @@ def with_order(knowledge: Knowledge, tiers: Iterable[Iterable[str]]) -> tuple[Kn
     for answer in against:
         knowledge = without_answer(knowledge, answer)
     return replace(knowledge, tiers=order.tiers if len(order.tiers) > 1 else ()), against
-
-
-def settles(knowledge: Knowledge | None, source: str, target: str) -> bool:
-    """Whether an arrow from `source` to `target` would owe its direction to the knowledge."""
-    return knowledge is not None and (
-        knowledge.forbids(target, source) or (source, target) in knowledge.required
-    )

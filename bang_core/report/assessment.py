@@ -8,6 +8,7 @@ from typing import Any, Literal
 import msgspec
 import pandas as pd
 
+from bang_core.asking.disputes import Dispute
 from bang_core.base.errors import InputError
 from bang_core.inference.checks import Finding
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
@@ -42,6 +43,8 @@ class Assessment:
     levels: pd.DataFrame | None = None
     repairs: tuple[Note, ...] | None = None
     """The cautions about the table, such as a column that seems to hold groups."""
+    disputes: tuple[Dispute, ...] | None = None
+    """Where the data alone clearly disagree with the knowledge."""
 
 
 def assessed_to_json(result: Result, assessment: Assessment) -> str:
@@ -62,6 +65,7 @@ def assessed_from_json(content: str | bytes) -> tuple[Result, Assessment]:
             _bootstrap(msgspec.convert(keys.get("bootstrap"), dict | None), result),
             _table(keys.get("levels"), _LEVEL),
             msgspec.convert(keys.get("repairs"), tuple[Note, ...] | None),
+            msgspec.convert(keys.get("disputes"), tuple[Dispute, ...] | None),
         )
     except msgspec.ValidationError as error:
         raise InputError(

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from bang_core.asking.disputes import Dispute, find_disputes
 from bang_core.base.arguments import check_choice, check_type
 from bang_core.base.errors import InputError
 from bang_core.figures.drawing import draw, finding_style
@@ -41,6 +42,7 @@ from bang_core.report.findings import (
     by_kind,
     overview,
 )
+from bang_core.report.said import dispute_sentence, said_lines
 from bang_core.report.summary import CUT_SHORT, is_cut_short, table_notices
 from bang_core.report.templates import template, versions
 from bang_core.report.track_record import how_to_read
@@ -67,6 +69,7 @@ def html_report(
     table: pd.DataFrame | None = None,
     checks: Sequence[Finding] = (),
     repairs: Sequence[Note] = (),
+    disputes: Sequence[Dispute] | None = None,
 ) -> str:
     """A report to pass on: the findings, graph, effects and checks, and the command that repeats them.
 
@@ -82,6 +85,7 @@ def html_report(
             explain a hidden cause.
         checks: the findings of an earlier `check_assumptions`, for a report without the data.
         repairs: likewise, the cautions about the table that a saved result holds.
+        disputes: likewise, where the data disagree with the knowledge. Finding that takes one more run.
 
     Returns:
         The text of one HTML file, which opens with no network.
@@ -103,6 +107,7 @@ def html_report(
     check_type("flags", flags, list | tuple, "a list of words")
     check_type("checks", checks, list | tuple, "the findings of check_assumptions")
     check_type("repairs", repairs, list | tuple, "a list of notes")
+    check_type("disputes", disputes, list | tuple | None, "a list of disputes")
     _require_own(result, bootstrap, levels, edge_confidence)
     ratings = _ratings(result, data, edge_confidence)
     findings = all_findings(result, ratings)
@@ -116,6 +121,7 @@ def html_report(
         context |= _from_data(result, data, effects, findings, confidence)
         context |= {"summary": _summary(sample), "units": sample.units}
         context["repairs"] = suggested_repairs(result, data, table)
+        disputes = find_disputes(result, data) if disputes is None else disputes
         if sample.groups is not None:
             group = sample.group_name
     warned = {note.notice for note in context["repairs"]}
@@ -139,6 +145,8 @@ def html_report(
         findings=findings,
         kinds=by_kind(findings),
         headings=HEADINGS,
+        said=said_lines(result.settings.knowledge),
+        disputes=list(map(dispute_sentence, disputes or ())),
         overview=overview(findings),
         how_to_read=how_to_read(result, findings),
         unused=tables.unused_columns(result, table if table is not None or data is None else as_frame(data)),

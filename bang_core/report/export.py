@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bang_core.base.wording import counted
 from bang_core.figures import interactive
-from bang_core.figures.drawing import Drawing, FindingKind, draw
+from bang_core.figures.drawing import GIVEN_MARK, Drawing, FindingKind, draw
 from bang_core.figures.layout import Layout, layout_graph
 from bang_core.figures.picture_file import altered_labels
 from bang_core.figures.svg import drawing_to_svg
@@ -59,7 +59,7 @@ def export_findings(
     if format == "html":
         export = interactive.write(graph, positions, finding_styles(within, sizes=False))
     elif format == "dot":
-        export = dot.write(graph, {each.pair: _DOT_LOOKS.get(each.kind, "") for each in within})
+        export = dot.write(graph, {each.pair: _dot_look(each) for each in within})
     else:
         holds_delays = format == "edges"
         export = (
@@ -73,9 +73,16 @@ def export_findings(
                 f"This format cannot tell firm links from the rest. It has the best guess for "
                 f"{counted(doubtful, 'link')} that {'is' if doubtful == 1 else 'are'} not firm."
             )
+        if given := sum(bool(each.given) for each in written):
+            remarks.append(f"This format cannot mark the {counted(given, 'link')} resting on what you said.")
     if delayed and format != "edges":
         remarks.append(
             f"This format cannot hold delays, so it leaves out {counted(len(delayed), 'delayed effect')}. "
             "The saved result, the edge list and the SVG and TikZ figures have them."
         )
     return replace(export, remarks=(*export.remarks, *remarks))
+
+
+def _dot_look(finding: EdgeFinding) -> str:
+    given = f'label="{GIVEN_MARK}", tooltip="{finding.given}"' * bool(finding.given)
+    return ", ".join(filter(None, [_DOT_LOOKS.get(finding.kind), given]))

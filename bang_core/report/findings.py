@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from bang_core.base.wording import counted, listed, percent, quoted
-from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, finding_style, signed
+from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, as_given, finding_style, signed
 from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
+from bang_core.knowledge.statements import Knowledge
 from bang_core.results.result import Result
 
 Name = Callable[[str], str]
@@ -54,6 +55,8 @@ class EdgeFinding:
     """Of the two prepared columns by themselves."""
     has_sign: bool = True
     """False for a curve that turns, which no one number describes."""
+    given: str = ""
+    """What it owes to the user's knowledge, in a few words."""
 
     @property
     def key(self) -> EdgeKey:
@@ -84,6 +87,9 @@ class EdgeFinding:
 
     def sentence(self, name: Name = str) -> str:
         """With no full stop. Only a firm finding gets a causal verb."""
+        return self._claim(name) + f" ({self.given})" * bool(self.given)
+
+    def _claim(self, name: Name) -> str:
         source, target = name(self.source), name(self.target)
         rises = (self.effect or 0) > 0
         if self.kind == "linked":
@@ -108,7 +114,8 @@ class EdgeFinding:
         rating = "" if self.confidence is None else f", confidence {percent(self.confidence)}"
         tooltip = f"{HEADINGS[self.kind].lower()}{guess}{rating}"
         label = "" if size is None else signed(size) if self.has_sign else "curve"
-        return replace(finding_style(self.kind, label, tooltip), measure=EFFECT_SIZES * (size is not None))
+        style = replace(finding_style(self.kind, label, tooltip), measure=EFFECT_SIZES * (size is not None))
+        return as_given(style, self.given) if self.given else style
 
 
 def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
@@ -142,6 +149,8 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 has_sign=(source, target) not in result.turning,
                 is_partial=is_adjusted or len(result.graph.parents(target)) > 1,
                 correlation=result.correlation[at(source)][at(target)],
+                given=_given(result.settings.knowledge, source, edge, target)
+                * (rating.get("kind") != "linked"),
             )
         )
     return sorted(found, key=_rank)
@@ -210,9 +219,17 @@ def relation_phrase(first: str, relation: str, second: str, name: Name = str) ->
     return "a hidden common cause" if relation == "<->" else "no direct link"
 
 
+def _given(known: Knowledge | None, source: str, edge: EdgeKind, target: str) -> str:
+    if known is None:
+        return ""
+    if (source, target) in known.required:
+        return "you required this arrow"
+    if edge == "->":
+        return "direction from you" * known.forbids(target, source)
+    return "you ruled out both arrows" * (known.forbids(source, target) and known.forbids(target, source))
+
+
 def _caveat(result: Result, source: str, target: str) -> str:
-    if (known := result.settings.knowledge) is not None and (source, target) in known.required:
-        return "Your prior knowledge requires this arrow."
     # A saved result keeps its notes as text alone.
     openings = tuple(f"Column {quoted(target)} {how}" for how in ("has only two values", "is analysed with"))
     if any(notice.startswith(openings) for notice in result.notices):

@@ -1,7 +1,9 @@
 """The sentences of the conversation: a question, an answer, and the data's objection to one."""
 
 from bang_core.asking.disputes import Dispute
-from bang_core.knowledge.answers import Answer
+from bang_core.base.wording import listed
+from bang_core.knowledge.answers import Answer, answers_in
+from bang_core.knowledge.statements import Knowledge
 from bang_core.report.findings import Name, percent, relation_phrase
 
 
@@ -14,6 +16,23 @@ def answer_phrase(answer: Answer, name: Name = str) -> str:
     if answer.is_neither:
         return f"neither {first} nor {second} could change the other"
     return f"{first} could change {second}"
+
+
+def said_lines(knowledge: Knowledge | None) -> list[str]:
+    """All of the knowledge, a sentence for each statement."""
+    if knowledge is None:
+        return []
+    lines = [f"Assigned at random or by design: {', '.join(knowledge.assigned)}."] * bool(knowledge.assigned)
+    if knowledge.tiers:
+        order = "; then ".join(listed(tier, len(tier)) for tier in knowledge.tiers)
+        lines.append(f"Nothing changes what came before it, in this order: {order}.")
+    for answer in answers_in(knowledge):
+        first, second = answer.pair
+        one_way = f"{second} cannot directly change {first}"
+        both_ways = f"neither {first} nor {second} can directly change the other"
+        lines.append(f"You said that {both_ways if answer.is_neither else one_way}.")
+    lines += [f"You said that {source} directly affects {target}." for source, target in knowledge.required]
+    return lines + [f"You said that {u} and {v} share no hidden cause." for u, v in knowledge.unconfounded]
 
 
 def dispute_sentence(dispute: Dispute, name: Name = str) -> str:

@@ -9,7 +9,6 @@ from bang_core.base.wording import listed
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.inference.resampling import SHARES
-from bang_core.knowledge.statements import Knowledge
 from bang_core.preparing.checks import with_unique_names
 from bang_core.reading.flags import without_flags
 from bang_core.report.findings import EdgeFinding, percent, relation_phrase
@@ -148,17 +147,3 @@ def unused_columns(result: Result, table: pd.DataFrame | None) -> list[str]:
         for name in dict.fromkeys([*names, *reasons])
         if name not in used
     ]
-
-
-def knowledge_lines(knowledge: Knowledge) -> list[str]:
-    lines = [f"Tier {number}: {', '.join(tier)}" for number, tier in enumerate(knowledge.tiers, start=1)]
-    if knowledge.assigned:
-        lines.insert(0, f"Assigned at random or by design: {', '.join(knowledge.assigned)}")
-    for label, pairs, link in (
-        ("Required", knowledge.required, " → "),
-        ("Forbidden", knowledge.forbidden, " → "),
-        ("Unconfounded", knowledge.unconfounded, " and "),
-    ):
-        if pairs:
-            lines.append(f"{label}: {'; '.join(map(link.join, pairs))}")
-    return lines

@@ -22,6 +22,8 @@ Value = TypeVar("Value")
 _POLL_SECONDS = 0.4
 # Work that ends this soon is shown at once, with no flash of a progress bar.
 _PATIENCE_SECONDS = 0.6
+BRIEF_SECONDS = 2.5
+"""The patience for work that is usually brief, and whose result should simply take the old one's place."""
 
 
 @dataclass
@@ -41,6 +43,7 @@ def run_job(
     label: str,
     start: bool | Literal["auto"],
     on_done: Callable[[Value], None] | None = None,
+    patience: float = _PATIENCE_SECONDS,
 ) -> Value | None:
     """Run `work(progress=, cancel=)` in the background, and return its value once there is one for `tag`.
 
@@ -50,7 +53,7 @@ def run_job(
     job = _jobs().get(key)
     is_current = job is not None and job.tag == tag
     if start is True or (start == "auto" and not is_current):
-        job = _start(key, tag, work, label, on_done)
+        job = _start(key, tag, work, label, on_done, patience)
     elif job is None or not is_current:
         cancel_job(key)
         return None
@@ -69,6 +72,13 @@ def run_job(
         show_error(RuntimeError(f"{label} failed ({worker.error!r}). The terminal has the details."))
     _deliver(job)
     return worker.value
+
+
+def start_job(
+    key: str, tag: object, work: Callable[..., Value], *, label: str, on_done: Callable[[Value], None]
+) -> None:
+    """Start brief work, and show nothing. If it takes longer, `run_job` can show its progress elsewhere."""
+    _deliver(_start(key, tag, work, label, on_done, BRIEF_SECONDS))
 
 
 def is_running(key: str) -> bool:
@@ -106,12 +116,17 @@ def _jobs() -> dict[str, _Job]:
 
 
 def _start(
-    key: str, tag: object, work: Callable[..., Any], label: str, on_done: Callable[[Any], None] | None
+    key: str,
+    tag: object,
+    work: Callable[..., Any],
+    label: str,
+    on_done: Callable[[Any], None] | None,
+    patience: float,
 ) -> _Job:
     cancel_job(key)
     job = _Job(Worker(work, session_is_open()), tag, label, st.session_state.get("open-page"), on_done)
     _jobs()[key] = job
-    job.worker.wait(_PATIENCE_SECONDS)
+    job.worker.wait(patience)
     return job
 
 

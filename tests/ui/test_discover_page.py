@@ -18,11 +18,11 @@ from bang_core.preparing.notes import Note
 from bang_core.report.assessment import Assessment, assessed_to_json
 from bang_core.results.saved import result_to_json
 from bang_core.ui import jobs
+from bang_core.ui.asking.changes import describe_changes, graph_changes
 from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
 from bang_core.ui.discover import result_view
 from bang_core.ui.discover.advice import cautions
 from bang_core.ui.discover.bang_alone import change_styles
-from bang_core.ui.discover.change import changed_pairs, describe_changes
 from bang_core.ui.discover.choices import Choices, RowRule
 from bang_core.ui.discover.sheet import edited
 from bang_core.ui.navigation import Page
@@ -181,8 +181,8 @@ def test_changes_mark_exactly_the_edges_that_the_refinement_added_and_removed():
         bang_graph = MixedGraph("abc", [("a", "b")], [("b", "c")])
         graph = MixedGraph("abc", [("a", "b"), ("c", "b")])
 
-    pairs = changed_pairs(Refined.bang_graph, Refined.graph)
-    assert describe_changes(pairs) == "1 link changed direction or kind"
+    pairs = graph_changes(Refined.bang_graph, Refined.graph)
+    assert describe_changes(pairs) == "1 link got a direction"
     labels = {key: style.label for key, style in change_styles(Refined).items()}
     assert labels == {("a", "->", "b"): "", ("c", "->", "b"): "added", ("b", "<->", "c"): "removed"}
 

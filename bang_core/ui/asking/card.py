@@ -91,8 +91,8 @@ def _next_question(
 
 def _answer_buttons(pair: Edge, said: Said, on_said: OnSaid, key: str) -> None:
     # With the pair in its key, so that a late click never answers the next question.
-    key = f"ask-answer-{key}-{hash(pair)}"
-    with st.container(key=key, horizontal=True, gap="xsmall"):
+    place_key, key = f"ask-answers-{key}", f"{key}-answer-{hash(pair)}"
+    with st.container(key=place_key, gap="xsmall"):
         for place, answer in enumerate(possible_answers(*pair)):
             label = "Neither" if answer.is_neither else " → ".join(map(escape_markdown, answer.pair))
             st.button(

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from bang_core.base.wording import counted, listed
 from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey
+from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.report.findings import EdgeFinding
 from bang_core.ui.graph_view import LegendItem
 
@@ -15,6 +16,10 @@ from bang_core.ui.graph_view import LegendItem
 class Change:
     before: EdgeFinding | None
     after: EdgeFinding | None
+
+    @property
+    def pair(self) -> Edge:
+        return next(each.pair for each in (self.after, self.before) if each)
 
     @property
     def what(self) -> str:
@@ -31,7 +36,9 @@ class Change:
             return "became a hidden cause" if after.edge == "<->" else "got a direction"
         if after.edge != "<->" and before.pair != after.pair:
             return "turned round"
-        return f"became {after.kind}" * (before.kind != after.kind and "unrated" not in (before.kind, after.kind))
+        return f"became {after.kind}" * (
+            before.kind != after.kind and "unrated" not in (before.kind, after.kind)
+        )
 
 
 def changes_between(before: Sequence[EdgeFinding], after: Sequence[EdgeFinding]) -> list[Change]:
@@ -40,9 +47,16 @@ def changes_between(before: Sequence[EdgeFinding], after: Sequence[EdgeFinding])
     return [change for change in changes if change.what]
 
 
+def graph_changes(before: MixedGraph, after: MixedGraph) -> list[Change]:
+    old, new = ([EdgeFinding(*key, "unrated") for key in edge_keys(graph)] for graph in (before, after))
+    return changes_between(old, new)
+
+
 def describe_changes(changes: Sequence[Change]) -> str:
     counts = Counter(change.what for change in changes).most_common()
-    parts = [f"{count if place else counted(count, 'link')} {what}" for place, (what, count) in enumerate(counts)]
+    parts = [
+        f"{count if place else counted(count, 'link')} {what}" for place, (what, count) in enumerate(counts)
+    ]
     return listed(parts) or "no link changed"
 
 

@@ -18,7 +18,7 @@ from bang_core.results.steps import CapReached
 from bang_core.ui.discover.choices import Choices, Selection
 
 Edit = Callable[[Choices], Choices]
-Dialog = Literal["order", "rows", "design"]
+Place = Literal["order", "rows", "design"]
 
 TREATMENTS = {
     "wild": "Set wild cells aside",
@@ -73,10 +73,10 @@ _CAPS = {
 
 @dataclass(frozen=True)
 class Remedy:
-    """A button. It edits the choices, asks in a dialog, or changes how the file is read."""
+    """A button. It edits the choices, opens a place that asks more, or changes how the file is read."""
 
     label: str
-    does: Edit | Dialog | Action
+    does: Edit | Place | Action
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Line:
 _ORDER = Remedy("Say what came first", "order")
 _ROWS = Remedy("Keep only some rows", "rows")
 _DESIGN = Remedy("Name groups or time", "design")
-OPEN_REMEDIES = (_DESIGN, _ROWS, _ORDER)
+OPEN_REMEDIES = (_DESIGN, _ROWS)
 """On offer whether or not anything is amiss."""
 
 
@@ -147,17 +147,6 @@ def done_to_table(
 
 def note_line(note: Note) -> Line:
     return Line(note.sentence, _remedies(note))
-
-
-def comes_first(earlier: Sequence[str], later: Sequence[str]) -> Edit:
-    """Nothing in `later` affects anything in `earlier`."""
-
-    def edit(choices: Choices) -> Choices:
-        known = choices.knowledge
-        forbidden = (*known.forbidden, *((late, early) for late in later for early in earlier))
-        return replace(choices, knowledge=replace(known, forbidden=forbidden))
-
-    return edit
 
 
 def _adding(name: str, values: Sequence[object]) -> Edit:

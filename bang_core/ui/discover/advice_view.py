@@ -17,6 +17,7 @@ from bang_core.ui.discover.advice import (
     done_to_table,
     note_line,
 )
+from bang_core.ui.discover.asking import start_ordering
 from bang_core.ui.discover.choices import Choices
 from bang_core.ui.discover.sources import UPLOAD
 from bang_core.ui.discover.workspace import Source, workspace
@@ -132,6 +133,8 @@ def _buttons(source: Source, remedies: Sequence[Remedy], key: str, *, tertiary: 
 def _press(source: Source, remedy: Remedy) -> None:
     if remedy.does == "design":
         source.controls_open, source.edition = True, source.edition + 1
+    elif remedy.does == "order":
+        start_ordering(source)
     elif isinstance(remedy.does, str):
         workspace().dialog = remedy.does
     elif isinstance(remedy.does, Action):

@@ -7,7 +7,7 @@ import streamlit as st
 from bang_core.figures.drawing import EdgeStyle
 from bang_core.figures.layout import EdgeKey, edge_keys, layout_graph
 from bang_core.results.result import Result
-from bang_core.ui.discover.change import changed_pairs, describe_changes
+from bang_core.ui.asking.changes import describe_changes, graph_changes
 from bang_core.ui.discover.pair import show_deciding_step
 from bang_core.ui.discover.settings import describe_run
 from bang_core.ui.discover.workspace import Run
@@ -25,7 +25,7 @@ def show_bang_alone(run: Run) -> None:
     result = run.result
     words = f"The published algorithm's graph, with no confidence attached ({describe_run(result)})."
     if result.settings.refine:
-        changes = describe_changes(changed_pairs(result.bang_graph, result.graph))
+        changes = describe_changes(graph_changes(result.bang_graph, result.graph))
         words += (
             f" In the refinement, {changes}. That is this project's extension: it does better in benchmarks, "
             "but has no proof of correctness."

@@ -4,18 +4,19 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from bang_core.base.wording import listed, quoted
+from bang_core.base.wording import listed
 from bang_core.figures.drawing import signed
 from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.sample import logged_columns
+from bang_core.knowledge.answers import answers_in, possible_answers
 from bang_core.preparing.notes import notes_of
 from bang_core.report.delayed import delayed_findings
 from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
+from bang_core.report.said import answer_phrase
 from bang_core.report.witnesses import JUDGE_EXPLAINED, decided_otherwise, statements_on
 from bang_core.results.result import Result
-from bang_core.ui.discover.advice import comes_first
-from bang_core.ui.discover.advice_view import apply_edit
+from bang_core.ui.discover.asking import say
 from bang_core.ui.discover.delay import show_delayed
 from bang_core.ui.discover.reading import BADGES
 from bang_core.ui.discover.workspace import Run, Source
@@ -49,6 +50,9 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
     st.markdown(
         badge if confidence is None else f"{badge} {_how_sure(pair, ratings_of(confidence)[pair])}".strip()
     )
+    for answer in answers_in(result.settings.knowledge) if result.settings.knowledge else ():
+        if set(answer.pair) == set(pair):
+            st.markdown(f"You said that {answer_phrase(answer, bold)}, and that confidence takes it as true.")
     is_arrow = finding is not None and finding.edge == "->" and finding.kind != "linked"
     if finding is not None and is_arrow:
         st.markdown(f"{_size(run, finding)} {finding.caveat}")
@@ -139,14 +143,10 @@ def _size(run: Run, finding: EdgeFinding) -> str:
 def _offer_order(source: Source, pair: Edge, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.caption("I know that", width="content")
-        for place, (early, late) in enumerate((pair, pair[::-1])):
-            change = f"Say that {quoted(early)} came before {quoted(late)}"
-            st.button(
-                f"{escape_markdown(early)} came first",
-                key=f"{key}-first-{place}",
-                on_click=apply_edit,
-                args=(source, comes_first([early], [late]), change),
-            )
+        for place, answer in enumerate(possible_answers(*pair)):
+            label = f"{escape_markdown(answer.first)} came first"
+            label = "neither could change the other" if answer.is_neither else label
+            st.button(label, key=f"{key}-first-{place}", on_click=say, args=(source, answer))
 
 
 def _flexible_reason(result: Result, pair: Edge) -> str:

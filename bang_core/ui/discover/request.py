@@ -1,5 +1,6 @@
 """From an open table to a run: columns, prior knowledge, settings, and the button."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -15,13 +16,13 @@ from bang_core.ui.discover.choices import Choices, Selection, select
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.sheet import show_preview, show_sheet
 from bang_core.ui.discover.workspace import Source, workspace
-from bang_core.ui.jobs import forget_job, is_running, run_job
+from bang_core.ui.jobs import forget_job, is_running, run_job, start_job
 from bang_core.ui.questions.knowledge import sent_knowledge
 from bang_core.ui.tab_memory import remember_again
 from bang_core.ui.text import escape_markdown, show_error
 from bang_core.ui.trust import knowledge_editor
 
-_JOB = "discovery"
+_JOB, _LABEL = "discovery", "Finding the graph"
 
 
 def edit_choices(source: Source) -> InputError | None:
@@ -68,6 +69,14 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
     if choices is None or (source.run is not None and source.run.choices == choices and refusal is None):
         stop_run()
         return
+    if source.is_updating and refusal is None:
+        # Nothing is put above the graph, which would push it down.
+        if unasked:
+            start_job(
+                _JOB, (source.key, choices), _work(source), label=_LABEL, on_done=partial(_keep, source)
+            )
+        return
+    source.answered = None
     if refusal is not None:
         show_error(InputError(without_flags(str(refusal))))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -86,19 +95,33 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
     if refusal is not None:
         stop_run()
         return
-    work = partial(
-        source.chosen_data().discover, **choices.keywords(has_rows=source.dataset.frame is not None)
-    )
-    keep, start = partial(_keep, source), pressed or unasked
-    if run_job(_JOB, (source.key, choices), work, label="Finding the graph", start=start, on_done=keep):
+    if _run(source, start=pressed or unasked):
         stop_run()
         st.rerun()
     if is_running(_JOB):
         button.empty()
 
 
+def show_update(source: Source) -> None:
+    """The progress of a run that an answer started."""
+    if _run(source, start=False):
+        stop_run()
+        st.rerun()
+
+
 def stop_run() -> None:
     forget_job(_JOB)
+
+
+def _run(source: Source, *, start: bool) -> Result | None:
+    tag, keep = (source.key, source.choices), partial(_keep, source)
+    return run_job(_JOB, tag, _work(source), label=_LABEL, start=start, on_done=keep)
+
+
+def _work(source: Source) -> Callable[..., Result]:
+    assert source.choices is not None
+    keywords = source.choices.keywords(has_rows=source.dataset.frame is not None)
+    return partial(source.chosen_data().discover, **keywords)
 
 
 def _select(source: Source, choices: Choices) -> Selection:

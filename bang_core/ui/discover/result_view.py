@@ -6,12 +6,15 @@ import streamlit as st
 
 from bang_core.figures.drawing import NodeStyle
 from bang_core.figures.layout import Layout, is_large
+from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.confidence import edge_confidence
 from bang_core.report.delayed import all_findings
 from bang_core.report.findings import CONFIDENCE_EXPLAINED, percent
 from bang_core.results.confidence import FIRM
+from bang_core.ui.asking.changes import Change, lit
 from bang_core.ui.discover.advice_view import cautions_of, show_first_caution
-from bang_core.ui.discover.change import show_change
+from bang_core.ui.discover.asking import GRAPH, show_card, show_disputes, work_out_disputes
+from bang_core.ui.discover.change import last_changes, show_change
 from bang_core.ui.discover.downloads import show_downloads
 from bang_core.ui.discover.pair import show_pair
 from bang_core.ui.discover.reading import show_findings
@@ -22,7 +25,6 @@ from bang_core.ui.graph_view import graph_view, matrix_view, select_pair, select
 from bang_core.ui.jobs import forget_job, run_job
 from bang_core.ui.trust import tag_of, workings_of
 
-GRAPH = "discover"
 _CONFIDENCE_JOB = "confidence"
 _HEIGHT, _HEIGHT_UNDER_CAUTION = 520, 465
 """What is left of a screen 768 pixels high."""
@@ -47,19 +49,26 @@ def show_run(source: Source, run: Run) -> None:
         show_first_caution(source)
         height = _HEIGHT_UNDER_CAUTION if cautions_of(source) else _HEIGHT
     picture, words = st.columns([13, 8], gap="medium")
+    changes, placed, pair, asked = last_changes(source), run.placed_as or result, selected_pair(GRAPH), None
+    with words:
+        beside = st.container(gap="xsmall", key="beside-graph")
+    with beside, st.container(gap="xsmall"):
+        if pair is None or source.is_updating:
+            asked = show_card(source, run)
+            show_change(source, changes)
     with picture, st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            is_matrix = _choose_view(len(findings) > _MOST_DRAWN or is_large(result.graph)) == "Matrix"
+            n_edges = len(all_findings(placed, None) if run.placed_as else findings)
+            is_matrix = _choose_view(n_edges > _MOST_DRAWN or is_large(placed.graph)) == "Matrix"
             least, focus = _choose_filter(rated=workings.edge_confidence is not None), _choose_focus(run)
-            shown = Shown(result, findings, least, focus)
+            shown = Shown(result, findings, least, focus, run.placed_as)
             downloads = st.popover("Download", icon=":material/download:").container(width=520)
-        layout = _show_picture(shown, is_matrix, height)
+        layout = _show_picture(shown, changes if run.is_answered else [], asked, is_matrix, height)
     with downloads:
         show_downloads(source, run, shown, layout)
-    with words, st.container(gap="xsmall", key="beside-graph"):
-        progress_place, pair = st.container(), selected_pair(GRAPH)
+    with beside:
+        progress_place = st.container()
         if pair is None:
-            show_change(source)
             show_findings(source, run, shown)
         else:
             show_pair(source, run, pair, key="beside", on_close=_deselect)
@@ -67,9 +76,13 @@ def show_run(source: Source, run: Run) -> None:
     # Last, so that the graph never waits for it.
     with progress_place:
         _work_out_confidence(run)
+        work_out_disputes(source, run)
+        show_disputes(run)
 
 
-def _show_picture(shown: Shown, is_matrix: bool, height: int) -> Layout | None:
+def _show_picture(
+    shown: Shown, changes: list[Change], asked: Edge | None, is_matrix: bool, height: int
+) -> Layout | None:
     if is_matrix:
         matrix_view(shown.result.graph, shown.styles(), key=GRAPH, height=height, names=shown.names)
         return None if is_large(shown.graph) else shown.layout
@@ -78,13 +91,15 @@ def _show_picture(shown: Shown, is_matrix: bool, height: int) -> Layout | None:
     with st.spinner("Drawing the graph"):
         layout = shown.layout
     nodes = {name: NodeStyle(faded=True) for name in shown.graph.nodes if name not in shown.names}
-    nodes |= {shown.focus: NodeStyle("focus")} if shown.focus else {}
+    nodes |= dict.fromkeys([shown.focus] if shown.focus else asked or (), NodeStyle("focus"))
+    edges, legend = lit(shown.styles(), [each for each in changes if set(each.pair) <= set(shown.names)])
     graph_view(
         shown.graph,
         key=GRAPH,
         layout=layout,
         nodes=nodes,
-        edges=shown.styles(),
+        edges=edges,
+        legend=legend,
         height=height,
         selectable=True,
     )

@@ -22,6 +22,8 @@ class Shown:
     least: float = 0.0
     """The confidence that a finding needs."""
     focus: str | None = None
+    placed_as: Result | None = None
+    """An earlier result, whose positions the nodes keep."""
 
     @cached_property
     def findings(self) -> list[EdgeFinding]:
@@ -43,7 +45,8 @@ class Shown:
         """The whole graph's if that is quick, so that filtering moves no node."""
         if is_large(self.result.graph):
             return layout_graph(self.graph, delayed=[each.pair for each in self.delayed])
-        return layout_graph(self.result.graph, delayed=self.result.delayed_pairs)
+        placed = self.placed_as or self.result
+        return layout_graph(placed.graph, delayed=placed.delayed_pairs)
 
     @property
     def delayed(self) -> list[DelayedFinding]:
@@ -63,6 +66,8 @@ class Shown:
         columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence"]
         numbers = dict.fromkeys(["effect", "standardized", "confidence"], float)
         table = pd.DataFrame(rows, columns=columns).astype(numbers)
+        if any(each.given for each in self.findings):
+            table["given"] = [each.given for each in self.findings]
         if not self.delayed:
             return table
         lags = [each.lag if isinstance(each, DelayedFinding) else 0 for each in self.findings]

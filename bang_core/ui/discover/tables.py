@@ -97,6 +97,7 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
                 and "{:.3g} to {:.3g}".format(*interval),
                 "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,
                 "Runner-up": rival,
+                "What you said": finding.given or None,
             }
         )
     return pd.DataFrame(rows).dropna(axis="columns", how="all")

@@ -9,6 +9,7 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
+from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.left_out import suggested_repairs
 from bang_core.preparing.checks import with_unique_names
 from bang_core.preparing.describing import with_roles
@@ -44,6 +45,10 @@ class Run:
     """What the user did to get it from the run before."""
     saved: Assessment | None = None
     """What its file held beside the result."""
+    is_answered: bool = False
+    """Whether an answer led to it."""
+    placed_as: Result | None = None
+    """The result from before the answers. The nodes stay where that one put them."""
 
     @cached_property
     def repairs(self) -> tuple[Note, ...]:
@@ -69,6 +74,10 @@ class Source:
     earlier: tuple[Run, ...] = ()
     change: str = ""
     """The button that led to `choices`, if one did."""
+    answered: Choices | None = None
+    """The choices after the latest answer, whose run updates the graph in place."""
+    passed: tuple[Edge, ...] = ()
+    """The pairs of which the user does not know."""
     edition: int = 0
     """Part of its widgets' keys: new ones start from `choices`."""
     n_edits: int = 0
@@ -109,6 +118,10 @@ class Source:
         roles = (result.settings if result else Settings(**self.dataset.roles)).roles
         return with_roles(design, **{name: value for name, value in roles.items() if name != "limits"})
 
+    @property
+    def is_updating(self) -> bool:
+        return self.run is not None and self.run.choices != self.choices and self.choices == self.answered
+
     def as_typed(self, design: StudyDesign) -> pd.DataFrame:
         """`table`, with the file's own labels where it has numbers that `design` takes as labels."""
         labels = [each.name for each in design if each.kind == "labels" and each.name in design.allowed_for]
@@ -124,7 +137,7 @@ class Source:
     def keep(self, run: Run) -> None:
         if self.run is not None:
             self.earlier = (*self.earlier, self.run)[-_STEPS_BACK:]
-        self.run, self.change = run, ""
+        self.run, self.change, self.answered = run, "", None
 
     def go_back(self) -> None:
         """To the choices of the result on the page, or if they are unchanged, to the result before."""
@@ -145,7 +158,11 @@ class Source:
 
     def run_of(self, result: Result) -> Run:
         """`result` as a run on the choices now made."""
-        return Run(self.chosen_data(), result, self.choices, self.selection, self.change)
+        run = Run(self.chosen_data(), result, self.choices, self.selection, self.change)
+        if self.run is None or not self.is_updating:
+            return run
+        placed = self.run.placed_as or self.run.result
+        return replace(run, is_answered=True, placed_as=placed if placed.nodes == result.nodes else None)
 
 
 @dataclass
@@ -158,7 +175,9 @@ class Workspace:
 
     @property
     def holds_own_work(self) -> bool:
-        return any(origin != "example" or source.earlier for origin, source in self.sources.items())
+        return any(
+            origin != "example" or source.earlier or source.passed for origin, source in self.sources.items()
+        )
 
     def publish(self, dataset: Dataset | None, result: Result | None) -> None:
         """Offer this to the other pages."""

@@ -8,7 +8,7 @@ function shape(tag, attributes = {}, ...children) {
 }
 
 function styled(tag, item, classes, ...children) {
-  const all = [...classes, item.finding, item.faded && "faded", item.tone && "toned"];
+  const all = [...classes, item.finding, item.faded && "faded", item.tone && "toned", item.lit && "lit"];
   const element = shape(tag, { class: all.filter(Boolean).join(" ") }, ...children);
   if (item.color) element.style.setProperty("--color", item.color);
   if (item.tone) element.dataset.tone = item.tone;
@@ -74,6 +74,7 @@ function paintLegendItem(item) {
     bidirected: () => [line("M6 9Q17 0 28 9"), head("0,14 4,6 8.5,11.5"), head("34,14 30,6 25.5,11.5")],
   }[item.shape]();
   const classes = item.shape === "node" ? ["swatch"] : edgeClasses(item, item.shape === "bidirected");
+  if (item.lit) parts.splice(0, parts.length, shape("path", { class: "reach", d: "M7 8H27" }));
   const swatch = styled("svg", item, classes, ...parts);
   swatch.setAttribute("width", 34);
   swatch.setAttribute("height", 16);

@@ -38,6 +38,7 @@ def report_button(
             table=table,
             checks=workings.saved_checks or (),
             repairs=repairs,
+            disputes=workings.disputes,
         )
 
     st.download_button(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 import streamlit as st
 
+from bang_core.asking.disputes import Dispute
 from bang_core.base.errors import InputError
 from bang_core.figures.plots import Plot
 from bang_core.inference.checks import Checks, Finding
@@ -31,6 +32,7 @@ class Workings:
     intervals: dict[float, pd.DataFrame] = field(default_factory=dict)
     bootstrap: Bootstrap | None = None
     levels: pd.DataFrame | None = None
+    disputes: tuple[Dispute, ...] | None = None
 
     def keep_bootstrap(self, group: str | None, resampled: Bootstrap) -> None:
         self.bootstrap = resampled if group == self.group else None
@@ -46,13 +48,19 @@ class Workings:
         with suppress(InputError):
             intervals = self.intervals_of(result, frame)
         return Assessment(
-            checks, self.edge_confidence, self.confidence, intervals, self.bootstrap, self.levels
+            checks,
+            self.edge_confidence,
+            self.confidence,
+            intervals,
+            self.bootstrap,
+            self.levels,
+            disputes=self.disputes,
         )
 
     def adopt(self, saved: Assessment) -> None:
         """Take from a saved result whatever has not been worked out here."""
         self.saved_checks = saved.checks
-        for name in ("edge_confidence", "bootstrap", "levels"):
+        for name in ("edge_confidence", "bootstrap", "levels", "disputes"):
             if getattr(self, name) is None:
                 setattr(self, name, getattr(saved, name))
         if saved.intervals is not None and not self.intervals:
