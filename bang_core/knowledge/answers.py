@@ -1,6 +1,6 @@
 """Answers to "Could a change b, or b change a?", held as ordinary knowledge.
 
-An answer only rules arrows out. Whether the arrow that it allows is really there is still for the data to say.
+An answer only rules arrows out. Whether the arrow that it allows is there is still for the data to say.
 """
 
 from collections.abc import Iterable

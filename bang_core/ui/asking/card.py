@@ -156,18 +156,14 @@ def _list_answers(said: Said, on_said: OnSaid, key: str) -> None:
     ]
     if not lines:
         return
-    with st.popover(f"Your answers ({len(lines)})", type="tertiary"):
-        with st.container(key=f"ask-list-{key}", width=420, gap="xsmall"):
-            for text, without, words in lines[:_MOST_LISTED]:
-                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                    st.markdown(text, width="stretch")
-                    st.button(
-                        "Undo",
-                        f"{key}-undo-{hash(text)}",
-                        type="tertiary",
-                        icon=":material/undo:",
-                        on_click=on_said,
-                        args=(without, words),
-                    )
-            if len(lines) > _MOST_LISTED:
-                st.caption(f"And {len(lines) - _MOST_LISTED} more.")
+    folded = st.popover(f"Your answers ({len(lines)})", type="tertiary")
+    with folded.container(key=f"ask-list-{key}", width=420, gap="xsmall"):
+        for text, without, words in lines[:_MOST_LISTED]:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.markdown(text, width="stretch")
+                undo = partial(on_said, without, words)
+                st.button(
+                    "Undo", f"{key}-undo-{hash(text)}", on_click=undo, type="tertiary", icon=":material/undo:"
+                )
+        if len(lines) > _MOST_LISTED:
+            st.caption(f"And {len(lines) - _MOST_LISTED} more.")
