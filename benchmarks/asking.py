@@ -136,11 +136,14 @@ def _table(wrong: pd.DataFrame) -> pd.DataFrame:
 def _ratio_text(wrong: pd.DataFrame) -> str:
     """The interval is a bootstrap's over the tables, and is of the difference, since a ratio's can be endless."""
     ours, theirs = (
-        (wrong[False, method, 0] - wrong[False, method, max(_COUNTS)]).to_numpy() for method in ("chosen", "random")
+        (wrong[False, method, 0] - wrong[False, method, max(_COUNTS)]).to_numpy()
+        for method in ("chosen", "random")
     )
     draws = np.random.default_rng(SEED).choice(ours - theirs, (_RESAMPLES, len(ours))).mean(axis=1)
     low, high = np.quantile(draws, [0.025, 0.975])
-    ratio = f"{ours.sum() / theirs.sum():.2f} times as many" if theirs.sum() > 0 else "random ones removed none"
+    ratio = (
+        f"{ours.sum() / theirs.sum():.2f} times as many" if theirs.sum() > 0 else "random ones removed none"
+    )
     return (
         f"With right answers, five chosen questions removed {ours.mean():.1f} wrong pairs a table and five "
         f"random ones {theirs.mean():.1f}: {ratio}. The difference is {(ours - theirs).mean():.1f} "
