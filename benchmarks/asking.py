@@ -1,4 +1,4 @@
-"""Wrong pairs against the number of answers: the questions that we choose, beside questions about random links."""
+"""Wrong pairs against the number of answers: our questions, beside questions about random links."""
 
 import os
 import zlib
@@ -99,7 +99,7 @@ def _converse(case: Case, cancel: Cancel | None) -> list[dict[str, object]]:
 def _knowledge_by_turn(
     case: Case, run_with: Run, listed: list[Edge] | None, slip: tuple[int, int] | None
 ) -> list[Knowledge]:
-    """Without `listed` pairs, each question is chosen afresh. `slip` is a turn, and which false answer it gets."""
+    """Unless pairs are `listed`, each is chosen afresh. `slip` is a turn, and its false answer."""
     said, asked = [Knowledge()], list[Edge]()
     for turn in range(max(_COUNTS)):
         pairs = listed or next_questions(run_with(said[-1]), case.frame)[["first", "second"]].to_numpy()
@@ -134,7 +134,7 @@ def _table(wrong: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ratio_text(wrong: pd.DataFrame) -> str:
-    """The interval is a bootstrap's over the tables, and is of the difference, since a ratio's can be endless."""
+    """The interval resamples the tables. It is the difference's, since a ratio's can be endless."""
     ours, theirs = (
         (wrong[False, method, 0] - wrong[False, method, max(_COUNTS)]).to_numpy()
         for method in ("chosen", "random")

@@ -22,8 +22,8 @@ Value = TypeVar("Value")
 _POLL_SECONDS = 0.4
 # Work that ends this soon is shown at once, with no flash of a progress bar.
 _PATIENCE_SECONDS = 0.6
-BRIEF_SECONDS = 2.5
-"""The patience for work that is usually brief, and whose result should simply take the old one's place."""
+# Longer, for work that is usually brief and whose result simply takes the old one's place.
+_BRIEF_SECONDS = 2.5
 
 
 @dataclass
@@ -43,7 +43,7 @@ def run_job(
     label: str,
     start: bool | Literal["auto"],
     on_done: Callable[[Value], None] | None = None,
-    patience: float = _PATIENCE_SECONDS,
+    brief: bool = False,
 ) -> Value | None:
     """Run `work(progress=, cancel=)` in the background, and return its value once there is one for `tag`.
 
@@ -53,7 +53,7 @@ def run_job(
     job = _jobs().get(key)
     is_current = job is not None and job.tag == tag
     if start is True or (start == "auto" and not is_current):
-        job = _start(key, tag, work, label, on_done, patience)
+        job = _start(key, tag, work, label, on_done, _BRIEF_SECONDS if brief else _PATIENCE_SECONDS)
     elif job is None or not is_current:
         cancel_job(key)
         return None
@@ -78,7 +78,7 @@ def start_job(
     key: str, tag: object, work: Callable[..., Value], *, label: str, on_done: Callable[[Value], None]
 ) -> None:
     """Start brief work, and show nothing. If it takes longer, `run_job` can show its progress elsewhere."""
-    _deliver(_start(key, tag, work, label, on_done, BRIEF_SECONDS))
+    _deliver(_start(key, tag, work, label, on_done, _BRIEF_SECONDS))
 
 
 def is_running(key: str) -> bool:

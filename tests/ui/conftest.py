@@ -7,6 +7,7 @@ from bang_core.ui import jobs
 def patient_jobs(monkeypatch):
     """A page waits for its work, so that no test has to poll."""
     monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 120)
+    monkeypatch.setattr(jobs, "_BRIEF_SECONDS", 120)
 
 
 @pytest.fixture(autouse=True)

@@ -35,7 +35,7 @@ def test_a_sure_graph_asks_only_on_request_and_objects_to_a_wrong_answer():
 def test_a_slow_update_shows_in_the_card_and_can_be_undone_meanwhile(monkeypatch):
     app, go_on = analysed(bell_shaped().iloc[:, 4:]), Event()
     first, result = question(app), shared(app).result
-    monkeypatch.setattr(jobs, "BRIEF_SECONDS", 0)
+    monkeypatch.setattr(jobs, "_BRIEF_SECONDS", 0)
     monkeypatch.setattr(Dataset, "discover", lambda *_, **__: go_on.wait(60))
     try:
         assert question(press(app, "Neither")) is None

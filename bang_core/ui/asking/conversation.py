@@ -17,7 +17,7 @@ from bang_core.results.result import Result
 from bang_core.ui.asking.card import Said, question_card
 from bang_core.ui.asking.changes import changes_between, describe_changes, lit
 from bang_core.ui.graph_view import graph_view
-from bang_core.ui.jobs import BRIEF_SECONDS, forget_job, run_job
+from bang_core.ui.jobs import forget_job, run_job
 from bang_core.ui.text import bold, escape_markdown
 
 
@@ -82,4 +82,4 @@ def show_conversation(
 def _catch_up(talk: _Talk, frame: pd.DataFrame, key: str) -> None:
     knowledge, label = talk.said.knowledge, "Updating the graph"
     work = partial(rerun, talk.first, frame, knowledge)
-    run_job(key, knowledge, work, label=label, start="auto", on_done=talk.keep, patience=BRIEF_SECONDS)
+    run_job(key, knowledge, work, label=label, start="auto", on_done=talk.keep, brief=True)
