@@ -1,10 +1,10 @@
 """The sentences of the conversation: a question, an answer, and the data's objection to one."""
 
 from bang_core.asking.disputes import Dispute
-from bang_core.base.wording import listed
+from bang_core.base.wording import listed, percent
 from bang_core.knowledge.answers import Answer, answers_in
 from bang_core.knowledge.statements import Knowledge
-from bang_core.report.findings import Name, percent, relation_phrase
+from bang_core.report.findings import Name, relation_phrase
 
 
 def question_sentence(first: str, second: str, name: Name = str) -> str:
