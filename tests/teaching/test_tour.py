@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from bang_core import discover
@@ -30,6 +32,17 @@ def test_the_arrows_carry_the_numbers_that_discover_shows():
     labels = {key[::2]: style.label for key, style in working_picture(replay, replay.end).edges.items()}
     for source, target, effect, standardized in first_example().result.effects.itertuples(index=False):
         assert labels[source, target] == signed(standardized).removeprefix("+") != number(effect)
+
+
+@pytest.mark.parametrize(("curve", "turns"), [(np.square, True), (lambda x: np.tanh(2 * x), False)])
+def test_a_curve_is_labelled_as_on_discover(curve, turns):
+    rain, noise = np.random.default_rng(0).uniform(-2, 2, size=(2, 1500))
+    frame = pd.DataFrame({"rain": rain, "grass": curve(rain) + noise / 4})
+    result = discover(frame)
+    assert result.curved == (("rain", "grass"),)
+    replay = Replay(in_standard_deviations(result), frame)
+    label = working_picture(replay, replay.end).edges["rain", "->", "grass"].label
+    assert label == ("curve" if turns else number(result.effects.standardized[0]))
 
 
 @pytest.mark.parametrize("seed", range(8))

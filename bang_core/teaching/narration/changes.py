@@ -7,10 +7,10 @@ from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
 from bang_core.results import steps
 from bang_core.results.result import Result
 from bang_core.results.trace import State
-from bang_core.teaching.markup import fill, glossary, join, name, names, number, pair_text, table, tag
+from bang_core.teaching.markup import fill, glossary, join, name, names, pair_text, table, tag
 from bang_core.teaching.narration.evidence import NO_DATA, PLOT_KEY, Material
 from bang_core.teaching.narration.scatter import rank_plot
-from bang_core.teaching.narration.units import state_effects, unit_name
+from bang_core.teaching.narration.units import effect_labels, unit_name
 
 _LONGEST_LIST = 40
 _SCORE_PARTS = {
@@ -97,8 +97,8 @@ def _judged(pair: PairVerdict, goal: MixedGraph) -> Markup:
 
 
 def _effects_table(result: Result, before: State, after: State) -> Markup:
-    old, new = state_effects(result, before), state_effects(result, after)
-    rows = [[pair_text(*edge, "->"), number(old[edge]), number(new[edge])] for edge in new]
+    old, new = effect_labels(result, before), effect_labels(result, after)
+    rows = [[pair_text(*edge, "->"), old[edge], new[edge]] for edge in new]
     return (
         tag("div", table(["", "effect before", "effect after"], rows, "figures"), cls="scrolls")
         if rows
@@ -107,11 +107,11 @@ def _effects_table(result: Result, before: State, after: State) -> Markup:
 
 
 def family_table(result: Result, state: State) -> Markup:
-    graph, effects = state.graph, state_effects(result, state)
+    graph, effects = state.graph, effect_labels(result, state)
     rows = (
         [
             name(node),
-            ", ".join(f"{u}\u00a0({number(effects[u, node])})" for u in sorted(graph.parents(node))) or "–",
+            ", ".join(f"{u}\u00a0({effects[u, node]})" for u in sorted(graph.parents(node))) or "–",
             ", ".join(sorted(graph.siblings(node))) or "–",
         ]
         for node in graph.nodes
@@ -120,9 +120,9 @@ def family_table(result: Result, state: State) -> Markup:
 
 
 def edge_table(result: Result) -> Markup:
-    effects = state_effects(result, result.state)
+    effects, steady = effect_labels(result, result.state), set(result.curved) - set(result.turning)
     rows = [
-        [pair_text(*edge, "->"), number(effect) + " (a curve’s mean slope)" * (edge in result.curved)]
+        [pair_text(*edge, "->"), effect + " (a curve, between its cause’s quartiles)" * (edge in steady)]
         for edge, effect in effects.items()
     ]
     rows += [[pair_text(*pair, "<->"), ""] for pair in result.graph.bidirected]

@@ -7,11 +7,16 @@ from bang_core.graph.mixed_graph import Edge
 from bang_core.results.result import Result
 from bang_core.results.steps import RefinementMove
 from bang_core.results.trace import State, Trace
+from bang_core.teaching.markup import number
 
 
 def in_standard_deviations(result: Result) -> Result:
     """The same run, told in the units of the arrows on Discover."""
-    return result if result.oracle else replace(result, scales=(1.0,) * len(result.nodes), fitted=None)
+    if result.oracle:
+        return result
+    fitted = result.fitted
+    fitted = replace(fitted, effects=fitted.standardized) if fitted and fitted.standardized else None
+    return replace(result, scales=(1.0,) * len(result.nodes), fitted=fitted)
 
 
 def unit_name(result: Result) -> str:
@@ -44,3 +49,10 @@ def state_effects(result: Result, state: State) -> dict[Edge, float]:
         (u, v): float(state.effects[index(v), index(u)]) * scales[index(v)] / scales[index(u)]
         for u, v in state.graph.directed
     }
+
+
+def effect_labels(result: Result, state: State) -> dict[Edge, str]:
+    """As on Discover, no number describes a curve that both rises and falls."""
+    turning = result.turning if state.phase == "refinement" and state.graph == result.graph else ()
+    effects = state_effects(result, state)
+    return {edge: "curve" if edge in turning else number(effect) for edge, effect in effects.items()}

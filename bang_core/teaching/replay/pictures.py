@@ -8,7 +8,7 @@ from bang_core.figures.palette import Tone
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.markup import number
-from bang_core.teaching.narration.units import state_effects
+from bang_core.teaching.narration.units import effect_labels
 from bang_core.teaching.replay.marks import Marks, marks_for
 from bang_core.teaching.replay.run import START, Replay
 
@@ -37,10 +37,10 @@ def working_picture(replay: Replay, position: int) -> Picture:
         wrong = replay.mistakes[position].pairs if position in replay.mistakes else ()
         marks = marks_for(trace[position - 1], before, state.graph, wrong=wrong)
     tones = marks.tones
-    for (u, v), effect in state_effects(replay.result, state).items():
+    for (u, v), effect in effect_labels(replay.result, state).items():
         style = marks.edges.get((u, "->", v), EdgeStyle())
-        label = number(effect) if _has_room_for_effects(replay, state.graph) else ""
-        marks.edges[u, "->", v] = replace(style, label=style.label or label, tooltip=number(effect))
+        label = effect if _has_room_for_effects(replay, state.graph) else ""
+        marks.edges[u, "->", v] = replace(style, label=style.label or label, tooltip=effect)
     picture = Picture(state.graph, marks.nodes, marks.edges, tones=tones)
     if position == replay.end or state.phase == "refinement":
         return picture
