@@ -4,12 +4,44 @@ site_dir: build/site
 strict: true
 use_directory_urls: false
 
-# The home page, the reference and the menu are made by this script.
+# The home page and the reference are made by this script.
 hooks: [docs/site/hooks.py]
 exclude_docs: site/hooks.py
 watch: [README.md, bang_core]
 
+nav:
+  - Home: index.md
+  - Guides:
+      - An observational table: tutorial.md
+      - A trial: guide-trial.md
+      - A time series: guide-series.md
+      - Your own graph: guide-own-graph.md
+  - Analysing your data:
+      - dashboard.md
+      - asking.md
+      - trust.md
+      - effects.md
+      - series.md
+      - questions.md
+  - Learning and evaluating:
+      - Teaching: teaching.md
+      - ecology.md
+      - comparing.md
+      - Simulation studies: studies.md
+  - Reference:
+      - files.md
+      - formats.md
+      - The command: command.md
+      - library.md
+      - reference.md
+  - Behind the scenes:
+      - method.md
+      - benchmarks.md
+      - architecture.md
+      - contributing.md
+
 validation:
+  omitted_files: warn
   absolute_links: warn
   unrecognized_links: warn
   anchors: warn
@@ -18,7 +50,7 @@ theme:
   name: material
   # The reader's own fonts, so that nothing is loaded from another host.
   font: false
-  features: [content.code.copy, navigation.footer, search.highlight, toc.follow, toc.integrate]
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight, toc.follow]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default

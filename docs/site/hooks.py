@@ -1,4 +1,4 @@
-"""What the site adds to the plain pages: the README as its home, the library's reference, and a menu."""
+"""What the site adds to the plain pages: the README as its home, and the library's reference."""
 
 import re
 from pathlib import Path
@@ -17,17 +17,6 @@ _REFERENCE = """# Functions and classes
 Import each of these from `bang_core`. The text is what `help()` shows in Python.
 [The library](library.md) explains how they fit together.
 """
-
-
-def on_config(config: MkDocsConfig) -> None:
-    """The menu follows the README's table of pages. A page that is not listed there comes last."""
-    listed = re.findall(r"^\| \[([^\]]+)\]\(docs/([\w-]+\.md)\)", README.read_text("utf-8"), re.MULTILINE)
-    titles = {page: title for title, page in listed}
-    config.nav = [{"Home": "index.md"}]
-    for page in dict.fromkeys([*titles, *sorted(path.name for path in DOCS.glob("*.md"))]):
-        config.nav.append({titles[page]: page} if page in titles else page)
-        if page == "library.md":
-            config.nav.append("reference.md")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:
