@@ -135,7 +135,12 @@ def add_settings_options(parser: argparse.ArgumentParser) -> None:
         help="highest moment in el: auto, 3, 4.. (default: %(default)s)",
     )
     add("--alpha", type=float, metavar="A", help="the level of each test (default: %(default)s)")
-    add("--no-refine", dest="refine", action="store_false", help="give BANG's own graph, with no refinement")
+    add(
+        "--no-refine",
+        dest="refine",
+        action="store_false",
+        help="give the graph of the published algorithm alone",
+    )
     add("--order", choices=["canonical", "given"], help="canonical, the default, ignores the column order")
     add(
         "--max-set-size", type=_cap, metavar="N", help="largest candidate set, or none (default: %(default)s)"

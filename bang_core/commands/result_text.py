@@ -5,7 +5,6 @@ from unicodedata import east_asian_width
 
 from bang_core.base.wording import counted
 from bang_core.commands.output import printable
-from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.report.delayed import DelayedFinding, all_findings, delays_sought
 from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview
 from bang_core.report.tables import caveats, findings_table
@@ -27,8 +26,10 @@ def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -
         elif each.edge == "<->":
             arcs.append((" <-> ".join(each.pair), *kind))
         else:
-            size = (f"{each.effect:.4g}", f"{each.standardized:.3f}") if each.has_sign else (NO_ONE_SLOPE, "")
-            arrows.append((" -> ".join(each.pair), *size, *kind))
+            size = f"{each.effect:.4g}", f"{each.standardized:.3f}"
+            arrows.append(
+                (" -> ".join(each.pair), *(size if each.has_size else (each.instead_of_size, "")), *kind)
+            )
     sections = [
         _summary(result),
         section("Arrows", arrows, "effect", "standardized", *status),

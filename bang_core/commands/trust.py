@@ -93,7 +93,11 @@ def assess(
     args: argparse.Namespace, result: Result, data: pd.DataFrame, table: pd.DataFrame
 ) -> tuple[Assessment, IntervalMethod]:
     """With the method of the intervals, which is the sandwich if the one asked for does not apply."""
-    checks = check_assumptions(result, data)
+    ratings = result.chances
+    if ratings is None and args.edge_confidence:
+        with progress_line() as progress:
+            ratings = edge_confidence(result, data, progress=progress)
+    checks = check_assumptions(result, data, edge_confidence=ratings)
     for finding in checks.findings:
         detail = f" {finding.detail}" if finding.status in ("caution", "failed") else ""
         notify(f"{_PREFIXES[finding.status]}: {finding.headline}{detail}")
@@ -101,10 +105,8 @@ def assess(
     for note in repairs:
         notify(f"warning: {note.notice}")
     intervals, method = _intervals(args, result, data)
-    ratings = resampled = levels = None
+    resampled = levels = None
     with progress_line() as progress:
-        if result.settings.refine or args.edge_confidence:
-            ratings = edge_confidence(result, data, progress=progress)
         disputes = find_disputes(result, data, progress=progress)
         where: dict[str, Any] = {"workers": args.workers, "scheduler": args.scheduler, "progress": progress}
         if args.bootstrap is not None:

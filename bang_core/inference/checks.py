@@ -1,5 +1,10 @@
-"""Do the data meet the method's assumptions? Each answer is a finding in plain words."""
+"""Do the data meet the method's assumptions? Each answer is a finding in plain words.
 
+The judge has heard evidence of the same kinds: the shapes of residuals, and the dependence left in them. So a
+check casts doubt only on what the judge left open. Of a firm link it can say that the fit is rough.
+"""
+
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,9 +20,16 @@ from bang_core.inference.measures import (
     residual_shapes,
 )
 from bang_core.inference.sample import Data, sample_of
+from bang_core.results.confidence import firm_pairs
 from bang_core.results.result import Result
 
 Status = Literal["passed", "caution", "failed", "untested"]
+Pairs = Collection[frozenset[str]]
+
+_ALLOWED_FOR = (
+    " The confidence of each link allows for this. A firm one rests on other evidence too, such as a "
+    "curve, the pattern of correlations or prior knowledge."
+)
 
 
 @dataclass(frozen=True)
@@ -48,12 +60,13 @@ class Checks:
         return "\n".join(f"[{found.status}] {found.headline} {found.detail}" for found in self.findings)
 
 
-def check_assumptions(result: Result, data: Data) -> Checks:
+def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFrame | None = None) -> Checks:
     """Do the residuals of the final graph look as the method assumes? A pass is no proof that it is right.
 
     Args:
         result: what `discover` returned.
         data: the table that it was given.
+        edge_confidence: for a result that has no `chances`, what the function of that name returned.
 
     Returns:
         Four findings, by name: "non_gaussian" (directions need it), "fit" (no dependence where the graph has
@@ -79,21 +92,29 @@ def check_assumptions(result: Result, data: Data) -> Checks:
         dependence = leftover_dependence(graph, errors)
         curves = curvature(graph, errors)
     residuals = errors.iloc[prepared.rows.argsort()].reset_index(drop=True)
+    firm = firm_pairs(result.chances if edge_confidence is None else edge_confidence)
     findings = (
-        _non_gaussian(shapes, None if result.settings.refine else result.moment),
-        _fit(dependence, len(residuals)),
-        _linear(curves, len(result.curved)),
-        confounding_finding(result.graph),
+        _non_gaussian(shapes, None if result.settings.refine else result.moment, bool(firm)),
+        _fit(dependence, len(residuals), firm),
+        _linear(curves, len(result.curved), firm),
+        confounding_finding(result.graph, firm),
     )
     return Checks(findings, shapes, dependence, curves, residuals)
 
 
-def _non_gaussian(shapes: pd.DataFrame, moment: int | None) -> Finding:
+def _non_gaussian(shapes: pd.DataFrame, moment: int | None, has_firm: bool) -> Finding:
     def with_shape(*kinds: str) -> list[str]:
         return shapes.variable[shapes["shape"].isin(kinds)].tolist()
 
     gaussian, count = with_shape("Gaussian"), len(shapes)
     # One Gaussian error does no harm: it takes two to make a direction ambiguous.
+    if len(gaussian) >= 2 and has_firm:
+        return Finding(
+            "non_gaussian",
+            "caution",
+            "Some of the noise looks Gaussian, which makes directions harder to tell.",
+            f"The residuals of {named(gaussian)} have the skew and tails of a bell curve.{_ALLOWED_FOR}",
+        )
     if len(gaussian) >= max(2, count / 2):
         return Finding(
             "non_gaussian",
@@ -108,16 +129,17 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None) -> Finding:
         return Finding(
             "non_gaussian",
             "caution",
-            "Some residuals look Gaussian.",
-            f"Those of {named(gaussian)} have the skew and tails of a bell curve, so the kind and "
+            "Some of the noise looks Gaussian, which makes directions harder to tell.",
+            f"The residuals of {named(gaussian)} have the skew and tails of a bell curve, so the kind and "
             "direction of edges between these variables are doubtful.",
         )
     if 2 * len(near := with_shape("Gaussian", "nearly Gaussian")) > count:
         return Finding(
             "non_gaussian",
             "caution",
-            "The residuals are only mildly non-Gaussian.",
-            f"Those of {named(near)} are close to a bell curve. Directions then take very many rows to find.",
+            "The noise is only mildly non-Gaussian, which makes directions harder to tell.",
+            f"The residuals of {named(near)} are close to a bell curve, so their shapes need very many "
+            f"rows to show a direction.{_ALLOWED_FOR * has_firm}",
         )
     if moment == 3 and 2 * len(with_shape("skewed")) < count:
         return Finding(
@@ -135,7 +157,7 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None) -> Finding:
     )
 
 
-def _fit(dependence: pd.DataFrame, n_rows: int) -> Finding:
+def _fit(dependence: pd.DataFrame, n_rows: int, firm: Pairs) -> Finding:
     if dependence.empty:
         detail = "Every pair has a bidirected edge, so the graph claims no independence that could be tested."
         return Finding("fit", "untested", "The graph's fit cannot be tested.", detail)
@@ -150,18 +172,39 @@ def _fit(dependence: pd.DataFrame, n_rows: int) -> Finding:
             f"The residuals look independent in the {tested} with no bidirected edge. Another graph may fit "
             f"as well.{subset}",
         )
-    pairs = (f"{quoted(u)} with {quoted(v)}" for u, v in zip(bad["first"], bad["second"], strict=True))
+    rough, open_ = _split(bad["first"], bad["second"], firm, " with ")
+    doubt = (
+        f"The residuals are not quite independent for {len(open_)} of {tested}: {listed(open_, most=4)}. An "
+        "edge may be missing or reversed there, or the rows may not be independent. But uneven noise or a "
+        "slight curve is enough for this test, so a test of the graph may find no edge worth changing."
+    )
+    if not open_:
+        return _roughly_fitted("fit", f"Some dependence is left in the residuals of {listed(rough, most=4)}.")
+    also = f" Some is also left on {counted(len(rough), 'firm link')}, whose size is then rough."
+    detail = f"{doubt}{also * bool(rough)}{subset}"
+    return Finding("fit", "caution", "The graph leaves some dependence unexplained.", detail)
+
+
+def _split(firsts: pd.Series, seconds: pd.Series, firm: Pairs, link: str) -> tuple[list[str], list[str]]:
+    """The names of the firm pairs, and of the others."""
+    names = {frozenset(pair): link.join(map(quoted, pair)) for pair in zip(firsts, seconds, strict=True)}
+    return [names[pair] for pair in names if pair in firm], [
+        names[pair] for pair in names if pair not in firm
+    ]
+
+
+def _roughly_fitted(check: Literal["fit", "linear"], seen: str) -> Finding:
+    what = "noise" if check == "fit" else "shape"
     return Finding(
-        "fit",
+        check,
         "caution",
-        "The graph leaves some dependence unexplained.",
-        f"It says that the residuals of {tested} are independent, and the data disagree for {len(bad)}: "
-        f"{listed(pairs, most=4)}. An edge may be missing or reversed there, an effect may be curved, or "
-        f"the rows may not be independent.{subset}",
+        f"The {what} of some firm links is only roughly described.",
+        f"{seen} The judge weighed such misfit, and found the evidence strong all the same. Look at the plot "
+        "before quoting the size of such an effect.",
     )
 
 
-def _linear(curves: pd.DataFrame, n_fitted: int) -> Finding:
+def _linear(curves: pd.DataFrame, n_fitted: int, firm: Pairs) -> Finding:
     if curves.empty:
         return Finding("linear", "untested", "Linearity cannot be checked.", "The graph has no edges.")
     bent = curves[curves.curved].sort_values("gain", ascending=False, kind="stable")
@@ -176,20 +219,22 @@ def _linear(curves: pd.DataFrame, n_fitted: int) -> Finding:
     if bent.empty:
         detail = "No edge is described clearly better by a curve than by a straight line."
         return Finding("linear", "passed", "The effects look linear.", detail)
-    edges = (
-        f"{quoted(source)} {'→' if edge == '->' else '↔'} {quoted(target)}"
-        for source, edge, target in zip(bent.source, bent.edge, bent.target, strict=True)
-    )
+    rough, open_ = _split(bent.source, bent.target, firm, " with ")
+    seen = "A curve fits clearly better than the fitted shape for {}.".format
+    if not open_:
+        return _roughly_fitted("linear", seen(listed(rough, most=4)))
     return Finding(
         "linear",
         "caution",
         "Some relations look curved.",
-        f"A curve fits clearly better than the fitted shape for {listed(edges, most=4)}. A curve that is "
-        "missed can pass for a hidden common cause, or turn an arrow around.",
+        f"{seen(listed(open_, most=4))} A curve that is missed can pass for a hidden common cause, or turn "
+        "an arrow around."
+        + f" It also fits better on {counted(len(rough), 'firm link')}, whose size is then rough."
+        * bool(rough),
     )
 
 
-def confounding_finding(graph: MixedGraph) -> Finding:
+def confounding_finding(graph: MixedGraph, firm: Pairs = ()) -> Finding:
     n_pairs = len(graph.nodes) * (len(graph.nodes) - 1) // 2
     share = f"{len(graph.bidirected)} of {counted(n_pairs, 'pair')}"
     if n_pairs == 1 or 2 * len(graph.bidirected) <= n_pairs:
@@ -197,13 +242,13 @@ def confounding_finding(graph: MixedGraph) -> Finding:
             "Such an edge marks dependence that no direct effect explains, as from a hidden common cause."
         )
         return Finding("confounding", "passed", f"Bidirected edges join {share}.", detail)
+    which = "those that are not firm" if any(frozenset(arc) in firm for arc in graph.bidirected) else "them"
     return Finding(
         "confounding",
         "caution",
         f"Most pairs came out bidirected ({share}).",
-        "A bidirected edge is what remains when no direct effect explains a pair's dependence. So many "
-        "usually mean that an assumption fails: curved effects, feedback, measurement error, or rows that "
-        "come in groups or over time. One hidden cause of nearly everything would look the same. Read these "
-        "edges as unresolved, not as hidden causes found. If the rows come from several experiments or "
-        "sites, name that column as the groups, or keep the rows of one.",
+        "A bidirected edge is what remains when no direct effect explains a pair's dependence. One hidden "
+        "cause of nearly everything gives so many, but so do feedback, measurement error, and rows that "
+        f"come in groups or over time. Read {which} as unresolved, not as hidden causes found. If the rows "
+        "come from several experiments or sites, name that column as the groups, or keep the rows of one.",
     )

@@ -32,7 +32,7 @@ def across_levels(
     """Repeat the run at each test level, and at its own, to see which pairs hang on that choice.
 
     A higher level calls more residuals dependent, and so keeps more arcs. It matters for BANG's own graph:
-    the refinement hardly uses the level.
+    the final graph hardly depends on the level.
 
     Args:
         result: what `discover` returned.

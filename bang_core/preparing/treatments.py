@@ -84,8 +84,8 @@ def groups(names: Sequence[str], n_groups: int, n_single: int) -> Treatment:
 
 def group_level(names: Sequence[str], n_groups: int) -> Treatment:
     text = (
-        f"Constant within groups: {named(names)}. Only the refinement looks for their edges, and its "
-        f"evidence is {counted(n_groups, 'group')}, however many rows there are."
+        f"Constant within groups: {named(names)}. The default method seeks their edges in the groups' "
+        f"means, so the evidence is {counted(n_groups, 'group')}, however many rows there are."
     )
     return Treatment("group_level", tuple(names), text)
 

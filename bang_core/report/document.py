@@ -14,7 +14,7 @@ from bang_core.figures.drawing import draw, finding_style
 from bang_core.figures.layout import edge_keys, layout_graph
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.inference.checks import Finding, check_assumptions
+from bang_core.inference.checks import Checks, Finding, check_assumptions
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.effects import (
     DEFAULT_CONFIDENCE,
@@ -118,7 +118,8 @@ def html_report(
     if data is not None:
         sample = sample_of(result, data, groups)
         effects = effect_intervals(result, data, confidence=confidence, groups=groups, method=interval_method)
-        context |= _from_data(result, data, effects, findings, confidence)
+        checked = check_assumptions(result, data, edge_confidence=ratings)
+        context |= _from_data(result, checked, effects, findings, confidence)
         context |= {"summary": _summary(sample), "units": sample.units}
         context["repairs"] = suggested_repairs(result, data, table)
         disputes = find_disputes(result, data) if disputes is None else disputes
@@ -179,17 +180,18 @@ def _ratings(result: Result, data: Data | None, asked: pd.DataFrame | bool | Non
 
 
 def _from_data(
-    result: Result, data: Data, effects: pd.DataFrame, findings: list[EdgeFinding], confidence: float
+    result: Result, checks: Checks, effects: pd.DataFrame, findings: list[EdgeFinding], confidence: float
 ) -> dict[str, Any]:
     # Plotly takes a while to load, and only a report with data needs it.
     from plotly.offline import get_plotlyjs
 
     from bang_core.figures.plots import check_plots, effects_plot
 
-    checks = check_assumptions(result, data)
     context = {"checks": checks.findings, "plots": check_plots(checks), "plotly": get_plotlyjs()}
     firm = {
-        finding.pair for finding in findings if finding.kind in ("firm", "unrated") and finding.edge == "->"
+        each.pair
+        for each in findings
+        if each.kind in ("firm", "unrated") and each.edge == "->" and each.has_size
     }
     plotted = effects.loc[[pair in firm for pair in zip(effects.source, effects.target, strict=True)]]
     if (plotted.kind == "direct").any():

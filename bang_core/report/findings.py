@@ -6,12 +6,14 @@ The page, the report and the command take their sentences, their order and their
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from bang_core.base.wording import counted, listed, percent, quoted
 from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, as_given, finding_style, signed
 from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
+from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.knowledge.statements import Knowledge
 from bang_core.results.result import Result
 
@@ -29,6 +31,7 @@ CONFIDENCE_EXPLAINED = (
     "Confidence is the estimated chance that a pair's relation is the one given, and not its reverse, a "
     "hidden common cause or no link."
 )
+_SIGN_OPEN = "Its sign is unsure: it turns round if another cause, which is not firm, is held fixed."
 _REVERSED = {"->": "<-", "<-": "->"}
 
 
@@ -49,6 +52,8 @@ class EdgeFinding:
     curved: bool = False
     caveat: str = ""
     """A whole sentence, which names no variable."""
+    is_sign_open: bool = False
+    """Whether a firm arrow has its sign only through holding fixed a cause that is not firm."""
     is_partial: bool = False
     """Whether the effect is what remains with other columns held fixed."""
     correlation: float = 0.0
@@ -74,7 +79,14 @@ class EdgeFinding:
     @property
     def has_size(self) -> bool:
         """A link of unknown kind has no direction, and so no effect."""
-        return self.effect is not None and self.kind != "linked" and self.has_sign
+        return self.effect is not None and self.kind != "linked" and not self.instead_of_size
+
+    @property
+    def instead_of_size(self) -> str:
+        """What a table says of an arrow that no one number describes."""
+        if self.kind == "linked":
+            return ""
+        return NO_ONE_SLOPE if not self.has_sign else "sign unsure" * self.is_sign_open
 
     @property
     def is_masked(self) -> bool:
@@ -100,6 +112,8 @@ class EdgeFinding:
             return f"Perhaps {source} ↔ {target}: neither arrow explains their link"
         if self.kind == "firm" and not self.has_sign:
             return f"{source} affects {target} along a curve"
+        if self.is_sign_open:
+            return f"{source} affects {target}"
         held = ", holding the others fixed" * (self.is_masked or (self.is_partial and self.kind != "firm"))
         if self.kind == "firm":
             average = " on average (a curve)" * self.curved
@@ -109,7 +123,7 @@ class EdgeFinding:
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
         """Only a firm arrow is labelled with its standardised effect."""
-        size = self.standardized if sizes and self.kind == "firm" else None
+        size = self.standardized if sizes and self.kind == "firm" and not self.is_sign_open else None
         guess = f"; best guess {self.best_guess}" * (self.kind == "linked")
         rating = "" if self.confidence is None else f", confidence {percent(self.confidence)}"
         tooltip = f"{HEADINGS[self.kind].lower()}{guess}{rating}"
@@ -153,7 +167,21 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 * (rating.get("kind") != "linked"),
             )
         )
-    return sorted(found, key=_rank)
+    return sorted((_with_sign_checked(each, found, result) for each in found), key=_rank)
+
+
+def _with_sign_checked(finding: EdgeFinding, found: list[EdgeFinding], result: Result) -> EdgeFinding:
+    """Holding a false cause fixed can turn a true effect round, so a sign must hold among firm causes."""
+    causes = {each.source: each.kind for each in found if each.edge == "->" and each.target == finding.target}
+    firm = [name for name, kind in causes.items() if kind == "firm"]
+    if finding.kind != "firm" or not finding.has_size or len(firm) == len(causes):
+        return finding
+    places = list(map(result.nodes.index, [*firm, finding.target]))
+    correlation = np.array(result.correlation)[np.ix_(places, places)]
+    slope = np.linalg.lstsq(correlation[:-1, :-1], correlation[:-1, -1])[0][firm.index(finding.source)]
+    if slope * (finding.effect or 0) >= 0:
+        return finding
+    return replace(finding, is_sign_open=True, caveat=f"{_SIGN_OPEN} {finding.caveat}".strip())
 
 
 def ratings_of(confidence: pd.DataFrame) -> dict[Edge, dict]:
@@ -236,6 +264,12 @@ def _caveat(result: Result, source: str, target: str) -> str:
         return (
             "The effect has only two values, which the model suits poorly: the link is surer than its "
             "direction, and the size is a change in the share of ones."
+        )
+    level, at, judged = result.trace.treated("group_level"), result.nodes.index, result.judgement
+    if source in level and target not in level and judged and judged.arcs[at(source)][at(target)]:
+        return (
+            "The cause is constant within groups, so anything else that differs between the groups could be "
+            "behind this. Such an arrow is never firm."
         )
     return ""
 

@@ -25,7 +25,7 @@ def summary_text(result: Result, data: Data | None = None) -> str:
     cautions = [CUT_SHORT] * is_cut_short(result)
     if data is not None:
         ratings = edge_confidence(result, data)
-        checks = check_assumptions(result, data).findings
+        checks = check_assumptions(result, data, edge_confidence=ratings).findings
         cautions += [check.headline for check in checks if check.status in ("failed", "caution")]
         cautions += [note.sentence for note in suggested_repairs(result, data)]
     findings = all_findings(result, ratings)

@@ -57,7 +57,9 @@ def rated_effects_table(
     if "unrated" in kinds.values():
         return table
     below, rows = {node: graph.descendants(node) | {node} for node in graph.nodes}, []
-    for source, target, direct, total in table.to_numpy():
+    instead = {each.pair: each.instead_of_size for each in findings if each.edge == "->"}
+    for source, target, size, total in table.to_numpy():
+        direct = instead.get((source, target)) or size
         on_paths = {kinds.get((u, v)) for u, v in graph.directed if u in below[source] and target in below[v]}
         weakest = "" if None in on_paths else "tentative" if "tentative" in on_paths else "firm"
         if (own := kinds.get((source, target), "")) or weakest:

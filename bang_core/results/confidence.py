@@ -15,6 +15,13 @@ FIRM = 0.8
 TENTATIVE = 0.5
 
 
+def firm_pairs(table: pd.DataFrame | None) -> set[frozenset[str]]:
+    """Those with a firm edge in a confidence table."""
+    if table is None:
+        return set()
+    return set(map(frozenset, table.loc[table["kind"] == "firm", ["first", "second"]].to_numpy()))
+
+
 def confidence_table(graph: MixedGraph, chances: Array) -> pd.DataFrame:
     """From [u, v, relation], to a row for each pair with its cause first. See `edge_confidence`."""
     drawn = relations(*as_matrices(graph, graph.nodes))

@@ -30,7 +30,7 @@ from bang_core.preparing.screening import KEPT
 from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
-from bang_core.results.confidence import confidence_table
+from bang_core.results.confidence import confidence_table, firm_pairs
 from bang_core.results.delays import Delays, delays_table
 from bang_core.results.judgement import Judgement, Matrix, as_matrix
 from bang_core.results.settings import Settings
@@ -160,9 +160,9 @@ class Result:
     @property
     def firm_graph(self) -> MixedGraph:
         """The final graph with its firm edges alone. Without `chances` none is firm, unless the oracle's."""
-        if (chances := self.chances) is None:
-            return self.graph if self.oracle is not None else MixedGraph(self.nodes)
-        firm = set(map(frozenset, chances.loc[chances["kind"] == "firm", ["first", "second"]].to_numpy()))
+        if self.oracle is not None:
+            return self.graph
+        firm = firm_pairs(self.chances)
         arrows, arcs = (
             [edge for edge in edges if frozenset(edge) in firm]
             for edges in (self.graph.directed, self.graph.bidirected)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import InputError, MixedGraph, check_assumptions, discover, discover_oracle
+from bang_core import InputError, Knowledge, MixedGraph, check_assumptions, discover, discover_oracle
 from bang_core.simulation.model import random_model, simulate
 from tests.discovery.cases import NON_ANCESTRAL, problem
 from tests.inference.cases import chain, with_graph
@@ -106,3 +106,25 @@ def test_other_data_and_the_oracle_are_refused():
         check_assumptions(result, chain()[["a", "b"]])
     with pytest.raises(InputError, match="oracle"):
         check_assumptions(discover_oracle(result.graph), chain())
+
+
+@pytest.mark.parametrize(
+    ("check", "doubt"), [("fit", "missing or reversed"), ("linear", "turn an arrow around")]
+)
+def test_a_check_doubts_a_link_only_if_it_is_not_firm(check, doubt):
+    x, noise = np.random.default_rng(4).uniform(-2, 2, size=(2, 800))
+    frame = pd.DataFrame({"x": x, "y": x + x**2 + noise})
+    result = with_graph(frame, MixedGraph("xy", [("x", "y")]))
+    for kind in ("firm", "tentative"):
+        ratings = pd.DataFrame([{"first": "x", "second": "y", "kind": kind}])
+        found = check_assumptions(result, frame, edge_confidence=ratings)[check]
+        assert found.status == "caution" and "'x' with 'y'" in found.detail
+        assert (doubt in found.detail) == (kind != "firm")
+
+
+def test_an_assigned_cause_stays_firm_under_gaussian_noise_and_no_check_fails():
+    x, noise = np.random.default_rng(0).normal(size=(2, 600))
+    frame = pd.DataFrame({"x": x, "y": x + noise})
+    result = discover(frame, knowledge=Knowledge(assigned=["x"]))
+    assert result.firm_graph.directed == (("x", "y"),)
+    assert check_assumptions(result, frame)["non_gaussian"].status == "caution"

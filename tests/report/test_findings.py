@@ -73,5 +73,16 @@ def test_an_effect_against_the_plain_correlation_says_what_is_held_fixed(kind):
     assert masked.sentence() == f"{plain.sentence()}, holding the others fixed"
 
 
+@pytest.mark.parametrize(("doubtful", "words"), [("tentative", "b affects a"), ("firm", "b lowers a")])
+def test_a_firm_arrow_has_no_sign_that_hangs_on_a_doubtful_one(doubtful, words):
+    weights = {("b", "a"): -0.3, ("b", "c"): 1.0, ("c", "a"): 1.0}
+    result = discover_oracle(MixedGraph("abc", weights), weights=weights)
+    rows = [(*pair, "->", doubtful if pair == ("c", "a") else "firm", "none") for pair in weights]
+    ratings = pd.DataFrame(rows, columns=["first", "second", "relation", "kind", "runner_up"])
+    (finding,) = (each for each in findings_of(result, ratings) if each.pair == ("b", "a"))
+    assert finding.sentence().removesuffix(", holding the others fixed") == words
+    assert finding.has_size == bool(finding.style().label) == (doubtful == "firm")
+
+
 def test_a_chance_is_never_rounded_up_to_firm_or_certain():
     assert [percent(chance) for chance in (0.797, 0.8, 1.0)] == ["79%", "80%", "99%"]

@@ -24,7 +24,7 @@ def rated_findings(result: Result, frame: pd.DataFrame | None, *, key: str) -> F
     """BANG alone and older saved results bring no chances. The first page to need them asks the judge."""
     workings = workings_of(result)
     if workings.edge_confidence is None and frame is not None:
-        work, keep = partial(edge_confidence, result, frame), partial(setattr, workings, "edge_confidence")
+        work, keep = partial(edge_confidence, result, frame), workings.keep_confidence
         run_job(key, tag_of(result), work, label="Rating the links", start="auto", on_done=keep)
     return findings_of(result, workings.edge_confidence)
 

@@ -122,6 +122,8 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     assert finding.effect is not None and finding.standardized is not None
     if not finding.has_sign:
         return "No one slope describes this curve. See the plot."
+    if not finding.has_size:
+        return ""
     insisted = () if run.dataset.frame is None else logged_columns(notes_of(run.dataset.frame))
     cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
     size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0

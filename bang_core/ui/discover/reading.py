@@ -52,7 +52,7 @@ def _hidden(shown: Shown) -> str:
 
 
 def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
-    lines = []
+    lines, told = [], set[str]()
     for finding in findings:
         words = finding.sentence(bold)
         if finding.kind == "linked":
@@ -60,7 +60,9 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
         if finding.confidence is not None:
             guess = f"best guess {'→' if finding.edge == '->' else '↔'}, " * (finding.kind == "linked")
             words += f" :small[:gray[·&nbsp;{guess}{percent(finding.confidence)}&nbsp;sure]]"
-        lines.append(words + f"  \n  :small[{finding.caveat}]" * bool(finding.caveat))
+        caveat = "The same caution holds." if finding.caveat in told else finding.caveat
+        lines.append(words + f"  \n  :small[{caveat}]" * bool(finding.caveat))
+        told.add(finding.caveat)
     if most is not None and len(lines) > most + 1:
         lines = [*lines[:most], f":gray[{len(lines) - most} more, under Links and effects]"]
     return "\n".join(f"- {line}" for line in lines)

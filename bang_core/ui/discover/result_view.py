@@ -112,7 +112,7 @@ def _work_out_confidence(run: Run) -> None:
     if workings.edge_confidence is not None or frame is None:
         forget_job(_CONFIDENCE_JOB)
         return
-    work, keep = partial(edge_confidence, run.result, frame), partial(setattr, workings, "edge_confidence")
+    work, keep = partial(edge_confidence, run.result, frame), workings.keep_confidence
     label = "Working out how sure"
     if (
         run_job(_CONFIDENCE_JOB, tag_of(run.result), work, label=label, start="auto", on_done=keep)

@@ -17,7 +17,7 @@ _ORDERS = {"canonical": "Independent of the file", "given": "As the columns are 
 _CAPS = {
     "max_set_size": ("Largest candidate set", "How many parents BANG may try to add at once."),
     "max_tests": ("Most failed attempts", "BANG stops looking for parents after this many."),
-    "max_evaluations": ("Most refinement trials", "The refinement stops after scoring this many residuals."),
+    "max_evaluations": ("Most straight-line trials", "That search stops after scoring this many residuals."),
 }
 
 
@@ -30,7 +30,7 @@ def adopt_settings(settings: Mapping[str, Any]) -> None:
 
 def choose_treatments(without: tuple[str, ...], *, key: str, refine: bool) -> tuple[str, ...]:
     """A switch for each thing that a run does by itself. Returns those that are off."""
-    st.caption("Done only where the data call for it, and only with the refinement:")
+    st.caption("Done only where the data call for it, and not for BANG alone:")
     row = st.container(horizontal=True)
     on = {
         kind: row.toggle(label, kind not in without, key=f"{key}-{kind}", disabled=not refine)
@@ -49,14 +49,14 @@ def choose_settings() -> dict[str, Any]:
             control = _control(key, name, f"{meaning} The result says when the cap was reached. 0 is no cap.")
             options[name] = st.number_input(label, 0, value=getattr(defaults, name) or 0, **control) or None
         options["refine"] = st.toggle(
-            "Refine BANG's graph (an extension of the published method)",
+            "Refine BANG's graph with the judge (an extension of the published method)",
             defaults.refine,
             **_control(
                 key,
                 "refine",
-                "BANG never revisits a decision, so one wrong test can spoil its graph. The refinement "
-                "searches on from there for the graph with the most independent residuals. It does better in "
-                "simulations, but has no proof of correctness. BANG's own graph is always kept beside it.",
+                "BANG never revisits a decision, so one wrong test can spoil its graph. A judge, trained on "
+                "simulated tables, weighs BANG's tests with the evidence of other searches. It does better "
+                "in benchmarks, but has no proof of correctness. BANG's own graph is always kept beside it.",
                 width="content",
             ),
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from bang_core.inference.effects import GRAPH_AS_GIVEN, NO_ONE_SLOPE
+from bang_core.inference.effects import GRAPH_AS_GIVEN
 from bang_core.report.delayed import DELAYS_EXPLAINED, DelayedFinding
 from bang_core.report.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
 from bang_core.ui.discover.advice_view import show_advice
@@ -92,7 +92,7 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
                 "To": finding.target,
                 "Finding": HEADINGS[finding.kind],
                 "Confidence": None if finding.confidence is None else percent(finding.confidence),
-                "Effect": size if finding.has_sign or finding.kind == "linked" else NO_ONE_SLOPE,
+                "Effect": finding.instead_of_size or size,
                 f"{workings_of(run.result).confidence:.0%} interval": interval
                 and "{:.3g} to {:.3g}".format(*interval),
                 "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,

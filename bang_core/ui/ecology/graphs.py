@@ -11,6 +11,7 @@ from bang_core.case_studies.ecology import STUDY, published_graph
 from bang_core.figures.layout import Layout
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.report.findings import findings_of
 from bang_core.results.result import Result
 from bang_core.ui.case_story import placed
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
@@ -18,9 +19,8 @@ from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence
 from bang_core.ui.graph_view import select_pair, selected_pair
 from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.stepper.explanation import show_step
-from bang_core.ui.trust import show_warnings
 
-PUBLISHED, BANG, REFINED = "Published", "Converged", "Converged, then refined"
+PUBLISHED, BANG, JUDGED = "Published", "Converged", "Converged, then judged"
 
 _GRAPH_KEY = "ecology-estimate"
 _POSITIONS = {
@@ -52,11 +52,11 @@ def placed_nodes() -> Layout:
 def show_graphs(run: Run | None) -> None:
     graphs = {PUBLISHED: published_graph()}
     if run is not None:
-        graphs |= {BANG: run.result.bang_graph, REFINED: run.result.graph}
+        graphs |= {BANG: run.result.bang_graph, JUDGED: run.result.graph}
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         chosen = st.segmented_control(
             "Graph",
-            (PUBLISHED, BANG, REFINED),
+            (PUBLISHED, BANG, JUDGED),
             default=BANG,
             required=True,
             key="ecology-graph",
@@ -73,7 +73,7 @@ def show_graphs(run: Run | None) -> None:
     title = {
         PUBLISHED: "BANG's graph as published by Wang and Drton",
         BANG: f"Our run of the paper's algorithm ({origin})",
-        REFINED: f"Our run, refined but still ignoring the sites ({origin})",
+        JUDGED: f"The judge's graph, still ignoring the sites ({origin})",
     }[chosen]
     show_comparison(
         comparison,
@@ -82,11 +82,10 @@ def show_graphs(run: Run | None) -> None:
         view,
         key="ecology",
         selectable=True,
-        beside=partial(_show_evidence, run, graphs, pair, chosen == REFINED) if run and pair else None,
+        findings=(findings_of(run.result) if run and chosen == JUDGED else (), ()),
+        beside=partial(_show_evidence, run, graphs, pair, chosen == JUDGED) if run and pair else None,
     )
     st.markdown(verdict_sentence(comparison))
-    if run is not None and chosen == REFINED:
-        show_warnings(run.result, run.frame)
 
 
 def _choose_pair() -> Edge | None:

@@ -13,11 +13,11 @@ from bang_core.graph.comparison import compare
 from bang_core.inference.levels import across_levels
 from bang_core.report.tables import RELATIONS, levels_summary, levels_table
 from bang_core.ui.compare.verdicts import ARROWS
-from bang_core.ui.ecology.graphs import BANG, REFINED, Run
+from bang_core.ui.ecology.graphs import BANG, JUDGED, Run
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
 
-_COLUMNS = {BANG: "bang_relation", REFINED: "relation"}
+_COLUMNS = {BANG: "bang_relation", JUDGED: "relation"}
 
 
 def show_levels(run: Run) -> None:
@@ -54,8 +54,8 @@ def show_levels(run: Run) -> None:
         table.insert(2, "Reference", true)
         st.dataframe(table, hide_index=True, height=360)
         st.caption(
-            f"{levels_summary(levels, _COLUMNS[which])} Arrows read from First to Second. The refinement "
-            "has no level of its own: only its starting graph changes."
+            f"{levels_summary(levels, _COLUMNS[which])} Arrows read from First to Second. The judge "
+            "has no level of its own: only the evidence of BANG's tests changes."
         )
 
 
@@ -71,7 +71,7 @@ def add_yardsticks(figure: go.Figure, *, vertical: bool) -> None:
 
 def _figure(agreement: pd.DataFrame) -> go.Figure:
     figure = go.Figure()
-    for name, column, symbol in ((BANG, "bang", "circle"), (REFINED, "refined", "diamond-open")):
+    for name, column, symbol in ((BANG, "bang", "circle"), (JUDGED, "refined", "diamond-open")):
         figure.add_scatter(
             x=agreement.index, y=agreement[column], name=name, marker={"symbol": symbol, "size": 10}
         )

@@ -1,7 +1,7 @@
 """Panels that say how far a result can be trusted. `frame` is the analysed data, or None if there is none."""
 
 from bang_core.ui.trust.bootstrap import bootstrap_panel
-from bang_core.ui.trust.checks import check_findings, checks_panel, show_warnings
+from bang_core.ui.trust.checks import check_findings, checks_panel
 from bang_core.ui.trust.effects import direct_intervals, effects_panel
 from bang_core.ui.trust.knowledge import knowledge_editor
 from bang_core.ui.trust.levels import levels_panel
@@ -18,7 +18,6 @@ __all__ = [
     "knowledge_editor",
     "levels_panel",
     "report_button",
-    "show_warnings",
     "tag_of",
     "workings_of",
 ]

@@ -1,10 +1,11 @@
-"""The assumption checks, and the warnings that go above a graph."""
+"""The assumption checks, with their plots."""
 
 import pandas as pd
 import streamlit as st
 
 from bang_core.figures.plots import check_plots
 from bang_core.inference.checks import Checks, Finding, check_assumptions, confounding_finding
+from bang_core.results.confidence import firm_pairs
 from bang_core.results.result import Result
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold, escape_markdown
@@ -18,27 +19,14 @@ _BADGES = {
 }
 
 
-def show_warnings(result: Result, frame: pd.DataFrame | None) -> None:
-    """Nothing when the checks pass. A failure is spelled out; cautions share one box."""
-    findings = check_findings(result, frame)
-    for finding in findings:
-        if finding.status == "failed":
-            st.error(_in_full(finding), icon=":material/error:")
-    cautions = [finding for finding in findings if finding.status == "caution"]
-    explained = [_in_full(finding) for finding in cautions if finding.check == "confounding"]
-    if brief := [bold(finding.headline) for finding in cautions if finding.check != "confounding"]:
-        explained.append(f"{' '.join(brief)} See the checks for details.")
-    if explained:
-        st.warning("  \n".join(explained), icon=":material/warning:")
-
-
 def check_findings(result: Result, frame: pd.DataFrame | None) -> tuple[Finding, ...]:
     """Without rows, those that were saved, or else the one that needs none."""
     if frame is not None:
         return _checks(result, frame).findings
     if result.n_rows is None:
         return ()
-    return workings_of(result).saved_checks or (confounding_finding(result.graph),)
+    workings = workings_of(result)
+    return workings.saved_checks or (confounding_finding(result.graph, firm_pairs(workings.edge_confidence)),)
 
 
 def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
@@ -59,7 +47,7 @@ def _checks(result: Result, frame: pd.DataFrame) -> Checks:
     workings = workings_of(result)
     if workings.checks is None:
         with st.spinner("Checking the assumptions"):
-            workings.checks = check_assumptions(result, frame)
+            workings.checks = check_assumptions(result, frame, edge_confidence=workings.edge_confidence)
     return workings.checks
 
 

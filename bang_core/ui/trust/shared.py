@@ -34,6 +34,10 @@ class Workings:
     levels: pd.DataFrame | None = None
     disputes: tuple[Dispute, ...] | None = None
 
+    def keep_confidence(self, ratings: pd.DataFrame) -> None:
+        """The checks speak differently of firm links, so they are made again."""
+        self.edge_confidence, self.checks = ratings, None
+
     def keep_bootstrap(self, group: str | None, resampled: Bootstrap) -> None:
         self.bootstrap = resampled if group == self.group else None
 
