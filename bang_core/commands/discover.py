@@ -75,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     if assessment.edge_confidence is not None:
         told += questions_text(result, assessment.edge_confidence)
     if format == "table":
-        parts = [result_text(result, kept), *assessment_parts(result, assessment, kept, method), told]
+        parts = [result_text(result, kept), *assessment_parts(result, chosen, assessment, kept, method), told]
         write_output("\n\n".join(parts), args.output)
     elif format == "json" and not args.firm_only:
         write_output(assessed_to_json(result, assessment), args.output)

@@ -29,6 +29,7 @@ from bang_core.inference.levels import DEFAULT_LEVELS, across_levels
 from bang_core.inference.resampling import bootstrap, check_resampling
 from bang_core.report import tables
 from bang_core.report.assessment import Assessment
+from bang_core.report.assigned import assigned_effects
 from bang_core.report.findings import EdgeFinding
 from bang_core.report.said import dispute_sentence
 from bang_core.results.result import Result
@@ -135,12 +136,18 @@ def _intervals(
 
 
 def assessment_parts(
-    result: Result, assessment: Assessment, kept: Sequence[EdgeFinding], method: IntervalMethod
+    result: Result,
+    data: pd.DataFrame,
+    assessment: Assessment,
+    kept: Sequence[EdgeFinding],
+    method: IntervalMethod,
 ) -> list[str]:
     """An effect is listed only if all the arrows on its paths are among the `kept` findings."""
-    parts = []
+    parts, assigned = [], assigned_effects(result, data, confidence=assessment.confidence)
+    if assigned.sentences:
+        parts.append("\n".join([*assigned.sentences, assigned.remark("run bang effect")]))
     if (intervals := assessment.intervals) is not None:
-        effects = tables.rated_effects_table(intervals, result.graph, kept)
+        effects = tables.rated_effects_table(intervals, result.graph, kept, result.settings.roles["assigned"])
         if not effects.empty:
             title = f"Effects with {100 * assessment.confidence:g}% intervals"
             parts.append(_pairs(title, effects, " -> ", about_intervals(method)))

@@ -32,6 +32,7 @@ from bang_core.preparing.checks import as_frame
 from bang_core.preparing.notes import Note
 from bang_core.reading.flags import table_flags
 from bang_core.report import tables
+from bang_core.report.assigned import assigned_effects
 from bang_core.report.command import reproducing_command
 from bang_core.report.delayed import DELAYS_EXPLAINED, all_findings, delayed_table, delays_sought
 from bang_core.report.export import export_findings
@@ -113,7 +114,7 @@ def html_report(
     findings = all_findings(result, ratings)
     context: dict[str, Any] = {"checks": checks, "plots": {}, "repairs": repairs}
     context["effects"] = point_effects(result)
-    context |= dict.fromkeys(["summary", "effects_plot", "units", "plotly"])
+    context |= dict.fromkeys(["summary", "effects_plot", "units", "plotly", "assigned"])
     group = None if bootstrap is None else bootstrap.group
     if data is not None:
         sample = sample_of(result, data, groups)
@@ -121,6 +122,7 @@ def html_report(
         checked = check_assumptions(result, data, edge_confidence=ratings)
         context |= _from_data(result, checked, effects, findings, confidence)
         context |= {"summary": _summary(sample), "units": sample.units}
+        context["assigned"] = assigned_effects(result, data, confidence=confidence)
         context["repairs"] = suggested_repairs(result, data, table)
         disputes = find_disputes(result, data) if disputes is None else disputes
         if sample.groups is not None:

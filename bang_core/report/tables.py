@@ -1,7 +1,7 @@
 """Effects and stability as tables of text, ready to be read."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -46,11 +46,12 @@ def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
 
 
 def rated_effects_table(
-    effects: pd.DataFrame, graph: MixedGraph, findings: Sequence[EdgeFinding]
+    effects: pd.DataFrame, graph: MixedGraph, findings: Sequence[EdgeFinding], assigned: Collection[str] = ()
 ) -> pd.DataFrame:
     """With each arrow's status, and that of the least sure arrow behind each total.
 
     An effect is not given if it rests on a link of unknown kind, or on an arrow that is not among `findings`.
+    The total of an `assigned` column needs no graph, and `assigned_effects` gives it.
     """
     table = effects_table(effects)
     kinds = {each.pair: each.kind for each in findings if each.edge == "->" and each.kind != "linked"}
@@ -62,8 +63,9 @@ def rated_effects_table(
         direct = instead.get((source, target)) or size
         on_paths = {kinds.get((u, v)) for u, v in graph.directed if u in below[source] and target in below[v]}
         weakest = "" if None in on_paths else "tentative" if "tentative" in on_paths else "firm"
-        if (own := kinds.get((source, target), "")) or weakest:
-            rows.append((source, target, direct, own, total if weakest else "not given", weakest))
+        shown = ("see above", "") if source in assigned else (total if weakest else "not given", weakest)
+        if (own := kinds.get((source, target), "")) or shown[1]:
+            rows.append((source, target, direct, own, *shown))
     return pd.DataFrame(
         rows, columns=["Source", "Target", "Direct effect", "Finding", "Total effect", "Weakest arrow"]
     )

@@ -11,11 +11,13 @@ import pytest
 
 from bang_core import (
     InputError,
+    Knowledge,
     MixedGraph,
     check_assumptions,
     discover,
     discover_oracle,
     edge_confidence,
+    estimate_effect,
     html_report,
 )
 from bang_core.cli import main
@@ -86,6 +88,18 @@ def test_the_exported_figure_agrees_with_the_findings(capsys):
     assert main(["discover", "chain.csv", "--format", "svg"]) == 0
     figure = capsys.readouterr().out
     assert "firm direct effect" in figure and "Numbers are direct effects in standard deviations." in figure
+
+
+def test_a_trials_total_is_the_same_in_the_command_the_report_and_the_estimate(folder, capsys):
+    random = np.random.default_rng(0)
+    arm, (noise, other) = random.integers(2, size=400), random.exponential(size=(2, 400))
+    frame = pd.DataFrame({"arm": arm, "early": arm + noise, "late": 2 * arm + noise + other})
+    frame.to_csv("trial.csv", index=False)
+    assert main(["discover", "trial.csv", "--assigned", "arm", "--report", "report.html"]) == 0
+    answer = estimate_effect(discover(frame, knowledge=Knowledge(assigned=["arm"])), frame, "arm", "late")
+    assert answer.lower < 2 < answer.upper
+    for text in (capsys.readouterr().out, words((folder / "report.html").read_text(encoding="utf-8"))):
+        assert answer.headline in text and "see above" in text
 
 
 def test_the_report_names_the_columns_that_were_left_out():

@@ -139,6 +139,7 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     scale = (
         f"In standard deviations{' on the log scale' * bool(is_logged)} it is {signed(finding.standardized)}"
     )
+    words += ", holding the others fixed" * finding.is_partial
     return f"{words}{average}. {scale}{', the number on the graph' * (finding.kind == 'firm')}."
 
 

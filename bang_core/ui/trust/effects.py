@@ -47,7 +47,8 @@ def effects_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> No
             f"intervals in brackets. {GRAPH_AS_GIVEN}"
         )
     findings = findings_of(result, workings.edge_confidence)
-    st.dataframe(rated_effects_table(effects, result.graph, findings), hide_index=True)
+    assigned = () if frame is None else result.settings.roles["assigned"]
+    st.dataframe(rated_effects_table(effects, result.graph, findings, assigned), hide_index=True)
     if workings.edge_confidence is not None:
         st.caption(TOTALS_EXPLAINED)
     download_table(effects, "effects", key=f"{key}-download")
