@@ -37,7 +37,7 @@ def response_plot(curve: pd.DataFrame, compared: Exposure, outcome: str, confide
     figure.add_scatter(x=across[ends], y=curve.change[ends], mode="markers", marker=rings, hoverinfo="skip")
     title = names[compared.name] + " (log scale)" * compared.log_scale
     figure.update_xaxes(title={"text": title, "standoff": 4}, zeroline=False)
-    figure.update_yaxes(title={"text": f"change in {names[outcome]}", "standoff": 4})
+    figure.update_yaxes(title={"text": f"Change in {names[outcome]}"}, automargin=True)
     spread = "intervals" if compared.has_levels else "band"
     return Plot(
         figure,

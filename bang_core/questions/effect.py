@@ -26,7 +26,7 @@ from bang_core.questions.adjusting import direct_set, out_of_reach, with_arrow
 from bang_core.questions.answer import Answer
 from bang_core.questions.doubt import DEFAULT_RESAMPLES, plausible_graphs
 from bang_core.questions.given import Names, design_settings
-from bang_core.questions.methods import has_robustness, methods_of
+from bang_core.questions.methods import has_robustness, methods_of, supposition
 from bang_core.questions.phrases import sentences
 from bang_core.questions.readings import OPEN, Reading, adjusted_estimate, readings_of
 from bang_core.questions.regressions import regression_slope
@@ -183,9 +183,7 @@ class GivenGraph:
         records, ends, span = self._records, estimation.ends, estimation.exposure.span
         lower, upper = sorted(end / span for end in own.response.limits(confidence)) if own else (0.0, 0.0)
         scrutiny = scrutinize(estimation, shown, confidence) if shown else Scrutiny()
-        supposing = ""
-        if shown is not None and not causal_paths(self._graph, *ends).directed:
-            supposing = f"It has no path from {ends[0]} to {ends[1]}, so we supposed an arrow between them."
+        supposing = supposition(self._graph, *ends, shown) if shown else ""
         outcome = records.variables[ends[1]]
         is_event = np.unique(outcome.values[~np.isnan(outcome.values)]).tolist() == [0, 1]
         design = (*records.groups, records.time, *records.adjust, records.weighted_by)

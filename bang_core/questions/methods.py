@@ -5,6 +5,8 @@ from bang_core.estimating.doubly_robust import LEAST_CHANCE
 from bang_core.estimating.estimate import Estimate, Estimation
 from bang_core.estimating.learners import N_FOLDS
 from bang_core.estimating.partialling import LEVEL
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.questions.adjusting import with_exposure_first
 from bang_core.questions.phrases import contrast_text, sentences
 from bang_core.questions.scrutiny import GAPS
 
@@ -71,6 +73,20 @@ def methods_of(estimation: Estimation, estimate: Estimate, confidence: float) ->
         _interval(estimate, confidence),
         "Sensitivity to a hidden cause is given as the robustness value (Cinelli and Hazlett, 2020)."
         * has_robustness(estimation, estimate),
+    )
+
+
+def supposition(graph: MixedGraph, exposure: str, outcome: str, estimate: Estimate) -> str:
+    """How the graph was changed to get this estimate; empty if it was not."""
+    if estimate.estimator in ("instruments", "linear model"):
+        return ""
+    supposed = with_exposure_first(graph, exposure, outcome)
+    lost = [f"{u} → {v}" for u, v in graph.directed if (u, v) not in supposed.directed]
+    lost += [f"{u} ↔ {v}" for u, v in graph.bidirected if (u, v) not in supposed.bidirected]
+    return sentences(
+        f"The graph has no path from {exposure} to {outcome}, so we supposed an arrow between them."
+        * (exposure not in graph.ancestors(outcome)),
+        f"For this estimate we left out {listed(lost, 100)}." * bool(lost),
     )
 
 

@@ -144,7 +144,7 @@ def _graph_section(answer: Answer) -> Section:
     if len(keys) > _MOST_EDGES_DRAWN:
         edges = "; ".join(" ".join(key) for key in keys)
         return Section("The graph", paragraphs=[f"There are too many edges to draw: {edges}."])
-    styles = dict.fromkeys(keys, EdgeStyle())
+    styles = dict.fromkeys(keys, EdgeStyle() if answer.firm is None else finding_style("firm"))
     styles |= dict.fromkeys(edge_keys(answer.causal), EdgeStyle(tone="focus", width=2.2))
     if answer.firm is not None:
         unsure = [key for key in keys if frozenset(key[::2]) not in answer.firm]

@@ -18,7 +18,7 @@ def test_a_graph_is_tested_and_its_report_downloaded(dashboard):
     upload(dashboard.open("Discover"), "plots.csv", frame.to_csv(index=False))
     dashboard.go_to("Compare")
     page, graph = dashboard.page, f'dag {{ rain -> grass; grass -> "{ODD}" }}'
-    page.locator("input[type=file]").set_input_files(
+    page.get_by_test_id("stFileUploader").filter(has_text="A graph file").locator("input").set_input_files(
         {"name": "mine.txt", "mimeType": "text/plain", "buffer": graph.encode()}
     )
     press(dashboard, "Test my graph", role="tab")

@@ -8,7 +8,6 @@ def test_a_dated_file_gives_a_delayed_finding_its_two_series_and_its_response(da
     page = dashboard.open().page
     page.get_by_role("button", name="Analyse a file").click()
     upload(dashboard, "river.csv", (DATA_DIR / "examples" / "river.csv").read_bytes())
-    press(dashboard, "Treat it as time")
     find_graph(dashboard)
     expect(page.locator(".st-key-reading")).to_contain_text("Rain raises Flow after 2 days")
     expect(dashboard.graph(GRAPH).locator(".label").filter(has_text="after 2 days")).to_be_visible()
@@ -21,4 +20,9 @@ def test_a_dated_file_gives_a_delayed_finding_its_two_series_and_its_response(da
     page.keyboard.press("Escape")
     press(dashboard, "What if I change X?", "tab")
     choose(dashboard, "If I change", "Rain")
-    expect(page.get_by_text("Turbidity moves most after")).to_be_visible()
+    choose(dashboard, "what happens to", "Algae")
+    expect(page.get_by_text("Algae moves most after 4 days")).to_be_visible()
+    expect(page.locator(".st-key-discover-effect-answer")).to_contain_text(
+        "one unit more of Rain changes Algae"
+    )
+    assert "Algae moves most after 4 days" in download(dashboard, "Report on this effect")

@@ -40,6 +40,7 @@ def test_an_open_direction_is_never_asserted(arrow):
     first, reverse = answer.readings.itertuples()
     assert first.lower > 0 == reverse.change and first.share == answer.zero_share == pytest.approx(0.5)
     assert answer.lower == 0 and answer.upper == pytest.approx(first.upper / answer.compared.span)
+    assert ("we left out y → x." in answer.methods) == (arrow == "yx")
     assert answer.slopes[0][1] == pytest.approx(first.change / answer.compared.span)
 
 
