@@ -43,6 +43,7 @@ check-tunnel: setup
 	$(BIN)/pytest tests/case_studies/check_tunnel.py
 
 bench: setup
+	$(BIN)/pip install --quiet -e ".[bench]"
 	$(BIN)/python -m benchmarks $(ARGS)
 
 .venv/installed: pyproject.toml

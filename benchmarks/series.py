@@ -23,8 +23,8 @@ from bang_core.simulation.series import Recipe, SeriesProblem, series_problem
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
-Arrows = dict[tuple[str, str, int], bool]
-"""Each source, target and lag that was found, and whether it is firm."""
+Arrows = dict[tuple[str, str, int], float]
+"""Each source, target and lag that was found, with its confidence. A rival's all count as sure."""
 
 _WITH_DELAYS = {
     "6 series of 1,000 steps": Recipe(),
@@ -40,7 +40,7 @@ _WITHOUT_LINKS = {
     "a panel's shared steps": replace(_UNLINKED, n_series=60, n_steps=10, shared_steps=1),
 }
 _LARGE = Recipe(n_variables=25, n_steps=4000)
-_TABLES, _UNLINKED_TABLES = 30, 60
+_TABLES, _UNLINKED_TABLES = 20, 60
 _METHODS = ("ours", "VAR-LiNGAM", "Granger")
 _RIVAL_LAGS = 4
 _FALSE_DISCOVERIES = 0.05
@@ -68,7 +68,8 @@ def _simulated(options: Options) -> Iterator[dict]:
                 right = [arrow for arrow in found if arrow in problem.delayed]
                 row = {"part": "delays", "name": name, "method": method, "seconds": seconds}
                 row |= {"true": len(problem.delayed), "found": len(found), "right": len(right)}
-                yield row | {"firm": sum(found.values()), "firm_right": sum(map(found.__getitem__, right))}
+                row |= {"firm": len(_firm(found)), "firm_right": len(_firm(found).intersection(right))}
+                yield row | {"expected": round(sum(found.values()), 3)}
 
 
 def _unlinked(options: Options) -> Iterator[dict]:
@@ -76,9 +77,8 @@ def _unlinked(options: Options) -> Iterator[dict]:
         for problem in _problems(name, recipe, _UNLINKED_TABLES, options):
             frame, groups = problem.frame, problem.groups
             result, graph = discover(frame, time="t", groups=groups), MixedGraph(["x1", "x2"], [("x1", "x2")])
-            firm = (edge_confidence(result, frame).kind == "firm").sum() + (
-                result.delayed.confidence >= FIRM
-            ).sum()
+            firm = (edge_confidence(result, frame).kind == "firm").sum()
+            firm += (result.delayed.confidence >= FIRM).sum()
             answer = estimate_effect(graph, frame, "x1", "x2", time="t", groups=groups)
             later = response_over_time(result, frame, "x1", "x2", steps=_RESPONSE_STEPS)[1:]
             row = {"part": "unlinked", "name": name, "method": "ours", "firm": firm}
@@ -108,18 +108,22 @@ def _known(options: Options) -> Iterator[dict]:
                     "wrong": len(set(map(frozenset, differing))),
                 }
             else:
-                moves = [tiers[v] - tiers[u] for u, v in {arrow[:2] for arrow, firm in found.items() if firm}]
+                moves = [tiers[v] - tiers[u] for u, v in {arrow[:2] for arrow in _firm(found)}]
                 yield row | {
                     "forward": sum(move > 0 for move in moves),
                     "backward": sum(move < 0 for move in moves),
                 }
 
 
+def _firm(found: Arrows) -> set[tuple[str, str, int]]:
+    return {arrow for arrow, confidence in found.items() if confidence >= FIRM}
+
+
 def _timed(method: str, frame: pd.DataFrame, when: str, groups: str | None) -> tuple[Arrows, float]:
     started = time.process_time()
     if method == "ours":
         rows = discover(frame, time=when, groups=groups).delayed.to_dict("records")
-        found = {(row["source"], row["target"], row["lag"]): row["confidence"] >= FIRM for row in rows}
+        found = {(row["source"], row["target"], row["lag"]): row["confidence"] for row in rows}
     else:
         # Neither rival knows of groups, so they get the series centred and laid end to end.
         values = frame.drop(columns=[when, *filter(None, [groups])]).astype(float)
@@ -127,7 +131,7 @@ def _timed(method: str, frame: pd.DataFrame, when: str, groups: str | None) -> t
         lags = int(np.clip(len(values) // (10 * values.shape[1]), 1, _RIVAL_LAGS))
         with warnings.catch_warnings(action="ignore"):
             arrows = (_granger if method == "Granger" else _var_lingam)(values / values.std(), lags)
-        found = {(values.columns[u], values.columns[v], int(lag)): True for u, v, lag in arrows}
+        found = {(values.columns[u], values.columns[v], int(lag)): 1.0 for u, v, lag in arrows}
     return found, time.process_time() - started
 
 
@@ -165,6 +169,9 @@ def describe(rows: pd.DataFrame) -> str:
             "method": method,
             "found at the right lag": f"{own['right'].sum() / own['true'].sum():.0%}",
             "right, of those found": f"{own['right'].sum() / max(own['found'].sum(), 1):.0%}",
+            "mean confidence": f"{own['expected'].sum() / max(own['found'].sum(), 1):.0%}"
+            if method == "ours"
+            else "–",
             "right, of the firm": f"{own['firm_right'].sum() / max(own['firm'].sum(), 1):.0%}"
             if method == "ours"
             else "–",
