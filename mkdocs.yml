@@ -50,7 +50,7 @@ theme:
   name: material
   # The reader's own fonts, so that nothing is loaded from another host.
   font: false
-  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight, toc.follow]
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight, toc.follow, toc.integrate]
   palette:
     - media: "(prefers-color-scheme: light)"
       scheme: default

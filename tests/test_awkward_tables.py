@@ -23,6 +23,7 @@ from bang_core import (
     guess_design,
     html_report,
     load_result,
+    next_questions,
     save_result,
 )
 
@@ -121,6 +122,7 @@ def go_through(seed, folder):
         lambda: len(effect_intervals(result, frame)) >= len(result.graph.directed),
         lambda: ends[0] in str(estimate_effect(result, frame, *ends)),
         lambda: str(assess_graph(result.graph, frame, **design)),
+        lambda: result.chances is None or np.isfinite(next_questions(result, frame).gain).all(),
         lambda: "</html>" in html_report(result, frame),
     ):
         with result_or_named_refusal(frame):
