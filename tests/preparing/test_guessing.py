@@ -13,6 +13,7 @@ from bang_core import (
     read_table,
     save_result,
 )
+from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
 from bang_core.inference.left_out import suggested_repairs
 from tests.preparing.test_design import nested, trial
@@ -124,10 +125,16 @@ def test_dates_under_a_blank_header_can_be_the_time():
     assert discover(table, time="date", refine=False).design["date"].role == "time"
 
 
+@pytest.mark.parametrize(("name", "groups", "time"), [("ponds", ("site",), None), ("river", (), "Date")])
+def test_the_guides_tables_need_no_correction(name, groups, time):
+    design = guess_design(read_table(DATA_DIR / "examples" / f"{name}.csv"))
+    assert (design.groups, design.time) == (groups, time)
+
+
 def test_nobody_is_told_to_adjust_for_a_row_number():
     a, b = np.random.default_rng(0).exponential(size=(2, 600)) + np.linspace(0, 2, 600) ** 2
     frame = pd.DataFrame({"a": a, "b": b})
-    result = discover(frame)
+    result = discover(frame, refine=False)
     assert result.graph.bidirected
     for column, offered in (("row", False), ("depth", True)):
         table = frame.assign(**{column: np.arange(600) * (1.5 if offered else 1)})

@@ -106,8 +106,10 @@ def test_honest_columns_seldom_raise_an_alarm(draw):
     assert len(alarms) <= 3, alarms
 
 
-# The tutorial's table is messy on purpose.
-CLEAN_EXAMPLES = sorted(path for path in (DATA_DIR / "examples").glob("*.csv") if path.stem != "ponds")
+# The guides' tables are messy, or a series, on purpose.
+CLEAN_EXAMPLES = sorted(
+    path for path in DATA_DIR.glob("examples/*.csv") if path.stem not in ("ponds", "river")
+)
 
 
 @pytest.mark.parametrize("path", CLEAN_EXAMPLES, ids=lambda path: path.name)
