@@ -99,7 +99,10 @@ class EdgeFinding:
 
     def sentence(self, name: Name = str) -> str:
         """With no full stop. Only a firm finding gets a causal verb."""
-        return self._claim(name) + f" ({self.given})" * bool(self.given)
+        claim = self._claim(name)
+        if self.given and claim.endswith("(a curve)"):
+            return f"{claim[:-1]}; {self.given})"
+        return claim + f" ({self.given})" * bool(self.given)
 
     def _claim(self, name: Name) -> str:
         source, target = name(self.source), name(self.target)

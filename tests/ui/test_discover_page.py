@@ -33,14 +33,6 @@ from tests.ui.pages import open_page, rerun
 BEACH = examples()["beach"]
 
 
-@pytest.fixture(autouse=True)
-def confidence(request, monkeypatch):
-    """It takes ten runs' time, so it is cancelled unless a test is marked `rated`."""
-    if not request.node.get_closest_marker("rated"):
-        monkeypatch.setattr(result_view, "edge_confidence", Mock(side_effect=Cancelled))
-        monkeypatch.setattr(result_view, "_rated_examples", {})
-
-
 def discover_page(**state):
     return open_page(Page.DISCOVER, **{key.replace("_", "-"): value for key, value in state.items()})
 
@@ -158,7 +150,8 @@ def test_a_saved_result_gets_its_rows_back_only_from_its_own_table():
     assert upload(app, "{}", "other.json").error
 
 
-def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_cancelled():
+def test_the_sachs_example_is_scored_and_has_nothing_firm_if_its_confidence_is_cancelled(monkeypatch):
+    monkeypatch.setattr(result_view, "edge_confidence", Mock(side_effect=Cancelled))
     real_data("sachs.2005.continuous.txt")
     app = discover_page(discover_example="sachs", **{"discover-setting-refine": False})
     assert len(shared(app).dataset.truth.directed) == 20
@@ -237,7 +230,6 @@ def test_a_result_without_rows_offers_no_empty_settings():
     assert "discover-controls-sent" not in app.session_state
 
 
-@pytest.mark.rated
 def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     frame = chain(600).assign(a=lambda table: np.exp(table["a"]))
     app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
@@ -249,7 +241,6 @@ def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     assert source(press(app, "Do not insist on logarithms")).choices.log == ()
 
 
-@pytest.mark.rated
 def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     values = np.random.default_rng(0).normal(size=(500, 2)).cumsum(axis=1)
     app = analysed(pd.DataFrame(values, columns=["a", "b"]))
@@ -263,7 +254,6 @@ def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     assert "If the graph's best guesses are right" in text(rerun(app))
 
 
-@pytest.mark.rated
 def test_the_focus_keeps_one_variables_findings():
     app = analysed(chain())
     assert "**b** lowers **c**" in text(app)
@@ -272,7 +262,6 @@ def test_the_focus_keeps_one_variables_findings():
     assert "**b** lowers **c**" not in text(app)
 
 
-@pytest.mark.rated
 def test_a_repair_runs_at_once_says_what_it_did_and_can_be_undone():
     app = upload(discover_page(discover_origin="file"), chain_in_sites().to_csv(index=False))
     press(on_sheet(app, "role", "site", "left out"), "Find the graph")

@@ -57,7 +57,9 @@ def question_card(
             return None
         pair, gain = _next_question(result, ratings, said, key)
         if pair is not None and (gain >= LITTLE or st.session_state.get(f"{key}-eager") == result.nodes):
-            st.markdown(question_sentence(*pair, bold), help=_HELP)
+            with st.container(key=f"ask-question-{key}", gap=None):
+                st.caption("What you know can settle what the data cannot.", help=_HELP)
+                st.markdown(question_sentence(*pair, bold))
             _answer_buttons(pair, said, on_said, key)
         else:
             _show_rest(result, said, key, can_ask=pair is not None)

@@ -47,9 +47,12 @@ def done_of(source: Source) -> list[Line]:
     return [] if source.dataset.frame is None else [note_line(note) for note in notes_of(source.table)]
 
 
-def show_first_caution(source: Source) -> None:
+def show_first_caution(source: Source, *, keep_place: bool = False) -> None:
     """One line, above the graph or beside the button that finds it."""
     if not (lines := cautions_of(source)):
+        if keep_place:
+            place = st.container(key="first-clear", horizontal=True, vertical_alignment="center")
+            place.markdown(":green[:material/check_circle:] With what you said, no caution is left.")
         return
     line, key = lines[0], "first-failure" if lines[0].failed else "first-caution"
     with st.container(key=key, horizontal=True, vertical_alignment="center"):

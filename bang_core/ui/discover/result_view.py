@@ -12,6 +12,7 @@ from bang_core.report.delayed import all_findings
 from bang_core.report.findings import CONFIDENCE_EXPLAINED, percent
 from bang_core.results.confidence import FIRM
 from bang_core.ui.asking.changes import Change, lit
+from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.advice_view import cautions_of, show_first_caution
 from bang_core.ui.discover.asking import GRAPH, show_card, show_disputes, work_out_disputes
 from bang_core.ui.discover.change import last_changes, show_change
@@ -45,17 +46,23 @@ def show_run(source: Source, run: Run) -> None:
     if st.session_state.get("discover-shown") is not result:
         st.session_state["discover-shown"] = result
         _deselect()
+    placed = run.placed_as or result
+    # Answers may raise or settle a caution, and that must not move the graph.
+    has_banner = attempted("discover-banner", placed, lambda: bool(cautions_of(source)))
     with st.container():
-        show_first_caution(source)
-        height = _HEIGHT_UNDER_CAUTION if cautions_of(source) else _HEIGHT
+        if has_banner or not run.is_answered:
+            show_first_caution(source, keep_place=run.is_answered)
+    height = _HEIGHT_UNDER_CAUTION if has_banner else _HEIGHT
     picture, words = st.columns([13, 8], gap="medium")
-    changes, placed, pair, asked = last_changes(source), run.placed_as or result, selected_pair(GRAPH), None
+    changes, pair, asked = last_changes(source), selected_pair(GRAPH), None
     with words:
         beside = st.container(gap="xsmall", key="beside-graph")
     with beside, st.container(gap="xsmall"):
         if pair is None or source.is_updating:
             asked = show_card(source, run)
             show_change(source, changes)
+            if run.is_answered and not has_banner:
+                show_first_caution(source)
     with picture, st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             n_edges = len(all_findings(placed, None) if run.placed_as else findings)
