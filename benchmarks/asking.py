@@ -14,6 +14,7 @@ import pandas as pd
 from bang_core import InputError, Knowledge, Result, discover, next_questions
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
+from bang_core.commands.output import notify
 from bang_core.graph.mixed_graph import Edge
 from bang_core.knowledge.answers import Answer, possible_answers, with_answer
 from bang_core.simulation.broad.problems import broad_problem
@@ -38,6 +39,8 @@ def run(options: Options) -> Report:
     cases = list(islice(_simulated(), options.repetitions(_TABLES)))
     if "BANG_KNOWN_DIR" in os.environ:
         cases += [case for case in known_cases() if case.kind == "graph" and _is_sized(case)]
+    else:
+        notify("BANG_KNOWN_DIR is not set, so only the simulations are run.")
     cases = [_thinned(case, options.rows(_MOST_ROWS)) for case in cases]
     parts = dict(run_tasks(_converse, cases, workers=options.workers, progress=options.progress))
     rows = pd.DataFrame([row for index in sorted(parts) for row in parts[index]])

@@ -54,7 +54,7 @@ def test_an_upload_gives_its_graph_with_names_as_text_and_can_be_saved_and_reope
     dashboard.click_edge(GRAPH, IMAGE, LINK)
     expect(page.get_by_text(f"One unit more of {IMAGE}")).to_be_visible()
     unfold(dashboard, "How it was decided")
-    expect(page.get_by_text("Decided by")).to_be_visible()
+    expect(page.get_by_text("For", exact=True).first).to_be_visible()
     assert markup.count() == 0
 
     press(dashboard, "Close")
