@@ -62,7 +62,9 @@ class Implications:
 
     def _chance_of_no_collider(self, a: int, b: int, c: int) -> float:
         """By the Gaussian likelihoods of "a and c are unrelated" with b held fixed, and without."""
-        held = [node for node in np.flatnonzero(self._parents[[a, c]].any(axis=0)) if node not in (a, b, c)]
+        held = [
+            int(node) for node in np.flatnonzero(self._parents[[a, c]].any(axis=0)) if node not in (a, b, c)
+        ]
 
         def left(given: list[int]) -> float:
             nodes = [a, c, *given]

@@ -68,7 +68,7 @@ def ranked_questions(result: Result, ratings: pd.DataFrame) -> pd.DataFrame:
     own = _own_gains(chances, _indirect(chances[:, :, FORWARD] * parents.T))[first, second]
     implications = Implications(chances, parents, np.array(result.correlation), result.n_rows or 0)
     implied = np.array(
-        [implications.gain(u, v) + implications.gain(v, u) for u, v in zip(first, second, strict=True)]
+        [implications.gain(u, v) + implications.gain(v, u) for u, v in np.c_[first, second].tolist()]
     )
     gains = (own + implied).round(6)
     table = pd.DataFrame({"first": names[first], "second": names[second], "gain": gains, "implied": implied})

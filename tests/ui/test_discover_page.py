@@ -183,7 +183,7 @@ def test_changes_mark_exactly_the_edges_that_the_refinement_added_and_removed():
 def test_a_large_graph_is_a_matrix_first_and_is_laid_out_only_on_request(monkeypatch):
     monkeypatch.setattr(layout, "MOST_NODES", 2)
     app = discover_page(discover_example="beach")
-    assert "Perhaps **" in text(app)
+    assert "** raises **" in text(app)
     assert "Figure (SVG)" not in downloads(app)
     app.selectbox(key="discover-export-format").select("svg")
     app.session_state["discover-view-dense"] = "Graph"
@@ -226,7 +226,8 @@ def test_an_examples_run_that_ends_late_does_not_fold_the_uploader_away(monkeypa
 def test_a_result_without_rows_offers_no_empty_settings():
     recorded = Dataset("Recorded")
     app = discover_page(shared_dataset=recorded, shared_analysis=Analysis(recorded, first_example().result))
-    assert "none counts as firm" in text(app)
+    assert "all firm" in text(app)
+    assert not [button for button in app.button if "in order" in button.label]
     assert "discover-controls-sent" not in app.session_state
 
 
@@ -251,7 +252,7 @@ def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     app.selectbox(key="discover-filter").set_value(0.8)
     assert "Showing none of them" in text(rerun(app))
     app.session_state["discover-tab"] = "What if I change X?"
-    assert "If the graph's best guesses are right" in text(rerun(app))
+    assert "not known to be firm: " in text(rerun(app))
 
 
 def test_the_focus_keeps_one_variables_findings():

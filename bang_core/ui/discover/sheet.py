@@ -134,7 +134,7 @@ def _own_kind(column: Column, role: Role) -> Any:
 def _readings(source: Source, choices: Choices, column: ColumnDesign) -> list[str]:
     """Only those that make a difference in the column's role."""
     glance: Glance = source.glances[column.name]
-    screened, found = source.screened.columns[column.name], [column.kind]
+    screened, found = source.screened.columns[column.name], list[str]([column.kind])
     if column.role in DRAWN and column.kind in ("amount", "count"):
         found += [column.kind + _LOG] * (glance.is_positive or column.name in choices.log)
         found += [column.kind + _LIMIT] * (glance.has_pile and column.role == "variable")
