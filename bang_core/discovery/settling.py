@@ -1,7 +1,9 @@
 """Getting from a user's frame to a table that can be searched, without stopping at a redundant column."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import pandas as pd
@@ -25,7 +27,14 @@ _Outcome = TypeVar("_Outcome")
 
 def table_to_search(frame: pd.DataFrame | Array, settings: Settings, gone: tuple[Note, ...] = ()) -> Table:
     """The default method also leaves out rounded sums and products, which the paper's algorithm takes."""
-    return Table(frame, **settings.roles, automatic=settings.automatic, computed=settings.refine, gone=gone)
+    table = partial(Table, frame, **settings.roles, automatic=settings.automatic, computed=settings.refine)
+    try:
+        return table(gone=gone)
+    except Redundant as found:
+        # These do not vary in the rows that have all that is adjusted for.
+        with suppress(InputError):
+            return table_to_search(frame, settings, gone + found.notes)
+        raise
 
 
 def following(
@@ -63,7 +72,7 @@ def on_settled_table(
         except Redundant as found:
             if len(table.names) - len(found.notes) < 2:
                 raise
-            gone += found.notes
+            gone = (*table.gone, *found.notes)
 
 
 def _in_terms_of(table: Table, settings: Settings) -> Settings:

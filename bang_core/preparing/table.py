@@ -89,6 +89,8 @@ class Table:
         self._n_unlabelled = int((~labelled).sum())
         rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
         self._require_rows(len(rows))
+        if self._n_unlabelled:
+            self._require_variation(np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1))
         described = described if labelled.all() else described[labelled]
         design = Design.of(described, self.group_columns, self.time, self.adjust, as_released=as_released)
         order = row_order(values, design)

@@ -118,8 +118,9 @@ def _short_series_correction(moments: Moments) -> Array:
         for node, terms in enumerate(chosen):
             links = covariance[terms, node] + bias[terms, node]
             trial[node, terms] = np.linalg.solve(covariance[np.ix_(terms, terms)], links)
-        paths = responses(trial[:, size:], np.eye(size), ahead)
-        if np.abs(np.linalg.eigvals(paths[-1])).max() > 1.5:
+        with np.errstate(over="ignore", invalid="ignore"):
+            paths = responses(trial[:, size:], np.eye(size), ahead)
+        if not np.isfinite(paths).all() or np.abs(np.linalg.eigvals(paths[-1])).max() > 1.5:
             break
         slopes, residual = trial, np.eye(size, len(covariance)) - trial
         noise = residual @ covariance @ residual.T

@@ -132,7 +132,7 @@ def test_the_guides_tables_need_no_correction(name, groups, time):
 
 
 def test_nobody_is_told_to_adjust_for_a_row_number():
-    a, b = np.random.default_rng(0).exponential(size=(2, 600)) + np.linspace(0, 2, 600) ** 2
+    a, b = np.random.default_rng(0).exponential(size=(2, 600)) + np.linspace(0, 1, 600) ** 4 * 8
     frame = pd.DataFrame({"a": a, "b": b})
     result = discover(frame, refine=False)
     assert result.graph.bidirected

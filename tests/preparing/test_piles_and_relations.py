@@ -115,3 +115,16 @@ def test_scales_are_compared_on_the_same_rows_of_a_series():
         assert plain.rows.tolist() == logged.rows.tolist()
         lengths.append(len(plain.rows) - len(table.prepare([0, 1], Monitor()).rows))
     assert any(lengths)
+
+
+@pytest.mark.parametrize("rest", [1.0, np.nan])
+@pytest.mark.parametrize("time", [None, "day"])
+def test_a_column_that_is_constant_or_empty_in_the_rows_with_a_covariate_is_left_out(rest, time):
+    a, b, c, age = np.random.default_rng(0).exponential(size=(4, 200))
+    late = np.arange(200) >= 100
+    frame = pd.DataFrame(
+        {"a": a, "b": a + b, "c": np.where(late, rest, c), "age": np.where(late, age, np.nan)}
+    )
+    result = discover(frame.assign(day=range(200)), adjust="age", time=time)
+    assert result.nodes == ("a", "b")
+    assert "'age'" in result.design["c"].reason
