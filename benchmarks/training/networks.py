@@ -15,7 +15,8 @@ from benchmarks.training.corpus import Heard
 
 _KNOTS = 24
 _UNITS = (96, 48)
-_NETWORKS = 3
+# In the two passes. One network's answer on a real table hangs much on its seed.
+_NETWORKS = (2, 5)
 # Steps in each stage, as passes over the rows, with their learning rates.
 _SCHEDULE = ((6, 2e-3), (3, 5e-4), (1, 1e-4))
 _DECAY = 0.03
@@ -25,9 +26,9 @@ _UNLINKED = 4
 
 def train_passes(tables: Sequence[Heard]) -> tuple[Pass, Pass]:
     scales = [(figures, table.right.argmax(axis=2)) for table in tables for figures in table.figures]
-    first = train_pass(scales, 1)
+    first = train_pass(scales, _NETWORKS[0])
     return first, train_pass(
-        [(with_context(rows, first.chances(rows)), truth) for rows, truth in scales], _NETWORKS
+        [(with_context(rows, first.chances(rows)), truth) for rows, truth in scales], _NETWORKS[1]
     )
 
 

@@ -9,7 +9,8 @@ from scipy.optimize import minimize
 from bang_core.base.arrays import Array
 from bang_core.discovery.judge.network import Judge
 from bang_core.discovery.judge.tempering import SHAPE, table_doubt, temper_pairs
-from bang_core.graph.relations import NONE, expected_errors
+from bang_core.discovery.judge.verdict import blended
+from bang_core.graph.relations import NONE
 from benchmarks.known_data import Case
 from benchmarks.training.corpus import Heard
 
@@ -32,7 +33,7 @@ class Judged:
 def judged(judge: Judge, tables: Sequence[tuple[Heard, float]]) -> Judged:
     parts = []
     for table, weight in tables:
-        bold = min(map(judge.bold_chances, table.figures), key=expected_errors)
+        bold = blended([judge.bold_chances(figures) for figures in table.figures])
         pairs = np.triu_indices(len(bold), 1)
         chances, right = bold[pairs], table.right[pairs]
         # Tiers speak only of an arrow's direction, so such a pair counts as far as it has an arrow.

@@ -1,8 +1,9 @@
 """Making chances that were learnt on simulations as modest as real tables call for.
 
 A pair's four chances answer three questions: is there a link, is it an arc, and which way does an arrow run?
-Each answer's log odds is scaled, and the first two are shifted, as in Platt scaling. The amounts depend on
-how doubtful the whole table is, since a table that fits the simulator plainly needs little of it.
+Each answer's log odds is scaled, by an amount that depends on how doubtful the whole table is, since a table
+that fits the simulator plainly needs little of it. A yes and a no have scales of their own. Nothing is
+shifted: known graphs seldom list their hidden causes, so a shift would learn that there are none.
 """
 
 import numpy as np
@@ -12,7 +13,7 @@ from bang_core.base.arrays import Array
 from bang_core.graph.relations import NONE, expected_errors
 
 SHAPE = (2, 5)
-"""[constant or by doubt, three log scales and two shifts]. All zero changes nothing."""
+"""[constant or by doubt, log scale of link, no link, arc, arrow and direction]. All zero changes nothing."""
 
 
 def tempered(chances: Array, weights: Array) -> Array:
@@ -27,10 +28,14 @@ def table_doubt(chances: Array) -> float:
 
 def temper_pairs(chances: Array, doubts: Array, weights: Array) -> Array:
     none, forward, backward, arc = np.moveaxis(chances, -1, 0) + 1e-12
-    link_scale, arc_scale, way_scale, link_shift, arc_shift = (
-        constant + slope * doubts for constant, slope in weights.T
+    link, no_link, hidden_cause, direct, direction = (
+        np.exp(base + slope * doubts) for base, slope in weights.T
     )
-    linked = expit(np.exp(link_scale) * np.log((forward + backward + arc) / none) + link_shift)
-    hidden = expit(np.exp(arc_scale) * np.log(arc / (forward + backward)) + arc_shift)
-    way, arrow = np.exp(way_scale) * np.log(forward / backward), linked * (1 - hidden)
+    linked = expit(_scaled(np.log((forward + backward + arc) / none), link, no_link))
+    hidden = expit(_scaled(np.log(arc / (forward + backward)), hidden_cause, direct))
+    way, arrow = direction * np.log(forward / backward), linked * (1 - hidden)
     return np.stack([1 - linked, arrow * expit(way), arrow * expit(-way), linked * hidden], axis=-1)
+
+
+def _scaled(log_odds: Array, if_yes: Array, if_no: Array) -> Array:
+    return np.asarray(log_odds * np.where(log_odds > 0, if_yes, if_no))

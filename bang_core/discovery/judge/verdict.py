@@ -24,12 +24,28 @@ class Verdict:
 
 
 def judge(scales: Sequence[Hearing], monitor: Monitor) -> Verdict:
-    """Of the table's scales, the one on which the judge expects to get fewer pairs wrong."""
+    """The chances come from all the table's scales. The hearing is that of the scale which suits it best."""
     if len(scales[0].bang.nodes) == 1:
         return Verdict(scales[0], Figures(), np.eye(4)[None, :1])
-    verdicts, weights = [], trained_judge()
-    for hearing in scales:
-        figures = gather(hearing, scales, monitor)
-        chances = tempered(weights.bold_chances(figures.rows(weights.names)), weights.tempering)
-        verdicts.append(Verdict(hearing, figures, hearing.rules.bind(chances)))
-    return min(verdicts, key=lambda verdict: expected_errors(verdict.chances))
+    weights, found = trained_judge(), [gather(hearing, scales, monitor) for hearing in scales]
+    bold = [weights.bold_chances(figures.rows(weights.names)) for figures in found]
+
+    def seen_from(hearing: Hearing) -> list[Array]:
+        # Each scale has its own order of the variables.
+        orders = ([other.bang.names.index(name) for name in hearing.bang.names] for other in scales)
+        return [each[np.ix_(order, order)] for each, order in zip(bold, orders, strict=True)]
+
+    first, *others = (scales[0].rules.bind(each).argmax(axis=2) for each in seen_from(scales[0]))
+    # Where the scales agree on the graph, only the effects hang on the choice, so take the straighter fit.
+    agreed = not any(np.triu(other != first, 1).any() for other in others)
+    best = np.argmin(
+        [each.exact.fit.score for each in scales] if agreed else list(map(expected_errors, bold))
+    )
+    chances = tempered(blended(seen_from(scales[best])), weights.tempering)
+    return Verdict(scales[best], found[best], scales[best].rules.bind(chances))
+
+
+def blended(chances: Sequence[Array]) -> Array:
+    """The mean over the scales, each weighed by the inverse square of the wrong pairs that it expects."""
+    precisions = [(expected_errors(each) + 1e-3) ** -2 for each in chances]
+    return np.asarray(np.average(chances, axis=0, weights=precisions))

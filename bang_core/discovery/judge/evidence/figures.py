@@ -16,6 +16,8 @@ class Figures:
     """The same from both ends."""
     single: dict[str, Array] = field(default_factory=dict)
     table: dict[str, float] = field(default_factory=dict)
+    derived: dict[str, Array] = field(default_factory=dict)
+    """Worked out from the others' `columns`, and so already seen from u."""
 
     def contrast(self, name: str, matrix: Array) -> None:
         """A directed figure, and its lead over the other direction, which can be small beside it."""
@@ -30,7 +32,8 @@ class Figures:
                 seen[f"{name}, back"] = matrix.T
         for name, values in self.single.items():
             seen[f"{name}, first"], seen[f"{name}, second"] = values[:, None], values[None, :]
-        return seen | self.mutual | {name: np.array(value) for name, value in self.table.items()}
+        whole = {name: np.array(value) for name, value in self.table.items()}
+        return seen | self.mutual | whole | self.derived
 
     def rows(self, names: Sequence[str] | None = None) -> Array:
         """[u, v, figure], with all the figures unless some are named."""

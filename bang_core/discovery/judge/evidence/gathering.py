@@ -10,6 +10,7 @@ from bang_core.discovery.judge.evidence import searches
 from bang_core.discovery.judge.evidence.correlations import describe_correlations, normal_scores
 from bang_core.discovery.judge.evidence.figures import Figures
 from bang_core.discovery.judge.evidence.groups import describe_groups
+from bang_core.discovery.judge.evidence.leads import exact_leads
 from bang_core.discovery.judge.evidence.shapes import describe_recording, describe_shapes, standard
 from bang_core.discovery.judge.evidence.smooth_pairs import describe_pairs
 from bang_core.fitting.terms import search_rows
@@ -45,4 +46,5 @@ def gather(hearing: Hearing, scales: Sequence[Hearing], monitor: Monitor) -> Fig
         )
         / len(nodes),
     }
+    figures.derived = exact_leads(figures.columns())
     return figures
