@@ -44,10 +44,11 @@ def _graphs_line(name: str, rows: pd.DataFrame) -> dict[str, str]:
         own = rows[rows["method"] == method]
         line[LABELS[method]] = f"{total(own, 'wrong'):.0f}" if own["finished"].all() else "–"
     right, firm = total(ours, "firm arrows right"), total(ours, "firm arrows right", "firm arrows wrong")
+    arcs, hidden = total(ours[ours["true arcs"] > 0], "arcs right"), total(ours, "true arcs")
     return line | {
         "firm arrows right": f"{right:.0f} of {firm:.0f} ({share(right, firm)})" if firm else "–",
         "true arrows that are firm": share(right, total(ours, "true arrows")),
-        "true arcs found": f"{total(ours, 'arcs right'):.0f} of {total(ours, 'true arcs'):.0f}",
+        "true arcs found": f"{arcs:.0f} of {hidden:.0f}" if hidden else "–",
         "false firm arcs": f"{total(ours, 'firm arcs wrong'):.0f}",
     }
 

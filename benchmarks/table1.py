@@ -13,7 +13,8 @@ from benchmarks.tables import markdown, paragraphs
 
 _TABLE = PRESETS["table1"].grid
 _GRIDS = (
-    replace(_TABLE, methods=("refined", "paper-el")),
+    replace(_TABLE, methods=("paper-el",)),
+    replace(_TABLE, methods=("refined",), repetitions=50),
     replace(_TABLE, methods=("paper-hsic",), repetitions=100),
 )
 _TOLERANCE = 0.04
