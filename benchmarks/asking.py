@@ -24,10 +24,10 @@ from benchmarks.rivals import claims_of, count_claims
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
-_TABLES = 60
+_TABLES = 40
 _SIZES = range(8, 25)
 """With fewer variables, five questions of any kind cover most of the links."""
-_MOST_ROWS = 2000
+_MOST_ROWS = 1000
 _COUNTS = (1, 3, 5)
 _SIMULATED = "broad"
 _RESAMPLES = 2000
