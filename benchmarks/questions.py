@@ -21,12 +21,12 @@ from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import paragraphs
 
 _CELLS = (
-    Cell("test", "clean", 1500, 80),
-    Cell("test", "clean", 20_000, 10),
-    Cell("test", "outliers", 20_000, 30),
-    Cell("test", "mild curve", 20_000, 30),
-    Cell("test", "curved", 1500, 20),
-    Cell("test", "noisy", 1500, 20),
+    Cell("test", "clean", 1500, 40),
+    Cell("test", "clean", 20_000, 5),
+    Cell("test", "outliers", 20_000, 8),
+    Cell("test", "mild curve", 20_000, 8),
+    Cell("test", "curved", 1500, 15),
+    Cell("test", "noisy", 1500, 15),
     Cell("adjustment", "every graph on 4 nodes", 0, 64),
 )
 
