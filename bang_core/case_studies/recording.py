@@ -7,7 +7,6 @@ import msgspec
 import pandas as pd
 
 from bang_core.case_studies.catalog import FOLDER
-from bang_core.case_studies.rated import Rated
 from bang_core.case_studies.sites import Answers, SiteStudy
 from bang_core.case_studies.tunnel import Trials, TunnelStudy
 from bang_core.results.result import Result
@@ -37,31 +36,29 @@ def recorded_search() -> pd.DataFrame:
 
 @cache
 def recorded_sites() -> SiteStudy:
-    return SiteStudy(_load_rated("grace"), msgspec.json.decode(_ANSWERS_FILE.read_bytes(), type=Answers))
+    return SiteStudy(_load_default("grace"), msgspec.json.decode(_ANSWERS_FILE.read_bytes(), type=Answers))
 
 
 def record_sites(study: SiteStudy) -> None:
-    _save_rated("grace", study.ours)
+    _save_default("grace", study.ours)
     _ANSWERS_FILE.write_bytes(msgspec.json.encode(study.answers) + b"\n")
 
 
 @cache
 def recorded_tunnel() -> TunnelStudy:
-    return TunnelStudy(_load_rated("tunnel"), msgspec.json.decode(_TRIALS_FILE.read_bytes(), type=Trials))
+    return TunnelStudy(_load_default("tunnel"), msgspec.json.decode(_TRIALS_FILE.read_bytes(), type=Trials))
 
 
 def record_tunnel(study: TunnelStudy) -> None:
-    _save_rated("tunnel", study.ours)
+    _save_default("tunnel", study.ours)
     _TRIALS_FILE.write_bytes(msgspec.json.encode(study.trials) + b"\n")
 
 
-def _load_rated(name: str) -> Rated:
-    result = result_from_json(gzip.decompress((FOLDER / f"{name}-recorded-default.json.gz").read_bytes()))
-    return Rated(result, pd.read_csv(FOLDER / f"{name}-recorded-confidence.csv"))
+def _load_default(name: str) -> Result:
+    return result_from_json(gzip.decompress((FOLDER / f"{name}-recorded-default.json.gz").read_bytes()))
 
 
-def _save_rated(name: str, rated: Rated) -> None:
+def _save_default(name: str, result: Result) -> None:
     # With no time stamp, an unchanged result is an unchanged file.
-    packed = gzip.compress(result_to_json(rated.result).encode(), mtime=0)
+    packed = gzip.compress(result_to_json(result).encode(), mtime=0)
     (FOLDER / f"{name}-recorded-default.json.gz").write_bytes(packed)
-    rated.confidence.round(6).to_csv(FOLDER / f"{name}-recorded-confidence.csv", index=False)

@@ -10,15 +10,20 @@ from scipy.special import stdtrit
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import STUDY
-from bang_core.case_studies.rated import Rated, rated_run
-from bang_core.inference.checks import check_assumptions
+from bang_core.discovery.run import discover
+from bang_core.figures.layout import EdgeKind
 from bang_core.questions.answer import Answer
-from bang_core.questions.assessment import assess_graph
+from bang_core.questions.assessment import Assessment, assess_graph
 from bang_core.questions.effect import estimate_effect
+from bang_core.questions.path_analysis.claims import LEVEL
+from bang_core.results.result import Result
 
 PLOT_PAIR = "PlotProd", "PlotRich"
 SITE_PAIR = "SiteProd", "SiteRich"
+SUMMARIES = {"SiteProd": "PlotProd", "SiteBiomass": "PlotBiomass", "SiteRich": "PlotRich"}
+"""The columns of a site that are worked out from its own plots."""
 OURS, THEIRS = "our graph", "the ecologists' model"
+_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -53,19 +58,34 @@ class Effect:
     """The graph that is assumed: `OURS` or `THEIRS`."""
     exposure: str
     outcome: str
-    has_path: bool
-    size: Interval | None
-    """None if it is not identified."""
-    zero_share: float | None
+    size: Interval
+    """For one unit. If the graph has no causal path, it is what the exposure would do if it came first."""
 
 
 @dataclass(frozen=True)
-class TestedPair:
-    first: str
-    second: str
-    relation: str
-    verdict: str
-    change: str
+class Path:
+    source: str
+    edge: EdgeKind
+    target: str
+    coefficient: Interval
+    standardized: float
+    n: int
+    """The number of plots or sites behind it."""
+
+
+@dataclass(frozen=True)
+class PathAnalysis:
+    """The ecologists' model against the data."""
+
+    paths: tuple[Path, ...]
+    fisher_c: float
+    df: int
+    p_value: float
+    missing: tuple[tuple[str, str, float], ...]
+    """The pairs that should be independent and clearly are not, with their partial correlations."""
+
+    def path(self, first: str, second: str) -> Path:
+        return next(each for each in self.paths if {each.source, each.target} == {first, second})
 
 
 @dataclass(frozen=True)
@@ -73,11 +93,7 @@ class Answers:
     n_sites: int
     associations: tuple[Association, ...]
     effects: tuple[Effect, ...]
-    tested: tuple[TestedPair, ...]
-    """The ecologists' model against the data, the most contradicted pair first."""
-    ranking: str
-    cautions: tuple[str, ...]
-    """What the assumption checks have against our graph."""
+    model: PathAnalysis
 
     def association(self, first: str, second: str) -> Association:
         return next(each for each in self.associations if {each.first, each.second} == {first, second})
@@ -94,13 +110,8 @@ class Answers:
 
 @dataclass(frozen=True, eq=False)
 class SiteStudy:
-    ours: Rated
+    ours: Result
     answers: Answers
-
-    @property
-    def site_level(self) -> set[str]:
-        """The variables that take one value a site."""
-        return set(self.ours.result.trace.treated("group_level"))
 
 
 def study_sites(
@@ -108,22 +119,35 @@ def study_sites(
 ) -> SiteStudy:
     """`frame` has the study's variables and the column of sites."""
     monitor = Monitor(progress, cancel)
-    ours = rated_run(frame, monitor.portion(0, 0.6), GRACE_SITE)
+    ours = discover(frame, groups=GRACE_SITE, progress=monitor.portion(0, 0.2).report, cancel=cancel)
+    monitor.report(0.2, "Estimating the effects")
     effects = tuple(
-        _effect(whose, estimate_effect(source, frame, exposure, outcome, groups=GRACE_SITE, cancel=cancel))
-        for whose, source in ((OURS, ours.result), (THEIRS, STUDY.truth))
-        for exposure, outcome in permutations(PLOT_PAIR)
+        _effect(whose, answer)
+        for whose, source in ((OURS, ours), (THEIRS, STUDY.truth))
+        for pair in permutations(PLOT_PAIR)
+        if (answer := estimate_effect(source, frame, *pair, groups=GRACE_SITE, cancel=cancel)).estimate
     )
-    monitor.report(0.9, "Testing the ecologists' model")
-    verdict = assess_graph(STUDY.truth, frame, groups=GRACE_SITE, cancel=cancel)
-    rows = verdict.pairs[["first", "second", "relation", "verdict", "change"]].fillna("")
-    tested = tuple(TestedPair(*row) for row in rows.itertuples(index=False))
-    checks = check_assumptions(ours.result, frame).findings
-    cautions = tuple(each.headline for each in checks if each.status in ("caution", "failed"))
-    answers = Answers(
-        frame[GRACE_SITE].nunique(), associations(frame), effects, tested, verdict.ranking, cautions
+    monitor.report(0.8, "Testing the ecologists' model")
+    model = _path_analysis(assess_graph(STUDY.truth, frame, groups=GRACE_SITE, cancel=cancel))
+    return SiteStudy(ours, Answers(frame[GRACE_SITE].nunique(), associations(frame), effects, model))
+
+
+def _path_analysis(verdict: Assessment) -> PathAnalysis:
+    paths = tuple(
+        Path(
+            row["source"],
+            row["relation"],
+            row["target"],
+            _rounded(row["coefficient"], row["lower"], row["upper"]),
+            round(row["standardized"], _DIGITS),
+            row["n"],
+        )
+        for row in verdict.paths.to_dict("records")
     )
-    return SiteStudy(ours, answers)
+    claims = verdict.claims[verdict.claims["p_value"] < LEVEL / len(verdict.claims)]
+    missing = claims[["first", "second", "correlation"]].round(_DIGITS).itertuples(index=False, name=None)
+    fisher_c, p_value = (round(float(figure), _DIGITS) for figure in (verdict.fisher_c, verdict.p_value))
+    return PathAnalysis(paths, fisher_c, verdict.df, p_value, tuple(missing))
 
 
 def associations(frame: pd.DataFrame) -> tuple[Association, ...]:
@@ -153,10 +177,11 @@ def _correlation(pair: pd.DataFrame, sites: pd.Series) -> Interval:
 
 
 def _effect(whose: str, answer: Answer) -> Effect:
-    size = _rounded(answer.effect, answer.lower, answer.upper) if answer.identified else None
-    zero_share = None if answer.zero_share is None else round(answer.zero_share, 4)
-    return Effect(whose, answer.exposure, answer.outcome, bool(answer.causal.directed), size, zero_share)
+    assert answer.estimate is not None
+    response = answer.estimate.response
+    figures = np.array([response.change, *response.limits(answer.confidence)]) / answer.compared.span
+    return Effect(whose, answer.exposure, answer.outcome, _rounded(*figures))
 
 
 def _rounded(*figures: float) -> Interval:
-    return Interval(*(round(float(figure), 4) for figure in figures))
+    return Interval(*(round(float(figure), _DIGITS) for figure in figures))

@@ -15,12 +15,12 @@ from bang_core.case_studies.catalog import (
     TUNNEL_POLARISERS,
     TUNNEL_READINGS,
 )
-from bang_core.case_studies.rated import Rated, rated_run
 from bang_core.discovery.run import discover
 from bang_core.graph.comparison import Retrieval, compare, unordered
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.pag import Mark
+from bang_core.results.result import Result
 
 STUDY = CASE_STUDIES["tunnel"]
 LAMP = (*TUNNEL_COLOURS, *TUNNEL_READINGS)
@@ -39,6 +39,8 @@ class Hiding:
     hidden: tuple[str, ...]
     directed: tuple[Edge, ...]
     bidirected: tuple[Edge, ...]
+    bang_arcs: tuple[Edge, ...]
+    """What BANG's own tests gave in the same run, before the judge."""
 
     @property
     def graph(self) -> MixedGraph:
@@ -48,6 +50,10 @@ class Hiding:
     def truth(self) -> MixedGraph:
         lamp = MixedGraph(LAMP, [edge for edge in STUDY.truth.directed if edge[0] in TUNNEL_COLOURS])
         return marginalize(lamp, self.hidden)
+
+    @property
+    def bang_scores(self) -> Retrieval:
+        return Retrieval.of(unordered(self.bang_arcs), unordered(self.truth.bidirected))
 
 
 @dataclass(frozen=True)
@@ -62,23 +68,23 @@ class Trials:
 
 @dataclass(frozen=True, eq=False)
 class TunnelStudy:
-    ours: Rated
+    ours: Result
     trials: Trials
 
     @property
     def methods(self) -> dict[str, tuple[Link, ...]]:
-        return {OURS: links_of(self.ours.result.graph), **self.trials.rivals}
+        return {OURS: links_of(self.ours.graph), **self.trials.rivals}
 
 
 def study_tunnel(
     frame: pd.DataFrame, *, progress: Progress | None = None, cancel: Cancel | None = None
 ) -> TunnelStudy:
     monitor = Monitor(progress, cancel)
-    ours = rated_run(frame, monitor.portion(0, 0.7))
-    monitor.report(0.7, "Running the other methods")
+    ours = discover(frame, progress=monitor.portion(0, 0.2).report, cancel=cancel)
+    monitor.report(0.2, "Running the other methods")
     rivals, hidings = run_rivals(frame, cancel), []
     for index, hidden in enumerate(HIDINGS):
-        monitor.report(0.8 + 0.2 * index / len(HIDINGS), "Hiding the colours")
+        monitor.report(0.6 + 0.4 * index / len(HIDINGS), "Hiding the colours")
         hidings.append(hide(frame, hidden, cancel))
     return TunnelStudy(ours, Trials(rivals, tuple(hidings), true_correlations(frame)))
 
@@ -102,8 +108,8 @@ def run_peer(name: str, frame: pd.DataFrame, cancel: Cancel | None = None) -> tu
 def hide(frame: pd.DataFrame, hidden: Collection[str], cancel: Cancel | None = None) -> Hiding:
     """The default method on the lamp's part, without the `hidden` columns. Other inputs are allowed for."""
     others = [*TUNNEL_POLARISERS, *TUNNEL_LEDS]
-    graph = discover(frame[[*LAMP, *others]].drop(columns=list(hidden)), adjust=others, cancel=cancel).graph
-    return Hiding(tuple(hidden), graph.directed, graph.bidirected)
+    result = discover(frame[[*LAMP, *others]].drop(columns=list(hidden)), adjust=others, cancel=cancel)
+    return Hiding(tuple(hidden), result.graph.directed, result.graph.bidirected, result.bang_graph.bidirected)
 
 
 def true_correlations(frame: pd.DataFrame) -> dict[str, dict[str, float]]:
@@ -149,5 +155,7 @@ def hiding_scores(study: TunnelStudy) -> pd.DataFrame:
             "True arcs found": f"{scores.bidirected.shared} of {scores.bidirected.true}",
             "True arrows found": f"{scores.directed.shared} of {scores.directed.true}",
             "Wrong pairs": f"{scores.n_pairs - scores.pairs_right} of {scores.n_pairs}",
+            "Arcs before the judge: true": str(hiding.bang_scores.shared),
+            "Arcs before the judge: false": str(hiding.bang_scores.found - hiding.bang_scores.shared),
         }
     return pd.DataFrame(rows).T

@@ -19,7 +19,9 @@ EFFECT_SIZES = "Numbers are direct effects in standard deviations."
 GIVEN_MARK = "†"
 LABEL_FONT_SIZE = 12
 STROKE_WIDTH = 1.6
-_LABEL_SHARES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
+_LABEL_SHARES = np.linspace(0.14, 0.86, 19)
+# Far more than any number of lines under a label can cost.
+_COVERING_COST = 10_000
 
 
 @dataclass(frozen=True)
@@ -158,7 +160,7 @@ def delayed_style(kind: FindingKind) -> EdgeStyle:
 
 
 def signed(value: float) -> str:
-    return f"{value:+.2f}".replace("-", "−")
+    return f"{value:+.2f}".replace("-", "−") if round(value, 2) else "0.00"
 
 
 def _drawn_edge(key: EdgeKey, style: EdgeStyle, curve: Array) -> DrawnEdge:
@@ -209,7 +211,7 @@ def _with_labels_placed(
         if edge.style.label:
             size = np.array([text_width(edge.style.label, LABEL_FONT_SIZE) + 6, LABEL_FONT_SIZE + 5])
             others = np.array(taken)
-            costs += 50 * _within(spots, others[:, :2], (others[:, 2:] + size) / 2)
+            costs += _COVERING_COST * _within(spots, others[:, :2], (others[:, 2:] + size) / 2)
             costs += _within(spots, ink, size / 2 + 2) - _within(spots, trace[::stride], size / 2 + 2)
             taken.append((*spots[costs.argmin()], *size))
         placed.append(replace(edge, label_at=_points(spots)[costs.argmin()]))

@@ -26,6 +26,7 @@ from bang_core.results.result import Result
 Status = Literal["passed", "caution", "failed", "untested"]
 Pairs = Collection[frozenset[str]]
 
+_CLEAR_CORRELATION = 0.3
 _ALLOWED_FOR = (
     " The confidence of each link allows for this. A firm one rests on other evidence too, such as a "
     "curve, the pattern of correlations or prior knowledge."
@@ -95,7 +96,7 @@ def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFra
     firm = firm_pairs(result.chances if edge_confidence is None else edge_confidence)
     findings = (
         _non_gaussian(shapes, None if result.settings.refine else result.moment, bool(firm)),
-        _fit(dependence, len(residuals), firm),
+        _fit(dependence, residuals, firm),
         _linear(curves, len(result.curved), firm),
         confounding_finding(result.graph, firm),
     )
@@ -157,12 +158,16 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None, has_firm: bool) -> F
     )
 
 
-def _fit(dependence: pd.DataFrame, n_rows: int, firm: Pairs) -> Finding:
+def _fit(dependence: pd.DataFrame, residuals: pd.DataFrame, firm: Pairs) -> Finding:
     if dependence.empty:
         detail = "Every pair has a bidirected edge, so the graph claims no independence that could be tested."
         return Finding("fit", "untested", "The graph's fit cannot be tested.", detail)
     tested = counted(len(dependence), "pair")
-    subset = f" The test used a random {MOST_TESTED_ROWS:,} of the rows." if n_rows > MOST_TESTED_ROWS else ""
+    subset = (
+        f" The test used a random {MOST_TESTED_ROWS:,} of the rows."
+        if len(residuals) > MOST_TESTED_ROWS
+        else ""
+    )
     bad = dependence[dependence.dependent].sort_values("p_value", kind="stable")
     if bad.empty:
         return Finding(
@@ -173,10 +178,18 @@ def _fit(dependence: pd.DataFrame, n_rows: int, firm: Pairs) -> Finding:
             f"as well.{subset}",
         )
     rough, open_ = _split(bad["first"], bad["second"], firm, " with ")
+    correlations = (
+        abs(residuals[u].corr(residuals[v])) for u, v in zip(bad["first"], bad["second"], strict=True)
+    )
+    strength = (
+        f"They correlate by up to {strongest:.2f}, so the graph is incomplete."
+        if (strongest := max(correlations)) >= _CLEAR_CORRELATION
+        else "But uneven noise or a slight curve is enough for this test, so a test of the graph may find no "
+        "edge worth changing."
+    )
     doubt = (
-        f"The residuals are not quite independent for {len(open_)} of {tested}: {listed(open_, most=4)}. An "
-        "edge may be missing or reversed there, or the rows may not be independent. But uneven noise or a "
-        "slight curve is enough for this test, so a test of the graph may find no edge worth changing."
+        f"The residuals are not independent for {len(open_)} of {tested}: {listed(open_, most=4)}. An edge "
+        f"may be missing or reversed there, or the rows may not be independent. {strength}"
     )
     if not open_:
         return _roughly_fitted("fit", f"Some dependence is left in the residuals of {listed(rough, most=4)}.")

@@ -15,6 +15,7 @@ from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.knowledge.statements import Knowledge
+from bang_core.results.confidence import TENTATIVE
 from bang_core.results.result import Result
 
 Name = Callable[[str], str]
@@ -32,6 +33,7 @@ CONFIDENCE_EXPLAINED = (
     "hidden common cause or no link."
 )
 _SIGN_OPEN = "Its sign is unsure: it turns round if another cause, which is not firm, is held fixed."
+_OTHERS_FIXED = ", holding the others fixed"
 _REVERSED = {"->": "<-", "<-": "->"}
 
 
@@ -54,8 +56,8 @@ class EdgeFinding:
     """A whole sentence, which names no variable."""
     is_sign_open: bool = False
     """Whether a firm arrow has its sign only through holding fixed a cause that is not firm."""
-    is_partial: bool = False
-    """Whether the effect is what remains with other columns held fixed."""
+    held: str = ""
+    """What is held fixed to give the effect, as the end of a sentence."""
     correlation: float = 0.0
     """Of the two prepared columns by themselves."""
     has_sign: bool = True
@@ -117,7 +119,7 @@ class EdgeFinding:
             return f"{source} affects {target} along a curve"
         if self.is_sign_open:
             return f"{source} affects {target}"
-        held = ", holding the others fixed" * (self.is_masked or (self.is_partial and self.kind != "firm"))
+        held = (self.held or _OTHERS_FIXED) if self.is_masked else self.held * (self.kind != "firm")
         if self.kind == "firm":
             average = " on average (a curve)" * self.curved
             return f"{source} {'raises' if rises else 'lowers'} {target}{average}{held}"
@@ -142,7 +144,7 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
     every edge is unrated, unless the tests were the oracle's, which makes no mistakes.
     """
     confidence = result.chances if confidence is None else confidence
-    at, is_adjusted = result.nodes.index, bool(result.settings.design_columns)
+    at = result.nodes.index
     sizes = {(row["source"], row["target"]): row for row in result.effects.to_dict("records")}
     ratings = {} if confidence is None else ratings_of(confidence)
     keys: list[EdgeKey] = [(source, "->", target) for source, target in result.graph.directed]
@@ -164,7 +166,7 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 (source, target) in result.curved,
                 _caveat(result, source, target) if edge == "->" else "",
                 has_sign=(source, target) not in result.turning,
-                is_partial=is_adjusted or len(result.graph.parents(target)) > 1,
+                held=_held(result, source, target),
                 correlation=result.correlation[at(source)][at(target)],
                 given=_given(result.settings.knowledge, source, edge, target)
                 * (rating.get("kind") != "linked"),
@@ -215,6 +217,16 @@ def overview(findings: Iterable[EdgeFinding]) -> str:
     return f"{_counts(delayed, 'delayed effect')} {same_step}"
 
 
+def undrawn_links(result: Result, name: Name = str) -> str:
+    """A sentence on the pairs whose chance of a link is large, but too divided for any one edge to be drawn."""
+    if (chances := result.chances) is None:
+        return ""
+    likely = chances[(chances["kind"] == "none") & (chances["linked"] > TENTATIVE)]
+    pairs = likely.sort_values("linked", ascending=False, kind="stable")[["first", "second"]].to_numpy()
+    names = listed((f"{name(first)} with {name(second)}" for first, second in pairs), 3)
+    return f"More likely linked than not, but too unsure to draw: {names}." * bool(len(pairs))
+
+
 def _counts(findings: Iterable[EdgeFinding], noun: str, where: str = "") -> str:
     counts = {kind: len(group) for kind, group in by_kind(findings).items()}
     if not counts:
@@ -260,6 +272,14 @@ def _given(known: Knowledge | None, source: str, edge: EdgeKind, target: str) ->
     return "you ruled out both arrows" * (known.forbids(source, target) and known.forbids(target, source))
 
 
+def _held(result: Result, source: str, target: str) -> str:
+    settings = result.settings
+    if len(result.graph.parents(target)) > 1 or settings.adjust or settings.time:
+        return _OTHERS_FIXED
+    is_within = settings.groups is not None and source not in result.trace.treated("group_level")
+    return " within groups" * is_within
+
+
 def _caveat(result: Result, source: str, target: str) -> str:
     # A saved result keeps its notes as text alone.
     openings = tuple(f"Column {quoted(target)} {how}" for how in ("has only two values", "is analysed with"))
@@ -272,7 +292,7 @@ def _caveat(result: Result, source: str, target: str) -> str:
     if source in level and target not in level and judged and judged.arcs[at(source)][at(target)]:
         return (
             "The cause is constant within groups, so anything else that differs between the groups could be "
-            "behind this. Such an arrow is never firm."
+            "behind this. Its confidence is capped, so it is never firm."
         )
     return ""
 

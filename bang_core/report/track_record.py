@@ -22,12 +22,14 @@ def how_to_read(result: Result, findings: Sequence[EdgeFinding]) -> str:
 def track_record() -> str:
     """Over the sets that the benchmark totals: whole graphs, in which no column follows from others."""
     rows = load_recording("known").rows
-    if "firm arrows right" not in rows:
-        return ""
     graphs = rows[rows["kind"] == "graph"]
     reduced = graphs.loc[graphs["left out"] > 0, "name"]
     ours = graphs[(graphs["method"] == "ours") & ~graphs["name"].isin(reduced)]
-    right, wrong = ours["firm arrows right"].sum(), ours["firm arrows wrong"].sum()
+    right = ours.groupby("family")["firm arrows right"].sum()
+    firm = right + ours.groupby("family")["firm arrows wrong"].sum()
+    worst = (right / firm).idxmin()
     return (
-        f"On other people's data with a known graph, {right / (right + wrong):.0%} of firm arrows were right."
+        f"On other people's real and simulated data with a known graph, {right.sum():.0f} of "
+        f"{firm.sum():.0f} firm arrows ({right.sum() / firm.sum():.0%}) were right, but on the worst kind "
+        f"only {right[worst]:.0f} of {firm[worst]:.0f}."
     )

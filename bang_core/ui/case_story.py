@@ -8,18 +8,17 @@ from typing import Literal, TypeVar
 import streamlit as st
 
 from bang_core.case_studies.catalog import CaseStudy
-from bang_core.case_studies.rated import Rated
 from bang_core.figures.drawing import EdgeStyle, NodeStyle
 from bang_core.figures.geometry import Point, box_for
 from bang_core.figures.layout import EdgeKey, Layout
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.results.result import Result
 from bang_core.ui.case_data import CaseDataset, case_dataset
 from bang_core.ui.compare.pictures import routed
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import Dataset, hand_over, send_to, share
-from bang_core.ui.trust import workings_of
 
 Study = TypeVar("Study")
 
@@ -48,13 +47,11 @@ def recorded_or_live(
     return recorded if live is None else live, dataset
 
 
-def show_links(study: CaseStudy, dataset: CaseDataset | None, ours: Rated, *, live: bool) -> None:
+def show_links(study: CaseStudy, dataset: CaseDataset | None, result: Result, *, live: bool) -> None:
     """Buttons that take our run to other pages, with its data if these are the ones that it came from."""
-    result = ours.result
     is_its_own = dataset is not None and (live or dataset.is_published)
     sent = dataset if dataset and is_its_own else without_data(study)
     if st.button("Open on Discover", icon=Page.DISCOVER.icon, type="tertiary"):
-        workings_of(result).edge_confidence = ours.confidence
         send_to(Page.DISCOVER, sent, result)
     if st.button("Compare it", icon=Page.COMPARE.icon, type="tertiary"):
         share(sent, result)

@@ -49,15 +49,13 @@ def markdown(corner: str, table: pd.DataFrame) -> str:
 
 def interval(figure: sites.Interval | None) -> str:
     if figure is None:
-        return "not identified"
-    if figure == sites.Interval(0, 0, 0):
-        return "no causal path"
+        return "none"
     return f"{figure.value:.2f} ({figure.lower:.2f} to {figure.upper:.2f})"
 
 
 def ecology_figures() -> str:
     study, search = recording.recorded_sites(), recording.recorded_search()
-    graphs = ecology.three_graphs(recording.recorded_result().bang_graph, study.ours.result.graph)
+    graphs = ecology.three_graphs(recording.recorded_result().bang_graph, study.ours.graph)
     estimates = {
         "Correlation within sites": study.answers.within_sites,
         "Correlation between sites": study.answers.between_sites,
@@ -65,8 +63,7 @@ def ecology_figures() -> str:
     estimates |= {
         f"{each.exposure} on {each.outcome}, in {each.whose}": each.size for each in study.answers.effects
     }
-    verdicts = pd.Series([each.verdict for each in study.answers.tested]).value_counts().sort_index()
-    tally = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items())
+    model = study.answers.model
     best = ", ".join(map(str, sorted(set(ecology.best_scoring(search)["pairs_right"]))))
     return "\n\n".join(
         [
@@ -75,7 +72,8 @@ def ecology_figures() -> str:
                 "productivity and richness",
                 pd.Series(estimates).map(interval).to_frame("estimate (95% interval)"),
             ),
-            f"The model's pairs against the data: {tally}.\n"
+            f"The model as a path analysis has Fisher's C = {model.fisher_c:.1f} on {model.df} "
+            "degrees of freedom.\n"
             f"Pairs that agree at the best score in {len(search)} climbs of Greedy BAP Search: {best}.",
         ]
     )

@@ -26,14 +26,14 @@ def test_without_the_data_both_studies_are_complete(new_server, new_dashboard, t
     page = open_study(dashboard, "Ecology", "ecology-ours")
     expect(page.get_by_role("button", name="Download the data")).to_be_visible()
     graphs = {
-        "ours": recorded_sites().ours.result.graph,
+        "ours": recorded_sites().ours.graph,
         "model": ecology.STUDY.truth,
         "published": ecology.published_graph(),
         "converged": recorded_result().bang_graph,
     }
     for key, graph in graphs.items():
         assert dashboard.edges(f"ecology-{key}") == edges_of(graph)
-    assert dashboard.edges("ecology-within") | dashboard.edges("ecology-between") == edges_of(graphs["ours"])
+    expect(page.get_by_text("As a path analysis").locator("..")).to_contain_text("Fisher's C")
     expect(page.get_by_text("on 16 of 28 pairs, and guessing")).to_contain_text("0.00029")
     page.get_by_role("tab", name="Pair by pair").click()
     dashboard.settle()
@@ -45,7 +45,7 @@ def test_without_the_data_both_studies_are_complete(new_server, new_dashboard, t
     expect(page.get_by_text("developed with these data in view")).to_be_in_viewport()
     expect(page.get_by_role("link", name="CC BY 4.0")).to_be_visible()
     expect(page.get_by_role("img", name="The light tunnel")).to_be_visible()
-    assert dashboard.edges("tunnel-ours") == edges_of(study.ours.result.graph)
+    assert dashboard.edges("tunnel-ours") == edges_of(study.ours.graph)
     assert dashboard.edges("tunnel-truth") == edges_of(tunnel.STUDY.truth)
     places = dashboard.nodes("tunnel-hidden-ours")
     page.locator(".st-key-tunnel-hidden").get_by_text("blue").click()
@@ -79,7 +79,13 @@ def test_with_the_data_the_ecology_runs_live_and_travels_to_other_pages(dashboar
     page.get_by_role("button", name="Repeat it live").click()
     expect(page.get_by_text("computed just now")).to_be_visible()
     dashboard.settle()
-    assert dashboard.edges("ecology-ours") == edges_of(recorded_sites().ours.result.graph)
+    assert dashboard.edges("ecology-ours") == edges_of(recorded_sites().ours.graph)
+
+    places = dashboard.nodes("ecology-ours")
+    page.locator('[class*="st-key-ask-answer"]').get_by_role("button", name="Neither").click()
+    expect(page.get_by_role("button", name="Your answers (1)")).to_be_visible()
+    dashboard.settle()
+    assert dashboard.nodes("ecology-ours") == places
 
     page.get_by_role("tab", name="Pair by pair").click()
     expect(page.get_by_text("(the paper's settings)")).to_be_visible()
@@ -109,5 +115,5 @@ def test_with_the_data_the_tunnel_can_be_repeated_and_travels_to_discover(dashbo
     page.get_by_role("button", name="Cancel").click()
     expect(page.get_by_text("Cancelled.")).to_be_visible()
     page.get_by_role("button", name="Open on Discover").click()
-    right = compare(recorded_tunnel().ours.result.graph, tunnel.STUDY.truth).pairs_right
+    right = compare(recorded_tunnel().ours.graph, tunnel.STUDY.truth).pairs_right
     expect(page.get_by_text(f"{right} of 190 pairs agree")).to_be_visible()

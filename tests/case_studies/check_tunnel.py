@@ -11,10 +11,8 @@ from tests.support import require_module
 def test_the_whole_recording_equals_a_live_run():
     require_module("causallearn")
     recorded, live = recording.recorded_tunnel(), tunnel.study_tunnel(frame())
-    kept, found = recorded.ours.result, live.ours.result
+    kept, found = recorded.ours, live.ours
     assert (kept.graph, kept.curved, kept.n_rows) == (found.graph, found.curved, 10_000), STALE
     assert kept.state.effects == pytest.approx(found.state.effects, abs=1e-5), STALE
     assert recorded.trials == live.trials, STALE
-    pd.testing.assert_frame_equal(
-        recorded.ours.confidence, live.ours.confidence, check_dtype=False, atol=1e-4, obj=STALE
-    )
+    pd.testing.assert_frame_equal(kept.chances, found.chances, check_dtype=False, atol=1e-4, obj=STALE)

@@ -53,6 +53,9 @@ def test_the_data_are_as_the_page_describes_them():
     assert (frame.shape, sites.nunique()) == ((1126, 8), 39)
     constant_within_sites = frame.groupby(sites).nunique().max() == 1
     assert set(frame.columns[constant_within_sites]) == {"SiteRich", "SiteProd", "SiteBiomass"}
+    logged_means = np.log(np.exp(frame).groupby(sites).transform("mean"))
+    for site, plot in (("SiteProd", "PlotProd"), ("SiteBiomass", "PlotBiomass")):
+        assert frame[site].to_numpy() == pytest.approx(logged_means[plot].to_numpy(), abs=0.05)
     assert (table()["pprod"] <= table()["ptotmass"]).all()
 
 
@@ -92,10 +95,10 @@ def test_our_graph_has_fewer_arrows_and_more_confounding_as_the_page_says():
 @pytest.mark.slow
 def test_the_recorded_analysis_by_site_equals_a_live_run():
     recorded, study = recording.recorded_sites(), study_sites(STUDY.with_groups(table()))
-    assert recorded.ours.result.settings == Settings(groups=GRACE_SITE)
-    assert (recorded.ours.result.graph, recorded.answers) == (study.ours.result.graph, study.answers), STALE
+    assert recorded.ours.settings == Settings(groups=GRACE_SITE)
+    assert (recorded.ours.graph, recorded.answers) == (study.ours.graph, study.answers), STALE
     pd.testing.assert_frame_equal(
-        recorded.ours.confidence, study.ours.confidence, check_dtype=False, atol=1e-4, obj=STALE
+        recorded.ours.chances, study.ours.chances, check_dtype=False, atol=1e-4, obj=STALE
     )
 
 

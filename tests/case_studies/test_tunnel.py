@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from bang_core import InputError, compare, read_table
@@ -46,7 +47,16 @@ def test_each_kind_of_edge_is_counted_once():
     study = recording.recorded_tunnel()
     scores = tunnel.method_scores(replace(study, trials=replace(study.trials, rivals={"made up": links})))
     assert scores.loc["made up"].tolist() == [2, 3, 34, 1, 38]
-    assert scores.loc[tunnel.OURS, "Wrong pairs"] == compare(study.ours.result.graph, STUDY.truth).shd
+    assert scores.loc[tunnel.OURS, "Wrong pairs"] == compare(study.ours.graph, STUDY.truth).shd
+
+
+def test_red_lowers_the_visible_light_only_with_the_infrared_held_fixed():
+    for k in "123":
+        plain, held = (
+            np.linalg.lstsq(frame()[[*TUNNEL_COLOURS, *more]].assign(one=1), frame()[f"vis_{k}"])[0][0]
+            for more in ([], [f"ir_{k}"])
+        )
+        assert held < 0 < plain
 
 
 def test_another_file_is_refused_by_name():

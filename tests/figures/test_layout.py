@@ -116,6 +116,14 @@ def test_a_style_finds_a_bidirected_edge_from_either_end():
     assert [(edge.kind, edge.style.label) for edge in drawing.edges] == [("->", ""), ("<->", "70%")]
 
 
+def test_no_label_covers_another_where_three_causes_share_seven_effects():
+    arrows = [(cause, f"reading {number}") for cause in ("red", "green", "blue") for number in range(7)]
+    graph = MixedGraph(dict.fromkeys(name for arrow in arrows for name in arrow), arrows)
+    spots = [edge.label_at for edge in draw(graph, edges=effect_styles(dict.fromkeys(arrows, -0.5))).edges]
+    size = text_width("−0.50", 12), 12
+    assert all((np.abs(np.subtract(*pair)) >= size).any() for pair in combinations(spots, 2))
+
+
 def test_effect_labels_do_not_cover_each_other():
     graph = GRAPHS["six"]
     drawing = draw(graph, edges=effect_styles(dict.fromkeys(graph.directed, -0.5)))

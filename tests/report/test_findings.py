@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,15 @@ from bang_core import Knowledge, MixedGraph, discover, discover_oracle
 from bang_core.figures.drawing import draw
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.figures.tikz import drawing_to_tikz
-from bang_core.report.findings import EdgeFinding, finding_styles, findings_of, overview, percent
+from bang_core.report.findings import (
+    EdgeFinding,
+    finding_styles,
+    findings_of,
+    overview,
+    percent,
+    undrawn_links,
+)
+from bang_core.results.judgement import Judgement
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
 CAUSAL = re.compile("raises|lowers|affects|hidden")
@@ -82,6 +91,13 @@ def test_a_firm_arrow_has_no_sign_that_hangs_on_a_doubtful_one(doubtful, words):
     (finding,) = (each for each in findings_of(result, ratings) if each.pair == ("b", "a"))
     assert finding.sentence().removesuffix(", holding the others fixed") == words
     assert finding.has_size == bool(finding.style().label) == (doubtful == "firm")
+
+
+@pytest.mark.parametrize(("each_way", "is_named"), [(0.3, True), (0.2, False)])
+def test_a_likely_link_that_is_too_divided_to_draw_is_named(each_way, is_named):
+    unlinked = discover_oracle(MixedGraph("ab"))
+    judgement = Judgement(((0, each_way), (each_way, 0)), ((0, 0), (0, 0)), ())
+    assert ("a with b" in undrawn_links(replace(unlinked, judgement=judgement))) == is_named
 
 
 def test_a_chance_is_never_rounded_up_to_firm_or_certain():

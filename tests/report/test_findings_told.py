@@ -20,6 +20,7 @@ from bang_core import (
     estimate_effect,
     html_report,
 )
+from bang_core.base.resources import APP_DIR
 from bang_core.cli import main
 from bang_core.preparing.notes import Note
 from bang_core.report.findings import EdgeFinding
@@ -77,6 +78,14 @@ def test_gaussian_data_get_no_causal_verb_anywhere(folder, capsys):
 def test_when_the_command_rates_the_edges(flags, rated, capsys):
     assert main(["discover", "chain.csv", "--format", "json", *flags.split()]) == 0
     assert ("edge_confidence" in json.loads(capsys.readouterr().out)) == rated
+
+
+def test_the_track_record_is_the_benchmarks_and_is_said_once():
+    manual = (APP_DIR / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    right, firm, share = re.search(r"all of these.*?(\d+) of (\d+) \((\d+%)\)", manual).groups()
+    result = discover(chain(300))
+    for text in (result.summary(), words(html_report(result))):
+        assert text.count(f"{right} of {firm} firm arrows ({share}) were right") == 1
 
 
 def test_bang_alone_has_no_firm_edge_to_keep(capsys):

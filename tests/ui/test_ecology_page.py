@@ -1,6 +1,5 @@
 """The Download button against a local server, every tab, and the sentences."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from bang_core import MixedGraph, compare
 from bang_core.case_studies import CASE_STUDIES
 from bang_core.case_studies.ecology import STUDY, published_graph
 from bang_core.case_studies.recording import recorded_sites
-from bang_core.case_studies.sites import study_sites
+from bang_core.case_studies.sites import OURS, study_sites
 from bang_core.ui.ecology import conclusions
 from bang_core.ui.navigation import Page
 from tests.reading import test_downloads
@@ -76,7 +75,7 @@ def test_the_tabs_that_need_the_data_open_with_them(tab):
 def test_compare_it_shows_our_run_whatever_was_compared_before(server):
     app = open_page(Page.ECOLOGY, **{"compare-judged": "truth"})
     next(button for button in app.button if button.label == "Compare it").click()
-    right = compare(recorded_sites().ours.result.graph, STUDY.truth).pairs_right
+    right = compare(recorded_sites().ours.graph, STUDY.truth).pairs_right
     assert f"{right} of 28 pairs right" in words(rerun(app))
 
 
@@ -87,23 +86,19 @@ def test_the_conclusion_follows_the_data_when_productivity_does_lower_richness()
         frame[name] = rng.exponential(size=39)[sites]
     frame["PlotRich"] -= 0.8 * frame["PlotProd"]
     study = study_sites(frame.assign(psitecode=[f"site {site}" for site in sites]))
-    wordings = {
-        "firm": ("point to", "productivity lowers richness."),
-        "tentative": ("hint at", "perhaps productivity → richness"),
-    }
-    for kind, (verb, sentence) in wordings.items():
-        rated = replace(study.ours, confidence=study.ours.confidence.assign(kind=kind, confidence=0.7))
-        expected = f"{verb} an effect of productivity on richness within sites.** Within sites, {sentence}"
-        assert expected in conclusions.found(replace(study, ours=rated))
-    guessed = study.ours.confidence.assign(kind="tentative", confidence=0.1, linked=0.4)
-    unsure = replace(study, ours=replace(study.ours, confidence=guessed))
-    assert "Within sites, we cannot even tell whether they are linked" in conclusions.found(unsure)
-    assert conclusions.our_claim(unsure) == "perhaps productivity affects richness (10% sure)"
-    assert "the chance of any link at **40%**" in conclusions.how_sure(unsure)
-    within, _, forward, _, theirs, _ = conclusions.beliefs(study)
-    assert "move in opposite directions" in within
-    assert re.search(r"productivity on richness is \*\*−0\.[78]", forward)
-    assert "**contradicted**" in theirs
+    assert "an effect of productivity on richness within sites.**" in conclusions.found(study)
+    assert "Within a site they move in opposite directions" in conclusions.found(study)
+    assert "any link is faint" not in conclusions.how_sure(study)
+    (effect,) = (each for each in study.answers.effects if (each.whose, each.exposure) == (OURS, "PlotProd"))
+    assert effect.size.lower < -0.8 < effect.size.upper < 0
+    assert "is clearly not zero" in conclusions.beliefs(study)[2]
+
+
+def test_the_article_gives_the_path_analysis_and_says_which_columns_are_summaries(server):
+    said, model = words(open_page(Page.ECOLOGY)), recorded_sites().answers.model
+    assert f"Fisher's C = {model.fisher_c:.1f} on {model.df} degrees of freedom" in said
+    assert "summarise the site's own plots" in said
+    assert said.count("not proof of no effect") == 1
 
 
 def test_a_graph_is_put_into_words():

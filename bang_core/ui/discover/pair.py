@@ -112,8 +112,10 @@ def _how_sure(pair: Edge, rating: dict) -> str:
     )
     chance = percent(rating["confidence"])
     if rating["kind"] == "linked":
-        link = percent(rating["linked"])
-        return f"The link is {link} sure. The best guess, {best}, has {chance}; the runner-up is {rival}."
+        return (
+            f"The best guess is {best}, with confidence {chance}. The runner-up is {rival}. All the kinds of "
+            f"link together have {percent(rating['linked'])}."
+        )
     return f"Confidence {chance}. The runner-up is {rival}."
 
 
@@ -139,7 +141,7 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     scale = (
         f"In standard deviations{' on the log scale' * bool(is_logged)} it is {signed(finding.standardized)}"
     )
-    words += ", holding the others fixed" * finding.is_partial
+    words += finding.held
     return f"{words}{average}. {scale}{', the number on the graph' * (finding.kind == 'firm')}."
 
 

@@ -2,11 +2,12 @@
 
 from bang_core.base.wording import counted, listed
 from bang_core.case_studies.ecology import STUDY
-from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, THEIRS, Effect, Interval, SiteStudy
+from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Interval, SiteStudy
 from bang_core.figures.drawing import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of
-from bang_core.results.confidence import TENTATIVE
+from bang_core.questions.assessment import p_text
+from bang_core.questions.path_analysis.claims import LEVEL
+from bang_core.report.findings import EdgeFinding, findings_of, percent
 
 WORDS = {
     "PlotProd": "productivity",
@@ -14,11 +15,9 @@ WORDS = {
     "SiteProd": "productivity",
     "SiteRich": "richness",
 }
+PART_AND_WHOLE = {"PlotProd", "PlotBiomass"}
 _TOGETHER = {1: "rise together", -1: "move in opposite directions", 0: "show no clear association"}
-
-
-def findings(study: SiteStudy) -> list[EdgeFinding]:
-    return findings_of(study.ours.result, study.ours.confidence)
+_FAINT = 0.2
 
 
 def limits(interval: Interval) -> str:
@@ -40,105 +39,102 @@ def claim(graph: MixedGraph, pair: Edge = PLOT_PAIR) -> str:
     return "neither affects the other"
 
 
-def our_claim(study: SiteStudy) -> str:
-    rating = ratings_of(study.ours.confidence)[PLOT_PAIR]
-    words = claim(study.ours.result.graph)
-    if rating["kind"] not in ("firm", "none"):
-        words = "perhaps " + ("a link that neither arrow fits" if rating["relation"] == "<->" else words)
-    return f"{words} ({percent(rating['confidence'])} sure)"
-
-
 def found(study: SiteStudy) -> str:
-    within, between = _verdict(study, PLOT_PAIR), _verdict(study, SITE_PAIR)
-    return f"{_bottom_line(study)} Within sites, {within}. Between sites, {between}."
+    within, between = study.answers.within_sites, study.answers.between_sites
+    scales = [("Within a site", within), ("From site to site", between)]
+    told = [
+        f"{where} they {_TOGETHER[each.sign]} (r = {signed(each.value)})." for where, each in scales if each
+    ]
+    if within is not None and within.sign == between.sign:
+        told = [
+            f"The two {_TOGETHER[within.sign]}, within a site (r = {signed(within.value)}) and from "
+            f"site to site (r = {signed(between.value)})."
+        ]
+    return " ".join([_bottom_line(study), *told])
 
 
 def how_sure(study: SiteStudy) -> str:
     answers = study.answers
-    doubtful = study.ours.result.graph.relation(*SITE_PAIR) != "none" and not answers.between_sites.sign
+    scales = {
+        "Within sites": answers.within_sites,
+        f"Among only {answers.n_sites} sites": answers.between_sites,
+    }
+    told = [
+        f"{where}, r could be from {limits(each)}{_room(each)}." for where, each in scales.items() if each
+    ]
+    return " ".join([*told, "Nothing here was an experiment."])
+
+
+def _room(correlation: Interval) -> str:
+    if correlation.sign:
+        return ""
+    is_faint = max(-correlation.lower, correlation.upper) < _FAINT
+    return ", so **any link is faint**" if is_faint else ", so **a sizeable link is still possible**"
+
+
+def about_summaries(study: SiteStudy) -> str:
+    correlations = (
+        f"{study.answers.association(*pair).between.value:.3f} for {pair[0]}" for pair in SUMMARIES.items()
+    )
     return (
-        f"Within sites, {_chance(study, PLOT_PAIR)}. Between sites, {_chance(study, SITE_PAIR)}, but on only "
-        f"{answers.n_sites} sites{', whose plain correlation could well be zero' if doubtful else ''}. "
-        "Nothing here was an experiment."
+        "**The three Site columns summarise the site's own plots.** Their correlation with the mean of those "
+        f"plots is {listed(correlations)}. An arrow from such a column to its plots is largely arithmetic, "
+        "not ecology. So is a link between a plot's productivity and its plant mass, of which it is a part."
+    )
+
+
+def about_the_model(study: SiteStudy) -> str:
+    """The path analysis, in two paragraphs."""
+    model = study.answers.model
+    p_value = p_text(model.p_value)
+    figures = f"Fisher's C = {model.fisher_c:.1f} on {model.df} degrees of freedom, p "
+    figures += p_value if p_value.startswith("<") else f"= {p_value}"
+    lacking = listed(f"{u} with {v} (r = {signed(correlation)})" for u, v, correlation in model.missing)
+    clear = [each for each in model.paths if each.coefficient.sign]
+    n_arithmetic = sum(SUMMARIES.get(each.source) == each.target for each in clear)
+    return (
+        f"**As a path analysis, this graph {'fails' if model.p_value < LEVEL else 'passes'} Shipley's test**"
+        f" ({figures})."
+        + f" It has no link for pairs that are clearly related: {lacking}." * bool(lacking)
+        + f"\n\nOf its {counted(len(model.paths), 'path')}, {len(clear)} can be told from zero"
+        + f", and {n_arithmetic} of those run from a site's summary to its own plots" * bool(n_arithmetic)
+        + f". The path from richness to productivity is **{estimate(model.path(*PLOT_PAIR).coefficient)}**."
     )
 
 
 def beliefs(study: SiteStudy) -> list[str]:
-    answers = study.answers
-    scales = {"Among the plots of one site": answers.within_sites, "From site to site": answers.between_sites}
-    lines = [
-        f"{where}, productivity and richness **{_TOGETHER[each.sign]}**: the correlation is {estimate(each)}."
-        for where, each in scales.items()
-        if each is not None
-    ]
-    effects = [effect for effect in answers.effects if effect.whose == OURS]
-    if all(effect.zero_share == 1 and not effect.has_path for effect in effects):
-        lines.append(
-            "Within sites, **neither has an effect on the other** in our graph, nor in any other that "
-            "the data leave open. A faint effect would be missed, and so might two that cancel."
-        )
-    else:
-        lines += map(_about_effect, effects)
-    tested = next(each for each in answers.tested if {each.first, each.second} == set(PLOT_PAIR))
-    better = f" They ask us to {tested.change}." if tested.change else ""
-    checks = f" Our own checks warn: {' '.join(answers.cautions)}" if answers.cautions else ""
+    has_size = study.answers.model.path(*PLOT_PAIR).coefficient.sign
+    within, between = _verdict(study, PLOT_PAIR), _verdict(study, SITE_PAIR)
     return [
-        *lines,
-        f"In {THEIRS}, {claim(STUDY.truth)}. By these data, that arrow is **{tested.verdict}**.{better}",
-        f"{_bottom_line(study)} Every graph here assumes that there is no feedback, which is doubtful in a "
-        f"grassland.{checks}",
+        _bottom_line(study),
+        f"At both scales, {within}."
+        if within == between
+        else f"Within a site, {within}. From site to site, {between}.",
+        f"In the ecologists' model {claim(STUDY.truth)}. Taking that model as given, the effect "
+        f"{'is clearly not zero' if has_size else 'cannot be told from zero'}.",
+        "Every graph here assumes that there is no feedback, which is doubtful in a grassland. Two effects "
+        "that cancel would be missed.",
     ]
-
-
-def about_the_test(study: SiteStudy) -> str:
-    """The ecologists' model against the data."""
-    within = [each for each in study.answers.tested if not {each.first, each.second} & study.site_level]
-    verdicts = [each.verdict for each in within]
-    counts = listed(f"{verdicts.count(verdict)} {verdict}" for verdict in dict.fromkeys(verdicts))
-    changes = "".join(f"\n- {each.change}" for each in within if each.change)
-    return (
-        "**Do the data agree?** The test compares plots within sites, so it reaches "
-        f"{counted(len(within), 'pair')} of the {len(study.answers.tested)}: **{counts}**. "
-        f"{study.answers.ranking}" + (f"\n\nThe changes that the data ask for:\n{changes}" if changes else "")
-    )
-
-
-def _chance(study: SiteStudy, pair: Edge) -> str:
-    rating = ratings_of(study.ours.confidence)[pair]
-    if rating["kind"] == "linked":
-        return f"the method is **{percent(rating['linked'])} sure** of some link"
-    if _is_a_guess(_finding(study, pair)):
-        return f"the method puts the chance of any link at **{percent(rating['linked'])}**"
-    what = "no direct link" if rating["kind"] == "none" else "that reading"
-    return f"the method is **{percent(rating['confidence'])} sure** of {what}"
 
 
 def _finding(study: SiteStudy, pair: Edge) -> EdgeFinding | None:
-    return next((each for each in findings(study) if set(each.pair) == set(pair)), None)
-
-
-def _is_a_guess(finding: EdgeFinding | None) -> bool:
-    """An edge that is probably wrong, on a pair that is not surely linked."""
-    return finding is not None and finding.kind == "tentative" and (finding.confidence or 0) < TENTATIVE
+    return next((each for each in findings_of(study.ours) if set(each.pair) == set(pair)), None)
 
 
 def _verdict(study: SiteStudy, pair: Edge) -> str:
-    if _is_a_guess(finding := _finding(study, pair)):
-        return "we cannot even tell whether they are linked"
-    if finding is not None:
+    if (finding := _finding(study, pair)) is not None:
         sentence = finding.sentence(WORDS.__getitem__)
-        return sentence[0].lower() + sentence[1:]
-    graph = study.ours.result.graph
-    indirect = any(u in graph.ancestors(v) for u, v in (pair, pair[::-1]))
-    return "we find no direct link" + (f" (in our graph {claim(graph, pair)})" if indirect else "")
+        return f"{sentence[0].lower()}{sentence[1:]} ({percent(finding.confidence or 0)})"
+    return "our graph has no direct link between the two"
 
 
 def _bottom_line(study: SiteStudy) -> str:
-    """An effect counts if its interval leaves out zero or, between sites, if its arrow is firm."""
+    """An effect within sites counts if our graph has a path for it and its interval leaves out zero."""
+    graph = study.ours.graph
     ways = [
         f"of {WORDS[each.exposure]} on {WORDS[each.outcome]} within sites"
         for each in study.answers.effects
-        if each.whose == OURS and each.size and each.size.sign
+        if each.whose == OURS and each.size.sign and each.exposure in graph.ancestors(each.outcome)
     ]
     is_within = bool(ways)
     if (sites := _finding(study, SITE_PAIR)) and (sites.kind, sites.edge) == ("firm", "->"):
@@ -147,14 +143,3 @@ def _bottom_line(study: SiteStudy) -> str:
         return "**These data do not show that either drives the other.**"
     unsure = is_within and ((plots := _finding(study, PLOT_PAIR)) is None or plots.kind != "firm")
     return f"**These data {'hint at' if unsure else 'point to'} an effect {listed(ways)}.**"
-
-
-def _about_effect(effect: Effect) -> str:
-    subject = f"The effect of {WORDS[effect.exposure]} on {WORDS[effect.outcome]}"
-    if effect.size is None:
-        return f"{subject} is **not identified** in our graph."
-    size = f"is **{signed(effect.size.value)}**" if effect.has_path else "is **zero**"
-    return (
-        f"{subject} {size} in our graph, or {limits(effect.size)} allowing for other graphs. It is zero in "
-        f"{effect.zero_share or 0:.0%} of the graphs that the data leave open."
-    )

@@ -25,18 +25,18 @@ recordings.
 def show_ecology() -> None:
     links = heading(Page.ECOLOGY, "A case study of grassland plots, where nobody knows the true graph.")
     study, dataset = recorded_or_live(
-        "grace", recorded_sites(), study_sites, key="ecology", takes="under a minute"
+        "grace", recorded_sites(), study_sites, key="ecology", takes="a few seconds"
     )
-    result = study.ours.result
+    is_live = study is not recorded_sites()
     with links:
-        show_links(STUDY, dataset, study.ours, live=study is not recorded_sites())
-    asked = _ASKED.format(plots=result.n_rows, sites=study.answers.n_sites)
+        show_links(STUDY, dataset, study.ours, live=is_live)
+    asked = _ASKED.format(plots=study.ours.n_rows, sites=study.answers.n_sites)
     show_summary(asked, conclusions.found(study), conclusions.how_sure(study))
-    story.show_opening(study)
+    story.show_opening(study, dataset.frame if dataset and (is_live or dataset.is_published) else None)
     chapter("The question")
     story.show_question()
     chapter("The data")
-    story.show_data(None if dataset is None else dataset.frame)
+    story.show_data(study, None if dataset is None else dataset.frame)
     chapter("The ecologists' model")
     story.show_model(study)
     chapter("What the paper found")

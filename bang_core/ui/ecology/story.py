@@ -8,23 +8,34 @@ from bang_core.case_studies.ecology import (
     MEANINGS,
     STUDY,
     chance_of_guessing,
-    graph_scores,
     published_graph,
     three_graphs,
 )
 from bang_core.case_studies.recording import recorded_result
-from bang_core.case_studies.sites import PLOT_PAIR, SITE_PAIR, SiteStudy
+from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Path, SiteStudy
 from bang_core.figures.drawing import EdgeStyle, NodeStyle, signed
 from bang_core.figures.layout import EdgeKey
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.report.findings import CONFIDENCE_EXPLAINED, EdgeFinding, finding_styles, overview, percent
+from bang_core.report.findings import (
+    CONFIDENCE_EXPLAINED,
+    HEADINGS,
+    finding_styles,
+    findings_of,
+    overview,
+    percent,
+    undrawn_links,
+)
+from bang_core.report.tables import caveats
+from bang_core.report.track_record import how_to_read
+from bang_core.ui.asking.conversation import show_conversation
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import owned_graph
+from bang_core.ui.compare.pictures import routed
 from bang_core.ui.ecology import conclusions
 from bang_core.ui.ecology.graphs import placed_nodes
 from bang_core.ui.ecology.scales import correlations_figure, scatter_figure
-from bang_core.ui.graph_view import LegendItem
+from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.navigation import Page
 from bang_core.ui.plots import show_plot
 from bang_core.ui.state import hand_over
@@ -45,28 +56,28 @@ The ecologists built a model from theory and fitted it to these plots. Wang and 
 graph, with no feedback loops. In it, plant mass casts shade, shade acts on richness, and **richness acts on
 productivity**. It is an informed opinion, not a known truth.
 """
+_INVITATION = (
+    "**Our graph**, from the data alone. It is unsure of much that an ecologist knows, so answer its "
+    "questions and watch it move."
+)
+_PATH_SIZES = "Numbers are standardised coefficients, on the paths whose interval leaves out zero."
 _HEIGHT = 340
 _ASKED_ABOUT = dict.fromkeys([*PLOT_PAIR, *SITE_PAIR], NodeStyle("focus"))
 
 
-def show_opening(study: SiteStudy) -> None:
-    graph = study.ours.result.graph
-    left, right = st.columns((6, 5), gap="medium")
-    with left:
-        styles = finding_styles(conclusions.findings(study), sizes=False)
-        _graph("**Our graph**: the default method, with the sites as groups", graph, "ours", styles, 390)
-    with right, st.container(gap="xxsmall"):
-        st.markdown("**Productivity and richness**")
-        show_plot(correlations_figure(study), key="ecology-correlations", height=170)
-        graphs = {"The ecologists' model": STUDY.truth, **three_graphs(recorded_result().bang_graph, graph)}
-        claims = {
-            name: conclusions.our_claim(study) if each is graph else conclusions.claim(each)
-            for name, each in graphs.items()
-        }
-        st.table(
-            pd.DataFrame({"Whose graph": list(claims), "What it says of a plot": list(claims.values())}),
-            hide_index=True,
-        )
+def show_opening(study: SiteStudy, frame: pd.DataFrame | None) -> None:
+    """`frame` is what our graph was found from, if that is at hand."""
+    with st.container(gap="xxsmall"):
+        st.markdown(_INVITATION)
+        if frame is not None:
+            show_conversation(study.ours, frame, key="ecology-ours", layout=placed_nodes(), height=_HEIGHT)
+            return
+        picture, words = st.columns([13, 8], gap="medium")
+        with picture:
+            styles, graph = finding_styles(findings_of(study.ours)), study.ours.graph
+            layout = routed(placed_nodes(), graph)
+            graph_view(graph, key="ecology-ours", layout=layout, edges=styles, height=_HEIGHT)
+        words.info("Each answer runs the method again, so the questions appear once you have the data.")
 
 
 def show_question() -> None:
@@ -75,26 +86,54 @@ def show_question() -> None:
     sketch.markdown(read_asset("ecology/sites.svg"), unsafe_allow_html=True)
 
 
-def show_data(frame: pd.DataFrame | None) -> None:
+def show_data(study: SiteStudy, frame: pd.DataFrame | None) -> None:
     left, right = st.columns((2, 3), gap="large")
     left.table(pd.DataFrame({"What it measures": MEANINGS}))
     left.caption("The file's columns: " + ", ".join(f"`{GRACE_COLUMNS[name]}`" for name in MEANINGS) + ".")
     with right:
-        if frame is None:
-            st.info("The plots themselves are drawn here once you have downloaded the data.")
-        else:
-            show_plot(scatter_figure(frame), key="ecology-scales", height=380)
+        st.markdown(conclusions.about_summaries(study))
+        if frame is not None:
+            show_plot(scatter_figure(frame), key="ecology-scales", height=280)
+        show_plot(correlations_figure(study), key="ecology-correlations", height=150)
 
 
 def show_model(study: SiteStudy) -> None:
+    paths = study.answers.model.paths
     left, right = st.columns(2, gap="large")
     with left:
-        _graph("**The ecologists' model**, as simplified by Wang and Drton", STUDY.truth, "model")
+        styles = {(each.source, each.edge, each.target): _path_style(each) for each in paths}
+        _graph("**The ecologists' model**, as simplified by Wang and Drton", STUDY.truth, "model", styles)
     with right:
         st.markdown(_MODEL)
-        st.markdown(conclusions.about_the_test(study))
+        st.markdown(conclusions.about_the_model(study))
         if st.button("Edit their model", icon=Page.DRAW.icon):
             hand_over(Page.DRAW, STUDY.truth)
+    rows = [
+        {
+            "Path": f"{each.source} {'→' if each.edge == '->' else '↔'} {each.target}",
+            "Coefficient (95% interval)": conclusions.estimate(each.coefficient),
+            "Standardised": signed(each.standardized),
+            "Evidence": f"{each.n:,} {'sites' if each.n == study.answers.n_sites else 'plots'}",
+            "Note": _note(each.source, each.target),
+        }
+        for each in paths
+    ]
+    with st.expander("Every path, with its interval"):
+        st.table(pd.DataFrame(rows), hide_index=True)
+        st.caption("For ↔ the coefficient is the correlation that the two have left over.")
+
+
+def _path_style(path: Path) -> EdgeStyle:
+    tooltip = conclusions.estimate(path.coefficient)
+    if not path.coefficient.sign:
+        return EdgeStyle(width=0.55, tooltip=tooltip)
+    return EdgeStyle(signed(path.standardized), width=1.6, tooltip=tooltip, measure=_PATH_SIZES)
+
+
+def _note(first: str, second: str) -> str:
+    if SUMMARIES.get(first) == second:
+        return "The site's column summarises these plots."
+    return "Productivity is part of the plant mass." * ({first, second} == conclusions.PART_AND_WHOLE)
 
 
 def show_paper() -> None:
@@ -121,92 +160,57 @@ def show_paper() -> None:
 
 
 def show_ours(study: SiteStudy) -> None:
-    result, findings = study.ours.result, conclusions.findings(study)
-    between = [each for each in findings if set(each.pair) & study.site_level]
-    within = [each for each in findings if each not in between]
-    st.markdown(
-        "We ran the default method with the sites as groups, and chose nothing for its score on these data. "
-        f"{overview(findings)} {CONFIDENCE_EXPLAINED}"
-    )
-    left, right = st.columns(2, gap="large")
+    result, findings = study.ours, findings_of(study.ours)
+    agreement, converged = compare(result.graph, STUDY.truth), recorded_result().bang_graph
+    left, right = st.columns((6, 5), gap="large")
+    rows = [
+        (
+            each.sentence(bold),
+            HEADINGS[each.kind].split(",")[0],
+            percent(each.confidence or 0),
+            _note(*each.pair),
+        )
+        for each in findings
+    ]
     with left:
-        title = f"**Our edges within sites**: the evidence is {result.n_rows:,} plots"
-        _show_scale(study, title, within, "within")
-        st.caption(
-            "A plot's productivity is part of its plant mass, so any link between the two is partly "
-            "arithmetic."
+        st.markdown(
+            "We ran the default method with the sites as groups, told it no ecology, and chose nothing for "
+            f"its score on these data. {overview(findings)} {undrawn_links(result, bold)}"
         )
+        st.table(pd.DataFrame(rows, columns=["Finding", "Status", "Confidence", "Note"]), hide_index=True)
+        st.caption(" ".join([CONFIDENCE_EXPLAINED, *caveats(findings), how_to_read(result, findings)]))
     with right:
-        title = f"**Our edges between sites**: the evidence is {study.answers.n_sites} sites"
-        _show_scale(study, title, between, "between")
-        st.caption(
-            "A site's productivity and mass are averages over its plots, so their links to the plots' own "
-            "are partly arithmetic."
+        st.markdown(
+            f"**Our graph agrees with the ecologists' model on {agreement.pairs_right} of "
+            f"{agreement.n_pairs} pairs**, and a graph with no edges on {agreement.empty.pairs_right}."
         )
-    agreement = compare(result.graph, STUDY.truth)
-    st.markdown(
-        f"**Our graph agrees with the ecologists' model on {agreement.pairs_right} of {agreement.n_pairs} "
-        f"pairs**, and a graph with no edges on {agreement.empty.pairs_right}."
-    )
-    st.table(graph_scores(three_graphs(recorded_result().bang_graph, result.graph)), width="content")
-    with st.expander("What was done to the table"):
-        st.markdown("\n".join(f"- {escape_markdown(step.text)}" for step in result.treatments))
+        scores = [
+            (name, compare(graph, STUDY.truth).pairs_right, conclusions.claim(graph))
+            for name, graph in three_graphs(converged, result.graph).items()
+        ]
+        columns = ["Graph", "Pairs that agree", "Its best guess for a plot"]
+        st.table(pd.DataFrame(scores, columns=columns), hide_index=True)
+        with st.expander("What was done to the table"):
+            st.markdown("\n".join(f"- {escape_markdown(step.text)}" for step in result.treatments))
 
 
 def show_beliefs(study: SiteStudy) -> None:
     left, right = st.columns(2, gap="large")
     left.markdown("\n".join(f"- {line}" for line in conclusions.beliefs(study)))
+    words = conclusions.WORDS
     rows = [
         (
-            each.whose,
-            " on ".join(conclusions.WORDS[name] for name in (each.exposure, each.outcome)),
-            "not identified"
-            if each.size is None
-            else signed(each.size.value)
-            if each.has_path
-            else "no path",
-            conclusions.limits(each.size) if each.size and each.size.lower < each.size.upper else "",
+            f"{each.whose}, with {words[each.exposure]} first" if each.whose == OURS else each.whose,
+            f"{words[each.exposure]} on {words[each.outcome]}",
+            conclusions.estimate(each.size),
         )
         for each in study.answers.effects
     ]
-    right.table(
-        pd.DataFrame(rows, columns=["Assuming", "Effect of", "Total", "95% interval"]), hide_index=True
-    )
+    right.table(pd.DataFrame(rows, columns=["Assuming", "Effect of", "Size (95% interval)"]), hide_index=True)
     right.caption(
         "Effects are between the plots of one site. Both scales are logarithms, so an effect of +0.10 "
-        "means that 10% more of one brings about 1% more of the other. The ecologists' model is taken as "
-        "given."
+        "means that 10% more of one brings about 1% more of the other."
     )
-
-
-def _show_scale(study: SiteStudy, title: str, findings: list[EdgeFinding], scale: str) -> None:
-    graph = MixedGraph(
-        STUDY.variables,
-        [each.pair for each in findings if each.edge == "->"],
-        [each.pair for each in findings if each.edge == "<->"],
-    )
-    _graph(title, graph, scale, finding_styles(findings, sizes=False), 300)
-    rows = [
-        (
-            each.sentence(bold),
-            _rating(each),
-            conclusions.estimate(getattr(study.answers.association(*each.pair), scale)),
-        )
-        for each in findings
-    ]
-    if rows:
-        st.table(
-            pd.DataFrame(rows, columns=["Finding", "Confidence", f"Correlation {scale} sites"]),
-            hide_index=True,
-        )
-    else:
-        st.markdown("No link was found at this scale.")
-
-
-def _rating(finding: EdgeFinding) -> str:
-    if finding.kind == "linked":
-        return f"{percent(finding.linked or 0)} (any link)"
-    return percent(finding.confidence or 0)
 
 
 def _graph(
@@ -223,6 +227,6 @@ def _graph(
         key=f"ecology-{key}",
         height=height,
         nodes=_ASKED_ABOUT,
-        legend=[LegendItem("asked about", "focus", "node")],
+        legend=[LegendItem("productivity and richness", "focus", "node")],
         edges=edges,
     )

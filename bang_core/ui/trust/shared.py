@@ -82,7 +82,7 @@ def tag_of(result: Result) -> tuple[object, ...]:
 def workings_of(result: Result, saved: Assessment | None = None) -> Workings:
     kept: dict[object, Workings] = st.session_state.setdefault(WORKINGS, {})
     tag = tag_of(result)
-    kept[tag] = kept.pop(tag, None) or Workings(edge_confidence=result.chances)
+    kept[tag] = kept.pop(tag) if tag in kept else Workings(edge_confidence=result.chances)
     if len(kept) > _RESULTS_KEPT:
         del kept[next(iter(kept))]
     if saved is not None:

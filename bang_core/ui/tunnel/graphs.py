@@ -34,11 +34,11 @@ _PLACES = placed(
 
 
 def show_ours_and_truth(study: TunnelStudy, findings: list[EdgeFinding]) -> None:
-    graph, truth = study.ours.result.graph, STUDY.truth
+    graph, truth = study.ours.graph, STUDY.truth
     styles = finding_styles(findings, sizes=False)
     for key, style in styles.items():
         if truth.relation(key[0], key[2]) != key[1]:
-            styles[key] = replace(style, label="✕", tone="bad")
+            styles[key] = replace(style, tone="bad", label="✕")
     missed: dict[EdgeKey, EdgeStyle] = {
         (u, "->", v): EdgeStyle(tone="focus", width=0.7, tooltip="we do not find this arrow")
         if graph.relation(u, v) != "->"

@@ -34,7 +34,7 @@ def show_hiding(study: TunnelStudy) -> None:
     st.markdown(
         "Suppose that nobody had recorded one of the lamp's colours. It would still drive every reading, so "
         "the readings would move together with no arrow to explain it. Its arrows should turn into **arcs**, "
-        "the mark of a hidden common cause."
+        f"the mark of a hidden common cause. {_record(study)}"
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Hide from the table:**", width="content")
@@ -88,6 +88,13 @@ def show_hiding(study: TunnelStudy) -> None:
         st.table(hiding_scores(study).rename_axis("Hidden"))
 
 
+def _record(study: TunnelStudy) -> str:
+    arcs = [compare(each.graph, each.truth).bidirected for each in study.trials.hidings if each.hidden]
+    found, true = sum(each.shared for each in arcs), sum(each.true for each in arcs)
+    verdict = "**Our default method fails this test.** " * (2 * found < true)
+    return f"{verdict}Over the {len(arcs)} ways to hide colours, it finds {found} of the {true} true arcs."
+
+
 def _outcome(hiding: Hiding) -> str:
     scores = compare(hiding.graph, hiding.truth)
     arcs, wrong = (
@@ -98,5 +105,6 @@ def _outcome(hiding: Hiding) -> str:
         return f"With nothing hidden there should be no arcs, and we draw {arcs.found or 'none'}; {wrong}."
     return (
         f"Without {listed(hiding.hidden)} there should be {counted(arcs.true, 'arc')}, and **we find "
-        f"{arcs.shared}** of them; {wrong}."
+        f"{arcs.shared}** of them; {wrong}. Before the judge, BANG's own tests had "
+        f"{hiding.bang_scores.shared} of them, among {counted(hiding.bang_scores.found, 'arc')}."
     )

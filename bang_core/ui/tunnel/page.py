@@ -33,6 +33,11 @@ for AI methodology*, Nature Machine Intelligence; experiment `uniform_reference`
 of its columns, from a third party's copy. The drawing is ours. `{COMMAND}` regenerates this page's
 recording.
 """
+_INFRARED = (
+    "The fault is a false arrow from a sensor's infrared reading to its visible one. Red light shows mostly "
+    "in the infrared. So with that reading held fixed, more red means less green and blue, and red seems to "
+    "lower the visible light."
+)
 _FAINT = 0.05
 _SOURCES = {"the lamp": TUNNEL_COLOURS, "the polarisers": TUNNEL_POLARISERS, "the small LEDs": TUNNEL_LEDS}
 
@@ -40,13 +45,15 @@ _SOURCES = {"the lamp": TUNNEL_COLOURS, "the polarisers": TUNNEL_POLARISERS, "th
 def show_tunnel() -> None:
     links = heading(Page.TUNNEL, "A case study whose true graph is known by experiment.")
     study, dataset = recorded_or_live(
-        "tunnel", recorded_tunnel(), study_tunnel, key="tunnel", takes="a minute or two"
+        "tunnel", recorded_tunnel(), study_tunnel, key="tunnel", takes="about a minute"
     )
-    result = study.ours.result
+    result = study.ours
     with links:
         show_links(STUDY, dataset, study.ours, live=study is not recorded_tunnel())
-    findings = findings_of(result, study.ours.confidence)
-    show_summary(_ASKED.format(rows=result.n_rows, columns=len(result.nodes)), _found(study), _sure(findings))
+    findings = findings_of(result)
+    show_summary(
+        _ASKED.format(rows=result.n_rows, columns=len(result.nodes)), _found(study, findings), _sure(findings)
+    )
     show_ours_and_truth(study, findings)
 
     chapter("The device")
@@ -72,21 +79,32 @@ def _is_true(finding: EdgeFinding) -> bool:
     return STUDY.truth.relation(*finding.pair) == finding.edge
 
 
-def _found(study: TunnelStudy) -> str:
-    scores = compare(study.ours.result.graph, STUDY.truth)
+def _found(study: TunnelStudy, findings: list[EdgeFinding]) -> str:
+    scores = compare(study.ours.graph, STUDY.truth)
     arrows = scores.directed
     reversed_ones = sum(pair.verdict == "reversed" for pair in scores.pairs)
     others = scores.adjacencies.found - arrows.shared - reversed_ones
     shares = (f"{_share_found(study, causes)} from {words}" for words, causes in _SOURCES.items())
+    n_open = sum(each.is_sign_open and _is_true(each) for each in findings)
     return (
         f"**{arrows.shared} of the {arrows.true} true arrows**: {listed(shares)}. Arrows the wrong way "
-        f"round: {reversed_ones or 'none'}. Other false edges: {others or 'none'}."
+        f"round: {reversed_ones or 'none'}. Other false edges: {others or 'none'}. True arrows with the "
+        f"wrong sign: {len(_with_wrong_sign(study, findings)) or 'none'}"
+        f"{f'; with no sign given: {n_open}' * bool(n_open)}."
     )
+
+
+def _with_wrong_sign(study: TunnelStudy, findings: list[EdgeFinding]) -> list[EdgeFinding]:
+    """The inputs are independent, so a true effect has the sign of its plain correlation."""
+    true = (each for each in findings if _is_true(each) and each.has_size)
+    return [
+        each for each in true if (each.effect or 0) * study.trials.correlations[each.source][each.target] < 0
+    ]
 
 
 def _share_found(study: TunnelStudy, causes: tuple[str, ...]) -> str:
     true = {edge for edge in STUDY.truth.directed if edge[0] in causes}
-    return f"{len(true & set(study.ours.result.graph.directed))} of {len(true)}"
+    return f"{len(true & set(study.ours.graph.directed))} of {len(true)}"
 
 
 def _sure(findings: list[EdgeFinding]) -> str:
@@ -101,7 +119,7 @@ def _sure(findings: list[EdgeFinding]) -> str:
 
 
 def _missed(study: TunnelStudy) -> str:
-    graph = study.ours.result.graph
+    graph = study.ours.graph
     strengths = {(u, v): abs(study.trials.correlations[u][v]) for u, v in STUDY.truth.directed}
     missed = sorted(
         (edge for edge in strengths if graph.relation(*edge) == "none"), key=strengths.__getitem__
@@ -126,14 +144,19 @@ def _false(study: TunnelStudy, findings: list[EdgeFinding]) -> str:
     ]
     if not false:
         return "**Every edge that we draw is true.**"
-    # The inputs are independent, so a true effect has the sign of its plain correlation.
-    flipped = [
-        f"{each.source} → {each.target}"
-        for each in findings
-        if _is_true(each) and (each.effect or 0) * study.trials.correlations[each.source][each.target] < 0
-    ]
-    signs = f" True arrows whose effect comes out with the wrong sign: {listed(flipped, 6)}."
     return (
         f"**{counted(len(false), 'edge')} not in the true graph**, with the confidence given: "
-        f"{listed(false, 6)}.{signs if flipped else ''}"
+        f"{listed(false, 6)}.\n\n{_about_signs(study, findings)}"
     )
+
+
+def _about_signs(study: TunnelStudy, findings: list[EdgeFinding]) -> str:
+    groups = {
+        "We give no sign for": [each for each in findings if _is_true(each) and each.is_sign_open],
+        "The sign comes out wrong for": _with_wrong_sign(study, findings),
+    }
+    told = [f"{lead} {listed(each.best_guess for each in group)}." for lead, group in groups.items() if group]
+    graph = study.ours.graph
+    targets = {each.target for group in groups.values() for each in group}
+    is_from_infrared = all(name.replace("vis", "ir") in graph.parents(name) for name in targets)
+    return " ".join([*told, _INFRARED * bool(targets and is_from_infrared)])
