@@ -18,7 +18,7 @@ from bang_core.commands.output import notify, progress_line
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.judge.network import Judge
 from bang_core.discovery.judge.tempering import SHAPE
-from bang_core.simulation.broad.problems import broad_problem, plain_problem
+from bang_core.simulation.broad.problems import broad_problem, concealed_problem, plain_problem
 from benchmarks.docs import ROOT
 from benchmarks.out_of_family import RECORD_FILE
 from benchmarks.suite import Options
@@ -26,9 +26,9 @@ from benchmarks.training import corpus
 from benchmarks.training.networks import train_passes
 from benchmarks.training.tempering import SIMULATED, by_kin, fit_tempering
 
-TABLES = 9500
-# Plain tables are too few among the broad ones for the judge to learn to get every pair right.
-_SHARES = {broad_problem: 13 / 19, plain_problem: 6 / 19}
+TABLES = 10_000
+# Plain tables, and those with a concealed cause of many variables, are too few among the broad ones to learn.
+_SHARES = {broad_problem: 0.65, plain_problem: 0.3, concealed_problem: 0.05}
 _HELD_OUT = 0.06
 
 

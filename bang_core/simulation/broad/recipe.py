@@ -145,6 +145,16 @@ def experiment_recipe(random: Random) -> Recipe:
     return replace(base, groups=conditions, group_shifts=shifts, group_slopes=slopes, set_by_hand=by_hand)
 
 
+def driven_recipe(random: Random) -> Recipe:
+    """A few strong causes of many variables, which often measure much the same thing."""
+    mixed = random_recipe(random)
+    if random.random() < 0.65:
+        mixed = _apparatus(mixed, random)
+    else:
+        mixed = replace(mixed, wiring="hubs", strength=between(random, 0.8, 6), trial=False, feedback=0)
+    return replace(mixed, hidden_block=0, twins=random.uniform(0.3, 0.8) * (random.random() < 0.6))
+
+
 def _signals(mixed: Recipe, random: Random) -> Recipe:
     """Long, smoothed and nearly Gaussian, as recordings of activity are."""
     return Recipe(
