@@ -218,7 +218,7 @@ def overview(findings: Iterable[EdgeFinding]) -> str:
 
 
 def undrawn_links(result: Result, name: Name = str) -> str:
-    """A sentence on the pairs whose chance of a link is large, but too divided for any one edge to be drawn."""
+    """A sentence on the pairs whose chance of a link is large, but too divided for one edge to be drawn."""
     if (chances := result.chances) is None:
         return ""
     likely = chances[(chances["kind"] == "none") & (chances["linked"] > TENTATIVE)]

@@ -18,7 +18,7 @@ from bang_core.commands.output import notify, progress_line
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.judge.network import Judge
 from bang_core.discovery.judge.tempering import SHAPE
-from bang_core.simulation.broad.problems import broad_problem, concealed_problem, plain_problem
+from bang_core.simulation.broad.problems import broad_problem, concealed_problem, long_problem, plain_problem
 from benchmarks.docs import ROOT
 from benchmarks.out_of_family import RECORD_FILE
 from benchmarks.suite import Options
@@ -27,8 +27,8 @@ from benchmarks.training.networks import train_passes
 from benchmarks.training.tempering import SIMULATED, by_kin, fit_tempering
 
 TABLES = 10_000
-# Plain tables, and those with a concealed cause of many variables, are too few among the broad ones to learn.
-_SHARES = {broad_problem: 0.65, plain_problem: 0.3, concealed_problem: 0.05}
+# The last three kinds are too few among the broad tables for the judge to learn them.
+_SHARES = {broad_problem: 0.63, plain_problem: 0.3, concealed_problem: 0.05, long_problem: 0.02}
 _HELD_OUT = 0.06
 
 

@@ -112,7 +112,8 @@ def trial(seed, effect, n_rows=400):
 
 def test_a_small_effect_of_an_assigned_column_is_firm_and_direct_only_where_it_acts():
     result = discover(trial(0, 0.5, 4000), knowledge=Knowledge(assigned=["treated"]))
-    assert result.graph.children("treated") == {"outcome"} and not result.graph.siblings("treated")
+    assert [v for u, v in result.graph.directed if u == "treated"] == ["outcome"]
+    assert not result.graph.siblings("treated")
     assert rating(result, "treated", "outcome").kind == "firm"
 
 
@@ -121,7 +122,7 @@ def test_an_assigned_column_with_no_effect_seldom_gets_an_arrow():
     graphs = [
         discover(trial(seed, 0, 200), knowledge=Knowledge(assigned=["treated"])).graph for seed in range(80)
     ]
-    assert sum(bool(graph.children("treated")) for graph in graphs) <= 4
+    assert sum(bool(graph.descendants("treated")) for graph in graphs) <= 4
 
 
 def test_an_assigned_dose_that_rises_and_falls_is_found():

@@ -13,7 +13,7 @@ def test_problems_repeat_and_their_knowledge_is_true():
     pd.testing.assert_frame_equal(problems[7].frame, broad_problem(7).frame)
     for problem in problems:
         assert list(problem.frame) == [*problem.graph.nodes, *problem.design.values()]
-        assert not np.isinf(problem.frame[list(problem.graph.nodes)]).any(axis=None)
+        assert not np.isinf(problem.frame.select_dtypes("number")).any(axis=None)
         assert not problem.knowledge or not any(
             problem.knowledge.forbids(*edge) for edge in problem.graph.directed
         )

@@ -15,6 +15,7 @@ from bang_core.simulation.broad.recipe import (
     Recipe,
     driven_recipe,
     experiment_recipe,
+    faint_recipe,
     pair_recipe,
     random_recipe,
 )
@@ -80,6 +81,13 @@ def concealed_problem(seed: Seed) -> Problem:
         graph.bidirected,
     )
     return replace(whole, graph=kept, frame=whole.frame.drop(columns=list(gone)))
+
+
+def long_problem(seed: Seed) -> Problem:
+    """So many rows that exact tests reject the true graph for the faintest of faults."""
+    random = np.random.default_rng(seed)
+    recipe, size = faint_recipe(random), int(random.integers(3, 10))
+    return _mixed(random_structure(size, recipe, random), recipe, int(between(random, 5000, 30_000)), random)
 
 
 def broad_table(graph: MixedGraph, n_rows: int, seed: Seed) -> pd.DataFrame:

@@ -50,6 +50,8 @@ class Recipe:
     arm_spread: float = 0.5
     """How much the arms of a trial differ in the logarithm of their noise."""
     curves: float = 0.0
+    bend: float = 1.0
+    """How much of a curved effect is the curve. The rest is a straight line."""
     interactions: float = 0.0
     entangled: float = 0.0
     """The share of variables that are a smooth function of their causes and their noise together."""
@@ -153,6 +155,21 @@ def driven_recipe(random: Random) -> Recipe:
     else:
         mixed = replace(mixed, wiring="hubs", strength=between(random, 0.8, 6), trial=False, feedback=0)
     return replace(mixed, hidden_block=0, twins=random.uniform(0.3, 0.8) * (random.random() < 0.6))
+
+
+def faint_recipe(random: Random) -> Recipe:
+    """Straight lines and independent errors, but for traces of faults that only many rows can show."""
+    spreads, blur, shared_scale = random.uniform(0, [0.06, 0.15, 0.08]) * (random.random(3) < 0.35)
+    return Recipe(
+        parents=random.uniform(0.8, 1.5),
+        strength=between(random, 0.4, 1.3),
+        hidden=random.uniform(0.1, 0.5) * (random.random() < 0.75),
+        curves=random.uniform(0.1, 0.7),
+        bend=between(random, 0.04, 0.35),
+        spreads=spreads,
+        blur=blur,
+        shared_scale=shared_scale,
+    )
 
 
 def _signals(mixed: Recipe, random: Random) -> Recipe:
