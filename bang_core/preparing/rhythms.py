@@ -115,7 +115,8 @@ def _shared_steps(design: Design, rows: Array) -> Iterator[Rhythm]:
     assert design.time is not None
     if design.groups is not None:
         steps = design.time.round(1)
-        distinct = np.unique(steps[rows])
+        # Once these are allowed for, a shorter past may do, and earlier rows than `rows` come into use.
+        distinct = np.unique(steps[design.earlier(1) >= 0])
         if len(distinct) <= min(_MOST_SHARED_STEPS, len(rows) / _FEWEST_GROUPS):
             terms = (steps == distinct[1:, None]).astype(float)
             yield Rhythm("trends", "the ups and downs that all groups share", terms)

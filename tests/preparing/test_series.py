@@ -7,6 +7,7 @@ from bang_core import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.preparing.series_terms import series_terms
 from bang_core.preparing.table import Table
+from bang_core.simulation.series import Recipe, series_problem
 
 BOTH = ("trends", "seasons")
 STEPS = np.arange(720)
@@ -60,6 +61,16 @@ def test_the_steps_that_a_panel_shares_are_allowed_for():
     table = prepared(panel(), groups="firm")
     assert "all groups share" in notes(table)["trends"]
     assert abs(table.correlation[0, 1]) < 0.08
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_row_in_use_has_its_shared_step_allowed_for(seed):
+    """Shared steps look like a long past, which shortens once they are found."""
+    recipe = Recipe(n_variables=3, n_steps=10, n_series=60, delayed=0, same_step=0, hidden=0, shared_steps=1)
+    frame = series_problem(recipe, np.random.default_rng(seed)).frame
+    terms = series_terms(frame, ["x1", "x2", "x3"], "t", "series")
+    steps = terms.columns[terms.usable].filter(like="all groups share")
+    assert len(steps.drop_duplicates()) == frame.t[terms.usable].nunique()
 
 
 def test_the_shared_steps_do_not_erase_a_variable_that_all_groups_share():
