@@ -19,7 +19,7 @@ from bang_core.simulation.series import random_recipe, series_problem
 
 SEED = 7_001
 """Apart from the benchmarks' seed."""
-_TABLES = 2000
+_TABLES = 4000
 _UNITS = 16
 
 
