@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from bang_core import MixedGraph, compare, export_graph
+from bang_core.figures.drawing import signed
 from bang_core.graph_files import parse_graph
 from bang_core.ui.dataset import first_example
 from tests.browser.discover_page import choose
@@ -24,7 +25,9 @@ def test_a_result_is_compared_with_an_uploaded_truth(dashboard):
     dashboard.settle()
     assert dashboard.nodes("compare-estimate") == dashboard.nodes("compare-truth")
     assert dashboard.edges("compare-estimate") - dashboard.edges("compare-truth") == {(source, "->", target)}
-    assert dashboard.graph("compare-estimate").locator(".label").all_text_contents() == ["≠"]
+    labels = dashboard.graph("compare-estimate").locator(".label").all_text_contents()
+    size = first_example().result.effects.set_index(["source", "target"]).standardized[source, target]
+    assert [label for label in labels if "≠" in label] == [f"{signed(size)} ≠"]
 
     page.get_by_role("radio", name="Overlay and matrix").click()
     expect(page.locator(".heatmap-label").filter(has_text="≠")).to_have_count(1)

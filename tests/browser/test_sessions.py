@@ -52,7 +52,7 @@ def test_an_endless_run_stops_on_cancel_and_when_its_tab_closes(dashboard):
     page = dashboard.open("Discover").page
     upload(dashboard, "dense.csv", pd.DataFrame(values).add_prefix("v").round(3).to_csv(index=False))
     unfold(dashboard, "Settings")
-    for cap in ("Largest candidate set", "Most failed attempts", "Most refinement trials"):
+    for cap in ("Largest candidate set", "Most failed attempts", "Most straight-line trials"):
         page.get_by_role("spinbutton", name=cap).fill("1000000000")
         page.keyboard.press("Enter")
         dashboard.settle()

@@ -27,6 +27,9 @@ def test_knowledge_is_checked_kept_and_obeyed_and_gaussian_data_are_warned_of(da
     page = dashboard.open("Discover").page
     a, b = np.random.default_rng(0).normal(size=(2, 300))
     upload(dashboard, "normal.csv", pd.DataFrame({"rain": a, "soil": a + b}).to_csv(index=False))
+    find_graph(dashboard)
+    expect(page.get_by_text("The directions cannot be trusted").first).to_be_in_viewport()
+    unfold(dashboard, "File, columns and settings")
     unfold(dashboard, "Prior knowledge (optional)")
     load_knowledge(dashboard, "requiredirect\nsoil rain\nsoil rein")
     expect(page.get_by_text("'rein' (did you mean 'rain'?)")).to_be_visible()
@@ -34,9 +37,11 @@ def test_knowledge_is_checked_kept_and_obeyed_and_gaussian_data_are_warned_of(da
     press(dashboard, "Drop the knowledge about 'rein'")
     dashboard.go_to("BANG")
     dashboard.go_to("Discover")
+    unfold(dashboard, "File, columns and settings")
     find_graph(dashboard)
     assert dashboard.edges(GRAPH) == {("soil", "->", "rain")}
-    expect(page.get_by_text("The directions cannot be trusted").first).to_be_in_viewport()
+    # The only direction is now the user's own, which the check does not dispute.
+    expect(page.get_by_text("Some of the noise looks Gaussian").first).to_be_visible()
 
 
 def test_a_grouped_bootstrap_can_be_cancelled_and_reaches_the_report_with_names_as_text(dashboard, tmp_path):

@@ -125,7 +125,8 @@ def test_a_saved_result_prepares_its_data_as_the_release_did(name):
 def test_a_saved_result_still_works_with_its_data(name):
     result, document, data = opened(name)
     intervals = bang_core.effect_intervals(result, data)
-    np.testing.assert_allclose(intervals["effect"], [row["effect"] for row in document["intervals"]])
+    if not result.curved:
+        np.testing.assert_allclose(intervals["effect"], [row["effect"] for row in document["intervals"]])
     assert intervals["effect"].between(intervals["lower"], intervals["upper"], inclusive="neither").all()
     assert bang_core.check_assumptions(result, data).findings
 
@@ -136,6 +137,20 @@ def test_a_saved_result_still_works_with_its_data(name):
 
     report = bang_core.html_report(result, data, edge_confidence=rated)
     assert all(node in report for node in result.nodes)
+
+
+def test_a_saved_curve_is_sized_afresh_between_its_quartiles():
+    """The release gave the mean of the rows' slopes, which the steepest few rule."""
+    result, _, data = opened("e1767ea/curved")
+    sizes = bang_core.effect_intervals(result, data).set_index(["kind", "source", "target"]).effect["direct"]
+    curves = {
+        ("light", "growth"): lambda x: 2 * np.tanh(2 * x),
+        ("water", "growth"): lambda x: x + 0.4 * x**2,
+        ("growth", "seeds"): lambda x: np.sin(x) + 0.5 * x,
+    }
+    for (source, target), curve in curves.items():
+        low, high = data[source].quantile([0.25, 0.75])
+        assert sizes[source, target] == pytest.approx((curve(high) - curve(low)) / (high - low), rel=0.05)
 
 
 @pytest.mark.slow

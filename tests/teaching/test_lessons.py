@@ -22,9 +22,9 @@ from bang_core.teaching.lessons.catalog import lessons, locate
 from bang_core.teaching.lessons.contrasts import run_contrasts, wrong_pairs
 from bang_core.teaching.lessons.what_if import rerun
 from bang_core.teaching.markup import emphasised
+from bang_core.teaching.narration import hearing
 from bang_core.teaching.narration.bookends import result_text
 from bang_core.teaching.narration.explanation import step_text, views
-from bang_core.teaching.narration.hearing import testified
 from bang_core.teaching.narration.units import in_own_units
 from bang_core.teaching.replay.run import Replay, lesson_replay
 from tests.support import require_module
@@ -254,7 +254,7 @@ def test_a_curve_passes_for_a_hidden_cause_until_the_judge_hears_the_curves():
 def test_each_witness_is_blind_to_something_and_the_judge_is_right():
     replay = lesson_replay("witnesses")
     said = {
-        each.witness: [testified(each, pair) for pair in [("grass", "hares"), ("rain", "frogs")]]
+        each.witness: [hearing.testified(each, pair) for pair in [("grass", "hares"), ("rain", "frogs")]]
         for each in replay.result.judgement.testimonies
     }
     assert said["bang"] == said["exact"] == ["<->", "<->"]

@@ -106,7 +106,7 @@ def test_a_large_partial_answer_is_scored_but_not_laid_out(monkeypatch, method):
 
 def test_the_graph_is_shown_while_there_is_no_reference():
     text = words(open_compare(**{"compare-reference-True": "file"}))
-    assert "**BANG, refined (an extension)**" in text
+    assert "**Our default method**" in text
     assert "once there is a reference" in text
 
 

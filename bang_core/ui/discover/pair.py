@@ -129,7 +129,9 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     insisted = () if run.dataset.frame is None else logged_columns(notes_of(run.dataset.frame))
     cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
     size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
-    if interval := direct_intervals(run.result, run.dataset.frame).get(finding.pair):
+    interval = direct_intervals(run.result, run.dataset.frame).get(finding.pair)
+    # An earlier release sized its curves in another way, which a fresh interval is not about.
+    if interval and interval[0] <= finding.effect <= interval[1]:
         low, high = sorted(end if rises else -end for end in interval)
         size += f" ({workings_of(run.result).confidence:.0%} interval {low:.3g} to {high:.3g})"
     if finding.kind == "firm":
@@ -137,7 +139,9 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     else:
         words = f"One unit more of {cause} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
     is_logged = set(finding.pair) & set(run.result.trace.treated("logs"))
-    average = ", between its quartiles: the slope is not constant" * bool(finding.curved or is_logged)
+    # Only results from before the judge have no chances, and their sizes are means of slopes.
+    where = "on average" if run.result.chances is None else "between its quartiles"
+    average = f", {where}: the slope is not constant" * bool(finding.curved or is_logged)
     scale = (
         f"In standard deviations{' on the log scale' * bool(is_logged)} it is {signed(finding.standardized)}"
     )
