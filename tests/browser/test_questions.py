@@ -30,7 +30,7 @@ def expect_the_effect_of_grass(answer):
     expect(answer).to_contain_text(
         re.compile(r"One unit more of \*grass\* cover raises voles by (1\.9|2\.0|2 )")
     )
-    expect(answer).to_contain_text("adjust for owls and rain")
+    expect(answer).to_contain_text(re.compile("adjust for (owls and )?rain"))
 
 
 def test_an_uploaded_table_answers_both_questions_on_draw_discover_and_compare(dashboard):

@@ -23,13 +23,21 @@ def workers(dashboard):
     return [child for child in children if "popen_loky" in " ".join(child.cmdline())]
 
 
-def test_knowledge_is_checked_kept_and_obeyed_and_gaussian_data_are_warned_of(dashboard):
-    page = dashboard.open("Discover").page
+def open_gaussian_table(dashboard):
     a, b = np.random.default_rng(0).normal(size=(2, 300))
-    upload(dashboard, "normal.csv", pd.DataFrame({"rain": a, "soil": a + b}).to_csv(index=False))
+    frame = pd.DataFrame({"rain": a, "soil": a + b})
+    upload(dashboard.open("Discover"), "normal.csv", frame.to_csv(index=False))
+    return dashboard.page
+
+
+def test_gaussian_data_are_warned_of(dashboard):
+    page = open_gaussian_table(dashboard)
     find_graph(dashboard)
     expect(page.get_by_text("The directions cannot be trusted").first).to_be_in_viewport()
-    unfold(dashboard, "File, columns and settings")
+
+
+def test_knowledge_is_checked_kept_and_obeyed(dashboard):
+    page = open_gaussian_table(dashboard)
     unfold(dashboard, "Prior knowledge (optional)")
     load_knowledge(dashboard, "requiredirect\nsoil rain\nsoil rein")
     expect(page.get_by_text("'rein' (did you mean 'rain'?)")).to_be_visible()
@@ -37,7 +45,6 @@ def test_knowledge_is_checked_kept_and_obeyed_and_gaussian_data_are_warned_of(da
     press(dashboard, "Drop the knowledge about 'rein'")
     dashboard.go_to("BANG")
     dashboard.go_to("Discover")
-    unfold(dashboard, "File, columns and settings")
     find_graph(dashboard)
     assert dashboard.edges(GRAPH) == {("soil", "->", "rain")}
     # The only direction is now the user's own, which the check does not dispute.
