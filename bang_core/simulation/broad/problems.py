@@ -13,6 +13,7 @@ from bang_core.simulation.broad.instruments import recorded
 from bang_core.simulation.broad.mechanisms import true_values
 from bang_core.simulation.broad.recipe import (
     Recipe,
+    battery_recipe,
     driven_recipe,
     experiment_recipe,
     faint_recipe,
@@ -81,6 +82,13 @@ def concealed_problem(seed: Seed) -> Problem:
         graph.bidirected,
     )
     return replace(whole, graph=kept, frame=whole.frame.drop(columns=list(gone)))
+
+
+def battery_problem(seed: Seed) -> Problem:
+    """Most of the variables measure the same few hidden causes."""
+    random = np.random.default_rng(seed)
+    recipe, size = battery_recipe(random), int(random.integers(4, 11))
+    return _mixed(random_structure(size, recipe, random), recipe, int(between(random, 300, 12_000)), random)
 
 
 def long_problem(seed: Seed) -> Problem:

@@ -157,6 +157,23 @@ def driven_recipe(random: Random) -> Recipe:
     return replace(mixed, hidden_block=0, twins=random.uniform(0.3, 0.8) * (random.random() < 0.6))
 
 
+def battery_recipe(random: Random) -> Recipe:
+    """Items or sensors that all answer, along straight lines, to the same few hidden causes."""
+    spreads, blur, shared_scale = random.uniform(0, [0.3, 0.2, 0.15]) * (random.random(3) < 0.3)
+    return Recipe(
+        wiring="inputs" if random.random() < 0.6 else "even",
+        parents=random.uniform(0.5, 3) * (random.random() < 0.7),
+        strength=between(random, 0.7, 6),
+        hidden_block=min(random.uniform(0.5, 1.5), 1),
+        bell=random.uniform(0, 0.9) * (random.random() < 0.6),
+        designed=float(random.random() < 0.5),
+        spreads=spreads,
+        blur=blur,
+        shared_scale=shared_scale,
+        above_zero=random.random() * (random.random() < 0.3),
+    )
+
+
 def faint_recipe(random: Random) -> Recipe:
     """Straight lines and independent errors, but for traces of faults that only many rows can show."""
     spreads, blur, shared_scale = random.uniform(0, [0.06, 0.15, 0.08]) * (random.random(3) < 0.35)
