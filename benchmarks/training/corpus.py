@@ -19,26 +19,14 @@ from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.settling import on_settled_table
 from bang_core.graph.relations import RELATIONS
 from bang_core.results.settings import Settings
-from bang_core.simulation.broad.problems import (
-    battery_problem,
-    broad_problem,
-    concealed_problem,
-    long_problem,
-    plain_problem,
-)
+from bang_core.simulation.broad.problems import broad_problem, plain_problem
 from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case, known_cases
 from benchmarks.suite import Options
 
 Draw = Callable[[np.random.SeedSequence], Problem]
 
-SEEDS: dict[Draw, int] = {
-    broad_problem: 7_000_003,
-    plain_problem: 7_000_009,
-    concealed_problem: 7_000_021,
-    long_problem: 7_000_033,
-    battery_problem: 7_000_039,
-}
+SEEDS: dict[Draw, int] = {broad_problem: 7_000_003, plain_problem: 7_000_009}
 """No benchmark uses them."""
 BATCH = 50
 # BANG's failed certificates would otherwise take most of the time, and seldom change its graph.

@@ -56,7 +56,6 @@ def _response(
         signal = strength * _saturated(causes, recipe, random)
     else:
         acting = np.array([curve(random, x) if random.random() < recipe.curves else x for x in causes])
-        acting = recipe.bend * acting + (1 - recipe.bend) * causes
         if recipe.group_slopes:
             acting *= random.lognormal(0, recipe.group_slopes, (len(causes), recipe.groups))[:, groups]
         signal = sizes * [sign(random, recipe.positive) for _ in sizes] @ acting

@@ -11,15 +11,7 @@ from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
 from bang_core.simulation.broad.instruments import recorded
 from bang_core.simulation.broad.mechanisms import true_values
-from bang_core.simulation.broad.recipe import (
-    Recipe,
-    battery_recipe,
-    driven_recipe,
-    experiment_recipe,
-    faint_recipe,
-    pair_recipe,
-    random_recipe,
-)
+from bang_core.simulation.broad.recipe import Recipe, experiment_recipe, pair_recipe, random_recipe
 from bang_core.simulation.broad.sources import errors_of
 from bang_core.simulation.broad.structure import Structure, random_structure
 from bang_core.simulation.faults import FAULTS, Problem, faulty_problem
@@ -59,43 +51,6 @@ def plain_problem(seed: Seed) -> Problem:
     return (
         _clean(size, n_rows, random, bows=kind < 0.08) if kind < 0.65 else _single_fault(size, n_rows, random)
     )
-
-
-def concealed_problem(seed: Seed) -> Problem:
-    """A few causes drive many variables, and usually some of those causes were not recorded."""
-    random = np.random.default_rng(seed)
-    recipe, size = driven_recipe(random), int(random.integers(5, 16))
-    structure = random_structure(size, recipe, random)
-    free = ~(structure.parents | structure.confounded).any(axis=1)
-    reach = structure.parents.sum(axis=0) * free * random.lognormal(0, 0.3, size)
-    count = min(random.choice(5, p=[0.25, 0.25, 0.2, 0.2, 0.1]), np.count_nonzero(reach), size - 3)
-    concealed = np.argsort(-reach)[:count].tolist()
-    children = [np.flatnonzero(structure.parents[:, cause]).tolist() for cause in concealed]
-    truth = replace(structure, hidden=[*structure.hidden, *children])
-    truth = replace(truth, parents=truth.parents & ~truth.confounded)
-    whole = _mixed(replace(structure, parents=truth.parents), recipe, _rows(size, random), random)
-    names = list(whole.graph.nodes)
-    gone, graph = {names[cause] for cause in concealed}, truth.graph(names)
-    kept = MixedGraph(
-        [name for name in names if name not in gone],
-        [edge for edge in graph.directed if edge[0] not in gone],
-        graph.bidirected,
-    )
-    return replace(whole, graph=kept, frame=whole.frame.drop(columns=list(gone)))
-
-
-def battery_problem(seed: Seed) -> Problem:
-    """Most of the variables measure the same few hidden causes."""
-    random = np.random.default_rng(seed)
-    recipe, size = battery_recipe(random), int(random.integers(4, 11))
-    return _mixed(random_structure(size, recipe, random), recipe, int(between(random, 300, 12_000)), random)
-
-
-def long_problem(seed: Seed) -> Problem:
-    """So many rows that exact tests reject the true graph for the faintest of faults."""
-    random = np.random.default_rng(seed)
-    recipe, size = faint_recipe(random), int(random.integers(3, 10))
-    return _mixed(random_structure(size, recipe, random), recipe, int(between(random, 5000, 30_000)), random)
 
 
 def broad_table(graph: MixedGraph, n_rows: int, seed: Seed) -> pd.DataFrame:

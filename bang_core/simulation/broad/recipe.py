@@ -50,8 +50,6 @@ class Recipe:
     arm_spread: float = 0.5
     """How much the arms of a trial differ in the logarithm of their noise."""
     curves: float = 0.0
-    bend: float = 1.0
-    """How much of a curved effect is the curve. The rest is a straight line."""
     interactions: float = 0.0
     entangled: float = 0.0
     """The share of variables that are a smooth function of their causes and their noise together."""
@@ -145,48 +143,6 @@ def experiment_recipe(random: Random) -> Recipe:
     shifts, slopes = random.uniform(0, 0.5, 2) * (random.random(2) < 0.5)
     conditions, by_hand = int(between(random, 2, 10)), random.uniform(0.2, 0.7)
     return replace(base, groups=conditions, group_shifts=shifts, group_slopes=slopes, set_by_hand=by_hand)
-
-
-def driven_recipe(random: Random) -> Recipe:
-    """A few strong causes of many variables, which often measure much the same thing."""
-    mixed = random_recipe(random)
-    if random.random() < 0.65:
-        mixed = _apparatus(mixed, random)
-    else:
-        mixed = replace(mixed, wiring="hubs", strength=between(random, 0.8, 6), trial=False, feedback=0)
-    return replace(mixed, hidden_block=0, twins=random.uniform(0.3, 0.8) * (random.random() < 0.6))
-
-
-def battery_recipe(random: Random) -> Recipe:
-    """Items or sensors that all answer, along straight lines, to the same few hidden causes."""
-    spreads, blur, shared_scale = random.uniform(0, [0.3, 0.2, 0.15]) * (random.random(3) < 0.3)
-    return Recipe(
-        wiring="inputs" if random.random() < 0.6 else "even",
-        parents=random.uniform(0.5, 3) * (random.random() < 0.7),
-        strength=between(random, 0.7, 6),
-        hidden_block=min(random.uniform(0.5, 1.5), 1),
-        bell=random.uniform(0, 0.9) * (random.random() < 0.6),
-        designed=float(random.random() < 0.5),
-        spreads=spreads,
-        blur=blur,
-        shared_scale=shared_scale,
-        above_zero=random.random() * (random.random() < 0.3),
-    )
-
-
-def faint_recipe(random: Random) -> Recipe:
-    """Straight lines and independent errors, but for traces of faults that only many rows can show."""
-    spreads, blur, shared_scale = random.uniform(0, [0.06, 0.15, 0.08]) * (random.random(3) < 0.35)
-    return Recipe(
-        parents=random.uniform(0.8, 1.5),
-        strength=between(random, 0.4, 1.3),
-        hidden=random.uniform(0.1, 0.5) * (random.random() < 0.75),
-        curves=random.uniform(0.1, 0.7),
-        bend=between(random, 0.04, 0.35),
-        spreads=spreads,
-        blur=blur,
-        shared_scale=shared_scale,
-    )
 
 
 def _signals(mixed: Recipe, random: Random) -> Recipe:
