@@ -36,8 +36,8 @@ def assigned_effects(
     sentences = []
     for source, target in sorted(pairs, key=lambda pair: -sizes.get(pair, 0))[:most]:
         try:
-            answer = estimate_effect(result, data, source, target, confidence=confidence, resamples=0)
-            sentences.append(answer.headline)
+            # Taken as given, the graph would have us adjust for columns that may have followed the treatment.
+            sentences.append(estimate_effect(result, data, source, target, confidence=confidence).headline)
         except InputError as error:
             sentences.append(f"The effect of {source} on {target} could not be estimated. {error}")
     if silent := [name for name in assigned if not graph.descendants(name)]:
