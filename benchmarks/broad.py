@@ -63,7 +63,9 @@ def _ours(case: Case, cancel: Cancel | None) -> dict[str, Claims]:
     except InputError:
         return {"empty": {}}
     assert result.judgement is not None
-    alone = {each.witness: _said(each) for each in result.judgement.testimonies if each.witness in _METHODS}
+    alone = {
+        str(each.witness): _said(each) for each in result.judgement.testimonies if each.witness in _METHODS
+    }
     return {"ours": claims_of(result), "silenced": claims_of(silenced), **alone, "empty": {}}
 
 

@@ -45,7 +45,7 @@ def describe(rows: pd.DataFrame) -> str:
         ours = done[(done["family"] == fault) & (done["method"] == "ours")]
         right, wrong = (total(ours, f"firm arrows {how}", f"firm arcs {how}") for how in ("right", "wrong"))
         lines.append(line | {"our firm findings right": f"{right:.0f} of {right + wrong:.0f}"})
-    wrong = done.groupby(["family", "method"])["wrong"].mean()
+    means = done.groupby(["family", "method"])["wrong"].mean()
     counts = rows[rows["family"] == "clean"]["method"].value_counts()
     sizes = ", ".join(f"{counts[name]} for {LABELS[name]}" for name in _PROBLEMS)
     unfinished = int((~rows["finished"]).sum())
@@ -53,6 +53,6 @@ def describe(rows: pd.DataFrame) -> str:
         markdown(pd.DataFrame(lines)),
         f"Problems of each kind: {sizes}. "
         f"RCD did not finish {unfinished}. With gaps, dropping the incomplete rows gives "
-        f"{wrong['gaps', 'complete rows']:.2f} wrong pairs; at 400 rows it gives "
-        f"{wrong[_SHORT, 'complete rows']:.2f}, and using them {wrong[_SHORT, 'ours']:.2f}.",
+        f"{means['gaps', 'complete rows']:.2f} wrong pairs; at 400 rows it gives "
+        f"{means[_SHORT, 'complete rows']:.2f}, and using them {means[_SHORT, 'ours']:.2f}.",
     )

@@ -82,7 +82,7 @@ def _codes(values: Array, known: Collection[float], real: Collection[float]) -> 
 
 def _may_be_code(end: float, values: Array, known: Collection[float]) -> bool:
     """A quick look, which clears most measurements."""
-    return np.count_nonzero(values == end) > 1 or end in known or bool(_NINES.fullmatch(f"{end:.10g}"))
+    return bool(np.count_nonzero(values == end) > 1 or end in known or _NINES.fullmatch(f"{end:.10g}"))
 
 
 def _are_codes(

@@ -95,7 +95,7 @@ def likely_nesting(frame: pd.DataFrame, table: CheckedTable, name: str | None) -
         if name
         else combinations(others, 2)
     )
-    for outer, inner in sorted(pairs, key=lambda pair: frame.columns.get_loc(pair[0])):
+    for outer, inner in sorted(pairs, key=lambda pair: list(frame.columns).index(pair[0])):
         wide, narrow = (group_numbers(frame, names)[table.rows] for names in ([outer], [outer, inner]))
         if narrow.min() < 0 or not 1 < len(np.unique(wide)) < len(np.unique(narrow)) <= len(narrow) / 2:
             continue

@@ -27,7 +27,7 @@ def track_record() -> str:
     ours = graphs[(graphs["method"] == "ours") & ~graphs["name"].isin(reduced)]
     right = ours.groupby("family")["firm arrows right"].sum()
     firm = right + ours.groupby("family")["firm arrows wrong"].sum()
-    worst = (right / firm).idxmin()
+    worst = str((right / firm).idxmin())
     return (
         f"On other people's real and simulated data with a known graph, {right.sum():.0f} of "
         f"{firm.sum():.0f} firm arrows ({right.sum() / firm.sum():.0%}) were right, but on the worst kind "

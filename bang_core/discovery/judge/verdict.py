@@ -38,9 +38,8 @@ def judge(scales: Sequence[Hearing], monitor: Monitor) -> Verdict:
     first, *others = (scales[0].rules.bind(each).argmax(axis=2) for each in seen_from(scales[0]))
     # Where the scales agree on the graph, only the effects hang on the choice, so take the straighter fit.
     agreed = not any(np.triu(other != first, 1).any() for other in others)
-    best = np.argmin(
-        [each.exact.fit.score for each in scales] if agreed else list(map(expected_errors, bold))
-    )
+    costs = [each.exact.fit.score for each in scales] if agreed else list(map(expected_errors, bold))
+    best = int(np.argmin(costs))
     chances = tempered(blended(seen_from(scales[best])), weights.tempering)
     return Verdict(scales[best], found[best], scales[best].rules.bind(chances))
 

@@ -12,14 +12,15 @@ from bang_core.simulation.broad.structure import Structure
 def true_values(structure: Structure, recipe: Recipe, errors: Array, groups: Array, random: Random) -> Array:
     """[variable, row], each with variance 1. Those with a natural zero keep it."""
     values, n_rows = np.zeros_like(errors), errors.shape[1]
-    free = ~structure.parents.any(axis=1) & ~structure.confounded.any(axis=1)
+    free = np.asarray(~structure.parents.any(axis=1) & ~structure.confounded.any(axis=1))
     treatment = 0 if recipe.trial and free[0] else None
-    common = structure.parents[structure.twins].all(axis=0) & bool(structure.twins)
+    common = np.asarray(structure.parents[structure.twins].all(axis=0) & bool(structure.twins))
     quantity = None
+    value: Array
     for node, error in enumerate(errors):
         causes = np.flatnonzero(structure.parents[node])
         if node == treatment:
-            value = 1.0 * (random.random(n_rows) < random.uniform(0.25, 0.75))
+            value = np.asarray(random.random(n_rows) < random.uniform(0.25, 0.75), float)
         elif free[node] and random.random() < recipe.designed:
             value = 1.0 * random.integers(random.choice([2, 3, 5, 8, 20, 256, 256, 10_000]), size=n_rows)
         else:

@@ -69,9 +69,8 @@ def random_structure(size: int, recipe: Recipe, random: Random) -> Structure:
     if len(twins) > 1 and not block:
         inputs = max(min(n_roots, twins[0]), min(twins[0], 2))
         parents[twins] &= (np.arange(size) < twins[0]) & (random.random((len(twins), size)) < 0.4)
-        parents[np.ix_(twins, random.choice(inputs, min(inputs, random.integers(1, 5)), replace=False))] = (
-            True
-        )
+        shared = random.choice(inputs, min(inputs, int(random.integers(1, 5))), replace=False)
+        parents[np.ix_(np.array(twins), shared)] = True
     else:
         twins = []
     return Structure(parents & ~_cliques(size, [*hidden, block]), hidden, block, twins)
