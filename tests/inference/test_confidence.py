@@ -41,13 +41,13 @@ def test_an_edge_that_only_bang_finds_gets_little():
 
 
 @pytest.mark.slow
-def test_pooled_experiments_give_few_firm_arrows_that_are_wrong():
+def test_pooled_experiments_give_no_firm_arrow_that_is_wrong():
     """Sachs's nine conditions are not in the file, so the protein that tells them apart seems a cause."""
     study = CASE_STUDIES["sachs"]
     frame = read_table(real_data(study.download.name))[::4]
     arrows = edge_confidence(discover(frame), frame).query("relation == '->'")
     wrong = arrows[[study.truth.relation(u, v) != "->" for u, v in arrows[["first", "second"]].to_numpy()]]
-    assert len(wrong) >= 10 and (wrong.kind == "firm").sum() <= 2
+    assert len(wrong) and not (wrong.kind == "firm").any()
 
 
 def test_it_can_be_cancelled():
