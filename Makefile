@@ -12,7 +12,7 @@ run: setup
 setup: .venv/installed
 
 test: setup
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/pytest -n 2 --dist worksteal
 
 test-quick: setup
 	$(BIN)/pytest $(QUICK) --ignore tests/ui

@@ -10,7 +10,7 @@ Every multiplier m gives a lower bound, so a solve can stop as soon as it has pa
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -54,22 +54,23 @@ def zero_mean_test(moments: Array, *, stop_below: float | None = None) -> Outcom
     """Test that every row of `moments` has mean zero, by damped Newton steps on the dual."""
     gram = _gram(moments)
     # Pivoting finds moments that repeat others, as they do for a variable with few values.
-    factor, pivots, df, _ = lapack.dpstrf(gram, tol=_REDUNDANT_VARIANCE * gram.trace(), lower=1)
+    factor, pivots, df, _ = lapack.dpstrf(
+        gram, tol=_REDUNDANT_VARIANCE * sum(gram.diagonal().tolist()), lower=1
+    )
     if df == 0:
         return Outcome(math.inf, 0.0, len(moments), note="the moments do not vary")
-    whitening = np.zeros((df, len(moments)))
-    inverse, _ = lapack.dtrtri(factor[:df, :df], lower=1)
-    whitening[:, pivots[:df] - 1] = inverse * _lower_triangle(df)
-    critical = math.inf if stop_below is None else float(chdtri(df, stop_below))
+    factor, distinct = factor[:df, :df], pivots[:df] - 1
+    critical = _critical_value(df, stop_below)
 
-    # Whitening makes the first Hessian the identity, and most rejections need only that step.
-    gradient = whitening @ moments.sum(axis=1)
-    gain, change = float(gradient @ gradient), (gradient @ whitening) @ moments
-    weights, statistic = np.ones(moments.shape[1]), 0.0
+    # The first Hessian is the Gram matrix, and most rejections need only that step.
+    weights, statistic = _ones(moments.shape[1]), 0.0
+    gradient, step = moments.dot(weights), np.zeros(len(moments))
+    step[distinct] = lapack.dpotrs(factor, gradient[distinct], lower=1)[0]
+    gain, change = float(gradient.dot(step)), step.dot(moments)
     for iteration in range(_MAX_NEWTON_STEPS):
         if gain < _CONVERGED_GAIN:
             return Outcome(statistic, float(chdtrc(df, statistic)), df)
-        if change.min() >= 0:
+        if _least(change) >= 0:
             return Outcome(math.inf, 0.0, df, note="no weighting of the rows makes the moments zero")
         advanced = _damped_step(weights, change, statistic, gain)
         if advanced is None:
@@ -78,19 +79,29 @@ def zero_mean_test(moments: Array, *, stop_below: float | None = None) -> Outcom
         if statistic > critical:
             return Outcome(statistic, float(chdtrc(df, statistic)), df, at_least=True)
         if iteration == 0:
-            moments = whitening @ moments
+            moments = np.tril(lapack.dtrtri(factor, lower=1)[0]) @ moments[distinct]
         gain, change = _newton_direction(moments, weights)
     return Outcome(statistic, 0.0, df, at_least=True, note="the likelihood solver did not converge")
 
 
 @cache
-def _lower_triangle(size: int) -> Array:
-    return np.tri(size)
+def _critical_value(df: int, level: float | None) -> float:
+    return math.inf if level is None else float(chdtri(df, level))
+
+
+@lru_cache(maxsize=1)
+def _ones(size: int) -> Array:
+    return np.ones(size)
+
+
+def _least(values: Array) -> float:
+    """Several times quicker than `min` on a few thousand values."""
+    return float(values[values.argmin()])
 
 
 def _gram(rows: Array) -> Array:
     # The copy keeps NumPy off BLAS's symmetric product, which is several times slower for a few long rows.
-    return rows @ rows.copy().T
+    return rows.dot(rows.copy().T)
 
 
 def _damped_step(weights: Array, change: Array, statistic: float, gain: float) -> tuple[Array, float] | None:
@@ -108,7 +119,7 @@ def _damped_step(weights: Array, change: Array, statistic: float, gain: float) -
 def _pseudo_log_sum(weights: Array) -> float:
     """Owen's logarithm, continued below 1/n as a parabola so that every multiplier is allowed."""
     floor = 1 / weights.size
-    if weights.min() >= floor:
+    if _least(weights) >= floor:
         return float(np.log(weights).sum())
     clipped = np.maximum(weights, floor)
     shortfall = (weights - clipped) / floor
