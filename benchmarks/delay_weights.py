@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.neural_network import MLPClassifier
 
 from bang_core.base.errors import InputError
@@ -20,7 +21,9 @@ from bang_core.simulation.series import random_recipe, series_problem
 SEED = 7_001
 """Apart from the benchmarks' seed."""
 _TABLES = 4000
-_UNITS = 16
+_UNITS = 32
+_NETWORKS = 3
+"""What one network makes of a rare kind of candidate hangs on its seed."""
 
 
 def examples(index: int) -> pd.DataFrame:
@@ -48,13 +51,23 @@ def fit(rows: pd.DataFrame) -> dict[str, list]:
     lowest, highest = evidence.quantile(0.001), evidence.quantile(0.999)
     evidence = evidence.clip(lowest, highest, axis="columns")
     means, spreads = evidence.mean(), evidence.std()
-    network = MLPClassifier((_UNITS,), "tanh", solver="lbfgs", alpha=10, max_iter=400, random_state=0)
     with warnings.catch_warnings(action="ignore"):
-        network.fit((evidence - means) / spreads, rows.right)
-    numbers = {"lowest": lowest, "highest": highest, "means": means, "spreads": spreads}
-    numbers |= {"hidden": network.coefs_[0], "offsets": network.intercepts_[0]}
-    numbers |= {"output": network.coefs_[1][:, 0], "offset": network.intercepts_[1]}
-    return {"names": list(evidence), **{key: np.round(value, 4).tolist() for key, value in numbers.items()}}
+        networks = [
+            MLPClassifier((_UNITS,), "tanh", solver="lbfgs", alpha=20, max_iter=400, random_state=seed).fit(
+                (evidence - means) / spreads, rows.right
+            )
+            for seed in range(_NETWORKS)
+        ]
+    # Side by side they make one wider network, whose log odds are the mean of theirs.
+    hidden, output = zip(*(each.coefs_ for each in networks), strict=True)
+    offsets, offset = zip(*(each.intercepts_ for each in networks), strict=True)
+    numbers: dict[str, ArrayLike] = {"lowest": lowest, "highest": highest, "means": means, "spreads": spreads}
+    numbers |= {"hidden": np.hstack(hidden), "offsets": np.hstack(offsets)}
+    numbers |= {"output": np.vstack(output)[:, 0] / _NETWORKS, "offset": np.mean(offset, axis=0)}
+    return {
+        "names": list(evidence),
+        **{key: np.asarray(value).round(4).tolist() for key, value in numbers.items()},
+    }
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ still, so each candidate is put to several regressions, and above all to the one
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
 from bang_core.graph.matrices import ancestry
 from bang_core.preparing.series import Past
+from bang_core.series.context import in_context
 from bang_core.series.moments import Moments
 
 OWN_LAGS = 3
@@ -80,7 +80,7 @@ def gather_evidence(past: Past, parents: Array, allowed: Array, monitor: Monitor
     rows = [row for row in rows if allowed[int(row["target"]), int(row["source"])]]
     if not rows:
         return pd.DataFrame()
-    return _in_context(pd.DataFrame(rows), moments, news @ moments.covariance @ news.T)
+    return in_context(pd.DataFrame(rows), moments, news @ moments.covariance @ news.T)
 
 
 def _candidates(
@@ -125,6 +125,7 @@ def _candidates(
         # An arrow that only cancels a route through later values has no effect once they are left free.
         later = [other for other in kept if columns[other] // size < lag]
         row |= {"t_net": sign * alone.toggled(*later).t(place)}
+        row |= {"is_parent": graph[target, source], "is_child": graph[source, target]}
         rows.append(row | {"t_echo": _t_beyond_echo(fits[2], columns, place, size)})
     return rows
 
@@ -159,62 +160,3 @@ def _t_beyond_echo(fit: _Regression, columns: list[int], place: int, size: int) 
         return t
     slopes = fit.matrix[0]
     return t * abs(1 + slopes[columns.index(source)] * slopes[columns.index(own)] / slopes[place])
-
-
-def _in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFrame:
-    """The numbers that the confidence comes from. `news` is the covariance of what the past misses."""
-    size, covariance = moments.size, moments.covariance
-    source, target, least = found.source.to_numpy(), found.target.to_numpy(), found.least_t.clip(lower=1)
-    together = news / np.sqrt(np.outer(np.diag(news), np.diag(news)))
-    shared = 1 - 1 / np.diag(np.linalg.inv(together + 1e-6 * np.eye(size)))
-    memory = np.diag(covariance, size)[:size] / np.diag(covariance)[:size]
-    returns = np.log1p(moments.n_free * (1 - memory).clip(0))
-    best = least.groupby([source, target]).max()
-    evidence: dict[str, Any] = {
-        "least_t": np.log(least.clip(upper=40)),
-        "least_share": np.log(least**2 / (least**2 + moments.n_free)),
-        **{
-            str(name): np.arcsinh(found[name].clip(-40, 40) / 3)
-            for name in found
-            if str(name).startswith("t_")
-        },
-        "kept_among_peers": (found.t_peers / found.t_graph).clip(-1, 2),
-        "kept_net": (found.t_net / found.t_alone.abs().clip(lower=1)).clip(-1, 2),
-        "together": together[source, target] * found.sign,
-        "together_size": np.abs(together[source, target]),
-        "source_shared": shared[source],
-        "target_shared": shared[target],
-        "source_memory": memory[source],
-        "target_memory": memory[target],
-        "source_returns": returns[source],
-        "target_returns": returns[target],
-        "beside_targets_best": least / least.groupby(target).transform("max"),
-        "beside_pairs_best": least / least.groupby([source, target]).transform("max"),
-        "reverse": np.log1p([best.get(pair, 0) for pair in zip(target, source, strict=True)] / least),
-        **_other_routes(found.assign(strength=least)),
-        "into_target": np.log(least.groupby(target).transform("size")),
-        "out_of_source": np.log(least.groupby(source).transform("size")),
-        "delay": np.log(found.lag),
-        "variables": math.log(size),
-        "rows": math.log(min(moments.n_free, 5000)),
-        "shortness": moments.shortness,
-    }
-    return pd.DataFrame(evidence).set_axis(pd.MultiIndex.from_frame(found[["source", "target", "lag"]]))
-
-
-def _other_routes(found: pd.DataFrame) -> dict[str, list[float]]:
-    """How strongly each candidate is mimicked by two others: through a go-between, or from a common cause.
-
-    Either makes a source predict its target, if the variable in the middle is measured with noise.
-    """
-    arrows = list(found[["source", "target", "lag", "strength"]].itertuples(index=False))
-    strengths = {(source, target, lag): strength for source, target, lag, strength in arrows}
-    routes: dict[str, list[float]] = {"through": [], "from_common": [], "beside_cause": []}
-    for source, target, lag, strength in arrows:
-        into = [(other, back, its) for other, to, back, its in arrows if to == target and other != source]
-        through = (min(its, strengths.get((source, other, lag - back), 0)) for other, back, its in into)
-        common = (min(its, strengths.get((other, source, back - lag), 0)) for other, back, its in into)
-        beside = (its for _, back, its in into if back == lag)
-        for name, rivals in zip(routes, (through, common, beside), strict=True):
-            routes[name].append(math.log1p(max(rivals, default=0) / strength))
-    return routes

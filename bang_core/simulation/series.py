@@ -35,6 +35,8 @@ class Recipe:
     trend: float = 0.0
     season: float = 0.0
     shared_steps: float = 0.0
+    own_courses: float = 0.0
+    """How far each series of a panel grows at its own pace, or settles from its own start."""
     blur: float = 0.0
     """The noise of measurement, over the variable's spread."""
     coloured: bool = False
@@ -88,6 +90,7 @@ def random_recipe(random: np.random.Generator) -> Recipe:
         surprises=bool(sometimes(0.12)),
         curved=bool(sometimes(0.2)),
         stormy=bool(sometimes(0.2)),
+        own_courses=sometimes(0.35, 0.3, 2) if panel else 0,
     )
 
 
@@ -199,4 +202,10 @@ def _disturbances(recipe: Recipe, random: np.random.Generator) -> Array:
     )
     added = sum(strength * shape * _sizes((0.5, 1.5), size, random) for strength, shape in shared)
     levels = random.normal(size=(recipe.n_series, size))
+    if recipe.own_courses:
+        course = 2 * np.exp(-along * random.uniform(2, 10, size)) if random.random() < 0.5 else 2 * along
+        paces = random.normal(size=levels.shape) + random.normal(size=(recipe.n_series, 1)) * random.random(
+            size
+        )
+        added = added + recipe.own_courses * random.random(size) * course * paces
     return np.asarray(added + levels + recipe.blur * random.normal(size=(recipe.n_steps, *levels.shape)))
