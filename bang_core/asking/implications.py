@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit
 
 from bang_core.base.arrays import Array
-from bang_core.graph.relations import FORWARD, NONE
+from bang_core.graph.relations import FORWARD, NONE, favoured
 
 _FAINT = 0.05
 """Arrows and implications with less chance than this are not followed."""
@@ -39,7 +39,7 @@ class Implications:
             after = before * (1 - left) / max(1 - before[FORWARD], 1e-9)
             after[FORWARD] = left
             pair = frozenset((u, v))
-            gains[pair] = max(gains.get(pair, 0), after.max() - after[before.argmax()])
+            gains[pair] = max(gains.get(pair, 0), after[favoured(after)] - after[favoured(before)])
         return float(chance * sum(gains.values()))
 
     def _ruled_out(self, source: int, target: int) -> dict[tuple[int, int], float]:

@@ -1,8 +1,8 @@
 """Which questions to ask: those whose answers are expected to mend the most pairs.
 
 This is the value of information (Howard, 1966) for a loss that counts wrong pairs. Each possible answer has a
-chance, and rules some arrows out. A pair then takes its likeliest remaining relation, and gains the amount by
-which that is likelier to be right than the one it has now.
+chance, and rules some arrows out. A pair then takes the relation that the rest favour, and gains the amount
+by which that is likelier to be right than the one it has now.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from bang_core.asking.implications import Implications
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Cancel, Progress
 from bang_core.graph.matrices import as_matrices
-from bang_core.graph.relations import ARC, BACKWARD, FORWARD, NONE, from_other_end
+from bang_core.graph.relations import ARC, BACKWARD, FORWARD, NONE, favoured, from_other_end
 from bang_core.inference.confidence import edge_confidence
 from bang_core.inference.sample import Data
 from bang_core.knowledge.constraints import Rules
@@ -92,9 +92,10 @@ def _own_gains(chances: Array, indirect: Array) -> Array:
     joint[:, :, 0, FORWARD], joint[:, :, 1, BACKWARD] = chances[:, :, FORWARD], chances[:, :, BACKWARD]
     for relation in (NONE, ARC):
         joint[:, :, :, relation] = given_no_arrow * chances[:, :, [relation]]
-    taken = (chances[:, :, None] * _LEFT_OPEN).argmax(axis=-1, keepdims=True)
+    taken = favoured(chances[:, :, None] * _LEFT_OPEN)[..., None]
     right_after = np.take_along_axis(joint, taken, axis=-1).sum(axis=(2, 3))
-    return np.asarray(np.maximum(right_after - chances.max(axis=2), 0))
+    right_now = np.take_along_axis(chances, favoured(chances)[..., None], axis=-1)[..., 0]
+    return np.asarray(np.maximum(right_after - right_now, 0))
 
 
 def _indirect(arrows: Array) -> Array:

@@ -6,7 +6,7 @@ from unicodedata import east_asian_width
 from bang_core.base.wording import counted
 from bang_core.commands.output import printable
 from bang_core.report.delayed import DelayedFinding, all_findings, delays_sought
-from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, undrawn_links
+from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview
 from bang_core.report.tables import caveats, findings_table
 from bang_core.report.track_record import how_to_read
 from bang_core.results.result import Result
@@ -53,7 +53,7 @@ def findings_text(result: Result, findings: Sequence[EdgeFinding], kept: Sequenc
         table = findings_table(group)
         rows = [tuple(map(_with_plain_arrows, row)) for row in table.itertuples(index=False)]
         parts.append(section(HEADINGS[kind], rows, *table.columns[1:].str.lower()))
-    parts += [*map(_with_plain_arrows, caveats(kept)), undrawn_links(result), how_to_read(result, findings)]
+    parts += [*map(_with_plain_arrows, caveats(kept)), how_to_read(result, findings)]
     return printable("\n\n".join(filter(None, parts)))
 
 

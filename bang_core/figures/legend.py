@@ -18,7 +18,7 @@ _WORDS: dict[tuple[FindingKind, EdgeKind], str] = {
     ("firm", "<->"): "firm hidden common cause",
     ("tentative", "->"): "tentative arrow",
     ("tentative", "<->"): "tentative: neither arrow fits",
-    ("linked", "->"): "linked, but we cannot tell how",
+    ("linked", "->"): "probably linked, but we cannot tell how",
     ("unrated", "->"): "arrow, not rated",
     ("unrated", "<->"): "neither arrow fits, not rated",
     ("firm", "~>"): "firm delayed effect",

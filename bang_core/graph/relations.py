@@ -24,25 +24,34 @@ def expected_errors(chances: Array) -> float:
     return float(np.triu(1 - chances.max(axis=2), 1).sum())
 
 
+def favoured(chances: Array) -> Array:
+    """Of [..., relation]: the likeliest kind of link if some link is likelier than none, and else none.
+
+    The likeliest of all four would drop a probable link whenever its kind is open.
+    """
+    links = chances[..., FORWARD:]
+    return np.where(links.sum(axis=-1) > chances[..., NONE], FORWARD + links.argmax(axis=-1), NONE)
+
+
 def favoured_graph(chances: Array) -> tuple[Array, Array]:
     """The arrows, indexed [child, parent], and the arcs.
 
-    Each pair takes its likeliest relation. Arrows go in by their lead over the pair's next relation, so where
-    they would close a cycle, the one with the least to lose gives way.
+    Each pair takes its `favoured` relation. Arrows go in by their lead over the pair's other relations, so
+    where they would close a cycle, the one with the least to lose gives way.
     """
     size = len(chances)
     parents, confounded = np.zeros((2, size, size), bool)
     reach = np.eye(size, dtype=bool)
-    ranked, leads = np.argsort(-chances, axis=2, kind="stable"), np.diff(np.sort(chances, axis=2))[:, :, -1]
-    linked = np.argwhere(np.triu(ranked[:, :, 0] != NONE, 1)).tolist()
+    first_choices = favoured(chances)
+    chosen = np.arange(len(RELATIONS)) == first_choices[:, :, None]
+    leads = (chances * chosen).max(axis=2) - (chances * ~chosen).max(axis=2)
+    linked = np.argwhere(np.triu(first_choices != NONE, 1)).tolist()
     for u, v in sorted(linked, key=lambda pair: -leads[pair[0], pair[1]]):
-        closing = {FORWARD: reach[u, v], BACKWARD: reach[v, u]}
-        open_relations = (
-            each for each in ranked[u, v].tolist() if chances[u, v, each] and not closing.get(each)
-        )
-        relation = next(open_relations, NONE)
+        relation, is_open = first_choices[u, v], [True, not reach[u, v], not reach[v, u], True]
+        if not is_open[relation]:
+            relation = favoured(chances[u, v] * is_open)
         confounded[u, v] = confounded[v, u] = relation == ARC
-        if relation in closing:
+        if relation in (FORWARD, BACKWARD):
             parent, child = (u, v) if relation == FORWARD else (v, u)
             parents[child, parent] = True
             reach |= np.outer(reach[:, child], reach[parent])

@@ -30,7 +30,7 @@ def edge_confidence(
     Returns:
         A row for each pair. `relation` ("->", "<-", "<->" or "none") reads from `first` to `second`, and has
         the chance `confidence`. `runner_up` is the likeliest other relation, and `linked` the chance of any
-        edge. `kind` is "firm" from 0.8, "linked" if only the link itself is that sure and its relation is
+        edge. `kind` is "firm" from 0.8, "linked" if a link is likelier than not but its relation is
         probably wrong, "tentative" for other edges, and "none" for no edge. `none`, `forward`, `backward` and
         `arc` are the chances of all four relations.
 

@@ -1,12 +1,13 @@
 """What a trial was run to find out: the total effect of each assigned column, in the table's units."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, listed
 from bang_core.inference.effects import DEFAULT_CONFIDENCE
 from bang_core.inference.sample import Data
-from bang_core.questions.effect import estimate_effect
+from bang_core.questions.effect import FoundGraph
 from bang_core.results.result import Result
 
 _MOST_TOLD = 6
@@ -33,11 +34,11 @@ def assigned_effects(
     )
     sizes = {(source, target): abs(size) for source, target, _, size in result.effects.to_numpy()}
     pairs = [(name, node) for name in assigned for node in result.nodes if node in graph.descendants(name)]
-    sentences = []
+    # Taken as given, the graph would have us adjust for columns that may have followed the treatment.
+    found, sentences = cache(lambda: FoundGraph.of(result, data)), []
     for source, target in sorted(pairs, key=lambda pair: -sizes.get(pair, 0))[:most]:
         try:
-            # Taken as given, the graph would have us adjust for columns that may have followed the treatment.
-            sentences.append(estimate_effect(result, data, source, target, confidence=confidence).headline)
+            sentences.append(found().answer(source, target, confidence).headline)
         except InputError as error:
             sentences.append(f"The effect of {source} on {target} could not be estimated. {error}")
     if silent := [name for name in assigned if not graph.descendants(name)]:

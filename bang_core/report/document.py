@@ -42,7 +42,6 @@ from bang_core.report.findings import (
     EdgeFinding,
     by_kind,
     overview,
-    undrawn_links,
 )
 from bang_core.report.said import dispute_sentence, said_lines
 from bang_core.report.summary import CUT_SHORT, is_cut_short, table_notices
@@ -152,7 +151,6 @@ def html_report(
         said=said_lines(result.settings.knowledge),
         disputes=list(map(dispute_sentence, disputes or ())),
         overview=overview(findings),
-        undrawn=undrawn_links(result),
         how_to_read=how_to_read(result, findings),
         unused=tables.unused_columns(result, table if table is not None or data is None else as_frame(data)),
         confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",

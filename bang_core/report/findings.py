@@ -15,7 +15,7 @@ from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.knowledge.statements import Knowledge
-from bang_core.results.confidence import TENTATIVE
+from bang_core.results.confidence import FIRM
 from bang_core.results.result import Result
 
 Name = Callable[[str], str]
@@ -24,7 +24,7 @@ Name = Callable[[str], str]
 HEADINGS: dict[FindingKind, str] = {
     "firm": "Firm",
     "tentative": "Tentative",
-    "linked": "Linked, but we cannot tell how",
+    "linked": "Probably linked, but we cannot tell how",
     "unrated": "Not rated",
 }
 """In the order of the findings."""
@@ -110,7 +110,8 @@ class EdgeFinding:
         source, target = name(self.source), name(self.target)
         rises = (self.effect or 0) > 0
         if self.kind == "linked":
-            return f"{source} and {target} are linked, but we cannot tell how"
+            probably = "probably " * (self.linked is not None and self.linked < FIRM)
+            return f"{source} and {target} are {probably}linked, but we cannot tell how"
         if self.edge == "<->":
             if self.kind == "firm":
                 return f"{source} and {target} share a hidden cause"
@@ -217,16 +218,6 @@ def overview(findings: Iterable[EdgeFinding]) -> str:
     return f"{_counts(delayed, 'delayed effect')} {same_step}"
 
 
-def undrawn_links(result: Result, name: Name = str) -> str:
-    """A sentence on the pairs whose chance of a link is large, but too divided for one edge to be drawn."""
-    if (chances := result.chances) is None:
-        return ""
-    likely = chances[(chances["kind"] == "none") & (chances["linked"] > TENTATIVE)]
-    pairs = likely.sort_values("linked", ascending=False, kind="stable")[["first", "second"]].to_numpy()
-    names = listed((f"{name(first)} with {name(second)}" for first, second in pairs), 3)
-    return f"More likely linked than not, but too unsure to draw: {names}." * bool(len(pairs))
-
-
 def _counts(findings: Iterable[EdgeFinding], noun: str, where: str = "") -> str:
     counts = {kind: len(group) for kind, group in by_kind(findings).items()}
     if not counts:
@@ -298,5 +289,5 @@ def _caveat(result: Result, source: str, target: str) -> str:
 
 
 def _rank(finding: EdgeFinding) -> tuple[int, float, float]:
-    hundredths = int(100 * (finding.confidence or 0))
+    hundredths = int(100 * ((finding.linked if finding.kind == "linked" else finding.confidence) or 0))
     return list(HEADINGS).index(finding.kind), -hundredths, -abs(finding.standardized or 0)

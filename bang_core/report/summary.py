@@ -13,7 +13,6 @@ from bang_core.report.findings import (
     by_kind,
     overview,
     percent,
-    undrawn_links,
 )
 from bang_core.report.track_record import how_to_read
 from bang_core.results.result import Result
@@ -33,9 +32,7 @@ def summary_text(result: Result, data: Data | None = None) -> str:
     sections = {HEADINGS[kind]: list(map(_line, group)) for kind, group in by_kind(findings).items()}
     sections |= {"Cautions": cautions, "Done to the table": [step.text for step in result.treatments]}
     parts = ["\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
-    return "\n".join(
-        [overview(findings), *parts, *filter(None, [undrawn_links(result), how_to_read(result, findings)])]
-    )
+    return "\n".join([overview(findings), *parts, *filter(None, [how_to_read(result, findings)])])
 
 
 def is_cut_short(result: Result) -> bool:

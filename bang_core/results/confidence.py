@@ -31,7 +31,7 @@ def confidence_table(graph: MixedGraph, chances: Array) -> pd.DataFrame:
     taken = np.arange(len(RELATIONS)) == found[:, None]
     confidence, linked = own[taken], 1 - own[:, NONE]
     kinds = np.select(
-        [found == NONE, confidence >= FIRM, (confidence < TENTATIVE) & (linked >= FIRM)],
+        [found == NONE, confidence >= FIRM, (confidence < TENTATIVE) & (linked > TENTATIVE)],
         ["none", "firm", "linked"],
         "tentative",
     )

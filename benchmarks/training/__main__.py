@@ -18,7 +18,6 @@ from bang_core.commands.output import notify, progress_line
 from bang_core.commands.workers import add_worker_flags
 from bang_core.discovery.judge.network import Judge
 from bang_core.discovery.judge.tempering import SHAPE
-from bang_core.simulation.broad.problems import broad_problem, plain_problem
 from benchmarks.docs import ROOT
 from benchmarks.out_of_family import RECORD_FILE
 from benchmarks.suite import Options
@@ -26,9 +25,7 @@ from benchmarks.training import corpus
 from benchmarks.training.networks import train_passes
 from benchmarks.training.tempering import SIMULATED, by_kin, fit_tempering
 
-TABLES = 9500
-# Plain tables are too few among the broad ones for the judge to learn to get every pair right.
-_SHARES = {broad_problem: 13 / 19, plain_problem: 6 / 19}
+TABLES = sum(kind.n_tables for kind in corpus.KINDS)
 _HELD_OUT = 0.06
 
 
@@ -48,8 +45,8 @@ def main() -> None:
         options = Options(workers=args.workers, scheduler=args.scheduler, progress=progress)
         real = corpus.real(args.corpus, options)
         parts = [
-            corpus.simulated(draw, round(share * args.tables), args.corpus, options)
-            for draw, share in _SHARES.items()
+            corpus.simulated(kind, round(kind.n_tables * args.tables / TABLES), args.corpus, options)
+            for kind in corpus.KINDS
         ]
     held_out = [table for part in parts for table in part[: int(_HELD_OUT * len(part))]]
     taught = [table for part in parts for table in part[int(_HELD_OUT * len(part)) :]]

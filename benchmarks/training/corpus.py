@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.settling import on_settled_table
 from bang_core.graph.relations import RELATIONS
 from bang_core.results.settings import Settings
+from bang_core.simulation.broad import rare
 from bang_core.simulation.broad.problems import broad_problem, plain_problem
 from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case, known_cases
@@ -26,8 +27,23 @@ from benchmarks.suite import Options
 
 Draw = Callable[[np.random.SeedSequence], Problem]
 
-SEEDS: dict[Draw, int] = {broad_problem: 7_000_003, plain_problem: 7_000_009}
-"""No benchmark uses them."""
+
+class Kind(NamedTuple):
+    draw: Draw
+    n_tables: int
+    seed: int
+    """No benchmark uses it."""
+
+
+KINDS = (
+    Kind(broad_problem, 6500, 7_000_003),
+    Kind(plain_problem, 3000, 7_000_009),
+    Kind(rare.graded_problem, 1000, 7_000_057),
+    Kind(rare.dense_problem, 700, 7_000_051),
+    Kind(rare.long_problem, 400, 7_000_033),
+    Kind(rare.sensor_problem, 400, 7_000_061),
+    Kind(rare.coupled_problem, 500, 7_000_069),
+)
 BATCH = 50
 # BANG's failed certificates would otherwise take most of the time, and seldom change its graph.
 _MOST_TESTS = 500
@@ -59,10 +75,10 @@ def heard(case: Case, cancel: Cancel | None, max_tests: int | None = Settings().
     return Heard(np.array(figures), shaped, np.array(list(found[0].columns())))
 
 
-def simulated(draw: Draw, count: int, folder: Path, options: Options) -> list[Heard]:
+def simulated(kind: Kind, count: int, folder: Path, options: Options) -> list[Heard]:
     batches = range(-(-count // BATCH))
-    paths = [folder / f"simulated-{draw.__name__}-{batch}.npz" for batch in batches]
-    return [table for tables in _kept(partial(_batch, draw), batches, paths, options) for table in tables]
+    paths = [folder / f"simulated-{kind.draw.__name__}-{batch}.npz" for batch in batches]
+    return [table for tables in _kept(partial(_batch, kind), batches, paths, options) for table in tables]
 
 
 def real(folder: Path, options: Options) -> list[tuple[Case, Heard]]:
@@ -77,10 +93,10 @@ def forget(folder: Path) -> None:
         path.unlink()
 
 
-def _batch(draw: Draw, number: int, cancel: Cancel | None) -> list[Heard]:
+def _batch(kind: Kind, number: int, cancel: Cancel | None) -> list[Heard]:
     tables = []
     for index in range(number * BATCH, (number + 1) * BATCH):
-        case = Case.of(str(index), "simulated", draw(np.random.SeedSequence([SEEDS[draw], index])))
+        case = Case.of(str(index), "simulated", kind.draw(np.random.SeedSequence([kind.seed, index])))
         with suppress(InputError):
             table = heard(case, cancel, _MOST_TESTS)
             # A column that was left out is a hidden cause, which the truth does not show.

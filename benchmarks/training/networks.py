@@ -17,8 +17,10 @@ _KNOTS = 24
 _UNITS = (96, 48)
 # In the two passes. One network's answer on a real table hangs much on its seed.
 _NETWORKS = (2, 5)
-# Steps in each stage, as passes over the rows, with their learning rates.
-_SCHEDULE = ((6, 2e-3), (3, 5e-4), (1, 1e-4))
+# The learning rate of each pass over the rows.
+_RATES = (*[2e-3] * 6, *[5e-4] * 3, 1e-4)
+# Dropout (Srivastava et al., 2014). A real table is always odd in some figure, so no one figure may decide.
+_WITHHELD = 0.1
 _DECAY = 0.03
 # Most pairs of a wide table are plainly unlinked. About this many a variable are enough to learn from.
 _UNLINKED = 4
@@ -69,14 +71,15 @@ def _network(rows: Array, truths: Array, weights: Array, seed: int) -> list[Arra
         _UNITS,
         alpha=_DECAY,
         batch_size=min(512, len(rows)),
+        max_iter=1,
         warm_start=True,
         random_state=np.random.RandomState(seed),
     )
-    for epochs, rate in _SCHEDULE:
+    random = np.random.default_rng(seed)
+    for rate in _RATES:
+        heard = rows * (random.random(rows.shape, np.float32) >= _WITHHELD) / np.float32(1 - _WITHHELD)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            network.set_params(max_iter=epochs, learning_rate_init=rate).fit(
-                rows, truths, sample_weight=weights
-            )
+            network.set_params(learning_rate_init=rate).fit(heard, truths, sample_weight=weights)
     # Weights that have decayed to nothing would only slow the products down.
     layers = (np.vstack([each, bias]) for each, bias in zip(network.coefs_, network.intercepts_, strict=True))
     return [layer.astype(np.float16).astype(np.float32) for layer in layers]

@@ -10,7 +10,16 @@ import pytest
 from bang_core import Knowledge, discover, edge_confidence, load_result, save_result
 from bang_core.base.resources import JUDGE_FILE
 from bang_core.discovery.judge.tempering import SHAPE, tempered
-from bang_core.graph.relations import ARC, BACKWARD, FORWARD, NONE, favoured_graph, from_other_end, relations
+from bang_core.graph.relations import (
+    ARC,
+    BACKWARD,
+    FORWARD,
+    NONE,
+    favoured,
+    favoured_graph,
+    from_other_end,
+    relations,
+)
 from bang_core.report.witnesses import decided_otherwise, statements_on
 from bang_core.simulation.faults import faulty_problem
 
@@ -35,15 +44,30 @@ def test_the_weights_are_small_and_no_pickle():
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_graph_is_acyclic_and_gives_up_a_likeliest_relation_only_for_a_cycle(seed):
+def test_the_graph_is_acyclic_and_gives_up_a_favoured_relation_only_for_a_cycle(seed):
     chances = random_chances(6, seed)
     parents, confounded = favoured_graph(chances)
     graph, drawn = nx.DiGraph(parents.T), relations(parents, confounded)
     assert nx.is_directed_acyclic_graph(graph) and not (parents & confounded).any()
     for u, v in combinations(range(6), 2):
-        if (best := chances[u, v].argmax()) != drawn[u, v]:
+        if (best := favoured(chances[u, v])) != drawn[u, v]:
             assert best in (FORWARD, BACKWARD)
             assert nx.has_path(graph, *((v, u) if best == FORWARD else (u, v)))
+
+
+@pytest.mark.parametrize(
+    ("chances", "relation"),
+    [
+        ([0.4, 0.3, 0.2, 0.1], FORWARD),
+        ([0.45, 0.15, 0.15, 0.25], ARC),
+        ([0.55, 0.45, 0, 0], NONE),
+        ([0.1, 0.2, 0.7, 0], BACKWARD),
+    ],
+)
+def test_a_pair_is_drawn_whenever_a_link_is_likelier_than_none(chances, relation):
+    pair = np.zeros((2, 2, 4))
+    pair[0, 1] = chances
+    assert relations(*favoured_graph(pair + from_other_end(pair)))[0, 1] == relation
 
 
 def test_the_weakest_arrow_of_a_cycle_gives_way():

@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,9 +14,8 @@ from bang_core.report.findings import (
     findings_of,
     overview,
     percent,
-    undrawn_links,
 )
-from bang_core.results.judgement import Judgement
+from bang_core.results.confidence import confidence_table
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
 CAUSAL = re.compile("raises|lowers|affects|hidden")
@@ -45,6 +43,20 @@ def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
     ]
     assert found[0].runner_up == "<-"
     assert overview(found) == "Found 3 links: 1 firm, 1 tentative and 1 of unknown kind."
+
+
+@pytest.mark.parametrize(
+    ("chances", "sentence"),
+    [
+        ([0.4, 0.35, 0.25, 0], "a and b are probably linked, but we cannot tell how"),
+        ([0.1, 0.45, 0.25, 0.2], "a and b are linked, but we cannot tell how"),
+        ([0.4, 0.55, 0.05, 0], "Perhaps a → b: they rise together"),
+    ],
+)
+def test_a_direction_that_is_probably_wrong_is_not_shown(chances, sentence):
+    found = discover_oracle(MixedGraph("ab", [("a", "b")]), weights={("a", "b"): 0.5})
+    (finding,) = findings_of(found, confidence_table(found.graph, np.tile(chances, (2, 2, 1))))
+    assert finding.sentence() == sentence
 
 
 @pytest.mark.parametrize("kind", ["firm", "tentative", "linked"])
@@ -91,13 +103,6 @@ def test_a_firm_arrow_has_no_sign_that_hangs_on_a_doubtful_one(doubtful, words):
     (finding,) = (each for each in findings_of(result, ratings) if each.pair == ("b", "a"))
     assert finding.sentence().removesuffix(", holding the others fixed") == words
     assert finding.has_size == bool(finding.style().label) == (doubtful == "firm")
-
-
-@pytest.mark.parametrize(("each_way", "is_named"), [(0.3, True), (0.2, False)])
-def test_a_likely_link_that_is_too_divided_to_draw_is_named(each_way, is_named):
-    unlinked = discover_oracle(MixedGraph("ab"))
-    judgement = Judgement(((0, each_way), (each_way, 0)), ((0, 0), (0, 0)), ())
-    assert ("a with b" in undrawn_links(replace(unlinked, judgement=judgement))) == is_named
 
 
 def test_a_chance_is_never_rounded_up_to_firm_or_certain():

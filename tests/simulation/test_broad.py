@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from bang_core import MixedGraph
+from bang_core.simulation.broad import rare
 from bang_core.simulation.broad.problems import broad_problem, broad_table
 from bang_core.studies.engine import run_study
 from bang_core.studies.presets import Grid
@@ -20,6 +21,50 @@ def test_problems_repeat_and_their_knowledge_is_true():
     assert {role for problem in problems for role in problem.design} == {"groups", "time"}
     assert any(problem.knowledge for problem in problems)
     assert max(len(problem.graph.nodes) for problem in problems) > 15
+
+
+def strengths_of(problem):
+    return problem.frame[list(problem.graph.nodes)].corr("spearman").abs()
+
+
+def test_sensors_have_arcs_just_when_an_amount_is_left_out():
+    problems = [rare.sensor_problem(seed) for seed in range(30)]
+    assert 8 < sum("X1" in problem.frame for problem in problems) < 22
+    for problem in problems:
+        assert list(problem.frame) == list(problem.graph.nodes)
+        assert bool(problem.graph.bidirected) == ("X1" not in problem.frame)
+    shared = [strengths_of(each).loc[arc] for each in problems for arc in each.graph.bidirected[:1]]
+    assert np.median(shared) > 0.5
+
+
+def test_dense_tables_are_more_closely_related_than_freely_mixed_ones():
+    def typical(problems):
+        return np.median([np.median(strengths_of(each)) for each in problems if len(each.graph.nodes) > 3])
+
+    assert typical(map(rare.dense_problem, range(20))) > 1.5 * typical(map(broad_problem, range(40)))
+
+
+def test_coupled_signals_often_all_rise_together_with_no_hidden_cause():
+    problems = [rare.coupled_problem(seed) for seed in range(20)]
+    assert not any(problem.graph.bidirected for problem in problems)
+    rising = [(each.frame[list(each.graph.nodes)].corr() > 0.1).all(axis=None) for each in problems]
+    assert sum(rising) >= 4
+
+
+def test_graded_tables_have_coarse_effects():
+    problems = [rare.graded_problem(seed) for seed in range(40)]
+    levels = [each.frame[effect].nunique() for each in problems for _, effect in each.graph.directed[:1]]
+    assert np.mean(np.array(levels) < 10) > 0.3
+
+
+def test_long_tables_are_nearly_straight():
+    for problem in map(rare.long_problem, range(5)):
+        assert len(problem.frame) >= 5000
+        for effect in {effect for _, effect in problem.graph.directed}:
+            causes, values = problem.frame[list(problem.graph.parents(effect))], problem.frame[effect]
+            designs = (np.c_[np.ones(len(causes)), terms] for terms in (causes, np.c_[causes, causes**2]))
+            straight, curved = (np.linalg.lstsq(design, values)[1][0] for design in designs)
+            assert curved > 0.8 * straight
 
 
 def test_a_table_follows_the_graph_that_it_is_given():

@@ -27,5 +27,5 @@ def test_an_unresolved_link_looks_and_reads_as_it_does_on_discover():
     state = {"shared-dataset": dataset, "shared-analysis": Analysis(dataset, result)}
     app = open_page(Page.COMPARE, **state, **{WORKINGS: {tag_of(result): Workings(edge_confidence=ratings)}})
     (cell,) = app.dataframe[0].value["Estimate"]
-    assert cell.startswith("x — y (linked, but we cannot tell how") and percent(0.46) in cell
+    assert cell.startswith("x — y (probably linked, but we cannot tell how") and percent(0.46) in cell
     assert "1 of unknown kind" in words(app)

@@ -26,7 +26,7 @@ from bang_core.ui.navigation import Page
 from tests.inference.cases import chain
 from tests.ui.pages import open_page
 
-STATUSES = {"Firm": "firm", "Tentative": "tentative", "Linked, but we cannot tell how": "linked"}
+STATUSES = {"Firm": "firm", "Tentative": "tentative", "Probably linked, but we cannot tell how": "linked"}
 NAME = re.compile(r"\bx\w\b")
 
 

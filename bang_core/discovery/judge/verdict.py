@@ -12,7 +12,7 @@ from bang_core.discovery.judge.evidence.figures import Figures
 from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.judge.network import trained_judge
 from bang_core.discovery.judge.tempering import tempered
-from bang_core.graph.relations import expected_errors
+from bang_core.graph.relations import expected_errors, favoured
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ def judge(scales: Sequence[Hearing], monitor: Monitor) -> Verdict:
         orders = ([other.bang.names.index(name) for name in hearing.bang.names] for other in scales)
         return [each[np.ix_(order, order)] for each, order in zip(bold, orders, strict=True)]
 
-    first, *others = (scales[0].rules.bind(each).argmax(axis=2) for each in seen_from(scales[0]))
+    first, *others = (favoured(scales[0].rules.bind(each)) for each in seen_from(scales[0]))
     # Where the scales agree on the graph, only the effects hang on the choice, so take the straighter fit.
     agreed = not any(np.triu(other != first, 1).any() for other in others)
     costs = [each.exact.fit.score for each in scales] if agreed else list(map(expected_errors, bold))

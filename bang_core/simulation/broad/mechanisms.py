@@ -42,6 +42,8 @@ def true_values(structure: Structure, recipe: Recipe, errors: Array, groups: Arr
                 value = _set_by_hand(value, groups, random)
             if random.random() < recipe.links:
                 value = _linked(standard(value), random)
+            elif recipe.graded and random.random() < recipe.graded:
+                value = _graded(standard(value), random)
         values[node] = value / (value.std() or 1)
     return _with_feedback(values, structure.parents, recipe, random) if recipe.feedback else values
 
@@ -57,11 +59,15 @@ def _response(
         signal = strength * _saturated(causes, recipe, random)
     else:
         acting = np.array([curve(random, x) if random.random() < recipe.curves else x for x in causes])
+        acting = recipe.bend * acting + (1 - recipe.bend) * causes
         if recipe.group_slopes:
             acting *= random.lognormal(0, recipe.group_slopes, (len(causes), recipe.groups))[:, groups]
         signal = sizes * [sign(random, recipe.positive) for _ in sizes] @ acting
         if len(causes) > 1 and random.random() < recipe.interactions:
             signal = strength * _interacting(standard(signal), acting, random)
+    if recipe.growth:
+        level = (standard(signal) - standard(signal).min() + 0.2) ** recipe.growth
+        error = error * level / level.mean()
     drive = standard(signal) if random.random() < 0.7 else curve(random, causes[0])
     return signal + error * np.exp(recipe.spreads * random.normal(0.6, 0.7) * drive.clip(-2.5, 2.5))
 
@@ -112,6 +118,18 @@ def _linked(value: Array, random: Random) -> Array:
         lambda: np.exp(random.uniform(0.2, 0.9) * tame),
         lambda: np.exp(random.uniform(0.2, 0.9) * tame),
         lambda: expit(between(random, 0.7, 2) * value + random.normal()),
+    )
+    return np.asarray(forms[random.integers(len(forms))](), float)
+
+
+def _graded(value: Array, random: Random) -> Array:
+    """The value as a yes or no, one of a few uneven or even grades, or the number of items passed."""
+    share = expit(between(random, 0.5, 1.5) * value + random.normal(0, 1))
+    forms = (
+        lambda: value > np.quantile(value, random.uniform(0.1, 0.9)),
+        lambda: np.digitize(value, np.sort(np.quantile(value, random.random(random.integers(2, 9))))),
+        lambda: np.round(between(random, 0.7, 3) * value.clip(-3, 3) + random.random()),
+        lambda: random.binomial(int(between(random, 8, 100)), share),
     )
     return np.asarray(forms[random.integers(len(forms))](), float)
 

@@ -11,7 +11,12 @@ from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
 from bang_core.simulation.broad.instruments import recorded
 from bang_core.simulation.broad.mechanisms import true_values
-from bang_core.simulation.broad.recipe import Recipe, experiment_recipe, pair_recipe, random_recipe
+from bang_core.simulation.broad.recipe import (
+    Recipe,
+    experiment_recipe,
+    pair_recipe,
+    random_recipe,
+)
 from bang_core.simulation.broad.sources import errors_of
 from bang_core.simulation.broad.structure import Structure, random_structure
 from bang_core.simulation.faults import FAULTS, Problem, faulty_problem
@@ -31,13 +36,15 @@ def broad_problem(seed: Seed) -> Problem:
     if random.spawn(1)[0].random() < _EXPERIMENT:
         problem = _experiment(size, random)
     elif kind < _CLEAN:
-        problem = _clean(size, _rows(size, random, least=400), random)
+        problem = clean_problem(size, random_rows(size, random, least=400), random)
     elif kind < _CLEAN + _SINGLE_FAULT:
-        problem = _single_fault(size, _rows(size, random, least=400), random)
+        problem = _single_fault(size, random_rows(size, random, least=400), random)
     else:
         recipe = pair_recipe(random) if size == 2 else random_recipe(random)
-        n_rows = int(between(random, 1500, 12_000)) if recipe.bursts and size < 16 else _rows(size, random)
-        problem = _mixed(random_structure(size, recipe, random), recipe, n_rows, random)
+        n_rows = (
+            int(between(random, 1500, 12_000)) if recipe.bursts and size < 16 else random_rows(size, random)
+        )
+        problem = mixed_problem(random_structure(size, recipe, random), recipe, n_rows, random)
     if size > 2 and random.random() < 0.15:
         return replace(problem, knowledge=_true_knowledge(problem.graph, random))
     return problem
@@ -47,27 +54,29 @@ def plain_problem(seed: Seed) -> Problem:
     """One of the paper's models, perhaps with bows, or a single fault. Here every pair can be got right."""
     random = np.random.default_rng(seed)
     size, kind = round(random.triangular(2.6, 6, 10.4)), random.random()
-    n_rows = _rows(size, random, least=500)
+    n_rows = random_rows(size, random, least=500)
     return (
-        _clean(size, n_rows, random, bows=kind < 0.08) if kind < 0.65 else _single_fault(size, n_rows, random)
+        clean_problem(size, n_rows, random, bows=kind < 0.08)
+        if kind < 0.65
+        else _single_fault(size, n_rows, random)
     )
 
 
 def broad_table(graph: MixedGraph, n_rows: int, seed: Seed) -> pd.DataFrame:
     """Mixed faults on a given bow-free graph, with nothing declared."""
     random = np.random.default_rng(seed)
-    frame = _mixed(Structure.of(graph), random_recipe(random), n_rows, random).frame
+    frame = mixed_problem(Structure.of(graph), random_recipe(random), n_rows, random).frame
     return frame.iloc[:, : len(graph.nodes)].set_axis(graph.topological_order(), axis=1)[list(graph.nodes)]
 
 
-def _rows(size: int, random: Random, least: int = 200) -> int:
+def random_rows(size: int, random: Random, least: int = 200) -> int:
     kind = random.random()
     if kind < 0.06:
         return int(between(random, max(25, 5 * size), 250))
     return int(between(random, 3000, 12_000) if kind > 0.95 else between(random, max(least, 8 * size), 3000))
 
 
-def _clean(size: int, n_rows: int, random: Random, *, bows: bool = False) -> Problem:
+def clean_problem(size: int, n_rows: int, random: Random, *, bows: bool = False) -> Problem:
     """The paper's models, whose hidden causes are many and whose errors are all of one family."""
     pairs, crowded = size * (size - 1) // 2, 1.2 if size <= 10 else 0.4
     arrows = min(round(size * random.uniform(0.3, 1.4)), pairs) if random.random() < 0.9 else 0
@@ -95,10 +104,10 @@ def _experiment(size: int, random: Random) -> Problem:
             structure, hidden=[children for children in structure.hidden if 0 not in children]
         )
         structure.parents[1:, 0] = random.random(size - 1) < min(0.9, 2 / size + 0.1)
-    return _mixed(structure, recipe, _rows(size, random), random, declaring=0.85)
+    return mixed_problem(structure, recipe, random_rows(size, random), random, declaring=0.85)
 
 
-def _mixed(
+def mixed_problem(
     structure: Structure, recipe: Recipe, n_rows: int, random: Random, declaring: float = 0.55
 ) -> Problem:
     recipe = replace(recipe, groups=min(recipe.groups, n_rows // 10))

@@ -50,14 +50,20 @@ class Recipe:
     arm_spread: float = 0.5
     """How much the arms of a trial differ in the logarithm of their noise."""
     curves: float = 0.0
+    bend: float = 1.0
+    """How much of a curved effect is the curve. The rest is a straight line."""
     interactions: float = 0.0
     entangled: float = 0.0
     """The share of variables that are a smooth function of their causes and their noise together."""
     saturating: float = 0.0
     """The share of variables whose causes act as enzymes do: multiplied, and each levelling off."""
     spreads: float = 0.0
+    growth: float = 0.0
+    """The power of the signal with which the noise grows: a half in counting, and one in a wavering gain."""
     links: float = 0.0
     """The share of variables that are counts, yes or no, often truly zero, multiplicative or bounded."""
+    graded: float = 0.0
+    """The share of variables that are answers, ratings or marks out of a total."""
     blur: float = 0.0
     """Measurement error, in standard deviations."""
     smear: float = 0.0
@@ -114,7 +120,7 @@ def random_recipe(random: Random) -> Recipe:
         gaps=some(0.04, 0.02, 0.15),
         above_zero=some(0.25, 0.3, 1),
     )
-    kinds = (_signals, _kinetics, _apparatus, _survey, _gaussian)
+    kinds = (as_signals, as_kinetics, as_apparatus, as_survey, as_gaussian)
     return kinds[random.integers(len(kinds))](mixed, random) if random.random() < 0.55 else mixed
 
 
@@ -145,7 +151,7 @@ def experiment_recipe(random: Random) -> Recipe:
     return replace(base, groups=conditions, group_shifts=shifts, group_slopes=slopes, set_by_hand=by_hand)
 
 
-def _signals(mixed: Recipe, random: Random) -> Recipe:
+def as_signals(mixed: Recipe, random: Random) -> Recipe:
     """Long, smoothed and nearly Gaussian, as recordings of activity are."""
     return Recipe(
         wiring=mixed.wiring,
@@ -167,7 +173,7 @@ def _signals(mixed: Recipe, random: Random) -> Recipe:
     )
 
 
-def _kinetics(mixed: Recipe, random: Random) -> Recipe:
+def as_kinetics(mixed: Recipe, random: Random) -> Recipe:
     """A few regulators drive many targets, strongly, along curves that level off."""
     return replace(
         mixed,
@@ -185,7 +191,7 @@ def _kinetics(mixed: Recipe, random: Random) -> Recipe:
     )
 
 
-def _apparatus(mixed: Recipe, random: Random) -> Recipe:
+def as_apparatus(mixed: Recipe, random: Random) -> Recipe:
     """Independent settings, and precise sensors that answer to several. Some settings may go unrecorded."""
     return Recipe(
         wiring="inputs",
@@ -206,7 +212,7 @@ def _apparatus(mixed: Recipe, random: Random) -> Recipe:
     )
 
 
-def _survey(mixed: Recipe, random: Random) -> Recipe:
+def as_survey(mixed: Recipe, random: Random) -> Recipe:
     """People measured coarsely, with modest effects, and often a treatment."""
     return replace(
         mixed,
@@ -221,7 +227,7 @@ def _survey(mixed: Recipe, random: Random) -> Recipe:
     )
 
 
-def _gaussian(mixed: Recipe, random: Random) -> Recipe:
+def as_gaussian(mixed: Recipe, random: Random) -> Recipe:
     """Straight lines and Gaussian errors, where only colliders can orient anything."""
     return Recipe(
         wiring=mixed.wiring,

@@ -9,7 +9,7 @@ from bang_core.figures.drawing import FindingKind
 from bang_core.graph.comparison import compare
 from bang_core.graph.projection import project
 from bang_core.report.delayed import delays_sought
-from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent, undrawn_links
+from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
 from bang_core.report.track_record import how_to_read
 from bang_core.ui.discover.advice_view import done_of
 from bang_core.ui.discover.assigned import show_assigned
@@ -35,9 +35,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
         st.markdown(overview(shown.everything) + _hidden(shown))
         for kind, findings in by_kind(shown.findings).items():
             st.markdown(f"{BADGES[kind]}\n{_bullets(findings, None if shown.focus else _MOST_LISTED[kind])}")
-        if undrawn := undrawn_links(result, bold):
-            st.markdown(undrawn)
-        elif shown.everything and (alone := [bold(name) for name in result.unconnected]):
+        if shown.everything and (alone := [bold(name) for name in result.unconnected]):
             st.markdown(f"No link was found for {listed(alone, 5)}.")
     st.caption(" ".join(filter(None, _remarks(source, run, shown))))
     with st.container(horizontal=True, gap="xsmall"):

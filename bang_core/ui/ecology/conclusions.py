@@ -124,7 +124,9 @@ def _finding(study: SiteStudy, pair: Edge) -> EdgeFinding | None:
 def _verdict(study: SiteStudy, pair: Edge) -> str:
     if (finding := _finding(study, pair)) is not None:
         sentence = finding.sentence(WORDS.__getitem__)
-        return f"{sentence[0].lower()}{sentence[1:]} ({percent(finding.confidence or 0)})"
+        # The confidence of a link of unknown kind is that of a guess which this sentence does not name.
+        rating = f" ({percent(finding.confidence or 0)})" * (finding.kind != "linked")
+        return f"{sentence[0].lower()}{sentence[1:]}{rating}"
     return "our graph has no direct link between the two"
 
 

@@ -24,7 +24,6 @@ from bang_core.report.findings import (
     findings_of,
     overview,
     percent,
-    undrawn_links,
 )
 from bang_core.report.tables import caveats
 from bang_core.report.track_record import how_to_read
@@ -165,7 +164,7 @@ def show_ours(study: SiteStudy) -> None:
     left, right = st.columns((6, 5), gap="large")
     rows = [
         (
-            each.sentence(bold),
+            each.sentence(bold) + f". Best guess: {each.best_guess}" * (each.kind == "linked"),
             HEADINGS[each.kind].split(",")[0],
             percent(each.confidence or 0),
             _note(*each.pair),
@@ -175,7 +174,7 @@ def show_ours(study: SiteStudy) -> None:
     with left:
         st.markdown(
             "We ran the default method with the sites as groups, told it no ecology, and chose nothing for "
-            f"its score on these data. {overview(findings)} {undrawn_links(result, bold)}"
+            f"its score on these data. {overview(findings)}"
         )
         st.table(pd.DataFrame(rows, columns=["Finding", "Status", "Confidence", "Note"]), hide_index=True)
         st.caption(" ".join([CONFIDENCE_EXPLAINED, *caveats(findings), how_to_read(result, findings)]))

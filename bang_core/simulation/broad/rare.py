@@ -1,0 +1,151 @@
+"""Kinds of table that free mixing makes too seldom for the judge to learn them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bang_core.simulation.broad.draws import Random, between
+from bang_core.simulation.broad.problems import clean_problem, mixed_problem, random_rows
+from bang_core.simulation.broad.recipe import Recipe, as_signals, as_survey, random_recipe
+from bang_core.simulation.broad.structure import Structure, random_structure
+from bang_core.simulation.faults import Problem
+from bang_core.simulation.graphs import Seed
+
+
+def long_problem(seed: Seed) -> Problem:
+    """So many rows that exact tests reject the true graph for the faintest of faults, if it has any."""
+    random = np.random.default_rng(seed)
+    size, n_rows = int(random.integers(3, 10)), int(between(random, 5000, 30_000))
+    if random.random() < 0.35:
+        return clean_problem(size, n_rows, random)
+    recipe = _faint(random)
+    return mixed_problem(random_structure(size, recipe, random), recipe, n_rows, random)
+
+
+def dense_problem(seed: Seed) -> Problem:
+    """Closely related measurements, among which most pairs may be linked."""
+    random = np.random.default_rng(seed)
+    recipe, size = _dense(random), int(random.integers(4, 13))
+    return mixed_problem(random_structure(size, recipe, random), recipe, random_rows(size, random), random)
+
+
+def graded_problem(seed: Seed) -> Problem:
+    """Coarse outcomes. Without them the judge would take a column of few values for a cause."""
+    random = np.random.default_rng(seed)
+    recipe, size = _graded(random), 2 if random.random() < 0.5 else int(random.integers(3, 11))
+    return mixed_problem(random_structure(size, recipe, random), recipe, random_rows(size, random), random)
+
+
+def sensor_problem(seed: Seed) -> Problem:
+    """Several sensors of the same few amounts. In half of the tables, some amounts were not recorded."""
+    random = np.random.default_rng(seed)
+    recipe, (n_amounts, n_others, n_sensors) = _sensor(random), random.integers([1, 0, 3], [5, 6, 9])
+    n_hidden = int(min(random.integers(1, 7), n_amounts)) * (random.random() < 0.5)
+    size = n_amounts + n_others + n_sensors
+    parents, sensors = np.zeros((size, size), bool), list(range(size - n_sensors, size))
+    parents[n_amounts:, n_amounts:] = random_structure(size - n_amounts, recipe, random).parents
+    parents[sensors] &= random.random((n_sensors, size)) < 0.3
+    parents[sensors, :n_amounts], parents[:, sensors] = True, False
+    # The sensors' gains may waver together, which is too slight to count as a hidden cause.
+    wavering = random.permutation(sensors)[: 2 * random.integers(n_sensors // 2 + 1)].reshape(-1, 2).tolist()
+    structure = Structure(parents, wavering * (recipe.strength > 1.5), [], [])
+    frame = mixed_problem(structure, recipe, int(between(random, 300, 10_000)), random).frame.iloc[
+        :, n_hidden:
+    ]
+    shared = [[sensor - n_hidden for sensor in sensors]] * bool(n_hidden)
+    return Problem(Structure(parents[n_hidden:, n_hidden:], shared, [], []).graph(list(frame.columns)), frame)
+
+
+def coupled_problem(seed: Seed) -> Problem:
+    """What looks most like one hidden cause of everything, and is not."""
+    random = np.random.default_rng(seed)
+    recipe, size = _coupled(random), int(random.integers(4, 9))
+    n_rows = int(between(random, 1500, 12_000))
+    return mixed_problem(random_structure(size, recipe, random), recipe, n_rows, random, declaring=0.8)
+
+
+def _faint(random: Random) -> Recipe:
+    """Straight lines and independent errors, but for traces of faults that only many rows can show."""
+    spreads, blur, shared_scale = random.uniform(0, [0.06, 0.15, 0.08]) * (random.random(3) < 0.35)
+    return Recipe(
+        parents=random.uniform(0.8, 1.5),
+        strength=between(random, 0.4, 1.3),
+        hidden=random.uniform(0.1, 0.5) * (random.random() < 0.75),
+        curves=random.uniform(0.1, 0.7),
+        bend=between(random, 0.04, 0.35),
+        spreads=spreads,
+        blur=blur,
+        shared_scale=shared_scale,
+    )
+
+
+def _dense(random: Random) -> Recipe:
+    """Sizes of bodies, machines or firms: each has several causes, and nearly all rise together."""
+    mixed = random_recipe(random)
+    return replace(
+        mixed,
+        wiring="even",
+        parents=random.uniform(1.8, 4),
+        strength=between(random, 0.3, 1.5),
+        unevenness=random.uniform(0.3, 0.8),
+        positive=random.uniform(0.7, 1),
+        hidden=mixed.hidden / 2,
+        hidden_block=0,
+        twins=0,
+        bursts=0,
+        saturating=0,
+        bell=random.uniform(0.2, 0.95),
+        bend=random.uniform(0.3, 1),
+        curves=random.random(),
+        spreads=random.uniform(0, 0.3),
+        links=random.uniform(0, 0.4),
+        blur=mixed.blur / 3,
+        above_zero=float(random.random() < 0.5),
+    )
+
+
+def _graded(random: Random) -> Recipe:
+    """People or animals, whose outcomes are as coarse as their treatments, and often pile up at one end."""
+    survey = as_survey(random_recipe(random), random)
+    return replace(
+        survey,
+        parents=max(survey.parents, 1),
+        strength=between(random, 0.2, 1.5),
+        trial=random.random() < 0.2,
+        designed=float(random.random() < 0.25),
+        graded=random.uniform(0.3, 0.9),
+        links=survey.links / 3,
+    )
+
+
+def _sensor(random: Random) -> Recipe:
+    """Sensors or assays that answer strongly to the same few amounts, and are noisier the more there is."""
+    mixed = random_recipe(random)
+    return Recipe(
+        wiring="inputs",
+        parents=random.uniform(0.3, 1.5),
+        strength=between(random, 0.8, 5),
+        unevenness=random.uniform(0.2, 0.8),
+        positive=random.choice([0.8, 1, 1]),
+        bell=mixed.bell,
+        designed=random.uniform(0.3, 1),
+        curves=mixed.curves / 3,
+        growth=random.uniform(0.3, 1.5) * (random.random() < 0.75),
+        background=mixed.background,
+        blur=mixed.blur / 5,
+        above_zero=mixed.above_zero,
+    )
+
+
+def _coupled(random: Random) -> Recipe:
+    """Signals that drive each other so strongly that often all rise together, with no hidden cause."""
+    signals = as_signals(random_recipe(random), random)
+    return replace(
+        signals,
+        parents=random.uniform(1, 1.6),
+        strength=between(random, 0.5, 3),
+        positive=random.choice([0.85, 1, 1]),
+        bursts=random.uniform(0.15, 0.5),
+        hidden=0,
+        feedback=random.uniform(0.1, 0.7) * (random.random() < 0.5),
+    )
