@@ -70,12 +70,18 @@ class _Search:
         self.time, self.rows = design.time, rows
         self.found: list[Rhythm] = []
         self._columns, self._groups = columns[:, rows], design.take(rows).groups
-        self._terms = np.vstack([history, design.covariates])[:, rows]
+        self._history, self._terms = history[:, rows], design.covariates[:, rows]
         self._fit()
 
     def _fit(self) -> None:
-        self._allowance = Allowance(self._groups, self._terms)
+        self._allowance = Allowance(self._groups, np.vstack([self._history, self._terms]))
         self.left = self._allowance(self._columns)
+
+    def views(self) -> Iterator[Array]:
+        """Where to look for a cycle. The past mimics a strong one and leaves only its overtones, but it also
+        clears away the slow drift that hides a faint one."""
+        yield Allowance(self._groups, self._terms)(self._columns)
+        yield self.left
 
     def take(self, sizes: Iterator[Rhythm], fee: float = 1, tries: int = 1) -> bool:
         """Of one rhythm in several sizes, the largest that some variable prefers by BIC, times `fee`."""
@@ -144,11 +150,12 @@ def _take_seasons(search: _Search, design: Design) -> None:
         if span >= _FEWEST_CYCLES * steps and all(rhythm.name != name for rhythm in search.found):
             search.take(_harmonics(name, search, steps))
     while sum(rhythm.name.startswith("a cycle") for rhythm in search.found) < _MOST_UNNAMED:
-        period = _strongest_period(search.left, search.time[search.rows], span)
-        if period is None:
-            return
-        length = f"{period:.4g} steps" if clock.uneven else clock.step.times(float(f"{period:.4g}"))
-        if not search.take(_harmonics(f"a cycle of {length}", search, period), tries=int(span)):
+        for series in search.views():
+            if period := _strongest_period(series, search.time[search.rows], span):
+                length = f"{period:.4g} steps" if clock.uneven else clock.step.times(float(f"{period:.4g}"))
+                if search.take(_harmonics(f"a cycle of {length}", search, period), tries=int(span)):
+                    break
+        else:
             return
 
 

@@ -105,3 +105,13 @@ def test_the_terms_for_a_regression_are_the_recorded_past_in_the_frames_own_orde
     expected = frame.a.shift(6)[shuffled.index].to_numpy()
     assert terms.columns["a, 6 steps before"][terms.usable].tolist() == expected[terms.usable].tolist()
     assert shuffled.t.iloc[terms.order].is_monotonic_increasing
+
+
+@pytest.mark.parametrize("period", [7, 12])
+def test_a_strong_cycle_is_not_taken_for_its_overtone(period):
+    angles = 2 * np.pi * np.arange(500) / period + np.array([[0], [0.7], [1.4]])
+    for seed in range(5):
+        own = np.random.default_rng(seed).exponential(size=(3, 500))
+        frame = pd.DataFrame((own + 3 * np.sin(angles) + 0.9 * np.cos(2 * angles)).T).add_prefix("x")
+        rhythms = prepared(frame.assign(t=range(500))).past.rhythms
+        assert [rhythm.name for rhythm in rhythms] == [f"a cycle of {period} steps"]
