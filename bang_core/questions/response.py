@@ -1,5 +1,7 @@
 """What if X is changed in a series: the outcome's response over the following steps."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -94,6 +96,8 @@ def _response(
     graph = found.graph if isinstance(found, Result) else found
     delayed = found.delays.arrows if isinstance(found, Result) and found.delays else ()
     names = varying
+    # With a step more than is needed, the band holds even for random walks (Inoue and Kilian, 2002).
+    past = replace(past, lags=min(past.lags + 1, past.horizon))
     if isinstance(found, Result) and len(past.terms) * _ROWS_PER_TERM > prepared.n_free:
         # With too few rows for everything, keep the variables that were found to lead to these two.
         links = nx.DiGraph([*graph.directed, *((arrow.source, arrow.target) for arrow in delayed)])

@@ -136,6 +136,15 @@ def test_the_response_follows_every_route_and_its_band_holds_the_truth(river):
     assert given.effect[:2].tolist() == pytest.approx([0.07, 0.035], abs=0.006)
 
 
+def test_the_band_of_unrelated_random_walks_holds_zero():
+    graph, held = MixedGraph(["a", "b", "c"]), []
+    for seed in range(40):
+        frame = series(**dict(zip("abc", noise(3, 300, seed).cumsum(axis=1), strict=True)))
+        response = response_over_time(graph, frame, "a", "b", time="t", steps=2)[1:]
+        held.append((response.lower <= 0) & (response.upper >= 0))
+    assert np.mean(held) >= 0.9
+
+
 def test_a_response_needs_a_series_and_its_variables(river):
     frame, result = river
     with pytest.raises(InputError, match="needs a series"):
