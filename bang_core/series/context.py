@@ -9,7 +9,7 @@ import pandas as pd
 from bang_core.base.arrays import Array
 from bang_core.series.moments import Moments
 
-_STRONG = 5.0
+STRONG = 5.0
 """A t that chance does not reach."""
 
 
@@ -22,6 +22,7 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
     memory = np.diag(covariance, size)[:size] / np.diag(covariance)[:size]
     returns = np.log1p(moments.n_free * (1 - memory).clip(0))
     best = least.groupby([source, target]).max()
+    kept_net, strong = found.t_net / found.t_alone.abs().clip(lower=1), found.t_graph > STRONG
     evidence: dict[str, Any] = {
         "least_t": np.log(least.clip(upper=40)),
         "least_share": np.log(least**2 / (least**2 + moments.n_free)),
@@ -31,7 +32,7 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
             if str(name).startswith("t_")
         },
         "kept_among_peers": (found.t_peers / found.t_graph).clip(-1, 2),
-        "kept_net": (found.t_net / found.t_alone.abs().clip(lower=1)).clip(-1, 2),
+        "kept_net": kept_net.clip(-1, 2),
         "together": together[source, target] * found.sign,
         "together_size": np.abs(together[source, target]),
         "source_shared": shared[source],
@@ -53,24 +54,15 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
         "variables": math.log(size),
         "rows": math.log(min(moments.n_free, 5000)),
         "shortness": moments.shortness,
+        # A faint candidate is likelier true among strong ones, and a strong one less so among many artefacts.
+        "candidates": math.log(len(found) / size),
+        "strong": math.log(((least > STRONG).sum() + 0.5) / size),
+        "fragile": (strong & (least < found.t_graph / 2)).sum() / (strong.sum() + 2),
+        "cancelling": (strong & (kept_net.abs() < 0.3)).sum() / (strong.sum() + 2),
+        "table_shared": shared[target].mean(),
+        "typical_delay": np.log(found.lag[strong]).sum() / (strong.sum() + 1),
     }
-    table = pd.DataFrame(evidence).set_axis(pd.MultiIndex.from_frame(found[["source", "target", "lag"]]))
-    return table.assign(**_of_whole_table(table))
-
-
-def _of_whole_table(evidence: pd.DataFrame) -> dict[str, float]:
-    """A faint candidate is likelier true among strong ones, and a strong one less so among many artefacts."""
-    size, least = np.exp(evidence.variables.iloc[0]), np.exp(evidence.least_t)
-    given_graph = 3 * np.sinh(evidence.t_graph)
-    strong = given_graph > _STRONG
-    return {
-        "candidates": np.log(len(evidence) / size),
-        "strong": np.log(((least > _STRONG).sum() + 0.5) / size),
-        "fragile": (strong & (least < given_graph / 2)).sum() / (strong.sum() + 2),
-        "cancelling": (strong & (evidence.kept_net.abs() < 0.3)).sum() / (strong.sum() + 2),
-        "table_shared": evidence.target_shared.mean(),
-        "typical_delay": evidence.delay[strong].sum() / (strong.sum() + 1),
-    }
+    return pd.DataFrame(evidence).set_axis(pd.MultiIndex.from_frame(found[["source", "target", "lag"]]))
 
 
 def _other_routes(found: pd.DataFrame) -> dict[str, list[float]]:

@@ -15,14 +15,12 @@ from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
 from bang_core.graph.matrices import ancestry
 from bang_core.preparing.series import Past
-from bang_core.series.context import in_context
+from bang_core.series.context import STRONG, in_context
 from bang_core.series.moments import Moments
 
 OWN_LAGS = 3
 _ENTERS, _STAYS = 3.0, 2.5
 """The t that a candidate needs in some regression, and in every one."""
-_VOUCHED = 5.0
-"""Effects can cancel by chance, so with this t given the graph's own parents a candidate stays regardless."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +99,8 @@ def _candidates(
     while True:
         fits = alone, alone.toggled(*optional[: len(parents)]), alone.toggled(*optional)
         least = {place: min(fit.least_t(place, optional) for fit in fits) for place in kept}
-        weak = [place for place in kept if least[place] < _STAYS and abs(fits[1].t(place)) < _VOUCHED]
+        # Effects can cancel by chance, so one that is strong given the graph's own parents stays regardless.
+        weak = [place for place in kept if least[place] < _STAYS and abs(fits[1].t(place)) < STRONG]
         if not weak:
             break
         weakest = min(weak, key=least.__getitem__)
@@ -145,7 +144,7 @@ def _t_among_all(moments: Moments, target: int, terms: list[int], beside: list[i
     steps, peers = np.arange(len(moments.columns)) // moments.size, set(beside)
     for column in terms:
         same_step = (steps == steps[column]) & (steps > 0) & (np.arange(len(steps)) != column)
-        peers |= set(moments.predictors(column, [], same_step, _VOUCHED))
+        peers |= set(moments.predictors(column, [], same_step, STRONG))
     columns = [target, *terms, *sorted(peers - set(terms))[: moments.n_free // 5]]
     inverse = np.linalg.inv(moments.covariance[np.ix_(columns, columns)])
     partial = -inverse[0, 1:] / np.sqrt(np.abs(inverse[0, 0] * np.diag(inverse)[1:]))
