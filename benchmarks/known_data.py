@@ -7,7 +7,7 @@ docs/benchmarks.md gives the layout and the sources. None of it is part of the p
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -76,10 +76,6 @@ class Case:
     def row(self, method: str) -> dict[str, object]:
         """The start of a recorded row."""
         return {key: getattr(self, key) for key in ("name", "family", "kind", "weight")} | {"method": method}
-
-    def undeclared(self) -> "Case":
-        """As a user would bring it who has no column for its groups or time."""
-        return replace(self, frame=self.variables, declared={})
 
 
 def known_folder() -> Path:

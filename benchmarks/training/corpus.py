@@ -42,7 +42,9 @@ KINDS = (
     Kind(rare.dense_problem, 700, 7_000_051),
     Kind(rare.long_problem, 400, 7_000_033),
     Kind(rare.sensor_problem, 400, 7_000_061),
-    Kind(rare.coupled_problem, 500, 7_000_069),
+    Kind(rare.coupled_problem, 800, 7_000_069),
+    Kind(rare.bell_problem, 1200, 7_000_087),
+    Kind(rare.answered_problem, 1000, 7_000_109),
 )
 BATCH = 50
 # BANG's failed certificates would otherwise take most of the time, and seldom change its graph.

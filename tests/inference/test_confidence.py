@@ -21,10 +21,7 @@ def test_true_arrows_are_firm_whatever_the_order_of_the_rows():
     assert shuffled.confidence.tolist() == pytest.approx(table.confidence.tolist(), abs=1e-3)
 
 
-ENDS_LINKED = pytest.mark.xfail(strict=True, reason="A known fault: the chain's ends get a doubtful link.")
-
-
-@pytest.mark.parametrize("seed", [0, 1, pytest.param(2, marks=ENDS_LINKED), 3])
+@pytest.mark.parametrize("seed", range(4))
 def test_a_gaussian_chain_is_linked_but_never_firm(seed):
     a, b, c = np.random.default_rng(seed).standard_normal((3, 1500))
     frame = pd.DataFrame({"a": a, "b": a + b, "c": a + b + c})

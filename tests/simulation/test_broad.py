@@ -1,8 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import normaltest
 
 from bang_core import MixedGraph
+from bang_core.knowledge.answers import answers_in
 from bang_core.simulation.broad import rare
 from bang_core.simulation.broad.problems import broad_problem, broad_table
 from bang_core.studies.engine import run_study
@@ -55,6 +57,22 @@ def test_graded_tables_have_coarse_effects():
     problems = [rare.graded_problem(seed) for seed in range(40)]
     levels = [each.frame[effect].nunique() for each in problems for _, effect in each.graph.directed[:1]]
     assert np.mean(np.array(levels) < 10) > 0.3
+
+
+def test_bell_tables_have_gaussian_columns():
+    for problem in map(rare.bell_problem, range(10)):
+        if not problem.graph.bidirected:
+            roots = [node for node in problem.graph.nodes if not problem.graph.parents(node)]
+            assert any(normaltest(problem.frame[root]).pvalue > 0.001 for root in roots)
+
+
+def test_answers_are_true_and_of_both_kinds():
+    answers = [
+        (each, said) for each in map(rare.answered_problem, range(25)) for said in answers_in(each.knowledge)
+    ]
+    assert {said.is_neither for _, said in answers} == {True, False}
+    for problem, said in answers:
+        assert not any(v in problem.graph.descendants(u) for u, v in said.forbidden)
 
 
 def test_long_tables_are_nearly_straight():

@@ -1,5 +1,6 @@
 """Whole problems: a table, its true graph, and what the researcher declares."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -38,7 +39,7 @@ def broad_problem(seed: Seed) -> Problem:
     elif kind < _CLEAN:
         problem = clean_problem(size, random_rows(size, random, least=400), random)
     elif kind < _CLEAN + _SINGLE_FAULT:
-        problem = _single_fault(size, random_rows(size, random, least=400), random)
+        problem = single_fault(size, random_rows(size, random, least=400), random)
     else:
         recipe = pair_recipe(random) if size == 2 else random_recipe(random)
         n_rows = (
@@ -58,7 +59,7 @@ def plain_problem(seed: Seed) -> Problem:
     return (
         clean_problem(size, n_rows, random, bows=kind < 0.08)
         if kind < 0.65
-        else _single_fault(size, n_rows, random)
+        else single_fault(size, n_rows, random)
     )
 
 
@@ -89,10 +90,10 @@ def clean_problem(size: int, n_rows: int, random: Random, *, bows: bool = False)
     return Problem(project(graph), frame - 1.001 * frame.min() if random.random() < 0.15 else frame)
 
 
-def _single_fault(size: int, n_rows: int, random: Random) -> Problem:
+def single_fault(size: int, n_rows: int, random: Random, among: Collection[str] = FAULTS) -> Problem:
     arrows = min(round(size * random.uniform(0.6, 1.3)), size * (size - 1) // 2)
     shape = size, arrows, int(random.binomial(size, 0.28))
-    return faulty_problem(str(random.choice(list(FAULTS))), n_rows, seed=random, size=shape)
+    return faulty_problem(str(random.choice(list(among))), n_rows, seed=random, size=shape)
 
 
 def _experiment(size: int, random: Random) -> Problem:

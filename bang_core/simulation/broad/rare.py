@@ -1,11 +1,21 @@
 """Kinds of table that free mixing makes too seldom for the judge to learn them."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
+from bang_core.knowledge.answers import possible_answers, with_answer
+from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
-from bang_core.simulation.broad.problems import clean_problem, mixed_problem, random_rows
+from bang_core.simulation.broad.problems import (
+    broad_problem,
+    clean_problem,
+    mixed_problem,
+    plain_problem,
+    random_rows,
+    single_fault,
+)
 from bang_core.simulation.broad.recipe import Recipe, as_signals, as_survey, random_recipe
 from bang_core.simulation.broad.structure import Structure, random_structure
 from bang_core.simulation.faults import Problem
@@ -46,12 +56,8 @@ def sensor_problem(seed: Seed) -> Problem:
     parents[n_amounts:, n_amounts:] = random_structure(size - n_amounts, recipe, random).parents
     parents[sensors] &= random.random((n_sensors, size)) < 0.3
     parents[sensors, :n_amounts], parents[:, sensors] = True, False
-    # The sensors' gains may waver together, which is too slight to count as a hidden cause.
-    wavering = random.permutation(sensors)[: 2 * random.integers(n_sensors // 2 + 1)].reshape(-1, 2).tolist()
-    structure = Structure(parents, wavering * (recipe.strength > 1.5), [], [])
-    frame = mixed_problem(structure, recipe, int(between(random, 300, 10_000)), random).frame.iloc[
-        :, n_hidden:
-    ]
+    n_rows = int(between(random, 300, 10_000))
+    frame = mixed_problem(Structure(parents, [], [], []), recipe, n_rows, random).frame.iloc[:, n_hidden:]
     shared = [[sensor - n_hidden for sensor in sensors]] * bool(n_hidden)
     return Problem(Structure(parents[n_hidden:, n_hidden:], shared, [], []).graph(list(frame.columns)), frame)
 
@@ -62,6 +68,44 @@ def coupled_problem(seed: Seed) -> Problem:
     recipe, size = _coupled(random), int(random.integers(4, 9))
     n_rows = int(between(random, 1500, 12_000))
     return mixed_problem(random_structure(size, recipe, random), recipe, n_rows, random, declaring=0.8)
+
+
+def bell_problem(seed: Seed) -> Problem:
+    """Straight lines, and errors of which half or all are Gaussian. Here a vanishing link is truly absent."""
+    random = np.random.default_rng(seed)
+    size = round(random.triangular(2.6, 3.5, 9.4))
+    n_rows = random_rows(size, random, least=400)
+    if random.random() < 0.5:
+        return single_fault(size, n_rows, random, among=["Gaussian", "half Gaussian"])
+    recipe = _bell(random)
+    return mixed_problem(random_structure(size, recipe, random), recipe, n_rows, random)
+
+
+def answered_problem(seed: Seed) -> Problem:
+    """With true answers about a few related pairs. A search that may not join a pair bends others to fit."""
+    random = np.random.default_rng(seed)
+    draws = (*[broad_problem] * 3, plain_problem, dense_problem, sensor_problem, coupled_problem)
+    problem = draws[random.integers(len(draws))](random)
+    pairs = list(combinations(problem.graph.nodes, 2))
+    strengths = problem.frame[list(problem.graph.nodes)].rank().corr().fillna(0)
+    odds = np.array([strengths.loc[pair] ** 2 for pair in pairs]) + 1e-3
+    count, knowledge = min(int(between(random, 1, 7)), -(-len(pairs) // 2)), Knowledge()
+    for first, second in (pairs[at] for at in random.choice(len(pairs), count, False, odds / odds.sum())):
+        *ways, neither = possible_answers(first, second)
+        right = (way for way in ways if way.second in problem.graph.descendants(way.first))
+        knowledge = with_answer(knowledge, next(right, neither))
+    return replace(problem, knowledge=knowledge)
+
+
+def _bell(random: Random) -> Recipe:
+    return Recipe(
+        parents=random.uniform(0.7, 1.3),
+        strength=between(random, 0.4, 2),
+        unevenness=random.uniform(0.1, 0.5),
+        positive=random.uniform(0.5, 1),
+        hidden=random.uniform(0.1, 0.6) * (random.random() < 0.6),
+        bell=1.0,
+    )
 
 
 def _faint(random: Random) -> Recipe:
@@ -131,7 +175,7 @@ def _sensor(random: Random) -> Recipe:
         designed=random.uniform(0.3, 1),
         curves=mixed.curves / 3,
         growth=random.uniform(0.3, 1.5) * (random.random() < 0.75),
-        background=mixed.background,
+        background=random.uniform(0, 0.4),
         blur=mixed.blur / 5,
         above_zero=mixed.above_zero,
     )
