@@ -27,6 +27,8 @@ from bang_core import (
     save_result,
 )
 
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
 MINUTES = float(os.environ.get("BANG_AWKWARD_MINUTES", "0"))
 FAULTS = {
     "ties": lambda x, other, random: np.round(x),
@@ -132,6 +134,11 @@ def go_through(seed, folder):
 
 def test_awkward_tables(tmp_path):
     assert sum(go_through(seed, tmp_path) for seed in range(14)) >= 8
+
+
+@pytest.mark.parametrize("seed", [87, 158])
+def test_a_column_or_a_residual_that_does_not_vary_is_not_divided_by(seed, tmp_path):
+    assert go_through(seed, tmp_path)
 
 
 @pytest.mark.skipif(not MINUTES, reason="set BANG_AWKWARD_MINUTES")

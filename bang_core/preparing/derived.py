@@ -79,7 +79,9 @@ def _unexplained(ranks: Array) -> Array:
 
 def _is_curved_function(x: Array, y: Array, unexplained: float) -> bool:
     x, y = x[~np.isnan(y)], y[~np.isnan(y)]
-    if len(y) < _LEAST_ROWS or not np.ptp(x) or np.corrcoef(x, y)[0, 1] ** 2 > _STRAIGHT:
+    if len(y) < _LEAST_ROWS or not np.ptp(x) or not np.ptp(y):
+        return False
+    if np.corrcoef(x, y)[0, 1] ** 2 > _STRAIGHT:
         return False  # A straight line is reported as collinearity.
     steps = np.diff(y)
     return bool(unexplained < _UNEXPLAINED or (steps >= 0).all() or (steps <= 0).all())

@@ -108,7 +108,7 @@ def _candidates(
         alone = alone.toggled(weakest)
     terms = [columns[place] for place in kept] + own + parents
     slopes = moments.slopes(target, terms)
-    robust = np.abs(slopes) / moments.standard_errors(target, terms, slopes)
+    robust = np.abs(slopes) / moments.standard_errors(target, terms, slopes).clip(1e-12)
     rows, upstream = [], optional[~ancestry(graph)[beside, target]]
     crowded = _t_among_all(moments, target, terms, beside)
     for index, place in enumerate(kept):

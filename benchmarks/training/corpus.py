@@ -20,6 +20,7 @@ from bang_core.discovery.settling import on_settled_table
 from bang_core.graph.relations import RELATIONS
 from bang_core.results.settings import Settings
 from bang_core.simulation.broad import rare
+from bang_core.simulation.broad.cohorts import cohort_problem
 from bang_core.simulation.broad.problems import broad_problem, plain_problem
 from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case, known_cases
@@ -45,6 +46,8 @@ KINDS = (
     Kind(rare.coupled_problem, 800, 7_000_069),
     Kind(rare.bell_problem, 1200, 7_000_087),
     Kind(rare.answered_problem, 1000, 7_000_109),
+    Kind(cohort_problem, 3000, 7_000_111),
+    Kind(rare.small_problem, 800, 7_000_127),
 )
 BATCH = 50
 # BANG's failed certificates would otherwise take most of the time, and seldom change its graph.

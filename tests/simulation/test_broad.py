@@ -5,7 +5,7 @@ from scipy.stats import normaltest
 
 from bang_core import MixedGraph
 from bang_core.knowledge.answers import answers_in
-from bang_core.simulation.broad import rare
+from bang_core.simulation.broad import cohorts, rare
 from bang_core.simulation.broad.problems import broad_problem, broad_table
 from bang_core.studies.engine import run_study
 from bang_core.studies.presets import Grid
@@ -73,6 +73,22 @@ def test_answers_are_true_and_of_both_kinds():
     assert {said.is_neither for _, said in answers} == {True, False}
     for problem, said in answers:
         assert not any(v in problem.graph.descendants(u) for u, v in said.forbidden)
+
+
+@pytest.mark.parametrize("law", cohorts.LAWS)
+def test_a_drawn_outcome_rises_with_its_score(law):
+    random = np.random.default_rng(0)
+    score = random.normal(size=2000)
+    for _ in range(6):
+        outcome = cohorts.drawn(law, score, 1.0, random)
+        assert np.corrcoef(score, outcome)[0, 1] > 0.2
+        assert (outcome == outcome.round()).all() or law not in ("yes", "count", "grade")
+
+
+def test_cohorts_have_yes_or_no_effects():
+    problems = [cohorts.cohort_problem(seed) for seed in range(60)]
+    levels = [each.frame[effect].nunique() for each in problems for _, effect in each.graph.directed]
+    assert 0.1 < np.mean(np.array(levels) == 2) < 0.4
 
 
 def test_long_tables_are_nearly_straight():

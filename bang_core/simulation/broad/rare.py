@@ -81,6 +81,13 @@ def bell_problem(seed: Seed) -> Problem:
     return mixed_problem(random_structure(size, recipe, random), recipe, n_rows, random)
 
 
+def small_problem(seed: Seed) -> Problem:
+    """The paper's models on three to five variables, where few other pairs can vouch for the model."""
+    random = np.random.default_rng(seed)
+    size = int(random.choice([3, 3, 3, 4, 4, 5]))
+    return clean_problem(size, int(between(random, 500, 10_000)), random, bows=random.random() < 0.5)
+
+
 def answered_problem(seed: Seed) -> Problem:
     """With true answers about a few related pairs. A search that may not join a pair bends others to fit."""
     random = np.random.default_rng(seed)
@@ -98,7 +105,9 @@ def answered_problem(seed: Seed) -> Problem:
 
 
 def _bell(random: Random) -> Recipe:
+    """Even wiring makes more forks than chains, and the judge would guess a fork where nothing can tell."""
     return Recipe(
+        wiring="chains",
         parents=random.uniform(0.7, 1.3),
         strength=between(random, 0.4, 2),
         unevenness=random.uniform(0.1, 0.5),

@@ -5,13 +5,13 @@ from typing import Literal
 
 from bang_core.simulation.broad.draws import Random, between
 
-Wiring = Literal["even", "hubs", "inputs"]
+Wiring = Literal["even", "hubs", "inputs", "chains"]
 
 
 @dataclass(frozen=True)
 class Recipe:
     wiring: Wiring = "even"
-    """Whether causes are picked evenly, mostly among a few hubs, or mostly among independent inputs."""
+    """Whether causes are picked evenly, or mostly among a few hubs, independent inputs or the latest step."""
     parents: float = 1.0
     """The mean number for a variable."""
     strength: float = 1.0

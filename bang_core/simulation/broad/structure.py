@@ -49,6 +49,8 @@ def random_structure(size: int, recipe: Recipe, random: Random) -> Structure:
             odds += parents[:, :child].sum(axis=0) ** 2
         elif recipe.wiring == "inputs":
             odds[:n_roots] = 12
+        elif recipe.wiring == "chains":
+            odds[-1] = 12
         count = (
             1 + random.poisson(recipe.parents - 1) if recipe.parents > 1 else random.random() < recipe.parents
         )
