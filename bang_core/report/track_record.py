@@ -20,16 +20,17 @@ def how_to_read(result: Result, findings: Sequence[EdgeFinding]) -> str:
 
 @cache
 def track_record() -> str:
-    """Over the sets that the benchmark totals: whole graphs, in which no column follows from others."""
+    """The share is the benchmark's total. The worst kind also counts the sets that stand apart from it."""
     rows = load_recording("known").rows
     graphs = rows[rows["kind"] == "graph"]
-    reduced = graphs.loc[graphs["left out"] > 0, "name"]
-    ours = graphs[(graphs["method"] == "ours") & ~graphs["name"].isin(reduced)]
-    right = ours.groupby("family")["firm arrows right"].sum()
-    firm = right + ours.groupby("family")["firm arrows wrong"].sum()
-    worst = str((right / firm).idxmin())
+    ours = graphs[graphs["method"] == "ours"]
+    counts = ours[[]].assign(right=ours["firm arrows right"])
+    counts["firm"] = counts["right"] + ours["firm arrows wrong"]
+    right, firm = counts[~ours["name"].isin(graphs.loc[graphs["left out"] > 0, "name"])].sum()
+    kinds = counts.groupby(ours["family"]).sum().query("firm > 0")
+    worst_right, worst_firm = kinds.to_numpy()[(kinds["right"] / kinds["firm"]).argmin()]
     return (
-        f"On other people's real and simulated data with a known graph, {right.sum():.0f} of "
-        f"{firm.sum():.0f} firm arrows ({right.sum() / firm.sum():.0%}) were right, but on the worst kind "
-        f"only {right[worst]:.0f} of {firm[worst]:.0f}."
+        f"On other people's real and simulated data with a known graph, {right:.0f} of {firm:.0f} firm "
+        f"arrows ({right / firm:.0%}) were right, but on the worst kind only {worst_right:.0f} of "
+        f"{worst_firm:.0f}."
     )

@@ -4,6 +4,7 @@ import html
 import json
 import re
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from bang_core import (
 from bang_core.base.resources import APP_DIR
 from bang_core.cli import main
 from bang_core.preparing.notes import Note
+from bang_core.report import track_record
 from bang_core.report.findings import EdgeFinding
 from bang_core.report.summary import table_notices
 from bang_core.report.tables import rated_effects_table
@@ -86,6 +88,15 @@ def test_the_track_record_is_the_benchmarks_and_is_said_once():
     result = discover(chain(300))
     for text in (result.summary(), words(html_report(result))):
         assert text.count(f"{right} of {firm} firm arrows ({share}) were right") == 1
+
+
+def test_the_worst_kind_counts_sets_that_stand_apart_from_the_total(monkeypatch):
+    columns = ["name", "family", "left out", "firm arrows right", "firm arrows wrong"]
+    sets = [("a1", "a", 0, 9, 0), ("a2", "a", 1, 0, 6), ("b1", "b", 0, 9, 2), ("c1", "c", 0, 0, 0)]
+    rows = pd.DataFrame(sets, columns=columns).assign(kind="graph", method="ours")
+    monkeypatch.setattr(track_record, "load_recording", lambda name: SimpleNamespace(rows=rows))
+    text = track_record.track_record.__wrapped__()
+    assert "18 of 20 firm arrows (90%)" in text and "worst kind only 9 of 15" in text
 
 
 def test_bang_alone_has_no_firm_edge_to_keep(capsys):

@@ -95,7 +95,7 @@ def answered_problem(seed: Seed) -> Problem:
     problem = draws[random.integers(len(draws))](random)
     pairs = list(combinations(problem.graph.nodes, 2))
     strengths = problem.frame[list(problem.graph.nodes)].rank().corr().fillna(0)
-    odds = np.array([strengths.loc[pair] ** 2 for pair in pairs]) + 1e-3
+    odds = strengths.to_numpy()[np.triu_indices(len(strengths), 1)] ** 2 + 1e-3
     count, knowledge = min(int(between(random, 1, 7)), -(-len(pairs) // 2)), Knowledge()
     for first, second in (pairs[at] for at in random.choice(len(pairs), count, False, odds / odds.sum())):
         *ways, neither = possible_answers(first, second)
