@@ -20,9 +20,9 @@ from bang_core.simulation.series import random_recipe, series_problem
 
 SEED = 7_001
 """Apart from the benchmarks' seed."""
-_TABLES = 4000
+_TABLES = 6000
 _UNITS = 32
-_NETWORKS = 3
+_NETWORKS = 4
 """What one network makes of a rare kind of candidate hangs on its seed."""
 
 

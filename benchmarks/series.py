@@ -40,7 +40,7 @@ _WITHOUT_LINKS = {
     "a panel's shared steps": replace(_UNLINKED, n_series=60, n_steps=10, shared_steps=1),
 }
 _LARGE = Recipe(n_variables=25, n_steps=4000)
-_TABLES, _UNLINKED_TABLES = 20, 60
+_TABLES = 60
 _METHODS = ("ours", "VAR-LiNGAM", "Granger")
 _RIVAL_LAGS = 4
 _FALSE_DISCOVERIES = 0.05
@@ -74,7 +74,7 @@ def _simulated(options: Options) -> Iterator[dict]:
 
 def _unlinked(options: Options) -> Iterator[dict]:
     for name, recipe in _WITHOUT_LINKS.items():
-        for problem in _problems(name, recipe, _UNLINKED_TABLES, options):
+        for problem in _problems(name, recipe, _TABLES, options):
             frame, groups = problem.frame, problem.groups
             result, graph = discover(frame, time="t", groups=groups), MixedGraph(["x1", "x2"], [("x1", "x2")])
             firm = (edge_confidence(result, frame).kind == "firm").sum()
@@ -192,7 +192,16 @@ def describe(rows: pd.DataFrame) -> str:
             }
         )
     known = [_known_line(str(name), own) for name, own in parts.get("known", rows[:0]).groupby("name")]
-    return paragraphs(*(markdown(pd.DataFrame(lines)) for lines in (delays, unlinked, known) if lines))
+    first, *others = (markdown(pd.DataFrame(lines)) for lines in (delays, unlinked, known) if lines)
+    return paragraphs(first, _in_all(parts["delays"]), *others)
+
+
+def _in_all(rows: pd.DataFrame) -> str:
+    ours = rows.loc[rows["method"] == "ours", ["true", "right", "firm", "firm_right"]].sum()
+    return (
+        f"In all, we found {ours['right'] / ours['true']:.0%} of {ours['true']:,.0f} delayed arrows at the "
+        f"right lag, and {ours['firm_right'] / max(ours['firm'], 1):.1%} of the firm ones were right."
+    )
 
 
 def _known_line(name: str, rows: pd.DataFrame) -> dict[str, str]:

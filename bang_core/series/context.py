@@ -22,6 +22,7 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
     memory = np.diag(covariance, size)[:size] / np.diag(covariance)[:size]
     returns = np.log1p(moments.n_free * (1 - memory).clip(0))
     best = least.groupby([source, target]).max()
+    leader = found.loc[least.groupby([source, target]).transform("idxmax")]
     kept_net, strong = found.t_net / found.t_alone.abs().clip(lower=1), found.t_graph > STRONG
     evidence: dict[str, Any] = {
         "least_t": np.log(least.clip(upper=40)),
@@ -43,6 +44,8 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
         "target_returns": returns[target],
         "beside_targets_best": least / least.groupby(target).transform("max"),
         "beside_pairs_best": least / least.groupby([source, target]).transform("max"),
+        "sign_beside_pairs_best": found.sign * leader.sign.to_numpy(),
+        "steps_from_pairs_best": np.arcsinh(found.lag - leader.lag.to_numpy()),
         "reverse": np.log1p([best.get(pair, 0) for pair in zip(target, source, strict=True)] / least),
         **_other_routes(found.assign(strength=least)),
         "into_target": np.log(least.groupby(target).transform("size")),

@@ -27,6 +27,10 @@ class Recipe:
     same_step: float = 0.5
     hidden: float = 0.2
     longest: int = 3
+    fading: float = 1.0
+    """How common a delay is beside one that is a step shorter."""
+    lingering: float = 0.0
+    """The share of the delayed effects that act at further delays too."""
     strength: tuple[float, float] = (0.2, 0.6)
     memory: tuple[float, float] = (0.1, 0.7)
     driver: Driver = "none"
@@ -37,6 +41,8 @@ class Recipe:
     shared_steps: float = 0.0
     own_courses: float = 0.0
     """How far each series of a panel grows at its own pace, or settles from its own start."""
+    push: float = 1.0
+    """The size of the first step's noise, as when an experiment upsets a system and watches it settle."""
     blur: float = 0.0
     """The noise of measurement, over the variable's spread."""
     coloured: bool = False
@@ -70,14 +76,18 @@ def random_recipe(random: np.random.Generator) -> Recipe:
     n_rows, panel = int(np.exp(random.uniform(np.log(100), np.log(4000)))), random.random() < 0.2
     n_steps = int(np.exp(random.uniform(np.log(5), np.log(50)))) if panel else n_rows
     drivers: tuple[Driver, ...] = ("none", "inside", "outside", "staggered")
+    n_series, pushed = max(n_rows, 300) // n_steps if panel else 1, panel and random.random() < 0.3
     return Recipe(
-        n_variables=int(np.exp(random.uniform(np.log(2), np.log(min(32, n_rows / 10))))),
+        n_variables=int(np.exp(random.uniform(np.log(2), np.log(min(48, n_series * n_steps / 8))))),
         n_steps=n_steps,
-        n_series=max(n_rows, 300) // n_steps if panel else 1,
+        n_series=n_series,
         delayed=sometimes(0.8, 0.2, 1.5),
         same_step=sometimes(0.7, 0.2, 1.2),
         hidden=sometimes(0.5, 0.1, 0.5),
         longest=min(int(random.choice([1, 2, 3, 5, 10], p=[0.3, 0.25, 0.25, 0.12, 0.08])), n_steps // 4),
+        # Most effects come soon, as the Minnesota prior has it (Litterman, 1986).
+        fading=1 - sometimes(0.6, 0.1, 0.7),
+        lingering=sometimes(0.35, 0.2, 0.9),
         strength=(random.uniform(0.05, 0.3), random.uniform(0.35, 1)),
         memory=(sometimes(0.7, -0.2, 0.6), random.uniform(0.6, 0.95)) if random.random() < 0.85 else (0, 0),
         driver=drivers[random.choice(4, p=[0.6, 0.18, 0.19, 0.03])],
@@ -85,7 +95,8 @@ def random_recipe(random: np.random.Generator) -> Recipe:
         trend=sometimes(0.2, 0.3, 3),
         season=sometimes(0.2, 0.3, 2),
         shared_steps=sometimes(0.5 * panel, 0.3, 1.5),
-        blur=sometimes(0.25, 0.1, 0.6),
+        push=random.uniform(3, 20) if pushed else 1,
+        blur=sometimes(0.7 if pushed else 0.25, 0.1, 0.6),
         coloured=bool(sometimes(0.12)),
         surprises=bool(sometimes(0.12)),
         curved=bool(sometimes(0.2)),
@@ -104,6 +115,7 @@ def series_problem(recipe: Recipe, random: np.random.Generator) -> SeriesProblem
         noise *= np.exp(0.5 * _with_memory(random.normal(size=(*shape, 1)), 0.95))
     for pair in arcs:
         noise[..., pair] += _noise(shape, random)[..., None] * _sizes((0.5, 1), 2, random)
+    noise[_WARM_UP] *= recipe.push
     driven = _driven(recipe, shape, random)
     if recipe.coloured:
         noise = np.stack(
@@ -149,8 +161,12 @@ def _stable_dynamics(recipe: Recipe, spread: Array, random: np.random.Generator)
         pairs = random.permutation(np.argwhere(~np.eye(size, dtype=bool)))[: round(recipe.delayed * size)]
         delayed, memory = np.zeros((recipe.longest, size, size)), random.uniform(*recipe.memory, size)
         memory *= shrink**0.5
-        lags = random.integers(recipe.longest, size=len(pairs))
+        odds = recipe.fading ** np.arange(recipe.longest)
+        lags = random.choice(recipe.longest, len(pairs), p=odds / odds.sum() if recipe.fading < 1 else None)
         delayed[lags, pairs[:, 0], pairs[:, 1]] = shrink * _sizes(recipe.strength, len(pairs), random)
+        for lag, (child, parent) in zip(lags, pairs, strict=True) if recipe.lingering else ():
+            if random.random() < recipe.lingering:
+                delayed[lag + 1 :, child, parent] = delayed[lag, child, parent] * _tail(recipe, lag, random)
         companion = np.eye(size * recipe.longest, k=-size)
         companion[:size] = spread @ np.concatenate(delayed, axis=1)
         companion[:size, :size] += spread * memory * (not recipe.coloured)
@@ -158,6 +174,15 @@ def _stable_dynamics(recipe: Recipe, spread: Array, random: np.random.Generator)
             free = ~delayed.any(axis=(0, 2)) & (np.count_nonzero(np.abs(spread) > 1e-12, axis=1) == 1)
             return delayed, np.where(free & (random.random(size) < recipe.wandering), 1, memory)
         shrink *= 0.97
+
+
+def _tail(recipe: Recipe, lag: int, random: np.random.Generator) -> Array:
+    """An effect at each later delay, over its first: it dies away, or it comes again by a slower route."""
+    later = np.arange(1, recipe.longest - lag)
+    if random.random() < 0.5:
+        return np.asarray(random.uniform(0.4, 0.9) ** later * (later <= random.integers(1, 4)))
+    again = later == random.integers(1, max(len(later), 1) + 1)
+    return np.asarray(again * random.uniform(0.5, 1.3) * random.choice([1, 1, 1, -1]))
 
 
 def _noise(shape: tuple[int, ...], random: np.random.Generator) -> Array:

@@ -85,6 +85,16 @@ def test_a_chain_over_time_gives_its_direct_links_alone():
     assert set(arrows(series(a=a, b=b, c=c + np.roll(b, 7)))) == {("a", "b", 1), ("b", "c", 7)}
 
 
+@pytest.mark.parametrize("effects", [{1: 1, 4: 1}, {1: 0.8, 2: 0.5, 3: 0.3}, {2: 0.4, 3: 0.8}])
+def test_an_effect_that_is_spread_over_several_delays_is_found_at_each(effects):
+    x, y = noise(2)
+    x = remembered(x, 0.4)
+    found = arrows(series(x=x, y=y + sum(size * np.roll(x, lag) for lag, size in effects.items())))
+    assert {arrow: each.effect for arrow, each in found.items()} == pytest.approx(
+        {("x", "y", lag): size for lag, size in effects.items()}, abs=0.1
+    )
+
+
 def test_feedback_is_found():
     prey, hunters = noise(2)
     for step in range(2, len(prey)):
