@@ -81,7 +81,8 @@ def hear_scales(table: Table, settings: Settings, monitor: Monitor) -> list[Hear
     """On the table as recorded and, if the flexible model prefers some columns logged, on that scale too."""
     nodes = [node for node in table.order if not table.group_level[node]]
     names = tuple(table.names[node] for node in nodes)
-    logged, start = choose_logs(table, nodes, Rules.of(about(settings, names).knowledge, names), monitor)
+    rules = Rules.of(about(settings, names).knowledge, names).for_arrows_alone()
+    logged, start = choose_logs(table, nodes, rules, monitor)
     if not logged:
         return [hear(table, [], start, settings, monitor.portion(0.05, 1))]
     return [
@@ -96,13 +97,13 @@ def hear(table: Table, logged: list[int], start: list[int], settings: Settings, 
     bang = run_bang(prepared, settings, monitor.portion(0, 0.3))
     nodes, rules = bang.nodes, Rules.of(bang.settings.knowledge, bang.names)
     monitor.report(0.3, "Refining: searching over causal orders")
-    flexible = flexible_graph(table, prepared, nodes, rules, start, monitor)
+    looser = rules.for_arrows_alone()
+    flexible = flexible_graph(table, prepared, nodes, looser, start, monitor)
     correlation = prepared.correlation[nodes][:, nodes]
-    gaussian = gaussian_graph(correlation, max(prepared.n_free, 3), rules, flexible.order, monitor)
+    gaussian = gaussian_graph(correlation, max(prepared.n_free, 3), looser, flexible.order, monitor)
     exact = ExactModel(bang.names, prepared.columns[nodes], bang.settings, monitor.portion(0.45, 1))
-    return Hearing(
-        bang, exact, list(exact.steps(bang.matrices()[0], flexible.parents)), flexible, gaussian, rules
-    )
+    steps = list(exact.steps(bang.matrices()[0], flexible.parents & rules.allowed))
+    return Hearing(bang, exact, steps, flexible, gaussian, rules)
 
 
 def about(settings: Settings, names: Sequence[str]) -> Settings:

@@ -6,6 +6,8 @@ An answer only rules arrows out. Whether the arrow that it allows is there is st
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import networkx as nx
+
 from bang_core.graph.mixed_graph import Edge
 from bang_core.knowledge.statements import Knowledge
 
@@ -29,6 +31,15 @@ class Answer:
 
 def possible_answers(first: str, second: str) -> tuple[Answer, Answer, Answer]:
     return Answer(first, second), Answer(second, first), Answer(first, second, is_neither=True)
+
+
+def true_answer(arrows: Iterable[Edge], first: str, second: str) -> Answer | None:
+    """One could change the other if the true arrows lead to it. None, for "don't know", if both could."""
+    graph = nx.DiGraph(list(arrows))
+    graph.add_nodes_from([first, second])
+    *ways, neither = possible_answers(first, second)
+    right = [answer for answer in ways if nx.has_path(graph, *answer.pair)]
+    return None if len(right) == 2 else next(iter(right), neither)
 
 
 def answers_in(knowledge: Knowledge) -> list[Answer]:

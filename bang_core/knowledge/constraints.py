@@ -1,7 +1,7 @@
 """Prior knowledge in the searches' own terms: variables by position."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -55,6 +55,16 @@ class Rules:
             as_mask(sets.unconfounded),
             sets.assigned,
         )
+
+    def for_arrows_alone(self) -> "Rules":
+        """For a model that can only draw a hidden cause as an arrow: it may join a pair that has no way left.
+
+        Else it would bend other pairs to fit, and its misfit would be taken for hidden causes all round.
+        """
+        only_arc = ~(
+            self.allowed | self.allowed.T | self.unconfounded | np.eye(len(self.allowed), dtype=bool)
+        )
+        return replace(self, allowed=self.allowed | only_arc)
 
     def bind(self, chances: Array) -> Array:
         """Of [u, v, relation]: none for what is ruled out, and the rest in proportion."""

@@ -5,13 +5,12 @@ from bang_core.knowledge.answers import (
     Answer,
     answers_in,
     possible_answers,
+    true_answer,
     with_answer,
     with_order,
     without_answer,
 )
 from bang_core.knowledge.name_order import order_from_names
-from benchmarks.asking import true_answer
-from benchmarks.known_data import Truth
 
 
 @pytest.mark.parametrize("answer", possible_answers("a", "b"))
@@ -50,8 +49,8 @@ def test_names_suggest_an_order_only_if_they_tell_times(names, tiers):
     assert " | ".join(map(" ".join, order_from_names(names.split()))) == tiers
 
 
-def test_the_benchmark_answers_by_paths_and_does_not_know_under_feedback():
-    truth = Truth(frozenset(map(tuple, ["ab", "bc", "xy", "yx"])))
+def test_a_true_answer_goes_by_paths_and_is_not_known_under_feedback():
+    truth = [tuple(arrow) for arrow in ("ab", "bc", "xy", "yx")]
     assert true_answer(truth, "c", "a") == Answer("a", "c")
     assert true_answer(truth, "a", "z") == Answer("a", "z", is_neither=True)
     assert true_answer(truth, "x", "y") is None

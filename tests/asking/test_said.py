@@ -2,6 +2,7 @@ import re
 import shlex
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bang_core import Knowledge, discover, html_report, load_result, next_questions
@@ -95,3 +96,27 @@ def test_a_change_is_named_and_lit(before, after, words):
     assert describe_changes(changes) == words
     styles, legend = lit({each.key: each.style() for each in finding(after)}, changes)
     assert [style.lit for style in styles.values()] == [bool(legend)] == [words != "no link changed"]
+
+
+def sensors(seed, n_rows=1000):
+    """Six readings of three lamps. The first two readings also share their noise."""
+    random = np.random.default_rng(seed)
+    lamps = random.uniform(0, 1, (3, n_rows))
+    light, noise = random.uniform(0.5, 2, (6, 3)) @ lamps, random.normal(size=(6, n_rows))
+    noise[:2] += 2 * random.normal(size=n_rows)
+    return pd.DataFrame(np.vstack([lamps, light * (1 + 0.04 * noise)]).T, columns=list("rgbuvwxyz"))
+
+
+def test_an_answer_of_neither_does_not_spread_hidden_causes_to_other_pairs():
+    neither = Knowledge(forbidden=[("u", "v"), ("v", "u")])
+    results = [discover(sensors(seed), knowledge=neither) for seed in range(8)]
+    assert sum(len(set(result.graph.bidirected) - {("u", "v")}) for result in results) <= 2
+    for result in results:
+        said = {each.witness: each for each in result.judgement.testimonies}
+        for witness in (said["flexible"], said["gaussian"]):
+            assert {"u", "v"} in map(set, witness.links) and {"u", "v"} not in map(set, witness.arrows)
+
+
+def test_a_linked_pair_of_which_neither_could_change_the_other_shares_a_hidden_cause():
+    result = discover(bell_shaped(), knowledge=Knowledge(forbidden=[("wind", "waves"), ("waves", "wind")]))
+    assert result.graph.relation("wind", "waves") == "<->"

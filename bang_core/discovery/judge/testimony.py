@@ -19,13 +19,15 @@ def testimonies(verdict: Verdict) -> tuple[Testimony, ...]:
 
     bang_parents, bang_arcs = hearing.bang.matrices()
     exact, straight = hearing.exact.fit, hearing.gaussian.parents.T
-    oriented = figures["Gaussian margin"] > 0
+    # An arrow that is ruled out only stands in for some link.
+    allowed, flexible = figures["allowed"], hearing.flexible.parents.T
+    oriented = (figures["Gaussian margin"] > 0) & allowed
     # A lead in likelihood is about as uncertain as one over the root of the number of rows.
     leads = figures["pair gain lead"] * np.sqrt(hearing.bang.prepared.n_free) > 1
     return (
         Testimony("bang", edges(bang_parents.T), edges(np.triu(bang_arcs))),
         Testimony("exact", edges(exact.parents.T), edges(np.triu(exact.confounded))),
-        Testimony("flexible", edges(hearing.flexible.parents.T)),
+        Testimony("flexible", edges(flexible & allowed), links=edges(flexible & ~allowed)),
         Testimony("gaussian", edges(straight & oriented), links=edges(straight & ~oriented)),
         Testimony("scatter", edges(leads)),
     )

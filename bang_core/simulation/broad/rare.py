@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from bang_core.knowledge.answers import possible_answers, with_answer
+from bang_core.knowledge.answers import true_answer, with_answer
 from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
 from bang_core.simulation.broad.problems import (
@@ -97,10 +97,9 @@ def answered_problem(seed: Seed) -> Problem:
     strengths = problem.frame[list(problem.graph.nodes)].rank().corr().fillna(0)
     odds = strengths.to_numpy()[np.triu_indices(len(strengths), 1)] ** 2 + 1e-3
     count, knowledge = min(int(between(random, 1, 7)), -(-len(pairs) // 2)), Knowledge()
-    for first, second in (pairs[at] for at in random.choice(len(pairs), count, False, odds / odds.sum())):
-        *ways, neither = possible_answers(first, second)
-        right = (way for way in ways if way.second in problem.graph.descendants(way.first))
-        knowledge = with_answer(knowledge, next(right, neither))
+    for at in random.choice(len(pairs), count, False, odds / odds.sum()):
+        if answer := true_answer(problem.graph.directed, *pairs[at]):
+            knowledge = with_answer(knowledge, answer)
     return replace(problem, knowledge=knowledge)
 
 
