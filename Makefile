@@ -4,6 +4,9 @@ BIN := .venv/bin
 QUICK := -n 2 -m "not slow" --ignore tests/browser
 LOWEST := build/lowest
 
+# The tests start many processes. Where this is set, as in many containers, each would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run setup test test-quick test-lowest lint docs check-install check-tunnel bench
 
 run: setup
