@@ -22,6 +22,10 @@ STROKE_WIDTH = 1.6
 _LABEL_SHARES = np.linspace(0.14, 0.86, 19)
 # Far more than any number of lines under a label can cost.
 _COVERING_COST = 10_000
+_MOST_HIDDEN = 0.7
+"""Of an edge's length, by its own label."""
+_GAPS_BESIDE = (2, 18)
+"""Between an edge and a label beside it. The wider gap clears the boxes at its ends."""
 
 
 @dataclass(frozen=True)
@@ -120,11 +124,11 @@ def draw(
     left, top, width, height = layout.bounds
     frame = np.array([[left + MARGIN, top + MARGIN], [left + width - MARGIN, top + height - MARGIN]])
     labelled = _with_labels_placed(list(drawn.values()), traces, boxes)
-    # A wide label at the rim would otherwise be cut off.
+    # A label at the rim would otherwise be cut off.
     label_ends = [
-        np.array(edge.label_at) + np.array([[-reach, 0], [reach, 0]])
+        edge.label_at + np.outer([-1, 1], (_label_size(edge) / 2 - MARGIN / 2).clip(0))
         for edge in labelled
-        if (reach := text_width(edge.style.label, LABEL_FONT_SIZE) / 2 - MARGIN / 2) > 0
+        if edge.style.label
     ]
     return Drawing(
         bounds_of(np.concatenate([frame, *traces, *label_ends]), MARGIN),
@@ -199,7 +203,7 @@ def _with_ring_at_start(curve: Array, stroke_width: float) -> tuple[Array, tuple
 def _with_labels_placed(
     edges: Sequence[DrawnEdge], traces: Sequence[Array], boxes: Sequence[Box]
 ) -> tuple[DrawnEdge, ...]:
-    """Slide each label along its edge to where it covers the least."""
+    """Slide each label along its edge, or beside one that it would hide, to where it covers the least."""
     taken = [(box.x, box.y, box.width, box.height) for box in boxes]
     # Thinned, so that a graph with thousands of labelled edges still draws quickly.
     stride = 1 + len(edges) // 60
@@ -209,13 +213,28 @@ def _with_labels_placed(
         spots = trace[(_LABEL_SHARES * len(trace)).astype(int)]
         costs = 10 * np.abs(_LABEL_SHARES - 0.5)
         if edge.style.label:
-            size = np.array([text_width(edge.style.label, LABEL_FONT_SIZE) + 6, LABEL_FONT_SIZE + 5])
-            others = np.array(taken)
+            size, others = _label_size(edge), np.array(taken)
+            if _within(trace[[len(trace) // 2]], trace, size / 2)[0] > _MOST_HIDDEN * len(trace):
+                spots = _beside(trace, size)
+                costs = np.arange(len(spots), dtype=float)
             costs += _COVERING_COST * _within(spots, others[:, :2], (others[:, 2:] + size) / 2)
             costs += _within(spots, ink, size / 2 + 2) - _within(spots, trace[::stride], size / 2 + 2)
             taken.append((*spots[costs.argmin()], *size))
         placed.append(replace(edge, label_at=_points(spots)[costs.argmin()]))
     return tuple(placed)
+
+
+def _label_size(edge: DrawnEdge) -> Array:
+    return np.array([text_width(edge.style.label, LABEL_FONT_SIZE) + 6, LABEL_FONT_SIZE + 5])
+
+
+def _beside(trace: Array, size: Array) -> Array:
+    """Places on both sides of the edge's middle, the nearest first and above before below."""
+    along = trace[-1] - trace[0]
+    across = np.array([along[1], -along[0]]) / max(float(np.hypot(*along)), 1e-9)
+    across *= -1 if across[1] > 0 else 1
+    distances = [side * (np.abs(across) @ size / 2 + gap) for gap in _GAPS_BESIDE for side in (1, -1)]
+    return np.asarray(trace[len(trace) // 2] + np.outer(distances, across))
 
 
 def _within(spots: Array, points: Array, reach: Array) -> Array:

@@ -34,10 +34,13 @@ class Step:
     size: float = 1
     unit: str = "step"
 
+    def length(self, count: float) -> str:
+        return f"{round(count * self.size, 6):,g}"
+
     def times(self, count: float) -> str:
         """So many steps, in the user's units: "2 days"."""
-        length = round(count * self.size, 6)
-        return f"{length:,g} {self.unit}{'' if length == 1 else 's'}"
+        length = self.length(count)
+        return f"{length} {self.unit}{'' if length == '1' else 's'}"
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """The delayed effects of a series as findings, beside those within a step."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style, signed
+from bang_core.preparing.times import Step
 from bang_core.report.findings import HEADINGS, EdgeFinding, Name, findings_of, percent
 from bang_core.results.confidence import FIRM
+from bang_core.results.delays import DelayedArrow
 from bang_core.results.result import Result
 
 DELAYS_EXPLAINED = (
@@ -22,6 +25,8 @@ class DelayedFinding(EdgeFinding):
     delay: str = ""
     """In the user's units: "2 days"."""
     interval: tuple[float, float] = (0, 0)
+    delays: str = ""
+    """If the pair has several that are as firm as this one, all of them in few words."""
 
     @property
     def symbol(self) -> str:
@@ -41,20 +46,22 @@ class DelayedFinding(EdgeFinding):
         )
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
-        size = f"{signed(self.standardized or 0)} " * (sizes and self.kind == "firm")
+        size = f"{signed(self.standardized or 0)} " * (sizes and self.kind == "firm" and not self.delays)
         tooltip = (
             f"after {self.delay}, {HEADINGS[self.kind].lower()}, confidence {percent(self.confidence or 0)}"
         )
-        label, measure = f"{size}after {self.delay}", EFFECT_SIZES * bool(size)
+        label, measure = self.delays or f"{size}after {self.delay}", EFFECT_SIZES * bool(size)
         return replace(delayed_style(self.kind), label=label, tooltip=tooltip, measure=measure)
 
 
 def delayed_findings(result: Result) -> list[DelayedFinding]:
     if result.delays is None:
         return []
-    found = []
+    found, lags = [], defaultdict(list)
     for arrow in result.delays.arrows:
-        kind: FindingKind = "firm" if arrow.confidence >= FIRM else "tentative"
+        lags[arrow.source, arrow.target, _kind(arrow)].append(arrow.lag)
+    for arrow in result.delays.arrows:
+        kind = _kind(arrow)
         found.append(
             DelayedFinding(
                 arrow.source,
@@ -68,9 +75,25 @@ def delayed_findings(result: Result) -> list[DelayedFinding]:
                 lag=arrow.lag,
                 delay=result.delays.step.times(arrow.lag),
                 interval=(arrow.lower, arrow.upper),
+                delays=_several(lags[arrow.source, arrow.target, kind], result.delays.step),
             )
         )
     return found
+
+
+def _kind(arrow: DelayedArrow) -> FindingKind:
+    return "firm" if arrow.confidence >= FIRM else "tentative"
+
+
+def _several(lags: list[int], step: Step) -> str:
+    """Short enough for an arrow's label, however many there are."""
+    if len(lags) == 1:
+        return ""
+    first, last = step.length(min(lags)), step.times(max(lags))
+    if len(lags) == 2:
+        return f"after {first} and {last}"
+    is_unbroken = len(lags) == max(lags) - min(lags) + 1
+    return f"after {first} to {last}" if is_unbroken else f"{len(lags)} delays, {first} to {last}"
 
 
 def all_findings(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:

@@ -240,8 +240,7 @@ def finding_styles(findings: Iterable[EdgeFinding], *, sizes: bool = True) -> di
     for finding in findings:
         style = finding.style(sizes=sizes)
         if first := styles.get(finding.key):
-            label, tooltip = f"{first.label}; {style.label}", f"{first.tooltip}; {style.tooltip}"
-            style = replace(first, label=label, tooltip=tooltip)
+            style = replace(first, tooltip=f"{first.tooltip}; {style.tooltip}")
         styles[finding.key] = style
     return styles
 

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from bang_core.figures.drawing import EdgeStyle, draw, effect_styles
+from bang_core.figures.drawing import LABEL_FONT_SIZE, EdgeStyle, draw, effect_styles
 from bang_core.figures.geometry import box_for, sample, text_width
 from bang_core.figures.layout import Layout, edge_keys, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
@@ -122,6 +122,20 @@ def test_no_label_covers_another_where_three_causes_share_seven_effects():
     spots = [edge.label_at for edge in draw(graph, edges=effect_styles(dict.fromkeys(arrows, -0.5))).edges]
     size = text_width("−0.50", 12), 12
     assert all((np.abs(np.subtract(*pair)) >= size).any() for pair in combinations(spots, 2))
+
+
+@pytest.mark.parametrize("label", ["+0.43 after 1 day", "3 delays, 10 to 120 minutes"])
+def test_a_long_label_hides_neither_its_arrow_nor_a_variable_and_is_not_cut_off(label):
+    graph = MixedGraph(["rain", "flow"], [("rain", "flow")])
+    drawing = draw(graph, edges={("rain", "->", "flow"): EdgeStyle(label)})
+    (edge,) = drawing.edges
+    half = np.array([text_width(label, LABEL_FONT_SIZE), LABEL_FONT_SIZE]) / 2
+    assert not (np.abs(sample(np.array(edge.curve)) - edge.label_at) < half).all(axis=1).any()
+    for box in (node.box for node in drawing.nodes):
+        apart = np.abs(np.subtract((box.x, box.y), edge.label_at))
+        assert (apart - half > (box.width / 2, box.height / 2)).any()
+    corner, extent = np.reshape(drawing.bounds, (2, 2))
+    assert (corner < edge.label_at - half).all() and (edge.label_at + half < corner + extent).all()
 
 
 def test_effect_labels_do_not_cover_each_other():

@@ -48,13 +48,20 @@ def test_the_summary_the_picture_and_the_report_give_the_delay(result):
     assert "Turbidity lowers Algae after 1 day" in report and "Delays of up to 12 days" in report
 
 
-def test_one_arrow_in_the_picture_carries_all_of_a_pairs_delays():
+@pytest.mark.parametrize(
+    ("lags", "label"),
+    [
+        ((1, 4), "after 1 and 4 steps"),
+        ((2, 3, 4), "after 2 to 4 steps"),
+        ((1, 2, 5), "3 delays, 1 to 5 steps"),
+    ],
+)
+def test_one_arrow_in_the_picture_carries_all_of_a_pairs_delays(lags, label):
     x, y = noise(2, 800)
-    found = discover(
-        pd.DataFrame({"x": x, "y": y + np.roll(x, 1) + np.roll(x, 4), "t": range(800)}), time="t"
-    )
-    (style,) = finding_styles(all_findings(found), sizes=False).values()
-    assert set(style.label.split("; ")) == {"after 1 step", "after 4 steps"}
+    frame = pd.DataFrame({"x": x, "y": y + sum(np.roll(x, lag) for lag in lags), "t": range(800)})
+    (style,) = finding_styles(all_findings(discover(frame, time="t"))).values()
+    assert style.label == label
+    assert sorted(int(each.split()[1]) for each in style.tooltip.split("; ")) == list(lags)
 
 
 def test_an_export_holds_the_delays_or_says_that_it_cannot(result):
