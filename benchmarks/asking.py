@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations, count, islice
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -16,17 +15,20 @@ from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
 from bang_core.commands.output import notify
 from bang_core.graph.mixed_graph import Edge
-from bang_core.knowledge.answers import Answer, possible_answers, with_answer
+from bang_core.knowledge.answers import possible_answers, true_answer, with_answer
 from bang_core.simulation.broad.problems import broad_problem
-from benchmarks.known_data import Case, Truth, known_cases
+from benchmarks.known_data import Case, known_cases
 from benchmarks.out_of_family import never_having_met
 from benchmarks.rivals import claims_of, count_claims
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 _TABLES = 40
-_SIZES = range(8, 25)
-"""With fewer variables, five questions of any kind cover most of the links."""
+_FEWEST_VARIABLES = 8
+"""With fewer, five questions of any kind cover most of the links."""
+_MOST_SIMULATED_VARIABLES = 24
+_DRAWS = 3
+"""Of the random questions on each table, since one draw can be lucky."""
 _MOST_ROWS = 1000
 _COUNTS = (1, 3, 5)
 _SIMULATED = "broad"
@@ -38,7 +40,7 @@ Run = Callable[[Knowledge], Result]
 def run(options: Options) -> Report:
     cases = list(islice(_simulated(), options.repetitions(_TABLES)))
     if "BANG_KNOWN_DIR" in os.environ:
-        cases += [case for case in known_cases() if case.kind == "graph" and _is_sized(case)]
+        cases += [case for case in known_cases() if case.kind == "graph" and _is_wide(case)]
     else:
         notify("BANG_KNOWN_DIR is not set, so only the simulations are run.")
     cases = [_thinned(case, options.rows(_MOST_ROWS)) for case in cases]
@@ -47,27 +49,19 @@ def run(options: Options) -> Report:
     return Report(rows, describe(rows))
 
 
-def true_answer(truth: Truth, first: str, second: str) -> Answer | None:
-    """One could change the other if a directed path leads to it. None, for "don't know", if both could."""
-    graph = nx.DiGraph(list(truth.arrows))
-    graph.add_nodes_from([first, second])
-    *ways, neither = possible_answers(first, second)
-    right = [answer for answer in ways if nx.has_path(graph, *answer.pair)]
-    return None if len(right) == 2 else next(iter(right), neither)
-
-
 def _simulated() -> Iterator[Case]:
     problems = (broad_problem(np.random.SeedSequence([SEED, 1, number])) for number in count())
     cases = (Case.of(str(number), _SIMULATED, problem) for number, problem in enumerate(problems))
-    return (case for case in cases if _is_sized(case) and "knowledge" not in case.declared)
+    quick = (case for case in cases if case.variables.shape[1] <= _MOST_SIMULATED_VARIABLES)
+    return (case for case in quick if _is_wide(case) and "knowledge" not in case.declared)
 
 
-def _is_sized(case: Case) -> bool:
-    return case.variables.shape[1] in _SIZES
+def _is_wide(case: Case) -> bool:
+    return case.variables.shape[1] >= _FEWEST_VARIABLES
 
 
 def _thinned(case: Case, n_rows: int) -> Case:
-    """Each table is run about fourteen times. A series keeps its start, and other rows are taken evenly."""
+    """Each table is run many times. A series keeps its start, and other rows are taken evenly."""
     step = 1 if "time" in case.declared else -(-len(case.frame) // n_rows)
     return replace(case, frame=case.frame.iloc[::step].head(n_rows))
 
@@ -87,10 +81,14 @@ def _converse(case: Case, cancel: Cancel | None) -> list[dict[str, object]]:
         return []
     random = np.random.default_rng([SEED, zlib.crc32(case.name.encode())])
     pairs = list(combinations(first.nodes, 2))
-    shuffled = [pairs[index] for index in random.permutation(len(pairs))]
-    links = sorted(shuffled, key=lambda pair: first.graph.relation(*pair) == "none")
+
+    def links_first() -> list[Edge]:
+        shuffled = [pairs[index] for index in random.permutation(len(pairs))]
+        return sorted(shuffled, key=lambda pair: first.graph.relation(*pair) == "none")
+
+    draws = [links_first() for _ in range(_DRAWS)]
     slip, rows = (int(random.integers(max(_COUNTS))), int(random.integers(2))), []
-    for method, listed in (("chosen", None), ("random", links)):
+    for method, listed in (("chosen", None), *(("random", each) for each in draws)):
         for slips in (False, True):
             said = _knowledge_by_turn(case, run_with, listed, slip if slips else None)
             for n_answers in (0, *_COUNTS):
@@ -107,7 +105,7 @@ def _knowledge_by_turn(
     for turn in range(max(_COUNTS)):
         pairs = listed or next_questions(run_with(said[-1]), case.frame)[["first", "second"]].to_numpy()
         asked.append(next((u, v) for u, v in pairs if (u, v) not in asked))
-        answer = true_answer(case.truth, *asked[-1])
+        answer = true_answer(case.truth.arrows, *asked[-1])
         if slip is not None and turn == slip[0]:
             answer = [other for other in possible_answers(*asked[-1]) if other != answer][slip[1]]
         said.append(said[-1] if answer is None else with_answer(said[-1], answer))
@@ -119,7 +117,7 @@ def describe(rows: pd.DataFrame) -> str:
     parts = []
     for kind, part in (("simulated tables", rows[is_simulated]), ("known data sets", rows[~is_simulated])):
         if len(part):
-            wrong = part.pivot(index="name", columns=["one wrong", "method", "answers"], values="wrong")
+            wrong = part.pivot_table("wrong", "name", ["one wrong", "method", "answers"], "mean")
             parts += [f"Wrong pairs on {len(wrong)} {kind}:", markdown(_table(wrong)), _ratio_text(wrong)]
     return paragraphs(*parts)
 

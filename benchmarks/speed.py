@@ -27,7 +27,7 @@ _ECOLOGY = "ecology (8 variables, 1126 rows)"
 _ECOLOGY_REPEATS = 7
 _RELEASES = {f"first release ({FIRST})": FIRST, f"last release ({LAST})": LAST, "this version": None}
 _RUNS = ("BANG alone", "default run")
-_TURNS = 2
+_TURNS = 8
 
 
 def run(options: Options) -> Report:
