@@ -1,8 +1,8 @@
 """Which questions to ask: those whose answers are expected to mend the most pairs.
 
 This is the value of information (Howard, 1966) for a loss that counts wrong pairs. Each possible answer has a
-chance, and rules some arrows out. A pair then takes the relation that the rest favour, and gains the amount
-by which that is likelier to be right than the one it has now.
+chance, and rules some arrows out. A pair then takes the relation that is left favoured, and gains the
+amount by which that is likelier to be right than the one it has now.
 """
 
 import numpy as np
@@ -21,8 +21,8 @@ from bang_core.results.result import Result
 
 LITTLE = 0.1
 """A question is hardly worth asking if it is expected to mend fewer pairs than this."""
-_LEFT_OPEN = np.array([[1, 1, 0, 1], [1, 0, 1, 1], [1, 0, 0, 1]])
-"""[answer, relation], for one way, the other way and neither."""
+_N_ANSWERS = 3
+"""One way, the other way, and neither."""
 
 
 def next_questions(
@@ -88,11 +88,15 @@ def chances_in(ratings: pd.DataFrame, nodes: tuple[str, ...]) -> Array:
 def _own_gains(chances: Array, indirect: Array) -> Array:
     """Of each pair, from its own answer. One who is asked says "could" of an indirect effect too."""
     given_no_arrow = np.stack([indirect, indirect.T, 1 - indirect - indirect.T], axis=-1)
-    joint = np.zeros((*indirect.shape, *_LEFT_OPEN.shape))
+    joint = np.zeros((*indirect.shape, _N_ANSWERS, chances.shape[-1]))
     joint[:, :, 0, FORWARD], joint[:, :, 1, BACKWARD] = chances[:, :, FORWARD], chances[:, :, BACKWARD]
     for relation in (NONE, ARC):
         joint[:, :, :, relation] = given_no_arrow * chances[:, :, [relation]]
-    taken = favoured(chances[:, :, None] * _LEFT_OPEN)[..., None]
+    # Told a direction, the judge is as sure of an arrow as it was, and gives it all to that direction.
+    after = np.repeat(chances[:, :, None], _N_ANSWERS, axis=2)
+    after[..., [FORWARD, BACKWARD]] = 0
+    after[:, :, 0, FORWARD] = after[:, :, 1, BACKWARD] = chances[:, :, FORWARD] + chances[:, :, BACKWARD]
+    taken = favoured(after)[..., None]
     right_after = np.take_along_axis(joint, taken, axis=-1).sum(axis=(2, 3))
     right_now = np.take_along_axis(chances, favoured(chances)[..., None], axis=-1)[..., 0]
     return np.asarray(np.maximum(right_after - right_now, 0))

@@ -2,6 +2,7 @@ from itertools import combinations
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bang_core import InputError, Knowledge, MixedGraph, discover, next_questions
@@ -41,7 +42,9 @@ def questions(nodes, given, true_arrows=()):
     ("chances", "gain"),
     [
         (TOSS, 0.45),
-        ([0.3, 0.6, 0.1, 0], 0.3),
+        ([0.3, 0.6, 0.1, 0], 0.4),
+        # Whichever answer comes, a link that is only just drawn ends up right.
+        ([0.45, 0.3, 0.25, 0], 0.7),
         ([0.1, 0.5, 0.3, 0.1], 0.4),
         ([0, 1, 0, 0], 0),
         # No answer tells a hidden cause from no link.
@@ -50,6 +53,18 @@ def questions(nodes, given, true_arrows=()):
 )
 def test_a_lone_pair_gains_what_its_answer_would_mend(chances, gain):
     assert questions("ab", {"ab": chances}).gain["ab"] == pytest.approx(gain)
+
+
+def test_told_a_direction_the_judge_keeps_its_chance_of_an_arrow_as_the_ranking_expects():
+    before, after = [], []
+    for seed in range(40):
+        a, b = np.random.default_rng(seed).normal(size=(2, 200))
+        frame = pd.DataFrame({"a": a, "b": b + 0.2 * a})
+        for chances, known in ((before, None), (after, Knowledge(forbidden=[("b", "a")]))):
+            chances.append(discover(frame, knowledge=known).judgement.chances[0, 1])
+    before, after = np.array(before), np.array(after)[:, 1]
+    passed_on, in_proportion = before[:, 1] + before[:, 2], before[:, 1] / (1 - before[:, 2])
+    assert np.abs(after - passed_on).mean() < np.abs(after - in_proportion).mean()
 
 
 def test_a_link_in_a_chain_beats_a_lone_one_that_is_more_doubtful():
