@@ -10,26 +10,29 @@ from numpy.typing import ArrayLike
 from sklearn.neural_network import MLPClassifier
 
 from bang_core.base.errors import InputError
-from bang_core.base.monitor import Monitor
+from bang_core.base.monitor import Cancel, Monitor
+from bang_core.base.parallel import run_tasks
 from bang_core.base.threads import one_blas_thread
 from bang_core.graph.matrices import as_matrices
 from bang_core.preparing.table import Table
 from bang_core.series.delayed import WEIGHTS_FILE, confidence_from
 from bang_core.series.evidence import gather_evidence
-from bang_core.simulation.series import random_recipe, series_problem
+from bang_core.simulation.series import SeriesProblem, series_problem
+from bang_core.simulation.series_recipes import random_recipe, switched_recipe
 
 SEED = 7_001
 """Apart from the benchmarks' seed."""
-_TABLES = 6000
+_TABLES = 8000
+_ONE_SWITCHED_IN = 4
 _UNITS = 32
 _NETWORKS = 4
 """What one network makes of a rare kind of candidate hangs on its seed."""
 
 
-def examples(index: int) -> pd.DataFrame:
-    """One table's candidates, and whether each is right."""
+def examples(index: int, cancel: Cancel | None = None) -> pd.DataFrame:
+    """One table's candidates, and whether each is right, in its sign too."""
     random = np.random.default_rng([SEED, index])
-    problem = series_problem(random_recipe(random), random)
+    problem = series_problem((random_recipe if index % _ONE_SWITCHED_IN else switched_recipe)(random), random)
     try:
         table = Table(problem.frame, time="t", groups=problem.groups, automatic=("trends", "seasons"))
         past = table.prepare([], Monitor()).past
@@ -41,9 +44,23 @@ def examples(index: int) -> pd.DataFrame:
     parents, confounded = as_matrices(problem.graph, table.names)
     slips = random.random(parents.shape) / random.choice([1e-9, 1e-9, 0.15, 0.4, 1])
     parents = (parents & (slips > 1)) | (parents & (slips < 0.5)).T | np.triu(confounded & (slips < 1))
-    found = gather_evidence(past, parents, np.ones_like(parents), Monitor())
-    right = [(table.names[u], table.names[v], lag) in problem.delayed for u, v, lag in found.index]
-    return found.assign(right=right, table=index)
+    found = gather_evidence(past, parents, np.ones_like(parents), Monitor(None, cancel))
+    if found.empty:
+        return found
+    names, is_switched = table.names, past.switched
+    effects = [
+        _true_effect(problem, names[u], names[v], None if is_switched[u] else lag, parents[v, u])
+        for u, v, lag in found.index
+    ]
+    return found.assign(right=found.pop("sign") * effects > 0, table=index)
+
+
+def _true_effect(problem: SeriesProblem, source: str, target: str, lag: int | None, is_drawn: bool) -> float:
+    """With no lag, as for a switched source: at any delay, and at once too unless that arrow is drawn."""
+    if lag is not None:
+        return problem.delayed.get((source, target, lag), 0)
+    later = sum(effect for arrow, effect in problem.delayed.items() if arrow[:2] == (source, target))
+    return later + problem.within.get((source, target), 0) * (not is_drawn)
 
 
 def fit(rows: pd.DataFrame) -> dict[str, list]:
@@ -73,8 +90,9 @@ def fit(rows: pd.DataFrame) -> dict[str, list]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=_TABLES)
+    found = dict(run_tasks(examples, range(parser.parse_args().tables)))
+    rows = pd.concat([found[index] for index in sorted(found) if len(found[index])])
     with one_blas_thread():
-        rows = pd.concat([found for found in map(examples, range(parser.parse_args().tables)) if len(found)])
         held = rows[rows.table % 5 == 0]
         chances = confidence_from(held, fit(rows[rows.table % 5 != 0]))
         weights = fit(rows)

@@ -19,12 +19,15 @@ from bang_core.inference.confidence import edge_confidence
 from bang_core.questions.effect import estimate_effect
 from bang_core.questions.response import response_over_time
 from bang_core.results.confidence import FIRM
-from bang_core.simulation.series import Recipe, SeriesProblem, series_problem
+from bang_core.simulation.series import SeriesProblem, series_problem
+from bang_core.simulation.series_recipes import Recipe
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 
-Arrows = dict[tuple[str, str, int], float]
-"""Each source, target and lag that was found, with its confidence. A rival's all count as sure."""
+Arrow = tuple[str, str, int, bool]
+"""A source, a target and a lag, and whether the source raises the target."""
+Arrows = dict[Arrow, float]
+"""Those that were found, with their confidence. A rival's all count as sure."""
 
 _WITH_DELAYS = {
     "6 series of 1,000 steps": Recipe(),
@@ -32,12 +35,29 @@ _WITH_DELAYS = {
     "the same, with a lasting hidden driver": Recipe(driver="inside"),
     "200 groups of 8 steps": Recipe(n_series=200, n_steps=8, longest=2),
 }
+_SWITCHED = {
+    "a policy that comes in during a trend": Recipe(3, 200, inputs=1, switches=1, trend=1),
+    "a step test of slow sensors": Recipe(
+        4,
+        600,
+        same_step=0,
+        hidden=0,
+        inputs=2,
+        gradual=0.9,
+        longest=40,
+        fading=0.5,
+        memory=(0.985, 0.995),
+        blur=0.005,
+    ),
+}
 _UNLINKED = Recipe(n_variables=3, n_steps=500, delayed=0, same_step=0, hidden=0)
 _WITHOUT_LINKS = {
     "a shared trend": replace(_UNLINKED, trend=2),
     "a shared season": replace(_UNLINKED, season=1.5),
     "random walks": replace(_UNLINKED, wandering=1),
     "a panel's shared steps": replace(_UNLINKED, n_series=60, n_steps=10, shared_steps=1),
+    "a switch during a trend": replace(_UNLINKED, inputs=1, switches=1, trend=2),
+    "a switch among random walks": replace(_UNLINKED, inputs=1, switches=1, wandering=1),
 }
 _LARGE = Recipe(n_variables=25, n_steps=4000)
 _TABLES = 60
@@ -49,7 +69,9 @@ _RESPONSE_STEPS = 4
 
 def run(options: Options) -> Report:
     with one_blas_thread():
-        rows = pd.DataFrame([*_simulated(options), *_unlinked(options), *_known(options)])
+        rows = pd.DataFrame(
+            [*_simulated(options), *_switched(options), *_unlinked(options), *_known(options)]
+        )
     return Report(rows, describe(rows))
 
 
@@ -65,11 +87,31 @@ def _simulated(options: Options) -> Iterator[dict]:
         for problem in _problems(name, recipe, 1 if recipe is _LARGE else _TABLES, options):
             for method in _METHODS:
                 found, seconds = _timed(method, problem.frame, "t", problem.groups)
-                right = [arrow for arrow in found if arrow in problem.delayed]
+                right = _true_arrows(problem).intersection(found)
                 row = {"part": "delays", "name": name, "method": method, "seconds": seconds}
                 row |= {"true": len(problem.delayed), "found": len(found), "right": len(right)}
-                row |= {"firm": len(_firm(found)), "firm_right": len(_firm(found).intersection(right))}
+                row |= {"firm": len(_firm(found)), "firm_right": len(_firm(found) & right)}
                 yield row | {"expected": round(sum(found.values()), 3)}
+
+
+def _switched(options: Options) -> Iterator[dict]:
+    """An input's effect is spread over many delays, so its pair counts as found if any of them is."""
+    for name, recipe in _SWITCHED.items():
+        for problem in _problems(name, recipe, _TABLES, options):
+            inputs, truth = problem.graph.nodes[: recipe.inputs], _true_arrows(problem)
+            effects = {(source, target, rises) for source, target, _, rises in truth if source in inputs}
+            for method in _METHODS:
+                found = _timed(method, problem.frame, "t", None)[0]
+                claims = [(source, target, rises) for source, target, _, rises in found]
+                firm = {(u, v, rises) for u, v, _, rises in _firm(found) if u in inputs or v in inputs}
+                row = {"part": "switched", "name": name, "method": method, "true": len(effects)}
+                row |= {"right": len(effects.intersection(claims)), "firm": len(firm)}
+                turned = sum((source, target, not rises) in effects for source, target, rises in firm)
+                yield row | {"firm_right": len(firm & effects), "firm_turned": turned}
+
+
+def _true_arrows(problem: SeriesProblem) -> set[Arrow]:
+    return {(*arrow, effect > 0) for arrow, effect in problem.delayed.items()}
 
 
 def _unlinked(options: Options) -> Iterator[dict]:
@@ -102,8 +144,11 @@ def _known(options: Options) -> Iterator[dict]:
             found, seconds = _timed(method, frame, truth["time"], truth.get("groups"))
             row = {"part": "known", "name": path.parent.name, "method": method, "seconds": seconds}
             if truth["complete"]:
-                differing = {(source, target) for source, target, _ in found} ^ edges
+                differing = {arrow[:2] for arrow in found} ^ edges
+                firm = {arrow[:2] for arrow in _firm(found)}
                 yield row | {
+                    "firm": len(firm),
+                    "firm_right": len(firm & edges),
                     "true": len(set(map(frozenset, edges))),
                     "wrong": len(set(map(frozenset, differing))),
                 }
@@ -115,7 +160,7 @@ def _known(options: Options) -> Iterator[dict]:
                 }
 
 
-def _firm(found: Arrows) -> set[tuple[str, str, int]]:
+def _firm(found: Arrows) -> set[Arrow]:
     return {arrow for arrow, confidence in found.items() if confidence >= FIRM}
 
 
@@ -123,7 +168,9 @@ def _timed(method: str, frame: pd.DataFrame, when: str, groups: str | None) -> t
     started = time.process_time()
     if method == "ours":
         rows = discover(frame, time=when, groups=groups).delayed.to_dict("records")
-        found = {(row["source"], row["target"], row["lag"]): row["confidence"] for row in rows}
+        found = {
+            (row["source"], row["target"], row["lag"], row["effect"] > 0): row["confidence"] for row in rows
+        }
     else:
         # Neither rival knows of groups, so they get the series centred and laid end to end.
         values = frame.drop(columns=[when, *filter(None, [groups])]).astype(float)
@@ -131,19 +178,23 @@ def _timed(method: str, frame: pd.DataFrame, when: str, groups: str | None) -> t
         lags = int(np.clip(len(values) // (10 * values.shape[1]), 1, _RIVAL_LAGS))
         with warnings.catch_warnings(action="ignore"):
             arrows = (_granger if method == "Granger" else _var_lingam)(values / values.std(), lags)
-        found = {(values.columns[u], values.columns[v], int(lag)): 1.0 for u, v, lag in arrows}
+        found = {
+            (values.columns[u], values.columns[v], int(lag), bool(size > 0)): 1.0
+            for u, v, lag, size in arrows
+        }
     return found, time.process_time() - started
 
 
-def _var_lingam(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int]]:
+def _var_lingam(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int, float]]:
     from causallearn.search.FCMBased.lingam import VARLiNGAM
 
     model = VARLiNGAM(most_lags, prune=True, random_state=0)
     model.fit(values.to_numpy())
-    return [(u, v, lag) for lag, v, u in np.argwhere(model.adjacency_matrices_) if lag and u != v]
+    sizes = model.adjacency_matrices_
+    return [(u, v, lag, sizes[lag, v, u]) for lag, v, u in np.argwhere(sizes) if lag and u != v]
 
 
-def _granger(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int]]:
+def _granger(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int, float]]:
     """An F test of each pair in one autoregression of all. A pair that passes gets its strongest lag."""
     from scipy.stats import f, false_discovery_control
     from statsmodels.tsa.api import VAR
@@ -156,7 +207,8 @@ def _granger(values: pd.DataFrame, most_lags: int) -> list[tuple[int, int, int]]
         own = slice(1 + u, None, size)
         slopes, spread = fit.params[own, v], inverse[own, own] * fit.sigma_u[v, v]
         chances.append(f.sf(slopes @ np.linalg.pinv(spread) @ slopes / fit.k_ar, fit.k_ar, fit.df_resid))
-        arrows.append((u, v, 1 + int(np.argmax(slopes**2 / np.diag(spread)))))
+        strongest = int(np.argmax(slopes**2 / np.diag(spread)))
+        arrows.append((u, v, 1 + strongest, slopes[strongest]))
     passed = false_discovery_control(np.nan_to_num(chances, nan=1)) < _FALSE_DISCOVERIES
     return [arrow for arrow, passes in zip(arrows, passed, strict=True) if passes]
 
@@ -179,6 +231,16 @@ def describe(rows: pd.DataFrame) -> str:
         }
         for (name, method), own in parts["delays"].groupby(["name", "method"], sort=False)
     ]
+    switched = [
+        {
+            "switched inputs": name,
+            "method": method,
+            "effects found": f"{own['right'].sum() / own['true'].sum():.0%}",
+            "firm claims right": f"{own['firm_right'].sum():.0f} of {own['firm'].sum():.0f}",
+            "firm, with the wrong sign": f"{own['firm_turned'].sum():.0f}",
+        }
+        for (name, method), own in parts["switched"].groupby(["name", "method"], sort=False)
+    ]
     unlinked = []
     for name, both in parts["unlinked"].groupby("name", sort=False):
         ours, granger = (both[both["method"] == method] for method in ("ours", "Granger"))
@@ -192,7 +254,7 @@ def describe(rows: pd.DataFrame) -> str:
             }
         )
     known = [_known_line(str(name), own) for name, own in parts.get("known", rows[:0]).groupby("name")]
-    first, *others = (markdown(pd.DataFrame(lines)) for lines in (delays, unlinked, known) if lines)
+    first, *others = (markdown(pd.DataFrame(lines)) for lines in (delays, switched, unlinked, known) if lines)
     return paragraphs(first, _in_all(parts["delays"]), *others)
 
 
@@ -211,4 +273,7 @@ def _known_line(name: str, rows: pd.DataFrame) -> dict[str, str]:
     for row in rows.to_dict("records"):
         score = f"{row['wrong']:.0f}" if whole else f"{row['forward']:.0f} : {row['backward']:.0f}"
         line[row["method"]] = f"{score} ({row['seconds']:.2g} s)"
-    return line
+    ours = rows[rows["method"] == "ours"].iloc[0]
+    return line | {
+        "our firm arrows right": f"{ours['firm_right']:.0f} of {ours['firm']:.0f}" if whole else "–"
+    }

@@ -9,6 +9,7 @@ Array = NDArray[Any]
 
 _CURVE_WIDTH = 1.5
 _CORNER = 0.5
+_FEW_ROWS = 10
 
 
 def standardize(values: Array) -> tuple[Array, Array]:
@@ -41,6 +42,23 @@ def group_means(columns: Array, groups: Array) -> Array:
     """[variable, group], for groups numbered from 0."""
     sizes = np.bincount(groups)
     return np.array([np.bincount(groups, column) / sizes for column in columns]).reshape(-1, len(sizes))
+
+
+def least_variances(pulls: Array, noise: Array | float) -> Array:
+    """A floor for the robust variances of estimates that are `pulls` [estimate, row] times the outcome.
+
+    A robust variance reads the noise from the rows that carry the estimate. If those are very few, as when a
+    policy comes in once, the fit passes close to them and they show too little. The ordinary variance, which
+    takes the `noise` variance of all rows, is then the least to believe. Otherwise the floor is zero.
+    """
+    squares = pulls**2
+    total = squares.sum(axis=-1)
+    return np.where(total**2 < _FEW_ROWS * (squares**2).sum(axis=-1), total * noise, 0)
+
+
+def raised_to(covariance: Array, variances: Array) -> Array:
+    """With at least these on its diagonal."""
+    return np.asarray(covariance + np.diag((variances - np.diag(covariance)).clip(0)))
 
 
 def weighted_quantiles(values: Array, weights: Array, shares: list[float]) -> Array:

@@ -13,6 +13,7 @@ from bang_core.discovery.group_level import with_group_level_chances
 from bang_core.discovery.hearing import Hearing, about, hear_scales
 from bang_core.discovery.judge.testimony import testimonies
 from bang_core.discovery.judge.verdict import judge
+from bang_core.discovery.switches import with_switches_tested
 from bang_core.fitting.model import Model, with_group_level
 from bang_core.graph.relations import NONE, favoured_graph
 from bang_core.knowledge.constraints import Rules
@@ -45,7 +46,8 @@ def default_run(table: Table, settings: Settings, monitor: Monitor) -> DefaultRu
     scales = hear_scales(table, settings, monitor.portion(0, 0.95))
     monitor.report(0.95, "Refining: weighing the evidence")
     verdict = judge(scales, monitor)
-    hearing, chances, nodes = verdict.hearing, verdict.chances, verdict.hearing.bang.nodes
+    hearing, nodes = verdict.hearing, verdict.hearing.bang.nodes
+    chances = with_switches_tested(verdict.chances, hearing)
     if hearing.rules.assigned:
         chances = with_assigned_effects(chances, favoured_graph(chances)[0], hearing)
     chances = _with_parts_unresolved(chances, table, hearing)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc
 
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, least_variances, raised_to
 from bang_core.base.errors import InputError
 from bang_core.estimating.rows import Rows
 
@@ -66,7 +66,7 @@ def least_squares(rows: Rows, target: Array, terms: Array, held: Array) -> Fit:
     shares = rows.shares[:, None]
     target, terms = left_by(rows, held, target[:, None])[:, 0], left_by(rows, held, terms)
     gram, size = terms.T @ (terms * shares), terms.shape[1] + held.shape[1]
-    n_free = len(rows) - round(rows.leverage.sum()) - size
+    n_free = n_spare = len(rows) - round(rows.leverage.sum()) - size
     if rows.clusters is not None:
         n_free = min(n_free, rows.n_units - 1 - _between_terms(rows, terms, held))
     if n_free < 1:
@@ -87,7 +87,8 @@ def least_squares(rows: Rows, target: Array, terms: Array, held: Array) -> Fit:
         covariance = rows.covariance(moves)
     else:
         covariance = _jackknife(rows, np.hstack([terms, held]), residuals)[: len(gram), : len(gram)]
-    return Fit(coefficients, covariance, n_free, residuals, moves, inverse)
+    least = least_variances(pulls.T, rows.mean(residuals**2) * len(rows) / n_spare)
+    return Fit(coefficients, raised_to(covariance, least), n_free, residuals, moves, inverse)
 
 
 def left_by(rows: Rows, basis: Array, columns: Array) -> Array:

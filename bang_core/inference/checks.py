@@ -5,7 +5,7 @@ check casts doubt only on what the judge left open. Of a firm link it can say th
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import pandas as pd
@@ -86,6 +86,8 @@ def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFra
     spreads = [result.nodes.index(name) for name in result.trace.treated("spreads")]
     # A group-level column repeats itself from row to row, which these tests would take for evidence.
     nodes = [name for name in result.nodes if name not in result.trace.treated("group_level")]
+    # So does a switched one, between its few jumps.
+    nodes = [name for name in nodes if not (result.delays and name in result.delays.switched)] or nodes
     graph = result.graph.subgraph(nodes)
     with one_blas_thread():
         errors = pd.DataFrame(result.model(prepared).errors(spreads).T, columns=list(result.nodes))[nodes]
@@ -94,8 +96,9 @@ def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFra
         curves = curvature(graph, errors)
     residuals = errors.iloc[prepared.rows.argsort()].reset_index(drop=True)
     firm = firm_pairs(result.chances if edge_confidence is None else edge_confidence)
+    shape = _non_gaussian(shapes, None if result.settings.refine else result.moment, bool(firm))
     findings = (
-        _non_gaussian(shapes, None if result.settings.refine else result.moment, bool(firm)),
+        shape if result.delays is None else _within_a_step(shape, result.graph),
         _fit(dependence, residuals, firm),
         _linear(curves, len(result.curved), firm),
         confounding_finding(result.graph, firm),
@@ -158,9 +161,26 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None, has_firm: bool) -> F
     )
 
 
+def _within_a_step(shape: Finding, graph: MixedGraph) -> Finding:
+    """The same for a series, where the shapes of the noise have no bearing on delayed arrows."""
+    by_time = "A delayed arrow takes its direction from the order in time."
+    if not (graph.directed or graph.bidirected):
+        detail = f"No link was found within a step. {by_time}"
+        return Finding("non_gaussian", "untested", "No direction rests on the shape of the noise.", detail)
+    if shape.status == "passed":
+        return shape
+    headline = shape.headline.replace("directions", "directions within a step")
+    return replace(shape, headline=headline, detail=f"{shape.detail} {by_time}")
+
+
 def _fit(dependence: pd.DataFrame, residuals: pd.DataFrame, firm: Pairs) -> Finding:
     if dependence.empty:
-        detail = "Every pair has a bidirected edge, so the graph claims no independence that could be tested."
+        why = (
+            "Every pair has a bidirected edge"
+            if residuals.shape[1] > 1
+            else "Only one variable varies freely"
+        )
+        detail = f"{why}, so the graph claims no independence that could be tested."
         return Finding("fit", "untested", "The graph's fit cannot be tested.", detail)
     tested = counted(len(dependence), "pair")
     subset = (

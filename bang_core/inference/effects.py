@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from bang_core.base.arguments import check_choice
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, least_variances, raised_to
 from bang_core.base.errors import InputError
 from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.exact.features import DEGREE
@@ -185,7 +185,7 @@ def result_covariance(result: Result, sample: Sample, model: Model) -> Array:
             covariance = debiased_covariance(
                 model.effects, sources, targets, prepared.columns, sample.clusters
             )
-            return covariance * len(prepared.rows) / prepared.n_free
+            return _with_floors(covariance * len(prepared.rows) / prepared.n_free, model)
         model = replace(model, influence=model.influence | model.quartile_influence)
         return model_covariance(
             model if result.flexible else _with_joint_influence(model, result.graph), sample
@@ -204,7 +204,18 @@ def model_covariance(model: Model, sample: Sample) -> Array:
             spent = len(arrows) + DEGREE * len(prepared.names)
             lost = len(prepared.rows) / prepared.n_free if clusters is None else 1
             row *= np.sqrt((1 + spent / len(prepared.rows)) * lost) / max(seen, 0.1)
-    return influence_covariance(influence, clusters)
+    return _with_floors(influence_covariance(influence, clusters), model)
+
+
+def _with_floors(covariance: Array, model: Model) -> Array:
+    """For an arrow that rests on very few rows, the variance is at least that of a plain regression."""
+    prepared, least = model.prepared, []
+    for child, parent in arrows_of(model):
+        causes = np.flatnonzero(model.parents[child]).tolist()
+        columns, errors = prepared.columns[causes], model.residuals[child]
+        pulls = np.linalg.pinv(columns @ columns.T, hermitian=True)[causes.index(parent)] @ columns
+        least.append(least_variances(pulls, errors @ errors / prepared.n_free))
+    return raised_to(covariance, np.array(least))
 
 
 def _with_joint_influence(model: Model, graph: MixedGraph) -> Model:

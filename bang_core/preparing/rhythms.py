@@ -2,11 +2,14 @@
 
 Two series that both rise, or both peak in summer, look linked when they are not. Each such rhythm is a set of
 columns to allow for. It is taken if it explains some variable better than the past of the series does alone.
+
+A curve of free shape could also stand in for a cause that is switched a few times, and for all that follows
+from it. So, as in the analysis of interrupted series, such a curve has to stay too stiff for that.
 """
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -28,6 +31,8 @@ _LONGEST_SPECTRUM = 2**20
 _FINER = 8
 _NEIGHBOURS = 40
 _NOTHING_LEFT = 1e-8
+_SWITCHING_SHARE = 0.05
+"""A switched variable makes nearly all of its moves in fewer than this share of the steps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,23 @@ class Rhythm:
     """[term, row]"""
     variables: tuple[int, ...] = ()
     """Those that show it."""
+    is_free: bool = False
+    """Whether its shape or its length was fitted, unlike a line's or a yearly cycle's."""
+
+
+def switched(columns: Array, design: Design, rows: Array) -> Array:
+    """Which variables hold still between a few jumps, like a heater's setting or a policy that comes in.
+
+    `rows` each have a step before them. Many jumps do not count, since no trend could follow them.
+    """
+    if not len(rows):
+        return np.zeros(len(columns), bool)
+    moves = np.sort((columns[:, rows] - columns[:, rows - 1]) ** 2, axis=1)[:, ::-1]
+    n_series = 1 if design.groups is None else design.groups.max() + 1
+    few = min(math.ceil(_SWITCHING_SHARE * len(rows)), _TREND_SIZES[-1] * n_series)
+    # So much would a variable of two levels move, if it switched in that share of the steps.
+    lasts = moves.sum(axis=1) <= 4 * few * columns[:, rows].var(axis=1)
+    return np.asarray(lasts & (moves[:, :few].sum(axis=1) > (1 - _SWITCHING_SHARE) * moves.sum(axis=1)))
 
 
 def find_rhythms(
@@ -71,6 +93,7 @@ class _Search:
         self.found: list[Rhythm] = []
         self._columns, self._groups = columns[:, rows], design.take(rows).groups
         self._history, self._terms = history[:, rows], design.covariates[:, rows]
+        self._switched = Allowance(self._groups, self._terms)(self._columns[switched(columns, design, rows)])
         self._fit()
 
     def _fit(self) -> None:
@@ -83,6 +106,14 @@ class _Search:
         yield Allowance(self._groups, self._terms)(self._columns)
         yield self.left
 
+    def _mimics_a_switch(self, rhythm: Rhythm) -> bool:
+        """Whether it would take more than half of a switched variable, along with the other free curves."""
+        if not (rhythm.is_free and len(self._switched)):
+            return False
+        terms = np.vstack([each.terms[:, self.rows] for each in (*self.found, rhythm) if each.is_free])
+        left = Allowance(self._groups, terms)(self._switched)
+        return bool((left.var(axis=1) < self._switched.var(axis=1) / 2).any())
+
     def take(self, sizes: Iterator[Rhythm], fee: float = 1, tries: int = 1) -> bool:
         """Of one rhythm in several sizes, the largest that some variable prefers by BIC, times `fee`."""
         n_rows, n_free = len(self.rows), len(self.rows) - self._allowance.spent
@@ -90,6 +121,8 @@ class _Search:
         live = before > _NOTHING_LEFT * n_rows
         best, shown, chosen = np.zeros(len(before)), np.zeros(len(before), bool), None
         for rhythm in sizes:
+            if self._mimics_a_switch(rhythm):
+                break
             terms = self._allowance(rhythm.terms[:, self.rows])
             strengths, axes = np.linalg.eigh(terms @ terms.T)
             kept = strengths > 1e-9 * n_rows
@@ -109,9 +142,7 @@ class _Search:
                 best, shown, chosen = np.where(better, gain, best), shown | better, rhythm
         if chosen is None:
             return False
-        self.found.append(
-            Rhythm(chosen.kind, chosen.name, chosen.terms, tuple(np.flatnonzero(shown).tolist()))
-        )
+        self.found.append(replace(chosen, variables=tuple(np.flatnonzero(shown).tolist())))
         self._terms = np.vstack([self._terms, chosen.terms[:, self.rows]])
         self._fit()
         return True
@@ -140,7 +171,7 @@ def _trends(time: Array, n_rows: int) -> Iterator[Rhythm]:
         degree = min(size, 3)
         knots = np.pad(np.quantile(np.unique(along), np.linspace(0, 1, size - degree + 2)), degree, "edge")
         terms = BSpline.design_matrix(along, knots, degree).toarray().T[1:]
-        yield Rhythm("trends", "a straight trend" if size == 1 else "a smooth trend", terms)
+        yield Rhythm("trends", "a straight trend" if size == 1 else "a smooth trend", terms, is_free=size > 1)
 
 
 def _take_seasons(search: _Search, design: Design) -> None:
@@ -153,7 +184,8 @@ def _take_seasons(search: _Search, design: Design) -> None:
         for series in search.views():
             if period := _strongest_period(series, search.time[search.rows], span):
                 length = f"{period:.4g} steps" if clock.uneven else clock.step.times(float(f"{period:.4g}"))
-                if search.take(_harmonics(f"a cycle of {length}", search, period), tries=int(span)):
+                sizes = _harmonics(f"a cycle of {length}", search, period)
+                if search.take((replace(each, is_free=True) for each in sizes), tries=int(span)):
                     break
         else:
             return
@@ -193,5 +225,7 @@ def _peak(series: Array, length: int) -> tuple[float, int]:
     power = np.abs(np.fft.rfft(series, length)) ** 2
     lowest = _FINER * _FEWEST_UNNAMED_CYCLES
     peak, reach = lowest + int(power[lowest:].argmax()), _FINER * _NEIGHBOURS
-    around = np.median(power[max(peak - reach, 0) : peak + reach]) / math.log(2)
+    # It must stand above both sides, since the power of a slow series rises all the way to the left.
+    sides = power[max(peak - reach, 1) : peak], power[peak : peak + reach]
+    around = max(np.median(side) for side in sides if len(side) > 2 * _FINER) / math.log(2)
     return float(power[peak] / max(around, 1e-12)), peak

@@ -9,7 +9,7 @@ from scipy.special import chdtri
 
 from bang_core.base.arrays import Array, standardize
 from bang_core.preparing.design import Allowance, Design
-from bang_core.preparing.rhythms import Rhythm, find_rhythms
+from bang_core.preparing.rhythms import Rhythm, find_rhythms, switched
 
 LONGEST_DELAY = 12
 _MOST_LAGS = 4
@@ -60,6 +60,11 @@ class Past:
         for before in map(self.design.earlier, range(1, (lags or self.longest) + 1)):
             usable &= (before >= 0) & ~self.spoiled[before]
         return usable
+
+    @property
+    def switched(self) -> Array:
+        """Which variables hold still between a few jumps."""
+        return switched(self.values, self.design, np.flatnonzero(self.usable(1)))
 
     @property
     def horizon(self) -> int:

@@ -1,6 +1,7 @@
 """What was done to a series, in words."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -23,7 +24,11 @@ def series_treatments(past: Past, time: str, names: Sequence[str]) -> list[Treat
         f"{counted(past.lags, 'step')}{further}, which cost {counted(n_lost, 'row')}.",
         *_about_times(past.design),
     ]
-    if wandering := _wandering(past, names):
+    if held := list(compress(names, past.switched)):
+        sentences.append(
+            f"Switched only a few times: {named(held)}. No curved trend may stand in for a switch."
+        )
+    if wandering := [name for name in _wandering(past, names) if name not in held]:
         sentences.append(
             f"Wandering without returning: {named(wandering)}. Links rest on the changes from step to step."
         )

@@ -110,10 +110,11 @@ class Table:
 
     @property
     def all_notes(self) -> tuple[Note, ...]:
-        """Rows that resemble their neighbours are no news once the groups or the time are known."""
-        explained = "serial" if self.groups or self.time else ""
+        """Rows that resemble their neighbours are no news once the groups or the time are known, and rows at
+        different times are no copies of each other."""
+        explained = ("serial", "duplicates") if self.time else ("serial",) if self.groups else ()
         piled = {self.names[v]: (self.values[v], sides) for v, sides in self._piles.items()}
-        notes = [note for note in self.checked.notes if note.kind != explained]
+        notes = [note for note in self.checked.notes if note.kind not in explained]
         notes = [note for note in notes if note.kind != "zeros" or note.columns[0] not in piled]
         notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
         if "floors" in self.automatic:

@@ -39,7 +39,7 @@ def response_over_time(
     adjust: Names = (),
     without: Names = (),
 ) -> pd.DataFrame:
-    """How `outcome` moves, step by step, after `exposure` is raised by one unit for one step.
+    """How `outcome` moves, step by step, after `exposure` rises by one unit and takes its usual course.
 
     The answer takes in every route: the arrows within a step, the delayed ones, and each variable's memory.
     It assumes straight effects, and no hidden cause that lasts from one step to the next.

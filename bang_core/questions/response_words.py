@@ -24,7 +24,7 @@ def response_sentence(response: pd.DataFrame, exposure: str, outcome: str) -> st
         f"Over {last.after} the changes add up to {number(last.total)} "
         f"({limits_text(last.total_lower, last.total_upper)})."
     )
-    start = f"If {exposure} is one unit higher for one step,"
+    start = f"If {exposure} rises by one unit and then takes its usual course,"
     if peak.lower <= 0 <= peak.upper:
         return f"{start} even the largest change in {outcome} that follows may be chance. {total}"
     when = f"after {peak.after}" if peak.step else "in that same step"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bang_core.figures.drawing import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style, signed
 from bang_core.preparing.times import Step
-from bang_core.report.findings import HEADINGS, EdgeFinding, Name, findings_of, percent
+from bang_core.report.findings import HEADINGS, SWITCHED_CAUSE, EdgeFinding, Name, findings_of, percent
 from bang_core.results.confidence import FIRM
 from bang_core.results.delays import DelayedArrow
 from bang_core.results.result import Result
@@ -15,7 +15,8 @@ from bang_core.results.result import Result
 DELAYS_EXPLAINED = (
     "A delayed effect is the change in the target, so much later, when the source is raised by one unit for "
     "one step and the target's other causes and its own past are held still. Its confidence is the estimated "
-    "chance that there is a direct effect with just that delay."
+    "chance that there is a direct effect with just that delay or, if the source is switched only a few "
+    "times, with any delay."
 )
 
 
@@ -72,6 +73,7 @@ def delayed_findings(result: Result) -> list[DelayedFinding]:
                 runner_up="none",
                 effect=arrow.effect,
                 standardized=arrow.standardized,
+                caveat=SWITCHED_CAUSE * (arrow.source in result.delays.switched),
                 lag=arrow.lag,
                 delay=result.delays.step.times(arrow.lag),
                 interval=(arrow.lower, arrow.upper),

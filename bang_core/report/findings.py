@@ -32,7 +32,12 @@ CONFIDENCE_EXPLAINED = (
     "Confidence is the estimated chance that a pair's relation is the one given, and not its reverse, a "
     "hidden common cause or no link."
 )
+SWITCHED_CAUSE = (
+    "The cause is switched only a few times, so the effect's timing is rough, and anything else that "
+    "changed at those times could be behind it."
+)
 _SIGN_OPEN = "Its sign is unsure: it turns round if another cause, which is not firm, is held fixed."
+_CLEAR_T = 1.96
 _OTHERS_FIXED = ", holding the others fixed"
 _REVERSED = {"->": "<-", "<-": "->"}
 
@@ -62,6 +67,8 @@ class EdgeFinding:
     """Of the two prepared columns by themselves."""
     has_sign: bool = True
     """False for a curve that turns, which no one number describes."""
+    is_faint: bool = False
+    """Whether the effect is so near zero that chance could have given it its sign."""
     given: str = ""
     """What it owes to the user's knowledge, in a few words."""
 
@@ -120,6 +127,10 @@ class EdgeFinding:
             return f"{source} affects {target} along a curve"
         if self.is_sign_open:
             return f"{source} affects {target}"
+        if self.is_faint and self.kind == "firm":
+            return f"{source} affects {target}, but the sign of its direct effect is unclear"
+        if self.is_faint:
+            return f"Perhaps {source} → {target}: the sign of the direct effect is unclear"
         held = (self.held or _OTHERS_FIXED) if self.is_masked else self.held * (self.kind != "firm")
         if self.kind == "firm":
             average = " on average (a curve)" * self.curved
@@ -169,11 +180,23 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 has_sign=(source, target) not in result.turning,
                 held=_held(result, source, target),
                 correlation=result.correlation[at(source)][at(target)],
+                is_faint=edge == "->" and _is_faint(result, source, target, size["standardized"]),
                 given=_given(result.settings.knowledge, source, edge, target)
                 * (rating.get("kind") != "linked"),
             )
         )
     return sorted((_with_sign_checked(each, found, result) for each in found), key=_rank)
+
+
+def _is_faint(result: Result, source: str, target: str, standardized: float) -> bool:
+    """By the error of a plain regression on the target's causes, which a result can give without its rows."""
+    if result.n_rows is None or (source, target) in result.curved:
+        return False
+    causes = [source, *(name for name in result.graph.parents(target) if name != source)]
+    places = list(map(result.nodes.index, [*causes, target]))
+    correlation = np.array([[result.correlation[u][v] for v in places] for u in places])
+    inverse, links = np.linalg.pinv(correlation[:-1, :-1], hermitian=True), correlation[:-1, -1]
+    return bool(standardized**2 * result.n_rows < _CLEAR_T**2 * inverse[0, 0] * (1 - links @ inverse @ links))
 
 
 def _with_sign_checked(finding: EdgeFinding, found: list[EdgeFinding], result: Result) -> EdgeFinding:
@@ -271,6 +294,8 @@ def _held(result: Result, source: str, target: str) -> str:
 
 
 def _caveat(result: Result, source: str, target: str) -> str:
+    if result.delays is not None and source in result.delays.switched:
+        return SWITCHED_CAUSE
     # A saved result keeps its notes as text alone.
     openings = tuple(f"Column {quoted(target)} {how}" for how in ("has only two values", "is analysed with"))
     if any(notice.startswith(openings) for notice in result.notices):

@@ -92,7 +92,8 @@ def caveats(findings: Sequence[EdgeFinding]) -> list[str]:
     arrows: dict[str, list[str]] = {}
     for finding in findings:
         if finding.caveat:
-            arrows.setdefault(finding.caveat, []).append(f" {finding.symbol} ".join(finding.pair))
+            symbol = "→" if finding.edge == "~>" else finding.symbol
+            arrows.setdefault(finding.caveat, []).append(f" {symbol} ".join(finding.pair))
     return [f"{listed(shown)}: {caveat}" for caveat, shown in arrows.items()]
 
 

@@ -14,8 +14,20 @@ def how_to_read(result: Result, findings: Sequence[EdgeFinding]) -> str:
     """To stand once, near the findings. The oracle makes no mistakes, and needs no such warning."""
     if result.oracle is not None:
         return ""
-    has_firm = any(finding.kind == "firm" for finding in findings)
-    return f"{track_record() * has_firm} {_NO_PROOF}".strip()
+    firm = {finding.edge for finding in findings if finding.kind == "firm"}
+    records = [delayed_record()] * ("~>" in firm) + [track_record()] * bool(firm - {"~>"})
+    return " ".join([*records, _NO_PROOF])
+
+
+@cache
+def delayed_record() -> str:
+    rows = load_recording("series").rows
+    ours = rows[(rows["part"] == "known") & (rows["method"] == "ours") & rows["wrong"].notna()]
+    return (
+        f"On other people's series with a known graph, {ours['firm_right'].sum():.0f} of "
+        f"{ours['firm'].sum():.0f} firm delayed arrows were right, but {(ours['firm'] == 0).sum()} of the "
+        f"{len(ours)} sets gave none."
+    )
 
 
 @cache

@@ -16,7 +16,7 @@ class DelayedArrow:
     effect: float
     """The change in the target for one unit of the source, in the table's units."""
     confidence: float
-    """The chance that there is a direct effect at this lag."""
+    """The chance of a direct effect of this sign at this lag, or at any if the source is switched."""
     standardized: float
     lower: float
     """The ends of the effect's 95% interval, which takes the arrows as given."""
@@ -29,6 +29,8 @@ class Delays:
     horizon: int
     """The longest lag that was looked for."""
     arrows: tuple[DelayedArrow, ...]
+    switched: tuple[str, ...] = ()
+    """The variables that hold still between a few jumps. The lags of their effects are rough."""
 
 
 def delays_table(delays: Delays | None) -> pd.DataFrame:

@@ -50,6 +50,8 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
         **_other_routes(found.assign(strength=least)),
         "into_target": np.log(least.groupby(target).transform("size")),
         "out_of_source": np.log(least.groupby(source).transform("size")),
+        "source_switched": found.source_switched * 1.0,
+        "sign": found.sign,
         "is_parent": found.is_parent * 1.0,
         "is_child": found.is_child * 1.0,
         "searched": math.log(size * size * moments.lags),

@@ -6,6 +6,7 @@ The confidence is from a small network, fitted to simulated series by `python -m
 import json
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -41,10 +42,10 @@ def find_delays(
     evidence, arrows = gather_evidence(past, parents, allowed, monitor), []
     if len(evidence):
         chances = pd.Series(confidence_from(evidence, _weights()), evidence.index)
-        if len(likely := chances[chances >= _LIKELY]):
-            arrows = _with_sizes(likely, past, recorded_values(table, prepared), parents, names)
+        if (chances >= _LIKELY).any():
+            arrows = _with_sizes(chances, past, recorded_values(table, prepared), parents, names)
     arrows.sort(key=lambda arrow: (-round(arrow.confidence, 2), -abs(arrow.standardized)))
-    return Delays(past.design.clock.step, past.horizon, tuple(arrows))
+    return Delays(past.design.clock.step, past.horizon, tuple(arrows), tuple(compress(names, past.switched)))
 
 
 def confidence_from(evidence: pd.DataFrame, weights: Mapping[str, Sequence]) -> Array:
@@ -75,8 +76,12 @@ def _weights() -> dict[str, list]:
 def _with_sizes(
     chances: pd.Series, past: Past, recorded: Array, parents: Array, names: Sequence[str]
 ) -> list[DelayedArrow]:
-    """Each target is regressed on its delayed causes, its own past, and its causes within the step."""
+    """Each target is regressed on its delayed causes, its own past, and its causes within the step.
+
+    The unlikely candidates stay in the regression, as for the evidence, or else a sign could turn round.
+    """
     size, found = len(names), chances.rename("chance").reset_index()
+    found = found[found.chance.groupby(found.target).transform("max") >= _LIKELY]
     own_lags = min(max(OWN_LAGS, past.lags), past.horizon)
     lags = max(int(found.lag.max()), own_lags, past.longest)
     rows = np.flatnonzero(past.usable(lags))
@@ -99,4 +104,4 @@ def _with_sizes(
             arrows.append(
                 DelayedArrow(names[source], names[target], lag, effect, chance, standardized, *ends)
             )
-    return arrows
+    return [arrow for arrow in arrows if arrow.confidence >= _LIKELY]

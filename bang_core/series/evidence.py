@@ -68,13 +68,14 @@ def gather_evidence(past: Past, parents: Array, allowed: Array, monitor: Monitor
     """
     horizon = past.horizon
     moments = Moments.of(past, past.values, horizon, np.flatnonzero(past.usable(horizon)))
+    switched = past.switched
     size, rows, news = moments.size, [], np.eye(moments.size, len(moments.columns))
     for target in range(size):
         monitor.check()
         own = moments.own_past(target, max(OWN_LAGS, past.lags))
         earlier = moments.predictors(target, own, np.arange(len(moments.columns)) >= size, _ENTERS)
         news[target, own + earlier] = -moments.slopes(target, own + earlier)
-        rows += _candidates(moments, target, own, earlier, parents)
+        rows += _candidates(moments, target, own, earlier, parents, switched)
     rows = [row for row in rows if allowed[int(row["target"]), int(row["source"])]]
     if not rows:
         return pd.DataFrame()
@@ -82,15 +83,19 @@ def gather_evidence(past: Past, parents: Array, allowed: Array, monitor: Monitor
 
 
 def _candidates(
-    moments: Moments, target: int, own: list[int], earlier: list[int], graph: Array
+    moments: Moments, target: int, own: list[int], earlier: list[int], graph: Array, switched: Array
 ) -> list[dict[str, float]]:
     size, places = moments.size, np.arange(len(moments.columns))
     parents = np.flatnonzero(graph[target]).tolist()
-    others = (places < size) & (places != target)
+    # A switched variable is nearly the same in every step, so to hold it still would hide any effect of it.
+    others = np.isin(places, np.flatnonzero(~switched)) & (places != target)
     beside = parents + moments.predictors(target, own + earlier + parents, others, _STAYS)
-    found = set(earlier)
-    for given in {tuple(parents), tuple(beside)} - {()}:
-        found |= set(moments.predictors(target, [*own, *given], places >= size, _ENTERS))
+    chosen = list(earlier)
+    for given in filter(None, dict.fromkeys([tuple(parents), tuple(beside)])):
+        chosen += moments.predictors(target, [*own, *given], places >= size, _ENTERS)
+    # For the same reason its lags cannot be told apart, and the first that was chosen stands for them all.
+    first_chosen = {column % size: column for column in reversed(chosen)}
+    found = {first_chosen[column % size] if switched[column % size] else column for column in chosen}
     own = own + sorted(column for column in found if column % size == target)
     columns = [target, *beside, *own, *sorted(found - set(own))]
     optional, first = np.arange(1, len(beside) + 1), 1 + len(beside) + len(own)
@@ -125,6 +130,7 @@ def _candidates(
         later = [other for other in kept if columns[other] // size < lag]
         row |= {"t_net": sign * alone.toggled(*later).t(place)}
         row |= {"is_parent": graph[target, source], "is_child": graph[source, target]}
+        row |= {"source_switched": switched[source]}
         rows.append(row | {"t_echo": _t_beyond_echo(fits[2], columns, place, size)})
     return rows
 

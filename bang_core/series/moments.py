@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, least_variances
 from bang_core.preparing.design import Allowance
 from bang_core.preparing.series import Past, earlier_values, every_term
 
@@ -77,8 +77,10 @@ class Moments:
         used = self.columns[terms]
         weights = np.linalg.solve(self.covariance[np.ix_(terms, terms)], used) / self.n_free
         room = (1 - np.sum(weights * used, axis=0)).clip(0.05)
-        scores = weights * (self.columns[target] - slopes @ used) / np.sqrt(room)
+        errors = self.columns[target] - slopes @ used
+        scores = weights * errors / np.sqrt(room)
         variances = np.sum(scores**2, axis=1) * len(room) / self.n_free
+        variances = np.maximum(variances, least_variances(weights, errors @ errors / self.n_free))
         if self.groups is not None and self.groups.max() >= 20:
             by_group = np.array([np.bincount(self.groups, score) for score in scores])
             variances = np.maximum(variances, by_group.var(axis=1) * by_group.shape[1])

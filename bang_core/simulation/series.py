@@ -1,7 +1,6 @@
 """Random time series with known delayed effects, and the faults that measured series have."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -9,49 +8,10 @@ from scipy.signal import lfilter
 
 from bang_core.base.arrays import Array
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.simulation.series_recipes import Recipe
 
 _WARM_UP = 60
 _STABLE = 0.96
-Driver = Literal["none", "inside", "outside", "staggered"]
-"""A hidden series with a memory of its own. It enters the equations, or is added to what is measured, or
-reaches its variables after different delays."""
-
-
-@dataclass(frozen=True)
-class Recipe:
-    n_variables: int = 6
-    n_steps: int = 1000
-    n_series: int = 1
-    delayed: float = 1.0
-    """Delayed arrows for each variable. `same_step` and `hidden` count arrows and arcs within a step."""
-    same_step: float = 0.5
-    hidden: float = 0.2
-    longest: int = 3
-    fading: float = 1.0
-    """How common a delay is beside one that is a step shorter."""
-    lingering: float = 0.0
-    """The share of the delayed effects that act at further delays too."""
-    strength: tuple[float, float] = (0.2, 0.6)
-    memory: tuple[float, float] = (0.1, 0.7)
-    driver: Driver = "none"
-    wandering: float = 0.0
-    """The share of the variables with no cause that are random walks."""
-    trend: float = 0.0
-    season: float = 0.0
-    shared_steps: float = 0.0
-    own_courses: float = 0.0
-    """How far each series of a panel grows at its own pace, or settles from its own start."""
-    push: float = 1.0
-    """The size of the first step's noise, as when an experiment upsets a system and watches it settle."""
-    blur: float = 0.0
-    """The noise of measurement, over the variable's spread."""
-    coloured: bool = False
-    """Whether the memory is in the noise, and not in the variable."""
-    surprises: bool = False
-    """Whether a delayed arrow passes on only what was new in its source."""
-    curved: bool = False
-    stormy: bool = False
-    """Whether the size of the noise drifts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,48 +21,12 @@ class SeriesProblem:
     graph: MixedGraph
     delayed: dict[tuple[str, str, int], float]
     """The effect of each source, target and lag."""
+    within: dict[tuple[str, str], float]
+    """The effect of each of the graph's arrows."""
 
     @property
     def groups(self) -> str | None:
         return "series" if "series" in self.frame else None
-
-
-def random_recipe(random: np.random.Generator) -> Recipe:
-    """A mixture of sizes and faults, with each fault in a minority of the recipes."""
-
-    def sometimes(chance: float, low: float = 1, high: float = 1) -> float:
-        return random.uniform(low, high) if random.random() < chance else 0.0
-
-    n_rows, panel = int(np.exp(random.uniform(np.log(100), np.log(4000)))), random.random() < 0.2
-    n_steps = int(np.exp(random.uniform(np.log(5), np.log(50)))) if panel else n_rows
-    drivers: tuple[Driver, ...] = ("none", "inside", "outside", "staggered")
-    n_series, pushed = max(n_rows, 300) // n_steps if panel else 1, panel and random.random() < 0.3
-    return Recipe(
-        n_variables=int(np.exp(random.uniform(np.log(2), np.log(min(48, n_series * n_steps / 8))))),
-        n_steps=n_steps,
-        n_series=n_series,
-        delayed=sometimes(0.8, 0.2, 1.5),
-        same_step=sometimes(0.7, 0.2, 1.2),
-        hidden=sometimes(0.5, 0.1, 0.5),
-        longest=min(int(random.choice([1, 2, 3, 5, 10], p=[0.3, 0.25, 0.25, 0.12, 0.08])), n_steps // 4),
-        # Most effects come soon, as the Minnesota prior has it (Litterman, 1986).
-        fading=1 - sometimes(0.6, 0.1, 0.7),
-        lingering=sometimes(0.35, 0.2, 0.9),
-        strength=(random.uniform(0.05, 0.3), random.uniform(0.35, 1)),
-        memory=(sometimes(0.7, -0.2, 0.6), random.uniform(0.6, 0.95)) if random.random() < 0.85 else (0, 0),
-        driver=drivers[random.choice(4, p=[0.6, 0.18, 0.19, 0.03])],
-        wandering=sometimes(0.15, 0.4, 1.5),
-        trend=sometimes(0.2, 0.3, 3),
-        season=sometimes(0.2, 0.3, 2),
-        shared_steps=sometimes(0.5 * panel, 0.3, 1.5),
-        push=random.uniform(3, 20) if pushed else 1,
-        blur=sometimes(0.7 if pushed else 0.25, 0.1, 0.6),
-        coloured=bool(sometimes(0.12)),
-        surprises=bool(sometimes(0.12)),
-        curved=bool(sometimes(0.2)),
-        stormy=bool(sometimes(0.2)),
-        own_courses=sometimes(0.35, 0.3, 2) if panel else 0,
-    )
 
 
 def series_problem(recipe: Recipe, random: np.random.Generator) -> SeriesProblem:
@@ -122,6 +46,8 @@ def series_problem(recipe: Recipe, random: np.random.Generator) -> SeriesProblem
             [lfilter([1], [1, -r], noise[..., v], axis=0) for v, r in enumerate(memory)], axis=-1
         )
     noise += driven * (recipe.driver != "outside")
+    for node in range(recipe.inputs):
+        noise[..., node] = _switched(recipe, random)
     values, lags = np.zeros_like(noise), len(delayed)
     own, across = memory * (not recipe.coloured), np.concatenate(delayed[::-1], axis=1).T
     passed = noise if recipe.surprises else values
@@ -129,16 +55,21 @@ def series_problem(recipe: Recipe, random: np.random.Generator) -> SeriesProblem
         before = passed[step - lags : step].transpose(1, 0, 2).reshape(recipe.n_series, -1)
         pushed = (2 * np.tanh(before / 2 + 0.3) if recipe.curved else before) @ across
         values[step] = (own * values[step - 1] + pushed + noise[step]) @ spread.T
-    values = (values + driven * (recipe.driver == "outside"))[_WARM_UP:]
-    values += values.std(axis=(0, 1)) * _disturbances(recipe, random)
+    measured = np.arange(size) >= recipe.inputs
+    for node in np.flatnonzero(measured) if recipe.sluggish else ():
+        kept = recipe.sluggish * random.uniform(0.9, 1)
+        values[..., node] = lfilter([1 - kept], [1, -kept], values[..., node], axis=0)
+    values = (values + measured * driven * (recipe.driver == "outside"))[_WARM_UP:]
+    values += measured * values.std(axis=(0, 1)) * _disturbances(recipe, random)
     names = [f"x{node + 1}" for node in range(size)]
     frame = pd.DataFrame(values.transpose(1, 0, 2).reshape(-1, size), columns=names)
     frame["t"] = np.tile(np.arange(recipe.n_steps), recipe.n_series)
     if recipe.n_series > 1:
         frame["series"] = np.repeat(np.arange(recipe.n_series), recipe.n_steps)
-    arrows = [(names[u], names[v]) for v, u in np.argwhere(within)]
+    arrows = {(names[u], names[v]): float(within[v, u]) for v, u in np.argwhere(within)}
     truth = {(names[u], names[v], int(k) + 1): float(delayed[k, v, u]) for k, v, u in np.argwhere(delayed)}
-    return SeriesProblem(frame, MixedGraph(names, arrows, [(names[u], names[v]) for u, v in arcs]), truth)
+    graph = MixedGraph(names, list(arrows), [(names[u], names[v]) for u, v in arcs])
+    return SeriesProblem(frame, graph, truth, arrows)
 
 
 def _sizes(span: tuple[float, float], count: int, random: np.random.Generator) -> Array:
@@ -148,32 +79,58 @@ def _sizes(span: tuple[float, float], count: int, random: np.random.Generator) -
 def _same_step(recipe: Recipe, random: np.random.Generator) -> tuple[Array, list[list[int]]]:
     size, order = recipe.n_variables, random.permutation(recipe.n_variables)
     pairs = order[random.permutation(np.column_stack(np.triu_indices(size, 1)))]
+    pairs = pairs[pairs[:, 1] >= recipe.inputs]
     n_arrows, n_arcs = (round(share * size) for share in (recipe.same_step, recipe.hidden))
     arrows, within = pairs[:n_arrows], np.zeros((size, size))
     within[arrows[:, 1], arrows[:, 0]] = _sizes((0.3, 0.9), len(arrows), random)
-    return within, pairs[n_arrows : n_arrows + n_arcs].tolist()
+    arcs = pairs[n_arrows : n_arrows + n_arcs]
+    return within, arcs[arcs[:, 0] >= recipe.inputs].tolist()
 
 
 def _stable_dynamics(recipe: Recipe, spread: Array, random: np.random.Generator) -> tuple[Array, Array]:
     """[lag, child, parent], and each variable's memory. Draws that would explode are made again, weaker."""
     size, shrink = recipe.n_variables, 1.0
+    # What follows an input may be far slower than other series are.
+    stable = max(_STABLE, (1 + recipe.memory[1]) / 2) if recipe.inputs else _STABLE
     while True:
-        pairs = random.permutation(np.argwhere(~np.eye(size, dtype=bool)))[: round(recipe.delayed * size)]
+        pairs = random.permutation(np.argwhere(~np.eye(size, dtype=bool)))
+        pairs = pairs[pairs[:, 0] >= recipe.inputs][: round(recipe.delayed * size)]
         delayed, memory = np.zeros((recipe.longest, size, size)), random.uniform(*recipe.memory, size)
-        memory *= shrink**0.5
+        memory *= shrink**0.5 * (np.arange(size) >= recipe.inputs)
         odds = recipe.fading ** np.arange(recipe.longest)
         lags = random.choice(recipe.longest, len(pairs), p=odds / odds.sum() if recipe.fading < 1 else None)
         delayed[lags, pairs[:, 0], pairs[:, 1]] = shrink * _sizes(recipe.strength, len(pairs), random)
         for lag, (child, parent) in zip(lags, pairs, strict=True) if recipe.lingering else ():
             if random.random() < recipe.lingering:
                 delayed[lag + 1 :, child, parent] = delayed[lag, child, parent] * _tail(recipe, lag, random)
-        companion = np.eye(size * recipe.longest, k=-size)
-        companion[:size] = spread @ np.concatenate(delayed, axis=1)
+        if recipe.inputs:
+            delayed = _with_inputs(recipe, delayed)
+        depth = 1 + np.flatnonzero(delayed[:, :, recipe.inputs :].any(axis=(1, 2))).max(initial=0)
+        companion = np.eye(size * depth, k=-size)
+        companion[:size] = spread @ np.concatenate(delayed[:depth], axis=1)
         companion[:size, :size] += spread * memory * (not recipe.coloured)
-        if np.abs(np.linalg.eigvals(companion)).max() < _STABLE:
+        if np.abs(np.linalg.eigvals(companion)).max() < stable:
             free = ~delayed.any(axis=(0, 2)) & (np.count_nonzero(np.abs(spread) > 1e-12, axis=1) == 1)
+            free[: recipe.inputs] = False
             return delayed, np.where(free & (random.random(size) < recipe.wandering), 1, memory)
         shrink *= 0.97
+
+
+def _with_inputs(recipe: Recipe, delayed: Array) -> Array:
+    """Slow variables pass on little at each step, as when heat flows, and an input's effect is spread out."""
+    first = delayed[:, :, : recipe.inputs]
+    spread_out = lfilter([1 - recipe.gradual], [1, -recipe.gradual], first, axis=0)
+    others = delayed[:, :, recipe.inputs :] * min(1, 3 * (1 - np.mean(recipe.memory)))
+    return np.concatenate([spread_out, others], axis=2)
+
+
+def _switched(recipe: Recipe, random: np.random.Generator) -> Array:
+    """[step, series]. It is off at first, and then takes turns between two levels, or takes any."""
+    count = min(int(random.integers(recipe.switches // 2, recipe.switches)) + 1, recipe.n_steps // 3)
+    times = _WARM_UP + recipe.n_steps * random.uniform(0.05, 0.95, (count, 1, recipe.n_series))
+    turn = (np.arange(recipe.n_steps + _WARM_UP)[:, None] >= times).sum(axis=0)
+    levels = np.arange(count + 1) % 2 if random.random() < 0.5 else np.r_[0, random.random(count)]
+    return np.asarray(10 ** random.uniform(0, 1.7) * levels[turn])
 
 
 def _tail(recipe: Recipe, lag: int, random: np.random.Generator) -> Array:
@@ -233,4 +190,9 @@ def _disturbances(recipe: Recipe, random: np.random.Generator) -> Array:
             size
         )
         added = added + recipe.own_courses * random.random(size) * course * paces
+    if recipe.drift:
+        # Many small moves make a random walk, and a few large ones make shifts of the level.
+        n_moves, shape = random.choice([2, 5, recipe.n_steps]), (recipe.n_steps, *levels.shape)
+        moves = random.normal(size=shape) * (random.random(shape) < n_moves / recipe.n_steps)
+        added = added + recipe.drift * moves.cumsum(axis=0) * (6 / n_moves) ** 0.5
     return np.asarray(added + levels + recipe.blur * random.normal(size=(recipe.n_steps, *levels.shape)))

@@ -7,7 +7,8 @@ from bang_core import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.preparing.series_terms import series_terms
 from bang_core.preparing.table import Table
-from bang_core.simulation.series import Recipe, series_problem
+from bang_core.simulation.series import series_problem
+from bang_core.simulation.series_recipes import Recipe
 
 BOTH = ("trends", "seasons")
 STEPS = np.arange(720)
@@ -115,3 +116,12 @@ def test_a_strong_cycle_is_not_taken_for_its_overtone(period):
         frame = pd.DataFrame((own + 3 * np.sin(angles) + 0.9 * np.cos(2 * angles)).T).add_prefix("x")
         rhythms = prepared(frame.assign(t=range(500))).past.rhythms
         assert [rhythm.name for rhythm in rhythms] == [f"a cycle of {period} steps"]
+
+
+def test_a_slow_swell_is_no_cycle():
+    """Its power is greatest at the longest length that is tried, but it is no peak."""
+    for seed in range(10):
+        swell = lfilter([1], np.poly([0.97] * 3), noise(600, seed) - 1)
+        a, b = swell / swell.std(axis=1, keepdims=True) + 0.02 * noise(600, seed + 10)
+        frame = pd.DataFrame({"a": a, "b": b, "t": range(600)})
+        assert not prepared(frame, automatic=("seasons",)).past.rhythms

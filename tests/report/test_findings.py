@@ -1,10 +1,11 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import Knowledge, MixedGraph, discover, discover_oracle
+from bang_core import Knowledge, MixedGraph, discover, discover_oracle, effect_intervals
 from bang_core.figures.drawing import draw
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.figures.tikz import drawing_to_tikz
@@ -107,3 +108,18 @@ def test_a_firm_arrow_has_no_sign_that_hangs_on_a_doubtful_one(doubtful, words):
 
 def test_a_chance_is_never_rounded_up_to_firm_or_certain():
     assert [percent(chance) for chance in (0.797, 0.8, 1.0)] == ["79%", "80%", "99%"]
+
+
+@pytest.mark.parametrize("direct", [0, 0.5])
+def test_an_effect_that_chance_could_turn_round_is_given_no_sign(direct):
+    dose, early, late = np.random.default_rng(3).exponential(size=(3, 400))
+    frame = pd.DataFrame({"dose": dose, "early": early - dose, "late": late + early - dose + direct * dose})
+    result = discover(
+        frame, knowledge=Knowledge(required=[("dose", "early"), ("early", "late"), ("dose", "late")])
+    )
+    (finding,) = (each for each in findings_of(result) if each.pair == ("dose", "late"))
+    interval = effect_intervals(result, frame).query("kind == 'direct'").set_index(["source", "target"])
+    assert (interval.lower["dose", "late"] < 0 < interval.upper["dose", "late"]) == (direct == 0)
+    assert ("sign of its direct effect is unclear" in finding.sentence()) == (direct == 0)
+    assert ("raises" in finding.sentence()) == (direct > 0)
+    assert ("unclear" in replace(finding, kind="tentative").sentence()) == (direct == 0)

@@ -10,7 +10,8 @@ from bang_core.base.monitor import Monitor
 from bang_core.preparing.table import Table
 from bang_core.results.saved import result_from_json, result_to_json
 from bang_core.series.delayed import find_delays
-from bang_core.simulation.series import Recipe, series_problem
+from bang_core.simulation.series import series_problem
+from bang_core.simulation.series_recipes import Recipe
 
 
 def noise(size, n_rows=1500, seed=0):

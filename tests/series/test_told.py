@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from bang_core import MixedGraph, discover, estimate_effect, html_report, read_table
+from bang_core import MixedGraph, check_assumptions, discover, estimate_effect, html_report, read_table
 from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
 from bang_core.graph_files import parse_graph
@@ -151,3 +151,15 @@ def test_the_advice_names_the_past_and_following_it_gives_the_effect():
     terms = pd.concat([frame.x, frame.x.shift(), frame.y.shift()], axis=1).assign(one=1)[1:]
     assert answer.effect == pytest.approx(np.linalg.lstsq(terms, frame.y[1:], rcond=None)[0][0], abs=0.01)
     assert answer.lower < 0.5 < answer.upper
+
+
+def test_a_delayed_finding_is_not_doubted_for_gaussian_noise_and_has_its_own_track_record():
+    x, y, z = np.random.default_rng(0).normal(size=(3, 600))
+    frame = pd.DataFrame({"x": x, "y": y + np.roll(x, 2), "z": z, "t": range(600)})
+    result = discover(frame, time="t")
+    assert check_assumptions(result, frame)["non_gaussian"].status == "untested"
+    assert "firm delayed arrows were right" in result.summary() and "firm arrows" not in result.summary()
+
+    frame["z"] += x
+    shapes = check_assumptions(discover(frame, time="t"), frame)["non_gaussian"]
+    assert shapes.status != "passed" and "directions within a step" in shapes.headline

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 from scipy.special import betaln, stdtr, stdtrit
 
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, least_variances
 from bang_core.questions.path_analysis.units import Units, row_space
 
 CONFIDENCE = 0.95
@@ -70,10 +70,11 @@ class Regression:
         if not self.is_possible:
             return Estimate()
         design = np.vstack([self._predictor / math.sqrt(self.spread), self._others])
+        least = float(least_variances(design[0], self.unexplained / self.df))
         if (clusters := self._units.clusters) is None:
             free = 1 - self._units.leverage - (design**2).sum(axis=0)
             moves = design[0] * self._errors / free.clip(1e-6)
-            return Estimate(self._slope, math.sqrt(moves @ moves / self.spread), self.df)
+            return Estimate(self._slope, math.sqrt(max(moves @ moves, least) / self.spread), self.df)
         # A cluster with nothing left to compare, such as a single row, adds no degree of freedom.
         if (df := int((np.bincount(clusters, design[0] ** 2) > _NOTHING_LEFT).sum()) - 1) < 1:
             return Estimate()
@@ -81,7 +82,7 @@ class Regression:
         scores = np.array([np.bincount(clusters, a * self._errors) for a in design]).T
         inverses = np.linalg.pinv(np.eye(len(design)) - products, 1e-9, hermitian=True)
         moves = (inverses[:, 0] * scores).sum(axis=1)
-        return Estimate(self._slope, math.sqrt(moves @ moves * df / (df + 1) / self.spread), df)
+        return Estimate(self._slope, math.sqrt(max(moves @ moves * df / (df + 1), least) / self.spread), df)
 
 
 def from_covariances(units: Units, columns: Array, formula: Callable[[Array], float]) -> Estimate:

@@ -19,6 +19,8 @@ def show_delayed(run: Run, findings: Sequence[DelayedFinding], *, key: str, intr
         if index or not introduced:
             st.markdown(f"{finding.sentence(bold)}.")
         st.markdown(f"{BADGES[finding.kind]} Confidence {percent(finding.confidence or 0)}. {_size(finding)}")
+    if findings and findings[0].caveat:
+        st.caption(findings[0].caveat)
     if findings and run.dataset.frame is not None:
         plot = delay_plot(run.result, run.dataset.frame, *findings[0].pair, findings[0].lag)
         show_plot(plot.figure, key=f"{key}-series", height=215)
