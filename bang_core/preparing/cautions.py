@@ -21,14 +21,14 @@ def cautions(
     """Notes about a table. Both arrays are variables by rows, with NaN for a gap."""
     found = [
         *derived_columns(names, standardized),
-        _few_values(names, columns, assigned),
+        few_values(names, columns, assigned),
         _duplicate_rows(columns),
         _serial_dependence(names, standardized),
     ]
     return [note for note in found if note]
 
 
-def _few_values(names: Sequence[str], columns: Array, assigned: Collection[str]) -> Note | None:
+def few_values(names: Sequence[str], columns: Array, set_by_hand: Collection[str]) -> Note | None:
     # The first rows settle it for nearly every continuous column.
     suspects = [
         index
@@ -36,7 +36,9 @@ def _few_values(names: Sequence[str], columns: Array, assigned: Collection[str])
         if len({x for x in column[:32].tolist() if x == x}) <= _FEW_VALUES
     ]
     counts = {names[index]: pd.Series(columns[index]).nunique() for index in suspects}
-    few = tuple(name for name, count in counts.items() if 2 < count <= _FEW_VALUES and name not in assigned)
+    few = tuple(
+        name for name, count in counts.items() if 2 < count <= _FEW_VALUES and name not in set_by_hand
+    )
     if not few:
         return None
     sentence = (

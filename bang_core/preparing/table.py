@@ -14,6 +14,7 @@ from bang_core.base.monitor import Monitor
 from bang_core.base.names import matches, unique_names
 from bang_core.base.wording import counted, named, quoted
 from bang_core.preparing import logarithms, piles, treatments
+from bang_core.preparing.cautions import few_values
 from bang_core.preparing.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.preparing.collinearity import Redundant, require_independent
 from bang_core.preparing.columns import Column, screen_column
@@ -23,6 +24,7 @@ from bang_core.preparing.groups import label_numbers, spelling_notes, spellings_
 from bang_core.preparing.notes import Note
 from bang_core.preparing.ordering import canonical_order, row_order
 from bang_core.preparing.prepared import Prepared
+from bang_core.preparing.rhythms import switched
 from bang_core.preparing.selection import find_column
 from bang_core.preparing.series import Past, past_of
 from bang_core.preparing.series_notes import series_treatments
@@ -115,11 +117,20 @@ class Table:
         explained = ("serial", "duplicates") if self.time else ("serial",) if self.groups else ()
         piled = {self.names[v]: (self.values[v], sides) for v, sides in self._piles.items()}
         notes = [note for note in self.checked.notes if note.kind not in explained]
+        notes = list(filter(None, map(self._unless_switched, notes)))
         notes = [note for note in notes if note.kind != "zeros" or note.columns[0] not in piled]
         notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
         if "floors" in self.automatic:
             notes += [piles.no_pile_note(name) for name in self._declared if name not in piled]
         return (*notes, *self.notes, *self.gone)
+
+    def _unless_switched(self, note: Note) -> Note | None:
+        """A setting in a series has few values, but it is no coded category."""
+        if note.kind != "few_values" or self.time is None:
+            return note
+        names, values = np.array(note.columns), self.values[list(map(self.names.index, note.columns))]
+        held = switched(values, self.design, np.flatnonzero(self.design.earlier(1) >= 0))
+        return few_values(note.columns, values, set(names[held]))
 
     @property
     def notices(self) -> tuple[str, ...]:

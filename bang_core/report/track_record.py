@@ -24,9 +24,9 @@ def delayed_record() -> str:
     rows = load_recording("series").rows
     ours = rows[(rows["part"] == "known") & (rows["method"] == "ours") & rows["wrong"].notna()]
     return (
-        f"On other people's series with a known graph, {ours['firm_right'].sum():.0f} of "
-        f"{ours['firm'].sum():.0f} firm delayed arrows were right, but {(ours['firm'] == 0).sum()} of the "
-        f"{len(ours)} sets gave none."
+        "On other people's real and simulated series with a known graph, "
+        f"{ours['firm_right'].sum():.0f} of {ours['firm'].sum():.0f} firm delayed arrows were right, but "
+        f"{(ours['firm'] == 0).sum()} of the {len(ours)} sets gave none."
     )
 
 

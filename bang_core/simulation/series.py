@@ -56,7 +56,7 @@ def series_problem(recipe: Recipe, random: np.random.Generator) -> SeriesProblem
         pushed = (2 * np.tanh(before / 2 + 0.3) if recipe.curved else before) @ across
         values[step] = (own * values[step - 1] + pushed + noise[step]) @ spread.T
     measured = np.arange(size) >= recipe.inputs
-    for node in np.flatnonzero(measured) if recipe.sluggish else ():
+    for node in range(recipe.inputs, size) if recipe.sluggish else ():
         kept = recipe.sluggish * random.uniform(0.9, 1)
         values[..., node] = lfilter([1 - kept], [1, -kept], values[..., node], axis=0)
     values = (values + measured * driven * (recipe.driver == "outside"))[_WARM_UP:]

@@ -69,6 +69,12 @@ def test_a_step_test_has_no_cycles_and_its_effects_have_the_right_signs(seed):
     assert signs == {("pump", "level", True), ("drain", "level", False)}
 
 
+def test_a_setting_is_not_taken_for_a_coded_category():
+    frame = step_test(0).assign(code=np.random.default_rng(0).integers(4, size=700))
+    (note,) = (each for each in Table(frame, time="t").all_notes if each.kind == "few_values")
+    assert note.columns == ("code",)
+
+
 def test_a_straight_trend_and_a_yearly_cycle_are_still_allowed_for():
     frame = interrupted(0, 0).assign(t=pd.date_range("2000", periods=200, freq="MS"))
     frame["deaths"] += np.arange(200) / 20 + 3 * np.sin(np.arange(200) * np.pi / 6)
