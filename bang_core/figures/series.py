@@ -4,20 +4,31 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from bang_core.base.arrays import Array
 from bang_core.figures.palette import COLORS
 from bang_core.figures.plot_text import escape_plotly, short_labels
 from bang_core.figures.plots import Plot
+from bang_core.preparing.design import Design
 from bang_core.results.result import Result
 
 _MOST_STEPS = 90
+_STEPS_BESIDE_SWITCH = 500
 
 
 def delay_plot(result: Result, frame: pd.DataFrame, source: str, target: str, lag: int) -> Plot:
-    """The end of the longest unbroken stretch, with the source moved on by the lag to line them up."""
+    """The end of the longest unbroken stretch, or the steps around a switched source's largest jump.
+
+    The source is moved on by the lag, to line the two up.
+    """
     assert result.delays is not None
     table = result.prepared(frame)[0]
     stretches = np.cumsum(table.design.earlier(1) < 0)
-    rows = np.flatnonzero(stretches == np.bincount(stretches).argmax())[lag:][-_MOST_STEPS:]
+    if source in result.delays.switched:
+        middle = _after_largest_jump(table.values[table.names.index(source)], table.design, lag)
+        rows = np.flatnonzero(stretches == stretches[middle])[lag:]
+        rows = rows[np.abs(rows - middle) <= _STEPS_BESIDE_SWITCH]
+    else:
+        rows = np.flatnonzero(stretches == np.bincount(stretches).argmax())[lag:][-_MOST_STEPS:]
     times = table.frame[table.time].iloc[np.searchsorted(table.checked.rows, table.rows[rows])]
     labels, delay = short_labels([source, target]), result.delays.step.times(lag)
     figure = go.Figure(layout={"showlegend": False})
@@ -40,8 +51,15 @@ def delay_plot(result: Result, frame: pd.DataFrame, source: str, target: str, la
     return Plot(
         figure,
         f"{len(rows)} steps{where}, as recorded. The dotted line is the cause {delay} earlier, so that its "
-        "peaks stand over their effects.",
+        "moves stand over their effects.",
     )
+
+
+def _after_largest_jump(values: Array, design: Design, lag: int) -> int:
+    """The row that comes `lag` steps after it, with no gap between."""
+    rows = np.flatnonzero(design.earlier(lag) >= 0)
+    jumps = np.nan_to_num(np.abs(values[rows - lag] - values[rows - lag - 1]))
+    return int(rows[np.argmax(jumps * (design.earlier(lag + 1)[rows] >= 0))])
 
 
 def response_plot(response: pd.DataFrame, exposure: str, outcome: str, confidence: float) -> Plot:

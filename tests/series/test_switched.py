@@ -16,6 +16,7 @@ from bang_core import (
     html_report,
 )
 from bang_core.base.monitor import Monitor
+from bang_core.figures.series import delay_plot
 from bang_core.preparing.table import Table
 from bang_core.results.saved import result_from_json, result_to_json
 from bang_core.simulation.series import series_problem
@@ -88,6 +89,16 @@ def test_a_policys_effect_is_told_with_its_caution_which_is_saved():
         assert "law lowers deaths" in text and "switched only a few times, so the effect" in text
     assert "law → deaths: The cause is switched" in html_report(result)
     assert "law" not in check_assumptions(result, frame).residuals
+
+
+@pytest.mark.parametrize("groups", [None, "town"])
+def test_the_plot_of_a_switch_shows_it_switching(groups):
+    frame = interrupted(1, -2, n_rows=900)
+    if groups:
+        never = interrupted(2, 0, n_rows=1000).assign(law=0.0, town="a")
+        frame = pd.concat([never, frame.assign(town="b")], ignore_index=True)
+    cause = delay_plot(discover(frame, time="t", groups=groups), frame, "law", "deaths", 1).figure.data[0]
+    assert set(cause.y) == {0, 1}
 
 
 def test_one_odd_value_at_the_switch_seldom_makes_a_link():
