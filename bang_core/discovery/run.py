@@ -21,7 +21,7 @@ from bang_core.discovery.settling import following, on_settled_table
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.independence.oracle import OracleTest, oracle_model
 from bang_core.knowledge.statements import Knowledge
-from bang_core.preparing.describing import design_of
+from bang_core.preparing.describing import design_of, two_valued
 from bang_core.preparing.study_design import StudyDesign
 from bang_core.preparing.table import Table
 from bang_core.results.judgement import as_matrix
@@ -141,7 +141,7 @@ def discover(
             frame, settings = following(design, frame, settings)
         search = partial(_result, monitor=Monitor(progress, cancel))
         result, table = on_settled_table(frame, settings, search)
-        return replace(result, design=design_of(table, design))
+        return replace(result, design=design_of(table, design), two_valued=two_valued(table))
 
 
 def _result(table: Table, settings: Settings, monitor: Monitor) -> Result:

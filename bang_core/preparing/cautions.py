@@ -42,8 +42,8 @@ def few_values(names: Sequence[str], columns: Array, set_by_hand: Collection[str
     if not few:
         return None
     sentence = (
-        f"Few distinct values in {listed(f'{quoted(name)} ({counts[name]})' for name in few)}. BANG assumes "
-        "continuous measurements; a category coded as a number is better left out."
+        f"Few distinct values in {listed(f'{quoted(name)} ({counts[name]})' for name in few)}. A score or a "
+        "count can stay, but numbers that only stand for categories are better left out."
     )
     leave_out = Action(f"leave {'it' if len(few) == 1 else 'them'} out", "exclude", few)
     return Note("few_values", sentence, few, (leave_out,))

@@ -12,7 +12,7 @@ from bang_core.preparing.checks import with_unique_names
 from bang_core.preparing.columns import DATES, IDENTIFIER, Column
 from bang_core.preparing.notes import Note, attach_notes, notes_of
 from bang_core.preparing.selection import find_column, select_columns, with_columns
-from bang_core.preparing.study_design import ColumnDesign, Kind, StudyDesign
+from bang_core.preparing.study_design import ColumnDesign, Kind, StudyDesign, TwoValued
 from bang_core.preparing.table import Table
 
 _MOST_LEVELS = 10
@@ -95,6 +95,17 @@ def design_of(table: Table, given: StudyDesign | None = None) -> StudyDesign:
         return design
     different = (each for each in design if each.name in given and each.role != given[each.name].role)
     return replace(given.changed(*different), parts=tuple(dict.fromkeys([*given.parts, *design.parts])))
+
+
+def two_valued(table: Table) -> tuple[TwoValued, ...]:
+    """The analysed columns that have just two values, in the user's own labels if they had any."""
+    labels, found = {note.columns[0]: note.labels for note in table.checked.notes if note.labels}, []
+    for name, values in zip(table.names, table.values, strict=True):
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+        if not ((values > low) & (values < high)).any():
+            written = labels.get(name) if (low, high) == (0, 1) else None
+            found.append(TwoValued(name, *(written or (f"{low:.12g}", f"{high:.12g}"))))
+    return tuple(found)
 
 
 def columns_in(

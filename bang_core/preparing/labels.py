@@ -1,5 +1,7 @@
 """Columns of labels. Two labels make a variable of 0 and 1; more can define groups or be adjusted for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -56,7 +58,8 @@ def two_values_note(name: str, labels: list[str] | None) -> Note:
     if labels:
         coding = f"is analysed with {quoted(labels[1], 30)} as 1 and {quoted(labels[0], 30)} as 0"
     sentence = f"Column {quoted(name)} {coding}.{_AS_A_CAUSE}"
-    return Note("two_values", sentence, (name,), (Action("leave it out", "exclude", (name,)),))
+    leave_out = Action("leave it out", "exclude", (name,))
+    return Note("two_values", sentence, (name,), (leave_out,), labels=tuple(labels or ()))
 
 
 def for_assigned(note: Note) -> list[Note]:
@@ -64,7 +67,7 @@ def for_assigned(note: Note) -> list[Note]:
     if note.kind not in ("two_values", "ranked"):
         return [note]
     sentence = note.sentence.removesuffix(_AS_A_CAUSE)
-    return [] if sentence.endswith(f"{_TWO_VALUES}.") else [Note(note.kind, sentence, note.columns)]
+    return [] if sentence.endswith(f"{_TWO_VALUES}.") else [replace(note, sentence=sentence, actions=())]
 
 
 def ranked_note(name: str, labels: list[str]) -> Note:

@@ -80,6 +80,8 @@ class Note:
     actions: tuple[Action, ...] = ()
     rows: tuple[int, ...] = ()
     """For a limit of detection, the data rows of its cells, from 0."""
+    labels: tuple[str, ...] = ()
+    """For a column of two labels, those that became 0 and 1."""
 
     @property
     def notice(self) -> str:

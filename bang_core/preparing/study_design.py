@@ -38,6 +38,15 @@ class ColumnDesign:
 
 
 @dataclass(frozen=True)
+class TwoValued:
+    """A column's values as they were written. An effect's sign is for going from `lower` to `higher`."""
+
+    name: str
+    lower: str
+    higher: str
+
+
+@dataclass(frozen=True)
 class StudyDesign:
     """The role and the kind of each column. `guess_design` makes one, and `discover` obeys it.
 

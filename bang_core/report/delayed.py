@@ -39,12 +39,10 @@ class DelayedFinding(EdgeFinding):
         return self.delay, f"{self.effect:.3g}", "{:.3g} to {:.3g}".format(*self.interval)
 
     def sentence(self, name: Name = str) -> str:
-        source, target, rises = name(self.source), name(self.target), (self.effect or 0) > 0
         if self.kind == "firm":
-            return f"{source} {'raises' if rises else 'lowers'} {target} after {self.delay}"
-        return (
-            f"Perhaps {source} → {target} after {self.delay}: a {'rise' if rises else 'fall'} follows a rise"
-        )
+            return f"{self._signed_claim(name)} after {self.delay}"
+        how = self._pattern(name, "a rise follows a rise", "a fall follows a rise")
+        return f"Perhaps {name(self.source)} → {name(self.target)} after {self.delay}: {how}"
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
         size = f"{signed(self.standardized or 0)} " * (sizes and self.kind == "firm" and not self.delays)
@@ -74,6 +72,7 @@ def delayed_findings(result: Result) -> list[DelayedFinding]:
                 effect=arrow.effect,
                 standardized=arrow.standardized,
                 caveat=SWITCHED_CAUSE * (arrow.source in result.delays.switched),
+                two_valued=result.two_valued,
                 lag=arrow.lag,
                 delay=result.delays.step.times(arrow.lag),
                 interval=(arrow.lower, arrow.upper),

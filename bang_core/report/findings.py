@@ -15,6 +15,7 @@ from bang_core.figures.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import Edge
 from bang_core.inference.effects import NO_ONE_SLOPE
 from bang_core.knowledge.statements import Knowledge
+from bang_core.preparing.study_design import TwoValued
 from bang_core.results.confidence import FIRM
 from bang_core.results.result import Result
 
@@ -71,6 +72,8 @@ class EdgeFinding:
     """Whether the effect is so near zero that chance could have given it its sign."""
     given: str = ""
     """What it owes to the user's knowledge, in a few words."""
+    two_valued: tuple[TwoValued, ...] = ()
+    """The result's columns of that kind."""
 
     @property
     def key(self) -> EdgeKey:
@@ -115,7 +118,6 @@ class EdgeFinding:
 
     def _claim(self, name: Name) -> str:
         source, target = name(self.source), name(self.target)
-        rises = (self.effect or 0) > 0
         if self.kind == "linked":
             probably = "probably " * (self.linked is not None and self.linked < FIRM)
             return f"{source} and {target} are {probably}linked, but we cannot tell how"
@@ -134,9 +136,31 @@ class EdgeFinding:
         held = (self.held or _OTHERS_FIXED) if self.is_masked else self.held * (self.kind != "firm")
         if self.kind == "firm":
             average = " on average (a curve)" * self.curved
-            return f"{source} {'raises' if rises else 'lowers'} {target}{average}{held}"
-        how = "they rise together" if rises else "one falls as the other rises"
+            return f"{self._signed_claim(name)}{average}{held}"
+        how = self._pattern(name, "they rise together", "one falls as the other rises")
         return f"Perhaps {source} → {target}: {'the link is curved' if self.curved else how + held}"
+
+    def _signed_claim(self, name: Name) -> str:
+        """A sign means nothing for a column such as sex until its values are named."""
+        cause, values = name(self.source), self._values(self.source)
+        if values:
+            cause += f" being {name(values.higher)} rather than {name(values.lower)}"
+        return f"{cause} {'raises' if (self.effect or 0) > 0 else 'lowers'} {self._outcome(name)}"
+
+    def _pattern(self, name: Name, if_rises: str, if_falls: str) -> str:
+        """The sign with no causal verb. The given words serve if both columns are amounts."""
+        rises, source = (self.effect or 0) > 0, name(self.source)
+        level = f"{self._outcome(name)} is {'higher' if rises else 'lower'} where {source} is"
+        if values := self._values(self.source):
+            return f"{level} {name(values.higher)}"
+        return f"{level} higher" if self._values(self.target) else if_rises if rises else if_falls
+
+    def _outcome(self, name: Name) -> str:
+        target, values = name(self.target), self._values(self.target)
+        return f"the chance that {target} is {name(values.higher)}" if values else target
+
+    def _values(self, column: str) -> TwoValued | None:
+        return next((each for each in self.two_valued if each.name == column), None)
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
         """Only a firm arrow is labelled with its standardised effect."""
@@ -176,13 +200,14 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 size.get("effect"),
                 size.get("standardized"),
                 (source, target) in result.curved,
-                _caveat(result, source, target) if edge == "->" else "",
+                _caveat(result, source, target) if edge == "->" and rating.get("kind") != "linked" else "",
                 has_sign=(source, target) not in result.turning,
                 held=_held(result, source, target),
                 correlation=result.correlation[at(source)][at(target)],
                 is_faint=edge == "->" and _is_faint(result, source, target, size["standardized"]),
                 given=_given(result.settings.knowledge, source, edge, target)
                 * (rating.get("kind") != "linked"),
+                two_valued=result.two_valued,
             )
         )
     return sorted((_with_sign_checked(each, found, result) for each in found), key=_rank)
@@ -301,7 +326,7 @@ def _caveat(result: Result, source: str, target: str) -> str:
     if any(notice.startswith(openings) for notice in result.notices):
         return (
             "The effect has only two values, which the model suits poorly: the link is surer than its "
-            "direction, and the size is a change in the share of ones."
+            "direction, and the size is a change in a chance."
         )
     level, at, judged = result.trace.treated("group_level"), result.nodes.index, result.judgement
     if source in level and target not in level and judged and judged.arcs[at(source)][at(target)]:

@@ -27,7 +27,7 @@ from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
 from bang_core.preparing.matching import possible_tables
 from bang_core.preparing.prepared import Prepared
 from bang_core.preparing.screening import KEPT
-from bang_core.preparing.study_design import StudyDesign
+from bang_core.preparing.study_design import StudyDesign, TwoValued
 from bang_core.preparing.table import Table
 from bang_core.preparing.treatments import Treatment
 from bang_core.results.confidence import confidence_table, firm_pairs
@@ -127,6 +127,8 @@ class Result:
     """None unless the rows were a series."""
     judgement: Judgement | None = field(default=None, repr=False)
     """None for BANG alone, and in older saved files."""
+    two_valued: tuple[TwoValued, ...] = field(default=(), repr=False)
+    """Empty in older saved files."""
 
     @property
     def nodes(self) -> tuple[str, ...]:

@@ -22,7 +22,7 @@ from bang_core.base.writing import write_text
 from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
 from bang_core.independence.oracle import OracleModel
 from bang_core.knowledge.statements import Knowledge
-from bang_core.preparing.study_design import StudyDesign
+from bang_core.preparing.study_design import StudyDesign, TwoValued
 from bang_core.reading.encoding import decode_text
 from bang_core.reading.source import Source, read_bytes
 from bang_core.results import steps as kinds
@@ -80,6 +80,7 @@ class _Document:
     judgement: Judgement | None = None
     delays: Delays | None = None
     design: StudyDesign = field(default_factory=StudyDesign)
+    two_valued: tuple[TwoValued, ...] = ()
 
 
 def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
@@ -106,6 +107,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
             "judgement": result.judgement,
             "delays": result.delays,
             "design": result.design,
+            "two_valued": result.two_valued,
             **(extra or {}),
         }
     steps = ({"type": _STEP_NAMES[type(step)], **_plain(step)} for step in result.trace)
@@ -206,6 +208,7 @@ def _rebuilt(document: _Document) -> Result:
         judgement=document.judgement,
         delays=document.delays,
         design=document.design,
+        two_valued=document.two_valued,
     )
     check_result(result)
     if result.graph != graph or result.bang_graph != graph_from_dict(document.bang_graph):

@@ -5,10 +5,21 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import Knowledge, MixedGraph, discover, discover_oracle, effect_intervals
+from bang_core import (
+    Knowledge,
+    MixedGraph,
+    discover,
+    discover_oracle,
+    effect_intervals,
+    load_result,
+    save_result,
+    select_columns,
+)
 from bang_core.figures.drawing import draw
 from bang_core.figures.svg import drawing_to_svg
 from bang_core.figures.tikz import drawing_to_tikz
+from bang_core.preparing.study_design import TwoValued
+from bang_core.report.delayed import DelayedFinding
 from bang_core.report.findings import (
     EdgeFinding,
     finding_styles,
@@ -76,8 +87,48 @@ def test_a_two_label_effect_has_a_caveat():
     dose = rng.exponential(size=800)
     frame = pd.DataFrame({"dose": dose, "died": np.where(dose + rng.normal(size=800) > 1.5, "yes", "no")})
     known = Knowledge(tiers=[["dose"], ["died"]], unconfounded=[("dose", "died")])
-    (finding,) = findings_of(discover(frame, knowledge=known))
+    found = discover(frame, knowledge=known)
+    (finding,) = findings_of(found)
     assert "only two values" in finding.caveat
+    assert finding.sentence().startswith("dose raises the chance that died is yes")
+    (undirected,) = findings_of(found, found.chances.assign(kind="linked"))
+    assert undirected.caveat == ""
+
+
+@pytest.mark.parametrize("assigned", [(), ("sex",)])
+@pytest.mark.parametrize("taken", [lambda frame: frame, select_columns])
+@pytest.mark.parametrize(
+    ("taller", "shorter", "words"),
+    [
+        ("male", "female", "male rather than female raises"),
+        ("boy", "girl", "girl rather than boy lowers"),
+        (1, 2, "2 rather than 1 lowers"),
+    ],
+)
+def test_a_two_valued_cause_names_its_values_as_written(tmp_path, assigned, taken, taller, shorter, words):
+    rng = np.random.default_rng(0)
+    is_taller = rng.random(400) < 0.5
+    height = 160 + 12 * is_taller + rng.exponential(6, 400)
+    frame = pd.DataFrame({"sex": np.where(is_taller, taller, shorter), "height": height})
+    known = Knowledge(required=[("sex", "height")], assigned=assigned)
+    save_result(discover(taken(frame), knowledge=known), tmp_path / "result.json")
+    (finding,) = findings_of(load_result(tmp_path / "result.json"))
+    assert finding.sentence().startswith(f"sex being {words} height")
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ("a", "b is lower where a is yes"),
+        ("b", "the chance that b is yes is lower where a is higher"),
+        ("ab", "the chance that b is yes is lower where a is yes"),
+    ],
+)
+def test_a_tentative_finding_names_two_values_with_no_causal_verb(columns, words):
+    given = {"effect": -1, "two_valued": tuple(TwoValued(name, "no", "yes") for name in columns)}
+    assert EdgeFinding("a", "->", "b", "tentative", **given).sentence() == f"Perhaps a → b: {words}"
+    delayed = DelayedFinding("a", "~>", "b", "tentative", delay="2 days", **given)
+    assert delayed.sentence() == f"Perhaps a → b after 2 days: {words}"
 
 
 @pytest.mark.parametrize(
