@@ -104,7 +104,8 @@ def two_valued(table: Table) -> tuple[TwoValued, ...]:
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
         if not ((values > low) & (values < high)).any():
             written = labels.get(name) if (low, high) == (0, 1) else None
-            found.append(TwoValued(name, *(written or (f"{low:.12g}", f"{high:.12g}"))))
+            lower, higher = written or (f"{low:.12g}", f"{high:.12g}")
+            found.append(TwoValued(name, lower, higher, float(high - low)))
     return tuple(found)
 
 

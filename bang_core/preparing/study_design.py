@@ -44,6 +44,8 @@ class TwoValued:
     name: str
     lower: str
     higher: str
+    gap: float = 1.0
+    """Between the two, in the table's units. Labels are one apart."""
 
 
 @dataclass(frozen=True)

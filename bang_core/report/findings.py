@@ -116,6 +116,14 @@ class EdgeFinding:
             return f"{claim[:-1]}; {self.given})"
         return claim + f" ({self.given})" * bool(self.given)
 
+    def size_words(self, source: str, target: str, name: Name = str) -> tuple[str, str]:
+        """The step that `effect` is for, and what it is a change in. The first two say the columns."""
+        cause, outcome = self._values(self.source), self._values(self.target)
+        step = f"One unit more of {source}"
+        if cause and cause.gap == 1:
+            step = f"A change of {source} from {name(cause.lower)} to {name(cause.higher)}"
+        return step, self._outcome(name) if outcome and outcome.gap == 1 else target
+
     def _claim(self, name: Name) -> str:
         source, target = name(self.source), name(self.target)
         if self.kind == "linked":
@@ -326,7 +334,7 @@ def _caveat(result: Result, source: str, target: str) -> str:
     if any(notice.startswith(openings) for notice in result.notices):
         return (
             "The effect has only two values, which the model suits poorly: the link is surer than its "
-            "direction, and the size is a change in a chance."
+            "direction."
         )
     level, at, judged = result.trace.treated("group_level"), result.nodes.index, result.judgement
     if source in level and target not in level and judged and judged.arcs[at(source)][at(target)]:

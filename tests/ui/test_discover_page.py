@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bang_core import Cancelled, bootstrap, check_assumptions, discover, edge_confidence
+from bang_core import Cancelled, Knowledge, bootstrap, check_assumptions, discover, edge_confidence
 from bang_core.figures import layout
 from bang_core.figures.relation import relation_plot
 from bang_core.graph.mixed_graph import MixedGraph
@@ -240,6 +240,36 @@ def test_an_effect_on_the_log_scale_is_not_read_in_the_columns_own_units():
     app.session_state["selected-in-discover"] = ("a", "b")
     assert "One unit more of the logarithm of **a** raises **b** by" in text(rerun(app))
     assert source(press(app, "Do not insist on logarithms")).choices.log == ()
+
+
+@pytest.mark.parametrize(
+    ("arms", "outcomes", "words", "units"),
+    [
+        (
+            ("placebo", "drug"),
+            (0, 100),
+            "A change of **arm** from **placebo** to **drug** raises **cured**",
+            100,
+        ),
+        (
+            (0, 50),
+            ("no", "yes"),
+            "One unit more of **arm** raises the chance that **cured** is **yes**",
+            1 / 50,
+        ),
+    ],
+)
+def test_the_size_of_an_effect_on_two_values_says_what_it_is_for(arms, outcomes, words, units):
+    rng = np.random.default_rng(0)
+    treated = rng.integers(2, size=600)
+    cured = (rng.random(600) < 0.2 + 0.5 * treated).astype(int)
+    frame = pd.DataFrame({"arm": np.take(arms, treated), "cured": np.take(outcomes, cured)})
+    result = discover(frame, knowledge=Knowledge(assigned=["arm"]))
+    trial = Dataset("Trial", frame)
+    app = discover_page(shared_dataset=trial, shared_analysis=Analysis(trial, result))
+    app.session_state["selected-in-discover"] = ("arm", "cured")
+    difference = cured[treated == 1].mean() - cured[treated == 0].mean()
+    assert f"{words} by {difference * units:.3g} " in text(rerun(app))
 
 
 def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():

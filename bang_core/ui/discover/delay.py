@@ -30,8 +30,8 @@ def show_delayed(run: Run, findings: Sequence[DelayedFinding], *, key: str, intr
 def _size(finding: DelayedFinding) -> str:
     effect = finding.effect or 0
     low, high = sorted(end if effect > 0 else -end for end in finding.interval)
+    step, outcome = finding.size_words(bold(finding.source), bold(finding.target), bold)
     return (
-        f"One unit more of {bold(finding.source)} is followed, {finding.delay} later, by a "
-        f"{'rise' if effect > 0 else 'fall'} in {bold(finding.target)} of {abs(effect):.3g} "
-        f"(95% interval {low:.3g} to {high:.3g})."
+        f"{step} is followed, {finding.delay} later, by a {'rise' if effect > 0 else 'fall'} in {outcome} "
+        f"of {abs(effect):.3g} (95% interval {low:.3g} to {high:.3g})."
     )

@@ -127,7 +127,8 @@ def _size(run: Run, finding: EdgeFinding) -> str:
     if not finding.has_size:
         return ""
     insisted = () if run.dataset.frame is None else logged_columns(notes_of(run.dataset.frame))
-    cause, outcome = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
+    source, target = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
+    step, outcome = finding.size_words(source, target, bold)
     size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
     interval = direct_intervals(run.result, run.dataset.frame).get(finding.pair)
     # An earlier release sized its curves in another way, which a fresh interval is not about.
@@ -135,9 +136,9 @@ def _size(run: Run, finding: EdgeFinding) -> str:
         low, high = sorted(end if rises else -end for end in interval)
         size += f" ({workings_of(run.result).confidence:.0%} interval {low:.3g} to {high:.3g})"
     if finding.kind == "firm":
-        words = f"One unit more of {cause} {'raises' if rises else 'lowers'} {outcome} by {size}"
+        words = f"{step} {'raises' if rises else 'lowers'} {outcome} by {size}"
     else:
-        words = f"One unit more of {cause} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
+        words = f"{step} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
     is_logged = set(finding.pair) & set(run.result.trace.treated("logs"))
     # Only results from before the judge have no chances, and their sizes are means of slopes.
     where = "on average" if run.result.chances is None else "between its quartiles"
