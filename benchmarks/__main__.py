@@ -19,6 +19,7 @@ from benchmarks.suite import Options
 SUITES = {
     "known": "Data with a known graph",
     "broad": "Many faults at once",
+    "trials": "The arrows of an assigned column",
     "asking": "Asking the researcher",
     "faults": "One assumption broken at a time",
     "recovery": "Exact recovery, alone and refined",

@@ -1,7 +1,7 @@
 """The effects of assigned columns. Nothing causes or confounds one, so whatever depends on it is its effect.
 
-That makes a test enough, however small the effect. The tests are Wald tests with robust (HC3) errors, so the
-arms may differ in spread.
+That makes a test enough to find an effect, however small. The tests are Wald tests with robust (HC3) errors,
+so the arms may differ in spread.
 """
 
 import numpy as np
@@ -12,7 +12,6 @@ from bang_core.discovery.hearing import BangRun, Hearing
 from bang_core.fitting.terms import orthonormal_terms
 from bang_core.graph.matrices import ancestry
 from bang_core.graph.relations import FORWARD, NONE, from_other_end
-from bang_core.results.confidence import FIRM
 from bang_core.results.judgement import ASSIGNED_LEVEL
 
 _MOST_LEVELS = 12
@@ -23,28 +22,31 @@ _KEPT = 0.51
 def with_assigned_effects(chances: Array, parents: Array, hearing: Hearing) -> Array:
     """`parents` is the graph that `chances` favour.
 
-    A variable is affected if it depends on the assigned column, at a level that is shared among all the
-    variables. Its arrow is dropped if a firm path explains that, and is tentative if a doubtful one would.
+    The tests say which variables are affected, but not by what route. So they only bound the judge's chance
+    of a direct arrow, and see to it that some path leads to each of those variables.
     """
     chances, rules = chances.copy(), hearing.rules
     assigned, reach = sorted(rules.assigned), ancestry(parents)
     outcomes = [v for v in np.argsort(reach.sum(axis=1), kind="stable").tolist() if v not in assigned]
-    for cause in assigned:
-        arms = [other for other in assigned if other != cause]
-        affected = np.zeros(len(parents), bool)
+    for cause in assigned if outcomes else ():
+        arms, level = [other for other in assigned if other != cause], ASSIGNED_LEVEL / len(outcomes)
+        p_values = {node: _p_value(hearing.bang, node, cause, arms) for node in outcomes}
+        any_effect = chance_from(min(p_values.values()), level)
+        moved = [node for node in outcomes if p_values[node] < ASSIGNED_LEVEL]
+        has_arrow = np.zeros(len(parents), bool)
         for node in outcomes:
             if rules.allowed[node, cause] and not rules.required[node, cause]:
-                level = ASSIGNED_LEVEL / len(outcomes)
-                chance = chance_from(_p_value(hearing.bang, node, cause, arms), level)
-                carriers = parents[node] & (affected | (reach & affected).any(axis=1))
-                if carriers.any():
-                    others = [u for u in outcomes if parents[node, u]]
-                    direct = chance_from(_p_value(hearing.bang, node, cause, arms + others), level)
-                    path = chances[carriers, node, FORWARD].max()
-                    chance = min(chance, max(1 - path * (1 - direct), 0 if path >= FIRM else _KEPT))
+                others = [u for u in outcomes if parents[node, u]]
+                affected = chance_from(p_values[node], level)
+                direct = chance_from(_p_value(hearing.bang, node, cause, arms + others), level)
+                # An arrow that is not drawn may carry the effect all the same.
+                least = affected * np.prod([1 - chances[u, node, FORWARD] for u in moved if u != node])
+                if affected > 0.5 and not (reach[node] & has_arrow).any():
+                    least = max(least, min(affected, _KEPT))
+                chance = np.clip(chances[cause, node, FORWARD], least, max(affected, min(direct, any_effect)))
                 chances[cause, node] = 0
                 chances[cause, node, [NONE, FORWARD]] = 1 - chance, chance
-            affected[node] = chances[cause, node, FORWARD] > 0.5
+            has_arrow[node] = chances[cause, node, FORWARD] > 0.5
     chances[:, assigned] = from_other_end(chances)[:, assigned]
     return chances
 

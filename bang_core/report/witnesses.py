@@ -64,7 +64,8 @@ def decided_otherwise(result: Result, pair: Edge) -> str:
             return "You said that both were assigned, so neither can cause the other."
         return (
             "You said that one of the two was assigned, so whatever depends on it is its effect. That was "
-            f"tested at the {ASSIGNED_LEVEL:.1%} level over all the columns, allowing for unequal spreads."
+            f"tested at the {ASSIGNED_LEVEL:.1%} level over all the columns, allowing for unequal spreads. "
+            "Whether an effect is direct also hangs on the other links, so the judge has a say in that."
         )
     return ""
 

@@ -141,6 +141,29 @@ def test_a_small_effect_of_an_assigned_column_is_firm_and_direct_only_where_it_a
     assert rating(result, "treated", "outcome").kind == "firm"
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_an_effect_through_a_link_of_doubtful_direction_is_found_but_not_firmly_direct(seed):
+    random = np.random.default_rng(seed)
+    treated, noises = random.integers(2, size=1000), random.normal(size=(4, 1000))
+    early = 0.7 * treated + noises[0]
+    late = 0.8 * early + 0.6 * noises[1]
+    last = 0.6 * late + 0.8 * noises[2]
+    frame = pd.DataFrame({"treated": treated, "early": early, "late": late, "last": last, "age": noises[3]})
+    result = discover(frame, knowledge=Knowledge(assigned=["treated"]))
+    assert ("treated", "early") in result.graph.directed
+    assert result.graph.descendants("treated") == {"early", "late", "last"}
+    assert not {("treated", "late"), ("treated", "last")} & set(result.firm_graph.directed)
+
+
+def test_a_direct_effect_that_an_indirect_one_cancels_is_kept():
+    random = np.random.default_rng(0)
+    treated, noises = random.integers(2, size=2000), random.exponential(size=(2, 2000))
+    exercise = treated + noises[0]
+    frame = pd.DataFrame({"treated": treated, "exercise": exercise, "weight": treated - exercise + noises[1]})
+    graph = discover(frame, knowledge=Knowledge(assigned=["treated"])).graph
+    assert set(graph.directed) == {("treated", "exercise"), ("treated", "weight"), ("exercise", "weight")}
+
+
 @pytest.mark.slow
 def test_an_assigned_column_with_no_effect_seldom_gets_an_arrow():
     graphs = [
