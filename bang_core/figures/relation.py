@@ -59,6 +59,9 @@ def relation_plot(result: Result, frame: pd.DataFrame, first: str, second: str, 
             nticks=6,
             zeroline=False,
         )
+        for column in (each for each in result.two_valued if each.name == name and not is_logged):
+            ends = [np.nanmin(table.values[node]), np.nanmax(table.values[node])]
+            update(tickvals=ends, ticktext=list(short_labels([column.lower, column.higher]).values()))
     rows = "The dots are the rows" if len(some) == len(seen) else f"The dots are {len(some)} of the rows"
     after = f", after allowing for {' and for '.join(allowed)}" if allowed else ""
     return Plot(figure, f"{rows}{after}. The line joins the averages.")

@@ -272,6 +272,15 @@ def test_the_size_of_an_effect_on_two_values_says_what_it_is_for(arms, outcomes,
     assert f"{words} by {difference * units:.3g} " in text(rerun(app))
 
 
+def test_the_plot_of_a_link_names_two_values_as_text():
+    rng = np.random.default_rng(0)
+    treated = rng.integers(2, size=200)
+    frame = pd.DataFrame({"arm": np.take(["placebo", "<b>drug"], treated), "y": treated + rng.random(200)})
+    axes = relation_plot(discover(frame), frame, "arm", "y", as_arrow=True).figure.layout
+    assert (axes.xaxis.tickvals, axes.xaxis.ticktext) == ((0, 1), ("placebo", "&lt;b&gt;drug"))
+    assert axes.yaxis.tickvals is None
+
+
 def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     values = np.random.default_rng(0).normal(size=(500, 2)).cumsum(axis=1)
     app = analysed(pd.DataFrame(values, columns=["a", "b"]))
