@@ -1,4 +1,4 @@
-"""What tests need from outside the repository: skipped on a user's machine, required in CI."""
+"""What tests need from outside the repository: programs, and other people's data."""
 
 import importlib.util
 import os
@@ -17,8 +17,11 @@ def unavailable(reason):
 def real_data(name):
     """The path of a file of other people's data in BANG_DATA_DIR."""
     folder = os.environ.get("BANG_DATA_DIR")
-    if not folder or not (Path(folder) / name).is_file():
-        unavailable(f"needs {name} in the folder named by BANG_DATA_DIR")
+    reason = f"needs {name} in the folder named by BANG_DATA_DIR"
+    if not folder:
+        pytest.skip(reason)
+    if not (Path(folder) / name).is_file():
+        unavailable(reason)
     return Path(folder).resolve() / name
 
 

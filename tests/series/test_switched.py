@@ -86,7 +86,8 @@ def test_a_policys_effect_is_told_with_its_caution_which_is_saved():
     frame = interrupted(1, -2)
     result = result_from_json(result_to_json(discover(frame, time="t")))
     for text in (result.summary(), html_report(result)):
-        assert "law lowers deaths" in text and "switched only a few times, so the effect" in text
+        assert "law being 1 rather than 0 lowers deaths" in text
+        assert "switched only a few times, so the effect" in text
     assert "law → deaths: The cause is switched" in html_report(result)
     assert "law" not in check_assumptions(result, frame).residuals
 
