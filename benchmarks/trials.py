@@ -10,13 +10,12 @@ import pandas as pd
 from bang_core import InputError, Knowledge, MixedGraph, discover
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
-from bang_core.results.confidence import FIRM
 from bang_core.simulation.broad import rare
 from bang_core.simulation.broad.cohorts import cohort_problem
 from bang_core.simulation.broad.problems import broad_problem
 from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case
-from benchmarks.rivals import claims_of, share, total
+from benchmarks.rivals import share, total
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown
 
@@ -68,9 +67,10 @@ def _score(case: Case, cancel: Cancel | None) -> list[dict[str, object]]:
     # A column that was left out may carry an effect, which the truth does not show.
     if len(result.nodes) < case.variables.shape[1]:
         return []
-    true, claims = {arrow for arrow in case.truth.arrows if arrow[0] == cause}, claims_of(result)
-    drawn = {arrow for arrow in result.graph.directed if arrow[0] == cause}
-    firm = {arrow for arrow in drawn if (claims[arrow][1] or 0) >= FIRM}
+    true, drawn, firm = (
+        {arrow for arrow in arrows if arrow[0] == cause}
+        for arrows in (case.truth.arrows, result.graph.directed, result.firm_graph.directed)
+    )
     arrows = {"true": true, "drawn": drawn, "right": drawn & true, "firm": firm, "firm right": firm & true}
     return [case.row("ours") | {name: len(each) for name, each in arrows.items()}]
 

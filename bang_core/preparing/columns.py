@@ -82,6 +82,11 @@ def is_constant(values: Array) -> bool:
     return bool(np.isfinite([low, high]).all()) and high - low <= 1e-15 * max(-low, high)
 
 
+def has_two_values(values: Array) -> bool:
+    inside = (values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))
+    return not (inside.any() or is_constant(values))
+
+
 def few_strays(n_strays: int, n_numbers: int) -> bool:
     """Whether a column with this many words among its numbers is still a column of numbers."""
     return n_strays < n_numbers and n_strays <= max(1, _STRAY_SHARE * (n_strays + n_numbers))

@@ -9,7 +9,7 @@ import pandas as pd
 from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
 from bang_core.preparing.checks import with_unique_names
-from bang_core.preparing.columns import DATES, IDENTIFIER, Column
+from bang_core.preparing.columns import DATES, IDENTIFIER, Column, has_two_values
 from bang_core.preparing.notes import Note, attach_notes, notes_of
 from bang_core.preparing.selection import find_column, select_columns, with_columns
 from bang_core.preparing.study_design import ColumnDesign, Kind, StudyDesign, TwoValued
@@ -101,8 +101,8 @@ def two_valued(table: Table) -> tuple[TwoValued, ...]:
     """The analysed columns that have just two values, in the user's own labels if they had any."""
     labels, found = {note.columns[0]: note.labels for note in table.checked.notes if note.labels}, []
     for name, values in zip(table.names, table.values, strict=True):
-        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-        if not ((values > low) & (values < high)).any():
+        if has_two_values(values):
+            low, high = np.nanmin(values), np.nanmax(values)
             written = labels.get(name) if (low, high) == (0, 1) else None
             lower, higher = written or (f"{low:.12g}", f"{high:.12g}")
             found.append(TwoValued(name, lower, higher, float(high - low)))

@@ -11,7 +11,14 @@ from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS, rows_needed
 from bang_core.base.wording import counted, listed, quoted
 from bang_core.preparing.codes import code_note, find_codes, zeros_note
-from bang_core.preparing.columns import CONSTANT, IDENTIFIER, Column, is_constant, screen_arms, screen_column
+from bang_core.preparing.columns import (
+    CONSTANT,
+    IDENTIFIER,
+    Column,
+    has_two_values,
+    screen_arms,
+    screen_column,
+)
 from bang_core.preparing.labels import two_values_note
 from bang_core.preparing.notes import Action, Note, notes_of
 
@@ -149,5 +156,4 @@ def _limits(frame: pd.DataFrame, columns: Mapping[str, Array], fresh: list[Note]
 
 
 def _two_values(name: str, values: Array) -> Note | None:
-    inside = (values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))
-    return None if inside.any() or is_constant(values) else two_values_note(name, None)
+    return two_values_note(name, None) if has_two_values(values) else None

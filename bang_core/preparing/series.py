@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtri
@@ -61,7 +62,7 @@ class Past:
             usable &= (before >= 0) & ~self.spoiled[before]
         return usable
 
-    @property
+    @cached_property
     def switched(self) -> Array:
         """Which variables hold still between a few jumps."""
         return switched(self.values, self.design, np.flatnonzero(self.usable(1)))

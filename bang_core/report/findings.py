@@ -161,7 +161,9 @@ class EdgeFinding:
         level = f"{self._outcome(name)} is {'higher' if rises else 'lower'} where {source} is"
         if values := self._values(self.source):
             return f"{level} {name(values.higher)}"
-        return f"{level} higher" if self._values(self.target) else if_rises if rises else if_falls
+        if self._values(self.target):
+            return f"{level} higher"
+        return if_rises if rises else if_falls
 
     def _outcome(self, name: Name) -> str:
         target, values = name(self.target), self._values(self.target)
