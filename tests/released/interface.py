@@ -1,16 +1,13 @@
-"""What programs can lean on, as plain values. This file runs against every release and against today."""
+"""What programs can lean on, as plain values. `record.py` keeps those of a release."""
 
+import argparse
 import inspect
 from dataclasses import fields, is_dataclass
 
 import bang_core
+from bang_core.base.resources import APP_DIR
 from bang_core.baselines import METHODS
 from bang_core.cli import build_parser
-
-try:
-    from bang_core.base.resources import APP_DIR
-except ModuleNotFoundError:  # Up to e1767ea.
-    from bang_core.resources import APP_DIR
 
 
 def arguments():
@@ -51,21 +48,24 @@ def returned(result, data):
         "effect_intervals": bang_core.effect_intervals(result, data),
         "across_levels": bang_core.across_levels(result, data, [0.01], workers=1),
     }
-    if "estimate_effect" in bang_core.__all__:
-        answer = bang_core.estimate_effect(result, data, *graph.directed[0], resamples=2)
-        verdict = bang_core.assess_graph(graph, data)
-        walkthrough = bang_core.Walkthrough(result, data)
-        objects |= {
-            "estimate_effect": answer,
-            "assess_graph": verdict,
-            "Walkthrough": walkthrough,
-            "Walkthrough[0]": walkthrough[0],
-        }
-        tables |= {
-            "estimate_effect.plausible": answer.plausible,
-            "assess_graph.pairs": verdict.pairs,
-            "edge_confidence": bang_core.edge_confidence(result, data),
-        }
+    answer = bang_core.estimate_effect(result, data, *graph.directed[0], resamples=2)
+    verdict = bang_core.assess_graph(graph, data)
+    walkthrough = bang_core.Walkthrough(result, data)
+    objects |= {
+        "estimate_effect": answer,
+        "assess_graph": verdict,
+        "Walkthrough": walkthrough,
+        "Walkthrough[0]": walkthrough[0],
+    }
+    tables |= {
+        "estimate_effect.plausible": answer.plausible,
+        "assess_graph.pairs": verdict.pairs,
+        "assess_graph.paths": verdict.paths,
+        "assess_graph.claims": verdict.claims,
+        "Result.chances": result.chances,
+        "Result.delayed": result.delayed,
+        "edge_confidence": bang_core.edge_confidence(result, data),
+    }
     described = {name: _attributes(value) for name, value in objects.items()}
     return described, {name: list(map(str, table.columns)) for name, table in tables.items()}
 
@@ -81,6 +81,7 @@ def flags():
         command: {
             flag: {"values": action.nargs, "choices": list(action.choices or ())}
             for action in parser._actions
+            if action.help != argparse.SUPPRESS
             for flag in action.option_strings or [action.metavar]
         }
         for command, parser in commands.items()

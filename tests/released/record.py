@@ -1,7 +1,10 @@
 """Writes the files of a release. Run it once, with that release's code, and never again:
 
-mkdir old && git archive e1767ea | tar -x -C old
-PYTHONPATH=old python tests/released/record.py tests/released/e1767ea
+mkdir old && git archive ef1a9a7 | tar -x -C old
+PYTHONPATH=old python tests/released/record.py tests/released/ef1a9a7
+
+It takes any word that the docs set as code for documented. Strike from interface.json the attributes that only
+share a name with such a word, as those that are keys of the saved file do.
 """
 
 import json
@@ -23,9 +26,6 @@ RUNS = {
     "hsic": ("clean", ["--test", "hsic"]),
     "knowledge": ("clean", ["--tier", "rain", "--tier", "grass,voles", "--require", "rain,worms"]),
     "messy": ("messy", []),
-}
-# For a release that takes a study's design, and treats a table before it is analysed.
-TREATED_RUNS = {
     "rated": ("clean", ["--bootstrap", "4", "--levels", "0.001,0.05", "--workers", "1"]),
     "adjusted": ("clean", ["--adjust", "rain"]),
     "grouped": ("grouped", ["--group", "site"]),
@@ -35,6 +35,10 @@ TREATED_RUNS = {
     "curved": ("curved", []),
     "floor": ("floor", []),
     "limit": ("limit", []),
+    "trial": ("trial", ["--assigned", "arm"]),
+    "answered": ("clean", ["--forbid", "rain,grass", "--forbid", "voles,grass"]),
+    "coded": ("coded", []),
+    "logged": ("logged", ["--log", "income"]),
 }
 STUDY = ["--nodes", "3", "--sizes", "200", "--repetitions", "2", "--methods", "refined,bang,greedy-bap"]
 
@@ -96,12 +100,27 @@ def treated_tables():
     }
 
 
+def designed_tables():
+    random = np.random.default_rng(2)
+    age, first, second = random.exponential(size=(3, 300))
+    treated = random.integers(2, size=300)
+    pain = 2 * age - 1.5 * treated + first
+    trial = pd.DataFrame({"age": age, "pain": pain, "sleep": second - 0.5 * pain}).round(2)
+    coded = tables()["clean"]
+    coded.loc[[4, 40, 90], "worms"] = -999
+    logged = pd.DataFrame({"school": age, "income": np.exp(age / 2 + first / 2), "rent": first + second})
+    return {
+        "trial": trial.assign(arm=np.where(treated, "drug", "placebo")),
+        "coded": coded,
+        "logged": logged.round(3),
+    }
+
+
 def record(folder):
     folder.mkdir()
-    treats = "--time" in interface.flags()["discover"]
-    for name, table in (tables() | (treated_tables() if treats else {})).items():
+    for name, table in (tables() | treated_tables() | designed_tables()).items():
         table.to_csv(folder / f"{name}.csv", index=False)
-    for name, (table, flags) in (RUNS | (TREATED_RUNS if treats else {})).items():
+    for name, (table, flags) in RUNS.items():
         main(["discover", str(folder / f"{table}.csv"), *flags, "--output", str(folder / f"{name}.json")])
     result = bang_core.load_result(folder / "default.json")
     formats = interface.flags()["discover"]["--format"]["choices"]
