@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from bang_core.figures.drawing import effect_styles
+from bang_core.graph.drawing.styles import effect_styles
 from bang_core.ui.dataset import first_example
 from bang_core.ui.graph_view import graph_view
 from bang_core.ui.page import Page, setup_page

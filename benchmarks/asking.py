@@ -13,9 +13,9 @@ import pandas as pd
 from bang_core import InputError, Knowledge, Result, discover, next_questions
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
-from bang_core.commands.output import notify
+from bang_core.cli.output import notify
+from bang_core.discovery.knowledge.answers import possible_answers, true_answer, with_answer
 from bang_core.graph.mixed_graph import Edge
-from bang_core.knowledge.answers import possible_answers, true_answer, with_answer
 from bang_core.simulation.broad.problems import broad_problem
 from benchmarks.known_data import Case, known_cases
 from benchmarks.out_of_family import never_having_met

@@ -10,7 +10,7 @@ from bang_core.base.arrays import Array
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
 from bang_core.discovery.hearing import BangRun
-from bang_core.results.judgement import Testimony
+from bang_core.discovery.record.judgement import Testimony
 from bang_core.simulation.broad.problems import broad_problem
 from benchmarks.bands import bands_text
 from benchmarks.known_data import Case

@@ -13,11 +13,11 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel
 from bang_core.discovery.exact.joint_fit import joint_fit
-from bang_core.inference.resampling import SHARES, tally
-from bang_core.results.steps import RefinementMove
-from bang_core.results.trace import Trace
+from bang_core.discovery.record.steps import RefinementMove
+from bang_core.discovery.record.trace import Trace
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import Model, random_model, simulate
+from bang_core.validation.resampling import SHARES, tally
 
 Count = tuple[str, float, int]
 """A measure, its sum, and the number of things summed."""

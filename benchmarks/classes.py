@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bang_core.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.presets import PRESETS, Grid
+from bang_core.simulation.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.presets import PRESETS, StudyGrid
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
@@ -16,7 +16,7 @@ def run(options: Options) -> Report:
     return Report(rows, describe(rows))
 
 
-def _smaller(grid: Grid) -> Grid:
+def _smaller(grid: StudyGrid) -> StudyGrid:
     """Half of the paper's sample sizes, and few repetitions: Greedy BAP Search takes seconds a table."""
     methods = tuple(name for name in grid.methods if name != "fci")
     return replace(grid, sizes=(500, 2000, 25_000), methods=methods, repetitions=12)

@@ -13,12 +13,12 @@ from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor
 from bang_core.base.parallel import run_tasks
 from bang_core.base.threads import one_blas_thread
+from bang_core.discovery.series.delayed import WEIGHTS_FILE, confidence_from
+from bang_core.discovery.series.evidence import gather_evidence
 from bang_core.graph.matrices import as_matrices
-from bang_core.preparing.table import Table
-from bang_core.series.delayed import WEIGHTS_FILE, confidence_from
-from bang_core.series.evidence import gather_evidence
-from bang_core.simulation.series import SeriesProblem, series_problem
-from bang_core.simulation.series_recipes import random_recipe, switched_recipe
+from bang_core.tables.preparing.table import Table
+from benchmarks.series_problems import SeriesProblem, series_problem
+from benchmarks.series_recipes import random_recipe, switched_recipe
 
 SEED = 7_001
 """Apart from the benchmarks' seed."""

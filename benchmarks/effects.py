@@ -19,14 +19,14 @@ from bang_core import InputError, MixedGraph, estimate_effect
 from bang_core.base.monitor import Cancel, Monitor
 from bang_core.base.parallel import run_tasks
 from bang_core.base.threads import one_blas_thread
-from bang_core.fitting.model import flexible_model
+from bang_core.discovery.sample import sample_in
+from bang_core.effects.intervals import intervals_table, model_covariance
 from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import Edge
-from bang_core.inference.effects import intervals_table, model_covariance
-from bang_core.inference.sample import sample_in
-from bang_core.preparing.table import Table
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.simulation.model import random_model, simulate
+from bang_core.stats.fitting.model import flexible_model
+from bang_core.tables.preparing.table import Table
 from benchmarks import effect_problems as problems
 from benchmarks.counts import Cell
 from benchmarks.suite import SEED, Options, Report

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from joblib import cpu_count
 
-from bang_core.studies.replicate import Replicate, run_replicate
-from bang_core.studies.rows import Row
+from bang_core.simulation.studies.replicate import Replicate, run_replicate
+from bang_core.simulation.studies.rows import Row
 
 
 def hardware() -> str:

@@ -17,8 +17,11 @@ RECORD_FILE = DATA_DIR / "judge-training.json"
 
 @contextmanager
 def never_having_met(kin: str) -> Iterator[None]:
-    """The networks met no real table. The shipped tempering serves for a family that it was not fitted on."""
-    judge, others = trained_judge(), json.loads(RECORD_FILE.read_text(encoding="utf-8"))["tempering_without"]
-    stranger = replace(judge, tempering=np.array(others.get(kin, judge.tempering)))
+    """The networks met no real table. The shipped calibration serves for a family that it was not fitted on."""
+    judge, others = (
+        trained_judge(),
+        json.loads(RECORD_FILE.read_text(encoding="utf-8"))["calibration_without"],
+    )
+    stranger = replace(judge, calibration=np.array(others.get(kin, judge.calibration)))
     with patch.object(verdict, "trained_judge", return_value=stranger):
         yield

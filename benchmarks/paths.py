@@ -7,14 +7,14 @@ from scipy.signal import lfilter
 from bang_core import MixedGraph
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Cancel, Monitor
+from bang_core.discovery.record.settings import Settings
 from bang_core.graph.matrices import as_matrices
-from bang_core.preparing.table import Table
-from bang_core.questions.changes import with_relation
-from bang_core.questions.path_analysis.claims import LEVEL, shipley_test
-from bang_core.questions.path_analysis.coefficients import path_table
-from bang_core.questions.path_analysis.units import Recorded
-from bang_core.results.settings import Settings
 from bang_core.simulation.graphs import RandomKind, random_graph
+from bang_core.tables.preparing.table import Table
+from bang_core.validation.graph_test.changes import with_relation
+from bang_core.validation.graph_test.claims import LEVEL, shipley_test
+from bang_core.validation.graph_test.coefficients import path_table
+from bang_core.validation.graph_test.units import Recorded
 from benchmarks.counts import Cell, Counts, Task, counted_rows, share_table
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import paragraphs

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bang_core.studies.engine import replicates
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.presets import Grid
-from bang_core.studies.summary import summarize
+from bang_core.simulation.studies.engine import replicates
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.simulation.studies.summary import summarize
 from benchmarks.machine import run_with_memory
 from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 
 _METHODS = ("refined", "bang", "refined-hsic", "bang-hsic", "rcd", "parce-lingam", "direct-lingam")
-_CONFOUNDED = Grid(sizes=(1500,), methods=_METHODS, repetitions=30)
+_CONFOUNDED = StudyGrid(sizes=(1500,), methods=_METHODS, repetitions=30)
 # DirectLiNGAM assumes that nothing is hidden, so it also gets graphs of which that is true.
 _PLAIN = replace(_CONFOUNDED, edges=("6+0",), repetitions=10)
 

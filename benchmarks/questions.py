@@ -8,14 +8,14 @@ import pandas as pd
 
 from bang_core import MixedGraph, discover, to_networkx
 from bang_core.base.monitor import Cancel, Monitor
+from bang_core.discovery.record.settings import Settings
 from bang_core.graph.adjustment import adjustment_set
-from bang_core.preparing.table import Table
-from bang_core.questions.assessment import assess_against
-from bang_core.questions.changes import alternatives
-from bang_core.questions.path_analysis.coefficients import path_table
-from bang_core.questions.path_analysis.units import Recorded
-from bang_core.results.settings import Settings
 from bang_core.simulation.faults import faulty_problem
+from bang_core.tables.preparing.table import Table
+from bang_core.validation.graph_test.assessment import assess_against
+from bang_core.validation.graph_test.changes import alternatives
+from bang_core.validation.graph_test.coefficients import path_table
+from bang_core.validation.graph_test.units import Recorded
 from benchmarks.counts import Cell, Counts, Task, counted_rows, share_table
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import paragraphs

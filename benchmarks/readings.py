@@ -5,7 +5,7 @@ import pandas as pd
 
 from bang_core import discover
 from bang_core.base.monitor import Cancel
-from bang_core.questions.effect import FoundGraph
+from bang_core.effects.effect import FoundGraph
 from benchmarks.counts import Cell, Counts, Task, counted_rows, share_table
 from benchmarks.effects import straight_problem
 from benchmarks.suite import SEED, Options, Report

@@ -5,12 +5,14 @@ from dataclasses import replace
 import pandas as pd
 
 from bang_core.simulation.noise import ERROR_FAMILIES
-from bang_core.studies.presets import Grid
-from bang_core.studies.summary import summarize
+from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.simulation.studies.summary import summarize
 from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 
-_MAIN = Grid(errors=("gamma", "lognormal", "uniform", "hidden-exponential"), sizes=(1500,), repetitions=200)
+_MAIN = StudyGrid(
+    errors=("gamma", "lognormal", "uniform", "hidden-exponential"), sizes=(1500,), repetitions=200
+)
 _GRIDS = (
     _MAIN,
     replace(_MAIN, sizes=(500,), repetitions=50),

@@ -10,7 +10,7 @@ import pandas as pd
 from bang_core import Cancelled, InputError, MixedGraph, Result, discover, run_method
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
-from bang_core.results.confidence import FIRM
+from bang_core.discovery.record.confidence import FIRM
 from benchmarks.boss import boss_relations
 from benchmarks.known_data import Case
 from benchmarks.out_of_family import never_having_met

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bang_core.studies.engine import replicates
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.presets import Grid
-from bang_core.studies.rows import to_frame
-from bang_core.studies.summary import summarize
+from bang_core.simulation.studies.engine import replicates
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.simulation.studies.rows import to_frame
+from bang_core.simulation.studies.summary import summarize
 from benchmarks.machine import run_with_memory
 from benchmarks.suite import Options, Report
 from benchmarks.tables import figure, markdown, paragraphs
 
-_WIDE = Grid(nodes=20, sizes=(5000,), methods=("refined",), repetitions=20)
+_WIDE = StudyGrid(nodes=20, sizes=(5000,), methods=("refined",), repetitions=20)
 _WIDEST = replace(_WIDE, nodes=100, edges=("120+33",), errors=("hidden-exponential",), repetitions=5)
 _LONG = replace(_WIDE, nodes=10, sizes=(10_000, 100_000, 1_000_000), repetitions=1)
-_LONG_HSIC = Grid(sizes=(1500, 50_000), methods=("bang-hsic",), repetitions=1)
+_LONG_HSIC = StudyGrid(sizes=(1500, 50_000), methods=("bang-hsic",), repetitions=1)
 
 
 def run(options: Options) -> Report:

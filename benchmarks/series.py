@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 
 from bang_core.base.threads import one_blas_thread
+from bang_core.discovery.confidence import edge_confidence
+from bang_core.discovery.record.confidence import FIRM
 from bang_core.discovery.run import discover
+from bang_core.effects.effect import estimate_effect
+from bang_core.effects.response import response_over_time
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.inference.confidence import edge_confidence
-from bang_core.questions.effect import estimate_effect
-from bang_core.questions.response import response_over_time
-from bang_core.results.confidence import FIRM
-from bang_core.simulation.series import SeriesProblem, series_problem
-from bang_core.simulation.series_recipes import Recipe
+from benchmarks.series_problems import SeriesProblem, series_problem
+from benchmarks.series_recipes import Recipe
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 

@@ -13,16 +13,16 @@ import pandas as pd
 from bang_core import discover, read_table
 from bang_core.base.threads import one_blas_thread
 from bang_core.case_studies.catalog import CASE_STUDIES
-from bang_core.reading.downloads import local_copy
-from bang_core.studies.engine import replicates
-from bang_core.studies.presets import Grid
+from bang_core.simulation.studies.engine import replicates
+from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.tables.reading.downloads import local_copy
 from benchmarks.releases import FIRST, LAST, run_release
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
 Value = TypeVar("Value")
 
-_SIMULATED = Grid(errors=("gamma", "uniform"), sizes=(1500,), repetitions=30)
+_SIMULATED = StudyGrid(errors=("gamma", "uniform"), sizes=(1500,), repetitions=30)
 _ECOLOGY = "ecology (8 variables, 1126 rows)"
 _ECOLOGY_REPEATS = 7
 _RELEASES = {f"first release ({FIRST})": FIRST, f"last release ({LAST})": LAST, "this version": None}

@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from bang_core.base.monitor import Monitor, Progress
-from bang_core.studies.design import Study
-from bang_core.studies.engine import run_study
-from bang_core.studies.presets import Grid
-from bang_core.studies.row_file import RowFile
-from bang_core.studies.rows import RunKey
+from bang_core.simulation.studies.design import Study
+from bang_core.simulation.studies.engine import run_study
+from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.simulation.studies.row_file import RowFile
+from bang_core.simulation.studies.rows import RunKey
 
 SEED = 20_000_003
 """Hashed with each replicate's setting and number. Nothing may be tuned on the data that it gives."""
@@ -35,12 +35,12 @@ class Options:
     def report(self, fraction: float, message: str) -> None:
         Monitor(self.progress).report(fraction, message)
 
-    def study(self, grid: Grid) -> Study:
+    def study(self, grid: StudyGrid) -> Study:
         """The grid with the benchmarks' seed, cut down as these options ask."""
         sizes = tuple(map(self.rows, grid.sizes))
         return replace(grid, sizes=sizes, repetitions=self.repetitions(grid.repetitions), seed=SEED).study()
 
-    def run(self, *grids: Grid) -> pd.DataFrame:
+    def run(self, *grids: StudyGrid) -> pd.DataFrame:
         store = None if self.row_file is None else RowFile(self.row_file)
         parts = [
             run_study(

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.presets import PRESETS
-from bang_core.studies.published import PUBLISHED_LABELS, beside_published
-from bang_core.studies.summary import summarize
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.presets import PRESETS
+from bang_core.simulation.studies.published import PUBLISHED_LABELS, beside_published
+from bang_core.simulation.studies.summary import summarize
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from bang_core.studies.summary import MEASURES, failure_notices
+from bang_core.simulation.studies.summary import MEASURES, failure_notices
 
 
 def markdown(table: pd.DataFrame) -> str:

@@ -25,7 +25,7 @@ from bang_core import (
     to_networkx,
 )
 from bang_core.base.resources import DATA_DIR
-from tests.reading.sample import chain
+from tests.tables.reading.sample import chain
 
 TABLE = chain(200)
 GRAPH = MixedGraph(["a", "b"], [("a", "b")])

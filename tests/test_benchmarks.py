@@ -3,11 +3,11 @@ import importlib
 import pytest
 
 from bang_core import InputError
-from bang_core.studies.engine import replicates
-from bang_core.studies.presets import Grid
-from bang_core.studies.recordings import load_recording, recording_names
-from bang_core.studies.rows import RunKey, Scores, to_frame
-from bang_core.studies.summary import MEASURES
+from bang_core.base.recordings import load_recording, recording_names
+from bang_core.simulation.studies.engine import replicates
+from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.simulation.studies.rows import RunKey, Scores, to_frame
+from bang_core.simulation.studies.summary import MEASURES
 from benchmarks import speed, table1
 from benchmarks.__main__ import main
 from benchmarks.docs import ROOT, section, write_section
@@ -81,6 +81,6 @@ def test_a_section_is_replaced_between_its_markers_only(tmp_path):
 def test_peak_memory_is_the_runs_own():
     pytest.importorskip("resource")
     ballast = b"x" * 600_000_000
-    rows, peak = run_with_memory(next(replicates(Grid(nodes=2, sizes=(50,), methods=("bang",)).study())))
+    rows, peak = run_with_memory(next(replicates(StudyGrid(nodes=2, sizes=(50,), methods=("bang",)).study())))
     assert rows[0][1].failure == ""
     assert 30 < peak < len(ballast) / 1e6

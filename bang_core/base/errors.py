@@ -15,6 +15,11 @@ class InputError(ValueError):
         The directed edges form a cycle: a -> b -> a.
     """
 
+    def __init__(self, message: str, flags: str = "") -> None:
+        """`flags` would mend it in the command, which alone shows them."""
+        super().__init__(message)
+        self.flags = flags
+
 
 class Cancelled(Exception):
     """The caller's `cancel` function asked a long run to stop.

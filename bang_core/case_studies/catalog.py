@@ -10,12 +10,12 @@ import pandas as pd
 from bang_core.base.errors import InputError
 from bang_core.base.resources import DATA_DIR
 from bang_core.base.wording import named
+from bang_core.graph.files import read_graph
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph_files import read_graph
-from bang_core.preparing.checks import check_table
-from bang_core.preparing.notes import attach_notes
-from bang_core.preparing.selection import select_columns
-from bang_core.reading.downloads import GRACE, SACHS, TUNNEL, Download
+from bang_core.tables.notes import attach_notes
+from bang_core.tables.reading.downloads import GRACE, SACHS, TUNNEL, Download
+from bang_core.tables.screening.checks import check_table
+from bang_core.tables.selection import select_columns
 
 FOLDER = DATA_DIR / "case_studies"
 

@@ -9,12 +9,12 @@ from scipy.special import bdtrc
 from bang_core.base.arrays import standardize
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
-from bang_core.baselines.greedy_bap import climb_from_restarts
-from bang_core.baselines.interface import Task
 from bang_core.case_studies.catalog import CASE_STUDIES
+from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.settings import Settings
+from bang_core.simulation.baselines.greedy_bap import climb_from_restarts
+from bang_core.simulation.baselines.interface import Task
 
 STUDY = CASE_STUDIES["grace"]
 

@@ -7,7 +7,6 @@ from itertools import combinations
 import pandas as pd
 
 from bang_core.base.monitor import Cancel, Monitor, Progress
-from bang_core.baselines import METHODS, run_method
 from bang_core.case_studies.catalog import (
     CASE_STUDIES,
     TUNNEL_COLOURS,
@@ -21,6 +20,7 @@ from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.pag import Mark
 from bang_core.results.result import Result
+from bang_core.simulation.baselines import METHODS, run_method
 
 STUDY = CASE_STUDIES["tunnel"]
 LAMP = (*TUNNEL_COLOURS, *TUNNEL_READINGS)

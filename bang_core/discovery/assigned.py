@@ -9,10 +9,10 @@ from scipy.special import chdtri, expit, fdtrc
 
 from bang_core.base.arrays import Array, standardize
 from bang_core.discovery.hearing import BangRun, Hearing
-from bang_core.fitting.terms import orthonormal_terms
+from bang_core.discovery.record.judgement import ASSIGNED_LEVEL
 from bang_core.graph.matrices import ancestry
 from bang_core.graph.relations import FORWARD, NONE, from_other_end
-from bang_core.results.judgement import ASSIGNED_LEVEL
+from bang_core.stats.fitting.terms import orthonormal_terms
 
 _MOST_LEVELS = 12
 # Just enough for the arrow to be drawn.
@@ -61,7 +61,7 @@ def _p_value(run: BangRun, node: int, cause: int, given: list[int]) -> float:
     prepared = run.prepared
     response, n_rows = prepared.columns[run.nodes[node]], len(prepared.rows)
     held = _basis(np.vstack([np.empty((0, n_rows)), *(_shapes(run, other) for other in given)]))
-    spent = prepared.allowance.spent / n_rows
+    spent = prepared.residualiser.spent / n_rows
     shapes = _shapes(run, cause)
     p_values = []
     for own in (shapes[:1], shapes) if len(_basis(shapes)) > 1 else (shapes[:1],):
@@ -82,7 +82,7 @@ def _shapes(run: BangRun, node: int) -> Array:
     if len(levels) > _MOST_LEVELS:
         return orthonormal_terms(prepared, column)[0]
     indicators = standardize((prepared.values[column] == levels[:, None]).T)[0]
-    return np.vstack([prepared.columns[column], prepared.allowance(indicators)])
+    return np.vstack([prepared.columns[column], prepared.residualiser(indicators)])
 
 
 def _basis(terms: Array) -> Array:

@@ -13,17 +13,17 @@ from bang_core.discovery.group_level import with_group_level_chances
 from bang_core.discovery.hearing import Hearing, about, hear_scales
 from bang_core.discovery.judge.testimony import testimonies
 from bang_core.discovery.judge.verdict import judge
+from bang_core.discovery.knowledge.constraints import Rules
+from bang_core.discovery.record.judgement import Judgement, as_matrix
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.record.steps import Move, RefinementMove, Step
 from bang_core.discovery.switches import with_switches_tested
-from bang_core.fitting.model import Model, with_group_level
 from bang_core.graph.relations import NONE, favoured_graph
-from bang_core.knowledge.constraints import Rules
-from bang_core.preparing.screening import KEPT
-from bang_core.preparing.table import Table
-from bang_core.preparing.treatments import AUTOMATIC
-from bang_core.results.judgement import Judgement, as_matrix
 from bang_core.results.result import Dependence
-from bang_core.results.settings import Settings
-from bang_core.results.steps import Move, RefinementMove, Step
+from bang_core.stats.fitting.model import FittedGraph, with_group_level
+from bang_core.tables.preparing.table import Table
+from bang_core.tables.preparing.treatments import AUTOMATIC
+from bang_core.tables.screening.table import KEPT
 
 _UNRESOLVED = np.array([0, 0.33, 0.33, 0.34])
 
@@ -33,7 +33,7 @@ class DefaultRun:
     hearing: Hearing
     steps: list[Step]
     """Those after BANG's."""
-    model: Model
+    model: FittedGraph
     judgement: Judgement
 
     @property
@@ -88,7 +88,9 @@ def _of_groups(means: pd.DataFrame, settings: Settings, monitor: Monitor) -> Arr
     return default_run(plain.table(means), plain, Monitor(None, monitor.cancel)).judgement.chances
 
 
-def _move(move: Move, model: Model, confounded: Array, earlier: list[Step], flexible: bool) -> RefinementMove:
+def _move(
+    move: Move, model: FittedGraph, confounded: Array, earlier: list[Step], flexible: bool
+) -> RefinementMove:
     names = model.prepared.names
     last = [step for step in earlier if isinstance(step, RefinementMove)][-1]
     directed = tuple((names[parent], names[child]) for child, parent in np.argwhere(model.parents))

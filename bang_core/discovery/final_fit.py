@@ -9,9 +9,9 @@ from bang_core.base.arrays import Array
 from bang_core.discovery.exact.features import DEGREE
 from bang_core.discovery.flexible.parents import Parent
 from bang_core.discovery.hearing import Hearing
-from bang_core.fitting.model import Model, flexible_model, linear_model
-from bang_core.preparing import treatments
-from bang_core.preparing.treatments import Treatment
+from bang_core.stats.fitting.model import FittedGraph, flexible_model, linear_model
+from bang_core.tables.preparing import treatments
+from bang_core.tables.preparing.treatments import Treatment
 
 # The squared cross-moments of two independent residuals exceed this once in ten thousand times.
 _EXACT_FIT = chdtri(DEGREE**2, 1e-4)
@@ -19,7 +19,7 @@ _EXACT_FIT = chdtri(DEGREE**2, 1e-4)
 
 @dataclass(frozen=True, eq=False)
 class FinalFit:
-    model: Model
+    model: FittedGraph
     flexible: bool
     """False if the effects are the exact model's own."""
     treatments: list[Treatment]

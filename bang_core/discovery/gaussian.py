@@ -14,8 +14,8 @@ from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.parents import RIDGE, Parent, Parents
-from bang_core.fitting.terms import solve
-from bang_core.knowledge.constraints import Rules, as_mask
+from bang_core.discovery.knowledge.constraints import Rules, as_mask
+from bang_core.stats.fitting.terms import solve
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,17 +9,17 @@ import pandas as pd
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.discovery.assigned import chance_from
-from bang_core.fitting.between import LEVEL, Between
-from bang_core.fitting.model import Model
+from bang_core.discovery.knowledge.constraints import Rules
 from bang_core.graph.relations import BACKWARD, FORWARD
-from bang_core.knowledge.constraints import Rules
+from bang_core.stats.fitting.between import LEVEL, Between
+from bang_core.stats.fitting.model import FittedGraph
 
 # A test of group means cannot tell an effect from a hidden cause of the groups, so neither is ever firm.
 _EFFECT_SHARE = 0.7
 
 
 def with_group_level_chances(
-    chances: Array, model: Model, rules: Rules, among: Callable[[pd.DataFrame], Array]
+    chances: Array, model: FittedGraph, rules: Rules, among: Callable[[pd.DataFrame], Array]
 ) -> Array:
     """`model` has the effects within groups, and `among` judges a table with one row for each group."""
     prepared = model.prepared

@@ -11,19 +11,19 @@ from bang_core.discovery.bang.algorithm import Bang
 from bang_core.discovery.bang.moment import sample_test
 from bang_core.discovery.bang.residuals import ResidualTester
 from bang_core.discovery.exact.run import ExactModel
-from bang_core.discovery.flexible.links import Reading
+from bang_core.discovery.flexible.links import FlexibleGraph
 from bang_core.discovery.flexible.run import flexible_graph
 from bang_core.discovery.flexible.scales import choose_logs
 from bang_core.discovery.gaussian import GaussianGraph, gaussian_graph
+from bang_core.discovery.knowledge.constraints import Rules
 from bang_core.discovery.neighbours import WIDE, neighbours
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.record.steps import Step
+from bang_core.discovery.record.trace import Trace
 from bang_core.graph.matrices import as_matrices
-from bang_core.knowledge.constraints import Rules
-from bang_core.preparing.ordering import canonical_order
-from bang_core.preparing.prepared import Prepared
-from bang_core.preparing.table import Table
-from bang_core.results.settings import Settings
-from bang_core.results.steps import Step
-from bang_core.results.trace import Trace
+from bang_core.tables.preparing.ordering import canonical_order
+from bang_core.tables.preparing.prepared import Prepared
+from bang_core.tables.preparing.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class Hearing:
     bang: BangRun
     exact: ExactModel
     exact_steps: list[Step]
-    flexible: Reading
+    flexible: FlexibleGraph
     gaussian: GaussianGraph
     rules: Rules
 

@@ -17,16 +17,9 @@ from bang_core.discovery.bang.algorithm import Bang
 from bang_core.discovery.bang.residuals import ResidualTester
 from bang_core.discovery.default import default_run
 from bang_core.discovery.hearing import run_bang
-from bang_core.discovery.settling import following, on_settled_table
-from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
-from bang_core.independence.oracle import OracleTest, oracle_model
-from bang_core.knowledge.statements import Knowledge
-from bang_core.preparing.describing import design_of, two_valued
-from bang_core.preparing.study_design import StudyDesign
-from bang_core.preparing.table import Table
-from bang_core.results.judgement import as_matrix
-from bang_core.results.result import Fitted, Result, fingerprint
-from bang_core.results.settings import (
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record.judgement import as_matrix
+from bang_core.discovery.record.settings import (
     DEFAULT_MAX_EVALUATIONS,
     DEFAULT_MAX_SET_SIZE,
     DEFAULT_MAX_TESTS,
@@ -37,9 +30,16 @@ from bang_core.results.settings import (
     as_groups,
     as_words,
 )
-from bang_core.results.steps import CapReached
-from bang_core.results.trace import Trace
-from bang_core.series.delayed import find_delays
+from bang_core.discovery.record.steps import CapReached
+from bang_core.discovery.record.trace import Trace
+from bang_core.discovery.series.delayed import find_delays
+from bang_core.discovery.settling import following, on_settled_table
+from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
+from bang_core.results.result import Fitted, Result, fingerprint
+from bang_core.stats.independence.oracle import OracleTest, oracle_model
+from bang_core.tables.design.describing import design_of, two_valued
+from bang_core.tables.design.study_design import StudyDesign
+from bang_core.tables.preparing.table import Table
 
 _CAP_NOTICES = {
     "max_set_size": "BANG reached its cap on the size of a candidate set (max_set_size = {}).",

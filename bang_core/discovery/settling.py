@@ -12,15 +12,15 @@ from bang_core.base.arguments import check_type
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named
-from bang_core.knowledge.statements import Knowledge
-from bang_core.preparing.checks import as_frame, with_unique_names
-from bang_core.preparing.collinearity import Redundant
-from bang_core.preparing.describing import columns_in
-from bang_core.preparing.notes import Note
-from bang_core.preparing.selection import find_column
-from bang_core.preparing.study_design import StudyDesign
-from bang_core.preparing.table import Table
-from bang_core.results.settings import Settings
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record.settings import Settings
+from bang_core.tables.design.describing import columns_in
+from bang_core.tables.design.study_design import StudyDesign
+from bang_core.tables.notes import Note
+from bang_core.tables.preparing.table import Table
+from bang_core.tables.screening.checks import as_frame, with_unique_names
+from bang_core.tables.screening.collinearity import Redundant
+from bang_core.tables.selection import find_column
 
 _Outcome = TypeVar("_Outcome")
 

@@ -11,8 +11,8 @@ from scipy.special import fdtrc
 from bang_core.base.arrays import Array
 from bang_core.discovery.assigned import chance_from
 from bang_core.discovery.hearing import Hearing
+from bang_core.discovery.record.judgement import ASSIGNED_LEVEL
 from bang_core.graph.relations import FORWARD, NONE
-from bang_core.results.judgement import ASSIGNED_LEVEL
 
 # So few points cannot show that a link is absent, so the test does no more than keep it from being drawn.
 _UNDRAWN = 0.49

@@ -28,7 +28,7 @@ _PRIME = 2**61 - 1
 
 
 @dataclass(frozen=True)
-class Regression:
+class Stage:
     """Two-stage least squares, with the effects found so far subtracted from the target and instruments."""
 
     target: str
@@ -45,7 +45,7 @@ class Identification:
     nodes: tuple[str, ...]
     exposure: str
     outcome: str
-    regressions: tuple[Regression, ...]
+    regressions: tuple[Stage, ...]
     by_edges: bool
     """Whether it finds each arrow on the causal paths, so that the total splits into direct and indirect."""
 
@@ -56,7 +56,7 @@ class Identification:
         return float(np.linalg.inv(left_over)[cell]), 0.0 - float(left_over[cell]) if self.by_edges else None
 
 
-def to_errors(nodes: Sequence[str], regressions: Sequence[Regression], covariance: Array) -> Array:
+def to_errors(nodes: Sequence[str], regressions: Sequence[Stage], covariance: Array) -> Array:
     """The identity less the effects that the regressions find, as [child, parent]. All follow `nodes`."""
     at = nodes.index
     left_over = np.eye(len(nodes))
@@ -78,7 +78,7 @@ def identify(graph: MixedGraph, exposure: str, outcome: str) -> Identification |
     regressions = regressions_for(causal, graph)
     by_edges = regressions is not None
     if regressions is None and (adjusted := adjustment_set(graph, exposure, outcome)) is not None:
-        regressions = (Regression(outcome, (exposure, *adjusted), (exposure, *adjusted), (exposure,)),)
+        regressions = (Stage(outcome, (exposure, *adjusted), (exposure, *adjusted), (exposure,)),)
     # With the mediators hidden, the total effect is one arrow; with the bottlenecks left, it is a chain.
     mediators = {target for _, target in causal} - {outcome}
     bottlenecks = set(nx.articulation_points(nx.Graph(causal)))
@@ -91,7 +91,7 @@ def identify(graph: MixedGraph, exposure: str, outcome: str) -> Identification |
     return Identification(graph.nodes, exposure, outcome, regressions, by_edges)
 
 
-def regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Regression, ...] | None:
+def regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Stage, ...] | None:
     """Steps that find the effect of each wanted arrow; None if instruments do not give them all."""
     order = graph.topological_order()
     effects, covariance = _random_model(graph)
@@ -99,9 +99,9 @@ def regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Regres
     moments = {node: dict(row) for node, row in covariance.items()}
     unknown = {node: [parent for parent in order if (parent, node) in effects] for node in order}
     lineage = {node: graph.ancestors(node) | {node} for node in order}
-    regressions: list[Regression] = []
+    regressions: list[Stage] = []
 
-    def next_regression(target: str) -> Regression | None:
+    def next_regression(target: str) -> Stage | None:
         tainted = graph.siblings(target) | {target}
         instruments = [
             node
@@ -115,7 +115,7 @@ def regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Regres
         # An effect is determined when some equation holds no other.
         found = tuple(parents[pivot] for pivot, row in rows.items() if sum(map(bool, row)) == 1)
         regressors = tuple(parents[pivot] for pivot in rows)
-        return Regression(target, regressors, tuple(instruments), found) if found else None
+        return Stage(target, regressors, tuple(instruments), found) if found else None
 
     while any(source in unknown[target] for source, target in wanted):
         step = next(filter(None, (next_regression(node) for node in order if unknown[node])), None)

@@ -14,10 +14,10 @@ import networkx as nx
 
 from bang_core.base.arguments import check_type
 from bang_core.base.errors import InputError
-from bang_core.base.views import maker_of
 from bang_core.base.wording import named
+from bang_core.graph.drawing.svg import for_notebook
+from bang_core.graph.edges import Edge
 
-Edge = tuple[str, str]
 Relation = Literal["none", "->", "<-", "<->", "bow->", "bow<-"]
 GraphKind = Literal["DAG", "ancestral", "bow-free", "has bows"]
 
@@ -91,7 +91,7 @@ class MixedGraph:
         return f"MixedGraph({list(self.nodes)}, {edges})"
 
     def _repr_svg_(self) -> str | None:
-        return maker_of("graph picture")(self)
+        return for_notebook(self)
 
     def parents(self, node: str) -> frozenset[str]:
         return frozenset(self._dag.pred[self._known(node)])

@@ -12,11 +12,10 @@ His rules 5 to 7 concern selection bias, which our graphs do not have.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
-from typing import Literal
 
+from bang_core.graph.edges import Mark
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
-Mark = Literal["tail", "arrow", "circle"]
 Marks = dict[Edge, Mark]
 """`marks[u, v]` is the mark at v's end of the edge between u and v."""
 Separates = Callable[[str, str, str], bool]

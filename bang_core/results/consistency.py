@@ -5,13 +5,13 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from bang_core.base.errors import InputError
+from bang_core.discovery.record import steps as kinds
+from bang_core.discovery.record.judgement import Judgement, Matrix
+from bang_core.discovery.record.settings import MAX_MOMENT
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.independence.interface import Outcome
-from bang_core.preparing.treatments import AUTOMATIC
-from bang_core.results import steps as kinds
-from bang_core.results.judgement import Judgement, Matrix
 from bang_core.results.result import Result
-from bang_core.results.settings import MAX_MOMENT
+from bang_core.stats.independence.interface import Outcome
+from bang_core.tables.preparing.treatments import AUTOMATIC
 
 _TOLERANCE = 1e-6
 # Far beyond any effect between standardised variables, and still safe to square.

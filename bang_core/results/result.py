@@ -17,25 +17,25 @@ from bang_core.base.monitor import Monitor
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.views import maker_of
 from bang_core.base.wording import named
-from bang_core.fitting.contrasts import Contrasts
-from bang_core.fitting.debiasing import debiased_effects
-from bang_core.fitting.model import Model, flexible_model, linear_model, with_group_level
+from bang_core.discovery.record.confidence import confidence_table, firm_pairs
+from bang_core.discovery.record.delays import Delays, delays_table
+from bang_core.discovery.record.judgement import Judgement, Matrix, as_matrix
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.record.steps import CapReached
+from bang_core.discovery.record.trace import State, Trace
 from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import Edge, MixedGraph, unconnected
-from bang_core.independence.oracle import OracleModel
-from bang_core.preparing.checks import CheckedTable, as_frame, with_unique_names
-from bang_core.preparing.matching import possible_tables
-from bang_core.preparing.prepared import Prepared
-from bang_core.preparing.screening import KEPT
-from bang_core.preparing.study_design import StudyDesign, TwoValued
-from bang_core.preparing.table import Table
-from bang_core.preparing.treatments import Treatment
-from bang_core.results.confidence import confidence_table, firm_pairs
-from bang_core.results.delays import Delays, delays_table
-from bang_core.results.judgement import Judgement, Matrix, as_matrix
-from bang_core.results.settings import Settings
-from bang_core.results.steps import CapReached
-from bang_core.results.trace import State, Trace
+from bang_core.stats.fitting.contrasts import Contrasts
+from bang_core.stats.fitting.debiasing import debiased_effects
+from bang_core.stats.fitting.model import FittedGraph, flexible_model, linear_model, with_group_level
+from bang_core.stats.independence.oracle import OracleModel
+from bang_core.tables.design.study_design import StudyDesign, TwoValued
+from bang_core.tables.preparing.prepared import Prepared
+from bang_core.tables.preparing.table import Table
+from bang_core.tables.preparing.treatments import Treatment
+from bang_core.tables.screening.checks import CheckedTable, as_frame, with_unique_names
+from bang_core.tables.screening.matching import possible_tables
+from bang_core.tables.screening.table import KEPT
 
 _SAME_CORRELATION = 1e-6
 
@@ -63,7 +63,7 @@ class Fitted:
     turning: tuple[Edge, ...] | None = None
 
     @classmethod
-    def of(cls, model: Model, bang_effects: Array) -> "Fitted":
+    def of(cls, model: FittedGraph, bang_effects: Array) -> "Fitted":
         prepared, contrasts = model.prepared, Contrasts(model)
         sizes, turning = np.zeros((2, *model.parents.shape)), []
         for child, parent in np.argwhere(model.parents).tolist():
@@ -273,7 +273,7 @@ class Result:
                         return table, prepared
         raise InputError("This is not the data that the result was found from.")
 
-    def model(self, prepared: Prepared) -> Model:
+    def model(self, prepared: Prepared) -> FittedGraph:
         """The final graph, as it was fitted to `prepared`."""
         parents, confounded = as_matrices(self.graph, self.nodes)
         within = parents & ~prepared.group_level

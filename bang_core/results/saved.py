@@ -19,19 +19,19 @@ from bang_core.base.arguments import check_type
 from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
 from bang_core.base.writing import write_text
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record import steps as kinds
+from bang_core.discovery.record.delays import Delays
+from bang_core.discovery.record.judgement import Judgement, Matrix
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.record.trace import Trace
 from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
-from bang_core.independence.oracle import OracleModel
-from bang_core.knowledge.statements import Knowledge
-from bang_core.preparing.study_design import StudyDesign, TwoValued
-from bang_core.reading.encoding import decode_text
-from bang_core.reading.source import Source, read_bytes
-from bang_core.results import steps as kinds
 from bang_core.results.consistency import check_result
-from bang_core.results.delays import Delays
-from bang_core.results.judgement import Judgement, Matrix
 from bang_core.results.result import Dependence, Fitted, Result
-from bang_core.results.settings import Settings
-from bang_core.results.trace import Trace
+from bang_core.stats.independence.oracle import OracleModel
+from bang_core.tables.design.study_design import StudyDesign, TwoValued
+from bang_core.tables.reading.encoding import decode_text
+from bang_core.tables.reading.source import Source, read_bytes
 
 # Spelled out, so that renaming a class cannot change the format.
 STEP_TYPES: dict[str, type[kinds.Step]] = {

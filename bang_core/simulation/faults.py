@@ -12,8 +12,8 @@ import pandas as pd
 
 from bang_core.base.arguments import check_choice
 from bang_core.base.arrays import Array
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.graphs import Seed, random_graph
 
 FAULTS = {

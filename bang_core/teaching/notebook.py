@@ -10,12 +10,12 @@ from markupsafe import Markup
 from bang_core.base.arguments import check_choice, check_type, is_whole
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
-from bang_core.figures.drawing import draw
-from bang_core.figures.svg import drawing_to_svg
 from bang_core.graph.comparison import check_same_variables
+from bang_core.graph.drawing.styles import draw
+from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph, check_graph
-from bang_core.preparing.checks import as_frame
 from bang_core.results.result import Result
+from bang_core.tables.screening.checks import as_frame
 from bang_core.teaching.lessons.catalog import lessons
 from bang_core.teaching.markup import join, tag
 from bang_core.teaching.narration.bookends import story

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
 
 
 def _read(name: str) -> str:

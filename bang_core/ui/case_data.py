@@ -8,15 +8,15 @@ from pathlib import Path
 import streamlit as st
 
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.reading.downloads import fetch, local_copy
-from bang_core.reading.reader import read_table
-from bang_core.ui.dataset import Dataset
+from bang_core.tables.reading.downloads import fetch, local_copy
+from bang_core.tables.reading.reader import read_table
+from bang_core.ui.dataset import Subject
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
 
 
 @dataclass(frozen=True, eq=False)
-class CaseDataset(Dataset):
+class CaseDataset(Subject):
     is_published: bool = True
 
     @cached_property

@@ -8,9 +8,9 @@ from typing import Literal, TypeVar
 import streamlit as st
 
 from bang_core.case_studies.catalog import CaseStudy
-from bang_core.figures.drawing import EdgeStyle, NodeStyle
-from bang_core.figures.geometry import Point, box_for
-from bang_core.figures.layout import EdgeKey, Layout
+from bang_core.graph.drawing.geometry import Point, box_for
+from bang_core.graph.drawing.layout import EdgeKey, Layout
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.result import Result
 from bang_core.ui.case_data import CaseDataset, case_dataset
@@ -18,7 +18,7 @@ from bang_core.ui.compare.pictures import routed
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
-from bang_core.ui.state import Dataset, hand_over, send_to, share
+from bang_core.ui.state import Subject, hand_over, send_to, share
 
 Study = TypeVar("Study")
 
@@ -58,8 +58,8 @@ def show_links(study: CaseStudy, dataset: CaseDataset | None, result: Result, *,
         hand_over(Page.COMPARE, "result")
 
 
-def without_data(study: CaseStudy) -> Dataset:
-    return Dataset(f"{study.title}, recorded", truth=study.truth, note=study.story)
+def without_data(study: CaseStudy) -> Subject:
+    return Subject(f"{study.title}, recorded", truth=study.truth, note=study.story)
 
 
 def show_summary(asked: str, found: str, sure: str) -> None:

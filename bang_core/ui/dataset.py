@@ -27,7 +27,7 @@ class Oracle:
 
 
 @dataclass(frozen=True, eq=False)
-class Dataset:
+class Subject:
     """A table, the exact oracle of `truth`, or with neither the name of a saved result."""
 
     name: str
@@ -54,18 +54,18 @@ class Dataset:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    dataset: Dataset
+    dataset: Subject
     result: Result
 
 
 @cache
-def examples() -> dict[str, Dataset]:
+def examples() -> dict[str, Subject]:
     """By short name. All sessions share these, so nothing may change them."""
     found = {}
     for name, entry in json.loads((_EXAMPLES / "index.json").read_text(encoding="utf-8")).items():
         frame = pd.read_csv(_EXAMPLES / f"{name}.csv")
         truth = MixedGraph(frame.columns, entry["directed"], entry["bidirected"])
-        found[name] = Dataset(f"{entry['title']} (simulated)", frame, truth, entry["story"])
+        found[name] = Subject(f"{entry['title']} (simulated)", frame, truth, entry["story"])
     return found
 
 

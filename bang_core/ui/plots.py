@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
 
 _SERIES = [COLORS[name] for name in ("focus", "bidirected", "good", "second", "warn", "muted", "bad")]
 

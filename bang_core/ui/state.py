@@ -5,14 +5,14 @@ from typing import Any
 import streamlit as st
 
 from bang_core.results.result import Result
-from bang_core.ui.dataset import Analysis, Dataset, Oracle, first_example
+from bang_core.ui.dataset import Analysis, Oracle, Subject, first_example
 from bang_core.ui.navigation import Page
 
 __all__ = [
     "SHARED",
     "Analysis",
-    "Dataset",
     "Oracle",
+    "Subject",
     "analysis_or_example",
     "current_analysis",
     "current_dataset",
@@ -25,7 +25,7 @@ __all__ = [
 SHARED = ("shared-dataset", "shared-analysis")
 
 
-def current_dataset() -> Dataset | None:
+def current_dataset() -> Subject | None:
     return st.session_state.get("shared-dataset")
 
 
@@ -37,7 +37,7 @@ def analysis_or_example() -> Analysis:
     return current_analysis() or first_example()
 
 
-def share(dataset: Dataset | None, result: Result | None = None) -> None:
+def share(dataset: Subject | None, result: Result | None = None) -> None:
     """Make this the current data set. Any earlier result goes, so that it cannot be taken for this one's."""
     st.session_state["shared-dataset"] = dataset
     analysis = current_analysis()
@@ -45,7 +45,7 @@ def share(dataset: Dataset | None, result: Result | None = None) -> None:
         st.session_state["shared-analysis"] = Analysis(dataset, result) if dataset and result else None
 
 
-def send_to(page: Page, dataset: Dataset, result: Result | None = None) -> None:
+def send_to(page: Page, dataset: Subject, result: Result | None = None) -> None:
     share(dataset, result)
     st.switch_page(page.path)
 

@@ -9,11 +9,11 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.preparing.notes import Action
-from bang_core.reading.delimited import DELIMITERS
-from bang_core.reading.encoding import CODE_PAGES
-from bang_core.reading.flags import table_flags, without_flags
-from bang_core.reading.reader import FORMAT_NAMES, options_for, read_table
+from bang_core.tables.flags import table_flags, without_flags
+from bang_core.tables.notes import Action
+from bang_core.tables.reading.delimited import DELIMITERS
+from bang_core.tables.reading.encoding import CODE_PAGES
+from bang_core.tables.reading.reader import FORMAT_NAMES, options_for, read_table
 from bang_core.ui.attempts import attempted
 from bang_core.ui.text import bold, show_error
 

@@ -4,7 +4,7 @@ import re
 
 import streamlit as st
 
-from bang_core.figures.plot_text import escape_plotly
+from bang_core.reporting.plots.text import escape_plotly
 
 __all__ = ["bold", "escape_markdown", "escape_plotly", "show_error"]
 

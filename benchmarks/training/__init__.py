@@ -1,1 +1,1 @@
-"""Making the judge: `python -m benchmarks.training` draws the corpus, trains and tempers."""
+"""Making the judge: `python -m benchmarks.training` draws the corpus, trains and calibrates."""

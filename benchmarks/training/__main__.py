@@ -1,6 +1,6 @@
-"""Make the corpus, train the judge and temper it. Run this after any change to a witness or the simulator.
+"""Make the corpus, train the judge and calibrate it. Run this after any change to a witness or the simulator.
 
-The networks learn from simulations alone. The tempering also sees the data in BANG_KNOWN_DIR, and is fitted
+The networks learn from simulations alone. The calibration also sees the data in BANG_KNOWN_DIR, and is fitted
 once more without each family of it, for the benchmark to score that family by.
 """
 
@@ -14,16 +14,16 @@ import numpy as np
 
 from bang_core.base.errors import InputError
 from bang_core.base.resources import JUDGE_FILE
-from bang_core.commands.output import notify, progress_line
-from bang_core.commands.workers import add_worker_flags
+from bang_core.cli.output import notify, progress_line
+from bang_core.cli.workers import add_worker_flags
+from bang_core.discovery.judge.calibration import SHAPE
 from bang_core.discovery.judge.network import Judge
-from bang_core.discovery.judge.tempering import SHAPE
 from benchmarks.docs import ROOT
 from benchmarks.out_of_family import RECORD_FILE
 from benchmarks.suite import Options
 from benchmarks.training import corpus
+from benchmarks.training.calibration import SIMULATED, by_kin, fit_calibration
 from benchmarks.training.networks import train_passes
-from benchmarks.training.tempering import SIMULATED, by_kin, fit_tempering
 
 TABLES = sum(kind.n_tables for kind in corpus.KINDS)
 _HELD_OUT = 0.06
@@ -53,11 +53,11 @@ def main() -> None:
     notify(f"Training on {len(taught):,} tables")
     judge = Judge(tuple(taught[0].names.tolist()), *train_passes(taught), np.zeros(SHAPE))
     kins = by_kin(judge, real, held_out)
-    replace(judge, tempering=fit_tempering(kins)).save(JUDGE_FILE)
+    replace(judge, calibration=fit_calibration(kins)).save(JUDGE_FILE)
     record = {
         "recorded_by": f"python -m benchmarks.training --tables {args.tables}",
         "trained_on": len(taught),
-        "tempering_without": {kin: fit_tempering(kins, kin).tolist() for kin in kins if kin != SIMULATED},
+        "calibration_without": {kin: fit_calibration(kins, kin).tolist() for kin in kins if kin != SIMULATED},
     }
     RECORD_FILE.write_text(json.dumps(record) + "\n", encoding="utf-8")
 

@@ -16,9 +16,9 @@ from bang_core.base.monitor import Cancel, Monitor
 from bang_core.base.parallel import run_tasks
 from bang_core.discovery.hearing import hear_scales
 from bang_core.discovery.judge.evidence.gathering import gather
+from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.settling import on_settled_table
 from bang_core.graph.relations import RELATIONS
-from bang_core.results.settings import Settings
 from bang_core.simulation.broad import rare
 from bang_core.simulation.broad.cohorts import cohort_problem
 from bang_core.simulation.broad.problems import broad_problem, plain_problem
@@ -60,12 +60,12 @@ Task = TypeVar("Task")
 class Heard:
     """One table."""
 
-    figures: Array
-    """[scale, u, v, figure]."""
+    features: Array
+    """[scale, u, v, feature]."""
     right: Array
     """[u, v, relation]: 1 if it is right, 0 if it is wrong, and NaN if that is not known."""
     names: Array
-    """Of the figures."""
+    """Of the features."""
 
 
 def heard(case: Case, cancel: Cancel | None, max_tests: int | None = Settings().max_tests) -> Heard:
@@ -74,10 +74,10 @@ def heard(case: Case, cancel: Cancel | None, max_tests: int | None = Settings().
     names, found = scales[0].bang.names, [gather(hearing, scales, monitor) for hearing in scales]
     # Each scale has its own order of the variables.
     orders = [[hearing.bang.names.index(name) for name in names] for hearing in scales]
-    figures = [each.rows()[np.ix_(order, order)] for each, order in zip(found, orders, strict=True)]
+    features = [each.rows()[np.ix_(order, order)] for each, order in zip(found, orders, strict=True)]
     right = [case.truth.right(*each) for each in product(names, names, RELATIONS)]
     shaped = np.array(right, float).reshape(len(names), len(names), -1)
-    return Heard(np.array(figures), shaped, np.array(list(found[0].columns())))
+    return Heard(np.array(features), shaped, np.array(list(found[0].columns())))
 
 
 def simulated(kind: Kind, count: int, folder: Path, options: Options) -> list[Heard]:
@@ -147,7 +147,7 @@ def _save(tables: list[Heard], path: Path) -> None:
 
 def _load(path: Path) -> list[Heard]:
     with np.load(path) as arrays:
-        keys = ("figures", "right", "names")
+        keys = ("features", "right", "names")
         return [
             Heard(*(arrays[f"{key} {index}"] for key in keys)) for index in range(len(arrays) // len(keys))
         ]

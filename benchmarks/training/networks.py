@@ -19,7 +19,7 @@ _UNITS = (96, 48)
 _NETWORKS = (2, 5)
 # The learning rate of each pass over the rows.
 _RATES = (*[2e-3] * 6, *[5e-4] * 3, 1e-4)
-# Dropout (Srivastava et al., 2014). A real table is always odd in some figure, so no one figure may decide.
+# Dropout (Srivastava et al., 2014). A real table is always odd in some feature, so no one feature may decide.
 _WITHHELD = 0.1
 _DECAY = 0.03
 # Most pairs of a wide table are plainly unlinked. About this many a variable are enough to learn from.
@@ -27,7 +27,7 @@ _UNLINKED = 4
 
 
 def train_passes(tables: Sequence[Heard]) -> tuple[Pass, Pass]:
-    scales = [(figures, table.right.argmax(axis=2)) for table in tables for figures in table.figures]
+    scales = [(features, table.right.argmax(axis=2)) for table in tables for features in table.features]
     first = train_pass(scales, _NETWORKS[0])
     return first, train_pass(
         [(with_context(rows, first.chances(rows)), truth) for rows, truth in scales], _NETWORKS[1]
@@ -35,7 +35,7 @@ def train_passes(tables: Sequence[Heard]) -> tuple[Pass, Pass]:
 
 
 def train_pass(tables: Sequence[tuple[Array, Array]], count: int) -> Pass:
-    """From each table's [u, v, figure] and its true [u, v] relations."""
+    """From each table's [u, v, feature] and its true [u, v] relations."""
     random = np.random.default_rng(0)
     rows, truths, weights = (
         np.concatenate(part) for part in zip(*(_pairs(*each, random) for each in tables), strict=True)
@@ -55,12 +55,12 @@ def _pairs(rows: Array, truth: Array, random: np.random.Generator) -> tuple[Arra
 
 
 def _scaling(rows: Array) -> tuple[Array, Array]:
-    """Normal scores among each figure's distinct values, so that a mostly zero one keeps its detail."""
+    """Normal scores among each feature's distinct values, so that a mostly zero one keeps its detail."""
     shares, knots, levels = np.linspace(0.004, 0.996, _KNOTS), [], []
-    for figure in rows.T:
-        distinct = np.unique(figure)
+    for feature in rows.T:
+        distinct = np.unique(feature)
         places = np.quantile(distinct, shares) if len(distinct) > 1 else distinct + shares
-        scaled = np.interp(figure, places, ndtri(shares))
+        scaled = np.interp(feature, places, ndtri(shares))
         knots.append(places)
         levels.append((ndtri(shares) - scaled.mean()) / max(scaled.std(), 0.7))
     return np.array(knots, np.float32), np.array(levels, np.float32)

@@ -11,8 +11,8 @@ import pandas as pd
 from bang_core import discover, read_table, save_result
 from bang_core.base.resources import APP_DIR
 from bang_core.case_studies import CASE_STUDIES, ecology, recording, sites, tunnel
-from bang_core.inference.levels import across_levels
-from bang_core.reading.downloads import fetch
+from bang_core.tables.reading.downloads import fetch
+from bang_core.validation.levels import across_levels
 
 DOCS = APP_DIR / "docs" / "ecology.md"
 

@@ -2,8 +2,8 @@ import html
 
 from playwright.sync_api import expect
 
-from tests.asking.cases import bell_shaped
 from tests.browser.discover_page import GRAPH, download, find_graph, press, upload
+from tests.discovery.asking.cases import bell_shaped
 
 
 def analyse(dashboard, frame):

@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from bang_core import MixedGraph, compare, export_graph
-from bang_core.figures.drawing import signed
-from bang_core.graph_files import parse_graph
+from bang_core.graph.drawing.styles import signed
+from bang_core.graph.files import parse_graph
 from bang_core.ui.dataset import first_example
 from tests.browser.discover_page import choose
 

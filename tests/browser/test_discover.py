@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from bang_core.graph.files import parse_graph
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph_files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.dataset import examples
 from tests.browser.discover_page import (
@@ -23,8 +23,8 @@ from tests.browser.discover_page import (
     wait_for_confidence,
 )
 from tests.browser.harness import edges_of
-from tests.inference.cases import chain_in_sites
 from tests.support import real_data
+from tests.validation.cases import chain_in_sites
 
 IMAGE = '<img src="x" onerror="alert(1)">'
 LINK = "<a href=x>href</a>"

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.discover_page import press, upload
-from tests.reading.sample import CLEAN
+from tests.tables.reading.sample import CLEAN
 
 
 def holding(dashboard):

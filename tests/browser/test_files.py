@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.discover_page import choose, upload
-from tests.reading.sample import chain, workbook
+from tests.tables.reading.sample import chain, workbook
 
 TABLE = chain()
 

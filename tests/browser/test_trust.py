@@ -4,7 +4,7 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.browser.discover_page import GRAPH, download, find_graph, press, unfold, upload
-from tests.inference.cases import chain
+from tests.validation.cases import chain
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script>**b** $x$", "=SUM(A1)"]
 

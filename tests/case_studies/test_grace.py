@@ -21,8 +21,8 @@ from bang_core.case_studies.ecology import (
     search_restarts,
 )
 from bang_core.case_studies.sites import associations, study_sites
-from bang_core.inference.levels import across_levels
-from bang_core.results.settings import Settings
+from bang_core.discovery.record.settings import Settings
+from bang_core.validation.levels import across_levels
 from tests.support import real_data
 
 STALE = f"the recording is out of date: run {recording.COMMAND}"

@@ -4,10 +4,10 @@ import pytest
 
 from bang_core import Cancelled, InputError, Knowledge, discover
 from bang_core.discovery.bang.residuals import Residual, ResidualTester
-from bang_core.independence.likelihood import LikelihoodTest
-from bang_core.results import steps
-from bang_core.results import tested as evidence
+from bang_core.discovery.record import steps
+from bang_core.discovery.record import tested as evidence
 from bang_core.simulation.model import random_model, simulate
+from bang_core.stats.independence.likelihood import LikelihoodTest
 from tests.discovery.cases import NON_ANCESTRAL, ecology_frame, problem
 from tests.discovery.plain_bang import likelihood_p_value, plain_bang
 

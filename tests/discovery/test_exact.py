@@ -8,13 +8,13 @@ from bang_core import MixedGraph, discover, project
 from bang_core.base.arrays import standardize
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.exact import run, score
-from bang_core.discovery.exact.features import Sample
+from bang_core.discovery.exact.features import ScoredRows
 from bang_core.discovery.exact.fitting import Fitter
 from bang_core.discovery.exact.joint_fit import joint_fit
 from bang_core.discovery.exact.proposals import best_proposals, parent_sets
-from bang_core.fitting.debiasing import debiased_effects
-from bang_core.results import steps
+from bang_core.discovery.record import steps
 from bang_core.simulation.model import random_model, simulate
+from bang_core.stats.fitting.debiasing import debiased_effects
 from tests.discovery.cases import NON_ANCESTRAL, problem
 
 
@@ -64,7 +64,7 @@ def test_every_move_is_scored_as_the_plain_version_scores_it(errors, n):
 def test_a_proposal_predicts_the_score_of_the_graph_that_it_leads_to():
     columns, _ = standardize(problem(0, 3000)[1].to_numpy())
     nothing = np.zeros((6, 6), dtype=bool)
-    fitter = Fitter(Sample(columns, Monitor()), nothing)
+    fitter = Fitter(ScoredRows(columns, Monitor()), nothing)
     fit = fitter.score(nothing, np.zeros((6, 6)))
     sets = parent_sets(nothing[0], np.arange(1, 6))
     assert len(np.unique(sets, axis=0)) == 31

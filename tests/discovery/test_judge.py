@@ -9,7 +9,7 @@ import pytest
 
 from bang_core import Knowledge, discover, edge_confidence, load_result, save_result
 from bang_core.base.resources import JUDGE_FILE
-from bang_core.discovery.judge.tempering import SHAPE, tempered
+from bang_core.discovery.judge.calibration import SHAPE, calibrated
 from bang_core.graph.relations import (
     ARC,
     BACKWARD,
@@ -20,7 +20,7 @@ from bang_core.graph.relations import (
     from_other_end,
     relations,
 )
-from bang_core.report.witnesses import decided_otherwise, statements_on
+from bang_core.reporting.witnesses import decided_otherwise, statements_on
 from bang_core.simulation.faults import faulty_problem
 
 FOUR = ["none", "forward", "backward", "arc"]
@@ -77,10 +77,10 @@ def test_the_weakest_arrow_of_a_cycle_gives_way():
     assert [drawn[0, 1], drawn[1, 2], drawn[2, 0]] == [FORWARD, FORWARD, ARC]
 
 
-def test_tempering_keeps_both_ends_of_a_pair_in_step():
+def test_calibration_keeps_both_ends_of_a_pair_in_step():
     chances = random_chances(5, 0)
-    np.testing.assert_allclose(tempered(chances, np.zeros(SHAPE)), chances, atol=1e-9)
-    milder = tempered(chances, np.random.default_rng(0).normal(size=SHAPE))
+    np.testing.assert_allclose(calibrated(chances, np.zeros(SHAPE)), chances, atol=1e-9)
+    milder = calibrated(chances, np.random.default_rng(0).normal(size=SHAPE))
     others = ~np.eye(5, dtype=bool)
     np.testing.assert_allclose(milder[others], from_other_end(milder)[others])
     np.testing.assert_allclose(milder.sum(axis=2), 1)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from bang_core import InputError, Knowledge, MixedGraph, discover_oracle, project
+from bang_core.discovery.record.steps import CertificateTried
+from bang_core.discovery.record.tested import error_terms
+from bang_core.discovery.record.tested import tested_residuals as residuals_of_step
 from bang_core.graph.projection import explain_projection
-from bang_core.results.steps import CertificateTried
-from bang_core.results.tested import error_terms
-from bang_core.results.tested import tested_residuals as residuals_of_step
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import random_model
 from tests.discovery.cases import NON_ANCESTRAL

@@ -7,10 +7,10 @@ import pytest
 
 from bang_core import InputError, Knowledge, compare, discover, load_result, save_result
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.exact.features import Sample
+from bang_core.discovery.exact.features import ScoredRows
 from bang_core.discovery.exact.fitting import Fitter
 from bang_core.discovery.neighbours import neighbours
-from bang_core.results.steps import PairsScreened
+from bang_core.discovery.record.steps import PairsScreened
 from bang_core.simulation.faults import faulty_problem
 from bang_core.teaching.narration.sentences import narrate
 
@@ -76,5 +76,5 @@ def test_the_papers_algorithm_is_never_screened(problem):
 def test_chance_buys_few_arcs_among_thousands_of_pairs():
     columns = np.random.default_rng(0).uniform(-(3**0.5), 3**0.5, (100, 2000))
     nothing = np.zeros((100, 100), bool)
-    fit = Fitter(Sample(columns, Monitor()), nothing).score(nothing, np.zeros((100, 100)))
+    fit = Fitter(ScoredRows(columns, Monitor()), nothing).score(nothing, np.zeros((100, 100)))
     assert fit.confounded.sum() / 2 <= 2

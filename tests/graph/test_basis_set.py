@@ -6,7 +6,7 @@ import numpy as np
 from bang_core import to_networkx
 from bang_core.graph.basis_set import basis_set
 from bang_core.simulation.graphs import random_graph
-from tests.questions.graphs import graph_of
+from tests.validation.graphs import graph_of
 
 
 def claims(*edges):

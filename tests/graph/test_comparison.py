@@ -5,7 +5,7 @@ import pytest
 
 from bang_core import InputError, MixedGraph, compare, project
 from bang_core.graph.comparison import Retrieval, suggest_names
-from bang_core.graph_files import parse_graph
+from bang_core.graph.files import parse_graph
 from bang_core.simulation.graphs import random_graph
 
 

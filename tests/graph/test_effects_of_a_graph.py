@@ -8,9 +8,9 @@ import pytest
 
 from bang_core import InputError, MixedGraph, to_networkx
 from bang_core.graph.adjustment import adjustment_set
+from bang_core.graph.files import parse_graph
 from bang_core.graph.identification import identify
 from bang_core.graph.paths import causal_paths, confounding_paths
-from bang_core.graph_files import parse_graph
 from bang_core.simulation.graphs import random_graph
 
 

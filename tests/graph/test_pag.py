@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 
 from bang_core import InputError, MixedGraph
+from bang_core.graph.files import parse_graph
 from bang_core.graph.pag import Pag, maximal_ancestral_graph, pag_of
-from bang_core.graph_files import parse_graph
 from bang_core.simulation.graphs import random_graph
 
 

@@ -6,8 +6,8 @@ from dataclasses import fields, is_dataclass
 
 import bang_core
 from bang_core.base.resources import APP_DIR
-from bang_core.baselines import METHODS
 from bang_core.cli import build_parser
+from bang_core.simulation.baselines import METHODS
 
 
 def arguments():

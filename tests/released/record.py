@@ -3,8 +3,8 @@
 mkdir old && git archive ef1a9a7 | tar -x -C old
 PYTHONPATH=old python tests/released/record.py tests/released/ef1a9a7
 
-It takes any word that the docs set as code for documented. Strike from interface.json the attributes that only
-share a name with such a word, as those that are keys of the saved file do.
+It takes any word that the docs set as code for documented. Strike from interface.json the attributes that
+only share a name with such a word, as those that are keys of the saved file do.
 """
 
 import json

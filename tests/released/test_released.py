@@ -11,7 +11,7 @@ import pytest
 import bang_core
 from bang_core import MixedGraph, load_result, read_graph, read_table
 from bang_core.cli import main
-from bang_core.report.assessment import assessed_from_json
+from bang_core.reporting.assessment import assessed_from_json
 from tests.released import interface
 
 HERE = Path(__file__).parent

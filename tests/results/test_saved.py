@@ -22,9 +22,9 @@ from bang_core import (
     load_result,
     save_result,
 )
+from bang_core.discovery.record.steps import PairsScreened, Step, Treatment
 from bang_core.results.saved import result_from_json, result_to_json
-from bang_core.results.steps import PairsScreened, Step, Treatment
-from tests.reading.sample import chain
+from tests.tables.reading.sample import chain
 
 FOLDER = Path(__file__).parent
 SAVED = (FOLDER / "version1.json").read_text(encoding="utf-8")

@@ -4,11 +4,11 @@ import pytest
 from scipy.stats import normaltest
 
 from bang_core import MixedGraph
-from bang_core.knowledge.answers import answers_in
+from bang_core.discovery.knowledge.answers import answers_in
 from bang_core.simulation.broad import cohorts, rare
 from bang_core.simulation.broad.problems import broad_problem, broad_table
-from bang_core.studies.engine import run_study
-from bang_core.studies.presets import Grid
+from bang_core.simulation.studies.engine import run_study
+from bang_core.simulation.studies.presets import StudyGrid
 
 
 def test_problems_repeat_and_their_knowledge_is_true():
@@ -111,7 +111,7 @@ def test_a_table_follows_the_graph_that_it_is_given():
 
 @pytest.mark.slow
 def test_a_study_can_draw_on_it():
-    grid = Grid(nodes=4, errors=("mixed-faults",), sizes=(400,), repetitions=6)
+    grid = StudyGrid(nodes=4, errors=("mixed-faults",), sizes=(400,), repetitions=6)
     rows = run_study(grid.study(), workers=1)
     wrong = rows.groupby("method")["wrong_pairs"].sum()
     assert (rows["failure"] == "").all() and wrong["refined"] < wrong["bang"]

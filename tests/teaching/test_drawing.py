@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from bang_core import InputError, MixedGraph, discover, discover_oracle, project
-from bang_core.figures.geometry import box_for
-from bang_core.figures.stretching import fitted
-from bang_core.graph_files import export_graph
+from bang_core.graph.drawing.geometry import box_for
+from bang_core.graph.drawing.stretching import fitted
+from bang_core.graph.files import export_graph
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.presets import presets, random_sketch
 from bang_core.teaching.drawing.sampling import Sampling

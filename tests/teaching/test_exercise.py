@@ -5,7 +5,7 @@ from contextlib import suppress
 import pytest
 
 from bang_core import InputError
-from bang_core.results import steps
+from bang_core.discovery.record import steps
 from bang_core.teaching.exercises import coaching
 from bang_core.teaching.exercises.exercise import LEVELS, Attempt, Move, problem, solution
 from bang_core.teaching.replay.run import lesson_replay

@@ -10,13 +10,13 @@ from streamlit.testing.v1 import AppTest
 
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.base.resources import APP_DIR
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.neighbours import WIDE
-from bang_core.figures.drawing import draw
-from bang_core.independence.interface import Outcome
-from bang_core.knowledge.statements import Knowledge
-from bang_core.results import steps
-from bang_core.results.trace import Trace
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import Trace
+from bang_core.graph.drawing.styles import draw
 from bang_core.simulation.model import random_model, simulate
+from bang_core.stats.independence.interface import Outcome
 from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch
@@ -31,7 +31,7 @@ from bang_core.teaching.narration.units import in_own_units
 from bang_core.teaching.replay.marks import marks_for
 from bang_core.teaching.replay.pictures import true_picture
 from bang_core.teaching.replay.run import Replay, lesson_replay
-from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.ui.dataset import Analysis, Subject
 
 AWKWARD = ["<img src=x>", '"><script>', "{target} & co", "**a_b**", "e"]
 
@@ -242,7 +242,7 @@ def test_the_refinement_is_told_with_its_whole_score_and_search():
 @pytest.mark.slow
 def test_a_very_large_run_is_told_without_its_slow_picture():
     frame = simulate(random_model(MixedGraph([f"x{n}" for n in range(51)]), seed=0), 300, seed=0)
-    dataset = Dataset("wide", frame)
+    dataset = Subject("wide", frame)
     app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120).switch_page("pages/3_Step_through.py")
     app.session_state["shared-dataset"] = dataset
     app.session_state["shared-analysis"] = Analysis(dataset, dataset.discover(refine=False))

@@ -11,12 +11,12 @@ from markupsafe import Markup
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.base.errors import InputError
 from bang_core.base.wording import percent
-from bang_core.baselines import interface
+from bang_core.discovery.record import steps
+from bang_core.discovery.record import tested as evidence
+from bang_core.discovery.record.confidence import FIRM
 from bang_core.graph.comparison import compare
-from bang_core.independence.likelihood import LikelihoodTest
-from bang_core.results import steps
-from bang_core.results import tested as evidence
-from bang_core.results.confidence import FIRM
+from bang_core.simulation.baselines import interface
+from bang_core.stats.independence.likelihood import LikelihoodTest
 from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.lessons.catalog import lessons, locate
 from bang_core.teaching.lessons.contrasts import run_contrasts, wrong_pairs

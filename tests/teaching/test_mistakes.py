@@ -1,10 +1,10 @@
 import pytest
 
 from bang_core import MixedGraph, discover, discover_oracle
-from bang_core.independence.interface import Outcome
-from bang_core.results import steps
-from bang_core.results.trace import Trace
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import Trace
 from bang_core.simulation.graphs import random_graph
+from bang_core.stats.independence.interface import Outcome
 from bang_core.teaching.replay.mistakes import find_mistakes
 from tests.discovery.cases import problem
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bang_core import MixedGraph, discover
-from bang_core.independence.likelihood import LikelihoodTest
+from bang_core.stats.independence.likelihood import LikelihoodTest
 from bang_core.teaching.lessons.opening import WORLDS, screens
 
 

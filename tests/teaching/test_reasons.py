@@ -13,8 +13,8 @@ from markupsafe import Markup
 
 from bang_core import MixedGraph, discover, discover_oracle
 from bang_core.base.resources import DATA_DIR
-from bang_core.results import steps
-from bang_core.results import tested as evidence
+from bang_core.discovery.record import steps
+from bang_core.discovery.record import tested as evidence
 from bang_core.simulation.model import Model, simulate
 from bang_core.teaching.drawing.presets import presets, random_sketch
 from bang_core.teaching.drawing.sampling import Sampling

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from bang_core import discover
-from bang_core.figures.drawing import signed
+from bang_core.graph.drawing.styles import signed
 from bang_core.teaching.drawing.presets import random_sketch
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.markup import number

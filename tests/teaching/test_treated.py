@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from bang_core import discover
-from bang_core.preparing.treatments import Kind
-from bang_core.results import steps
+from bang_core.discovery.record import steps
 from bang_core.simulation.faults import faulty_problem
+from bang_core.tables.preparing.treatments import Kind
 from bang_core.teaching.lessons.catalog import locate
 from bang_core.teaching.narration import treated
 from bang_core.teaching.narration.explanation import step_text, views

@@ -4,8 +4,8 @@ from streamlit.testing.v1 import AppTest
 
 from bang_core import Knowledge
 from bang_core.ui import jobs
-from bang_core.ui.dataset import Dataset
-from tests.asking.cases import bell_shaped, plain_arrow
+from bang_core.ui.dataset import Subject
+from tests.discovery.asking.cases import bell_shaped, plain_arrow
 from tests.ui.pages import rerun, words
 from tests.ui.test_discover_page import analysed, press, shared
 
@@ -36,7 +36,7 @@ def test_a_slow_update_shows_in_the_card_and_can_be_undone_meanwhile(monkeypatch
     app, go_on = analysed(bell_shaped().iloc[:, 4:]), Event()
     first, result = question(app), shared(app).result
     monkeypatch.setattr(jobs, "_BRIEF_SECONDS", 0)
-    monkeypatch.setattr(Dataset, "discover", lambda *_, **__: go_on.wait(60))
+    monkeypatch.setattr(Subject, "discover", lambda *_, **__: go_on.wait(60))
     try:
         assert question(press(app, "Neither")) is None
         assert len(app.get("progress")) == 1
@@ -53,7 +53,7 @@ def test_any_page_can_hold_the_conversation():
 
         from bang_core import discover
         from bang_core.ui.asking.conversation import show_conversation
-        from tests.asking.cases import bell_shaped
+        from tests.discovery.asking.cases import bell_shaped
 
         frame = bell_shaped()[["wind", "waves"]]
         st.session_state["found"] = show_conversation(discover(frame), frame, key="talk")

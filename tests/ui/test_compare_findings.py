@@ -2,14 +2,14 @@ import numpy as np
 import pandas as pd
 
 from bang_core import compare, discover, edge_confidence
-from bang_core.report.findings import findings_of, percent
+from bang_core.results.findings import findings_of, percent
 from bang_core.ui.compare.own_result import as_found
 from bang_core.ui.compare.verdicts import verdict_styles
-from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.ui.dataset import Analysis, Subject
 from bang_core.ui.navigation import Page
 from bang_core.ui.trust.shared import WORKINGS, Workings, tag_of
-from tests.questions.graphs import graph_of
 from tests.ui.pages import open_page, words
+from tests.validation.graphs import graph_of
 
 
 def test_an_unresolved_link_looks_and_reads_as_it_does_on_discover():
@@ -23,7 +23,7 @@ def test_an_unresolved_link_looks_and_reads_as_it_does_on_discover():
     style = as_found(result.graph, findings, marks)[finding.key]
     assert style.dotted and style.ends == finding.style().ends and style.label == marks[finding.key].label
 
-    dataset = Dataset("sample", frame, reference)
+    dataset = Subject("sample", frame, reference)
     state = {"shared-dataset": dataset, "shared-analysis": Analysis(dataset, result)}
     app = open_page(Page.COMPARE, **state, **{WORKINGS: {tag_of(result): Workings(edge_confidence=ratings)}})
     (cell,) = app.dataframe[0].value["Estimate"]

@@ -1,13 +1,13 @@
 import pytest
 
 from bang_core import MixedGraph, compare, discover
-from bang_core.baselines import interface
-from bang_core.figures import layout
-from bang_core.graph_files import parse_graph
+from bang_core.graph.drawing import layout
+from bang_core.graph.files import parse_graph
+from bang_core.simulation.baselines import interface
 from bang_core.simulation.model import random_model, simulate
 from bang_core.ui.compare import partial
 from bang_core.ui.compare.verdicts import verdict_matrix
-from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.ui.dataset import Analysis, Subject
 from bang_core.ui.navigation import Page
 from tests.support import require_module
 from tests.ui.pages import open_page, rerun, words
@@ -16,7 +16,7 @@ TRUTH = parse_graph("a -> c; b -> c; c -> d").graph
 
 
 def open_compare(n=300, **state):
-    dataset = Dataset("sample", simulate(random_model(TRUTH, seed=0), n, seed=0), TRUTH)
+    dataset = Subject("sample", simulate(random_model(TRUTH, seed=0), n, seed=0), TRUTH)
     shared = {"shared-dataset": dataset, "shared-analysis": Analysis(dataset, discover(dataset.frame))}
     return open_page(Page.COMPARE, **shared, **{"compare-restarts": 3}, **state)
 

@@ -9,26 +9,26 @@ import pandas as pd
 import pytest
 
 from bang_core import Cancelled, Knowledge, bootstrap, check_assumptions, discover, edge_confidence
-from bang_core.figures import layout
-from bang_core.figures.relation import relation_plot
+from bang_core.graph.drawing import layout
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.inference.checks import Finding
-from bang_core.preparing.notes import Note
-from bang_core.report.assessment import Assessment, assessed_to_json
+from bang_core.reporting.assessment import Assessment, assessed_to_json
+from bang_core.reporting.plots.relation import relation_plot
 from bang_core.results.saved import result_to_json
+from bang_core.tables.notes import Note
 from bang_core.ui import jobs
 from bang_core.ui.asking.changes import describe_changes, graph_changes
-from bang_core.ui.dataset import Analysis, Dataset, Oracle, examples, first_example
+from bang_core.ui.dataset import Analysis, Oracle, Subject, examples, first_example
 from bang_core.ui.discover import result_view
 from bang_core.ui.discover.advice import cautions
 from bang_core.ui.discover.bang_alone import change_styles
 from bang_core.ui.discover.choices import Choices, RowRule
 from bang_core.ui.discover.sheet import edited
 from bang_core.ui.navigation import Page
-from tests.inference.cases import chain, chain_in_sites
+from bang_core.validation.checks import Finding
 from tests.support import real_data
 from tests.ui.pages import open_page, rerun
+from tests.validation.cases import chain, chain_in_sites
 
 BEACH = examples()["beach"]
 
@@ -125,7 +125,7 @@ def test_bad_input_gets_its_cause_and_cannot_be_run(table, cause):
 
 def test_an_oracle_from_another_page_is_run_and_held_against_its_projection():
     bow = MixedGraph(["a", "b", "c"], [("a", "b"), ("b", "c")], [("b", "c")])
-    app = discover_page(shared_dataset=Dataset("Drawing", truth=bow, oracle=Oracle()))
+    app = discover_page(shared_dataset=Subject("Drawing", truth=bow, oracle=Oracle()))
     assert shared(app).result.graph == project(bow)
     assert "3 of 3 pairs agree with the reference graph's bow-free projection" in text(app)
 
@@ -199,7 +199,7 @@ def test_a_large_graph_is_a_matrix_first_and_is_laid_out_only_on_request(monkeyp
 def test_the_checks_are_said_to_pass_only_when_they_do():
     assert "found nothing amiss" in text(discover_page())
     gaussian = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 2)).cumsum(axis=1), columns=["a", "b"])
-    said = text(discover_page(shared_dataset=Dataset("Gaussian", gaussian)))
+    said = text(discover_page(shared_dataset=Subject("Gaussian", gaussian)))
     assert "cannot be trusted" in said
     assert "found nothing amiss" not in said
 
@@ -212,9 +212,9 @@ def test_an_opened_result_folds_the_uploader_away():
 
 
 def test_an_examples_run_that_ends_late_does_not_fold_the_uploader_away(monkeypatch):
-    go, find = threading.Event(), Dataset.discover
+    go, find = threading.Event(), Subject.discover
     monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 0)
-    monkeypatch.setattr(Dataset, "discover", lambda *data, **options: go.wait() and find(*data, **options))
+    monkeypatch.setattr(Subject, "discover", lambda *data, **options: go.wait() and find(*data, **options))
     app = discover_page(discover_example="beach")
     go.set()
     app.session_state["jobs"]["discovery"].worker.wait(120)
@@ -224,7 +224,7 @@ def test_an_examples_run_that_ends_late_does_not_fold_the_uploader_away(monkeypa
 
 
 def test_a_result_without_rows_offers_no_empty_settings():
-    recorded = Dataset("Recorded")
+    recorded = Subject("Recorded")
     app = discover_page(shared_dataset=recorded, shared_analysis=Analysis(recorded, first_example().result))
     assert "all firm" in text(app)
     assert not [button for button in app.button if "in order" in button.label]
@@ -265,7 +265,7 @@ def test_the_size_of_an_effect_on_two_values_says_what_it_is_for(arms, outcomes,
     cured = (rng.random(600) < 0.2 + 0.5 * treated).astype(int)
     frame = pd.DataFrame({"arm": np.take(arms, treated), "cured": np.take(outcomes, cured)})
     result = discover(frame, knowledge=Knowledge(assigned=["arm"]))
-    trial = Dataset("Trial", frame)
+    trial = Subject("Trial", frame)
     app = discover_page(shared_dataset=trial, shared_analysis=Analysis(trial, result))
     app.session_state["selected-in-discover"] = ("arm", "cured")
     difference = cured[treated == 1].mean() - cured[treated == 0].mean()

@@ -13,8 +13,8 @@ from bang_core.case_studies.recording import recorded_sites
 from bang_core.case_studies.sites import OURS, study_sites
 from bang_core.ui.ecology import conclusions
 from bang_core.ui.navigation import Page
-from tests.reading import test_downloads
 from tests.support import real_data
+from tests.tables.reading import test_downloads
 from tests.ui.pages import open_page, rerun, words
 
 server = test_downloads.server

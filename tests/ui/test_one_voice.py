@@ -17,14 +17,14 @@ import pytest
 
 from bang_core import MixedGraph, load_result, read_table
 from bang_core.cli import main
-from bang_core.graph_files import FORMATS, parse_graph
-from bang_core.report.export import export_findings, firm_only
-from bang_core.report.findings import findings_of
-from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.graph.files import FORMATS, parse_graph
+from bang_core.results.export import export_findings, firm_only
+from bang_core.results.findings import findings_of
+from bang_core.ui.dataset import Analysis, Subject
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.navigation import Page
-from tests.inference.cases import chain
 from tests.ui.pages import open_page
+from tests.validation.cases import chain
 
 STATUSES = {"Firm": "firm", "Tentative": "tentative", "Probably linked, but we cannot tell how": "linked"}
 NAME = re.compile(r"\bx\w\b")
@@ -83,7 +83,7 @@ class Case:
     def page(self, page, **state):
         frame = read_table(self.folder / "table.csv")
         design = self.result.settings.design_columns
-        dataset = Dataset("table", frame, MixedGraph(self.result.nodes), design=design)
+        dataset = Subject("table", frame, MixedGraph(self.result.nodes), design=design)
         shared = {"shared-dataset": dataset, "shared-analysis": Analysis(dataset, self.result)}
         return open_page(page, **shared, **state)
 

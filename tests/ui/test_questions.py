@@ -4,11 +4,11 @@ import pandas as pd
 from bang_core import Knowledge
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sketch import Sketch
-from bang_core.ui.dataset import Dataset
+from bang_core.ui.dataset import Subject
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.knowledge import knowledge_of
-from tests.questions.graphs import graph_of
 from tests.ui.pages import open_page, rerun, words
+from tests.validation.graphs import graph_of
 
 
 def open_draw(graph, task, dataset):
@@ -20,7 +20,7 @@ def sites():
     site = np.arange(1000) // 25
     a, b, shift = np.random.default_rng(0).exponential(size=(3, 1000))
     frame = pd.DataFrame({"x": a + 3 * shift[site], "y": a + b - 3 * shift[site], "site": site})
-    return Dataset("sites.csv", frame, design=("site",), roles={"groups": "site"})
+    return Subject("sites.csv", frame, design=("site",), roles={"groups": "site"})
 
 
 def test_the_groups_chosen_on_discover_apply_to_a_drawing():
@@ -43,7 +43,7 @@ def test_a_change_that_would_make_a_cycle_through_a_groups_column_is_told_and_no
 
 
 def test_without_rows_there_is_no_test():
-    assert "need rows" in words(open_draw(graph_of("xy"), "Test my graph", Dataset("saved.json")))
+    assert "need rows" in words(open_draw(graph_of("xy"), "Test my graph", Subject("saved.json")))
 
 
 def test_a_drawing_fixes_its_arrows_and_arcs_but_not_its_bows():

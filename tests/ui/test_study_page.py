@@ -8,13 +8,13 @@ from streamlit.testing.v1 import AppTest
 
 from bang_core import MixedGraph, discover
 from bang_core.base import parallel
+from bang_core.base.recordings import load_recording, recording_names
 from bang_core.base.resources import APP_DIR
 from bang_core.simulation.model import Model, simulate
-from bang_core.studies.presets import PRESETS
-from bang_core.studies.recordings import load_recording, recording_names
-from bang_core.studies.summary import summarize
-from bang_core.studies.tables import summary_table
-from bang_core.ui.dataset import Analysis, Dataset
+from bang_core.simulation.studies.presets import PRESETS
+from bang_core.simulation.studies.summary import summarize
+from bang_core.simulation.studies.tables import summary_table
+from bang_core.ui.dataset import Analysis, Subject
 from bang_core.ui.study.charts import measures_figure
 from tests.support import require_module
 from tests.ui.pages import rerun, words
@@ -79,7 +79,7 @@ def test_the_planner_takes_the_discovered_graph_and_forgets_its_answer_when_that
     def analysis(cause):
         model = Model(MixedGraph([cause, "grass"], [(cause, "grass")]), {(cause, "grass"): 1.0}, {})
         frame = simulate(model, 2000, seed=0)
-        return Analysis(Dataset("field.csv", frame), discover(frame))
+        return Analysis(Subject("field.csv", frame), discover(frame))
 
     app = open_view("planner", **{"shared-analysis": analysis("**rain**")})
     app.multiselect("plan-sizes").set_value(["1000"])
@@ -113,7 +113,7 @@ def test_the_planner_turns_to_a_graph_found_since_the_drawing_was_sent():
     assert "50" in app.multiselect("plan-sizes").value
 
     frame = simulate(Model(MixedGraph("abcdefghijkl"), {}, {}), 200, seed=0)
-    app.session_state["shared-analysis"] = Analysis(Dataset("wide.csv", frame), discover(frame, refine=False))
+    app.session_state["shared-analysis"] = Analysis(Subject("wide.csv", frame), discover(frame, refine=False))
     assert rerun(app).selectbox("plan-source").value == "discovered"
     # Twelve variables need more than the 50 rows that were offered for four.
     assert not app.error

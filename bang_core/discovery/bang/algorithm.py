@@ -15,11 +15,11 @@ import numpy as np
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.bang.residuals import Residual, ResidualTester
-from bang_core.independence.interface import Outcome
-from bang_core.knowledge.constraints import Constraints
-from bang_core.results import steps
-from bang_core.results.settings import Settings
-from bang_core.results.steps import Step
+from bang_core.discovery.knowledge.constraints import Constraints
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.record.steps import Step
+from bang_core.stats.independence.interface import Outcome
 
 
 class Bang:

@@ -6,10 +6,10 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
-from bang_core.independence.hsic import HsicTest
-from bang_core.independence.interface import IndependenceTest
-from bang_core.independence.likelihood import LikelihoodTest
-from bang_core.results.settings import Settings
+from bang_core.discovery.record.settings import Settings
+from bang_core.stats.independence.hsic import HsicTest
+from bang_core.stats.independence.interface import IndependenceTest
+from bang_core.stats.independence.likelihood import LikelihoodTest
 
 _CLEAR_SKEWNESS = 0.3
 _CLEAR_STANDARD_ERRORS = 3

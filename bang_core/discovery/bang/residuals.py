@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.fitting.debiasing import solve_debiased
-from bang_core.independence.interface import IndependenceTest, Outcome
+from bang_core.stats.fitting.debiasing import solve_debiased
+from bang_core.stats.independence.interface import IndependenceTest, Outcome
 
 _CACHE_BYTES = 300_000_000
 

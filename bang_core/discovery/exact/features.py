@@ -34,7 +34,7 @@ class Features:
     """The Fisher information for location that the features capture: 1 if Gaussian, more otherwise."""
 
 
-class Sample:
+class ScoredRows:
     """Standardised variables by rows. Single precision is ample for sums that are compared with sqrt(n)."""
 
     def __init__(self, columns: Array, monitor: Monitor) -> None:

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.discovery.exact.features import DEGREE, Basis, Features, Sample
+from bang_core.discovery.exact.features import DEGREE, Basis, Features, ScoredRows
 from bang_core.discovery.exact.score import Prices
 
 RIDGE = 1e-9
@@ -27,7 +27,7 @@ _CONVERGED_GAIN = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class ExactFit:
     """A scored graph. Square matrices are indexed [child, parent] or are symmetric."""
 
     parents: Array
@@ -56,20 +56,20 @@ class Fit:
 class Fitter:
     """Scores and fits graphs on one sample. The pairs in `unconfounded` never get a bidirected edge."""
 
-    def __init__(self, sample: Sample, unconfounded: Array) -> None:
+    def __init__(self, sample: ScoredRows, unconfounded: Array) -> None:
         self.sample = sample
         self.prices = Prices(sample.n_rows, sample.n_nodes)
         self.identity = np.eye(sample.n_nodes)
         self.others = self.identity == 0
         self.unconfounded = unconfounded
 
-    def score(self, parents: Array, effects: Array) -> Fit:
+    def score(self, parents: Array, effects: Array) -> ExactFit:
         features, moments, covariances, basis = self.sample.mutual_moments(self.identity - effects)
         tied = parents | parents.T | self.unconfounded | ~self.others
         pair_prices, confounded = self.prices.settle(moments, tied)
         own_prices = self.prices.variables(parents, features.information)
         confounded = confounded & confounded.T
-        return Fit(
+        return ExactFit(
             parents,
             effects,
             confounded,
@@ -81,7 +81,7 @@ class Fitter:
             basis,
         )
 
-    def refit(self, parents: Array, effects: Array, nodes: Iterable[int]) -> Fit:
+    def refit(self, parents: Array, effects: Array, nodes: Iterable[int]) -> ExactFit:
         """Replace the effects on `nodes`, in that order, by debiased ones; then polish them all."""
         effects, correlation = effects.copy(), self.sample.correlation
         for node in nodes:
@@ -92,7 +92,7 @@ class Fitter:
                 effects[node, members] = np.linalg.lstsq(covariances[:, members], covariances[:, node])[0]
         return self.polish(self.score(parents, effects))
 
-    def polish(self, fit: Fit) -> Fit:
+    def polish(self, fit: ExactFit) -> ExactFit:
         """A step or two on all effects together, as far as they lower the score."""
         for _ in range(_POLISH_STEPS):
             effects, gain = self._step(fit, fit.confounded)
@@ -101,7 +101,7 @@ class Fitter:
             fit = stepped
         return fit
 
-    def converge(self, fit: Fit, confounded: Array) -> Fit:
+    def converge(self, fit: ExactFit, confounded: Array) -> ExactFit:
         """Solve the estimating equations. If the graph fits so badly that the steps grow, stop early."""
         effects, gain = self._step(fit, confounded)
         for _ in range(_CONVERGING_STEPS):
@@ -114,12 +114,12 @@ class Fitter:
             fit, gain = stepped, next_gain
         return fit
 
-    def settle(self, fit: Fit) -> Fit:
+    def settle(self, fit: ExactFit) -> ExactFit:
         """Converge, and once more if that changes which pairs are confounded."""
         settled = self.converge(fit, fit.confounded)
         return self.converge(settled, settled.confounded)
 
-    def _step(self, fit: Fit, confounded: Array) -> tuple[Array, float]:
+    def _step(self, fit: ExactFit, confounded: Array) -> tuple[Array, float]:
         """The effects after one Gauss-Newton step, and the fall in the squared moments that it predicts."""
         independent = self.others & ~confounded
         pull = np.einsum("vi,vuij->vuj", fit.features.slopes, fit.moments) * independent[:, :, None]
@@ -130,7 +130,7 @@ class Fitter:
         return effects, float(step @ gradient)
 
 
-def curvature(fit: Fit, independent: Array) -> Array:
+def curvature(fit: ExactFit, independent: Array) -> Array:
     """The Gauss-Newton matrix over the directed edges, in row-major order."""
     children, parents = np.nonzero(fit.parents)
     slopes = fit.features.slopes

@@ -6,7 +6,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.exact.features import Sample
+from bang_core.discovery.exact.features import ScoredRows
 from bang_core.discovery.exact.fitting import Fitter, curvature
 from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
@@ -23,7 +23,7 @@ class JointFit:
 def joint_fit(graph: MixedGraph, columns: Array, effects: Array | None = None) -> JointFit:
     """Fit a bow-free graph to standardised `columns`. Given fitted `effects`, only find their influence."""
     parents, confounded = as_matrices(graph, graph.nodes)
-    fitter = Fitter(Sample(columns, Monitor()), np.zeros_like(parents))
+    fitter = Fitter(ScoredRows(columns, Monitor()), np.zeros_like(parents))
     if effects is None:
         order = map(graph.nodes.index, graph.topological_order())
         fit = fitter.converge(fitter.refit(parents, np.zeros(parents.shape), order), confounded)

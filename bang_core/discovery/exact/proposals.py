@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.discovery.exact.fitting import RIDGE, Fit, Fitter
+from bang_core.discovery.exact.fitting import RIDGE, ExactFit, Fitter
 
 _MAX_SETS = 64
 _FINALISTS = 2
@@ -43,7 +43,7 @@ def _change_patterns(size: int) -> Array:
 
 
 def best_proposals(
-    fitter: Fitter, fit: Fit, nodes: Array, parents: Array, finalists: int = _FINALISTS
+    fitter: Fitter, fit: ExactFit, nodes: Array, parents: Array, finalists: int = _FINALISTS
 ) -> Proposals:
     """Score every set at a rough estimate of its effects, then fit the best few for each variable."""
     # The rough estimate is two-stage least squares, with the parents' residuals' features as instruments.
@@ -60,7 +60,7 @@ def best_proposals(
 
 
 def _evaluate(
-    fitter: Fitter, fit: Fit, nodes: Array, parents: Array, effects: Array
+    fitter: Fitter, fit: ExactFit, nodes: Array, parents: Array, effects: Array
 ) -> tuple[Array, Array, Array]:
     """Each row's price, each pair's pull on its effects, and which pairs should be independent."""
     sample, others = fitter.sample, fitter.others[nodes]
@@ -72,7 +72,7 @@ def _evaluate(
     return prices, np.einsum("ki,kuij->kuj", slopes, moments), others & ~confounded
 
 
-def _weighted_fit(fit: Fit, parents: Array, used: Array, targets: Array) -> Array:
+def _weighted_fit(fit: ExactFit, parents: Array, used: Array, targets: Array) -> Array:
     """For each row, the effects whose covariances with the `used` residuals' features best fit `targets`."""
     count, width = len(parents), max(1, int(parents.sum(axis=1).max()))
     rows = np.arange(count)[:, None]

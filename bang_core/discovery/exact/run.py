@@ -6,13 +6,13 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.exact.features import Sample
-from bang_core.discovery.exact.fitting import Fit, Fitter
+from bang_core.discovery.exact.features import ScoredRows
+from bang_core.discovery.exact.fitting import ExactFit, Fitter
 from bang_core.discovery.exact.search import Search, last
+from bang_core.discovery.knowledge.constraints import Rules
 from bang_core.discovery.neighbours import WIDE
-from bang_core.knowledge.constraints import Rules
-from bang_core.results.settings import Settings
-from bang_core.results.steps import CapReached, Move, RefinementMove, Step
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.record.steps import CapReached, Move, RefinementMove, Step
 
 # With more rows than this, the broad search uses a subsample and only the last climb uses them all.
 _SEARCH_ROWS = 30_000
@@ -25,7 +25,7 @@ class ExactModel:
         self._names, self._columns, self._settings, self._monitor = names, columns, settings, monitor
         self._rules = Rules.of(settings.knowledge, names)
         self._searches: list[Search] = []
-        self.fit: Fit
+        self.fit: ExactFit
         self._shown_score: float | None = None
 
     def steps(self, parents: Array, rival: Array) -> Iterator[Step]:
@@ -65,7 +65,7 @@ class ExactModel:
         np.fill_diagonal(savings, 0)
         return np.minimum(savings, savings.T), prices.confounding_fee
 
-    def _explore(self, search: Search, best: Fit) -> Iterator[tuple[Move, Fit]]:
+    def _explore(self, search: Search, best: ExactFit) -> Iterator[tuple[Move, ExactFit]]:
         """Climb from BANG's graph, the rival and the empty one, then try to escape from the best summit."""
         start = best
         for best in search.climb(start):
@@ -91,11 +91,11 @@ class ExactModel:
         return last((fit for _, fit in self._explore(search, start)), start).parents
 
     def _search(self, columns: Array) -> Search:
-        fitter = Fitter(Sample(columns, self._monitor), self._rules.unconfounded)
+        fitter = Fitter(ScoredRows(columns, self._monitor), self._rules.unconfounded)
         self._searches.append(Search(fitter, self._rules, self._settings.max_evaluations or np.inf))
         return self._searches[-1]
 
-    def _advance(self, move: Move, fit: Fit) -> Iterator[Step]:
+    def _advance(self, move: Move, fit: ExactFit) -> Iterator[Step]:
         """Keep a better fit. It is a step only if its directed edges differ."""
         before = self.fit
         if fit.score < before.score:
@@ -103,7 +103,7 @@ class ExactModel:
             if (fit.parents != before.parents).any():
                 yield self._step(move, fit, before)
 
-    def _step(self, move: Move, fit: Fit, before: Fit | None) -> RefinementMove:
+    def _step(self, move: Move, fit: ExactFit, before: ExactFit | None) -> RefinementMove:
         names = self._names
         changed = np.flatnonzero((fit.parents != (before or fit).parents).any(axis=1))
         score_before, self._shown_score = self._shown_score, fit.score

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.discovery.exact.fitting import Fit, Fitter
+from bang_core.discovery.exact.fitting import ExactFit, Fitter
 from bang_core.discovery.exact.proposals import best_proposals, parent_sets
+from bang_core.discovery.knowledge.constraints import Rules
 from bang_core.graph.matrices import ancestry
-from bang_core.knowledge.constraints import Rules
 
 _MIN_GAIN = 0.01
 _NEW_PARENTS = 6
@@ -28,12 +28,12 @@ class Search:
         self.lowest = np.full((3, *rules.allowed.shape), np.inf)
         """[arrow, arc or no edge, child, parent]: the best score met with the pair so related."""
 
-    def start(self, parents: Array) -> Fit:
+    def start(self, parents: Array) -> ExactFit:
         """Fit a graph from scratch."""
         order = np.argsort(ancestry(parents).sum(axis=1), kind="stable")
         return self.fitter.refit(parents, np.zeros(parents.shape), order)
 
-    def climb(self, fit: Fit) -> Iterator[Fit]:
+    def climb(self, fit: ExactFit) -> Iterator[ExactFit]:
         """Give variables better parents until none can be given any. Yields each improvement."""
         while self._may_continue():
             self.note(fit)
@@ -47,11 +47,11 @@ class Search:
                 return
             yield (fit := self.fitter.polish(fit))
 
-    def note(self, fit: Fit) -> None:
+    def note(self, fit: ExactFit) -> None:
         absent = ~(fit.parents | fit.parents.T | fit.confounded)
         np.minimum(self.lowest, fit.score, out=self.lowest, where=[fit.parents, fit.confounded, absent])
 
-    def toggles(self, fit: Fit) -> Array:
+    def toggles(self, fit: ExactFit) -> Array:
         """[child, parent]: what it costs to drop an arrow, or to put one in place of an arc; else NaN."""
         costs = np.full(fit.parents.shape, np.nan)
         nodes, others = np.nonzero(
@@ -66,10 +66,10 @@ class Search:
             )
         return costs
 
-    def summit(self, fit: Fit) -> Fit:
+    def summit(self, fit: ExactFit) -> ExactFit:
         return last(self.climb(fit), fit)
 
-    def escape(self, fit: Fit, trusted: Array) -> Iterator[Fit]:
+    def escape(self, fit: ExactFit, trusted: Array) -> Iterator[ExactFit]:
         """Turn each edge but the `trusted` around and climb. Yields the best graph after every attempt."""
         while kick := next(self._untried_reversals(fit, trusted), None):
             if not self._may_continue():
@@ -85,7 +85,7 @@ class Search:
         self.cut_short = self.fitter.sample.evaluations >= self._budget
         return not self.cut_short
 
-    def _untried_reversals(self, fit: Fit, trusted: Array) -> Iterator[tuple[Array, tuple[int, int]]]:
+    def _untried_reversals(self, fit: ExactFit, trusted: Array) -> Iterator[tuple[Array, tuple[int, int]]]:
         """An edge that cannot be turned around is deleted instead."""
         for child, parent in np.argwhere(fit.parents & ~self._rules.required & ~trusted).tolist():
             parents = fit.parents.copy()
@@ -96,7 +96,7 @@ class Search:
             if parents.tobytes() not in self._kicked:
                 yield parents, (child, parent)
 
-    def _sweep(self, fit: Fit) -> Iterator[Fit]:
+    def _sweep(self, fit: ExactFit) -> Iterator[ExactFit]:
         """Find each variable's best move, then make those that still help, the largest first."""
         offers = list(self._offers(fit))
         if not offers:
@@ -118,7 +118,7 @@ class Search:
                     hopeful.remove(node)
                     yield (fit := moved)
 
-    def _offers(self, fit: Fit) -> Iterator[tuple[int, bytes, Array]]:
+    def _offers(self, fit: ExactFit) -> Iterator[tuple[int, bytes, Array]]:
         """The parent sets to try for each variable, unless it already refused them in the same situation."""
         eligible = self._rules.allowed & ~ancestry(fit.parents).T & ~fit.parents
         # A missing parent leaves dependence behind, so the most dependent variables are the candidates.
@@ -137,7 +137,7 @@ class Search:
                 yield node, situation, parent_sets(fit.parents[node], movable)
 
 
-def last(fits: Iterable[Fit], default: Fit) -> Fit:
+def last(fits: Iterable[ExactFit], default: ExactFit) -> ExactFit:
     """The final item, without keeping the others: each holds columns of features."""
     for fit in fits:
         default = fit

@@ -8,7 +8,7 @@ from bang_core.base.arrays import Array
 _WEIGHTS = np.array([[1, 1, 1], [1, 0.3, 0.5], [1, 0.5, 0.3]])
 
 
-def features(residual: Array) -> Array:
+def embedding(residual: Array) -> Array:
     """[3, row]: whitened powers of the squashed residual."""
     bounded = np.tanh((residual - residual.mean()) / (2 * residual.std() + 1e-12))
     powers = np.array([bounded, bounded * bounded, bounded * bounded * bounded])

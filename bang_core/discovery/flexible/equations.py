@@ -13,10 +13,10 @@ from scipy.special import expit, ndtri
 
 from bang_core.base.arrays import Array, curve_terms
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.flexible.parents import Parents, Regression, term_rows
-from bang_core.fitting.entropy import entropy
-from bang_core.fitting.spread import group_scales, spread_step
-from bang_core.fitting.terms import Variable, solve
+from bang_core.discovery.flexible.parents import Parents, ParentSearch, term_rows
+from bang_core.stats.fitting.entropy import entropy
+from bang_core.stats.fitting.spread import group_scales, spread_step
+from bang_core.stats.fitting.terms import Regressors, solve
 
 VARIANCE_SHARE = 0.15
 """The part of a price that is the log spread of the residual, in place of the error's entropy.
@@ -46,7 +46,7 @@ class Equation:
 class Equations:
     def __init__(
         self,
-        variables: Sequence[Variable],
+        variables: Sequence[Regressors],
         groups: Array | None,
         n_free: float,
         automatic: Collection[str],
@@ -55,7 +55,7 @@ class Equations:
     ) -> None:
         self._variance_share = variance_share
         self.variables, self._groups, self._automatic, self._monitor = variables, groups, automatic, monitor
-        self.regression = Regression(variables, n_free, monitor, curves="curves" in automatic)
+        self.regression = ParentSearch(variables, n_free, monitor, curves="curves" in automatic)
         self._ones = np.ones((1, len(variables[0].response)))
         self._prices: dict[tuple[int, Parents], float] = {}
 
@@ -131,7 +131,7 @@ def _power(values: Array) -> float:
     return float(values @ values) / len(values)
 
 
-def _logistic(variable: Variable, terms: Array, fees: float) -> Equation:
+def _logistic(variable: Regressors, terms: Array, fees: float) -> Equation:
     """Its error is a normal score drawn within the chance of the label seen, so it can be independent."""
     labels = np.asarray(variable.labels)
     weights, ridge = np.zeros(len(terms)), 0.1 * np.eye(len(terms))

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bang_core.base.arrays import Array, curve_terms
-from bang_core.discovery.flexible.dependence import dependence, features
+from bang_core.discovery.flexible.dependence import dependence, embedding
 from bang_core.discovery.flexible.equations import Equation, Equations
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.parents import MISFIT, Parent, Parents, term_rows, without
-from bang_core.fitting.entropy import entropy
-from bang_core.fitting.terms import solve
-from bang_core.knowledge.constraints import as_mask
+from bang_core.discovery.knowledge.constraints import as_mask
+from bang_core.stats.fitting.entropy import entropy
+from bang_core.stats.fitting.terms import solve
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Link:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class FlexibleGraph:
     """The flexible model's graph, which has arrows alone."""
 
     links: tuple[Link, ...]
@@ -56,7 +56,7 @@ class Reading:
     order: list[int]
 
 
-def read_order(orders: Orders[Equations], order: list[int]) -> Reading:
+def read_order(orders: Orders[Equations], order: list[int]) -> FlexibleGraph:
     fitter, size = orders.equations, len(order)
     selected = orders.parents(order)
     kept = {v: fitter.regression.shrink(v, selected[v], orders.required[v], MISFIT) for v in order}
@@ -65,7 +65,7 @@ def read_order(orders: Orders[Equations], order: list[int]) -> Reading:
     errors = np.array([equations[node].error for node in range(size)])
     links = tuple(_links(fitter, order, kept, equations))
     parents = as_mask([dict(kept[node]) for node in range(size)])
-    return Reading(links, parents, selected, errors, orders, order)
+    return FlexibleGraph(links, parents, selected, errors, orders, order)
 
 
 def _paying(fitter: Equations, node: int, parents: Parents, required: int) -> Parents:
@@ -80,8 +80,8 @@ def _links(
 ) -> Iterator[Link]:
     terms = fitter.regression.terms
     plain = {v: _left(fitter.variables[v].response, terms[term_rows(kept[v])]) for v in order}
-    residuals = {node: features(equations[node].residual) for node in order}
-    errors = {v: features(equations[v].error) if equations[v].spread else residuals[v] for v in order}
+    residuals = {node: embedding(equations[node].residual) for node in order}
+    errors = {v: embedding(equations[v].error) if equations[v].spread else residuals[v] for v in order}
     for child in order:
         response = fitter.variables[child].response
         for parent, curved in kept[child]:
@@ -101,7 +101,7 @@ def _links(
                 heredity=float(
                     np.log(_left(response, np.vstack([others, error_terms])).std() / plain[child].std())
                 ),
-                straight_misfit=dependence(features(fitter.on_group_scale(straight)[0]), residuals[parent]),
+                straight_misfit=dependence(embedding(fitter.on_group_scale(straight)[0]), residuals[parent]),
                 even_misfit=dependence(residuals[child], residuals[parent]),
                 misfit=dependence(errors[child], errors[parent]),
             )

@@ -11,7 +11,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
-from bang_core.fitting.terms import WIDTH, Variable, solve
+from bang_core.stats.fitting.terms import WIDTH, Regressors, solve
 
 # In nats a row, on top of the usual log(n) / 2n for a parameter: an edge must matter, however large n is.
 EDGE_FEE = 0.01
@@ -29,11 +29,11 @@ class Parent(NamedTuple):
 Parents = tuple[Parent, ...]
 
 
-class Regression:
+class ParentSearch:
     """Sets of variables are bit masks. `n_free` is the number of rows that the evidence is worth."""
 
     def __init__(
-        self, variables: Sequence[Variable], n_free: float, monitor: Monitor, *, curves: bool
+        self, variables: Sequence[Regressors], n_free: float, monitor: Monitor, *, curves: bool
     ) -> None:
         self._monitor = monitor
         self.size = len(variables)

@@ -5,11 +5,11 @@ import numpy as np
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.equations import Equations
 from bang_core.discovery.flexible.orders import Orders
-from bang_core.fitting.terms import Variable, search_rows, variables_of
-from bang_core.knowledge.constraints import Rules
-from bang_core.preparing.logarithms import looks_multiplicative
-from bang_core.preparing.prepared import Prepared
-from bang_core.preparing.table import Table
+from bang_core.discovery.knowledge.constraints import Rules
+from bang_core.stats.fitting.terms import Regressors, search_rows, variables_of
+from bang_core.tables.preparing.logarithms import looks_multiplicative
+from bang_core.tables.preparing.prepared import Prepared
+from bang_core.tables.preparing.table import Table
 
 LOG_FEE = 0.02
 TAIL_FEE = 0.1
@@ -17,7 +17,11 @@ _ROUNDS = 3
 
 
 def equations_of(
-    table: Table, prepared: Prepared, variables: list[Variable], monitor: Monitor, variance_share: float = 0.0
+    table: Table,
+    prepared: Prepared,
+    variables: list[Regressors],
+    monitor: Monitor,
+    variance_share: float = 0.0,
 ) -> Equations:
     rows, labels = search_rows(prepared), prepared.design.groups
     groups, n_free = None if labels is None else labels[rows], max(prepared.n_free / rows.step, 3)

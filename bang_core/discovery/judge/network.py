@@ -16,21 +16,21 @@ from bang_core.graph.relations import from_other_end
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    """A few small networks on the same figures, whose scores are averaged."""
+    """A few small networks on the same features, whose scores are averaged."""
 
     knots: Array
-    """[figure, knot]: each figure is scaled by where it falls among these, so no value can be extreme."""
+    """[feature, knot]: each feature is scaled by where it falls among these, so no value can be extreme."""
     levels: Array
     """What each knot is scaled to."""
     layers: Sequence[Array]
     """[network, input and then bias, output]."""
 
     def scaled(self, rows: Array) -> Array:
-        figures = zip(np.moveaxis(rows, -1, 0), self.knots, self.levels, strict=True)
-        return np.stack([np.interp(*each) for each in figures], axis=-1, dtype=np.float32)
+        features = zip(np.moveaxis(rows, -1, 0), self.knots, self.levels, strict=True)
+        return np.stack([np.interp(*each) for each in features], axis=-1, dtype=np.float32)
 
     def chances(self, rows: Array) -> Array:
-        """From [u, v, figure] to [u, v, relation]. Each pair is read from both ends."""
+        """From [u, v, feature] to [u, v, relation]. Each pair is read from both ends."""
         units = self.scaled(rows).reshape(-1, rows.shape[-1])
         for depth, layer in enumerate(self.layers):
             units = (np.maximum(units, 0) if depth else units) @ layer[:, :-1] + layer[:, -1:]
@@ -41,17 +41,17 @@ class Pass:
 @dataclass(frozen=True, eq=False)
 class Judge:
     names: tuple[str, ...]
-    """The figures that it hears."""
+    """The features that it hears."""
     first: Pass
     second: Pass
-    tempering: Array
+    calibration: Array
 
     def bold_chances(self, rows: Array) -> Array:
         """As simulations alone would have them."""
         return self.second.chances(with_context(rows, self.first.chances(rows)))
 
     def save(self, path: Path) -> None:
-        arrays: dict[str, Array] = {"names": np.array(self.names), "tempering": self.tempering}
+        arrays: dict[str, Array] = {"names": np.array(self.names), "calibration": self.calibration}
         for name, each in (("first", self.first), ("second", self.second)):
             arrays |= {f"{name} knots": each.knots, f"{name} levels": each.levels}
             arrays |= {
@@ -63,7 +63,7 @@ class Judge:
     def load(cls, path: Path) -> "Judge":
         with np.load(path, allow_pickle=False) as arrays:
             passes = _pass(arrays, "first"), _pass(arrays, "second")
-            return cls(tuple(arrays["names"].tolist()), *passes, arrays["tempering"])
+            return cls(tuple(arrays["names"].tolist()), *passes, arrays["calibration"])
 
 
 @cache

@@ -4,12 +4,12 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.discovery.judge.verdict import Verdict
+from bang_core.discovery.record.judgement import Testimony
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results.judgement import Testimony
 
 
 def testimonies(verdict: Verdict) -> tuple[Testimony, ...]:
-    hearing, figures = verdict.hearing, verdict.figures.directed
+    hearing, features = verdict.hearing, verdict.features.directed
     names = hearing.bang.names
     if len(names) == 1:
         return ()
@@ -20,10 +20,10 @@ def testimonies(verdict: Verdict) -> tuple[Testimony, ...]:
     bang_parents, bang_arcs = hearing.bang.matrices()
     exact, straight = hearing.exact.fit, hearing.gaussian.parents.T
     # An arrow that is ruled out only stands in for some link.
-    allowed, flexible = figures["allowed"], hearing.flexible.parents.T
-    oriented = (figures["Gaussian margin"] > 0) & allowed
+    allowed, flexible = features["allowed"], hearing.flexible.parents.T
+    oriented = (features["Gaussian margin"] > 0) & allowed
     # A lead in likelihood is about as uncertain as one over the root of the number of rows.
-    leads = figures["pair gain lead"] * np.sqrt(hearing.bang.prepared.n_free) > 1
+    leads = features["pair gain lead"] * np.sqrt(hearing.bang.prepared.n_free) > 1
     return (
         Testimony("bang", edges(bang_parents.T), edges(np.triu(bang_arcs))),
         Testimony("exact", edges(exact.parents.T), edges(np.triu(exact.confounded))),

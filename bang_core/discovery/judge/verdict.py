@@ -8,17 +8,17 @@ import numpy as np
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.hearing import Hearing
-from bang_core.discovery.judge.evidence.figures import Figures
+from bang_core.discovery.judge.calibration import calibrated
+from bang_core.discovery.judge.evidence.features import Features
 from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.judge.network import trained_judge
-from bang_core.discovery.judge.tempering import tempered
 from bang_core.graph.relations import expected_errors, favoured
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
     hearing: Hearing
-    figures: Figures
+    features: Features
     chances: Array
     """[u, v, relation], within what the knowledge allows."""
 
@@ -26,9 +26,9 @@ class Verdict:
 def judge(scales: Sequence[Hearing], monitor: Monitor) -> Verdict:
     """The chances come from all the table's scales. The hearing is that of the scale which suits it best."""
     if len(scales[0].bang.nodes) == 1:
-        return Verdict(scales[0], Figures(), np.eye(4)[None, :1])
+        return Verdict(scales[0], Features(), np.eye(4)[None, :1])
     weights, found = trained_judge(), [gather(hearing, scales, monitor) for hearing in scales]
-    bold = [weights.bold_chances(figures.rows(weights.names)) for figures in found]
+    bold = [weights.bold_chances(features.rows(weights.names)) for features in found]
 
     def seen_from(hearing: Hearing) -> list[Array]:
         # Each scale has its own order of the variables.
@@ -40,7 +40,7 @@ def judge(scales: Sequence[Hearing], monitor: Monitor) -> Verdict:
     agreed = not any(np.triu(other != first, 1).any() for other in others)
     costs = [each.exact.fit.score for each in scales] if agreed else list(map(expected_errors, bold))
     best = int(np.argmin(costs))
-    chances = tempered(blended(seen_from(scales[best])), weights.tempering)
+    chances = calibrated(blended(seen_from(scales[best])), weights.calibration)
     return Verdict(scales[best], found[best], scales[best].rules.bind(chances))
 
 

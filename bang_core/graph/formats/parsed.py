@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from bang_core.base.arguments import check_type
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named, quoted
+from bang_core.graph.edges import Positions
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
-Positions = Mapping[str, tuple[float, float]]
 """Node centres, with y growing downwards."""
 
 MAX_NODES = 300

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
 from bang_core.simulation.broad.instruments import recorded
 from bang_core.simulation.broad.mechanisms import true_values

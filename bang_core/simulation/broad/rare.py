@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from bang_core.knowledge.answers import true_answer, with_answer
-from bang_core.knowledge.statements import Knowledge
+from bang_core.discovery.knowledge.answers import true_answer, with_answer
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.simulation.broad.draws import Random, between
 from bang_core.simulation.broad.problems import (
     broad_problem,

@@ -7,7 +7,7 @@ import msgspec
 
 from bang_core.base.resources import DATA_DIR
 from bang_core.case_studies.ecology import STUDY, published_graph
-from bang_core.figures.layout import EdgeKey, EdgeKind
+from bang_core.graph.drawing.layout import EdgeKey, EdgeKind
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.simulation.model import random_model
@@ -43,19 +43,19 @@ class _StoredPreset(StoredSketch):
 
 
 @dataclass(frozen=True)
-class Preset:
+class Starter:
     title: str
     note: str
     sketch: Sketch
 
 
 @cache
-def presets() -> dict[str, Preset]:
+def presets() -> dict[str, Starter]:
     stored = msgspec.toml.decode((DATA_DIR / "presets.toml").read_bytes(), type=dict[str, _StoredPreset])
-    found = {key: Preset(each.title, each.note, each.sketch()) for key, each in stored.items()}
+    found = {key: Starter(each.title, each.note, each.sketch()) for key, each in stored.items()}
     for key, (title, source, graph) in _grassland_graphs().items():
         sketch = Sketch().redrawn(graph).placed(_GRASSLAND_PLACES).weakened()
-        found[key] = Preset(title, f"Section 6 of the paper: {source}. The weights are made up.", sketch)
+        found[key] = Starter(title, f"Section 6 of the paper: {source}. The weights are made up.", sketch)
     return found
 
 

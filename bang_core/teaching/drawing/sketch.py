@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bang_core.base.errors import InputError
-from bang_core.figures.geometry import Point, box_for
-from bang_core.figures.layout import EdgeKey, Layout, edge_keys, layout_graph
-from bang_core.figures.stretching import fitted
+from bang_core.graph.drawing.geometry import Point, box_for
+from bang_core.graph.drawing.layout import EdgeKey, Layout, edge_keys, layout_graph
+from bang_core.graph.drawing.stretching import fitted
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.model import Model, compatible_correlations
 

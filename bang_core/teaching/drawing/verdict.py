@@ -8,8 +8,8 @@ from markupsafe import Markup
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, listed
 from bang_core.discovery.run import discover_oracle
-from bang_core.figures.drawing import signed
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import explain_projection
 from bang_core.simulation.model import Model, simulate

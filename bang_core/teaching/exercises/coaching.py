@@ -3,8 +3,8 @@
 from markupsafe import Markup
 
 from bang_core.base.wording import counted
+from bang_core.discovery.record.tested import tested_residuals
 from bang_core.graph.comparison import compare
-from bang_core.results.tested import tested_residuals
 from bang_core.teaching.exercises.exercise import Attempt, Move
 from bang_core.teaching.markup import fill, join, name, names, tag
 from bang_core.teaching.narration.evidence import PLOT_KEY, sample_plot

@@ -9,8 +9,8 @@ import pandas as pd
 
 from bang_core.base.errors import InputError
 from bang_core.base.resources import DATA_DIR
+from bang_core.discovery.record.trace import Trace
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results.trace import Trace
 from bang_core.teaching.drawing.presets import StoredSketch
 from bang_core.teaching.drawing.sampling import ORACLE, Sampling
 
@@ -23,17 +23,17 @@ Event = dict[str, Any]
 _SHARPNESS = 1.5
 
 
-class Note(msgspec.Struct, forbid_unknown_fields=True):
+class Remark(msgspec.Struct, forbid_unknown_fields=True):
     at: Event
     text: str
 
 
-class Question(msgspec.Struct, forbid_unknown_fields=True):
+class Quiz(msgspec.Struct, forbid_unknown_fields=True):
     text: str
     choices: list[str]
     answer: int
     """Counted from 1."""
-    reveal: Note
+    reveal: Remark
 
 
 class Contrast(msgspec.Struct, forbid_unknown_fields=True):
@@ -54,9 +54,9 @@ class Contrast(msgspec.Struct, forbid_unknown_fields=True):
 class Lesson(msgspec.Struct, forbid_unknown_fields=True):
     title: str
     introduction: str
-    question: Question
+    question: Quiz
     model: StoredSketch
-    notes: list[Note] = msgspec.field(default_factory=list)
+    notes: list[Remark] = msgspec.field(default_factory=list)
     sample: Sampling = Sampling(ORACLE)
     curves: list[Edge] = msgspec.field(default_factory=list)
     """The arrows whose effect levels off at both ends."""

@@ -9,14 +9,14 @@ from markupsafe import Markup
 
 from bang_core.base.monitor import Cancel, Progress
 from bang_core.base.wording import counted, listed, percent
-from bang_core.baselines import METHODS, run_method
-from bang_core.baselines.interface import INSTALL_PEERS
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.run import discover
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import edge_keys
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.layout import edge_keys
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.relations import RELATIONS, expected_errors
-from bang_core.knowledge.statements import Knowledge
+from bang_core.simulation.baselines import METHODS, run_method
+from bang_core.simulation.baselines.interface import INSTALL_PEERS
 from bang_core.simulation.faults import faulty_problem
 from bang_core.teaching.lessons.catalog import Contrast
 from bang_core.teaching.lessons.what_if import Variant, rerun

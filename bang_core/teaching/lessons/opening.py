@@ -24,7 +24,7 @@ _FURTHEST = 2.6
 Link = tuple[str, Literal["unknown", "tried", "arrow", "refuted", "hidden"], str]
 
 
-class Plot(msgspec.Struct, forbid_unknown_fields=True):
+class Cloud(msgspec.Struct, forbid_unknown_fields=True):
     x: str
     y: str
     minus: str | None = None
@@ -37,7 +37,7 @@ class Screen(msgspec.Struct, forbid_unknown_fields=True):
     title: str
     text: str
     world: str
-    plots: list[Plot]
+    plots: list[Cloud]
     task: Literal["swap", "subtract", "sweep", "choose", "reveal", "round", "leave"]
     prompt: str
     """The label of the task's control; for a choice, the reply to a wrong one."""

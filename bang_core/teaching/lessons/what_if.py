@@ -15,15 +15,15 @@ from bang_core.base.wording import counted
 from bang_core.discovery.bang.algorithm import Bang
 from bang_core.discovery.bang.moment import sample_test
 from bang_core.discovery.bang.residuals import Residual, ResidualTester
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.discovery.record.settings import DEFAULT_MAX_TESTS, Settings
+from bang_core.discovery.record.steps import CapReached
+from bang_core.discovery.record.trace import Trace
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.independence.oracle import OracleTest
-from bang_core.preparing.ordering import canonical_order
-from bang_core.results.settings import DEFAULT_MAX_TESTS, Settings
-from bang_core.results.steps import CapReached
-from bang_core.results.trace import Trace
+from bang_core.stats.independence.oracle import OracleTest
+from bang_core.tables.preparing.ordering import canonical_order
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.lessons.catalog import Part
 from bang_core.teaching.replay.pictures import Picture, judged_picture

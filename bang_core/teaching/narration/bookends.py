@@ -5,7 +5,7 @@ from markupsafe import Markup, escape
 from bang_core.base.wording import counted
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.teaching.lessons.catalog import Lesson, Note
+from bang_core.teaching.lessons.catalog import Lesson, Remark
 from bang_core.teaching.markup import emphasised, paragraphs, tag
 from bang_core.teaching.narration.sentences import Narration
 from bang_core.teaching.replay.run import START, Replay
@@ -16,7 +16,7 @@ def story(lesson: Lesson) -> Markup:
     return tag("div", title, paragraphs(lesson.introduction), cls="narration story")
 
 
-def note_callout(lesson: Lesson, note: Note, given: str | None) -> Markup:
+def note_callout(lesson: Lesson, note: Remark, given: str | None) -> Markup:
     question = lesson.question
     if note is not question.reveal:
         return tag("p", emphasised(note.text), cls="callout lesson")

@@ -2,11 +2,11 @@
 
 from markupsafe import Markup
 
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import State
 from bang_core.graph.comparison import PairVerdict, compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
-from bang_core.results import steps
 from bang_core.results.result import Result
-from bang_core.results.trace import State
 from bang_core.teaching.markup import fill, glossary, join, name, names, pair_text, table, tag
 from bang_core.teaching.narration.evidence import NO_DATA, PLOT_KEY, Material
 from bang_core.teaching.narration.scatter import rank_plot

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bang_core.base.wording import listed
-from bang_core.independence.oracle import ZERO
-from bang_core.results import steps
+from bang_core.discovery.record import steps
+from bang_core.stats.independence.oracle import ZERO
 from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.teaching.replay.run import START, Replay
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
+from bang_core.discovery.record.tested import TestedResiduals, error_terms
 from bang_core.results.result import Result
-from bang_core.results.tested import TestedResiduals, error_terms
 from bang_core.teaching.markup import fill, join, name, number, tag
 from bang_core.teaching.replay.exact import Source, Terms
 

@@ -8,18 +8,18 @@ import numpy as np
 from markupsafe import Markup
 
 from bang_core.base.arrays import Array
-from bang_core.graph.mixed_graph import Edge
-from bang_core.independence.interface import Outcome
-from bang_core.results import steps
-from bang_core.results.result import Result
-from bang_core.results.tested import (
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.tested import (
     TestedResiduals,
     regression_effects,
     residual_weights,
     tested_residuals,
 )
+from bang_core.graph.mixed_graph import Edge
+from bang_core.results.result import Result
+from bang_core.stats.independence.interface import Outcome
 from bang_core.teaching.markup import fill, join, name, number, table, tag
-from bang_core.teaching.narration.cross_moments import Estimate, Powers, cross_moments
+from bang_core.teaching.narration.cross_moments import CrossMoment, Powers, cross_moments
 from bang_core.teaching.narration.error_terms import oracle_sums
 from bang_core.teaching.narration.scatter import rank_plot, value_plot
 from bang_core.teaching.narration.sentences import SMALLEST_P, p_value_text
@@ -195,7 +195,7 @@ def _moment_label(powers: Powers) -> Markup:
     return fill("mean <i>x</i>{x}<i>r</i>{r}", x=x, r=r)
 
 
-def _estimate(estimate: Estimate) -> Markup:
+def _estimate(estimate: CrossMoment) -> Markup:
     shown = f"{number(round(estimate.mean, 2))} ± {estimate.standard_error:.2f}"
     return tag("mark" if estimate.errors_from_zero > _CLEARLY_NOT_ZERO else "span", shown)
 

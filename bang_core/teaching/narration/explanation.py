@@ -4,8 +4,8 @@ from typing import Literal, get_args
 
 from markupsafe import Markup
 
+from bang_core.discovery.record import steps
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results import steps
 from bang_core.teaching.markup import join, tag
 from bang_core.teaching.narration.bookends import note_callout, result_text, start_text, tour_text
 from bang_core.teaching.narration.changes import (

@@ -6,9 +6,9 @@ from markupsafe import Markup
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import percent
+from bang_core.discovery.record.judgement import Judgement, Testimony, Witness
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.relations import NONE, RELATIONS
-from bang_core.results.judgement import Judgement, Testimony, Witness
 from bang_core.results.result import Result
 from bang_core.teaching.markup import glossary, join, name, table, tag
 

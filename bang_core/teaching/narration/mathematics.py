@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import listed
-from bang_core.results import steps
+from bang_core.discovery.record import steps
 from bang_core.results.result import Result
 from bang_core.teaching.markup import fill, join, names, number, pair_text, table, tag
 from bang_core.teaching.narration.citations import citation

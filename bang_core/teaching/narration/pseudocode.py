@@ -2,8 +2,8 @@
 
 from markupsafe import Markup
 
-from bang_core.results import steps
-from bang_core.results.trace import Trace
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import Trace
 from bang_core.teaching.markup import join, tag
 
 # Each line is its name, its indentation and its words.

@@ -7,11 +7,11 @@ import numpy as np
 from markupsafe import Markup
 
 from bang_core.base.wording import counted, listed
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.tested import tested_residuals
 from bang_core.graph.comparison import compare
-from bang_core.independence.interface import Outcome
-from bang_core.results import steps
 from bang_core.results.result import Result
-from bang_core.results.tested import tested_residuals
+from bang_core.stats.independence.interface import Outcome
 from bang_core.teaching.markup import fill, join, name, names, number, pair_text, tag
 from bang_core.teaching.narration.units import in_own_units
 from bang_core.teaching.replay.attempts import is_untested_union

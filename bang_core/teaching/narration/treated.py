@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from bang_core.preparing.treatments import Kind, Treatment
+from bang_core.tables.preparing.treatments import Kind, Treatment
 from bang_core.teaching.markup import join, tag
 from bang_core.teaching.narration.evidence import NO_DATA, Material, variables_plot
 

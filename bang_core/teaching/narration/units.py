@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from bang_core.discovery.record.steps import RefinementMove
+from bang_core.discovery.record.trace import State, Trace
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.result import Result
-from bang_core.results.steps import RefinementMove
-from bang_core.results.trace import State, Trace
 from bang_core.teaching.markup import number
 
 

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from bang_core.results import steps
+from bang_core.discovery.record import steps
 from bang_core.simulation.noise import ERROR_FAMILIES
 from bang_core.teaching.markup import fill, join, name, names, tag
 from bang_core.teaching.narration.error_terms import sums

@@ -1,7 +1,7 @@
 """The certificates that lead up to an arrow: those that held, and the failures before them."""
 
-from bang_core.results import steps
-from bang_core.results.trace import Trace
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import Trace
 
 
 def certificates_behind(trace: Trace, index: int) -> list[steps.CertificateTried]:

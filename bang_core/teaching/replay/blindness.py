@@ -5,8 +5,8 @@ with k copies of x and one of r is Σ aᵏb times the errors' own cumulant of or
 all zero just when these cumulants are and, beyond the third order, the covariance too.
 """
 
-from bang_core.independence.oracle import ZERO
 from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.stats.independence.oracle import ZERO
 from bang_core.teaching.replay.exact import ExactTest, Terms
 
 _ELLIPTICAL = ("gaussian", "t")

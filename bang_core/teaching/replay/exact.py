@@ -14,11 +14,11 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.discovery.bang.residuals import Residual, ResidualTester
-from bang_core.fitting.debiasing import debiased_effects
+from bang_core.discovery.record import steps
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.independence.oracle import ZERO, OracleTest
-from bang_core.results import steps
 from bang_core.results.result import Result
+from bang_core.stats.fitting.debiasing import debiased_effects
+from bang_core.stats.independence.oracle import ZERO, OracleTest
 
 Source = tuple[str, ...]
 """(v,) is v's own error, and (u, v) the hidden cause behind u <-> v."""

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 
-from bang_core.figures.drawing import EdgeStyle, NodeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
-from bang_core.figures.palette import Tone
+from bang_core.discovery.record import steps
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.palette import Tone
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results import steps
 
 _TARGET = NodeStyle("focus", "target")
 _TESTED = EdgeStyle(tone="second", width=2)

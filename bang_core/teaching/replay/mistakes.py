@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from bang_core.base.wording import listed
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import Trace
 from bang_core.graph.comparison import compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
-from bang_core.results import steps
-from bang_core.results.trace import Trace
 from bang_core.teaching.markup import fill, pair_text
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from bang_core.figures.drawing import EdgeStyle, NodeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
-from bang_core.figures.palette import Tone
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.palette import Tone
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.teaching.markup import number
 from bang_core.teaching.narration.units import effect_labels

@@ -14,9 +14,9 @@ from typing import Literal
 
 import networkx as nx
 
-from bang_core.figures.layout import EdgeKey
+from bang_core.discovery.record import steps
+from bang_core.graph.drawing.layout import EdgeKey
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results import steps
 from bang_core.teaching.replay.attempts import is_untested_union
 from bang_core.teaching.replay.blindness import is_blind
 from bang_core.teaching.replay.exact import ExactRun, ExactTest, Terms

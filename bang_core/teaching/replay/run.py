@@ -9,17 +9,17 @@ from functools import cache, cached_property
 
 import pandas as pd
 
+from bang_core.discovery.record import steps
+from bang_core.discovery.record.trace import State
 from bang_core.discovery.run import discover, discover_oracle
-from bang_core.figures.layout import Layout, edge_keys, layout_graph
-from bang_core.figures.stretching import fitted
+from bang_core.graph.drawing.layout import Layout, edge_keys, layout_graph
+from bang_core.graph.drawing.stretching import fitted
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
-from bang_core.results import steps
 from bang_core.results.result import Result
-from bang_core.results.trace import State
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch, layout_at
-from bang_core.teaching.lessons.catalog import Detail, Lesson, Note, lessons, locate
+from bang_core.teaching.lessons.catalog import Detail, Lesson, Remark, lessons, locate
 from bang_core.teaching.narration.evidence import Material
 from bang_core.teaching.narration.units import is_flexible_at
 from bang_core.teaching.replay.attempts import motivating_failures
@@ -174,7 +174,7 @@ class Replay:
         return min(self.mistakes.keys() & self._main_steps, default=None)
 
     @cached_property
-    def notes(self) -> dict[int, Note]:
+    def notes(self) -> dict[int, Remark]:
         notes = [*self.lesson.notes, self.lesson.question.reveal] if self.lesson else []
         return {locate(note.at, self.result.trace) + 1: note for note in notes}
 

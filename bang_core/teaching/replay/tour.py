@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from bang_core.discovery.record import steps
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results import steps
 from bang_core.results.result import Result
 
 TOUR_LENGTH = 8

@@ -7,21 +7,21 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.asking.ranking import LITTLE, ranked_questions
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted
-from bang_core.graph.mixed_graph import Edge
-from bang_core.knowledge.answers import (
-    Answer,
+from bang_core.discovery.asking.ranking import LITTLE, ranked_questions
+from bang_core.discovery.knowledge.answers import (
+    Reply,
     answers_in,
     possible_answers,
     with_answer,
     with_order,
     without_answer,
 )
-from bang_core.knowledge.name_order import order_from_names
-from bang_core.knowledge.statements import Knowledge
-from bang_core.report.said import answer_phrase, question_sentence
+from bang_core.discovery.knowledge.name_order import order_from_names
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.graph.mixed_graph import Edge
+from bang_core.reporting.said import answer_phrase, question_sentence
 from bang_core.results.result import Result
 from bang_core.ui.asking.order import order_board
 from bang_core.ui.attempts import attempted
@@ -74,7 +74,7 @@ def open_order(result: Result, *, key: str) -> None:
     st.session_state[f"{key}-ordering"] = result.nodes
 
 
-def give_answer(answer: Answer, said: Said, on_said: OnSaid) -> None:
+def give_answer(answer: Reply, said: Said, on_said: OnSaid) -> None:
     knowledge = with_answer(said.knowledge, answer)
     on_said(replace(said, knowledge=knowledge), f"You said that {answer_phrase(answer)}")
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from bang_core.base.wording import counted, listed
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.report.findings import EdgeFinding
+from bang_core.results.findings import EdgeFinding
 from bang_core.ui.graph_view import LegendItem
 
 

@@ -6,13 +6,13 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.asking.disputes import can_be_disputed, disputes_with, rerun
-from bang_core.figures.drawing import NodeStyle
-from bang_core.figures.layout import Layout, layout_graph
-from bang_core.knowledge.statements import Knowledge
-from bang_core.report.delayed import all_findings
-from bang_core.report.findings import finding_styles
-from bang_core.report.said import dispute_sentence
+from bang_core.discovery.asking.disputes import can_be_disputed, disputes_with, rerun
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.graph.drawing.layout import Layout, layout_graph
+from bang_core.graph.drawing.styles import NodeStyle
+from bang_core.reporting.said import dispute_sentence
+from bang_core.results.delayed import all_findings
+from bang_core.results.findings import finding_styles
 from bang_core.results.result import Result
 from bang_core.ui.asking.card import Said, question_card
 from bang_core.ui.asking.changes import changes_between, describe_changes, lit

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from bang_core.knowledge.name_order import order_from_names
+from bang_core.discovery.knowledge.name_order import order_from_names
 from bang_core.ui.assets import read_asset
 
 _component = st.components.v2.component(

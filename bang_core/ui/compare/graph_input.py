@@ -3,9 +3,9 @@
 import streamlit as st
 
 from bang_core.base.errors import InputError
+from bang_core.graph.files import load_graph
 from bang_core.graph.formats.parsed import ParsedGraph
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph_files import load_graph
 from bang_core.ui.text import bold, escape_markdown, show_error
 
 _TYPED = "Typed graph"

@@ -10,12 +10,12 @@ import streamlit as st
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Progress
 from bang_core.base.wording import listed
-from bang_core.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method, score_estimate
-from bang_core.baselines.interface import INSTALL_PEERS
 from bang_core.graph.comparison_tables import share
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.preparing.checks import check_table
-from bang_core.ui.dataset import Dataset
+from bang_core.simulation.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method, score_estimate
+from bang_core.simulation.baselines.interface import INSTALL_PEERS
+from bang_core.tables.screening.checks import check_table
+from bang_core.ui.dataset import Subject
 from bang_core.ui.jobs import cancel_job, forget_job, run_job
 from bang_core.ui.text import bold, escape_markdown, show_error
 
@@ -30,7 +30,7 @@ _MOST_ROWS = 10_000
 class Runs:
     """The answers so far for one data set and one choice of settings. A refusal is kept as its message."""
 
-    dataset: Dataset
+    dataset: Subject
     options: dict[str, Any]
     answers: dict[str, Estimate | str] = field(default_factory=dict)
     asked: list[str] = field(default_factory=list)
@@ -56,7 +56,7 @@ class Runs:
         return run_job(key, (self, name), work, label=METHODS[name].label, start="auto") is not None
 
 
-def runs_on(dataset: Dataset) -> Runs:
+def runs_on(dataset: Subject) -> Runs:
     """Show the methods' settings, and return what has been run with them."""
     with st.popover("Settings", icon=":material/tune:", width="stretch"):
         st.caption("For the other methods. BANG's settings are on the Discover page.")

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from bang_core.base.wording import counted
-from bang_core.baselines import Estimate
-from bang_core.figures.layout import Layout, layout_graph
 from bang_core.graph.comparison import Comparison, compare
+from bang_core.graph.drawing.layout import Layout, layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
 from bang_core.results.result import Result
+from bang_core.simulation.baselines import Estimate
 from bang_core.ui.compare import sources
 from bang_core.ui.compare.matching import Match, match_variables
 from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
@@ -24,7 +24,7 @@ from bang_core.ui.compare.pictures import (
     words_and_pictures,
 )
 from bang_core.ui.compare.scores import show_pairs, show_scores
-from bang_core.ui.compare.sources import Source
+from bang_core.ui.compare.sources import Offer
 from bang_core.ui.compare.testing import show_test
 from bang_core.ui.compare.verdicts import show_key, verdict_sentence
 from bang_core.ui.export import choose_firm, export_panel
@@ -79,7 +79,7 @@ def show_compare() -> None:
         st.caption(f"About the data: {escape_markdown(dataset.note)}")
 
 
-def _matched_truth(nodes: tuple[str, ...], reference: Source) -> Match | None:
+def _matched_truth(nodes: tuple[str, ...], reference: Offer) -> Match | None:
     assert reference.estimate.graph is not None
     match = match_variables(nodes, reference.estimate.graph)
     if match is None or not match.truth.bows:
@@ -94,7 +94,7 @@ def _matched_truth(nodes: tuple[str, ...], reference: Source) -> Match | None:
     return Match(project(match.truth), match.left_out) if projected else match
 
 
-def _graph_alone(judged: Source) -> None:
+def _graph_alone(judged: Offer) -> None:
     graph = judged.estimate.graph
     assert graph is not None
     st.caption("The scores appear once there is a reference: your own hypothesis, or another method's graph.")
@@ -103,7 +103,7 @@ def _graph_alone(judged: Source) -> None:
         titled_graph(judged.title, graph, layout_graph(graph), key="compare-alone", edges=edges)
 
 
-def _two_graphs(judged: Source, reference: Source) -> None:
+def _two_graphs(judged: Offer, reference: Offer) -> None:
     estimate: Estimate = judged.estimate
     answer = estimate.graph or estimate.pag
     assert answer is not None
@@ -161,7 +161,7 @@ def _pictures(
     return arranged(layout)
 
 
-def _all_methods(runs: Runs, result: Result, reference: Source | None) -> None:
+def _all_methods(runs: Runs, result: Result, reference: Offer | None) -> None:
     with st.container():
         match = None if reference is None else _matched_truth(result.nodes, reference)
         if reference is None:

@@ -7,14 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.wording import counted, listed
-from bang_core.baselines import Estimate, score_estimate
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, Layout
 from bang_core.graph.comparison import Verdict, compare
 from bang_core.graph.comparison_tables import retrieval_scores, share
+from bang_core.graph.drawing.layout import EdgeKey, Layout
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.formats.tetrad import write_edges
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.pag import Pag, pag_of
+from bang_core.simulation.baselines import Estimate, score_estimate
 from bang_core.ui.compare.pictures import common_layout, picture_pair, titled_graph, words_and_pictures
 from bang_core.ui.compare.verdicts import verdict_style
 from bang_core.ui.export import export_panel

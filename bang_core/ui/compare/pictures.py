@@ -6,9 +6,9 @@ from functools import lru_cache
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, Layout, edge_keys, layout_graph
 from bang_core.graph.comparison import Comparison
+from bang_core.graph.drawing.layout import EdgeKey, Layout, edge_keys, layout_graph
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.compare.own_result import Findings, as_found
 from bang_core.ui.compare.verdicts import show_key, verdict_matrix, verdict_styles

@@ -5,14 +5,14 @@ from functools import partial
 
 import streamlit as st
 
-from bang_core.baselines import METHODS, Estimate
 from bang_core.case_studies import CASE_STUDIES
 from bang_core.results.result import Result
+from bang_core.simulation.baselines import METHODS, Estimate
 from bang_core.ui.case_data import case_dataset
 from bang_core.ui.compare.graph_input import graph_input
 from bang_core.ui.compare.methods import Runs, answer_of
 from bang_core.ui.compare.own_result import Findings, rated_findings
-from bang_core.ui.dataset import Dataset, examples, first_example
+from bang_core.ui.dataset import Subject, examples, first_example
 from bang_core.ui.draw.session import drawn_graph
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
@@ -31,17 +31,17 @@ _LABELS = {
 
 
 @dataclass(frozen=True)
-class Source:
+class Offer:
     title: str
     estimate: Estimate
     findings: Findings = ()
 
 
-def present_dataset() -> Dataset:
+def present_dataset() -> Subject:
     return current_dataset() or next(iter(examples().values()))
 
 
-def choose_data(dataset: Dataset) -> str:
+def choose_data(dataset: Subject) -> str:
     """The name of the data asked for, which `open_data` then switches to."""
     names = [dataset.name, *(each.name for each in examples().values())]
     names += [study.title for study in CASE_STUDIES.values()]
@@ -76,7 +76,7 @@ def choose_estimate() -> str:
     )
 
 
-def choose_reference(dataset: Dataset) -> str:
+def choose_reference(dataset: Subject) -> str:
     """Only a whole graph can be the reference."""
     whole = [name for name in _LABELS if name not in METHODS or METHODS[name].claim == "graph"]
     known = dataset.truth is not None
@@ -91,7 +91,7 @@ def choose_reference(dataset: Dataset) -> str:
     )
 
 
-def result_of(dataset: Dataset) -> Result | None:
+def result_of(dataset: Subject) -> Result | None:
     """BANG's current result, found now with the default settings if there is none."""
     analysis = current_analysis()
     if analysis is not None:
@@ -105,14 +105,14 @@ def result_of(dataset: Dataset) -> Result | None:
     return result
 
 
-def load_source(name: str, runs: Runs, result: Result | None, *, role: str) -> Source | None:
+def load_source(name: str, runs: Runs, result: Result | None, *, role: str) -> Offer | None:
     """The chosen graph; or None, after showing what is needed to get it."""
     if name in METHODS:
         answer = answer_of(name, runs, key=role)
-        return None if answer is None else Source(_LABELS[name], answer)
+        return None if answer is None else Offer(_LABELS[name], answer)
     if name == "file":
         given = graph_input(f"compare-{role.split()[0].lower()}", role)
-        return None if given is None else Source(given[0], Estimate("graph", given[1]))
+        return None if given is None else Offer(given[0], Estimate("graph", given[1]))
     if name == "truth":
         graph, title = runs.dataset.truth, "Supplied with the data"
         if graph is None:
@@ -128,7 +128,7 @@ def load_source(name: str, runs: Runs, result: Result | None, *, role: str) -> S
     elif name == "result":
         findings = rated_findings(result, runs.dataset.frame, key=f"compare-confidence-{role}")
         title = REFINED if result.settings.refine else UNREFINED
-        return Source(title, Estimate("graph", result.graph), findings)
+        return Offer(title, Estimate("graph", result.graph), findings)
     else:
         graph, title = result.bang_graph, UNREFINED
-    return None if graph is None else Source(title, Estimate("graph", graph))
+    return None if graph is None else Offer(title, Estimate("graph", graph))

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from bang_core.base.wording import listed
-from bang_core.figures.layout import Layout, edge_keys, layout_graph
+from bang_core.graph.drawing.layout import Layout, edge_keys, layout_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.report.graph_test import NUMBERS_EXPLAINED
+from bang_core.reporting.graph_test import NUMBERS_EXPLAINED
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.assessment import assessment_panel
 from bang_core.ui.questions.data import current_rows
-from bang_core.ui.questions.marks import Marks, verdict_marks
+from bang_core.ui.questions.marks import Highlights, verdict_marks
 from bang_core.ui.state import hand_over
 from bang_core.ui.text import bold
 
@@ -46,7 +46,7 @@ def show_test(title: str, given: MixedGraph) -> None:
     with picture:
         st.markdown(bold(title) + ", with your changes" * (graph != given))
         if graph.nodes and wants_drawing(graph, key="compare-test"):
-            marks = verdict_marks(verdict) if verdict else Marks()
+            marks = verdict_marks(verdict) if verdict else Highlights()
             # The frame must hold the edges that the graph lacks, too.
             layout = Layout(layout_graph(given).boxes, tuple(marks.edges or edge_keys(graph)))
             graph_view(graph, key="compare-test", layout=layout, height=380, **vars(marks))

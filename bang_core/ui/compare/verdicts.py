@@ -6,13 +6,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from bang_core.base.wording import listed
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
-from bang_core.figures.palette import COLORS, Tone
-from bang_core.figures.plot_text import short_labels
 from bang_core.graph.comparison import Comparison, Verdict
 from bang_core.graph.comparison_tables import verdict_counts
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.palette import COLORS, Tone
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import Relation
+from bang_core.reporting.plots.text import short_labels
 from bang_core.ui.compare.own_result import Findings, finding_words
 from bang_core.ui.text import escape_plotly
 

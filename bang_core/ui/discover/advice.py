@@ -7,15 +7,15 @@ from functools import partial
 from typing import Literal
 
 from bang_core.base.wording import counted, listed, named, quoted
-from bang_core.inference.checks import Finding
-from bang_core.preparing.notes import Action, Note, Option
-from bang_core.preparing.study_design import Role
-from bang_core.preparing.treatments import Treatment
-from bang_core.reading.flags import without_flags
-from bang_core.report.summary import is_cut_short, table_notices
+from bang_core.discovery.record.steps import CapReached
 from bang_core.results.result import Result
-from bang_core.results.steps import CapReached
+from bang_core.results.summary import is_cut_short, table_notices
+from bang_core.tables.design.study_design import Role
+from bang_core.tables.flags import without_flags
+from bang_core.tables.notes import Action, Note, Option
+from bang_core.tables.preparing.treatments import Treatment
 from bang_core.ui.discover.choices import Choices, Selection
+from bang_core.validation.checks import Finding
 
 Edit = Callable[[Choices], Choices]
 Place = Literal["order", "rows", "design"]

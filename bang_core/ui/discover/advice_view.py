@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from bang_core.base.wording import named
-from bang_core.preparing.notes import Action, notes_of
+from bang_core.tables.notes import Action, notes_of
 from bang_core.ui.discover.advice import (
     OPEN_REMEDIES,
     Edit,

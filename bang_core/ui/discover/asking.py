@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from bang_core.asking.disputes import can_be_disputed, disputes_with, untold_run, untold_settings
+from bang_core.discovery.asking.disputes import can_be_disputed, disputes_with, untold_run, untold_settings
+from bang_core.discovery.knowledge.answers import Reply
 from bang_core.graph.mixed_graph import Edge
-from bang_core.knowledge.answers import Answer
-from bang_core.report.said import dispute_sentence
+from bang_core.reporting.said import dispute_sentence
 from bang_core.results.result import Result
 from bang_core.ui.asking.card import Said, give_answer, open_order, question_card
 from bang_core.ui.discover.request import show_update
@@ -35,7 +35,7 @@ def show_card(source: Source, run: Run) -> Edge | None:
     return question_card(run.result, ratings, _said(source), partial(_hear, source), key=GRAPH)
 
 
-def say(source: Source, answer: Answer) -> None:
+def say(source: Source, answer: Reply) -> None:
     give_answer(answer, _said(source), partial(_hear, source))
 
 

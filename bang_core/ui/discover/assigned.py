@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.report.assigned import assigned_effects
+from bang_core.reporting.assigned import assigned_effects
 from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.workspace import Run
 from bang_core.ui.text import escape_markdown

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys, layout_graph
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys, layout_graph
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.results.result import Result
 from bang_core.ui.asking.changes import describe_changes, graph_changes
 from bang_core.ui.discover.pair import show_deciding_step

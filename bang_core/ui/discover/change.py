@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bang_core.report.delayed import all_findings
+from bang_core.results.delayed import all_findings
 from bang_core.ui.asking.changes import Change, changes_between, describe_changes
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.text import bold, escape_markdown

@@ -11,15 +11,15 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.base.wording import named, quoted
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.settling import table_to_search
-from bang_core.knowledge.statements import Knowledge
-from bang_core.preparing.checks import check_table
-from bang_core.preparing.describing import columns_in
-from bang_core.preparing.notes import Note, attach_notes, notes_of
-from bang_core.preparing.screening import Screened, left_out_notes
-from bang_core.preparing.study_design import Role, StudyDesign
-from bang_core.reading.flags import table_flags
-from bang_core.results.settings import Settings
+from bang_core.tables.design.describing import columns_in
+from bang_core.tables.design.study_design import Role, StudyDesign
+from bang_core.tables.flags import table_flags
+from bang_core.tables.notes import Note, attach_notes, notes_of
+from bang_core.tables.screening.checks import check_table
+from bang_core.tables.screening.table import Screened, left_out_notes
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from bang_core.figures.series import delay_plot
-from bang_core.report.delayed import DelayedFinding
-from bang_core.report.findings import percent
+from bang_core.reporting.plots.series import delay_plot
+from bang_core.results.delayed import DelayedFinding
+from bang_core.results.findings import percent
 from bang_core.ui.discover.reading import BADGES
 from bang_core.ui.discover.workspace import Run
 from bang_core.ui.plots import show_plot

@@ -6,10 +6,10 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from bang_core.figures.layout import Layout
-from bang_core.figures.svg import drawing_to_svg
-from bang_core.report.assessment import assessed_to_json
-from bang_core.report.export import drawing_of
+from bang_core.graph.drawing.layout import Layout
+from bang_core.graph.drawing.svg import drawing_to_svg
+from bang_core.reporting.assessment import assessed_to_json
+from bang_core.results.export import drawing_of
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.export import choose_firm, download_table, export_panel

@@ -7,9 +7,9 @@ import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import counted, listed
-from bang_core.preparing.columns import DATES, Column
-from bang_core.preparing.groups import label_numbers
-from bang_core.preparing.piles import pile_sides
+from bang_core.tables.design.groups import label_numbers
+from bang_core.tables.preparing.piles import pile_sides
+from bang_core.tables.screening.columns import DATES, Column
 
 _BARS = 16
 

@@ -5,17 +5,17 @@ from collections.abc import Callable
 import streamlit as st
 
 from bang_core.base.wording import listed
-from bang_core.figures.drawing import signed
-from bang_core.figures.relation import relation_plot
+from bang_core.discovery.knowledge.answers import answers_in, possible_answers
+from bang_core.discovery.sample import logged_columns
+from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge
-from bang_core.inference.sample import logged_columns
-from bang_core.knowledge.answers import answers_in, possible_answers
-from bang_core.preparing.notes import notes_of
-from bang_core.report.delayed import delayed_findings
-from bang_core.report.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
-from bang_core.report.said import answer_phrase
-from bang_core.report.witnesses import JUDGE_EXPLAINED, decided_otherwise, statements_on
+from bang_core.reporting.plots.relation import relation_plot
+from bang_core.reporting.said import answer_phrase
+from bang_core.reporting.witnesses import JUDGE_EXPLAINED, decided_otherwise, statements_on
+from bang_core.results.delayed import delayed_findings
+from bang_core.results.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
 from bang_core.results.result import Result
+from bang_core.tables.notes import notes_of
 from bang_core.ui.discover.asking import say
 from bang_core.ui.discover.delay import show_delayed
 from bang_core.ui.discover.reading import BADGES

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import streamlit as st
 
 from bang_core.base.wording import counted, listed
-from bang_core.figures.drawing import FindingKind
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.styles import FindingKind
 from bang_core.graph.projection import project
-from bang_core.report.delayed import delays_sought
-from bang_core.report.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
-from bang_core.report.track_record import how_to_read
+from bang_core.results.delayed import delays_sought
+from bang_core.results.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
+from bang_core.results.track_record import how_to_read
 from bang_core.ui.discover.advice_view import done_of
 from bang_core.ui.discover.assigned import show_assigned
 from bang_core.ui.discover.shown import Shown

@@ -8,9 +8,9 @@ import streamlit as st
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named
-from bang_core.knowledge.statements import Knowledge
-from bang_core.reading.flags import without_flags
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.results.result import Result
+from bang_core.tables.flags import without_flags
 from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.choices import Choices, Selection, select
 from bang_core.ui.discover.settings import choose_settings, choose_treatments

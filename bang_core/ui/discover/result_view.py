@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from bang_core.figures.drawing import NodeStyle
-from bang_core.figures.layout import Layout, is_large
+from bang_core.discovery.confidence import edge_confidence
+from bang_core.discovery.record.confidence import FIRM
+from bang_core.graph.drawing.layout import Layout, is_large
+from bang_core.graph.drawing.styles import NodeStyle
 from bang_core.graph.mixed_graph import Edge
-from bang_core.inference.confidence import edge_confidence
-from bang_core.report.delayed import all_findings
-from bang_core.report.findings import CONFIDENCE_EXPLAINED, percent
-from bang_core.results.confidence import FIRM
+from bang_core.results.delayed import all_findings
+from bang_core.results.findings import CONFIDENCE_EXPLAINED, percent
 from bang_core.ui.asking.changes import Change, lit
 from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.advice_view import cautions_of, show_first_caution

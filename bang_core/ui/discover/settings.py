@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from bang_core.discovery.record.settings import MAX_MOMENT, Settings
 from bang_core.results.result import Result
-from bang_core.results.settings import MAX_MOMENT, Settings
 from bang_core.ui.discover.advice import TREATMENTS
 
 _ADOPTED = "discover-adopted"

@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.wording import counted
-from bang_core.preparing.columns import CONSTANT, MOST_ARMS, Column
-from bang_core.preparing.describing import kind_of
-from bang_core.preparing.study_design import DRAWN, ROLES, ColumnDesign, Role, StudyDesign
+from bang_core.tables.design.describing import kind_of
+from bang_core.tables.design.study_design import DRAWN, ROLES, ColumnDesign, Role, StudyDesign
+from bang_core.tables.screening.columns import CONSTANT, MOST_ARMS, Column
 from bang_core.ui.assets import read_asset
 from bang_core.ui.discover.choices import Choices
 from bang_core.ui.discover.glance import Glance

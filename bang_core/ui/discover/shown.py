@@ -6,12 +6,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, Layout, is_large, layout_graph
+from bang_core.graph.drawing.layout import EdgeKey, Layout, is_large, layout_graph
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.report.delayed import DelayedFinding
-from bang_core.report.export import graph_of
-from bang_core.report.findings import EdgeFinding, finding_styles
+from bang_core.results.delayed import DelayedFinding
+from bang_core.results.export import graph_of
+from bang_core.results.findings import EdgeFinding, finding_styles
 from bang_core.results.result import Result
 
 

@@ -8,12 +8,12 @@ import streamlit as st
 
 from bang_core.base.errors import InputError
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.preparing.selection import with_columns
-from bang_core.reading.source import read_bytes
-from bang_core.report.assessment import assessed_from_json
+from bang_core.reporting.assessment import assessed_from_json
+from bang_core.tables.reading.source import read_bytes
+from bang_core.tables.selection import with_columns
 from bang_core.ui.attempts import attempted
 from bang_core.ui.case_data import case_dataset
-from bang_core.ui.dataset import Dataset, examples
+from bang_core.ui.dataset import Subject, examples
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.discover.workspace import WORKSPACE, Origin, Run, Source, workspace
 from bang_core.ui.jobs import cancel_all_jobs
@@ -96,7 +96,7 @@ def open_file() -> Source | None:
             )
     elif "file" not in sources or sources["file"].dataset.frame is not table.frame:
         sources["file"] = Source(
-            Dataset(table.name, table.frame), table.name, table.flags, reread=table.reread
+            Subject(table.name, table.frame), table.name, table.flags, reread=table.reread
         )
     return sources.get("file")
 
@@ -110,7 +110,7 @@ def open_saved() -> Source | None:
     if upload is not None and ("saved" not in sources or sources["saved"].key != upload.file_id):
         sources.pop("saved", None)
         with input_errors():
-            dataset, (result, saved) = Dataset(upload.name), assessed_from_json(read_bytes(upload))
+            dataset, (result, saved) = Subject(upload.name), assessed_from_json(read_bytes(upload))
             sources["saved"] = Source(dataset, run=Run(dataset, result, saved=saved), key=upload.file_id)
             sources["saved"].controls_open = False
             st.rerun()
@@ -152,7 +152,7 @@ def _with_its_data(run: Run) -> Run:
             with suppress(InputError):
                 run.result.prepared(frame)
                 return replace(
-                    run, dataset=Dataset(run.dataset.name, frame[[*run.result.nodes, *design]], design=design)
+                    run, dataset=Subject(run.dataset.name, frame[[*run.result.nodes, *design]], design=design)
                 )
     return run
 

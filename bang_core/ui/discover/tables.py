@@ -5,9 +5,9 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
-from bang_core.inference.effects import GRAPH_AS_GIVEN
-from bang_core.report.delayed import DELAYS_EXPLAINED, DelayedFinding
-from bang_core.report.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
+from bang_core.effects.intervals import GRAPH_AS_GIVEN
+from bang_core.results.delayed import DELAYS_EXPLAINED, DelayedFinding
+from bang_core.results.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
 from bang_core.ui.discover.advice_view import show_advice
 from bang_core.ui.discover.bang_alone import show_bang_alone
 from bang_core.ui.discover.pair import show_pair

@@ -9,22 +9,22 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
+from bang_core.discovery.record.settings import Settings
 from bang_core.graph.mixed_graph import Edge
-from bang_core.inference.left_out import suggested_repairs
-from bang_core.preparing.checks import with_unique_names
-from bang_core.preparing.describing import with_roles
-from bang_core.preparing.guessing import guess_from, plain_design
-from bang_core.preparing.notes import Note
-from bang_core.preparing.screening import Screened, screen_table
-from bang_core.preparing.study_design import ColumnDesign, StudyDesign
-from bang_core.report.assessment import Assessment
+from bang_core.reporting.assessment import Assessment
 from bang_core.results.result import Result
-from bang_core.results.settings import Settings
+from bang_core.tables.design.describing import with_roles
+from bang_core.tables.design.guessing import guess_from, plain_design
+from bang_core.tables.design.study_design import ColumnDesign, StudyDesign
+from bang_core.tables.notes import Note
+from bang_core.tables.screening.checks import with_unique_names
+from bang_core.tables.screening.table import Screened, screen_table
 from bang_core.ui.discover.advice import is_caution
 from bang_core.ui.discover.choices import Choices, Selection
 from bang_core.ui.discover.glance import Glance, glance_at
 from bang_core.ui.discover.settings import adopt_settings
-from bang_core.ui.state import Analysis, Dataset, current_analysis, current_dataset, share
+from bang_core.ui.state import Analysis, Subject, current_analysis, current_dataset, share
+from bang_core.validation.left_out import suggested_repairs
 
 Origin = Literal["example", "file", "saved", "sent"]
 
@@ -36,7 +36,7 @@ _STEPS_BACK = 10
 class Run:
     """A result with the data it came from, which may no longer be what the controls show."""
 
-    dataset: Dataset
+    dataset: Subject
     result: Result
     choices: Choices | None = None
     """None until the controls have shown a result made elsewhere."""
@@ -63,7 +63,7 @@ class Run:
 class Source:
     """A whole table or an oracle, and what the user has done with it."""
 
-    dataset: Dataset
+    dataset: Subject
     file_name: str | None = None
     flags: tuple[str, ...] = ()
     """With these `bang discover` reads the user's file the same way."""
@@ -146,7 +146,7 @@ class Source:
         if self.run is not None and self.run.choices is not None:
             self.choose(self.run.choices)
 
-    def chosen_data(self) -> Dataset:
+    def chosen_data(self) -> Subject:
         if self.selection is None or self.choices is None:
             return self.dataset
         design, roles = self.choices.design.allowed_for, self.choices.roles()
@@ -171,7 +171,7 @@ class Workspace:
     origin: Origin = "example"
     example: str | None = None
     dialog: str | None = None
-    _published: tuple[Dataset | None, Analysis | None] = (None, None)
+    _published: tuple[Subject | None, Analysis | None] = (None, None)
 
     @property
     def holds_own_work(self) -> bool:
@@ -179,7 +179,7 @@ class Workspace:
             origin != "example" or source.earlier or source.passed for origin, source in self.sources.items()
         )
 
-    def publish(self, dataset: Dataset | None, result: Result | None) -> None:
+    def publish(self, dataset: Subject | None, result: Result | None) -> None:
         """Offer this to the other pages."""
         share(dataset, result)
         self._published = _shared()
@@ -196,5 +196,5 @@ def workspace() -> Workspace:
     return st.session_state.setdefault(WORKSPACE, Workspace())
 
 
-def _shared() -> tuple[Dataset | None, Analysis | None]:
+def _shared() -> tuple[Subject | None, Analysis | None]:
     return current_dataset(), current_analysis()

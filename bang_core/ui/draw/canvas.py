@@ -7,15 +7,15 @@ from typing import Any
 
 import streamlit as st
 
-from bang_core.figures.drawing import EdgeStyle, draw, signed
-from bang_core.figures.layout import EdgeKey
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.layout import EdgeKey
+from bang_core.graph.drawing.palette import COLORS
+from bang_core.graph.drawing.styles import EdgeStyle, draw, signed
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sketch import CANVAS, Sketch, layout_at
 from bang_core.ui.assets import read_asset
 from bang_core.ui.graph_view.style import GRAPH_CSS
 from bang_core.ui.graph_view.view import LegendItem, scene
-from bang_core.ui.questions.marks import Marks
+from bang_core.ui.questions.marks import Highlights
 
 _KEY = "canvas"
 _MOST_LABELS = 20
@@ -41,13 +41,13 @@ _component = st.components.v2.component(
 )
 
 
-def show_canvas(history: History, *, height: int, marks: Marks | None = None) -> None:
+def show_canvas(history: History, *, height: int, marks: Highlights | None = None) -> None:
     """`marks` take the place of the strengths, which matter only to a simulation."""
     sketch = history.sketch
     arc = "hidden common cause" + " (its strength)" * (marks is None)
     if marks is None:
         bow = [LegendItem("bow: both at once", "bad")] if sketch.graph.bows else []
-        marks = Marks(_edge_styles(sketch), legend=bow)
+        marks = Highlights(_edge_styles(sketch), legend=bow)
     layout = layout_at(sketch.positions, {**sketch.strengths, **marks.edges})
     drawing = draw(sketch.graph, layout, nodes=marks.nodes, edges=marks.edges)
     items = LegendItem("direct effect"), LegendItem(arc, shape="bidirected"), *marks.legend

@@ -6,8 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.figures.layout import EdgeKey
-from bang_core.graph_files import export_graph, parse_graph
+from bang_core.graph.drawing.layout import EdgeKey
+from bang_core.graph.files import export_graph, parse_graph
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sketch import Sketch, graph_of
 from bang_core.ui.text import escape_markdown

@@ -4,26 +4,26 @@ import streamlit as st
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import listed
+from bang_core.graph.files import load_graph
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.graph_files import load_graph
-from bang_core.preparing.screening import screen_table
+from bang_core.tables.screening.table import screen_table
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.ui.dataset import first_example
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.assessment import TEST, assessment_panel
-from bang_core.ui.questions.data import Rows, current_rows
+from bang_core.ui.questions.data import QuestionData, current_rows
 from bang_core.ui.questions.effect import choose_ends, given_effect
 from bang_core.ui.questions.knowledge import knowledge_button
-from bang_core.ui.questions.marks import Marks, path_marks, verdict_marks
+from bang_core.ui.questions.marks import Highlights, path_marks, verdict_marks
 from bang_core.ui.state import current_analysis, current_dataset, hand_over
 from bang_core.ui.text import bold, escape_markdown
 
 _FILE, _NOTICES = "draw-graph-file", "draw-graph-notices"
 
 
-def question_panel(history: History, question: str) -> Marks:
+def question_panel(history: History, question: str) -> Highlights:
     """Returns what the canvas should show of the answer."""
     rows, graph = current_rows(), history.sketch.graph
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -32,10 +32,10 @@ def question_panel(history: History, question: str) -> Marks:
             hand_over(Page.DISCOVER, "file")
     if rows is None:
         st.info("These questions need rows. The exact oracle and a saved result have none.")
-        return Marks()
+        return Highlights()
     _starters(history, rows)
     if not _is_ready(history, rows):
-        return Marks()
+        return Highlights()
     if question == TEST:
 
         def adopt(changed: MixedGraph) -> None:
@@ -43,14 +43,14 @@ def question_panel(history: History, question: str) -> Marks:
 
         verdict = assessment_panel(graph, rows, adopt, key="draw")
         knowledge_button(graph)
-        return verdict_marks(verdict) if verdict else Marks()
+        return verdict_marks(verdict) if verdict else Highlights()
     if (ends := choose_ends(graph, key="draw-ends")) is None:
-        return Marks()
+        return Highlights()
     given_effect(graph, rows, ends, key="draw-effect")
     return path_marks(graph, *ends)
 
 
-def _starters(history: History, rows: Rows) -> None:
+def _starters(history: History, rows: QuestionData) -> None:
     analysis = current_analysis() if current_dataset() else first_example()
 
     def from_columns() -> None:
@@ -89,7 +89,7 @@ def _starters(history: History, rows: Rows) -> None:
         st.caption(escape_markdown(notice))
 
 
-def _is_ready(history: History, rows: Rows) -> bool:
+def _is_ready(history: History, rows: QuestionData) -> bool:
     graph = history.sketch.graph
     lacking = rows.lacks(graph)
     if len(graph.nodes) - len(lacking) < 2:

@@ -9,7 +9,7 @@ from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch
-from bang_core.ui.dataset import Dataset
+from bang_core.ui.dataset import Subject
 from bang_core.ui.navigation import Page
 from bang_core.ui.questions.assessment import TEST
 from bang_core.ui.questions.effect import WHAT_IF
@@ -20,7 +20,7 @@ _KEY, _TASK = "drawing", "drawing-task"
 
 
 @dataclass(frozen=True, eq=False)
-class DrawnDataset(Dataset):
+class DrawnDataset(Subject):
     """Keeps the drawing, so that Step through can show its arrangement and its true effects."""
 
     sketch: Sketch | None = None

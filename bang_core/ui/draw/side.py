@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 
 import streamlit as st
 
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.geometry import Point
-from bang_core.figures.layout import EdgeKey, edge_keys
-from bang_core.figures.stretching import fitted
+from bang_core.graph.drawing.geometry import Point
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.stretching import fitted
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import explain_projection, project
 from bang_core.teaching.drawing.history import History

@@ -6,14 +6,14 @@ import streamlit as st
 
 from bang_core.simulation.graphs import RandomKind
 from bang_core.teaching.drawing.history import History
-from bang_core.teaching.drawing.presets import Preset, presets, random_sketch
+from bang_core.teaching.drawing.presets import Starter, presets, random_sketch
 from bang_core.teaching.drawing.sketch import MAX_NODES
 from bang_core.ui.mirror import mirror_selectbox
 
 _KIND_LABELS = {"bow-free": "Bow-free", "ancestral": "Ancestral", "any": "Bows allowed"}
 
 
-def preset_shown(history: History) -> Preset | None:
+def preset_shown(history: History) -> Starter | None:
     return next((each for each in presets().values() if each.sketch.is_same_model(history.sketch)), None)
 
 
@@ -26,7 +26,9 @@ def choose_preset(history: History) -> None:
             history.edit(lambda _: by_title[title].sketch)
 
     current = shown.title if shown else None
-    mirror_selectbox("Preset", list(by_title), current, load, key="preset", placeholder="Start from a preset")
+    mirror_selectbox(
+        "Starter", list(by_title), current, load, key="preset", placeholder="Start from a preset"
+    )
 
 
 def choose_random(history: History) -> None:

@@ -3,11 +3,11 @@
 from bang_core.base.wording import counted, listed
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Interval, SiteStudy
-from bang_core.figures.drawing import signed
+from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.questions.assessment import p_text
-from bang_core.questions.path_analysis.claims import LEVEL
-from bang_core.report.findings import EdgeFinding, findings_of, percent
+from bang_core.results.findings import EdgeFinding, findings_of, percent
+from bang_core.validation.graph_test.assessment import p_text
+from bang_core.validation.graph_test.claims import LEVEL
 
 WORDS = {
     "PlotProd": "productivity",

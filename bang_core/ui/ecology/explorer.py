@@ -13,9 +13,9 @@ from bang_core.results.result import Result
 from bang_core.ui.case_data import CaseDataset
 from bang_core.ui.case_story import without_data
 from bang_core.ui.compare.pictures import routed
-from bang_core.ui.dataset import Dataset
+from bang_core.ui.dataset import Subject
 from bang_core.ui.discover.settings import choose_test_settings, describe_run
-from bang_core.ui.ecology.graphs import Run, placed_nodes, show_graphs
+from bang_core.ui.ecology.graphs import Variant, placed_nodes, show_graphs
 from bang_core.ui.ecology.levels import show_levels
 from bang_core.ui.ecology.search import show_search
 from bang_core.ui.ecology.variables import show_variables
@@ -56,14 +56,14 @@ def show_explorer(grouped: CaseDataset | None) -> None:
                 panel()
 
 
-def _once_done(run: Run | None, show: Callable[[Run], None]) -> None:
+def _once_done(run: Variant | None, show: Callable[[Variant], None]) -> None:
     if run is None:
         st.caption("This appears when our run is done.")
     else:
         show(run)
 
 
-def _papers_run(dataset: Dataset | None) -> Run | None:
+def _papers_run(dataset: Subject | None) -> Variant | None:
     """The paper's analysis, which ignores the sites, under a line that says where it came from."""
     bar = st.container(horizontal=True, vertical_alignment="center")
     status = bar.container(width="stretch")
@@ -85,10 +85,10 @@ def _papers_run(dataset: Dataset | None) -> Run | None:
     status.markdown(f"{badge} {describe_run(result)}{whose}")
     if bar.button("Step through this run", icon=Page.STEP_THROUGH.icon, type="tertiary"):
         send_to(Page.STEP_THROUGH, dataset or without_data(STUDY), result)
-    return Run(result, None if dataset is None else dataset.frame)
+    return Variant(result, None if dataset is None else dataset.frame)
 
 
-def _show_checks(run: Run, sites: pd.Series | None) -> None:
+def _show_checks(run: Variant, sites: pd.Series | None) -> None:
     if run.frame is None or sites is None:
         st.info("Download the data to resample the sites and to check the method's assumptions.")
         return

@@ -8,10 +8,10 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.case_studies.ecology import STUDY, published_graph
-from bang_core.figures.layout import Layout
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.layout import Layout
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.report.findings import findings_of
+from bang_core.results.findings import findings_of
 from bang_core.results.result import Result
 from bang_core.ui.case_story import placed
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
@@ -36,7 +36,7 @@ _POSITIONS = {
 
 
 @dataclass(frozen=True)
-class Run:
+class Variant:
     """Our result, live when there is a `frame` and otherwise recorded."""
 
     result: Result
@@ -49,7 +49,7 @@ def placed_nodes() -> Layout:
     return placed(_POSITIONS)
 
 
-def show_graphs(run: Run | None) -> None:
+def show_graphs(run: Variant | None) -> None:
     graphs = {PUBLISHED: published_graph()}
     if run is not None:
         graphs |= {BANG: run.result.bang_graph, JUDGED: run.result.graph}
@@ -106,7 +106,7 @@ def _choose_pair() -> Edge | None:
     return chosen
 
 
-def _show_evidence(run: Run, graphs: dict[str, MixedGraph], pair: Edge, refined: bool) -> None:
+def _show_evidence(run: Variant, graphs: dict[str, MixedGraph], pair: Edge, refined: bool) -> None:
     if STUDY.truth.relation(*pair) == "<-":
         pair = pair[::-1]
     every = {"Reference": STUDY.truth, **graphs}

@@ -8,19 +8,19 @@ import streamlit as st
 
 from bang_core.case_studies.ecology import STUDY, agreement_by_level, published_graph
 from bang_core.case_studies.recording import recorded_levels
-from bang_core.figures.palette import COLORS
 from bang_core.graph.comparison import compare
-from bang_core.inference.levels import across_levels
-from bang_core.report.tables import RELATIONS, levels_summary, levels_table
+from bang_core.graph.drawing.palette import COLORS
+from bang_core.reporting.tables import RELATIONS, levels_summary, levels_table
 from bang_core.ui.compare.verdicts import ARROWS
-from bang_core.ui.ecology.graphs import BANG, JUDGED, Run
+from bang_core.ui.ecology.graphs import BANG, JUDGED, Variant
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
+from bang_core.validation.levels import across_levels
 
 _COLUMNS = {BANG: "bang_relation", JUDGED: "relation"}
 
 
-def show_levels(run: Run) -> None:
+def show_levels(run: Variant) -> None:
     if run.frame is None:
         levels: pd.DataFrame | None = recorded_levels()
     else:

@@ -6,8 +6,8 @@ from plotly.subplots import make_subplots
 
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.sites import PLOT_PAIR, SITE_PAIR, SiteStudy
-from bang_core.figures.drawing import signed
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
+from bang_core.graph.drawing.styles import signed
 from bang_core.ui.text import escape_plotly
 
 

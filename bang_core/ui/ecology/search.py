@@ -14,7 +14,7 @@ from bang_core.case_studies.ecology import (
     search_restarts,
 )
 from bang_core.case_studies.recording import recorded_search
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
 from bang_core.ui.ecology.levels import add_yardsticks
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot

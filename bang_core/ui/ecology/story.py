@@ -13,11 +13,12 @@ from bang_core.case_studies.ecology import (
 )
 from bang_core.case_studies.recording import recorded_result
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Path, SiteStudy
-from bang_core.figures.drawing import EdgeStyle, NodeStyle, signed
-from bang_core.figures.layout import EdgeKey
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.layout import EdgeKey
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle, signed
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.report.findings import (
+from bang_core.reporting.tables import caveats
+from bang_core.results.findings import (
     CONFIDENCE_EXPLAINED,
     HEADINGS,
     finding_styles,
@@ -25,8 +26,7 @@ from bang_core.report.findings import (
     overview,
     percent,
 )
-from bang_core.report.tables import caveats
-from bang_core.report.track_record import how_to_read
+from bang_core.results.track_record import how_to_read
 from bang_core.ui.asking.conversation import show_conversation
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import owned_graph

@@ -6,7 +6,7 @@ import streamlit as st
 from plotly.subplots import make_subplots
 
 from bang_core.case_studies.ecology import MEANINGS
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import escape_plotly
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import networkx as nx
 import streamlit as st
 
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, EdgeKind
-from bang_core.figures.legend import legend_of
+from bang_core.graph.drawing.layout import EdgeKey, EdgeKind
+from bang_core.graph.drawing.legend import legend_of
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.assets import read_asset
 from bang_core.ui.graph_view.style import MATRIX_CSS

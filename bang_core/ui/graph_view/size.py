@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
-from bang_core.figures.layout import MOST_EDGES, MOST_NODES, is_large
+from bang_core.graph.drawing.layout import MOST_EDGES, MOST_NODES, is_large
 from bang_core.graph.mixed_graph import MixedGraph
 
 

@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from bang_core.figures.drawing import Drawing, EdgeStyle, NodeStyle, draw
-from bang_core.figures.geometry import LINE_HEIGHT
-from bang_core.figures.layout import EdgeKey, Layout, layout_graph
-from bang_core.figures.legend import LegendLine, legend_of, measures_of
-from bang_core.figures.palette import COLORS, Tone
+from bang_core.graph.drawing.geometry import LINE_HEIGHT
+from bang_core.graph.drawing.layout import EdgeKey, Layout, layout_graph
+from bang_core.graph.drawing.legend import LegendLine, legend_of, measures_of
+from bang_core.graph.drawing.palette import COLORS, Tone
+from bang_core.graph.drawing.styles import Drawing, EdgeStyle, NodeStyle, draw
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.ui.assets import read_asset
 from bang_core.ui.graph_view.style import GRAPH_CSS

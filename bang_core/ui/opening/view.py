@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 import streamlit as st
 
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
 from bang_core.teaching.lessons.opening import WORLDS, screens
 from bang_core.teaching.markup import emphasised, paragraphs
 from bang_core.ui.assets import read_asset

@@ -6,16 +6,16 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.discovery.given import columns_for
 from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.questions.assessment import Assessment, assess_against
-from bang_core.questions.changes import alternatives
-from bang_core.questions.given import columns_for
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
-from bang_core.ui.questions.data import Rows
+from bang_core.ui.questions.data import QuestionData
 from bang_core.ui.questions.path_tables import show_tables
 from bang_core.ui.text import bold, escape_markdown
+from bang_core.validation.graph_test.assessment import Assessment, assess_against
+from bang_core.validation.graph_test.changes import alternatives
 
 TEST = "Test my graph"
 _MOST_CHANGES = 3
@@ -23,7 +23,7 @@ _MOST_CHANGES = 3
 
 def assessment_panel(
     graph: MixedGraph,
-    rows: Rows,
+    rows: QuestionData,
     adopt: Callable[[MixedGraph], None],
     *,
     key: str,
@@ -77,7 +77,7 @@ def assessment_panel(
     return verdict
 
 
-def _assessed(graph: MixedGraph, rows: Rows) -> Assessment | None:
+def _assessed(graph: MixedGraph, rows: QuestionData) -> Assessment | None:
     """Discovery does not depend on the edges, so it is a job of its own that outlasts a change."""
 
     def find(progress: Progress, cancel: Cancel) -> Result:

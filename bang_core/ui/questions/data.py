@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import pandas as pd
 
 from bang_core.base.wording import counted, listed
+from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.preparing.checks import with_unique_names
-from bang_core.results.settings import Settings
-from bang_core.ui.dataset import ROLES, Dataset, examples
+from bang_core.tables.screening.checks import with_unique_names
+from bang_core.ui.dataset import ROLES, Subject, examples
 from bang_core.ui.state import current_analysis, current_dataset
 
 
 @dataclass(frozen=True)
-class Rows:
+class QuestionData:
     """Equal ones give equal answers, so this can tag a job."""
 
-    dataset: Dataset
+    dataset: Subject
     settings: Settings
     """Only the groups, the time, the covariates and the treatments that are off."""
 
@@ -44,10 +44,10 @@ class Rows:
         return f"{self.dataset.name}, {counted(len(self.frame), 'row')}{allowing}"
 
 
-def current_rows() -> Rows | None:
+def current_rows() -> QuestionData | None:
     """At first an example. None if the current data are the oracle's or a saved result's."""
     dataset, analysis = current_dataset() or next(iter(examples().values())), current_analysis()
     if dataset.frame is None:
         return None
     used = {name: getattr(analysis.result.settings, name) for name in ROLES} if analysis else {}
-    return Rows(dataset, Settings(**(dataset.roles or used)))
+    return QuestionData(dataset, Settings(**(dataset.roles or used)))

@@ -11,22 +11,22 @@ from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
-from bang_core.estimating.exposure import Contrast, Exposure
-from bang_core.figures.layout import layout_graph
+from bang_core.effects.answer import WITHIN_A_STEP, Answer
+from bang_core.effects.effect import FoundGraph, GivenGraph
+from bang_core.effects.estimators.exposure import Contrast, Exposure
+from bang_core.effects.intervals import DEFAULT_CONFIDENCE
+from bang_core.effects.phrases import point_text, sentences
+from bang_core.effects.response_words import response_doubt
+from bang_core.graph.drawing.layout import layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.inference.effects import DEFAULT_CONFIDENCE
-from bang_core.questions.answer import WITHIN_A_STEP, Answer
-from bang_core.questions.effect import FoundGraph, GivenGraph
-from bang_core.questions.phrases import point_text, sentences
-from bang_core.questions.response_words import response_doubt
-from bang_core.reading.flags import without_flags
-from bang_core.report import effect as report
-from bang_core.report.findings import findings_of
+from bang_core.reporting import effect as report
+from bang_core.results.findings import findings_of
 from bang_core.results.result import Result
+from bang_core.tables.flags import without_flags
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
-from bang_core.ui.questions.data import Rows
+from bang_core.ui.questions.data import QuestionData
 from bang_core.ui.questions.marks import on_findings, path_marks
 from bang_core.ui.questions.response import show_response
 from bang_core.ui.text import bold, escape_markdown
@@ -51,7 +51,7 @@ def choose_ends(graph: MixedGraph, *, key: str) -> Edge | None:
     return exposure, outcome
 
 
-def given_effect(graph: MixedGraph, rows: Rows, ends: Edge, *, key: str) -> None:
+def given_effect(graph: MixedGraph, rows: QuestionData, ends: Edge, *, key: str) -> None:
     # A drawing that gives an assigned column a cause overrules the role.
     roots = {node for node in graph.nodes if not graph.parents(node) and not graph.siblings(node)}
     assigned = tuple(name for name in rows.settings.roles["assigned"] if name in roots)

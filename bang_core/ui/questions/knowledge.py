@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.knowledge.statements import Knowledge
 from bang_core.ui.navigation import Page
 
 _KEY = "knowledge-from-drawing"

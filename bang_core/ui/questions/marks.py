@@ -3,19 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from bang_core.figures.drawing import EdgeStyle, NodeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.graph.adjustment import adjustment_set
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, confounding_paths
-from bang_core.questions.assessment import Assessment
-from bang_core.report.findings import EdgeFinding, finding_styles
-from bang_core.report.graph_test import LOOKS, verdict_styles
+from bang_core.reporting.graph_test import LOOKS, verdict_styles
+from bang_core.results.findings import EdgeFinding, finding_styles
 from bang_core.ui.graph_view.view import LegendItem
+from bang_core.validation.graph_test.assessment import Assessment
 
 
 @dataclass(frozen=True)
-class Marks:
+class Highlights:
     edges: Mapping[EdgeKey, EdgeStyle] = field(default_factory=dict)
     nodes: Mapping[str, NodeStyle] = field(default_factory=dict)
     legend: Sequence[LegendItem] = ()
@@ -23,7 +23,7 @@ class Marks:
 
 def path_marks(
     graph: MixedGraph, exposure: str, outcome: str, adjusted: Sequence[str] | None = None
-) -> Marks:
+) -> Highlights:
     """An arrow can lie on both kinds of path. It is then marked as causal."""
     ends = exposure, outcome
     edges = dict.fromkeys(edge_keys(graph), EdgeStyle(faded=True))
@@ -36,10 +36,12 @@ def path_marks(
     adjusted = adjustment_set(graph, *ends) or () if adjusted is None else adjusted
     nodes = {name: NodeStyle("warn", "adjust") for name in adjusted if name in graph.nodes}
     nodes |= {exposure: NodeStyle("focus", "change"), outcome: NodeStyle("focus", "outcome")}
-    return Marks(edges, nodes, (LegendItem("causal path", "focus"), LegendItem("confounding path", "warn")))
+    return Highlights(
+        edges, nodes, (LegendItem("causal path", "focus"), LegendItem("confounding path", "warn"))
+    )
 
 
-def on_findings(marks: Marks, findings: Sequence[EdgeFinding]) -> Marks:
+def on_findings(marks: Highlights, findings: Sequence[EdgeFinding]) -> Highlights:
     """A discovered edge keeps the line and the heads that say how sure it is."""
     edges = {}
     for key, style in finding_styles(findings, sizes=False).items():
@@ -48,6 +50,6 @@ def on_findings(marks: Marks, findings: Sequence[EdgeFinding]) -> Marks:
     return replace(marks, edges=edges)
 
 
-def verdict_marks(verdict: Assessment) -> Marks:
+def verdict_marks(verdict: Assessment) -> Highlights:
     legend = [LegendItem(f"{look.label} {name}", look.tone) for name, look in LOOKS.items()]
-    return Marks(verdict_styles(verdict), legend=legend)
+    return Highlights(verdict_styles(verdict), legend=legend)

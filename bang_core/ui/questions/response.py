@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.monitor import Cancel, Progress
-from bang_core.figures.series import response_plot
+from bang_core.effects.response import response_over_time
+from bang_core.effects.response_words import response_sentence
 from bang_core.graph.mixed_graph import Edge
-from bang_core.questions.response import response_over_time
-from bang_core.questions.response_words import response_sentence
+from bang_core.reporting.plots.series import response_plot
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 from markupsafe import Markup
 
-from bang_core.figures.layout import Layout
+from bang_core.graph.drawing.layout import Layout
 from bang_core.teaching.drawing.verdict import projection_reasons
 from bang_core.teaching.lessons.catalog import lessons
 from bang_core.teaching.lessons.contrasts import Rival, run_contrasts

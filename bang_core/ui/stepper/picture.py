@@ -1,6 +1,6 @@
 """Shows a replay's pictures."""
 
-from bang_core.figures.layout import Layout
+from bang_core.graph.drawing.layout import Layout
 from bang_core.teaching.replay.pictures import Picture
 from bang_core.ui.graph_view import LegendItem, graph_view
 

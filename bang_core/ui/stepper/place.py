@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from bang_core.results.settings import DEFAULT_MAX_TESTS
+from bang_core.discovery.record.settings import DEFAULT_MAX_TESTS
 from bang_core.teaching.lessons.catalog import lessons
 from bang_core.teaching.narration.units import in_standard_deviations
 from bang_core.teaching.replay.run import INTRODUCTION, Replay, lesson_replay

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import streamlit as st
 
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.palette import COLORS
 from bang_core.teaching.replay.run import Replay
 from bang_core.ui.assets import read_asset
 

@@ -9,11 +9,11 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from bang_core.figures.palette import COLORS
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.published import PUBLISHED_LABELS, published_accuracy
-from bang_core.studies.rows import SCENARIO_COLUMNS
-from bang_core.studies.summary import MEASURES
+from bang_core.graph.drawing.palette import COLORS
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.published import PUBLISHED_LABELS, published_accuracy
+from bang_core.simulation.studies.rows import SCENARIO_COLUMNS
+from bang_core.simulation.studies.summary import MEASURES
 
 # A method looks the same in every chart. BANG's variants have a colour each; the baselines share three.
 _TONES = chain(("focus", "bidirected", "good", "second", "warn", "bad"), cycle(("muted", "second", "good")))

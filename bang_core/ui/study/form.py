@@ -10,10 +10,10 @@ import streamlit as st
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.base.wording import quoted
-from bang_core.baselines.interface import INSTALL_PEERS
-from bang_core.studies.methods import STUDY_METHODS, is_installed
-from bang_core.studies.presets import DENSITIES, PRESETS, Grid
-from bang_core.studies.scenario import STUDY_ERRORS
+from bang_core.simulation.baselines.interface import INSTALL_PEERS
+from bang_core.simulation.studies.methods import STUDY_METHODS, is_installed
+from bang_core.simulation.studies.presets import DENSITIES, PRESETS, StudyGrid
+from bang_core.simulation.studies.scenario import STUDY_ERRORS
 from bang_core.ui.error_choice import ERRORS_HELP
 
 METHODS_HELP = (
@@ -27,7 +27,7 @@ _SIZES = (50, 100, 250, 500, 1000, 1500, 2000, 2500, 5000, 10_000, 25_000, 50_00
 _FIRST_REPETITIONS = 20
 
 
-def fill_form(preset: str, grid: Grid | None = None) -> None:
+def fill_form(preset: str, grid: StudyGrid | None = None) -> None:
     """Set every control, to `grid` or else to the preset's values."""
     if grid is None:
         grid = PRESETS[preset].grid
@@ -42,7 +42,7 @@ def form_is_filled() -> bool:
     return "study-preset" in st.session_state
 
 
-def study_form() -> tuple[str, Grid]:
+def study_form() -> tuple[str, StudyGrid]:
     """The chosen preset, and the study as the controls now describe it."""
     preset = st.selectbox(
         "Start from",
@@ -113,7 +113,7 @@ def study_form() -> tuple[str, Grid]:
     if not all(map(is_installed, STUDY_METHODS)):
         st.caption(f"For FCI, RCD and the LiNGAM methods, run `{INSTALL_PEERS}` in the project's folder.")
     sizes = parse_sizes(typed_sizes)
-    return preset, Grid(
+    return preset, StudyGrid(
         graphs, nodes, tuple(edges), tuple(errors), signs, sizes, tuple(methods), repetitions, seed, alpha
     )
 

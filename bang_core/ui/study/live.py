@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.studies.design import Study
-from bang_core.studies.engine import rows_of, run_study
-from bang_core.studies.rows import HEADER, RowStore, to_frame, to_lines
+from bang_core.simulation.studies.design import Study
+from bang_core.simulation.studies.engine import rows_of, run_study
+from bang_core.simulation.studies.rows import HEADER, RowStore, to_frame, to_lines
 from bang_core.ui.jobs import is_running, run_job
 from bang_core.ui.study.results import download_button
 from bang_core.ui.text import escape_markdown

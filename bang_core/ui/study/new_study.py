@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.studies.design import Study
-from bang_core.studies.presets import PRESETS, Grid
-from bang_core.studies.rows import RowStore
+from bang_core.simulation.studies.design import Study
+from bang_core.simulation.studies.presets import PRESETS, StudyGrid
+from bang_core.simulation.studies.rows import RowStore
 from bang_core.ui.jobs import cancel_job
 from bang_core.ui.study.form import fill_form, form_is_filled, study_form
 from bang_core.ui.study.live import run_controls, show_live
@@ -25,7 +25,7 @@ class _Notebook:
     """One user's last design and every run finished so far. Simulations only, never a user's data."""
 
     preset: str = "quick"
-    grid: Grid | None = None
+    grid: StudyGrid | None = None
     store: RowStore = field(default_factory=RowStore)
 
 

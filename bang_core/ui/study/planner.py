@@ -6,16 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.figures.drawing import EdgeStyle, signed
-from bang_core.figures.layout import EdgeKey
-from bang_core.figures.palette import COLORS
+from bang_core.graph.drawing.layout import EdgeKey
+from bang_core.graph.drawing.palette import COLORS
+from bang_core.graph.drawing.styles import EdgeStyle, signed
 from bang_core.graph.projection import project
 from bang_core.simulation.model import Model
-from bang_core.studies.design import Study
-from bang_core.studies.planner import TARGET, pair_recovery, size_needed, verdict
-from bang_core.studies.rows import RowStore
-from bang_core.studies.summary import summarize
-from bang_core.studies.tables import plan_table
+from bang_core.simulation.studies.design import Study
+from bang_core.simulation.studies.planner import TARGET, pair_recovery, size_needed, verdict
+from bang_core.simulation.studies.rows import RowStore
+from bang_core.simulation.studies.summary import summarize
+from bang_core.simulation.studies.tables import plan_table
 from bang_core.ui.export import download_table
 from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.jobs import cancel_job

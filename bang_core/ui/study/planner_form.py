@@ -7,11 +7,11 @@ import streamlit as st
 
 from bang_core.simulation.model import Model
 from bang_core.simulation.noise import ErrorFamily
-from bang_core.studies.design import Study
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.planner import errors_like, model_of, planner_sizes
-from bang_core.studies.scenario import fixed_scenario, stable_hash
-from bang_core.studies.tables import pair_name
+from bang_core.simulation.studies.design import Study
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.planner import errors_like, model_of, planner_sizes
+from bang_core.simulation.studies.scenario import fixed_scenario, stable_hash
+from bang_core.simulation.studies.tables import pair_name
 from bang_core.ui.draw.session import drawn_sketch
 from bang_core.ui.error_choice import choose_errors
 from bang_core.ui.page import Page
@@ -23,7 +23,7 @@ _METHODS = ("refined", "bang", "refined-hsic", "bang-hsic")
 
 
 @dataclass(frozen=True)
-class _Source:
+class _Chosen:
     model: Model
     errors: str = "gamma"
     own_shape: ErrorFamily | None = None
@@ -68,7 +68,7 @@ def planner_form() -> tuple[Model, Study]:
     return model, Study((scenario,), parse_sizes(sizes), (method,), repetitions)
 
 
-def _choose_source() -> _Source:
+def _choose_source() -> _Chosen:
     names = {"discovered": f"Found in {analysis_or_example().dataset.name}"}
     if sketch := drawn_sketch():
         names["drawn"] = "Your drawing"
@@ -84,17 +84,17 @@ def _choose_source() -> _Source:
         persist_state="session",
     )
     if sketch and chosen == "drawn":
-        return _Source(sketch.model(), st.session_state.get("plan-drawn-errors", "gamma"))
+        return _Chosen(sketch.model(), st.session_state.get("plan-drawn-errors", "gamma"))
     return _discovered()
 
 
-def _discovered() -> _Source:
+def _discovered() -> _Chosen:
     analysis = analysis_or_example()
     known = st.session_state.get("plan-discovered")
     if known is None or known[0] is not analysis:
         result, frame = analysis.result, analysis.dataset.frame
         shape = None if frame is None else errors_like(result.residuals(frame))
-        known = analysis, _Source(model_of(result), _OWN_SHAPE if shape else "gamma", shape)
+        known = analysis, _Chosen(model_of(result), _OWN_SHAPE if shape else "gamma", shape)
         st.session_state["plan-discovered"] = known
     return known[1]
 

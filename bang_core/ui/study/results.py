@@ -6,13 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.wording import counted
-from bang_core.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
-from bang_core.studies.methods import STUDY_METHODS
-from bang_core.studies.published import beside_published
-from bang_core.studies.rows import SCENARIO_COLUMNS
-from bang_core.studies.scenario import MIXED_FAULTS, STUDY_ERRORS
-from bang_core.studies.summary import MEASURES, failure_notices, summarize
-from bang_core.studies.tables import summary_table
+from bang_core.simulation.studies.account import CLASS_MEASURES, EXPLANATION, beside_account
+from bang_core.simulation.studies.methods import STUDY_METHODS
+from bang_core.simulation.studies.published import beside_published
+from bang_core.simulation.studies.rows import SCENARIO_COLUMNS
+from bang_core.simulation.studies.scenario import MIXED_FAULTS, STUDY_ERRORS
+from bang_core.simulation.studies.summary import MEASURES, failure_notices, summarize
+from bang_core.simulation.studies.tables import summary_table
 from bang_core.ui.plots import show_plot
 from bang_core.ui.study.charts import measures_figure
 from bang_core.ui.study.form import METHODS_HELP

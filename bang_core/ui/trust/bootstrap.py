@@ -5,12 +5,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.figures.layout import Layout, layout_graph
-from bang_core.figures.plots import support_styles
+from bang_core.discovery.sample import group_columns
+from bang_core.graph.drawing.layout import Layout, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.inference.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
-from bang_core.inference.sample import group_columns
-from bang_core.report import tables
+from bang_core.reporting import tables
+from bang_core.reporting.plots.checks import support_styles
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
@@ -22,6 +21,7 @@ from bang_core.ui.trust.shared import (
     tag_of,
     workings_of,
 )
+from bang_core.validation.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
 
 
 def bootstrap_panel(

@@ -3,13 +3,13 @@
 import pandas as pd
 import streamlit as st
 
-from bang_core.figures.plots import check_plots
-from bang_core.inference.checks import Checks, Finding, check_assumptions, confounding_finding
-from bang_core.results.confidence import firm_pairs
+from bang_core.discovery.record.confidence import firm_pairs
+from bang_core.reporting.plots.checks import check_plots
 from bang_core.results.result import Result
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, workings_of
+from bang_core.validation.checks import Checks, Finding, check_assumptions, confounding_finding
 
 _BADGES = {
     "passed": ":green-badge[:material/check: Passed]",

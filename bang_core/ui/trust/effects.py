@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
+from bang_core.effects.intervals import GRAPH_AS_GIVEN, point_effects
 from bang_core.graph.mixed_graph import Edge
-from bang_core.inference.effects import GRAPH_AS_GIVEN, point_effects
-from bang_core.report.findings import findings_of
-from bang_core.report.tables import EFFECTS_EXPLAINED, TOTALS_EXPLAINED, rated_effects_table
+from bang_core.reporting.tables import EFFECTS_EXPLAINED, TOTALS_EXPLAINED, rated_effects_table
+from bang_core.results.findings import findings_of
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.page import input_errors

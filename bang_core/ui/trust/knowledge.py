@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.knowledge.statements import Knowledge
-from bang_core.knowledge.tetrad_file import format_knowledge, read_knowledge
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.knowledge.tetrad_file import format_knowledge, read_knowledge
 from bang_core.ui.text import escape_markdown
 
 _RULES = {

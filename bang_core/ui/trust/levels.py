@@ -5,8 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.inference.levels import across_levels
-from bang_core.report import tables
+from bang_core.reporting import tables
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.jobs import run_job
@@ -15,6 +14,7 @@ from bang_core.ui.trust.shared import (
     tag_of,
     workings_of,
 )
+from bang_core.validation.levels import across_levels
 
 
 def levels_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from bang_core.preparing.notes import Note
-from bang_core.report.document import html_report
+from bang_core.reporting.document import html_report
 from bang_core.results.result import Result
+from bang_core.tables.notes import Note
 from bang_core.ui.trust.shared import workings_of
 
 

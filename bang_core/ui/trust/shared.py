@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import pandas as pd
 import streamlit as st
 
-from bang_core.asking.disputes import Dispute
 from bang_core.base.errors import InputError
-from bang_core.figures.plots import Plot
-from bang_core.inference.checks import Checks, Finding
-from bang_core.inference.effects import DEFAULT_CONFIDENCE, effect_intervals
-from bang_core.inference.resampling import Bootstrap
-from bang_core.report.assessment import Assessment
+from bang_core.discovery.asking.disputes import Dispute
+from bang_core.effects.intervals import DEFAULT_CONFIDENCE, effect_intervals
+from bang_core.reporting.assessment import Assessment
+from bang_core.reporting.plots.checks import Plot
 from bang_core.results.result import Result
+from bang_core.validation.checks import Checks, Finding
+from bang_core.validation.resampling import Bootstrap
 
 WORKINGS = "trust-workings"
 _RESULTS_KEPT = 12

@@ -7,10 +7,10 @@ import streamlit as st
 
 from bang_core.base.wording import listed
 from bang_core.case_studies.tunnel import OURS, STUDY, Link, TunnelStudy, is_right, method_scores
-from bang_core.figures.drawing import EdgeStyle
-from bang_core.figures.layout import EdgeKey, Layout
+from bang_core.graph.drawing.layout import EdgeKey, Layout
+from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.report.findings import EdgeFinding, finding_styles
+from bang_core.results.findings import EdgeFinding, finding_styles
 from bang_core.ui.case_story import owned_graph, placed
 from bang_core.ui.graph_view import LegendItem, graph_view
 

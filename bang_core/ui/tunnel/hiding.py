@@ -5,9 +5,9 @@ import streamlit as st
 from bang_core.base.wording import counted, listed
 from bang_core.case_studies.catalog import TUNNEL_COLOURS
 from bang_core.case_studies.tunnel import Hiding, TunnelStudy, hiding_scores
-from bang_core.figures.drawing import EdgeStyle, NodeStyle
-from bang_core.figures.layout import EdgeKey, edge_keys
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.layout import EdgeKey, edge_keys
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.case_story import owned_graph, placed
 from bang_core.ui.graph_view import LegendItem

@@ -7,7 +7,7 @@ from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_P
 from bang_core.case_studies.recording import COMMAND, recorded_tunnel
 from bang_core.case_studies.tunnel import STUDY, TunnelStudy, study_tunnel
 from bang_core.graph.comparison import compare
-from bang_core.report.findings import EdgeFinding, findings_of, percent
+from bang_core.results.findings import EdgeFinding, findings_of, percent
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
 from bang_core.ui.page import Page, heading

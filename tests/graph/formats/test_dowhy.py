@@ -4,7 +4,7 @@ import pytest
 
 from bang_core import export_graph, to_networkx
 from bang_core.graph.adjustment import adjustment_set
-from bang_core.graph_files import parse_graph
+from bang_core.graph.files import parse_graph
 from bang_core.simulation.model import random_model, simulate
 
 dowhy = pytest.importorskip("dowhy")

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bang_core import InputError, MixedGraph, export_graph, read_graph, to_networkx
-from bang_core.graph_files import FORMATS, load_graph, parse_graph
+from bang_core.graph.files import FORMATS, load_graph, parse_graph
 from tests.support import real_data
 
 READABLE = [name for name, each in FORMATS.items() if each.readable]

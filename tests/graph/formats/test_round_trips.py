@@ -12,8 +12,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bang_core import InputError, MixedGraph, export_graph, to_networkx, to_pyvis
-from bang_core.figures.latex_text import latex_text
-from bang_core.graph_files import FORMATS, load_graph, parse_graph
+from bang_core.graph.files import FORMATS, load_graph, parse_graph
+from bang_core.graph.formats.latex_text import latex_text
 from tests.graph.formats.strategies import AWKWARD, EVERYDAY, graphs
 from tests.support import program, require_module
 

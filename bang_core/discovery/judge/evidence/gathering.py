@@ -8,36 +8,36 @@ from bang_core.base.monitor import Monitor
 from bang_core.discovery.hearing import Hearing
 from bang_core.discovery.judge.evidence import searches
 from bang_core.discovery.judge.evidence.correlations import describe_correlations, normal_scores
-from bang_core.discovery.judge.evidence.figures import Figures
+from bang_core.discovery.judge.evidence.features import Features
 from bang_core.discovery.judge.evidence.groups import describe_groups
 from bang_core.discovery.judge.evidence.leads import exact_leads
 from bang_core.discovery.judge.evidence.shapes import describe_recording, describe_shapes, standard
 from bang_core.discovery.judge.evidence.smooth_pairs import describe_pairs
-from bang_core.fitting.terms import search_rows
+from bang_core.stats.fitting.terms import search_rows
 
 
-def gather(hearing: Hearing, scales: Sequence[Hearing], monitor: Monitor) -> Figures:
+def gather(hearing: Hearing, scales: Sequence[Hearing], monitor: Monitor) -> Features:
     """`scales` has the hearings on every scale of the table, this one among them."""
-    figures, prepared, nodes = Figures(), hearing.bang.prepared, hearing.bang.nodes
+    features, prepared, nodes = Features(), hearing.bang.prepared, hearing.bang.nodes
     for report in (searches.from_bang, searches.from_exact, searches.from_flexible, searches.from_gaussian):
         monitor.check()
-        report(figures, hearing)
+        report(features, hearing)
     columns = standard(np.array([each.response for each in hearing.flexible.orders.equations.variables]))
-    describe_shapes(figures, "column", columns)
-    describe_recording(figures, prepared.values[nodes])
-    describe_correlations(figures, columns, normal_scores(columns))
+    describe_shapes(features, "column", columns)
+    describe_recording(features, prepared.values[nodes])
+    describe_correlations(features, columns, normal_scores(columns))
     groups = prepared.design.groups
-    describe_groups(figures, columns, None if groups is None else groups[search_rows(prepared)])
-    likely = figures.directed["selected"] | hearing.gaussian.parents | hearing.exact.fit.parents
+    describe_groups(features, columns, None if groups is None else groups[search_rows(prepared)])
+    likely = features.directed["selected"] | hearing.gaussian.parents | hearing.exact.fit.parents
     likely |= len(nodes) == 2
-    describe_pairs(figures, columns, (likely | likely.T) & ~np.eye(len(nodes), dtype=bool), monitor)
-    figures.directed["allowed"] = hearing.rules.allowed.T
-    figures.single |= {
+    describe_pairs(features, columns, (likely | likely.T) & ~np.eye(len(nodes), dtype=bool), monitor)
+    features.directed["allowed"] = hearing.rules.allowed.T
+    features.single |= {
         "logged": np.isin(nodes, list(prepared.stretches)),
         "drawn": prepared.drawn[nodes].mean(axis=1),
         "share kept": prepared.shares[nodes].round(6),
     }
-    figures.table |= {
+    features.table |= {
         "variables": len(nodes),
         "rows": prepared.n_free,
         "logged share": len(prepared.stretches) / len(nodes),
@@ -46,5 +46,5 @@ def gather(hearing: Hearing, scales: Sequence[Hearing], monitor: Monitor) -> Fig
         )
         / len(nodes),
     }
-    figures.derived = exact_leads(figures.columns())
-    return figures
+    features.derived = exact_leads(features.columns())
+    return features

@@ -3,15 +3,15 @@
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.discovery.judge.evidence.figures import Figures
+from bang_core.discovery.judge.evidence.features import Features
 
 # Smaller groups are pooled, which blurs their differences but keeps the time bounded.
 _MOST_GROUPS = 50
 _LEAST_ROWS = 20
 
 
-def describe_groups(figures: Figures, columns: Array, groups: Array | None) -> None:
-    """`columns` are centred within groups. Without groups every figure is zero."""
+def describe_groups(features: Features, columns: Array, groups: Array | None) -> None:
+    """`columns` are centred within groups. Without groups every feature is zero."""
     size, n_rows = columns.shape
     count = 1 if groups is None else max(min(groups.max() + 1, _MOST_GROUPS, n_rows // _LEAST_ROWS), 1)
     correlations, slopes, noises = np.zeros((3, size, size))
@@ -30,8 +30,8 @@ def describe_groups(figures: Figures, columns: Array, groups: Array | None) -> N
         correlations, spreads = unevenness(np.arctanh(each)), unevenness(np.sqrt(2) * log_sd)
         slopes = unevenness(each * np.exp(log_sd[:, None, :] - log_sd[:, :, None]))
         noises = unevenness(np.sqrt(2) * (log_sd[:, None, :] + np.log1p(-(each**2)) / 2))
-    figures.mutual["correlation differs by group"] = correlations
-    figures.contrast("slope differs by group", slopes)
-    figures.contrast("noise differs by group", noises)
-    figures.single["spread differs by group"] = spreads
-    figures.table["groups"] = count - 1
+    features.mutual["correlation differs by group"] = correlations
+    features.contrast("slope differs by group", slopes)
+    features.contrast("noise differs by group", noises)
+    features.single["spread differs by group"] = spreads
+    features.table["groups"] = count - 1

@@ -15,7 +15,7 @@ _CLEAR_LEAD = 20
 
 
 def exact_leads(seen: Mapping[str, Array]) -> dict[str, Array]:
-    """From the exact model's figures, each [u, v] or broadcasting to it."""
+    """From the exact model's features, each [u, v] or broadcasting to it."""
     names = ("absence's cost", "arrow's cost", "arrow's cost, back", "arc's cost")
     costs = np.array([seen[f"exact {name}"] for name in names], np.float32)
     lowest, second = np.sort(costs, axis=0)[:2]

@@ -6,37 +6,37 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.discovery.exact.features import DEGREE
-from bang_core.discovery.flexible.dependence import dependences, features
+from bang_core.discovery.flexible.dependence import dependences, embedding
 from bang_core.discovery.flexible.links import Link
 from bang_core.discovery.flexible.parents import without
 from bang_core.discovery.hearing import Hearing
-from bang_core.discovery.judge.evidence.figures import Figures
+from bang_core.discovery.judge.evidence.features import Features
 from bang_core.discovery.judge.evidence.shapes import describe_shapes
-from bang_core.fitting.terms import search_rows
+from bang_core.discovery.knowledge.constraints import as_mask
 from bang_core.graph.matrices import ancestry
-from bang_core.knowledge.constraints import as_mask
+from bang_core.stats.fitting.terms import search_rows
 
 # Stands for the margin over a rival that a search never met, or may not try.
 _UNMET = 1e6
 
 
-def from_bang(figures: Figures, hearing: Hearing) -> None:
+def from_bang(features: Features, hearing: Hearing) -> None:
     parents, confounded = hearing.bang.matrices()
-    _graph(figures, "BANG", parents)
-    figures.mutual["BANG arc"] = confounded
-    figures.table["BANG arcs"] = confounded.sum() / len(parents)
+    _graph(features, "BANG", parents)
+    features.mutual["BANG arc"] = confounded
+    features.table["BANG arcs"] = confounded.sum() / len(parents)
 
 
-def from_exact(figures: Figures, hearing: Hearing) -> None:
+def from_exact(features: Features, hearing: Hearing) -> None:
     exact, prepared = hearing.exact, hearing.bang.prepared
     fit, size, n_rows = exact.fit, len(exact.fit.parents), len(prepared.rows)
-    _graph(figures, "exact", fit.parents)
+    _graph(features, "exact", fit.parents)
     arrow, arc, absent = np.minimum(exact.search.lowest - fit.score, _UNMET)
     toggles = np.nan_to_num(exact.search.toggles(fit), nan=_UNMET)
     prices, savings = exact.search.fitter.prices.pairs(fit.moments)
     savings = savings / exact.search.fitter.prices.confounding_fee
     beyond_chance = (prices - DEGREE**2) / n_rows
-    figures.directed |= {
+    features.directed |= {
         "exact effect": np.abs(fit.effects.T),
         "exact arrow's cost": arrow.T,
         "exact toggle": toggles.T,
@@ -44,7 +44,7 @@ def from_exact(figures: Figures, hearing: Hearing) -> None:
         "exact curve left": np.abs(fit.moments[:, :, 1, 0]) / np.sqrt(n_rows),
         "exact tail left": np.abs(fit.moments[:, :, 2, 0]) / np.sqrt(n_rows),
     }
-    figures.mutual |= {
+    features.mutual |= {
         "exact arc": fit.confounded,
         "exact arc's cost": arc,
         "exact absence's cost": absent,
@@ -56,11 +56,11 @@ def from_exact(figures: Figures, hearing: Hearing) -> None:
     }
     others, tied = ~np.eye(size, dtype=bool), fit.parents | fit.parents.T
     claimed = others & ~fit.confounded
-    figures.single |= {
+    features.single |= {
         "exact arcs": fit.confounded.sum(axis=1),
         "exact worst misfit": (prices * claimed).max(axis=1),
     }
-    figures.table |= {
+    features.table |= {
         "exact arc share": _mean(fit.confounded[others]),
         "exact misfit": _mean(prices[claimed]),
         "exact arrows' misfit": _mean(prices[tied]),
@@ -71,22 +71,22 @@ def from_exact(figures: Figures, hearing: Hearing) -> None:
     columns = prepared.columns[hearing.bang.nodes][:, search_rows(prepared)]
     residuals = columns - fit.effects @ columns
     covariance = residuals @ residuals.T / residuals.shape[1]
-    figures.mutual["exact covariance"], figures.single["exact variance left"] = (
+    features.mutual["exact covariance"], features.single["exact variance left"] = (
         np.abs(covariance),
         covariance.diagonal(),
     )
-    describe_shapes(figures, "exact residual", residuals)
+    describe_shapes(features, "exact residual", residuals)
 
 
-def from_flexible(figures: Figures, hearing: Hearing) -> None:
+def from_flexible(features: Features, hearing: Hearing) -> None:
     reading, size, n_free = hearing.flexible, len(hearing.flexible.order), hearing.bang.prepared.n_free
-    _graph(figures, "flexible", reading.parents)
+    _graph(features, "flexible", reading.parents)
     for name in [each.name for each in fields(Link)][2:]:
-        matrix = figures.directed[f"link {name}"] = np.zeros((size, size))
+        matrix = features.directed[f"link {name}"] = np.zeros((size, size))
         for link in reading.links:
             matrix[link.parent, link.child] = getattr(link, name)
         values = matrix[reading.parents.T]
-        figures.table[f"typical link {name}"] = (
+        features.table[f"typical link {name}"] = (
             _mean(values) if name in ("curved", "spread") else _median(values)
         )
     margins, places = reading.orders.margins(reading.order), np.argsort(reading.order)
@@ -95,7 +95,7 @@ def from_flexible(figures: Figures, hearing: Hearing) -> None:
     left = np.array(
         [reading.orders.equations.regression.variance(v, reading.selected[v]) for v in range(size)]
     )
-    figures.directed |= {
+    features.directed |= {
         "flexible margin": margins,
         "flexible margin in errors": margins * np.sqrt(n_free),
         "flexible order lead": (places - places[:, None]) / size,
@@ -106,31 +106,31 @@ def from_flexible(figures: Figures, hearing: Hearing) -> None:
         "curve gain in all": (curve - line) * n_free,
         "share explained": -np.expm1(-2 * curve) * left,
     }
-    figures.single |= {"variance left": left, "selected parents": selected.sum(axis=1)}
-    dependence = dependences(np.array([features(error) for error in reading.errors])) - 3 / n_free
+    features.single |= {"variance left": left, "selected parents": selected.sum(axis=1)}
+    dependence = dependences(np.array([embedding(error) for error in reading.errors])) - 3 / n_free
     np.fill_diagonal(dependence, 0)
-    figures.mutual["flexible dependence"] = dependence
-    figures.single["flexible misfit"] = dependence.sum(axis=1) / max(size - 1, 1)
-    figures.table["flexible misfit"] = dependence.sum() / size
-    describe_shapes(figures, "flexible error", reading.errors)
+    features.mutual["flexible dependence"] = dependence
+    features.single["flexible misfit"] = dependence.sum(axis=1) / max(size - 1, 1)
+    features.table["flexible misfit"] = dependence.sum() / size
+    describe_shapes(features, "flexible error", reading.errors)
 
 
-def from_gaussian(figures: Figures, hearing: Hearing) -> None:
+def from_gaussian(features: Features, hearing: Hearing) -> None:
     found, n_free = hearing.gaussian, hearing.bang.prepared.n_free
-    _graph(figures, "Gaussian", found.parents)
+    _graph(features, "Gaussian", found.parents)
     linked = 1.0 * (found.parents | found.parents.T)
-    figures.directed |= {
+    features.directed |= {
         # Rounded, since equivalent orders differ by rounding errors alone.
         "Gaussian margin": (found.margins * n_free).round(2),
         "Gaussian gain": found.gains.T * n_free,
     }
-    figures.mutual["Gaussian neighbours shared"] = linked @ linked
+    features.mutual["Gaussian neighbours shared"] = linked @ linked
 
 
-def _graph(figures: Figures, witness: str, parents: Array) -> None:
-    figures.directed |= {f"{witness} arrow": parents.T, f"{witness} ancestor": ancestry(parents).T}
-    figures.single |= {f"{witness} parents": parents.sum(axis=1), f"{witness} children": parents.sum(axis=0)}
-    figures.table[f"{witness} arrows"] = parents.sum() / len(parents)
+def _graph(features: Features, witness: str, parents: Array) -> None:
+    features.directed |= {f"{witness} arrow": parents.T, f"{witness} ancestor": ancestry(parents).T}
+    features.single |= {f"{witness} parents": parents.sum(axis=1), f"{witness} children": parents.sum(axis=0)}
+    features.table[f"{witness} arrows"] = parents.sum() / len(parents)
 
 
 def _gains(hearing: Hearing) -> Array:

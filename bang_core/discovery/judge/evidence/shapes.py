@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.discovery.judge.evidence.figures import Figures
-from bang_core.fitting.entropy import entropy
+from bang_core.discovery.judge.evidence.features import Features
+from bang_core.stats.fitting.entropy import entropy
 
 _NORMAL_ENTROPY = math.log(2 * math.pi * math.e) / 2
 _MANY_LEVELS = 200
@@ -17,7 +17,7 @@ def standard(columns: Array) -> Array:
     return np.asarray(centred / (centred.std(axis=1, keepdims=True) + 1e-12))
 
 
-def describe_shapes(figures: Figures, name: str, columns: Array) -> None:
+def describe_shapes(features: Features, name: str, columns: Array) -> None:
     columns = standard(columns)
     squares = columns * columns
     shapes = {
@@ -26,15 +26,15 @@ def describe_shapes(figures: Figures, name: str, columns: Array) -> None:
         "skew": np.abs((squares * columns).mean(axis=1)),
         "kurtosis": (squares * squares).mean(axis=1) - 3,
     }
-    figures.single |= {f"{name} {shape}": values for shape, values in shapes.items()}
-    figures.directed[f"{name} negentropy lead"] = shapes["negentropy"][:, None] - shapes["negentropy"]
-    figures.table[f"{name} negentropy"] = float(np.median(shapes["negentropy"]))
+    features.single |= {f"{name} {shape}": values for shape, values in shapes.items()}
+    features.directed[f"{name} negentropy lead"] = shapes["negentropy"][:, None] - shapes["negentropy"]
+    features.table[f"{name} negentropy"] = float(np.median(shapes["negentropy"]))
 
 
-def describe_recording(figures: Figures, values: Array) -> None:
+def describe_recording(features: Features, values: Array) -> None:
     """Of the values before their ties are spread out."""
     counts = [np.unique(column, return_counts=True)[1] for column in values]
-    figures.single |= {
+    features.single |= {
         "levels": np.array(
             [len(each) if len(each) < values.shape[1] / 2 else _MANY_LEVELS for each in counts]
         ).clip(max=_MANY_LEVELS),

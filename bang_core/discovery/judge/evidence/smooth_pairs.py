@@ -7,9 +7,9 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.judge.evidence.figures import Figures
+from bang_core.discovery.judge.evidence.features import Features
 from bang_core.discovery.judge.evidence.shapes import standard
-from bang_core.fitting.entropy import entropy
+from bang_core.stats.fitting.entropy import entropy
 
 _MOST_ROWS = 5000
 _WAVES = 8
@@ -17,7 +17,7 @@ _SPREAD_TERMS = 5
 _NAMES = ("variance", "spread", "even gain", "gain", "even dependence", "dependence")
 
 
-def describe_pairs(figures: Figures, columns: Array, wanted: Array, monitor: Monitor) -> None:
+def describe_pairs(features: Features, columns: Array, wanted: Array, monitor: Monitor) -> None:
     columns = standard(columns[:, :: -(-columns.shape[1] // _MOST_ROWS)])
     n_rows, found = columns.shape[1], np.zeros((len(_NAMES), *wanted.shape))
     entropies = np.array([entropy(column) for column in columns])
@@ -30,7 +30,7 @@ def describe_pairs(figures: Figures, columns: Array, wanted: Array, monitor: Mon
         found[:, cause, effects] = _smoothed(columns[cause, rows], columns[effects][:, rows], waves)
         found[2:4, cause, effects] += entropies[effects]
     for name, matrix in zip(_NAMES, found, strict=True):
-        figures.contrast(f"pair {name}", matrix)
+        features.contrast(f"pair {name}", matrix)
 
 
 def _smoothed(cause: Array, effects: Array, waves: Array) -> list[Array]:

@@ -1,0 +1,45 @@
+"""The rows that `python -m benchmarks` recorded, with the command and the machine that made them."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from bang_core.base.resources import DATA_DIR
+from bang_core.simulation.studies.rows import SCENARIO_COLUMNS
+
+RECORDINGS_DIR = DATA_DIR / "benchmarks"
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    name: str
+    title: str
+    command: str
+    hardware: str
+    rows: pd.DataFrame
+
+    @property
+    def is_study(self) -> bool:
+        """Some suites time other things than simulated problems."""
+        return {*SCENARIO_COLUMNS, "exact", "failure"} <= set(self.rows.columns)
+
+    def save(self, folder: Path) -> None:
+        # With no time stamp in the archive, equal rows give equal bytes.
+        self.rows.to_csv(
+            folder / f"{self.name}.csv.gz", index=False, compression={"method": "gzip", "mtime": 0}
+        )
+        about = {"title": self.title, "command": self.command, "hardware": self.hardware}
+        (folder / f"{self.name}.json").write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
+
+
+def load_recording(name: str, folder: Path = RECORDINGS_DIR) -> Recording:
+    about = json.loads((folder / f"{name}.json").read_text(encoding="utf-8"))
+    text = ("caps", "relations", "failure")
+    rows = pd.read_csv(folder / f"{name}.csv.gz", dtype=dict.fromkeys(text, str))
+    return Recording(name, rows=rows.fillna(dict.fromkeys(text, "")), **about)
+
+
+def recording_names(folder: Path = RECORDINGS_DIR) -> list[str]:
+    return sorted(path.stem for path in folder.glob("*.json"))

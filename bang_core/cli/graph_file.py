@@ -1,0 +1,28 @@
+"""A graph file named on the command line."""
+
+from collections.abc import Sequence
+
+from bang_core.base.errors import InputError
+from bang_core.cli.output import notify
+from bang_core.graph.comparison import suggest_names
+from bang_core.graph.files import load_graph
+from bang_core.graph.mixed_graph import MixedGraph
+
+
+def read_graph_file(path: str) -> MixedGraph:
+    try:
+        parsed = load_graph(path)
+    except InputError as error:
+        raise InputError(str(error) if path in str(error) else f"{path}: {error}") from error
+    for notice in parsed.notices:
+        notify(f"note: {path}: {notice}")
+    return parsed.graph
+
+
+def read_graph_for(path: str, columns: Sequence[str]) -> MixedGraph:
+    """Under the table's spelling of its names, since some formats allow no spaces."""
+    graph = read_graph_file(path)
+    names = suggest_names(graph.nodes, columns)
+    for node, column in names.items():
+        notify(f"note: Took {node!r} in the graph for the column {column!r}.")
+    return graph.renamed(names)

@@ -1,0 +1,84 @@
+"""Where the data clearly disagree with what the researcher said.
+
+Knowledge is obeyed by every witness, so only a run that was not told can show this.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from bang_core.base.monitor import Cancel, Progress
+from bang_core.discovery.knowledge.constraints import Rules
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record.confidence import FIRM
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.run import discover
+from bang_core.discovery.sample import Data, sample_of
+from bang_core.graph.relations import RELATIONS
+from bang_core.results.result import Result
+from bang_core.tables.screening.table import KEPT
+
+
+@dataclass(frozen=True)
+class Dispute:
+    """A relation that the knowledge rules out, and that the data alone make firm."""
+
+    first: str
+    second: str
+    relation: Literal["->", "<->", "none"]
+    confidence: float
+
+
+def rerun(
+    result: Result,
+    frame: Data,
+    knowledge: Knowledge | None,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Result:
+    """The same run with other knowledge."""
+    rows = sample_of(result, frame).frame.copy(deep=False)
+    rows.attrs[KEPT] = result.nodes
+    settings = replace(result.settings, knowledge=knowledge or None)
+    return discover(rows, **settings.keywords(), progress=progress, cancel=cancel)
+
+
+def untold_settings(result: Result) -> Settings:
+    """Only the assignments stay: they are facts of the study, which no data can dispute."""
+    return replace(result.settings, knowledge=Knowledge(assigned=result.settings.roles["assigned"]) or None)
+
+
+def untold_run(
+    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+) -> Result:
+    return rerun(result, frame, untold_settings(result).knowledge, progress=progress, cancel=cancel)
+
+
+def can_be_disputed(result: Result) -> bool:
+    told, untold = result.settings.knowledge or None, untold_settings(result).knowledge
+    return result.judgement is not None and told != untold
+
+
+def find_disputes(
+    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+) -> tuple[Dispute, ...]:
+    """It takes one more run, if there is anything to dispute."""
+    if not can_be_disputed(result):
+        return ()
+    return disputes_with(result, untold_run(result, frame, progress=progress, cancel=cancel))
+
+
+def disputes_with(result: Result, untold: Result) -> tuple[Dispute, ...]:
+    """`untold` is the same run with `untold_settings`. The surest come first."""
+    if (ratings := untold.chances) is None:
+        return ()
+    nodes = untold.nodes
+    possible = Rules.of(result.settings.knowledge, nodes).bind(np.ones((len(nodes), len(nodes), 4))) > 0
+    firm = ratings[ratings["confidence"] >= FIRM].sort_values("confidence", ascending=False, kind="stable")
+    return tuple(
+        Dispute(first, second, relation, confidence)
+        for first, second, relation, confidence in firm[["first", "second", "relation", "confidence"]].values
+        if not possible[nodes.index(first), nodes.index(second), RELATIONS.index(relation)]
+    )

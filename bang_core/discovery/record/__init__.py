@@ -1,0 +1,1 @@
+"""What a search leaves behind: its settings, its steps and the chances of each pair."""

@@ -1,0 +1,120 @@
+"""What if X is changed in a series: the outcome's response over the following steps."""
+
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from bang_core.base.arguments import check_type, check_whole
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
+from bang_core.base.threads import one_blas_thread
+from bang_core.base.wording import named, quoted
+from bang_core.discovery.given import Names, columns_for, design_settings
+from bang_core.discovery.sample import Data, sample_of
+from bang_core.discovery.series.delayed import recorded_values
+from bang_core.discovery.series.response import response_paths
+from bang_core.effects.intervals import DEFAULT_CONFIDENCE, check_confidence
+from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.results.result import Result
+from bang_core.tables.preparing.prepared import Prepared
+from bang_core.tables.preparing.table import Table
+from bang_core.tables.series.past import Term
+
+_ROWS_PER_TERM = 10
+
+
+def response_over_time(
+    found: Result | MixedGraph,
+    data: Data,
+    exposure: str,
+    outcome: str,
+    *,
+    steps: int = 12,
+    confidence: float = DEFAULT_CONFIDENCE,
+    time: str | None = None,
+    groups: Names = None,
+    adjust: Names = (),
+    without: Names = (),
+) -> pd.DataFrame:
+    """How `outcome` moves, step by step, after `exposure` rises by one unit and takes its usual course.
+
+    The answer takes in every route: the arrows within a step, the delayed ones, and each variable's memory.
+    It assumes straight effects, and no hidden cause that lasts from one step to the next.
+
+    Args:
+        found: what `discover` returned for a series, or a graph of the effects within one step.
+        data: the table.
+        exposure, outcome: two of its variables.
+        steps: how far ahead to look.
+        confidence: the level of the intervals, each of which is for one step.
+        time, groups, adjust, without: for a graph, as in `discover`. A result has its own.
+
+    Returns:
+        A row for each step from 0: `step`, `after` (in the table's units of time), and `effect` with `lower`
+        and `upper`. `total`, `total_lower` and `total_upper` are for the sum of the effects so far.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import discover, response_over_time
+        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 2000))
+        >>> frame = pd.DataFrame({"day": range(2000), "rain": rain, "river": 3 * np.roll(rain, 2) + noise})
+        >>> response = response_over_time(discover(frame, time="day"), frame, "rain", "river", steps=3)
+        >>> response.set_index("after").effect.abs().round().to_dict()
+        {'0 days': 0.0, '1 day': 0.0, '2 days': 3.0, '3 days': 0.0}
+    """
+    check_type("found", found, Result | MixedGraph, "what discover returns, or a graph")
+    check_whole("steps", steps, 1)
+    check_confidence(confidence)
+    with one_blas_thread():
+        if isinstance(found, Result):
+            if time or groups or adjust or without:
+                raise InputError("A result has its own time, groups, covariates and treatments.")
+            sample = sample_of(found, data)
+            return _response(found, sample.table, sample.prepared, exposure, outcome, steps, confidence)
+        table = columns_for(found, data, design_settings(groups, time, adjust, without))[1]
+        return _response(found, table, table.prepare([], Monitor()), exposure, outcome, steps, confidence)
+
+
+def _response(
+    found: Result | MixedGraph,
+    table: Table,
+    prepared: Prepared,
+    exposure: str,
+    outcome: str,
+    steps: int,
+    confidence: float,
+) -> pd.DataFrame:
+    if (past := prepared.past) is None:
+        raise InputError("A response over time needs a series. Name the column that holds the time.")
+    varying = [name for name, level in zip(table.names, prepared.group_level, strict=True) if not level]
+    for name in (exposure, outcome):
+        if name not in varying:
+            raise InputError(f"{quoted(name)} is not among the variables that change: {named(varying)}.")
+    graph = found.graph if isinstance(found, Result) else found
+    delayed = found.delays.arrows if isinstance(found, Result) and found.delays else ()
+    names = varying
+    # With a step more than is needed, the band holds even for random walks (Inoue and Kilian, 2002).
+    past = replace(past, lags=min(past.lags + 1, past.horizon))
+    if isinstance(found, Result) and len(past.terms) * _ROWS_PER_TERM > prepared.n_free:
+        # With too few rows for everything, keep the variables that were found to lead to these two.
+        links = nx.DiGraph([*graph.directed, *((arrow.source, arrow.target) for arrow in delayed)])
+        links.add_nodes_from(varying)
+        needed = {exposure, outcome} | nx.ancestors(links, exposure) | nx.ancestors(links, outcome)
+        names = [name for name in varying if name in needed]
+    lagged = [(varying[node], lag) for node, lag in past.terms] + [
+        (each.source, each.lag) for each in delayed
+    ]
+    terms: set[Term] = {(names.index(name), lag) for name, lag in lagged if name in names}
+    recorded = recorded_values(table, prepared)[list(map(varying.index, names))]
+    inside = graph.subgraph(names)
+    inside = MixedGraph(names, inside.directed, inside.bidirected)
+    paths = response_paths(past, recorded, inside, terms, names.index(exposure), steps)
+    own, ahead = paths[:, :, names.index(outcome)], np.arange(steps + 1)
+    columns = {"step": ahead, "after": np.array([past.design.clock.step.times(int(step)) for step in ahead])}
+    for name, prefix, draws in (("effect", "", own), ("total", "total_", own.cumsum(axis=1))):
+        reach = ndtri(0.5 + confidence / 2) * draws[1:].std(axis=0)
+        columns |= {name: draws[0], f"{prefix}lower": draws[0] - reach, f"{prefix}upper": draws[0] + reach}
+    return pd.DataFrame(columns)

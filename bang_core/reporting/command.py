@@ -1,0 +1,75 @@
+"""The command line that repeats an analysis."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import fields
+
+import pandas as pd
+
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record.settings import Settings
+from bang_core.effects.intervals import DEFAULT_CONFIDENCE
+from bang_core.tables.flags import join_names, table_flags
+from bang_core.validation.resampling import Bootstrap
+
+KNOWLEDGE_FLAGS = {
+    "tiers": "tier",
+    "forbidden": "forbid",
+    "required": "require",
+    "unconfounded": "unconfounded",
+}
+
+
+def reproducing_command(
+    source: str,
+    reading: Sequence[str],
+    settings: Settings,
+    *,
+    group: str | None,
+    confidence: float,
+    interval_method: str,
+    rated: bool,
+    bootstrap: Bootstrap | None,
+    levels: pd.DataFrame | None,
+) -> str:
+    """For a POSIX shell. Defaults are spelled out, in case a later version changes them."""
+    words = ["bang", "discover", f"./{source}" if source.startswith("-") and source != "-" else source]
+    words += [*reading, *_settings_flags(settings), *_knowledge_flags(settings.knowledge or Knowledge())]
+    words += [word for name in settings.group_columns or [group] for word in table_flags({"group": name})]
+    words += table_flags(
+        {
+            "time": settings.time,
+            "adjust": join_names(settings.adjust) if settings.adjust else None,
+            "limit": join_names(settings.limits) if settings.limits else None,
+            "weights": settings.weights,
+            "without": ",".join(settings.without) or None,
+            "confidence": None if confidence == DEFAULT_CONFIDENCE else confidence,
+            "intervals": None if interval_method == "sandwich" else interval_method,
+            "bootstrap": None if bootstrap is None else bootstrap.replicates,
+            "seed": None if bootstrap is None else bootstrap.seed,
+            "levels": None if levels is None else ",".join(map(str, levels.alpha.unique())),
+        }
+    )
+    if rated != settings.refine:
+        words.append("--edge-confidence" if rated else "--no-edge-confidence")
+    return shlex.join([*words, "--report", "report.html"])
+
+
+def _settings_flags(settings: Settings) -> list[str]:
+    values = {
+        field.name.replace("_", "-"): str(getattr(settings, field.name)).lower()
+        for field in fields(settings)
+        if field.name
+        not in ("refine", "knowledge", "groups", "time", "adjust", "without", "weights", "limits")
+    }
+    return table_flags(values) + ([] if settings.refine else ["--no-refine"])
+
+
+def _knowledge_flags(knowledge: Knowledge) -> list[str]:
+    assigned = table_flags({"assigned": join_names(knowledge.assigned) if knowledge.assigned else None})
+    return assigned + [
+        word
+        for field, flag in KNOWLEDGE_FLAGS.items()
+        for names in getattr(knowledge, field)
+        for word in table_flags({flag: join_names(names)})
+    ]

@@ -1,0 +1,1 @@
+"""The Plotly figures that the pages and the reports share."""

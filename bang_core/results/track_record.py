@@ -1,0 +1,48 @@
+"""How far findings can be believed, by the recorded benchmark on other people's data."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from bang_core.base.recordings import load_recording
+from bang_core.results.findings import EdgeFinding
+from bang_core.results.result import Result
+
+_NO_PROOF = "A missing link is not proof of no effect."
+
+
+def how_to_read(result: Result, findings: Sequence[EdgeFinding]) -> str:
+    """To stand once, near the findings. The oracle makes no mistakes, and needs no such warning."""
+    if result.oracle is not None:
+        return ""
+    firm = {finding.edge for finding in findings if finding.kind == "firm"}
+    records = [delayed_record()] * ("~>" in firm) + [track_record()] * bool(firm - {"~>"})
+    return " ".join([*records, _NO_PROOF])
+
+
+@cache
+def delayed_record() -> str:
+    rows = load_recording("series").rows
+    ours = rows[(rows["part"] == "known") & (rows["method"] == "ours") & rows["wrong"].notna()]
+    return (
+        "On other people's real and simulated series with a known graph, "
+        f"{ours['firm_right'].sum():.0f} of {ours['firm'].sum():.0f} firm delayed arrows were right, but "
+        f"{(ours['firm'] == 0).sum()} of the {len(ours)} sets gave none."
+    )
+
+
+@cache
+def track_record() -> str:
+    """The share is the benchmark's total. The worst kind also counts the sets that stand apart from it."""
+    rows = load_recording("known").rows
+    graphs = rows[rows["kind"] == "graph"]
+    ours = graphs[graphs["method"] == "ours"]
+    counts = ours[[]].assign(right=ours["firm arrows right"])
+    counts["firm"] = counts["right"] + ours["firm arrows wrong"]
+    right, firm = counts[~ours["name"].isin(graphs.loc[graphs["left out"] > 0, "name"])].sum()
+    kinds = counts.groupby(ours["family"]).sum().query("firm > 0")
+    worst_right, worst_firm = kinds.to_numpy()[(kinds["right"] / kinds["firm"]).argmin()]
+    return (
+        f"On other people's real and simulated data with a known graph, {right:.0f} of {firm:.0f} firm "
+        f"arrows ({right / firm:.0%}) were right, but on the worst kind only {worst_right:.0f} of "
+        f"{worst_firm:.0f}."
+    )

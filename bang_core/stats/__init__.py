@@ -1,0 +1,1 @@
+"""The one regression, the tests of independence, and the fits that the searches use."""

@@ -1,0 +1,1 @@
+"""The part that each column plays in a study."""

@@ -1,0 +1,44 @@
+"""Which group each row belongs to, when one column says so or several nested ones do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from bang_core.base.arrays import Array
+from bang_core.base.wording import listed, quoted
+from bang_core.tables.notes import Note
+
+
+def label_numbers(cells: pd.Series) -> Array:
+    """A number for each row's label, or -1 if it has none. Case and surrounding spaces are ignored."""
+    codes, found = pd.factorize(cells)
+    return np.append(pd.factorize(_keys(found))[0], -1)[codes]
+
+
+def group_numbers(frame: pd.DataFrame, names: Sequence[str]) -> Array:
+    """`names` are outermost first, so plot 1 of one site is not plot 1 of another. -1 marks no label."""
+    numbers = np.zeros(len(frame), int)
+    for name in names:
+        inner = label_numbers(frame[name])
+        numbers = np.where((numbers < 0) | (inner < 0), np.nan, numbers * len(frame) + inner)
+        numbers = pd.factorize(numbers)[0]
+    return numbers
+
+
+def spelling_notes(name: str, cells: pd.Series) -> list[Note]:
+    """A note if some labels were taken as one."""
+    found = pd.factorize(cells)[1]
+    keys = _keys(found)
+    twins = keys.duplicated(keep=False) & keys.notna()
+    if not twins.any():
+        return []
+    sets = pd.Series(found[twins.to_numpy()], dtype=object).groupby(keys[twins].to_numpy(), sort=False)
+    shown = listed((" = ".join(quoted(label, 30) for label in labels) for _, labels in sets), most=4)
+    sentence = f"Labels of {quoted(name)} that differ only in case or spaces are taken as one: {shown}."
+    return [Note("spelling", sentence, (name,))]
+
+
+def _keys(labels: pd.Index) -> pd.Series:
+    keys = [" ".join(each.split()).casefold() or None if isinstance(each, str) else each for each in labels]
+    return pd.Series(keys, dtype=object)

@@ -1,0 +1,370 @@
+"""From a checked table to the columns that are really fitted."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from bang_core.base.arrays import Array, standardize
+from bang_core.base.errors import InputError
+from bang_core.base.limits import rows_needed
+from bang_core.base.monitor import Monitor
+from bang_core.base.names import matches, unique_names
+from bang_core.base.wording import counted, named, quoted
+from bang_core.tables.design.groups import label_numbers, spelling_notes, spellings_apart
+from bang_core.tables.notes import Note
+from bang_core.tables.preparing import logarithms, piles, treatments
+from bang_core.tables.preparing.filling import filled
+from bang_core.tables.preparing.ordering import canonical_order, row_order
+from bang_core.tables.preparing.prepared import Prepared
+from bang_core.tables.preparing.structure import Residualiser, Structure, weights_note
+from bang_core.tables.preparing.treatments import Treatment
+from bang_core.tables.preparing.wild import wild_cells
+from bang_core.tables.screening.cautions import few_values
+from bang_core.tables.screening.checks import CheckedTable, as_frame, check_table, with_unique_names
+from bang_core.tables.screening.collinearity import Redundant, require_independent
+from bang_core.tables.screening.columns import Column, screen_column
+from bang_core.tables.selection import find_column
+from bang_core.tables.series.notes import series_treatments
+from bang_core.tables.series.past import Past, past_of
+from bang_core.tables.series.trends import switched
+
+_MOST_SET_ASIDE = 0.1
+_NOTHING_LEFT = 1e-5
+_NO_COLUMNS = pd.DataFrame()
+
+
+class Table:
+    """A table checked once, which can be prepared with different columns logged."""
+
+    def __init__(
+        self,
+        data: pd.DataFrame | Array | CheckedTable,
+        *,
+        groups: str | Sequence[str] | None = None,
+        time: str | None = None,
+        adjust: Sequence[str] = (),
+        weights: str | None = None,
+        assigned: Collection[str] = (),
+        limits: Sequence[str] = (),
+        automatic: Collection[str] = (),
+        as_released: bool = False,
+        computed: bool = False,
+        gone: Sequence[Note] = (),
+    ) -> None:
+        """`computed` is as in `check_table`. The first column of each note in `gone` is left out."""
+        self.automatic = automatic
+        self.group_columns = (groups,) if isinstance(groups, str) else tuple(groups or ())
+        self.time, self.adjust, self.weights = time, tuple(adjust), weights
+        described = self._given = _NO_COLUMNS
+        if not isinstance(data, CheckedTable):
+            frame = self._given = as_frame(data)
+            if self.group_columns or time is not None or adjust or weights is not None:
+                frame, described = self._split(frame)
+            if gone:
+                frame = with_unique_names(frame).drop(columns=[note.columns[0] for note in gone])
+            assigned = [name for each in assigned for name in matches(each, unique_names(frame.columns)[0])]
+            data = check_table(
+                frame, keep_incomplete="gaps" in automatic, assigned=assigned, computed=computed
+            )
+        self.checked = data
+        self._pasts: dict[bytes | None, Past] = {}
+        # From here on it has the checked rows alone.
+        described = (
+            described.iloc[data.rows] if described.size else pd.DataFrame(np.empty((len(data.rows), 0)))
+        )
+        self.names, self._described = self.checked.names, described
+        self.assigned = np.isin(self.names, list(assigned))
+        written = [note.columns[0] for note in data.notes if note.kind == "detection_limit"]
+        self.limits = tuple(name for name in self.names if name in (*limits, *written))
+        """The columns whose pile is known to be a limit, because the user or the file says so."""
+        self._declared, self._computed, self.gone = limits, computed, gone
+        self.notes = [note for name in self.group_columns for note in spelling_notes(name, described[name])]
+        """Those that `checked` does not hold."""
+        if self.weights is not None:
+            self.notes.append(weights_note(self.weights, described[self.weights]))
+        labelled = self._labelled(described)
+        if as_released:
+            described = spellings_apart(described, {*self.group_columns, *self.adjust} - {self.time})
+        self._n_unlabelled = int((~labelled).sum())
+        rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
+        self._require_rows(len(rows))
+        if self._n_unlabelled:
+            self._require_variation(np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1))
+        described = described if labelled.all() else described[labelled]
+        design = Structure.of(described, self.group_columns, self.time, self.adjust, as_released=as_released)
+        order = row_order(values, design)
+        self.rows, self.values, self.design = (
+            rows[order],
+            np.ascontiguousarray(values[:, order]),
+            design.take(order),
+        )
+        self.group_level = self._constant_within_groups()
+        if self.time is not None:
+            self.design.check_times(self.time, self.rows)
+
+    @property
+    def groups(self) -> str | tuple[str, ...] | None:
+        """As in the settings: one name, or several for nested groups."""
+        return self.group_columns if len(self.group_columns) > 1 else next(iter(self.group_columns), None)
+
+    @property
+    def all_notes(self) -> tuple[Note, ...]:
+        """Rows that resemble their neighbours are no news once the groups or the time are known, and rows at
+        different times are no copies of each other."""
+        explained = ("serial", "duplicates") if self.time else ("serial",) if self.groups else ()
+        piled = {self.names[v]: (self.values[v], sides) for v, sides in self._piles.items()}
+        notes = [note for note in self.checked.notes if note.kind not in explained]
+        notes = list(filter(None, map(self._unless_switched, notes)))
+        notes = [note for note in notes if note.kind != "zeros" or note.columns[0] not in piled]
+        notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
+        if "floors" in self.automatic:
+            notes += [piles.no_pile_note(name) for name in self._declared if name not in piled]
+        return (*notes, *self.notes, *self.gone)
+
+    def _unless_switched(self, note: Note) -> Note | None:
+        """A setting in a series has few values, but it is no coded category."""
+        if note.kind != "few_values" or self.time is None:
+            return note
+        names, values = np.array(note.columns), self.values[list(map(self.names.index, note.columns))]
+        held = switched(values, self.design, np.flatnonzero(self.design.earlier(1) >= 0))
+        return few_values(note.columns, values, set(names[held]))
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(note.notice for note in self.all_notes)
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        """Every column that was given, in its order, as it looks before it has a role."""
+        screened, frame = self.checked.columns, self._given
+        return {
+            name: screened.get(name) or screen_column(name, frame.iloc[:, place])
+            for place, name in enumerate(unique_names(frame.columns)[0])
+        }
+
+    @property
+    def redundant(self) -> tuple[str, ...]:
+        """The columns that were left out because others, the groups or the time determine them."""
+        notes = (*self.checked.notes, *self.gone)
+        return tuple(note.columns[0] for note in notes if note.kind in ("redundant", "parts"))
+
+    @cached_property
+    def floored(self) -> tuple[str, ...]:
+        """The columns whose piles are read as censored. Assign to it to repeat an earlier run's reading."""
+        return tuple(
+            self.names[v]
+            for v, sides in self._piles.items()
+            if self.names[v] in self.limits
+            or piles.looks_censored(self.values[self.order], self.order.index(v), sides, self.design)
+        )
+
+    @cached_property
+    def _piles(self) -> dict[int, Array]:
+        nodes = np.flatnonzero(~self.group_level & ~self.assigned & ("floors" in self.automatic)).tolist()
+        found = {v: piles.pile_sides(self.values[v], is_limit=self.names[v] in self.limits) for v in nodes}
+        return {v: sides for v, sides in found.items() if sides.any()}
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """The checked columns, and then those of the groups, the time and the covariates."""
+        frame = self.checked.frame
+        for name, cells in self._described.items():
+            frame[name] = cells.reset_index(drop=True)
+        return frame
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The variables in an order that depends on their values alone."""
+        columns = np.nan_to_num(self.values - np.nanmean(self.values, axis=1, keepdims=True))
+        return canonical_order(standardize(columns.T)[0])
+
+    def loggable(self) -> list[int]:
+        wanted = "logs" in self.automatic
+        return [
+            v for v in self.order if wanted and not self.group_level[v] and logarithms.can_log(self.values[v])
+        ]
+
+    def sign(self, node: int) -> int:
+        """Of a column that can be logged."""
+        return 1 if np.nanmax(self.values[node]) > 0 else -1
+
+    def wild(self, logged: Collection[int]) -> Array:
+        wild = np.zeros(self.values.shape, bool)
+        if "wild" in self.automatic:
+            wild[~self.group_level] = wild_cells(self._scaled(logged)[~self.group_level])
+        return wild
+
+    def prepare(self, logged: Collection[int], monitor: Monitor, wild: Array | None = None) -> Prepared:
+        """`wild` overrides the cells that would be found wild with these columns logged."""
+        done, logged = [], sorted(logged)
+        if logged:
+            offsets = [logarithms.offset(self.values[v]) for v in logged]
+            done.append(treatments.logs([self.names[v] for v in logged], offsets))
+        compared = None if wild is None else wild.tobytes()
+        wild = self.wild(logged) if wild is None else wild
+        spoiled = np.asarray(wild.any(axis=0))
+        dropped = bool(spoiled.mean() <= _MOST_SET_ASIDE)
+        if spoiled.any():
+            done.append(treatments.wild(self.names, self.values, wild, self.rows, dropped))
+        values, drawn = self._filled(np.where(wild, np.nan, self._scaled(logged)), done, monitor)
+        past = None if self.time is None else self._past(values, spoiled & dropped, done, compared)
+        kept, terms = self._kept_rows(past, spoiled & dropped, done)
+        design = self.design.take(kept)
+        values, drawn = (values, drawn) if len(kept) == len(self.rows) else (values[:, kept], drawn[:, kept])
+        stretches = {v: np.exp(values[v] * self.sign(v)) for v in logged}
+        self._require_variation(np.ptp(values, axis=1) > 0)
+        values, scales = standardize(values.T)
+        residualiser = Residualiser(design.groups, terms)
+        columns, shares = self._allowed_for(values, residualiser)
+        return Prepared(
+            self.names,
+            self.rows[kept],
+            values,
+            columns,
+            scales * shares,
+            shares,
+            stretches,
+            drawn,
+            self.group_level,
+            design,
+            residualiser,
+            tuple(done),
+            past,
+        )
+
+    def _split(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        frame = with_unique_names(frame)
+        self.group_columns = tuple(find_column(frame, name) for name in self.group_columns)
+        self.time, self.weights = (name and find_column(frame, name) for name in (self.time, self.weights))
+        self.adjust = tuple(find_column(frame, name) for name in self.adjust)
+        # Adjusting for the time takes out a trend, so those two roles may go together.
+        others = [name for name in self.adjust if name != self.time]
+        used = [name for name in (*self.group_columns, self.time, *others, self.weights) if name is not None]
+        if repeated := sorted({name for name in used if used.count(name) > 1}):
+            raise InputError(
+                f"Named more than once among groups, time, adjust and weights: {named(repeated)}."
+            )
+        return frame.drop(columns=used), frame[used]
+
+    def _labelled(self, described: pd.DataFrame) -> Array:
+        for role, name in (*(("group", name) for name in self.group_columns), ("time", self.time)):
+            if name is not None and len(rows := self.checked.rows[label_numbers(described[name]) < 0]):
+                where = f"{counted(len(rows), 'row')}, first in data row {rows[0] + 1}"
+                raise InputError(f"The {role} is missing in {where}, of {quoted(name)}.")
+        labelled = np.ones(len(described), bool)
+        for name in self.adjust:
+            labelled &= described[name].notna().to_numpy()
+        return labelled
+
+    def _constant_within_groups(self) -> Array:
+        if self.design.groups is None:
+            return np.zeros(len(self.names), bool)
+        by_group = pd.DataFrame(self.values.T).groupby(self.design.groups)
+        widest = (by_group.max() - by_group.min()).max().to_numpy()
+        constant = widest <= 1e-9 * (np.nanmax(self.values, axis=1) - np.nanmin(self.values, axis=1))
+        if constant.all():
+            raise InputError(
+                f"Nothing varies within the groups of {named(self.group_columns)}. "
+                "Keep one row for each, and name no groups."
+            )
+        return constant
+
+    def _scaled(self, logged: Collection[int]) -> Array:
+        if not logged:
+            return self.values
+        return np.array([logarithms.logarithm(x) if v in logged else x for v, x in enumerate(self.values)])
+
+    def _filled(self, values: Array, done: list[Treatment], monitor: Monitor) -> tuple[Array, Array]:
+        sides = np.zeros(values.shape, np.int8)
+        for v in map(self.names.index, self.floored):
+            sides[v] = piles.pile_sides(values[v], is_limit=self.names[v] in self.limits)
+        if sides.any():
+            done.append(treatments.floors(self.names, self.values, sides))
+        if (empty := np.isnan(self.values)).any():
+            done.append(treatments.gaps(self.names, empty))
+        drawn = np.isnan(values) | (sides != 0)
+        if drawn.any():
+            values[self.order] = filled(values[self.order], sides[self.order], self.design, monitor)
+        if self.design.groups is not None:
+            for node in np.flatnonzero(self.group_level & drawn.any(axis=1)):
+                known = pd.Series(self.values[node]).groupby(self.design.groups).transform("first")
+                guessed = pd.Series(values[node]).groupby(self.design.groups).transform("mean")
+                values[node] = known.fillna(guessed)
+        return values, drawn
+
+    def _past(self, values: Array, spoiled: Array, done: list[Treatment], compared: bytes | None) -> Past:
+        """Scales that are `compared` on the same wild cells share their terms, or their rows would differ."""
+        varying = values[~self.group_level]
+        if compared in self._pasts:
+            past = replace(self._pasts[compared], values=standardize(varying.T)[0])
+        else:
+            past = past_of(varying, self.design, spoiled, self.automatic)
+            self._pasts |= {} if compared is None else {compared: past}
+        self._require_rows(int(past.usable().sum()) - len(past.terms))
+        names = [name for name, level in zip(self.names, self.group_level, strict=True) if not level]
+        done += series_treatments(past, str(self.time), names)
+        return past
+
+    def _kept_rows(self, past: Past | None, spoiled: Array, done: list[Treatment]) -> tuple[Array, Array]:
+        """The rows to fit, and the terms to allow for in them."""
+        design = self.design
+        usable, terms = (~spoiled, design.covariates) if past is None else (past.usable(), past.columns)
+        if self.groups is not None and design.groups is not None:
+            sizes = np.bincount(design.groups, usable)
+            usable &= sizes[design.groups] > 1
+            n_groups = int((sizes > 1).sum())
+            self._require_rows(int(usable.sum()) - n_groups + 1)
+            done.append(treatments.groups(self.group_columns, n_groups, int((sizes == 1).sum())))
+            if self.group_level.any():
+                names = [name for name, level in zip(self.names, self.group_level, strict=True) if level]
+                done.append(treatments.group_level(names, n_groups))
+        if self.adjust:
+            done.append(treatments.adjust(self.adjust, self._n_unlabelled))
+        return np.flatnonzero(usable), terms[:, usable]
+
+    def _allowed_for(self, values: Array, residualiser: Residualiser) -> tuple[Array, Array]:
+        shares, varying = np.ones(len(values)), ~self.group_level
+        if residualiser.spent == 1:
+            if self._computed:
+                self._require_independent(values)
+            return values, shares
+        self._require_rows(values.shape[1] - residualiser.spent + 1)
+        columns = values.copy()
+        columns[varying] = residualiser(values[varying])
+        shares = columns.std(axis=1)
+        self._require_variation(shares > _NOTHING_LEFT)
+        columns /= shares[:, None]
+        self._require_independent(columns)
+        return columns, shares
+
+    def _require_independent(self, columns: Array) -> None:
+        nodes = np.flatnonzero(~self.group_level).tolist()
+        after = f"after allowing for {self._allowed()}"
+        require_independent(
+            [self.names[v] for v in nodes], columns[nodes], self.assigned[nodes].tolist(), after
+        )
+
+    def _require_rows(self, n_free: int) -> None:
+        if n_free < min(needed := rows_needed(len(self.names)), len(self.checked.rows)):
+            raise InputError(
+                f"Too few rows: allowing for {self._allowed()} leaves the worth of {max(n_free, 0):,}, and "
+                f"{len(self.names)} columns need at least {needed}."
+            )
+
+    def _require_variation(self, varies: Array) -> None:
+        if names := [self.names[v] for v in np.flatnonzero(~varies)]:
+            after = f"after allowing for {self._allowed()}"
+            notes = [
+                Note("redundant", f"Left out {quoted(x)}: nothing is left of it {after}.", (x,))
+                for x in names
+            ]
+            raise Redundant(f"Nothing is left of {named(names)} {after}. Leave it out.", notes)
+
+    def _allowed(self) -> str:
+        return (
+            named(dict.fromkeys(filter(None, (*self.group_columns, self.time, *self.adjust))))
+            or "wild cells and scales"
+        )

@@ -1,0 +1,1 @@
+"""Which columns and cells of a table are measurements, and what is amiss with them."""

@@ -1,0 +1,160 @@
+"""Turning a table's columns into numbers, and saying which are left out and why."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_ANALYSED_COLUMNS, rows_needed
+from bang_core.base.wording import counted, listed, quoted
+from bang_core.tables.notes import Action, Note, notes_of
+from bang_core.tables.screening.codes import code_note, find_codes, zeros_note
+from bang_core.tables.screening.columns import (
+    CONSTANT,
+    IDENTIFIER,
+    Column,
+    has_two_values,
+    screen_arms,
+    screen_column,
+)
+from bang_core.tables.screening.labels import two_values_note
+
+KEPT = "bang_kept"
+"""The key in `DataFrame.attrs` for columns to take as they are: kept by the user, or already screened."""
+
+_NEARLY_EMPTY = "nearly empty"
+_LEAST_SHARE = 0.2
+_MOST_LINES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Screened:
+    columns: dict[str, Column]
+    """Every column. Those with no `reason` are analysed, and their missing codes are NaN."""
+    notes: list[Note]
+    """About the cells."""
+
+    @property
+    def usable(self) -> dict[str, Array]:
+        found = self.columns.items()
+        return {name: each.values for name, each in found if not each.reason and each.values is not None}
+
+    @property
+    def left_out(self) -> dict[str, Column]:
+        return {name: column for name, column in self.columns.items() if column.reason}
+
+
+def screen_table(
+    frame: pd.DataFrame,
+    *,
+    wanted: Collection[str] = (),
+    assigned: Collection[str] = (),
+    any_width: bool = False,
+) -> Screened:
+    """`wanted` columns are used if they hold numbers at all. The frame's names must be text, and distinct."""
+    kept = set(frame.attrs.get(KEPT, ()))
+    insisted = {*kept, *wanted, *assigned}
+    # Without `attrs`, which pandas would copy for every column.
+    bare = pd.DataFrame(frame, copy=False) if frame.attrs else frame
+    columns = {
+        str(name): (screen_arms if name in assigned else screen_column)(str(name), cells)
+        for name, cells in bare.items()
+    }
+    # The reader knows of an index that was stored as one, whatever its values look like.
+    for name in {name for note in notes_of(frame) if note.kind == "identifier" for name in note.columns}:
+        if name in columns and not columns[name].reason:
+            columns[name] = replace(columns[name], reason=IDENTIFIER)
+    for name in insisted & set(columns):
+        if columns[name].values is not None and columns[name].reason != CONSTANT:
+            columns[name] = replace(columns[name], reason="")
+    screened = Screened(columns, [])
+    _leave_out_sparse(screened, insisted)
+    if len(screened.usable) > MAX_ANALYSED_COLUMNS:
+        if any_width:
+            return screened
+        raise too_wide(f"{len(screened.usable):,} numeric columns")
+
+    screened.notes.extend(note for name in screened.usable for note in columns[name].notes)
+    doubted = {name: values for name, values in screened.usable.items() if name not in kept}
+    doubted = {name: values for name, values in doubted.items() if not columns[name].n_labels}
+    for name, codes in find_codes(doubted, _limits(frame, doubted, screened.notes)).items():
+        screened.notes.append(code_note(name, doubted[name], codes))
+        doubted[name] = np.where(np.isin(doubted[name], codes), np.nan, doubted[name])
+        columns[name] = replace(columns[name], values=doubted[name])
+    _leave_out_sparse(screened, insisted)
+    for name, values in doubted.items():
+        if not columns[name].reason and (note := _two_values(name, values) or zeros_note(name, values)):
+            screened.notes.append(note)
+    return screened
+
+
+def too_wide(count: str) -> InputError:
+    return InputError(
+        f"The table has {count}, and at most {MAX_ANALYSED_COLUMNS} can be "
+        "analysed together. Choose fewer columns.",
+        "--columns",
+    )
+
+
+def left_out_notes(columns: Mapping[str, Column]) -> list[Note]:
+    """A line for each column about which something can be done, and one for all the rest."""
+    notes: list[Note] = []
+    rest = {}
+    for name, column in columns.items():
+        if len(notes) < _MOST_LINES and (note := _with_remedy(name, column)):
+            notes.append(note)
+        else:
+            rest[name] = column
+    return [*notes, Note("unusable", left_out_sentence(rest), tuple(rest))] if rest else notes
+
+
+def left_out_sentence(columns: Mapping[str, Column]) -> str:
+    found = listed((f"{quoted(name)} ({column.reason})" for name, column in columns.items()), most=100)
+    return f"Left out {counted(len(columns), 'column')}: {found}." if columns else ""
+
+
+def _with_remedy(name: str, column: Column) -> Note | None:
+    sentence = f"Left out {quoted(name)}, which {'has' if column.n_labels > 2 else 'is'} {column.reason}."
+    keep = Action("analyse it anyway", "keep", (name,))
+    if column.reason == IDENTIFIER:
+        return Note("identifier", sentence, (name,), (keep,))
+    if column.reason.startswith(_NEARLY_EMPTY):
+        return Note("nearly_empty", sentence, (name,), (keep,))
+    if column.n_labels > 2:
+        actions = [Action("adjust for it", "adjust", (name,))]
+        actions += [Action("treat its labels as groups", "group", (name,))] * (column.n_labels >= 4)
+        actions += [Action("number its labels in order", "keep", (name,))] * (column.values is not None)
+        return Note("category", sentence, (name,), tuple(actions))
+    return None
+
+
+def _leave_out_sparse(screened: Screened, insisted: Collection[str]) -> None:
+    counts = {name: int(np.count_nonzero(~np.isnan(values))) for name, values in screened.usable.items()}
+    if len(counts) < 3:
+        return
+    # Against the second fullest column, so that two always remain.
+    full = sorted(counts.values())[-2]
+    least = max(_LEAST_SHARE * full, min(rows_needed(2), full / 2))
+    for name, count in counts.items():
+        if count < least and name not in insisted:
+            reason = f"{_NEARLY_EMPTY}, with {counted(count, 'value')}"
+            screened.columns[name] = replace(screened.columns[name], reason=reason)
+
+
+def _limits(frame: pd.DataFrame, columns: Mapping[str, Array], fresh: list[Note]) -> dict[str, set[float]]:
+    """The values that limits of detection have. The reader's notes go by the row labels that it gave."""
+    places = [(note, frame.index.isin(note.rows)) for note in notes_of(frame) if note.rows]
+    places += [(note, np.array(note.rows)) for note in fresh if note.rows]
+    return {
+        name: set(columns[name][rows].tolist())
+        for note, rows in places
+        for name in note.columns
+        if name in columns
+    }
+
+
+def _two_values(name: str, values: Array) -> Note | None:
+    return two_values_note(name, None) if has_two_values(values) else None
