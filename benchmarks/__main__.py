@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bang_core.base.errors import InputError
-from bang_core.base.recordings import RECORDINGS_DIR, Recording
 from bang_core.cli.output import notify, progress_line
 from bang_core.cli.workers import add_worker_flags
+from bang_core.simulation.studies.recordings import RECORDINGS_DIR, Recording
 from benchmarks.docs import ROOT, section, write_section
 from benchmarks.machine import hardware
 from benchmarks.suite import Options

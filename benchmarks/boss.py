@@ -6,7 +6,7 @@ from itertools import combinations
 import pandas as pd
 
 from bang_core.base.arrays import standardize
-from bang_core.tables.screening.checks import check_table
+from bang_core.tables.preparing.checks import check_table
 
 _RELATIONS = {(0, 0): "none", (-1, 1): "->", (1, -1): "<-", (-1, -1): "--"}
 

@@ -60,11 +60,10 @@ def run(options: Options) -> Report:
 
 def describe(rows: pd.DataFrame) -> str:
     coverage, checks, support = (rows[rows.question == name] for name in ("coverage", "checks", "support"))
-    estimates = [f"{method}, {kind}" for method in (*_METHODS, "likelihood") for kind in ("direct", "total")]
+    estimates = [
+        f"{method}, {kind}" for method in ("regression", "likelihood") for kind in ("direct", "total")
+    ]
     estimates = [measure for measure in estimates if (coverage.measure == measure).any()]
-    likelihood = " The refined and BANG's effects have sandwich intervals." * (
-        "likelihood, direct" in estimates
-    )
     warnings = ["Gaussian warning", "milder caution", "curve", "misfit, graph right", "misfit, graph wrong"]
     bands = [
         {"graph": method, "data": data, **{band: _fraction(part, f"{method}: {band}") for band in BANDS}}
@@ -87,7 +86,7 @@ def describe(rows: pd.DataFrame) -> str:
     ]
     return paragraphs(
         "**Share of 95% intervals that hold the true effect**, given the true graph. Where there are groups, "
-        f"the rows fall into {N_GROUPS}, which carry a fifth of the variance.{likelihood}",
+        f"the rows fall into {N_GROUPS}, which carry a fifth of the variance.",
         _by_data(coverage, estimates, _percent),
         "**How often each check speaks up** after a run with the default settings.",
         _by_data(checks, warnings, _fraction),

@@ -12,7 +12,6 @@ from bang_core import Knowledge, MixedGraph, Result, bootstrap, check_assumption
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel
-from bang_core.discovery.exact.joint_fit import joint_fit
 from bang_core.discovery.record.steps import RefinementMove
 from bang_core.discovery.record.trace import Trace
 from bang_core.simulation.graphs import random_graph
@@ -83,15 +82,12 @@ def _coverage(model: Model, frame: pd.DataFrame, groups: Array | None, likelihoo
     graph = model.graph
     others = [edge for edge in permutations(graph.nodes, 2) if edge not in graph.directed]
     debiased = discover(frame, refine=False, knowledge=Knowledge(forbidden=others, required=graph.directed))
-    fitted = joint_fit(graph, debiased.standardized(frame)).effects
-    effects = tuple(fitted[graph.nodes.index(v), graph.nodes.index(u)] for u, v in graph.directed)
+    # Knowledge cannot require an arc, so the true ones are put in by a step of their own.
+    effects = tuple(debiased.bang_effects.set_index(["source", "target"]).standardized[list(graph.directed)])
     move = RefinementMove("settle", (), graph.directed, effects, graph.bidirected, None, 0.0)
     joint = replace(debiased, trace=Trace(graph.nodes, (move,)))
     truths = {"direct": _effect_matrix(model), "total": _path_sums(model)}
-    tables = {
-        "refined": effect_intervals(joint, frame, groups=groups),
-        "BANG": effect_intervals(debiased, frame, groups=groups),
-    }
+    tables = {"regression": effect_intervals(joint, frame, groups=groups)}
     if likelihood:
         # A graph that the likelihood refutes gets no intervals, and is not counted.
         with suppress(InputError):

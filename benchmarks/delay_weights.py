@@ -16,6 +16,7 @@ from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.series.delayed import WEIGHTS_FILE, confidence_from
 from bang_core.discovery.series.evidence import gather_evidence
 from bang_core.graph.matrices import as_matrices
+from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
 from benchmarks.series_problems import SeriesProblem, series_problem
 from benchmarks.series_recipes import random_recipe, switched_recipe
@@ -34,7 +35,7 @@ def examples(index: int, cancel: Cancel | None = None) -> pd.DataFrame:
     random = np.random.default_rng([SEED, index])
     problem = series_problem((random_recipe if index % _ONE_SWITCHED_IN else switched_recipe)(random), random)
     try:
-        table = Table(problem.frame, time="t", groups=problem.groups, automatic=("trends", "seasons"))
+        table = Table(dataset_of(problem.frame, time="t", groups=problem.groups), ("trends", "seasons"))
         past = table.prepare([], Monitor()).past
     except InputError:
         return pd.DataFrame()

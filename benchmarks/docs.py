@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bang_core.base.errors import InputError
-from bang_core.base.recordings import Recording
+from bang_core.simulation.studies.recordings import Recording
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -91,6 +91,12 @@ def curved_confounder_with_gaps(random: Random, n: int) -> Problem:
     return confounded(lambda x: 0.5 * x, z=np.where(random.random(n) < 0.3, np.nan, z), x=x, y=y)
 
 
+def skewed_confounder_half_empty(random: Random, n: int) -> Problem:
+    z = random.normal(size=n)
+    x, y = z + random.normal(size=(2, n))
+    return confounded(lambda x: 0 * x, z=np.where(random.random(n) < 0.53, np.nan, np.exp(z)), x=x, y=y)
+
+
 def gaps_that_follow_the_outcome(random: Random, n: int) -> Problem:
     z = random.normal(size=n)
     x = z + random.normal(size=n)

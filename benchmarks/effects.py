@@ -16,17 +16,15 @@ import numpy as np
 import pandas as pd
 
 from bang_core import InputError, MixedGraph, estimate_effect
-from bang_core.base.monitor import Cancel, Monitor
+from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
 from bang_core.base.threads import one_blas_thread
-from bang_core.discovery.sample import sample_in
-from bang_core.effects.intervals import intervals_table, model_covariance
-from bang_core.graph.matrices import as_matrices
+from bang_core.graph.identification import Identification, regressions_for
 from bang_core.graph.mixed_graph import Edge
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.simulation.model import random_model, simulate
-from bang_core.stats.fitting.model import flexible_model
-from bang_core.tables.preparing.table import Table
+from bang_core.stats.regression import of_covariances
+from bang_core.stats.sample import Sample
 from benchmarks import effect_problems as problems
 from benchmarks.counts import Cell
 from benchmarks.suite import SEED, Options, Report
@@ -45,6 +43,7 @@ _KINDS = {
     "an instrument, with a quarter of cells empty": (problems.instrument_with_gaps, 500),
     "a weak instrument": (problems.weak_instrument, 1000),
     "a curved confounder, 30% missing": (problems.curved_confounder_with_gaps, 500),
+    "a skewed confounder, half empty": (problems.skewed_confounder_half_empty, 600),
     "gaps that follow the outcome": (problems.gaps_that_follow_the_outcome, 1000),
     "six confounders, each 25% missing": (problems.few_complete_rows, 500),
     "a yes-or-no outcome": (problems.yes_or_no, 1000),
@@ -59,6 +58,7 @@ _KINDS = {
 _FEWER_TABLES = {
     problems.modifier: 100,
     problems.drugs: 100,
+    problems.skewed_confounder_half_empty: 100,
     problems.few_complete_rows: 50,
     problems.yes_or_no: 60,
     problems.count: 60,
@@ -148,7 +148,7 @@ def describe(rows: pd.DataFrame) -> str:
         table("kind", ["setting", "n"], tables=tables, covered=covered),
         "Straight effects among six variables with seven arrows, over every identified effect along a true "
         "causal path. Errors are gamma, uniform and lognormal in turn. The width is the median and the mean "
-        "ratio to that of the linear model, which multiplies least-squares slopes along the paths.",
+        "ratio to that of the linear model, which multiplies the slopes along the paths.",
         table(
             "linear",
             ["setting", "n"],
@@ -223,15 +223,17 @@ def _straight(cell: Cell, repetition: int, random: np.random.Generator) -> Itera
 
 
 def _path_products(graph: MixedGraph, frame: pd.DataFrame) -> dict[tuple[str, str], list[float]]:
-    table = Table(frame)
-    prepared = table.prepare([], Monitor())
-    model, sample = (
-        flexible_model(prepared, *as_matrices(graph, table.names), ()),
-        sample_in(table, prepared, frame),
-    )
-    rows = intervals_table(model, model_covariance(model, sample), sample, 0.95).to_dict("records")
-    totals = (row for row in rows if row["kind"] == "total")
-    return {(row["source"], row["target"]): [row["effect"], row["lower"], row["upper"]] for row in totals}
+    """Each arrow by two-stage least squares on all that the graph offers, and totals by the delta method."""
+    nodes, centred = list(graph.nodes), frame[list(graph.nodes)] - frame[list(graph.nodes)].mean()
+    recipe, sample = regressions_for(graph.directed, graph) or (), Sample(weights=np.ones(len(frame)))
+    found = {}
+    for u, v in ((u, v) for u, v in permutations(nodes, 2) if u in graph.ancestors(v)):
+        total, scores = of_covariances(
+            sample, centred.to_numpy(), Identification(graph.nodes, u, v, recipe).effect
+        )
+        margin = 1.96 * float(np.sqrt(sample.covariance_of_means(scores[:, None])[0, 0]))
+        found[u, v] = [total, total - margin, total + margin]
+    return found
 
 
 def _double_ml(frame: pd.DataFrame, truth: float) -> Outcome:

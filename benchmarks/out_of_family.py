@@ -17,7 +17,7 @@ RECORD_FILE = DATA_DIR / "judge-training.json"
 
 @contextmanager
 def never_having_met(kin: str) -> Iterator[None]:
-    """The networks met no real table. The shipped calibration serves for a family that it was not fitted on."""
+    """The networks met no real table. The shipped calibration serves for a family that it never saw."""
     judge, others = (
         trained_judge(),
         json.loads(RECORD_FILE.read_text(encoding="utf-8"))["calibration_without"],

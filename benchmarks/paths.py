@@ -8,13 +8,12 @@ from bang_core import MixedGraph
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Cancel, Monitor
 from bang_core.discovery.record.settings import Settings
+from bang_core.effects.estimators.records import Records
 from bang_core.graph.matrices import as_matrices
 from bang_core.simulation.graphs import RandomKind, random_graph
-from bang_core.tables.preparing.table import Table
 from bang_core.validation.graph_test.changes import with_relation
 from bang_core.validation.graph_test.claims import LEVEL, shipley_test
 from bang_core.validation.graph_test.coefficients import path_table
-from bang_core.validation.graph_test.units import Recorded
 from benchmarks.counts import Cell, Counts, Task, counted_rows, share_table
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import paragraphs
@@ -59,7 +58,7 @@ def _paths(cell: Cell, random: np.random.Generator, monitor: Monitor) -> Counts:
     for pair in graph.bidirected:
         errors[list(map(at, pair))] += random.gamma(2, size=cell.n)
     frame, settings = _table(cell.setting, graph, effects, errors, random)
-    recorded = Recorded(Table(frame, **settings.roles, automatic=settings.automatic), settings)
+    recorded = Records(settings.dataset(frame))
     claims, _, p_value = shipley_test(graph, recorded, recorded, monitor)
     yield "true graph rejected", int(p_value < LEVEL), int(len(claims) > 0)
     lacking = with_relation(graph, *graph.directed[random.integers(len(graph.directed))], "none")

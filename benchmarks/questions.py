@@ -8,14 +8,13 @@ import pandas as pd
 
 from bang_core import MixedGraph, discover, to_networkx
 from bang_core.base.monitor import Cancel, Monitor
-from bang_core.discovery.record.settings import Settings
+from bang_core.effects.estimators.records import Records
 from bang_core.graph.adjustment import adjustment_set
+from bang_core.reporting.assessment import assess_against
 from bang_core.simulation.faults import faulty_problem
-from bang_core.tables.preparing.table import Table
-from bang_core.validation.graph_test.assessment import assess_against
+from bang_core.tables.dataset import dataset_of
 from bang_core.validation.graph_test.changes import alternatives
 from bang_core.validation.graph_test.coefficients import path_table
-from bang_core.validation.graph_test.units import Recorded
 from benchmarks.counts import Cell, Counts, Task, counted_rows, share_table
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import paragraphs
@@ -80,7 +79,7 @@ def _test(cell: Cell, random: np.random.Generator, monitor: Monitor) -> Counts:
 def _bent(graph: MixedGraph, frame: pd.DataFrame, parent: str, child: str) -> pd.DataFrame:
     """The bend is passed down the arrows by the effects that the straight data show."""
     effects = pd.DataFrame(0.0, graph.nodes, graph.nodes)
-    recorded = Recorded(Table(frame), Settings())
+    recorded = Records(dataset_of(frame))
     for path in path_table(graph, recorded, Monitor()).query("relation == '->'").to_dict("records"):
         effects.loc[path["target"], path["source"]] = path["coefficient"]
     totals = np.linalg.inv(np.eye(len(effects)) - effects.to_numpy())[:, graph.nodes.index(child)]

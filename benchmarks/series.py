@@ -15,10 +15,10 @@ import pandas as pd
 from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.confidence import edge_confidence
 from bang_core.discovery.record.confidence import FIRM
-from bang_core.discovery.run import discover
 from bang_core.effects.effect import estimate_effect
 from bang_core.effects.response import response_over_time
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.results.run import discover
 from benchmarks.series_problems import SeriesProblem, series_problem
 from benchmarks.series_recipes import Recipe
 from benchmarks.suite import SEED, Options, Report

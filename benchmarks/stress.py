@@ -10,7 +10,7 @@ import pandas as pd
 
 from bang_core import discover, read_table
 from bang_core.base.errors import Cancelled
-from bang_core.tables.screening.checks import as_frame
+from bang_core.tables.frames import as_frame
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown, paragraphs
 

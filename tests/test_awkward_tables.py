@@ -112,7 +112,9 @@ def go_through(seed, folder):
             result = discover(frame, **roles, knowledge=Knowledge(assigned=assigned), refine=seed % 7 != 6)
     if result is None:
         return False
-    assert np.isfinite(result.effects.effect).all()
+    assert all(
+        size.caveat if size.effect is None else np.isfinite(size.effect) for size in result.sizes.value
+    )
     save_result(result, folder / "result.json")
     assert load_result(folder / "result.json") == result
     result = load_result(folder / "result.json")

@@ -3,9 +3,9 @@ import importlib
 import pytest
 
 from bang_core import InputError
-from bang_core.base.recordings import load_recording, recording_names
 from bang_core.simulation.studies.engine import replicates
 from bang_core.simulation.studies.presets import StudyGrid
+from bang_core.simulation.studies.recordings import load_recording, recording_names
 from bang_core.simulation.studies.rows import RunKey, Scores, to_frame
 from bang_core.simulation.studies.summary import MEASURES
 from benchmarks import speed, table1

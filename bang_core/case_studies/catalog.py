@@ -13,8 +13,8 @@ from bang_core.base.wording import named
 from bang_core.graph.files import read_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.tables.notes import attach_notes
+from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.reading.downloads import GRACE, SACHS, TUNNEL, Download
-from bang_core.tables.screening.checks import check_table
 from bang_core.tables.selection import select_columns
 
 FOLDER = DATA_DIR / "case_studies"

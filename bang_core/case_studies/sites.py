@@ -10,12 +10,12 @@ from scipy.special import stdtrit
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.ecology import STUDY
-from bang_core.discovery.run import discover
 from bang_core.effects.answer import Answer
 from bang_core.effects.effect import estimate_effect
 from bang_core.graph.drawing.layout import EdgeKind
+from bang_core.reporting.assessment import Assessment, assess_graph
 from bang_core.results.result import Result
-from bang_core.validation.graph_test.assessment import Assessment, assess_graph
+from bang_core.results.run import discover
 from bang_core.validation.graph_test.claims import LEVEL
 
 PLOT_PAIR = "PlotProd", "PlotRich"

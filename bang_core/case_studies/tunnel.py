@@ -14,12 +14,12 @@ from bang_core.case_studies.catalog import (
     TUNNEL_POLARISERS,
     TUNNEL_READINGS,
 )
-from bang_core.discovery.run import discover
 from bang_core.graph.comparison import Retrieval, compare, unordered
 from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.pag import Mark
 from bang_core.results.result import Result
+from bang_core.results.run import discover
 from bang_core.simulation.baselines import METHODS, run_method
 
 STUDY = CASE_STUDIES["tunnel"]

@@ -9,7 +9,8 @@ from bang_core.discovery.asking.ranking import LITTLE, ranked_questions
 from bang_core.discovery.knowledge.answers import Reply, possible_answers
 from bang_core.reporting.said import question_sentence
 from bang_core.results.result import Result
-from bang_core.tables.flags import join_names, table_flags
+from bang_core.tables.flags import table_flags
+from bang_core.tables.notes import join_names
 
 _MOST_ASKED = 3
 

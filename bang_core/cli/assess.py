@@ -24,9 +24,9 @@ from bang_core.cli.output import (
     progress_line,
     write_output,
 )
+from bang_core.reporting.assessment import Assessment, assess_graph
 from bang_core.reporting.graph_test import claims_section, paths_section
 from bang_core.reporting.short import Section
-from bang_core.validation.graph_test.assessment import Assessment, assess_graph
 
 _BY_EXTENSION = {".json": "json", ".csv": "csv", ".html": "html"}
 _TABLES = ("pairs", "paths", "claims")

@@ -1,6 +1,8 @@
 """`bang discover`: from a table to its causal graph."""
 
 import argparse
+from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 from bang_core.cli.asking import questions_text
@@ -25,12 +27,12 @@ from bang_core.cli.output import (
 from bang_core.cli.result_text import findings_text, result_text
 from bang_core.cli.trust import add_trust_flags, assess, assessment_parts, check_trust_flags
 from bang_core.discovery.record.settings import Settings
-from bang_core.discovery.run import discover
-from bang_core.discovery.settling import table_to_search
+from bang_core.discovery.run import table_to_search
 from bang_core.graph.files import FORMATS
-from bang_core.reporting.assessment import assessed_to_json
-from bang_core.results.delayed import all_findings
 from bang_core.results.export import export_findings, firm_only
+from bang_core.results.extras import extras_to_json
+from bang_core.results.result import TableFile
+from bang_core.results.run import discover
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.
@@ -58,32 +60,32 @@ def run(args: argparse.Namespace) -> int:
     for path in (args.output, args.report):
         check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
-    chosen, design = chosen_table(args, table)
-    settings |= design
-    # Notices about the data come before the wait, so that a misread file can be interrupted.
     stated = stated_knowledge(args, list(table.columns))
-    checked = table_to_search(chosen, Settings(**settings, knowledge=stated))
+    chosen = chosen_table(args, table, stated.assigned)[0]
+    # Notices about the data come before the wait, so that a misread file can be interrupted.
+    checked = table_to_search(chosen, Settings(**settings))
     notify_each(checked.notices)
     knowledge = about_analysed(stated, checked.names, list(table.columns))
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
     notify_each([notice for notice in result.notices if notice not in checked.notices])
-    assessment, method = assess(args, result, chosen, table)
-    findings = all_findings(result, assessment.edge_confidence)
+    result = replace(result, origin=TableFile(PurePath(args.file).name, tuple(table_flags_from(args, table))))
+    result, extras = assess(args, result, chosen)
+    findings = result.findings(extras.edge_confidence)
     kept = firm_only(findings) if args.firm_only else findings
     told = findings_text(result, findings, kept)
-    if assessment.edge_confidence is not None:
-        told += questions_text(result, assessment.edge_confidence)
+    if extras.edge_confidence is not None:
+        told += questions_text(result, extras.edge_confidence)
     if format == "table":
-        parts = [result_text(result, kept), *assessment_parts(result, chosen, assessment, kept, method), told]
+        parts = [result_text(result, kept), *assessment_parts(result, extras, kept), told]
         write_output("\n\n".join(parts), args.output)
     elif format == "json" and not args.firm_only:
-        write_output(assessed_to_json(result, assessment), args.output)
+        write_output(extras_to_json(result, extras), args.output)
     else:
         export = export_findings(result.nodes, kept, format)
         notify_each(export.notices)
         write_output(export.text, args.output)
-    if format != "table" and assessment.edge_confidence is not None:
+    if format != "table" and extras.edge_confidence is not None:
         notify(told)
     if args.report is not None:
         from bang_core.reporting.document import html_report  # Slow to load, and seldom asked for.
@@ -92,14 +94,12 @@ def run(args: argparse.Namespace) -> int:
             result,
             chosen,
             confidence=args.confidence,
-            bootstrap=assessment.bootstrap,
-            levels=assessment.levels,
+            bootstrap=extras.bootstrap,
+            levels=extras.levels,
             source=args.file,
             flags=table_flags_from(args, table),
-            edge_confidence=False if assessment.edge_confidence is None else assessment.edge_confidence,
-            interval_method=method,
-            table=table,
-            disputes=assessment.disputes or (),
+            edge_confidence=False if extras.edge_confidence is None else extras.edge_confidence,
+            interval_method=result.intervals.value.method,
         )
         write_output(report, args.report)
     return 0

@@ -12,7 +12,7 @@ from bang_core.base.arguments import check_whole
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.cli.graph_file import read_graph_for
-from bang_core.cli.knowledge import add_knowledge_flags, knowledge_from
+from bang_core.cli.knowledge import add_knowledge_flags, knowledge_from, stated_knowledge
 from bang_core.cli.options import (
     add_design_options,
     add_table_options,
@@ -30,13 +30,12 @@ from bang_core.cli.output import (
 )
 from bang_core.cli.response import series_response, with_response
 from bang_core.discovery.knowledge.statements import Knowledge
-from bang_core.discovery.record.settings import Settings
-from bang_core.discovery.run import discover
 from bang_core.effects.answer import Answer
 from bang_core.effects.doubt import DEFAULT_RESAMPLES
 from bang_core.effects.effect import estimate_effect
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE, check_confidence
-from bang_core.tables.selection import find_column
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
+from bang_core.results.run import discover
+from bang_core.tables.frames import find_column
 
 _BY_EXTENSION = {".json": "json"}
 _KEYS = (
@@ -92,7 +91,6 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         metavar="N",
         help="for those graphs and the folds (default: %(default)s)",
     )
-    add("--workers", type=int, default=1, metavar="N", help=argparse.SUPPRESS)
     add_output_options(parser, _BY_EXTENSION.values())
     return parser
 
@@ -105,14 +103,14 @@ def run(args: argparse.Namespace) -> int:
         check_output(path, args.file, args.graph or args.file, args.knowledge or args.file)
     table = load_table(args)
     exposure, outcome = find_column(table, args.exposure), find_column(table, args.outcome)
-    chosen, design = chosen_table(args, table)
+    chosen, design = chosen_table(args, table, stated_knowledge(args, list(table.columns)).assigned)
     options: dict[str, Any] = {name: getattr(args, name) for name in ("confidence", "resamples", "seed")}
     options["contrast"] = None if args.contrast is None else tuple(args.contrast)
     told: tuple[str, ...] = ()
     with progress_line() as progress:
         if args.graph is None:
             first, rest = (Monitor(progress).portion(*span) for span in pairwise((0, 0.7, 1)))
-            knowledge = knowledge_from(args, Settings(**design).table(chosen).names, list(table.columns))
+            knowledge = knowledge_from(args, chosen.design.variables, list(table.columns))
             result = discover(chosen, **design, knowledge=knowledge, progress=first.progress)
             notify_each(told := result.notices)
             answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)

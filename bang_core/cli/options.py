@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,10 +10,12 @@ import pandas as pd
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.discovery.record.settings import Settings, as_groups
+from bang_core.tables.dataset import Dataset, dataset_of
 from bang_core.tables.flags import split_names, table_flags
+from bang_core.tables.frames import find_column, find_columns
 from bang_core.tables.preparing.treatments import AUTOMATIC
 from bang_core.tables.reading.reader import FORMAT_NAMES, read_table
-from bang_core.tables.selection import find_column, select_columns, with_columns
+from bang_core.tables.selection import Selection
 
 _READING = ("sheet", "encoding", "delimiter", "decimal", "header", "missing")
 _SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_tests", "max_evaluations")
@@ -58,37 +61,33 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
     return read_table(source, **options, labels=labels, most_numeric=most)
 
 
-def chosen_table(args: argparse.Namespace, table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The columns to give `discover`, and its keywords `groups`, `time`, `adjust` and `without`.
+def chosen_table(
+    args: argparse.Namespace, table: pd.DataFrame, assigned: Sequence[str] = ()
+) -> tuple[Dataset, dict[str, Any]]:
+    """The Dataset, and the keywords of `discover` that say how its rows came about."""
 
-    It has `weights` and `limits` too if those flags were given.
-    """
-    adjust = [name for text in args.adjust for name in split_names(text, list(table.columns))]
-    design: dict[str, Any] = {
-        "groups": as_groups([find_column(table, name) for name in args.group]),
+    def columns(texts: Sequence[str]) -> tuple[str, ...]:
+        return find_columns(
+            table, [name for text in texts for name in split_names(text, list(table.columns))]
+        )
+
+    roles: dict[str, Any] = {
+        "groups": as_groups(find_columns(table, args.group)),
         "time": args.time and find_column(table, args.time),
-        "adjust": [find_column(table, name) for name in adjust],
-        "without": _without(args),
+        "adjust": columns(args.adjust),
+        "weights": args.weights and find_column(table, args.weights),
     }
-    if getattr(args, "weights", None):
-        design["weights"] = find_column(table, args.weights)
-    if limits := [
-        name for text in getattr(args, "limit", ()) for name in split_names(text, list(table.columns))
-    ]:
-        design["limits"] = [find_column(table, name) for name in limits]
-    design_columns = Settings(**design).design_columns
-    choice = _choice(args, table)
-    # Labels that were assigned, or that are only allowed for, must not be made into numbers.
-    assigned = [
-        name for text in getattr(args, "assigned", ()) for name in split_names(text, list(table.columns))
-    ]
-    as_read = [
-        *design_columns,
-        *(name for name in assigned if name in table and table[name].dtype.kind == "O"),
-    ]
+    choice: dict[str, Any] = {
+        name: names if names is None else tuple(names) for name, names in _choice(args, table).items()
+    }
     if choice["columns"] is not None:
-        choice["columns"] = [name for name in choice["columns"] if name not in as_read]
-    return with_columns(select_columns(table, **choice), table, as_read), design
+        choice["columns"] += tuple(
+            name for name in assigned if name not in find_columns(table, choice["columns"])
+        )
+    dataset = dataset_of(
+        table, Selection(**choice), **roles, assigned=assigned, limits=columns(getattr(args, "limit", ()))
+    )
+    return dataset, roles | {"without": _without(args)}
 
 
 def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]:

@@ -14,10 +14,11 @@ from bang_core.effects.response import response_over_time
 from bang_core.effects.response_words import response_doubt, response_sentence, response_table
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.results.result import Result
+from bang_core.tables.dataset import Dataset
 
 
 def series_response(
-    found: Result | MixedGraph, frame: pd.DataFrame, ends: Edge, design: Mapping[str, Any], confidence: float
+    found: Result | MixedGraph, frame: Dataset, ends: Edge, design: Mapping[str, Any], confidence: float
 ) -> pd.DataFrame | None:
     """None unless the rows are a series. The answer within a step stands even if this cannot be given."""
     if not design.get("time"):

@@ -5,8 +5,9 @@ from unicodedata import east_asian_width
 
 from bang_core.base.wording import counted
 from bang_core.cli.output import printable
+from bang_core.effects.phrases import number
 from bang_core.reporting.tables import caveats, findings_table
-from bang_core.results.delayed import DelayedFinding, all_findings, delays_sought
+from bang_core.results.delayed import DelayedFinding, delays_sought
 from bang_core.results.findings import HEADINGS, EdgeFinding, by_kind, overview
 from bang_core.results.result import Result
 from bang_core.results.track_record import how_to_read
@@ -14,7 +15,7 @@ from bang_core.results.track_record import how_to_read
 
 def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -> str:
     """The edges and their sizes. A link of unknown kind has neither a direction nor a size."""
-    findings = all_findings(result) if findings is None else findings
+    findings = result.findings() if findings is None else findings
     status = ["finding"] * any(each.kind != "unrated" for each in findings if each.edge != "~>")
     arrows, arcs, links, delayed = (list[tuple[str, ...]]() for _ in range(4))
     for each in findings:
@@ -26,7 +27,7 @@ def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -
         elif each.edge == "<->":
             arcs.append((" <-> ".join(each.pair), *kind))
         else:
-            size = f"{each.effect:.4g}", f"{each.standardized:.3f}"
+            size = number(each.effect or 0, 4), f"{each.standardized or 0:.3f}"
             arrows.append(
                 (" -> ".join(each.pair), *(size if each.has_size else (each.instead_of_size, "")), *kind)
             )

@@ -2,12 +2,14 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from bang_core.base.arguments import check_alpha
+from bang_core.base.deferred import Deferred
 from bang_core.base.errors import InputError
 from bang_core.base.parallel import check_workers
 from bang_core.cli.output import notify, notify_each, printable, progress_line
@@ -16,23 +18,20 @@ from bang_core.cli.workers import add_worker_flags
 from bang_core.discovery.asking.disputes import find_disputes
 from bang_core.discovery.confidence import edge_confidence
 from bang_core.effects.intervals import (
-    DEFAULT_CONFIDENCE,
     INTERVAL_METHODS,
-    IntervalMethod,
-    about_intervals,
-    check_confidence,
-    effect_intervals,
+    Intervals,
+    intervals_of,
 )
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.reporting import tables
-from bang_core.reporting.assessment import Assessment
-from bang_core.reporting.assigned import assigned_effects
 from bang_core.reporting.said import dispute_sentence
+from bang_core.results.extras import Extras
 from bang_core.results.findings import EdgeFinding
 from bang_core.results.result import Result
-from bang_core.validation.checks import check_assumptions
-from bang_core.validation.left_out import suggested_repairs
+from bang_core.tables.dataset import Dataset
 from bang_core.validation.levels import DEFAULT_LEVELS, across_levels
 from bang_core.validation.resampling import bootstrap, check_resampling
+from bang_core.validation.review import review_of
 
 _PREFIXES = {"passed": "check", "untested": "check", "caution": "warning", "failed": "WARNING"}
 _ASCII = {arrow: relation for relation, arrow in tables.RELATIONS.items() if relation != "none"}
@@ -90,22 +89,19 @@ def check_trust_flags(args: argparse.Namespace) -> None:
         check_alpha(level)
 
 
-def assess(
-    args: argparse.Namespace, result: Result, data: pd.DataFrame, table: pd.DataFrame
-) -> tuple[Assessment, IntervalMethod]:
-    """With the method of the intervals, which is the sandwich if the one asked for does not apply."""
+def assess(args: argparse.Namespace, result: Result, data: Dataset) -> tuple[Result, Extras]:
+    """The result with the intervals that were asked for, and all else that was."""
     ratings = result.chances
     if ratings is None and args.edge_confidence:
         with progress_line() as progress:
             ratings = edge_confidence(result, data, progress=progress)
-    checks = check_assumptions(result, data, edge_confidence=ratings)
-    for finding in checks.findings:
+        result = replace(result, review=Deferred.of(review_of(result, data, ratings)))
+    for finding in result.review.value.checks:
         detail = f" {finding.detail}" if finding.status in ("caution", "failed") else ""
         notify(f"{_PREFIXES[finding.status]}: {finding.headline}{detail}")
-    repairs = tuple(suggested_repairs(result, data, table))
-    for note in repairs:
+    for note in result.review.value.repairs:
         notify(f"warning: {note.notice}")
-    intervals, method = _intervals(args, result, data)
+    result = replace(result, intervals=Deferred.of(_intervals(args, result, data)))
     resampled = levels = None
     with progress_line() as progress:
         disputes = find_disputes(result, data, progress=progress)
@@ -117,45 +113,40 @@ def assess(
     notify_each(resampled.notices if resampled else ())
     for dispute in disputes:
         notify(f"warning: {dispute_sentence(dispute).replace(' → ', ' -> ')}")
-    return Assessment(
-        checks.findings, ratings, args.confidence, intervals, resampled, levels, repairs, disputes or None
-    ), method
+    return replace(result, disputes=Deferred.of(disputes)), Extras(ratings, resampled, levels)
 
 
-def _intervals(
-    args: argparse.Namespace, result: Result, data: pd.DataFrame
-) -> tuple[pd.DataFrame, IntervalMethod]:
+def _intervals(args: argparse.Namespace, result: Result, data: Dataset) -> Intervals:
     if args.intervals == "likelihood":
         try:
-            return effect_intervals(
-                result, data, confidence=args.confidence, method="likelihood"
-            ), "likelihood"
+            return intervals_of(result, result.dataset(data), args.confidence, method="likelihood")
         except InputError as error:
-            notify(f"note: {error} The intervals given are the sandwich's.")
-    return effect_intervals(result, data, confidence=args.confidence), "sandwich"
+            notify(
+                f"note: {error}{f' Use {error.flags}.' * bool(error.flags)} The intervals given are the "
+                "sandwich's."
+            )
+    if args.confidence == DEFAULT_CONFIDENCE:
+        return result.intervals.value
+    return intervals_of(result, result.dataset(data), args.confidence)
 
 
-def assessment_parts(
-    result: Result,
-    data: pd.DataFrame,
-    assessment: Assessment,
-    kept: Sequence[EdgeFinding],
-    method: IntervalMethod,
-) -> list[str]:
+def assessment_parts(result: Result, extras: Extras, kept: Sequence[EdgeFinding]) -> list[str]:
     """An effect is listed only if all the arrows on its paths are among the `kept` findings."""
-    parts, assigned = [], assigned_effects(result, data, confidence=assessment.confidence)
-    if assigned.sentences:
-        parts.append("\n".join([*assigned.sentences, assigned.remark("run bang effect")]))
-    if (intervals := assessment.intervals) is not None:
-        effects = tables.rated_effects_table(intervals, result.graph, kept, result.settings.roles["assigned"])
-        if not effects.empty:
-            title = f"Effects with {100 * assessment.confidence:g}% intervals"
-            parts.append(_pairs(title, effects, " -> ", about_intervals(method)))
-    if (resampled := assessment.bootstrap) is not None:
+    parts, intervals = [], result.intervals.value
+    if sentences := intervals.assigned.sentences():
+        parts.append("\n".join([*sentences, intervals.assigned.remark("run bang effect")]))
+    effects = tables.rated_effects_table(intervals.table, result.graph, kept, result.settings.assigned)
+    if not effects.empty:
+        parts.append(
+            _pairs(
+                f"Effects with {100 * intervals.confidence:g}% intervals", effects, " -> ", intervals.about
+            )
+        )
+    if (resampled := extras.bootstrap) is not None:
         support = tables.with_percentages(tables.support_table(resampled.table))
         support = support[["First", "Second", "Found", *support.columns[3:]]]
         parts.append(_pairs("Bootstrap", support, ", ", resampled.description))
-    if (levels := assessment.levels) is not None:
+    if (levels := extras.levels) is not None:
         own = tables.levels_table(levels, "bang_relation")
         remark = tables.levels_summary(levels, "bang_relation")
         parts.append(_pairs("Test levels, for BANG's own graph", own, ", ", remark))

@@ -1,11 +1,13 @@
 """The effects of assigned columns. Nothing causes or confounds one, so whatever depends on it is its effect.
 
-That makes a test enough to find an effect, however small. The tests are Wald tests with robust (HC3) errors,
-so the arms may differ in spread.
+That makes a test enough to find an effect, however small. The regression's errors are robust, so the arms may
+differ in spread.
 """
 
+from contextlib import suppress
+
 import numpy as np
-from scipy.special import chdtri, expit, fdtrc
+from scipy.special import chdtri, expit
 
 from bang_core.base.arrays import Array, standardize
 from bang_core.discovery.hearing import BangRun, Hearing
@@ -13,6 +15,8 @@ from bang_core.discovery.record.judgement import ASSIGNED_LEVEL
 from bang_core.graph.matrices import ancestry
 from bang_core.graph.relations import FORWARD, NONE, from_other_end
 from bang_core.stats.fitting.terms import orthonormal_terms
+from bang_core.stats.regression import NoVariation, regress
+from bang_core.stats.sample import Sample, clusters_of
 
 _MOST_LEVELS = 12
 # Just enough for the arrow to be drawn.
@@ -59,19 +63,19 @@ def chance_from(p_value: float, level: float) -> float:
 def _p_value(run: BangRun, node: int, cause: int, given: list[int]) -> float:
     """Of a line and, for a cause with more than two values, of any shape too, at half the level each."""
     prepared = run.prepared
-    response, n_rows = prepared.columns[run.nodes[node]], len(prepared.rows)
-    held = _basis(np.vstack([np.empty((0, n_rows)), *(_shapes(run, other) for other in given)]))
-    spent = prepared.residualiser.spent / n_rows
-    shapes = _shapes(run, cause)
-    p_values = []
+    groups, ones = prepared.design.groups, np.ones(len(prepared.rows))
+    sample = Sample(
+        weights=ones, within=groups, clusters=clusters_of(groups), controls=prepared.residualiser.basis.T
+    )
+    held = _basis(np.vstack([np.empty((0, len(ones))), *(_shapes(run, other) for other in given)]))
+    shapes, p_values = _shapes(run, cause), []
     for own in (shapes[:1], shapes) if len(_basis(shapes)) > 1 else (shapes[:1],):
-        tested = _basis(own - own @ held.T @ held)
-        both = np.vstack([held, tested])
-        leverage = np.minimum((both**2).sum(axis=0) + spent, 0.99)
-        moves = tested * (response - response @ both.T @ both) / (1 - leverage)
-        statistic = tested @ response @ np.linalg.pinv(moves @ moves.T) @ tested @ response
-        n_free = max(prepared.n_free - len(both) - 1, 1)
-        p_values.append(fdtrc(len(tested), n_free, statistic / len(tested)) if len(tested) else 1.0)
+        tested, p_value = _basis(own - own @ held.T @ held), 1.0
+        if len(tested):
+            with suppress(NoVariation):
+                terms, others = (sample.standardized(each.T) for each in (tested, held))
+                p_value = regress(sample, prepared.columns[run.nodes[node]], terms, others).p_value
+        p_values.append(p_value)
     return min(1.0, len(p_values) * float(min(p_values)))
 
 

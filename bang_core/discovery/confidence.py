@@ -9,17 +9,18 @@ from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
 from bang_core.discovery.default import default_run
 from bang_core.discovery.record.confidence import confidence_table
-from bang_core.discovery.sample import Data, sample_of
-from bang_core.results.result import Result
+from bang_core.discovery.record.found import Discovery, check_found
+from bang_core.tables.dataset import Data
+from bang_core.tables.preparing.table import Table
 
 
 def edge_confidence(
-    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+    result: Discovery, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
 ) -> pd.DataFrame:
     """For every pair, the chance that the relation in `result.graph` is right.
 
-    A default run brings its chances with it, so this takes no time. For a result of BANG alone, or one that
-    an earlier release saved, the judge first hears the table, which takes about as long as a run.
+    A default run brings its chances with it, so this takes no time. For a result that has none, such as one
+    of BANG alone, the judge first hears the table, which takes about as long as a run.
 
     Args:
         result: what `discover` returned.
@@ -45,14 +46,15 @@ def edge_confidence(
     """
     monitor = Monitor(progress, cancel)
     monitor.report(0, "Confidence: finding the table")
-    sample = sample_of(result, frame)
+    check_found(result)
+    dataset = result.dataset(frame)
     if result.judgement is not None:
         return confidence_table(result.graph, result.judgement.chances)
     settings = replace(result.settings, refine=True)
     with one_blas_thread():
-        table = settings.table(sample.frame)
+        table = Table(dataset, settings.automatic)
         judged = default_run(table, settings, monitor).judgement.chances
-    # Today's preparation may leave out a column that an earlier one kept, and then nothing is known of it.
+    # With the incomplete rows a column may turn out to follow from others, and then nothing is known of it.
     chances = np.full((len(result.nodes), len(result.nodes), 4), 0.25)
     places = [result.nodes.index(name) for name in table.names]
     chances[np.ix_(places, places)] = judged

@@ -14,16 +14,17 @@ from bang_core.discovery.hearing import Hearing, about, hear_scales
 from bang_core.discovery.judge.testimony import testimonies
 from bang_core.discovery.judge.verdict import judge
 from bang_core.discovery.knowledge.constraints import Rules
+from bang_core.discovery.record.found import Dependence
 from bang_core.discovery.record.judgement import Judgement, as_matrix
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.steps import Move, RefinementMove, Step
 from bang_core.discovery.switches import with_switches_tested
 from bang_core.graph.relations import NONE, favoured_graph
-from bang_core.results.result import Dependence
 from bang_core.stats.fitting.model import FittedGraph, with_group_level
+from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
 from bang_core.tables.preparing.treatments import AUTOMATIC
-from bang_core.tables.screening.table import KEPT
+from bang_core.tables.selection import Selection
 
 _UNRESOLVED = np.array([0, 0.33, 0.33, 0.34])
 
@@ -84,8 +85,8 @@ def _of_groups(means: pd.DataFrame, settings: Settings, monitor: Monitor) -> Arr
     """The chances among group-level columns, with no treatments: there are seldom groups enough."""
     known = about(settings, list(means.columns))
     plain = replace(known, groups=None, time=None, adjust=(), weights=None, without=AUTOMATIC)
-    means.attrs[KEPT] = tuple(means.columns)
-    return default_run(plain.table(means), plain, Monitor(None, monitor.cancel)).judgement.chances
+    table = Table(dataset_of(means, Selection(tuple(means.columns)), assigned=plain.assigned, codes={}))
+    return default_run(table, plain, Monitor(None, monitor.cancel)).judgement.chances
 
 
 def _move(

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
@@ -13,18 +13,16 @@ from bang_core.base.wording import named
 from bang_core.discovery.flexible.parents import Parent, Parents, ParentSearch
 from bang_core.discovery.flexible.scales import equations_of
 from bang_core.discovery.record.settings import Settings, as_groups, as_words
-from bang_core.discovery.sample import Data
 from bang_core.graph.matrices import ancestry
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.stats.fitting.model import Arrow, FittedGraph, flexible_model, with_group_level
+from bang_core.stats.fitting.model import Arrow
 from bang_core.stats.fitting.terms import variables_of
+from bang_core.tables.dataset import Data, Dataset
+from bang_core.tables.frames import Names, as_frame, find_column, with_unique_names
+from bang_core.tables.notes import distinct
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
-from bang_core.tables.screening.checks import as_frame, with_unique_names
-from bang_core.tables.screening.table import KEPT
-from bang_core.tables.selection import find_column
-
-Names = str | Sequence[str] | None
+from bang_core.tables.selection import Selection
 
 
 def design_settings(
@@ -39,9 +37,9 @@ def design_settings(
     )
 
 
-def columns_for(graph: MixedGraph, data: Data, settings: Settings) -> tuple[pd.DataFrame, Table]:
-    """The graph's columns with those of the design, as they came and checked. Other columns play no part."""
-    whole = with_unique_names(as_frame(data))
+def dataset_for(graph: MixedGraph, data: Data, settings: Settings) -> Dataset:
+    """The graph's columns with those of the design. Other columns play no part."""
+    whole = data.cells if isinstance(data, Dataset) else with_unique_names(as_frame(data))
     if len(graph.nodes) < 2:
         raise InputError("The graph needs at least two variables.")
     if missing := [node for node in graph.nodes if node not in whole.columns]:
@@ -52,15 +50,20 @@ def columns_for(graph: MixedGraph, data: Data, settings: Settings) -> tuple[pd.D
     design = list(dict.fromkeys(find_column(whole, name) for name in settings.design_columns))
     if both := [name for name in design if name in graph.nodes]:
         raise InputError(f"{named(both)} cannot be both in the graph and among groups, time and adjust.")
-    frame = whole[[*graph.nodes, *design]]
-    table = settings.table(frame)
+    frame, keep = whole[[*graph.nodes, *design]], data.selection.keep if isinstance(data, Dataset) else ()
+    dataset = settings.dataset(frame, Selection(graph.nodes, keep=tuple(x for x in keep if x in graph.nodes)))
+    if not isinstance(data, Dataset):
+        return dataset
+    told = (note for note in data.notes if not note.columns or {*note.columns} & {*frame.columns})
+    return replace(dataset, numbers=data.numbers, notes=distinct([*told, *dataset.notes]))
+
+
+def table_for(graph: MixedGraph, dataset: Dataset, settings: Settings) -> Table:
+    table = Table(dataset, settings.automatic)
     if lost := [node for node in graph.nodes if node not in table.names]:
-        # A column that looks like an identifier is still a variable if the graph says so.
-        frame.attrs[KEPT] = (*frame.attrs.get(KEPT, ()), *lost)
-        table = settings.table(frame)
-    if lost := [node for node in graph.nodes if node not in table.names]:
-        raise InputError(f"The graph has {named(lost)}, which cannot be analysed. {' '.join(table.notices)}")
-    return frame, table
+        why = " ".join(note.sentence for note in table.all_notes)
+        raise InputError(f"The graph has {named(lost)}, which cannot be analysed. {why}")
+    return table
 
 
 def as_allowed(table: Table, settings: Settings) -> Table:
@@ -93,17 +96,6 @@ class Fitting:
     def curves(self, terms: Sequence[Parents]) -> list[Arrow]:
         nodes = self.nodes
         return [(nodes[v], nodes[u]) for v, parents in enumerate(terms) for u, curved in parents if curved]
-
-    def model(self, parents: Array, confounded: Array) -> FittedGraph:
-        level, names = self.prepared.group_level, self.prepared.names
-        for child, parent in np.argwhere(parents & level[:, None] & ~level):
-            raise InputError(
-                f"The graph has {names[parent]!r} -> {names[child]!r}, but what varies within a group cannot "
-                "cause what is constant there."
-            )
-        terms = self.terms(self.within(parents), self.within(confounded), self.equations.regression.curve_fee)
-        model = flexible_model(self.prepared, parents & ~level, confounded, self.curves(terms))
-        return with_group_level(model, parents)
 
 
 def _with_curves(regression: ParentSearch, child: int, parents: Array, exposed: Array, fee: float) -> Parents:

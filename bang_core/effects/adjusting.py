@@ -80,13 +80,27 @@ def with_arrow(graph: MixedGraph, exposure: str, outcome: str) -> MixedGraph:
     return MixedGraph(graph.nodes, dict.fromkeys([*graph.directed, (exposure, outcome)]), graph.bidirected)
 
 
+def is_only_path(graph: MixedGraph, exposure: str, outcome: str) -> bool:
+    """Whether an arrow joins the two, and its direct effect is the total one."""
+    return graph.parents(outcome) & (graph.descendants(exposure) | {exposure}) == {exposure}
+
+
 def direct_set(
-    graph: MixedGraph, exposure: str, outcome: str, total: Collection[str]
+    graph: MixedGraph, exposure: str, outcome: str, wanted: Callable[[str], bool]
 ) -> tuple[str, ...] | None:
-    """`total` and the outcome's other parents, if holding those fixed leaves only the direct arrow."""
-    names = {*total, *graph.parents(outcome)} - {exposure}
-    dag = to_networkx(graph, latent_nodes=True)
-    dag.remove_edge(exposure, outcome)
-    if not nx.is_d_separator(dag, exposure, outcome, names):
-        return None
-    return tuple(name for name in graph.nodes if name in names)
+    """The outcome's other parents that are `wanted`, and what else it takes to leave only the direct arrow.
+
+    This is the single-door criterion (Pearl, 2009). None if no set meets it.
+    """
+    others = graph.parents(outcome) - {exposure}
+    names: set[str] | None = set(filter(wanted, others))
+    if names != others or graph.siblings(outcome):
+        dag = to_networkx(graph, latent_nodes=True)
+        dag.remove_edge(exposure, outcome)
+        allowed = set(graph.nodes) - graph.descendants(outcome) - {exposure, outcome}
+        found = (
+            nx.find_minimal_d_separator(dag, exposure, outcome, included=each, restricted=allowed)
+            for each in (names, set())
+        )
+        names = next((each for each in found if each is not None), None)
+    return None if names is None else tuple(name for name in graph.nodes if name in names)

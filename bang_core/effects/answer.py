@@ -23,6 +23,7 @@ from bang_core.effects.phrases import (
     sentences,
     share_text,
 )
+from bang_core.tables.notes import Note
 
 WITHIN_A_STEP = "Within one time step:"
 
@@ -34,14 +35,19 @@ class Answer(EffectSize):
     If the effect is not `identified`, it and its parts and limits are NaN.
     """
 
-    notes: tuple[str, ...] = field(repr=False)
-    """What was done to the table. `notices` has the `warnings` and then these."""
+    remarks: tuple[Note, ...] = field(repr=False)
     methods: str = field(repr=False)
     """A paragraph on what was run."""
     logged: frozenset[str] = field(default=frozenset(), repr=False)
     """The columns whose logarithms were taken before the analysis."""
     event: str = field(default="", repr=False)
     """If the outcome is yes or no, the value whose chance changes."""
+    on_arrow: str = field(default="", repr=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was done to the table. `notices` has the `warnings` and then these."""
+        return tuple(note.notice for note in self.remarks)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -136,7 +142,7 @@ class Answer(EffectSize):
         raw = f"Both fit straight lines{ignored}." * self.treated
         ends = self.exposure, self.outcome
         graph = self.graph if self._supposed is None else with_exposure_first(self.graph, *ends)
-        return sentences(regressions.explanation(graph, *ends), raw)
+        return sentences(self.on_arrow, regressions.explanation(graph, *ends), raw)
 
     @property
     def advice(self) -> str:

@@ -1,5 +1,6 @@
 """How much does X affect Y? The total effect in a given or a discovered graph."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,28 +12,30 @@ from bang_core.base.arguments import check_type, check_whole
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
-from bang_core.base.wording import named, quoted
+from bang_core.base.wording import listed, named, quoted
 from bang_core.discovery.confidence import edge_confidence
-from bang_core.discovery.given import Names, design_settings
+from bang_core.discovery.given import dataset_for, design_settings
 from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.record.settings import Settings, as_words
-from bang_core.discovery.sample import Data, logged_columns, sample_of
-from bang_core.effects.adjusting import direct_set, out_of_reach, with_arrow
+from bang_core.effects.adjusting import is_only_path, out_of_reach, with_arrow
 from bang_core.effects.answer import Answer
+from bang_core.effects.choosing import adjusted_estimate, direct_estimate, total_estimate
 from bang_core.effects.doubt import DEFAULT_RESAMPLES, plausible_graphs
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation, Question
 from bang_core.effects.estimators.exposure import Contrast, Exposure
 from bang_core.effects.estimators.records import Records
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.effects.methods import has_robustness, methods_of, supposition
-from bang_core.effects.phrases import sentences
-from bang_core.effects.readings import OPEN, Reading, adjusted_estimate, readings_of
+from bang_core.effects.phrases import number, sentences
+from bang_core.effects.readings import OPEN, Reading, readings_of
 from bang_core.effects.regressions import regression_slope
 from bang_core.effects.scrutiny import Scrutiny, scrutinize
-from bang_core.graph.identification import identify
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, check_question
-from bang_core.results.result import Result
+from bang_core.tables.dataset import Data, Dataset, dataset_of
+from bang_core.tables.frames import Names, find_column
+from bang_core.tables.notes import Note, logged_in
 
 _BANG = "BANG (Wang and Drton, 2023)"
 _JUDGED = f"a neural network, trained on simulated tables, that weighs {_BANG} against other evidence"
@@ -40,7 +43,7 @@ _UNWEIGHTED = "The search for the graph counted every row alike, so with weights
 
 
 def estimate_effect(
-    result_or_graph: Result | MixedGraph,
+    result_or_graph: Discovery | MixedGraph,
     frame: Data,
     exposure: str,
     outcome: str,
@@ -55,7 +58,6 @@ def estimate_effect(
     confidence: float = DEFAULT_CONFIDENCE,
     resamples: int = DEFAULT_RESAMPLES,
     seed: int = 0,
-    workers: int | None = 1,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Answer:
@@ -80,7 +82,6 @@ def estimate_effect(
         confidence: the interval's level.
         resamples: the number of plausible graphs that are drawn; 0 takes a discovered graph as given.
         seed: draws those graphs, and chooses the folds for cross-fitting.
-        workers: has no effect, since nothing here is slow enough to share out.
         progress, cancel: as for `discover`.
 
     Returns:
@@ -98,7 +99,7 @@ def estimate_effect(
         >>> round(answer.effect), round(answer.unadjusted), answer.adjustment
         (2, 0, ('rain',))
     """
-    check_type("result_or_graph", result_or_graph, Result | MixedGraph, "a Result or a MixedGraph")
+    check_type("result_or_graph", result_or_graph, Discovery | MixedGraph, "a Result or a MixedGraph")
     check_confidence(confidence)
     check_whole("resamples", resamples, 0)
     check_whole("seed", seed, 0)
@@ -107,14 +108,16 @@ def estimate_effect(
     monitor.report(0, "Reading the columns")
     if isinstance(result_or_graph, MixedGraph):
         check_question(result_or_graph, exposure, outcome)
-        given = GivenGraph(result_or_graph, frame, settings, assigned)
+        given = GivenGraph.reading(result_or_graph, frame, settings, assigned)
         return given.answer(exposure, outcome, confidence, contrast, seed, monitor)
     result = result_or_graph
     check_question(result.graph, exposure, outcome)
     for name in ("groups", "time", "adjust", "without"):
-        if (value := getattr(settings, name)) and value != getattr(result.settings, name):
+        if (value := getattr(settings, name)) and set(as_words(name, value)) != set(
+            as_words(name, getattr(result.settings, name))
+        ):
             raise InputError(f"A result keeps the `{name}` that it was found with. Give it to discover.")
-    if not set(assigned) <= set(result.settings.roles["assigned"]):
+    if not set(assigned) <= set(result.settings.assigned):
         raise InputError(
             "A result keeps what it was told is assigned. Give discover Knowledge(assigned=...)."
         )
@@ -128,11 +131,7 @@ class GivenGraph:
     """A graph and its table, read once for any number of questions."""
 
     def __init__(
-        self,
-        graph: MixedGraph,
-        frame: Data,
-        settings: Settings,
-        assigned: tuple[str, ...] = (),
+        self, graph: MixedGraph, dataset: Dataset, without: Collection[str], assigned: tuple[str, ...]
     ) -> None:
         for name in assigned:
             if causes := sorted(graph.parents(name) | graph.siblings(name)):
@@ -142,7 +141,13 @@ class GivenGraph:
         self._graph, self._assigned = graph, assigned
         self._source = "The causal graph was taken as given."
         with one_blas_thread():
-            self._records = Records(frame, graph.nodes, settings)
+            self._records = Records(dataset, without)
+
+    @staticmethod
+    def reading(
+        graph: MixedGraph, data: Data, settings: Settings, assigned: tuple[str, ...] = ()
+    ) -> "GivenGraph":
+        return GivenGraph(graph, dataset_for(graph, data, settings), settings.without, assigned)
 
     def compared(self, exposure: str, outcome: str) -> Exposure:
         """The exposure's levels or range, with the usual contrast."""
@@ -167,7 +172,7 @@ class GivenGraph:
     def _answer(self, estimation: Estimation, confidence: float) -> Answer:
         graph, (exposure, outcome) = self._graph, estimation.ends
         if exposure in graph.ancestors(outcome):
-            own = adjusted_estimate(estimation, graph) or estimation.linear(graph)
+            own = total_estimate(estimation, graph)
             answer = self._described(estimation, own, own, confidence)
             unknown: dict[str, Any] = dict.fromkeys(("effect", "lower", "upper", "direct"), np.nan)
             return answer if own else replace(answer, identified=False, **unknown)
@@ -205,13 +210,13 @@ class GivenGraph:
             compared=estimation.exposure,
             estimate=shown,
             scrutiny=scrutiny,
-            notes=(*scrutiny.notes, *records.series_notices, *(note.notice for note in records.notes)),
+            remarks=(*(Note("other", each) for each in scrutiny.notes), *records.notes),
             methods=sentences(
                 self._source, supposing, methods_of(estimation, shown, confidence) if shown else ""
             ),
             allowed_for=tuple(filter(None, design)),
             robustness=shown.response.robustness() if shown and has_robustness(estimation, shown) else np.nan,
-            logged=frozenset(logged_columns(records.notes)),
+            logged=logged_in(records.notes),
             event=(outcome.labels or ("0", "1"))[-1] * is_event,
             assigned=estimation.question.assigned,
             in_series=bool(records.time),
@@ -224,14 +229,9 @@ class GivenGraph:
             return total.response.change / span
         if ends not in arrows:
             return 0.0
-        if total.estimator in ("instruments", "linear model"):
-            return np.nan if total.direct is None else total.direct
         with suppress(InputError):
-            held = direct_set(graph, *ends, [name for name in total.covariates if name in graph.nodes])
-            if held is not None:
-                return estimation.adjusted(held).response.change / span
-            if identify(graph, *ends) and (parts := estimation.linear(graph)) and parts.direct is not None:
-                return parts.direct
+            if (direct := direct_estimate(estimation, graph)) is not None:
+                return direct.response.change / span
         return np.nan
 
 
@@ -241,14 +241,14 @@ class FoundGraph(GivenGraph):
     def __init__(
         self,
         graph: MixedGraph,
-        frame: Data,
+        dataset: Dataset,
         settings: Settings,
         chances: pd.DataFrame | None,
         resamples: int = DEFAULT_RESAMPLES,
         seed: int = 0,
     ) -> None:
         """`chances` is what `edge_confidence` gives. Without it, the graph is taken as given."""
-        super().__init__(graph, frame, settings, settings.roles["assigned"])
+        super().__init__(graph, dataset, settings.without, settings.assigned)
         self._source = (
             f"The causal graph was found from the same data by {_JUDGED if settings.refine else _BANG}."
         )
@@ -265,7 +265,7 @@ class FoundGraph(GivenGraph):
     @classmethod
     def of(
         cls,
-        result: Result,
+        result: Discovery,
         frame: Data,
         resamples: int = DEFAULT_RESAMPLES,
         seed: int = 0,
@@ -275,14 +275,18 @@ class FoundGraph(GivenGraph):
         cancel: Cancel | None = None,
     ) -> "FoundGraph":
         """Data other than the result's is refused."""
-        sample_of(result, frame)
+        dataset = result.dataset(frame)
         if weights in result.nodes:
             raise InputError(f"{quoted(weights)} is in the graph. Give it to discover as the weights too.")
-        settings = replace(result.settings, weights=weights or result.settings.weights)
+        if weights:
+            design = dataset.design.with_role(find_column(dataset.cells, weights), "weights")
+            dataset = replace(
+                dataset_of(dataset.cells, design=design, codes=dataset.codes), notes=dataset.notes
+            )
         chances = result.chances if resamples else None
         if resamples and chances is None:
             chances = edge_confidence(result, frame, progress=progress, cancel=cancel)
-        return cls(result.graph, frame, settings, chances, resamples, seed)
+        return cls(result.graph, dataset, result.settings, chances, resamples, seed)
 
     def _answer(self, estimation: Estimation, confidence: float) -> Answer:
         if not self._plausible:
@@ -302,11 +306,25 @@ class FoundGraph(GivenGraph):
         answer = self._described(estimation, own.estimate, own.estimate or readings[0].estimate, confidence)
         answer = replace(answer, all_readings=tuple(readings), firm=frozenset())
         if self._records.weighted_by:
-            answer = replace(answer, notes=(*answer.notes, _UNWEIGHTED))
+            answer = replace(answer, remarks=(*answer.remarks, Note("other", _UNWEIGHTED)))
         else:
             answer = answer.rated(self._chances)
+        answer = replace(answer, on_arrow=self._on_arrow(estimation, own.estimate))
         limits = [answer.lower, answer.upper]
         for reading in answer.standing.open:
             ends = reading.estimate.response.limits(confidence) if reading.estimate else (0.0, 0.0)
             limits += [end / estimation.exposure.span + 0.0 for end in ends]
         return replace(answer, lower=min(limits), upper=max(limits))
+
+    def _on_arrow(self, estimation: Estimation, total: EffectEstimate | None) -> str:
+        """Why an arrow that is the only path can have another size than the total effect."""
+        if total is None or estimation.question.assigned or not is_only_path(self._graph, *estimation.ends):
+            return ""
+        arrow = direct_estimate(estimation, self._graph)
+        if arrow is None or not (held := [name for name in arrow.covariates if name not in total.covariates]):
+            return ""
+        return (
+            "This is the total effect. The direct one on the arrow, "
+            f"{number(arrow.response.change / estimation.exposure.span)} "
+            f"for each unit, also holds {listed(held)} fixed, which may come after {estimation.ends[0]}."
+        )

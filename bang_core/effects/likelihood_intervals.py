@@ -7,7 +7,7 @@ interval needs no variance, and follows the skew of the data. Section 4 of Wang 
 this.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -19,23 +19,12 @@ from scipy.special import chdtrc, stdtrit
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, listed
-from bang_core.discovery.sample import Sample
-from bang_core.effects.totals import arrows_of
-from bang_core.graph.matrices import ancestry, as_matrices
-from bang_core.results.result import Result
+from bang_core.discovery.record.found import Discovery
+from bang_core.effects.sizes import Kind, Size, causal_pairs
+from bang_core.graph.matrices import as_matrices
+from bang_core.graph.mixed_graph import Edge
 from bang_core.stats.fitting.model import FittedGraph
-
-COLUMNS = [
-    "source",
-    "target",
-    "kind",
-    "effect",
-    "lower",
-    "upper",
-    "standard_error",
-    "standardized",
-    "p_value",
-]
+from bang_core.tables.dataset import Dataset
 
 _UNITS_PER_EQUATION = 3
 _MOST_STEPS = 200
@@ -59,41 +48,49 @@ class Point:
     multipliers: Array
 
 
-def likelihood_table(result: Result, sample: Sample, model: FittedGraph, confidence: float) -> pd.DataFrame:
-    _require_linear(result)
-    prepared, arrows = model.prepared, arrows_of(model)
-    wanted = [(parent, child, "direct") for child, parent in arrows]
-    wanted += [
-        (source, target, "total") for source, target in np.argwhere(ancestry(model.parents).T).tolist()
-    ]
-    rows = []
-    if arrows:
-        profile = Profile(model, as_matrices(result.graph, result.nodes)[1], sample)
-        lost = len(prepared.rows) / prepared.n_free if sample.clusters is None else 1
-        rise = lost * stdtrit(sample.n_units - 1, (1 + confidence) / 2) ** 2
-        for source, target, kind in wanted:
-            effect = partial(profile.direct if kind == "direct" else profile.total, source, target)
-            size, units = effect(profile.best.effects)[0], model.units(target, source)
-            lower, upper = (profile.end(effect, rise, side) * units for side in (-1, 1))
-            rows.append((result.nodes[source], result.nodes[target], kind, size * units, lower, upper, size))
-    table = pd.DataFrame(rows, columns=[*COLUMNS[:6], "standardized"])
-    return table.reindex(columns=COLUMNS)
+def likelihood_sizes(
+    found: Discovery, dataset: Dataset, clusters: Array | None, confidence: float
+) -> tuple[Size, ...]:
+    _require_linear(found)
+    if not found.graph.directed:
+        return ()
+    prepared, at, sizes = found.prepared(dataset)[1], found.nodes.index, []
+    clusters = None if clusters is None else pd.factorize(clusters[prepared.rows])[0]
+    try:
+        profile = Profile(found.model(prepared), as_matrices(found.graph, found.nodes)[1], clusters)
+        lost = len(prepared.rows) / prepared.n_free if clusters is None else 1
+        rise = lost * stdtrit(profile.n_units - 1, (1 + confidence) / 2) ** 2
+        parts: dict[Kind, Sequence[Edge]] = {"direct": found.graph.directed, "total": causal_pairs(found)}
+        for kind, pairs in parts.items():
+            for u, v in pairs:
+                effect = partial(profile.direct if kind == "direct" else profile.total, at(u), at(v))
+                size, units = effect(profile.best.effects)[0], found.scales[at(v)] / found.scales[at(u)]
+                ends = (float(profile.end(effect, rise, side) * units) for side in (-1, 1))
+                lower, upper = (end if np.isfinite(end) else None for end in ends)
+                sizes.append(Size(u, v, kind, size * units, lower, upper, standardized=size))
+    except np.linalg.LinAlgError as error:
+        raise InputError(
+            "The data do not determine this graph's effects, so they have no intervals."
+        ) from error
+    return tuple(sizes)
 
 
 class Profile:
     """The statistic as a function of the arrows' effects. With groups, each group's sums are one row."""
 
-    def __init__(self, model: FittedGraph, confounded: Array, sample: Sample) -> None:
+    def __init__(self, model: FittedGraph, confounded: Array, clusters: Array | None) -> None:
         self._columns = model.prepared.columns
-        self._children, self._parents = np.array(arrows_of(model)).T
+        self._parents, self._children = np.nonzero(model.parents.T)
+        self.n_units = self._columns.shape[1] if clusters is None else int(clusters.max()) + 1
         self._first, self._second = np.nonzero(np.triu(~confounded, 1))
-        if sample.n_units < _UNITS_PER_EQUATION * len(self._first):
+        if self.n_units < _UNITS_PER_EQUATION * len(self._first):
             raise InputError(
-                f"Empirical likelihood needs {_UNITS_PER_EQUATION} {sample.units} for each of the "
-                f"{counted(len(self._first), 'pair')} with no arc, and there are {sample.n_units:,}."
+                f"Empirical likelihood needs {_UNITS_PER_EQUATION} "
+                f"{'rows' if clusters is None else 'groups'} for each of the "
+                f"{counted(len(self._first), 'pair')} with no arc, and there are {self.n_units:,}."
             )
-        self._clusters, self._members = sample.clusters, None
-        if (clusters := self._clusters) is not None:
+        self._clusters, self._members = clusters, None
+        if clusters is not None:
             self._members = sparse.csr_array((np.ones(len(clusters)), (np.arange(len(clusters)), clusters)))
         start = self.at(model.effects[self._children, self._parents], np.zeros(len(self._first)))
         if start is None:
@@ -193,7 +190,7 @@ def _dual(products: Array, multipliers: Array) -> tuple[Array, Array, Array] | N
     return None
 
 
-def _require_linear(result: Result) -> None:
+def _require_linear(result: Discovery) -> None:
     kinds = {str(step.kind) for step in result.treatments}
     if "group_level" in kinds:
         raise InputError(
@@ -202,5 +199,6 @@ def _require_linear(result: Result) -> None:
     if found := [kind for kind in _UNSUITED if kind in kinds]:
         raise InputError(
             "Empirical-likelihood intervals need straight effects between recorded values. This result "
-            f"has {listed(_UNSUITED[kind] for kind in found)} (--without {','.join(found)} to do without)."
+            f"has {listed(_UNSUITED[kind] for kind in found)}.",
+            f"--without {','.join(found)}",
         )

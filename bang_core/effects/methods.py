@@ -61,10 +61,13 @@ def references_in(paragraph: str) -> tuple[str, ...]:
 
 def methods_of(estimation: Estimation, estimate: EffectEstimate, confidence: float) -> str:
     records, (exposure, outcome) = estimation.records, estimation.ends
+    observations = counted(len(estimate.rows), "row")
+    if averaged := estimate.grouping.averaged:
+        observations = f"the means of the {len(estimate.rows):,} groups of {averaged}"
     weighted = f", weighted by {records.weighted_by}" * bool(records.weighted_by)
     return sentences(
         f"We estimated the change in the mean of {outcome} when {exposure} goes "
-        f"{contrast_text(estimation.exposure)}, from {counted(len(estimate.rows), 'row')}{weighted}.",
+        f"{contrast_text(estimation.exposure)}, from {observations}{weighted}.",
         "The rows are a series, and the change is that within one time step." * bool(records.time),
         _adjustment(estimation, estimate),
         _estimator(estimate, estimation.question.seed),

@@ -5,7 +5,7 @@ cause; or the exposure comes first, and some third variable is or is not to be a
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,17 +16,17 @@ import numpy as np
 from bang_core.base.errors import InputError
 from bang_core.base.wording import listed
 from bang_core.effects.adjusting import Criterion, with_arrow, with_exposure_first
+from bang_core.effects.choosing import adjusted_estimate
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation
-from bang_core.effects.estimators.least_squares import least_squares
 from bang_core.effects.phrases import contrast_text, signed
 from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.stats.regression import regress
 
 Kind = Literal["first", "other set", "reverse", "hidden", "past hidden"]
 
 OPEN = 0.1
 """A reading is open if this share of the plausible graphs allows it."""
-_MOST_LOST = 0.02
 _STRAY_LEVEL = 0.05
 
 
@@ -44,19 +44,6 @@ class Reading:
     @property
     def share(self) -> float:
         return round(sum(self.graphs.values()), 9)
-
-
-def adjusted_estimate(
-    estimation: Estimation, graph: MixedGraph, doubted: Collection[str] = ()
-) -> EffectEstimate | None:
-    """None if no set serves. What would only add precision is left out if it is `doubted`, or has gaps."""
-    records, ends = estimation.records, estimation.ends
-    needed = [*ends, *(adjustment_set(graph, *ends) or ())]
-    fewest = (1 - _MOST_LOST) * len(records.complete(needed))
-    chosen = Criterion(graph, *ends).precise_set(
-        lambda name: name not in doubted and len(records.complete([*needed, name])) >= fewest
-    )
-    return None if chosen is None else estimation.adjusted(chosen)
 
 
 def readings_of(
@@ -147,9 +134,9 @@ def _strays(estimation: Estimation, graph: MixedGraph) -> list[str]:
     for name in Criterion(graph, *ends).precise_set(lambda _: True) or ():
         if name not in smallest:
             with suppress(InputError):
-                rows = records.rows(*ends, [name, *smallest], records.complete([*ends, name, *smallest]))
-                terms = rows.allowed(rows.standardized(np.column_stack([rows.exposure, rows.covariates])))
+                rows = records.rows(*ends, [name, *smallest])
+                terms = rows.standardized(np.column_stack([rows.exposure, rows.covariates]))
                 size = 1 + rows.owners.count(name)
-                fit = least_squares(rows, terms[:, 0], terms[:, 1:size], rows.basis(terms[:, size:]))
-                strays += [name] * (fit.p_value(rows) < _STRAY_LEVEL)
+                fit = regress(rows, terms[:, 0], terms[:, 1:size], terms[:, size:])
+                strays += [name] * (fit.p_value < _STRAY_LEVEL)
     return strays

@@ -10,6 +10,8 @@ from bang_core.effects.estimators.records import Records
 from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, confounding_paths
+from bang_core.stats.regression import NoVariation, regress
+from bang_core.stats.sample import Sample
 
 
 def regression_slope(records: Records, exposure: str, outcome: str, others: Sequence[str]) -> float:
@@ -21,8 +23,16 @@ def regression_slope(records: Records, exposure: str, outcome: str, others: Sequ
     values = values[~np.isnan(values).any(axis=1)]
     if len(values) <= values.shape[1] or not (scales := np.ptp(values, axis=0))[:2].all():
         return np.nan
+    sample = Sample(weights=np.ones(len(values)))
     values = (values - values.mean(axis=0)) / np.where(scales, scales, 1)
-    return float(np.linalg.lstsq(values[:, 1:], values[:, 0])[0][0] * scales[0] / scales[1])
+    try:
+        return float(
+            regress(sample, values[:, 0], values[:, 1:2], values[:, 2:]).coefficients[0]
+            * scales[0]
+            / scales[1]
+        )
+    except NoVariation:
+        return np.nan
 
 
 def explanation(graph: MixedGraph, exposure: str, outcome: str) -> str:

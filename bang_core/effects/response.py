@@ -12,13 +12,14 @@ from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import named, quoted
-from bang_core.discovery.given import Names, columns_for, design_settings
-from bang_core.discovery.sample import Data, sample_of
+from bang_core.discovery.given import dataset_for, design_settings, table_for
+from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.series.delayed import recorded_values
 from bang_core.discovery.series.response import response_paths
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE, check_confidence
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.result import Result
+from bang_core.tables.dataset import Data
+from bang_core.tables.frames import Names
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
 from bang_core.tables.series.past import Term
@@ -27,7 +28,7 @@ _ROWS_PER_TERM = 10
 
 
 def response_over_time(
-    found: Result | MixedGraph,
+    found: Discovery | MixedGraph,
     data: Data,
     exposure: str,
     outcome: str,
@@ -65,21 +66,21 @@ def response_over_time(
         >>> response.set_index("after").effect.abs().round().to_dict()
         {'0 days': 0.0, '1 day': 0.0, '2 days': 3.0, '3 days': 0.0}
     """
-    check_type("found", found, Result | MixedGraph, "what discover returns, or a graph")
+    check_type("found", found, Discovery | MixedGraph, "what discover returns, or a graph")
     check_whole("steps", steps, 1)
     check_confidence(confidence)
     with one_blas_thread():
-        if isinstance(found, Result):
+        if isinstance(found, Discovery):
             if time or groups or adjust or without:
                 raise InputError("A result has its own time, groups, covariates and treatments.")
-            sample = sample_of(found, data)
-            return _response(found, sample.table, sample.prepared, exposure, outcome, steps, confidence)
-        table = columns_for(found, data, design_settings(groups, time, adjust, without))[1]
+            return _response(found, *found.prepared(data), exposure, outcome, steps, confidence)
+        settings = design_settings(groups, time, adjust, without)
+        table = table_for(found, dataset_for(found, data, settings), settings)
         return _response(found, table, table.prepare([], Monitor()), exposure, outcome, steps, confidence)
 
 
 def _response(
-    found: Result | MixedGraph,
+    found: Discovery | MixedGraph,
     table: Table,
     prepared: Prepared,
     exposure: str,
@@ -93,12 +94,12 @@ def _response(
     for name in (exposure, outcome):
         if name not in varying:
             raise InputError(f"{quoted(name)} is not among the variables that change: {named(varying)}.")
-    graph = found.graph if isinstance(found, Result) else found
-    delayed = found.delays.arrows if isinstance(found, Result) and found.delays else ()
+    graph = found.graph if isinstance(found, Discovery) else found
+    delayed = found.delays.arrows if isinstance(found, Discovery) and found.delays else ()
     names = varying
     # With a step more than is needed, the band holds even for random walks (Inoue and Kilian, 2002).
     past = replace(past, lags=min(past.lags + 1, past.horizon))
-    if isinstance(found, Result) and len(past.terms) * _ROWS_PER_TERM > prepared.n_free:
+    if isinstance(found, Discovery) and len(past.terms) * _ROWS_PER_TERM > prepared.n_free:
         # With too few rows for everything, keep the variables that were found to lead to these two.
         links = nx.DiGraph([*graph.directed, *((arrow.source, arrow.target) for arrow in delayed)])
         links.add_nodes_from(varying)

@@ -55,7 +55,7 @@ def scrutinize(estimation: Estimation, estimate: EffectEstimate, confidence: flo
         _beyond(estimate),
         *_mediators(estimation, estimate),
         _few_clusters(estimate),
-        _one_row(estimate),
+        _one_row(estimation, estimate),
     ]
     notes = _rows_left_out(estimation, estimate)
     return Scrutiny(tuple(filter(None, warnings)), notes, _advice(estimation, estimate), modifier, by_level)
@@ -78,6 +78,8 @@ def _advice(estimation: Estimation, estimate: EffectEstimate) -> str:
     within = [estimate.grouping.within] * bool(estimate.grouping.within)
     held = filter(None, [listed([*estimate.covariates, *within], 30), *records.described_controls])
     steps = [f"adjust {names}"] if (names := listed((f"for {each}" for each in held), 30)) else []
+    if estimate.grouping.averaged:
+        steps.insert(0, f"take the means of each group of {estimate.grouping.averaged}")
     if records.weighted_by:
         steps.append(f"weight the rows by {records.weighted_by}")
     scale = compared.span
@@ -160,17 +162,17 @@ def _mediators(estimation: Estimation, estimate: EffectEstimate) -> list[str]:
 
 
 def _few_clusters(estimate: EffectEstimate) -> str:
-    if not estimate.rows.between or estimate.rows.n_units >= _FEW_CLUSTERS:
+    if not estimate.grouping.averaged or len(estimate.rows) >= _FEW_CLUSTERS:
         return ""
-    groups = f"{counted(estimate.rows.n_units, 'group')} of {estimate.grouping.clusters}"
+    groups = f"{counted(len(estimate.rows), 'group')} of {estimate.grouping.averaged}"
     return f"Whole groups are compared, so the evidence is only {groups}."
 
 
-def _one_row(estimate: EffectEstimate) -> str:
-    moves = estimate.response.moves
-    if moves is None or len(moves) < 50 or np.max(moves**2) <= np.sum(moves**2) / 2:
+def _one_row(estimation: Estimation, estimate: EffectEstimate) -> str:
+    influence = None if estimate.grouping.averaged else estimate.response.influence
+    if influence is None or len(influence) < 50 or np.max(influence**2) <= np.sum(influence**2) / 2:
         return ""
-    row = estimate.rows.positions[np.abs(moves).argmax()] + 1
+    row = estimation.records.dataset.numbers[estimate.rows.positions[np.abs(influence).argmax()]] + 1
     return (
         f"Data row {row} alone causes most of the uncertainty. It was used as recorded, so check its values."
     )
@@ -178,7 +180,7 @@ def _one_row(estimate: EffectEstimate) -> str:
 
 def _rows_left_out(estimation: Estimation, estimate: EffectEstimate) -> tuple[str, ...]:
     records, rows, notes = estimation.records, estimate.rows, []
-    if len(rows) < records.n_rows:
+    if len(rows) < records.n_rows and not estimate.grouping.averaged:
         reasons = {
             "an empty cell": estimate.gaps != "none",
             "no weight": not records.weights.all(),

@@ -40,20 +40,20 @@ class Stage:
 
 @dataclass(frozen=True)
 class Identification:
-    """A recipe for a total effect."""
+    """A recipe for an effect."""
 
     nodes: tuple[str, ...]
     exposure: str
     outcome: str
     regressions: tuple[Stage, ...]
-    by_edges: bool
-    """Whether it finds each arrow on the causal paths, so that the total splits into direct and indirect."""
+    is_direct: bool = False
+    """Whether it is for the arrow between the two, and not for all their paths."""
 
-    def effects(self, covariance: Array) -> tuple[float, float | None]:
-        """The total effect and, if `by_edges`, the direct one. The covariance matrix follows `nodes`."""
-        at, left_over = self.nodes.index, to_errors(self.nodes, self.regressions, covariance)
-        cell = at(self.outcome), at(self.exposure)
-        return float(np.linalg.inv(left_over)[cell]), 0.0 - float(left_over[cell]) if self.by_edges else None
+    def effect(self, covariance: Array) -> float:
+        """The covariance matrix follows `nodes`."""
+        left_over = to_errors(self.nodes, self.regressions, covariance)
+        effects = -left_over if self.is_direct else np.linalg.inv(left_over)
+        return float(effects[self.nodes.index(self.outcome), self.nodes.index(self.exposure)])
 
 
 def to_errors(nodes: Sequence[str], regressions: Sequence[Stage], covariance: Array) -> Array:
@@ -76,7 +76,6 @@ def identify(graph: MixedGraph, exposure: str, outcome: str) -> Identification |
     """How to get the total effect of `exposure` on `outcome` from covariances; None if no way is known."""
     causal = causal_paths(graph, exposure, outcome).directed
     regressions = regressions_for(causal, graph)
-    by_edges = regressions is not None
     if regressions is None and (adjusted := adjustment_set(graph, exposure, outcome)) is not None:
         regressions = (Stage(outcome, (exposure, *adjusted), (exposure, *adjusted), (exposure,)),)
     # With the mediators hidden, the total effect is one arrow; with the bottlenecks left, it is a chain.
@@ -88,7 +87,12 @@ def identify(graph: MixedGraph, exposure: str, outcome: str) -> Identification |
             regressions = regressions_for(causal_paths(reduced, exposure, outcome).directed, reduced)
     if regressions is None:
         return None
-    return Identification(graph.nodes, exposure, outcome, regressions, by_edges)
+    return Identification(graph.nodes, exposure, outcome, regressions)
+
+
+def identify_arrow(graph: MixedGraph, source: str, target: str) -> Identification | None:
+    regressions = regressions_for([(source, target)], graph)
+    return None if regressions is None else Identification(graph.nodes, source, target, regressions, True)
 
 
 def regressions_for(wanted: Collection[Edge], graph: MixedGraph) -> tuple[Stage, ...] | None:

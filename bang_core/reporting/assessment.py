@@ -1,123 +1,76 @@
-"""What was worked out about a result after the run, kept in its JSON so that it reopens with its cautions."""
+"""Is my graph right? The test of a graph, with its report."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, make_dataclass
-from itertools import combinations
-from typing import Any, Literal
-
-import msgspec
-import pandas as pd
-
-from bang_core.base.errors import InputError
-from bang_core.discovery.asking.disputes import Dispute
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE
-from bang_core.results.result import Result
-from bang_core.results.saved import result_from_json, result_to_json
-from bang_core.tables.notes import Note
-from bang_core.tables.reading.encoding import decode_text
-from bang_core.validation.checks import Finding
-from bang_core.validation.resampling import SHARES, Bootstrap
-
-_Relation = Literal["->", "<-", "<->", "none"]
-_PAIR = {"first": str, "second": str, "relation": _Relation}
-_RATING = _PAIR | {"confidence": float, "runner_up": _Relation, "linked": float}
-_RATING |= {"kind": Literal["firm", "tentative", "linked", "none"]}
-_SUPPORT = _PAIR | dict.fromkeys(["support", *SHARES.values()], float)
-_LEVEL = _PAIR | {"alpha": float, "bang_relation": _Relation}
-_INTERVAL = {"source": str, "target": str, "kind": Literal["direct", "total"]}
-_INTERVAL |= dict.fromkeys(
-    ["effect", "lower", "upper", "standard_error", "standardized", "p_value"], float | None
-)
+from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.discovery.given import dataset_for, design_settings, table_for
+from bang_core.discovery.record.found import Discovery
+from bang_core.discovery.run import search
+from bang_core.graph.mixed_graph import MixedGraph, check_graph
+from bang_core.reporting.graph_test import graph_test_report
+from bang_core.tables.dataset import Data
+from bang_core.tables.frames import Names
+from bang_core.validation.graph_test.assessment import GraphTest, graph_test
 
 
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """Each part is None if it was not worked out. The names are the file's keys."""
+class Assessment(GraphTest):
+    """What `assess_graph` returns. Printing it gives the findings in words."""
 
-    checks: tuple[Finding, ...] | None = None
-    edge_confidence: pd.DataFrame | None = None
-    confidence: float = DEFAULT_CONFIDENCE
-    """That of the intervals."""
-    intervals: pd.DataFrame | None = None
-    bootstrap: Bootstrap | None = None
-    levels: pd.DataFrame | None = None
-    repairs: tuple[Note, ...] | None = None
-    """The cautions about the table, such as a column that seems to hold groups."""
-    disputes: tuple[Dispute, ...] | None = None
-    """Where the data alone clearly disagree with the knowledge."""
+    def report(self) -> str:
+        """A short report as one HTML page: the path diagram, the tables, the methods and the references."""
+        return graph_test_report(self)
 
 
-def assessed_to_json(result: Result, assessment: Assessment) -> str:
-    keys = {name: _plain(part) for name, part in vars(assessment).items() if part is not None}
-    return result_to_json(result, keys)
+def assess_graph(
+    graph: MixedGraph,
+    frame: Data,
+    *,
+    groups: Names = None,
+    time: str | None = None,
+    adjust: Names = (),
+    without: Names = (),
+    weights: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Assessment:
+    """Test a graph that you believe against a table, and estimate its paths.
+
+    The path analysis uses straight lines on the values as recorded. It tests each independence that the graph
+    implies, combines the tests in Fisher's C, and gives each edge a coefficient with its interval.
+
+    Each pair also gets a verdict. It is *contradicted* if another relation fits clearly better, and
+    *supported* if every other fits clearly worse. Otherwise it is *not testable* with these data, as is a
+    weak arrow, or the direction of a lone arrow when the errors are Gaussian. Discovery is run on the same
+    columns, and the two graphs are ranked.
+
+    Args:
+        graph: its nodes are columns of `frame`. Other columns are ignored.
+        frame: a row for each observation.
+        groups, time, adjust, without, progress, cancel: as for `discover`.
+        weights: a column of sampling weights, for the path analysis.
+
+    Returns:
+        An `Assessment`: `claims`, `fisher_c` and `p_value`; `paths`; `fits`, and `pairs` with the best single
+        change for each contradicted one; and `report()`.
+
+    Examples:
+        >>> import numpy as np, pandas as pd
+        >>> from bang_core import MixedGraph, assess_graph
+        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 1000))
+        >>> frame = pd.DataFrame({"rain": rain, "grass": rain + noise})
+        >>> verdict = assess_graph(MixedGraph(["rain", "grass"], [("grass", "rain")]), frame)
+        >>> verdict.fits, verdict.pairs["change"][0]
+        (False, 'reverse grass → rain')
+
+    References:
+        B. Shipley, Structural Equation Modeling 7 (2000), 206-218.
+    """
+    check_graph(graph)
+    monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without, weights)
+    dataset = dataset_for(graph, frame, settings)
+    table_for(graph, dataset, settings)
+    return assess_against(
+        graph, search(dataset, settings, monitor.portion(0, 0.5)), dataset, monitor.portion(0.5, 1)
+    )
 
 
-def assessed_from_json(content: str | bytes) -> tuple[Result, Assessment]:
-    """A saved result, and what was kept with it. A part that is damaged or another result's is refused."""
-    result = result_from_json(content)
-    keys = msgspec.json.decode(decode_text(content)[0] if isinstance(content, bytes) else content)
-    try:
-        assessment = Assessment(
-            msgspec.convert(keys.get("checks"), tuple[Finding, ...] | None),
-            _pairs(keys.get("edge_confidence"), _RATING, result),
-            msgspec.convert(keys.get("confidence", DEFAULT_CONFIDENCE), float),
-            _table(keys.get("intervals"), _INTERVAL),
-            _bootstrap(msgspec.convert(keys.get("bootstrap"), dict | None), result),
-            _table(keys.get("levels"), _LEVEL),
-            msgspec.convert(keys.get("repairs"), tuple[Note, ...] | None),
-            msgspec.convert(keys.get("disputes"), tuple[Dispute, ...] | None),
-        )
-    except msgspec.ValidationError as error:
-        raise InputError(
-            f"The saved result is damaged in what was kept beside its graph. {error}."
-        ) from error
-    return result, assessment
-
-
-def _plain(part: object) -> object:
-    if isinstance(part, Bootstrap):
-        return {name: _plain(value) for name, value in vars(part).items()}
-    return part.to_dict("records") if isinstance(part, pd.DataFrame) else part
-
-
-def _table(rows: Sequence[dict] | None, columns: dict[str, Any]) -> pd.DataFrame | None:
-    if rows is None:
-        return None
-    row_type: Any = make_dataclass("Row", columns.items())
-    msgspec.convert(rows, list[row_type])
-    numbers = {name: float for name, kind in columns.items() if kind in (float, float | None)}
-    return pd.DataFrame(rows, columns=None if rows else list(columns)).astype(numbers)
-
-
-def _pairs(rows: Sequence[dict] | None, columns: dict[str, Any], result: Result) -> pd.DataFrame | None:
-    """A table that must agree with the final graph, and cover its edges."""
-    table, graph = _table(rows, columns), result.graph
-    if table is None:
-        return None
-    stated = {(row["first"], row["second"]): row for row in table.to_dict("records")}
-    for first, second in combinations(graph.nodes, 2):
-        pair = (second, first) if (second, first) in stated else (first, second)
-        row = stated.pop(pair, {"relation": "none"})
-        if row["relation"] != graph.relation(*pair) or (row.get("kind") == "none" != row["relation"]):
-            raise msgspec.ValidationError("A table of pairs is not that of this graph")
-    if stated:
-        raise msgspec.ValidationError("A table of pairs names other variables")
-    return table
-
-
-def _bootstrap(fields: dict | None, result: Result) -> Bootstrap | None:
-    if fields is None:
-        return None
-    table = _pairs(fields.get("table"), _SUPPORT, result)
-    bang_table = _table(fields.get("bang_table"), _SUPPORT)
-    if table is None or bang_table is None:
-        raise msgspec.ValidationError("The bootstrap has no table")
-    types = {
-        "replicates": int,
-        "seed": int,
-        "group": str | None,
-        "description": str,
-        "notices": tuple[str, ...],
-    }
-    rest: dict[str, Any] = {name: msgspec.convert(fields.get(name), kind) for name, kind in types.items()}
-    return Bootstrap(table, bang_table, **rest)
+def assess_against(graph: MixedGraph, found: Discovery, data: Data, monitor: Monitor) -> Assessment:
+    return Assessment(**vars(graph_test(graph, found, data, monitor)))

@@ -8,8 +8,9 @@ import pandas as pd
 
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.settings import Settings
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE
-from bang_core.tables.flags import join_names, table_flags
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE
+from bang_core.tables.flags import table_flags
+from bang_core.tables.notes import join_names
 from bang_core.validation.resampling import Bootstrap
 
 KNOWLEDGE_FLAGS = {

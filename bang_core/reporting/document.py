@@ -6,31 +6,29 @@ from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
+from plotly.offline import get_plotlyjs
 
 from bang_core.base.arguments import check_choice, check_type
 from bang_core.base.errors import InputError
-from bang_core.discovery.asking.disputes import Dispute, find_disputes
+from bang_core.discovery.asking.disputes import Dispute
 from bang_core.discovery.confidence import edge_confidence
-from bang_core.discovery.sample import Data, Groups, Sample, sample_of
 from bang_core.effects.intervals import (
-    DEFAULT_CONFIDENCE,
     INTERVAL_METHODS,
     IntervalMethod,
-    about_intervals,
-    check_confidence,
-    effect_intervals,
-    point_effects,
+    Intervals,
+    intervals_of,
 )
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence, size_table
 from bang_core.graph.drawing.layout import edge_keys, layout_graph
 from bang_core.graph.drawing.styles import draw, finding_style
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting import tables
-from bang_core.reporting.assigned import assigned_effects
 from bang_core.reporting.command import reproducing_command
+from bang_core.reporting.plots.checks import Plot, check_plots, effects_plot, support_styles
 from bang_core.reporting.said import dispute_sentence, said_lines
 from bang_core.reporting.templates import template, versions
-from bang_core.results.delayed import DELAYS_EXPLAINED, all_findings, delayed_table, delays_sought
+from bang_core.results.delayed import DELAYS_EXPLAINED, delayed_table, delays_sought
 from bang_core.results.export import export_findings
 from bang_core.results.findings import (
     CONFIDENCE_EXPLAINED,
@@ -40,14 +38,15 @@ from bang_core.results.findings import (
     overview,
 )
 from bang_core.results.result import Result
-from bang_core.results.summary import CUT_SHORT, is_cut_short, table_notices
+from bang_core.results.summary import CUT_SHORT, is_cut_short
 from bang_core.results.track_record import how_to_read
+from bang_core.tables.dataset import Data
+from bang_core.tables.design.groups import Groups, given_groups
 from bang_core.tables.flags import table_flags
 from bang_core.tables.notes import Note
-from bang_core.tables.screening.checks import as_frame
-from bang_core.validation.checks import Checks, Finding, check_assumptions
-from bang_core.validation.left_out import suggested_repairs
+from bang_core.validation.checks import Finding, check_assumptions
 from bang_core.validation.resampling import Bootstrap
+from bang_core.validation.review import review_of
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5
@@ -76,7 +75,7 @@ def html_report(
 
     Args:
         result: what `discover` returned.
-        data: the table that it was given. Without it nothing is worked out: no intervals or checks.
+        data: the table that it was given. It adds the plots of the checks.
         groups, confidence, interval_method: as in `effect_intervals`, where the last is `method`.
         bootstrap, levels: what `bootstrap` and `across_levels` returned for this result.
         source, flags: the data's file, and the command-line flags that read it and choose its columns.
@@ -84,9 +83,8 @@ def html_report(
             whether to call it. By default it is called unless the result is BANG's alone.
         table: the whole file, if `data` has only some columns. The others are listed as left out, and may
             explain a hidden cause.
-        checks: the findings of an earlier `check_assumptions`, for a report without the data.
-        repairs: likewise, the cautions about the table that a saved result holds.
-        disputes: likewise, where the data disagree with the knowledge. Finding that takes one more run.
+        checks, repairs, disputes: to show in place of the result's own checks, its cautions about the table,
+            and the pairs where the data disagree with the knowledge.
 
     Returns:
         The text of one HTML file, which opens with no network.
@@ -111,37 +109,51 @@ def html_report(
     check_type("disputes", disputes, list | tuple | None, "a list of disputes")
     _require_own(result, bootstrap, levels, edge_confidence)
     ratings = _ratings(result, data, edge_confidence)
-    findings = all_findings(result, ratings)
-    context: dict[str, Any] = {"checks": checks, "plots": {}, "repairs": repairs}
-    context["effects"] = point_effects(result)
-    context |= dict.fromkeys(["summary", "effects_plot", "units", "plotly", "assigned"])
+    findings = result.findings(ratings)
+    intervals, review, plots = result.intervals.value, result.review.value, {}
     group = None if bootstrap is None else bootstrap.group
     if data is not None:
-        sample = sample_of(result, data, groups)
-        effects = effect_intervals(result, data, confidence=confidence, groups=groups, method=interval_method)
-        checked = check_assumptions(result, data, edge_confidence=ratings)
-        context |= _from_data(result, checked, effects, findings, confidence)
-        context |= {"summary": _summary(sample), "units": sample.units}
-        context["assigned"] = assigned_effects(result, data, confidence=confidence)
-        context["repairs"] = suggested_repairs(result, data, table)
-        disputes = find_disputes(result, data) if disputes is None else disputes
-        if sample.groups is not None:
-            group = sample.group_name
-    warned = {note.notice for note in context["repairs"]}
-    knows_columns = source and (flags or table is not None)
+        dataset = result.dataset(data)
+        if (
+            groups is not None
+            or not intervals.units
+            or (confidence, interval_method) != (intervals.confidence, intervals.method)
+        ):
+            intervals = intervals_of(result, dataset, confidence, groups, interval_method)
+        if table is not None or not review.columns:
+            review = review_of(result, dataset, ratings, table)
+        checked = check_assumptions(result, dataset, edge_confidence=ratings)
+        plots, checks = check_plots(checked), checks or checked.findings
+        table = dataset.cells if table is None else table
+        if (labels := given_groups(groups, dataset.cells)) is not None:
+            group = str(labels.name or "")
+    if source is None and result.origin is not None:
+        source, flags, table = (
+            result.origin.name,
+            result.origin.flags,
+            pd.DataFrame() if table is None else table,
+        )
+    repairs, effects_figure = repairs or review.repairs, _effects_plot(intervals, findings)
     command = reproducing_command(
         os.fspath(source or "data.csv"),
-        flags if knows_columns else table_flags({"columns": result.nodes}),
+        flags if source and (flags or table is not None) else table_flags({"columns": result.nodes}),
         result.settings,
         group="GROUP" if group == "" else group,
-        confidence=confidence,
-        interval_method=interval_method,
+        confidence=intervals.confidence,
+        interval_method=intervals.method,
         rated=ratings is not None,
         bootstrap=bootstrap,
         levels=levels,
     )
     return template("report.html").render(
-        context | _pictures(result, findings, bootstrap),
+        _pictures(result, findings, bootstrap),
+        checks=checks or review.checks,
+        repairs=repairs,
+        plots=plots,
+        plotly=get_plotlyjs() if plots or effects_figure else "",
+        effects_plot=effects_figure,
+        intervals=intervals,
+        summary=tables.summary_table(review.columns),
         result=result,
         source=source,
         file_name=source and PurePath(source).name,
@@ -149,18 +161,18 @@ def html_report(
         kinds=by_kind(findings),
         headings=HEADINGS,
         said=said_lines(result.settings.knowledge),
-        disputes=list(map(dispute_sentence, disputes or ())),
+        disputes=list(map(dispute_sentence, result.disputes.value if disputes is None else disputes)),
         overview=overview(findings),
         how_to_read=how_to_read(result, findings),
-        unused=tables.unused_columns(result, table if table is not None or data is None else as_frame(data)),
+        unused=tables.unused_columns(result, table),
         confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",
         delayed=delayed_table(result),
         delays_explained=DELAYS_EXPLAINED,
         delays_sought=delays_sought(result),
         cut_short=CUT_SHORT * is_cut_short(result),
-        notes=[notice for notice in table_notices(result) if notice not in warned],
-        confidence=confidence,
-        about_intervals=about_intervals(interval_method),
+        notes=[
+            note.notice for note in result.notes if note.sentence not in {each.sentence for each in repairs}
+        ],
         bootstrap=bootstrap,
         levels=levels,
         tables=tables,
@@ -181,25 +193,18 @@ def _ratings(result: Result, data: Data | None, asked: pd.DataFrame | bool | Non
     return edge_confidence(result, data) if wanted and data is not None else None
 
 
-def _from_data(
-    result: Result, checks: Checks, effects: pd.DataFrame, findings: list[EdgeFinding], confidence: float
-) -> dict[str, Any]:
-    # Plotly takes a while to load, and only a report with data needs it.
-    from plotly.offline import get_plotlyjs
-
-    from bang_core.reporting.plots.checks import check_plots, effects_plot
-
-    context = {"checks": checks.findings, "plots": check_plots(checks), "plotly": get_plotlyjs()}
+def _effects_plot(intervals: Intervals, findings: list[EdgeFinding]) -> Plot | None:
     firm = {
         each.pair
         for each in findings
         if each.kind in ("firm", "unrated") and each.edge == "->" and each.has_size
     }
-    plotted = effects.loc[[pair in firm for pair in zip(effects.source, effects.target, strict=True)]]
-    if (plotted.kind == "direct").any():
-        scales = dict(zip(result.nodes, result.scales, strict=True))
-        context["effects_plot"] = effects_plot(plotted, confidence, scales)
-    return context | {"effects": effects}
+    sizes = [
+        size
+        for size in intervals.sizes
+        if size.kind == "direct" and size.pair in firm and size.lower is not None
+    ]
+    return effects_plot(size_table(sizes), intervals.confidence) if sizes else None
 
 
 def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap | None) -> dict[str, Any]:
@@ -214,8 +219,6 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
         "bang_svg": drawing_to_svg(draw(result.bang_graph, layout, edges=unrated)),
     }
     if bootstrap is not None:
-        from bang_core.reporting.plots.checks import support_styles
-
         styles = support_styles(bootstrap.table, _DRAWN_SUPPORT)
         pictures["support_svg"] = drawing_to_svg(draw(MixedGraph(result.nodes), layout, edges=styles))
     return pictures
@@ -243,15 +246,3 @@ def _require_own(
             raise InputError(
                 "The bootstrap, levels or confidence given for the report belong to another result."
             )
-
-
-def _summary(sample: Sample) -> pd.DataFrame:
-    frame = sample.table.checked.frame
-    figures = {
-        "Mean": frame.mean(),
-        "Standard deviation": (frame / frame.abs().max()).std(ddof=0) * frame.abs().max(),
-        "Minimum": frame.min(),
-        "Median": frame.median(),
-        "Maximum": frame.max(),
-    }
-    return pd.DataFrame(figures).map("{:.4g}".format).reset_index(names="Variable")

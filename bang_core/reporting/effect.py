@@ -26,7 +26,6 @@ from bang_core.graph.drawing.layout import edge_keys, layout_graph
 from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle, draw, finding_style
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.reporting.short import Section, short_report
-from bang_core.tables.flags import without_flags
 
 if TYPE_CHECKING:
     from bang_core.reporting.plots.checks import Plot
@@ -66,7 +65,7 @@ def effect_report(answer: Answer, response: pd.DataFrame | None = None) -> str:
     sections += [
         Section("How far to trust it", paragraphs=[answer.sensitivity, answer.doubt, answer.advice]),
         _graph_section(answer),
-        *[Section("The table", paragraphs=list(map(without_flags, answer.notes)))] * bool(answer.notes),
+        *[Section("The table", paragraphs=[note.sentence for note in answer.remarks])] * bool(answer.notes),
     ]
     headline, methods = sentences(WITHIN_A_STEP * answer.in_series, answer.headline), answer.methods
     if response is not None:

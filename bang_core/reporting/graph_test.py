@@ -15,8 +15,7 @@ from bang_core.graph.drawing.layout import EdgeKey, is_large
 from bang_core.graph.drawing.styles import EdgeStyle, draw, signed
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.reporting.short import Section, short_report
-from bang_core.tables.flags import without_flags
-from bang_core.validation.graph_test.assessment import OPEN, WEAK, Assessment, p_text
+from bang_core.validation.graph_test.assessment import OPEN, WEAK, GraphTest, p_text
 from bang_core.validation.graph_test.coefficients import INSTRUMENTS
 from bang_core.validation.graph_test.pairs import CONTRADICTED, SUPPORTED
 
@@ -34,7 +33,7 @@ _SYMBOLS = {"none": "and", "->": "→", "<-": "←", "<->": "↔", "bow->": "→
 _NONE = "–"
 
 
-def verdict_styles(verdict: Assessment) -> dict[EdgeKey, EdgeStyle]:
+def verdict_styles(verdict: GraphTest) -> dict[EdgeKey, EdgeStyle]:
     """Each edge has its size and the sign of its verdict. An edge that the graph lacks is drawn too."""
     styles: dict[EdgeKey, EdgeStyle] = {}
     for path in verdict.paths.to_dict("records"):
@@ -53,7 +52,7 @@ def verdict_styles(verdict: Assessment) -> dict[EdgeKey, EdgeStyle]:
     return styles
 
 
-def paths_section(verdict: Assessment) -> Section:
+def paths_section(verdict: GraphTest) -> Section:
     paths = verdict.paths
     if paths.empty:
         return Section("Paths", paragraphs=["The graph has no edges."])
@@ -83,7 +82,7 @@ def paths_section(verdict: Assessment) -> Section:
     return Section("Paths", table=table, name_columns=2, caption=" ".join(filter(None, caption)))
 
 
-def claims_section(verdict: Assessment) -> Section:
+def claims_section(verdict: GraphTest) -> Section:
     claims, heading = verdict.claims, "Independences that the graph implies"
     if claims.empty:
         return Section(heading, paragraphs=["There are none: the graph links every pair in some way."])
@@ -102,7 +101,7 @@ def claims_section(verdict: Assessment) -> Section:
     return Section(heading, table=_table(columns, claims, claims.remark), name_columns=2, caption=caption)
 
 
-def pairs_section(verdict: Assessment) -> Section:
+def pairs_section(verdict: GraphTest) -> Section:
     pairs = verdict.pairs
     names = pd.Series(_pair_names(pairs["first"], pairs.relation, pairs.second))
     advice = pairs.change.map(lambda change: change and f" Suggested change: {change}.")
@@ -114,7 +113,7 @@ def pairs_section(verdict: Assessment) -> Section:
     return Section("Every pair", table=pd.DataFrame(table), name_columns=3)
 
 
-def graph_test_report(verdict: Assessment) -> str:
+def graph_test_report(verdict: GraphTest) -> str:
     summary = [verdict.headline, verdict.explanation, verdict.ranking]
     wrong = verdict.pairs[verdict.pairs.contradicted]
     changes = [f"Suggested change: {each.change}. {each.reason}" for each in wrong.itertuples()]
@@ -136,12 +135,12 @@ def graph_test_report(verdict: Assessment) -> str:
     )
 
 
-def table_notes(verdict: Assessment) -> list[str]:
+def table_notes(verdict: GraphTest) -> list[str]:
     scope = (
         "These notes come from the search for a graph, whose table the evidence on directions also uses. The "
         "coefficients and Fisher's C use no logarithms, and no cell is replaced or set aside as extreme."
     )
-    return [scope, *map(without_flags, verdict.notices)] if verdict.notices else []
+    return [scope, *(note.sentence for note in verdict.notes)] if verdict.notices else []
 
 
 def _pair_names(firsts: pd.Series, relations: pd.Series, seconds: pd.Series) -> list[str]:

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import astuple
 
 import pandas as pd
 
 from bang_core.base.wording import listed
-from bang_core.effects.intervals import NO_ONE_SLOPE
+from bang_core.effects.intervals import MOST_TOTALS, NO_ONE_SLOPE
+from bang_core.effects.phrases import number
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.findings import EdgeFinding, percent, relation_phrase
 from bang_core.results.result import Result
-from bang_core.tables.flags import without_flags
-from bang_core.tables.screening.checks import with_unique_names
+from bang_core.tables.frames import with_unique_names
 from bang_core.validation.resampling import SHARES
+from bang_core.validation.review import ColumnSummary
 
 RELATIONS = {"->": "→ affects", "<-": "← affected by", "<->": "↔ confounded", "none": "no edge"}
 
@@ -22,7 +24,7 @@ EFFECTS_EXPLAINED = (
 )
 TOTALS_EXPLAINED = (
     "A total is only as sure as the weakest arrow on its paths, and is not given if one of them is a link of "
-    "unknown kind."
+    f"unknown kind. At most {MOST_TOTALS} that pass through other variables are listed."
 )
 SUPPORT_EXPLAINED = (
     "An edge that most halves find does not hang on a few observations. Support measures stability, not "
@@ -35,11 +37,11 @@ LEVELS_EXPLAINED = (
 
 
 def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
-    """One row for each variable and ancestor, from `effect_intervals` or `point_effects`."""
+    """One row for each variable and ancestor, from `effect_intervals`."""
     cells = {(row["source"], row["target"], row["kind"]): _effect(row) for row in effects.to_dict("records")}
     pairs = dict.fromkeys(zip(effects.source, effects.target, strict=True))
     rows = [
-        (*pair, cells.get((*pair, "direct"), "none"), cells.get((*pair, "total"), "needs the data"))
+        (*pair, cells.get((*pair, "direct"), "none"), cells.get((*pair, "total"), "not worked out"))
         for pair in pairs
     ]
     return pd.DataFrame(rows, columns=["Source", "Target", "Direct effect", "Total effect"])
@@ -100,6 +102,8 @@ def caveats(findings: Sequence[EdgeFinding]) -> list[str]:
 def _effect(row: dict) -> str:
     if row.get("turns"):
         return NO_ONE_SLOPE
+    if math.isnan(row["effect"]):
+        return "not known"
     if not row.get("upper", 0) > row.get("lower", 0):
         return f"{row['effect']:.4g}"
     if math.isinf(row["upper"] - row["lower"]):
@@ -148,7 +152,14 @@ def unused_columns(result: Result, table: pd.DataFrame | None) -> list[str]:
     used = {*result.nodes, *result.settings.design_columns}
     names = [] if table is None else map(str, with_unique_names(table).columns)
     return [
-        f"{name}: {without_flags(reasons[name])}" if reasons.get(name) else name
+        f"{name}: {reasons[name]}" if reasons.get(name) else name
         for name in dict.fromkeys([*names, *reasons])
         if name not in used
     ]
+
+
+def summary_table(columns: Sequence[ColumnSummary]) -> pd.DataFrame:
+    rows = [(name, *(number(figure, 4) for figure in figures)) for name, *figures in map(astuple, columns)]
+    return pd.DataFrame(
+        rows, columns=["Variable", "Mean", "Standard deviation", "Minimum", "Median", "Maximum"]
+    )

@@ -40,8 +40,7 @@ def check_result(result: Result) -> None:
             raise InputError(f"Step {index + 1}: its edges close a cycle.") from error
         except InputError as error:
             raise InputError(f"Step {index + 1}: {error}") from error
-    _require(set(result.curved) <= set(result.graph.directed), "A curve is on no arrow of the graph.")
-    _require(set(result.turning) <= set(result.curved), "An arrow that turns is not a curve.")
+    _require(set(result.fitted_curves) <= set(result.graph.directed), "A curve is on no arrow of the graph.")
 
 
 def _require(condition: object, problem: str) -> None:
@@ -69,14 +68,20 @@ def _check_summary(result: Result) -> None:
     if result.dependence is not None:
         fits = _has_shape(result.dependence.statistics, size, size) and result.dependence.threshold > 0
         _require(fits, "The dependence figures do not fit the variables.")
-    if (fitted := result.fitted) is not None:
-        matrices = fitted.effects, fitted.bang_effects, fitted.error_covariance, fitted.standardized
-        shapes = (each is None or {len(each), *map(len, each)} == {size} for each in matrices)
-        _require(all(shapes), "The fitted effects do not fit the variables.")
+    _require(
+        {len(result.covariance), *map(len, result.covariance)} == {size},
+        "The error covariance does not fit the variables.",
+    )
+    named = {name for each in result.intervals.value.sizes for name in each.pair}
+    _require(named <= set(result.nodes), "An interval is for a pair that is not among the variables.")
+    _require(0 < result.intervals.value.confidence < 1, "The confidence of the intervals is impossible.")
+    _require(
+        result.oracle or result.design.variables == result.nodes, "The design does not fit the variables."
+    )
     if result.delays is not None:
         for arrow in result.delays.arrows:
-            named = arrow.source != arrow.target and {arrow.source, arrow.target} <= set(result.nodes)
-            fits = named and 0 < arrow.lag <= result.delays.horizon and 0 <= arrow.confidence <= 1
+            is_named = arrow.source != arrow.target and {arrow.source, arrow.target} <= set(result.nodes)
+            fits = is_named and 0 < arrow.lag <= result.delays.horizon and 0 <= arrow.confidence <= 1
             _require(fits, "A delayed arrow has an impossible variable, lag or confidence.")
         _require(0 < result.delays.horizon < _LARGEST_COUNT, "The longest delay is impossible.")
     if result.judgement is not None:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from bang_core.discovery.record.confidence import FIRM
 from bang_core.discovery.record.delays import DelayedArrow
+from bang_core.discovery.record.found import Discovery
 from bang_core.graph.drawing.styles import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style, signed
-from bang_core.results.findings import HEADINGS, SWITCHED_CAUSE, EdgeFinding, Name, findings_of, percent
-from bang_core.results.result import Result
+from bang_core.results.findings import HEADINGS, SWITCHED_CAUSE, EdgeFinding, Name, percent
 from bang_core.tables.series.times import Step
 
 DELAYS_EXPLAINED = (
@@ -25,7 +25,6 @@ class DelayedFinding(EdgeFinding):
     lag: int = 1
     delay: str = ""
     """In the user's units: "2 days"."""
-    interval: tuple[float, float] = (0, 0)
     delays: str = ""
     """If the pair has several that are as firm as this one, all of them in few words."""
 
@@ -36,7 +35,7 @@ class DelayedFinding(EdgeFinding):
     @property
     def cells(self) -> tuple[str, str, str]:
         """The delay, the effect and its interval, for a table."""
-        return self.delay, f"{self.effect:.3g}", "{:.3g} to {:.3g}".format(*self.interval)
+        return self.delay, f"{self.effect:.3g}", "{:.3g} to {:.3g}".format(*self.interval or ())
 
     def sentence(self, name: Name = str) -> str:
         if self.kind == "firm":
@@ -53,7 +52,7 @@ class DelayedFinding(EdgeFinding):
         return replace(delayed_style(self.kind), label=label, tooltip=tooltip, measure=measure)
 
 
-def delayed_findings(result: Result) -> list[DelayedFinding]:
+def delayed_findings(result: Discovery) -> list[DelayedFinding]:
     if result.delays is None:
         return []
     found, lags = [], defaultdict(list)
@@ -97,18 +96,12 @@ def _several(lags: list[int], step: Step) -> str:
     return f"after {first} to {last}" if is_unbroken else f"{len(lags)} delays, {first} to {last}"
 
 
-def all_findings(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
-    """As `findings_of`, with the delayed ones after the others of their kind."""
-    found = [*findings_of(result, confidence), *delayed_findings(result)]
-    return sorted(found, key=lambda finding: list(HEADINGS).index(finding.kind))
-
-
-def delayed_table(result: Result) -> pd.DataFrame:
+def delayed_table(result: Discovery) -> pd.DataFrame:
     rows = [(*each.pair, *each.cells, each.kind) for each in delayed_findings(result)]
     return pd.DataFrame(rows, columns=["Source", "Target", "After", "Effect", "95% interval", "Finding"])
 
 
-def delays_sought(result: Result) -> str:
+def delays_sought(result: Discovery) -> str:
     """A sentence, or nothing if the rows were no series."""
     if result.delays is None:
         return ""

@@ -9,10 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bang_core.base.wording import counted, listed, percent, quoted
+from bang_core.base.wording import counted, listed, percent
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.confidence import FIRM
+from bang_core.discovery.record.found import Discovery
+from bang_core.effects.adjusting import is_only_path
 from bang_core.effects.intervals import NO_ONE_SLOPE
+from bang_core.effects.sizes import Size
 from bang_core.graph.drawing.layout import EdgeKey, EdgeKind
 from bang_core.graph.drawing.styles import (
     EFFECT_SIZES,
@@ -23,7 +26,6 @@ from bang_core.graph.drawing.styles import (
     signed,
 )
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results.result import Result
 from bang_core.tables.design.study_design import TwoValued
 
 Name = Callable[[str], str]
@@ -66,7 +68,7 @@ class EdgeFinding:
     standardized: float | None = None
     curved: bool = False
     caveat: str = ""
-    """A whole sentence, which names no variable."""
+    """Whole sentences."""
     is_sign_open: bool = False
     """Whether a firm arrow has its sign only through holding fixed a cause that is not firm."""
     held: str = ""
@@ -75,8 +77,10 @@ class EdgeFinding:
     """Of the two prepared columns by themselves."""
     has_sign: bool = True
     """False for a curve that turns, which no one number describes."""
-    is_faint: bool = False
-    """Whether the effect is so near zero that chance could have given it its sign."""
+    interval: tuple[float, float] | None = None
+    """The effect's, at 95%."""
+    between: str = ""
+    """If the slope is not constant, the two values of the source that `effect` compares."""
     given: str = ""
     """What it owes to the user's knowledge, in a few words."""
     two_valued: tuple[TwoValued, ...] = ()
@@ -106,6 +110,12 @@ class EdgeFinding:
         if self.kind == "linked":
             return ""
         return NO_ONE_SLOPE if not self.has_sign else "sign unsure" * self.is_sign_open
+
+    @property
+    def is_faint(self) -> bool:
+        """Whether an arrow's effect is unknown, or so near zero that chance could have given it its sign."""
+        spans_zero = self.interval is not None and self.interval[0] <= 0 <= self.interval[1]
+        return self.edge == "->" and self.has_sign and (self.effect is None or spans_zero)
 
     @property
     def is_masked(self) -> bool:
@@ -190,7 +200,9 @@ class EdgeFinding:
         return as_given(style, self.given) if self.given else style
 
 
-def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
+def findings_of(
+    result: Discovery, arrows: Iterable[Size], confidence: pd.DataFrame | None = None
+) -> list[EdgeFinding]:
     """One for each edge of the final graph: firm ones first, then the most confident, then the strongest.
 
     `confidence` is what `edge_confidence` gives, for a result that has no chances of its own. Without either,
@@ -198,13 +210,16 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
     """
     confidence = result.chances if confidence is None else confidence
     at = result.nodes.index
-    sizes = {(row["source"], row["target"]): row for row in result.effects.to_dict("records")}
+    sizes = {size.pair: size for size in arrows}
     ratings = {} if confidence is None else ratings_of(confidence)
     keys: list[EdgeKey] = [(source, "->", target) for source, target in result.graph.directed]
     keys += [(source, "<->", target) for source, target in result.graph.bidirected]
     found = []
     for source, edge, target in keys:
-        rating, size = ratings.get((source, target), {}), sizes.get((source, target), {})
+        rating, size = ratings.get((source, target), {}), sizes.get((source, target)) or Size(source, target)
+        caveats = [_caveat(result, source, target), size.caveat] * (
+            edge == "->" and rating.get("kind") != "linked"
+        )
         found.append(
             EdgeFinding(
                 source,
@@ -214,14 +229,15 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
                 rating.get("confidence"),
                 rating.get("linked"),
                 rating.get("runner_up"),
-                size.get("effect"),
-                size.get("standardized"),
-                (source, target) in result.curved,
-                _caveat(result, source, target) if edge == "->" and rating.get("kind") != "linked" else "",
-                has_sign=(source, target) not in result.turning,
+                size.effect,
+                size.standardized,
+                size.turns or (source, target) in result.fitted_curves,
+                " ".join(filter(None, caveats)),
+                has_sign=not size.turns,
                 held=_held(result, source, target),
                 correlation=result.correlation[at(source)][at(target)],
-                is_faint=edge == "->" and _is_faint(result, source, target, size["standardized"]),
+                interval=size.limits,
+                between=size.between,
                 given=_given(result.settings.knowledge, source, edge, target)
                 * (rating.get("kind") != "linked"),
                 two_valued=result.two_valued,
@@ -230,18 +246,7 @@ def findings_of(result: Result, confidence: pd.DataFrame | None = None) -> list[
     return sorted((_with_sign_checked(each, found, result) for each in found), key=_rank)
 
 
-def _is_faint(result: Result, source: str, target: str, standardized: float) -> bool:
-    """By the error of a plain regression on the target's causes, which a result can give without its rows."""
-    if result.n_rows is None or (source, target) in result.curved:
-        return False
-    causes = [source, *(name for name in result.graph.parents(target) if name != source)]
-    places = list(map(result.nodes.index, [*causes, target]))
-    correlation = np.array([[result.correlation[u][v] for v in places] for u in places])
-    inverse, links = np.linalg.pinv(correlation[:-1, :-1], hermitian=True), correlation[:-1, -1]
-    return bool(standardized**2 * result.n_rows < _CLEAR_T**2 * inverse[0, 0] * (1 - links @ inverse @ links))
-
-
-def _with_sign_checked(finding: EdgeFinding, found: list[EdgeFinding], result: Result) -> EdgeFinding:
+def _with_sign_checked(finding: EdgeFinding, found: list[EdgeFinding], result: Discovery) -> EdgeFinding:
     """Holding a false cause fixed can turn a true effect round, so a sign must hold among firm causes."""
     causes = {each.source: each.kind for each in found if each.edge == "->" and each.target == finding.target}
     firm = [name for name, kind in causes.items() if kind == "firm"]
@@ -327,20 +332,19 @@ def _given(known: Knowledge | None, source: str, edge: EdgeKind, target: str) ->
     return "you ruled out both arrows" * (known.forbids(source, target) and known.forbids(target, source))
 
 
-def _held(result: Result, source: str, target: str) -> str:
+def _held(result: Discovery, source: str, target: str) -> str:
     settings = result.settings
-    if len(result.graph.parents(target)) > 1 or settings.adjust or settings.time:
+    is_trial = source in settings.assigned and is_only_path(result.graph, source, target)
+    if (len(result.graph.parents(target)) > 1 and not is_trial) or settings.adjust or settings.time:
         return _OTHERS_FIXED
     is_within = settings.groups is not None and source not in result.trace.treated("group_level")
     return " within groups" * is_within
 
 
-def _caveat(result: Result, source: str, target: str) -> str:
+def _caveat(result: Discovery, source: str, target: str) -> str:
     if result.delays is not None and source in result.delays.switched:
         return SWITCHED_CAUSE
-    # A saved result keeps its notes as text alone.
-    openings = tuple(f"Column {quoted(target)} {how}" for how in ("has only two values", "is analysed with"))
-    if any(notice.startswith(openings) for notice in result.notices):
+    if any(note.kind == "two_values" and target in note.columns for note in result.notes):
         return (
             "The effect has only two values, which the model suits poorly: the link is surer than its "
             "direction."

@@ -1,6 +1,6 @@
 """A result as JSON, and back.
 
-The file holds the result's fields, and beside them the graphs and effects that its trace leads to, so that
+The file holds the result's fields, and beside them the graphs that its trace leads to, so that
 other programs need not replay it. Opening a file replays the trace and refuses it if the two disagree.
 """
 
@@ -8,30 +8,40 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
 import msgspec
-import numpy as np
 
 from bang_core.base.arguments import check_type
+from bang_core.base.deferred import Deferred
 from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
 from bang_core.base.writing import write_text
+from bang_core.discovery.asking.disputes import Dispute
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record import steps as kinds
 from bang_core.discovery.record.delays import Delays
+from bang_core.discovery.record.found import BangEffect, Dependence, Discovery
 from bang_core.discovery.record.judgement import Judgement, Matrix
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.trace import Trace
-from bang_core.graph.formats.json_graph import FORMAT_VERSION, check_version, graph_from_dict, graph_to_dict
+from bang_core.effects.assigned import AssignedEffects
+from bang_core.effects.intervals import IntervalMethod, Intervals
+from bang_core.effects.sizes import Size
+from bang_core.graph.formats.json_graph import RESULT_VERSION, check_version, graph_from_dict, graph_to_dict
 from bang_core.results.consistency import check_result
-from bang_core.results.result import Dependence, Fitted, Result
+from bang_core.results.migration import upgraded
+from bang_core.results.result import Result, TableFile
 from bang_core.stats.independence.oracle import OracleModel
 from bang_core.tables.design.study_design import StudyDesign, TwoValued
+from bang_core.tables.notes import Note
 from bang_core.tables.reading.encoding import decode_text
 from bang_core.tables.reading.source import Source, read_bytes
+from bang_core.tables.selection import Selection
+from bang_core.validation.checks import Finding
+from bang_core.validation.review import ColumnSummary, Review
 
 # Spelled out, so that renaming a class cannot change the format.
 STEP_TYPES: dict[str, type[kinds.Step]] = {
@@ -52,20 +62,14 @@ _STEP_NAMES = {kind: name for name, kind in STEP_TYPES.items()}
 
 
 @dataclass(frozen=True)
-class _Effect:
-    source: str
-    target: str
-    effect: float | None
-    standardized: float
-
-
-@dataclass(frozen=True)
 class _Document:
     """The keys that are read. Others are ignored, which lets a release add some without a new version."""
 
     graph: dict[str, Any]
     bang_graph: dict[str, Any]
-    effects: list[_Effect]
+    effects: tuple[Size, ...]
+    bang_effects: tuple[BangEffect, ...]
+    error_covariance: tuple[tuple[float | None, ...], ...]
     settings: Settings
     moment: int | None
     n_rows: int | None
@@ -76,40 +80,55 @@ class _Document:
     dependence: Dependence | None
     oracle: OracleModel | None
     trace: list[dict[str, Any]]
-    fitted: Fitted | None = None
-    judgement: Judgement | None = None
-    delays: Delays | None = None
-    design: StudyDesign = field(default_factory=StudyDesign)
-    two_valued: tuple[TwoValued, ...] = ()
+    judgement: Judgement | None
+    delays: Delays | None
+    design: StudyDesign
+    two_valued: tuple[TwoValued, ...]
+    notes: tuple[Note, ...]
+    selection: Selection
+    codes: tuple[tuple[str, tuple[float, ...]], ...]
+    origin: TableFile | None
+    intervals: tuple[Size, ...]
+    confidence: float
+    interval_method: IntervalMethod
+    units: str
+    assigned: AssignedEffects
+    checks: tuple[Finding, ...]
+    repairs: tuple[Note, ...]
+    columns: tuple[ColumnSummary, ...]
+    disputes: tuple[Dispute, ...]
+
+
+# The keys that hold a result's field of the same name.
+_AS_THEY_ARE = [
+    name
+    for name in _Document.__dataclass_fields__
+    if name in Discovery.__dataclass_fields__ and name != "trace"
+]
 
 
 def result_to_json(result: Result, extra: Mapping[str, object] | None = None) -> str:
     """Strict JSON with one key a line and one step a line. `extra` adds keys of the caller's own."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        document = {
-            "format_version": FORMAT_VERSION,
-            "bang_version": version("bang-causal"),
-            "graph": graph_to_dict(result.graph),
-            "bang_graph": graph_to_dict(result.bang_graph),
-            "effects": result.effects.to_dict("records"),
-            "bang_effects": result.bang_effects.to_dict("records"),
-            "error_covariance": result.error_covariance.to_numpy(),
-            "settings": result.settings,
-            "moment": result.moment,
-            "n_rows": result.n_rows,
-            "notices": result.notices,
-            "scales": result.scales,
-            "correlation": result.correlation,
-            "fingerprint": result.fingerprint,
-            "dependence": result.dependence,
-            "oracle": result.oracle,
-            "fitted": result.fitted,
-            "judgement": result.judgement,
-            "delays": result.delays,
-            "design": result.design,
-            "two_valued": result.two_valued,
-            **(extra or {}),
-        }
+    intervals = result.intervals.value
+    document = {
+        "format_version": RESULT_VERSION,
+        "bang_version": version("bang-causal"),
+        "graph": graph_to_dict(result.graph),
+        "bang_graph": graph_to_dict(result.bang_graph),
+        "effects": result.sizes.value,
+        "bang_effects": result.bang_sizes,
+        "error_covariance": result.covariance,
+        **{name: getattr(result, name) for name in _AS_THEY_ARE},
+        "origin": result.origin,
+        "intervals": intervals.sizes,
+        "confidence": intervals.confidence,
+        "interval_method": intervals.method,
+        "units": intervals.units,
+        "assigned": intervals.assigned,
+        **vars(result.review.value),
+        "disputes": result.disputes.value,
+        **(extra or {}),
+    }
     steps = ({"type": _STEP_NAMES[type(step)], **_plain(step)} for step in result.trace)
     trace = ",".join(f"\n    {_line(step)}" for step in steps)
     keys = "".join(f"  {_line(key)}: {_line(value)},\n" for key, value in document.items())
@@ -128,7 +147,7 @@ def result_from_json(content: str | bytes) -> Result:
     if "graph" in parsed and not parsed.keys() & {"trace", "settings"}:
         raise InputError("This file holds a graph alone, not a saved result with its trace.")
     try:
-        return _rebuilt(msgspec.convert(parsed, _Document))
+        return _rebuilt(msgspec.convert(upgraded(parsed), _Document))
     except (msgspec.ValidationError, InputError) as error:
         raise InputError(f"The saved result is damaged. {str(error).removesuffix('.')}.") from error
 
@@ -137,7 +156,7 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     """Write a result as JSON that `load_result`, the dashboard and later releases open.
 
     Args:
-        result: what `discover` returns. The file holds its settings and every step, but not the table.
+        result: what `discover` returns. The file holds every step, size and check, but not the table.
         path: where to write. A file that is there is replaced.
 
     Examples:
@@ -160,7 +179,7 @@ def load_result(source: Source) -> Result:
         source: a path, a file's bytes or an open file.
 
     Returns:
-        The result as it was saved. Checks, intervals and residuals need the original table as well.
+        The result as it was saved. Only plots of rows, residuals and new questions need the table.
 
     Raises:
         InputError: if the file is damaged, or its graph is not the one that its steps lead to.
@@ -193,28 +212,32 @@ def _rebuilt(document: _Document) -> Result:
             known.tiers, known.forbidden, known.required, known.unconfounded, known.assigned
         )
         settings = replace(settings, knowledge=knowledge)
+    intervals = Intervals(
+        document.intervals, document.confidence, document.interval_method, document.units, document.assigned
+    )
+    own: dict[str, Any] = {name: getattr(document, name) for name in _AS_THEY_ARE} | {"settings": settings}
     result = Result(
-        settings=settings,
+        **own,
         trace=Trace(graph.nodes, tuple(_step(index, step) for index, step in enumerate(document.trace))),
-        moment=document.moment,
-        n_rows=document.n_rows,
-        scales=document.scales,
-        correlation=document.correlation,
-        fingerprint=document.fingerprint,
-        notices=document.notices,
-        dependence=document.dependence,
-        oracle=document.oracle,
-        fitted=document.fitted,
-        judgement=document.judgement,
-        delays=document.delays,
-        design=document.design,
-        two_valued=document.two_valued,
+        covariance=tuple(
+            tuple(math.inf if x is None else x for x in row) for row in document.error_covariance
+        ),
+        bang_sizes=document.bang_effects,
+        sizes=Deferred.of(document.effects),
+        intervals=Deferred.of(intervals),
+        review=Deferred.of(Review(document.checks, document.repairs, document.columns)),
+        disputes=Deferred.of(document.disputes),
+        origin=document.origin,
     )
     check_result(result)
     if result.graph != graph or result.bang_graph != graph_from_dict(document.bang_graph):
         raise InputError("Its graph is not the one that its trace leads to.")
-    if not _same_effects(document.effects, result):
-        raise InputError("Its effects are not those that its trace leads to.")
+    for sizes, arrows in (
+        (document.effects, graph.directed),
+        (document.bang_effects, result.bang_graph.directed),
+    ):
+        if sorted((size.source, size.target) for size in sizes) != sorted(arrows):
+            raise InputError("Its effects are not those of the arrows that its trace leads to.")
     return result
 
 
@@ -228,20 +251,3 @@ def _step(index: int, fields: dict[str, Any]) -> kinds.Step:
         return msgspec.convert(fields, STEP_TYPES[name])
     except msgspec.ValidationError as error:
         raise InputError(f"Step {index + 1}: {error}") from error
-
-
-def _same_effects(stated: list[_Effect], result: Result) -> bool:
-    by_edge = {(row.source, row.target): row for row in stated}
-    if len(stated) != len(by_edge) or by_edge.keys() != set(result.graph.directed):
-        return False
-    with np.errstate(over="ignore"):
-        replayed = result.effects
-    scale = dict(zip(result.nodes, result.scales, strict=True))
-    for source, target, effect, standardized in replayed.itertuples(index=False):
-        row = by_edge[source, target]
-        if not math.isclose(row.standardized, standardized, rel_tol=1e-6, abs_tol=1e-9):
-            return False
-        rounding = 1e-9 * scale[target] / scale[source]
-        if row.effect is not None and not math.isclose(row.effect, effect, rel_tol=1e-6, abs_tol=rounding):
-            return False
-    return True

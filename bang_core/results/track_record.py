@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import cache
 
-from bang_core.base.recordings import load_recording
+from bang_core.discovery.record.found import Discovery
 from bang_core.results.findings import EdgeFinding
-from bang_core.results.result import Result
+from bang_core.simulation.studies.recordings import load_recording
 
 _NO_PROOF = "A missing link is not proof of no effect."
 
 
-def how_to_read(result: Result, findings: Sequence[EdgeFinding]) -> str:
+def how_to_read(result: Discovery, findings: Sequence[EdgeFinding]) -> str:
     """To stand once, near the findings. The oracle makes no mistakes, and needs no such warning."""
     if result.oracle is not None:
         return ""

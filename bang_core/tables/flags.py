@@ -1,23 +1,12 @@
 """The command-line spelling of how a table was read and which columns were chosen, in both directions."""
 
 import csv
-import re
 from collections.abc import Collection, Mapping
-from typing import Any, get_args
+from typing import Any
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
-from bang_core.tables.notes import Option, flag_words, join_names
-
-__all__ = ["join_names", "split_names", "table_flags", "without_flags"]
-
-_FLAGS = "|".join(["delimiter", "columns", *get_args(Option)])
-_HINT = re.compile(rf""" \(--(?:{_FLAGS})\b(?:'[^']*'|"[^"]*"|[^()'"])*\)""")
-
-
-def without_flags(message: str) -> str:
-    """A message for the dashboard, which has a control where the command has a flag."""
-    return _HINT.sub("", message)
+from bang_core.tables.notes import flag_words, join_names
 
 
 def table_flags(options: Mapping[str, Any]) -> list[str]:

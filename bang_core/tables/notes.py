@@ -11,51 +11,29 @@ import pandas as pd
 from bang_core.base.writing import csv_lines
 
 NOTICES = "bang_notices"
-"""The key in `DataFrame.attrs` under which a frame carries, as text, what was done to it."""
+"""The key in `DataFrame.attrs` under which a frame tells, as text, what was done to it. Notes that travel so
+are only ever repeated: no number or graph depends on them."""
 _RECORDS = "bang_notes"
 
 Kind = Literal[
-    "reading",
-    "renamed",
-    "stray_text",
-    "spelling",
-    "weights",
-    "detection_limit",
-    "missing_code",
-    "zeros",
-    "pile",
-    "two_values",
-    "ranked",
-    "logged",
-    "excluded",
-    "identifier",
-    "nearly_empty",
-    "category",
-    "unusable",
-    "gaps",
-    "redundant",
-    "parts",
-    "collinear",
-    "derived",
-    "few_values",
-    "duplicates",
-    "serial",
-    "likely_groups",
-    "likely_time",
-    "hidden_cause",
-    "other",
-]
+    "reading", "renamed", "stray_text", "spelling", "weights", "detection_limit", "missing_code", "zeros",
+    "pile", "two_values", "ranked", "logged", "excluded", "kept", "missing", "rows", "distinct", "identifier",
+    "nearly_empty", "category", "unusable", "gaps", "redundant", "parts", "collinear", "derived",
+    "few_values", "duplicates", "serial", "likely_groups", "likely_time", "hidden_cause", "other",
+]  # fmt: skip
+CHOSEN: tuple[Kind, ...] = ("rows", "distinct", "logged")
+"""The kinds that say what the numbers are about."""
 Option = Literal[
-    "sheet", "encoding", "decimal", "header", "missing", "keep", "exclude", "group", "time", "adjust", "limit"
-]
+    "sheet", "encoding", "decimal", "header", "missing", "keep", "exclude", "group", "time", "adjust",
+    "limit", "without",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Action:
     """A way to undo or accept a note: give `option` these values, besides any that it has.
 
-    The option is a flag of the command, and an argument of `read_table` (sheet to missing), `select_columns`
-    (missing to exclude) or `discover` (`groups`, `time`, `adjust` and `limits`).
+    The command words it as a flag, and a page as a button.
     """
 
     label: str
@@ -78,10 +56,6 @@ class Note:
     """Names no flag, so that a page can put buttons beside it."""
     columns: tuple[str, ...] = ()
     actions: tuple[Action, ...] = ()
-    rows: tuple[int, ...] = ()
-    """For a limit of detection, the data rows of its cells, from 0."""
-    labels: tuple[str, ...] = ()
-    """For a column of two labels, those that became 0 and 1."""
 
     @property
     def notice(self) -> str:
@@ -120,3 +94,7 @@ def flag_words(option: str, value: str) -> list[str]:
 
 def join_names(names: Iterable[str]) -> str:
     return csv_lines([list(names)]).removesuffix("\n")
+
+
+def logged_in(notes: Iterable[Note]) -> frozenset[str]:
+    return frozenset(name for note in notes if note.kind == "logged" for name in note.columns)

@@ -1,7 +1,7 @@
-"""Choosing the columns to analyse, and how to take them."""
+"""Choosing the rows and columns to analyse, and how to take them."""
 
-from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,19 +9,96 @@ import pandas as pd
 from bang_core.base.arguments import check_type
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
-from bang_core.base.names import tidy_name
-from bang_core.base.wording import counted, listed, named, quoted
+from bang_core.base.wording import counted, named, quoted
+from bang_core.tables.frames import Names, as_list, find_column, find_columns, with_unique_names
 from bang_core.tables.notes import Note, attach_notes, notes_of
-from bang_core.tables.screening.checks import with_unique_names
+from bang_core.tables.screening.censoring import Limit, with_limits
 from bang_core.tables.screening.missing import holds_code, missing_codes, split_code
-from bang_core.tables.screening.table import KEPT, screen_table
+from bang_core.tables.screening.table import screen_table
 
-Names = str | Sequence[str]
+
+@dataclass(frozen=True)
+class RowRule:
+    """Keep the rows whose `column` is one of `labels`, or else lies in `span`. None is the row's number."""
+
+    column: str | None
+    span: tuple[float, float] = (0, 0)
+    labels: tuple[str, ...] = ()
+
+    def keeps(self, table: pd.DataFrame) -> Array:
+        cells = (
+            pd.Series(range(1, len(table) + 1))
+            if self.column is None
+            else table[find_column(table, self.column)]
+        )
+        found = cells.astype("string").isin(self.labels) if self.labels else cells.between(*self.span)
+        return found.fillna(False).to_numpy(dtype=bool)
+
+    def __str__(self) -> str:
+        subject = "the row number" if self.column is None else quoted(self.column)
+        if self.labels:
+            return f"{subject} is {'one of ' * (len(self.labels) > 1)}{named(self.labels)}"
+        return f"{subject} is from {self.span[0]:.10g} to {self.span[1]:.10g}"
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The choices of `select_columns` and of the command's flags, and a filter on the rows."""
+
+    columns: tuple[str, ...] | None = None
+    log: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+    rows: tuple[RowRule, ...] = ()
+    distinct: tuple[str, ...] = ()
+    """Of the rows that agree in all these columns, only the first is kept."""
+
+    def resolved(self, frame: pd.DataFrame) -> "Selection":
+        """In the frame's own names, or an error if the choices contradict each other."""
+        log, exclude, keep = (
+            tuple(dict.fromkeys(find_columns(frame, x))) for x in (self.log, self.exclude, self.keep)
+        )
+        names = tuple(frame.columns) if self.columns is None else find_columns(frame, self.columns)
+        if len(set(names)) < len(names):
+            raise InputError(
+                f"Chosen more than once: {named(sorted({x for x in names if names.count(x) > 1}))}."
+            )
+        names = tuple(name for name in names if name not in exclude)
+        for asked, what in ((log, "The logarithm of {} was asked for"), (keep, "{} is to be kept")):
+            if absent := [name for name in asked if name not in names]:
+                raise InputError(f"{what.format(quoted(absent[0]))}, but that column is not chosen.")
+        return replace(
+            self, columns=None if self.columns is None else names, log=log, exclude=exclude, keep=keep
+        )
+
+    def applied(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, Array, list[Note]]:
+        """Every column over the kept rows, the positions of those rows, and a note for each choice."""
+        notes = [Note("excluded", f"Left out {quoted(name)}, as asked.", (name,)) for name in self.exclude]
+        notes += map(missing_note, self.missing)
+        notes += [Note("kept", f"Analysed {quoted(name)} as written.", (name,)) for name in self.keep]
+        rows = np.arange(len(frame))
+        for rule in self.rows:
+            rows = rows[rule.keeps(frame)[rows]]
+            notes.append(Note("rows", f"Kept the rows where {rule}: {len(rows):,} of {len(frame):,}."))
+        if self.rows and not len(rows):
+            raise InputError(f"There is no row where {' and '.join(map(str, self.rows))}.")
+        if self.distinct:
+            rows = rows[~frame.iloc[rows].duplicated(find_columns(frame, self.distinct)).to_numpy()]
+            notes.append(
+                Note("distinct", f"Dropped duplicate rows, which left {len(rows):,} of {len(frame):,}.")
+            )
+        frame = with_missing(frame.iloc[rows] if len(rows) < len(frame) else frame, self.missing)
+        notes += _as_numbers(frame, self.log, self)
+        if self.log:
+            sentence = f"Took the natural logarithm of {named(self.log)}; effects are on that scale."
+            notes.append(Note("logged", sentence, self.log))
+        return frame, rows, notes
 
 
 def select_columns(
     frame: pd.DataFrame,
-    columns: Names | None = None,
+    columns: Names = None,
     log: Names = (),
     *,
     exclude: Names = (),
@@ -34,11 +111,11 @@ def select_columns(
 
     Args:
         columns: the columns to analyse, in this order; by default, all that are measurements. One that is
-            named here is analysed even if it looks like an identifier, and refused if it holds no numbers.
+            named here is refused if it holds no numbers.
         log: columns to take the natural logarithm of.
         exclude: columns to leave out.
-        keep: columns to analyse as they are written, even if they seem to be an identifier, to be nearly
-            empty, or to hold a code for "not measured".
+        keep: columns to take as they are written, when their logarithm is taken or their ordered labels are
+            numbered. To overrule the checks of an analysis, give `keep` to `discover`.
         missing: values that mean "not measured": -999 for every column, or "depth=0" for one.
 
     Example:
@@ -49,48 +126,44 @@ def select_columns(
         {'rain': [3.1, nan], 'grass': [1.2, 0.7]}
     """
     check_type("frame", frame, pd.DataFrame, "a DataFrame")
-    table = with_missing(with_unique_names(frame), missing)
-    logged, excluded, kept = (list(dict.fromkeys(_found(table, names))) for names in (log, exclude, keep))
-    names = list(table.columns) if columns is None else _found(table, columns)
-    if len(set(names)) < len(names):
-        raise InputError(f"Chosen more than once: {named(sorted({x for x in names if names.count(x) > 1}))}.")
-    names = [name for name in names if name not in excluded]
-    for asked, what in ((logged, "The logarithm of {} was asked for"), (kept, "{} is to be kept")):
-        if absent := [name for name in asked if name not in names]:
-            raise InputError(f"{what.format(quoted(absent[0]))}, but that column is not chosen.")
+    table, names = with_unique_names(frame), None if columns is None else tuple(as_list(columns))
+    log, exclude, keep = (tuple(as_list(each)) for each in (log, exclude, keep))
+    selection = Selection(names, log, exclude, keep, tuple(missing_codes(missing))).resolved(table)
+    table, _, notes = selection.applied(table)
+    names = (
+        tuple(name for name in table if name not in selection.exclude)
+        if columns is None
+        else selection.columns
+    )
+    wanted = dict.fromkeys([*(selection.columns or ()), *selection.keep])
+    notes += _as_numbers(table, [name for name in wanted if name not in selection.log], selection)
+    screened = screen_table(table[list(names or ()) if keep else []], any_width=True)
+    if undone := [name for name in selection.keep if name in screened.left_out or name in screened.codes]:
+        raise InputError(f"A frame cannot carry the choice to keep {named(undone)}. Give `keep` to discover.")
+    chosen = table[list(names or ())].copy(deep=False)
+    earlier = [note for note in notes_of(frame) if not note.columns or set(note.columns) & set(chosen)]
+    earlier = [x for x in earlier if x.kind != "detection_limit" or _has_limits(chosen[x.columns[0]])]
+    return attach_notes(chosen, [*earlier, *(note for note in notes if note.kind != "missing")])
 
-    chosen = table[names].copy(deep=False)
-    chosen.attrs[KEPT] = (*frame.attrs.get(KEPT, ()), *kept)
-    notes = [note for note in notes_of(table) if not note.columns or set(note.columns) & set(names)]
-    notes += [Note("excluded", f"Left out {quoted(name)}, as asked.", (name,)) for name in excluded]
-    # Screened now, so that no missing code is blamed for having no logarithm.
-    wanted = list(dict.fromkeys([*logged, *kept])) if columns is None else names
-    screened = screen_table(chosen[wanted], wanted=wanted)
-    for name, column in screened.left_out.items():
-        raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}). Leave it out.")
-    for name, values in screened.usable.items():
-        chosen[name] = _logarithm(name, values) if name in logged else values
-    chosen.attrs[KEPT] = (*chosen.attrs[KEPT], *wanted)
-    notes += screened.notes
-    if logged:
-        sentence = f"Took the natural logarithm of {named(logged)}; effects are on that scale."
-        notes.append(Note("logged", sentence, tuple(logged)))
-    return attach_notes(chosen, notes)
+
+def missing_note(code: str) -> Note:
+    return Note("missing", f"Read {code} as missing.")
+
+
+def told_of(frame: pd.DataFrame) -> list[Note]:
+    """What a frame tells of its own past. Its limits of detection show in its cells."""
+    return [note for note in notes_of(frame) if note.kind != "detection_limit"]
 
 
 def with_missing(frame: pd.DataFrame, missing: str | Iterable[str | float]) -> pd.DataFrame:
-    """`frame` with gaps in place of the codes. `depth=0` is a code for one column."""
-    masked, notes = frame.copy(deep=False), notes_of(frame)
+    """A copy with gaps in place of the codes. `depth=0` is a code for one column."""
+    masked = frame.copy(deep=False)
     for name, codes in codes_by_column(frame, missing).items():
         cells = masked[name]
-        found = holds_code(cells, codes)
-        for note in [note for note in notes if note.kind == "detection_limit" and name in note.columns]:
-            if (limits := _named_limits(note, cells, codes)) is not None:
-                found |= limits
-                notes.remove(note)
-                attach_notes(masked, notes)
-        if found.any():
-            masked[name] = (cells.convert_dtypes() if cells.dtype.kind in "iub" else cells).mask(found)
+        if (found := holds_code(cells, codes)).any():
+            cells = cells.convert_dtypes() if cells.dtype.kind in "iub" else cells.copy()
+            cells[found.to_numpy()] = None if cells.dtype.kind != "O" else np.nan
+            masked[name] = cells
     return masked
 
 
@@ -103,44 +176,18 @@ def codes_by_column(frame: pd.DataFrame, missing: str | Iterable[str | float]) -
     return found
 
 
-def _named_limits(note: Note, cells: pd.Series, codes: list[str]) -> Array | None:
-    """The cells of the note, if `codes` name them. They are numbers by now, and only it knows their rows."""
-    spellings = {split_code(code)[1].casefold() for action in note.actions for code in action.values}
-    if not (asked := spellings & {code.casefold() for code in codes}):
-        return None
-    rows = cells.index.isin(note.rows)
-    if asked != spellings or cells[rows].nunique() > len(spellings):
-        raise InputError(
-            f"The cells {named(sorted(asked))} of {quoted(cells.name)} were read as limits of detection, "
-            "and can no longer be told from the others. Name them as missing when the file is read."
-        )
-    return rows
-
-
-def with_columns(chosen: pd.DataFrame, table: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
-    """`chosen` with the groups, time or covariates of `table` that its choice of columns left out."""
-    joined = chosen.copy(deep=False)
-    for name in names:
-        if name not in joined.columns:
-            joined[name] = table[name]
-    return joined
-
-
-def find_column(frame: pd.DataFrame, name: str) -> str:
-    """The column that a user means by a typed name."""
-    for spelling in (name, tidy_name(name)):
-        if spelling in frame.columns:
-            return spelling
-    known = {str(column).casefold(): str(column) for column in frame.columns}
-    close = [quoted(known[match]) for match in get_close_matches(name.casefold(), known, n=1)]
-    hint = f"Did you mean {listed(close)}? " if close else ""
-    raise InputError(f"There is no column {quoted(name)}. {hint}The columns are {named(frame.columns)}.")
-
-
-def _found(frame: pd.DataFrame, names: Names) -> list[str]:
-    return [
-        find_column(frame, str(name)) for name in (names if pd.api.types.is_list_like(names) else [names])
-    ]
+def _as_numbers(frame: pd.DataFrame, names: Iterable[str], selection: Selection) -> list[Note]:
+    """In place. They are screened first, so that no missing code is blamed for having no logarithm."""
+    names = list(names)
+    screened = screen_table(frame[names], wanted=names, kept=selection.keep)
+    for name, column in screened.left_out.items():
+        raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}). Leave it out.")
+    for name, values in screened.usable.items():
+        column = screened.columns[name]
+        if name in selection.log or column.n_labels != 2:
+            values = _logarithm(name, values) if name in selection.log else values
+            frame[name] = with_limits(values, column.beyond).set_axis(frame.index)
+    return [note for note in screened.notes if note.kind in ("missing_code", "stray_text", "ranked")]
 
 
 def _logarithm(name: str, values: Array) -> Array:
@@ -150,3 +197,7 @@ def _logarithm(name: str, values: Array) -> Array:
             f"less, the first being {values[rows[0]]:g} in data row {rows[0] + 1}."
         )
     return np.log(values)
+
+
+def _has_limits(cells: pd.Series) -> bool:
+    return cells.dtype == object and any(isinstance(cell, Limit) for cell in cells)

@@ -15,7 +15,7 @@ from bang_core.graph.drawing.styles import draw
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph, check_graph
 from bang_core.results.result import Result
-from bang_core.tables.screening.checks import as_frame
+from bang_core.tables.frames import as_frame
 from bang_core.teaching.lessons.catalog import lessons
 from bang_core.teaching.markup import join, tag
 from bang_core.teaching.narration.bookends import story

@@ -10,9 +10,10 @@ import pandas as pd
 
 from bang_core.base.errors import InputError
 from bang_core.base.resources import DATA_DIR
-from bang_core.discovery.run import discover, discover_oracle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.results.result import Result
+from bang_core.results.run import discover, discover_oracle
+from bang_core.tables.dataset import Data, Dataset
 
 ROLES = ("groups", "time", "adjust", "weights", "limits", "without")
 _EXAMPLES = DATA_DIR / "examples"
@@ -39,6 +40,15 @@ class Subject:
     """The columns of `frame` that hold groups, the time or covariates, and are not variables."""
     roles: Mapping[str, Any] = field(default_factory=dict)
     """Arguments of `discover`: the user's choice for the `ROLES`, and any assigned columns as `knowledge`."""
+    data: Dataset | None = None
+    """If `frame` was chosen from a larger table: that table, with the choices."""
+
+    @property
+    def table(self) -> Data:
+        """What to give an analysis."""
+        if self.frame is None:
+            raise InputError("A saved result does not hold its data, so it cannot be run again.")
+        return self.frame if self.data is None else self.data
 
     @property
     def can_run(self) -> bool:
@@ -47,9 +57,7 @@ class Subject:
     def discover(self, **options: Any) -> Result:
         if self.oracle is not None and self.truth is not None:
             return discover_oracle(self.truth, self.oracle.seed, weights=self.oracle.weights, **options)
-        if self.frame is None:
-            raise InputError("A saved result does not hold its data, so it cannot be run again.")
-        return discover(self.frame, **options)
+        return discover(self.table, **options)
 
 
 @dataclass(frozen=True, eq=False)

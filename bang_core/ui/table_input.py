@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.errors import InputError
-from bang_core.tables.flags import table_flags, without_flags
+from bang_core.tables.flags import table_flags
 from bang_core.tables.notes import Action
 from bang_core.tables.reading.delimited import DELIMITERS
 from bang_core.tables.reading.encoding import CODE_PAGES
@@ -73,7 +73,7 @@ def upload_table(*, key: str) -> LoadedTable | None:
         table = attempted(f"{key}-table", (upload.file_id, upload.options), partial(_read, upload))
         if not isinstance(table, InputError):
             return table
-        show_error(InputError(without_flags(str(table))))
+        show_error(table)
     if not upload.unfolded:
         # The message points to a control, so unfold them.
         upload.unfolded = True

@@ -13,9 +13,9 @@ import pandas as pd
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import counted, listed, named, quoted
 from bang_core.discovery.record.confidence import firm_pairs
-from bang_core.discovery.sample import Data, sample_of
+from bang_core.discovery.record.found import Discovery, check_found
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.result import Result
+from bang_core.tables.dataset import Data
 from bang_core.validation.measures import (
     MOST_TESTED_ROWS,
     curvature,
@@ -61,7 +61,9 @@ class Checks:
         return "\n".join(f"[{found.status}] {found.headline} {found.detail}" for found in self.findings)
 
 
-def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFrame | None = None) -> Checks:
+def check_assumptions(
+    result: Discovery, data: Data, *, edge_confidence: pd.DataFrame | None = None
+) -> Checks:
     """Do the residuals of the final graph look as the method assumes? A pass is no proof that it is right.
 
     Args:
@@ -82,7 +84,8 @@ def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFra
         >>> check_assumptions(discover(frame), frame)["non_gaussian"].headline
         'The directions cannot be trusted: the data look Gaussian.'
     """
-    prepared = sample_of(result, data).prepared
+    check_found(result)
+    prepared = result.prepared(data)[1]
     spreads = [result.nodes.index(name) for name in result.trace.treated("spreads")]
     # A group-level column repeats itself from row to row, which these tests would take for evidence.
     nodes = [name for name in result.nodes if name not in result.trace.treated("group_level")]
@@ -100,7 +103,7 @@ def check_assumptions(result: Result, data: Data, *, edge_confidence: pd.DataFra
     findings = (
         shape if result.delays is None else _within_a_step(shape, result.graph),
         _fit(dependence, residuals, firm),
-        _linear(curves, len(result.curved), firm),
+        _linear(curves, len(result.fitted_curves), firm),
         confounding_finding(result.graph, firm),
     )
     return Checks(findings, shapes, dependence, curves, residuals)

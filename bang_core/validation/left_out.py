@@ -11,51 +11,48 @@ from bang_core.base.arrays import Array, curve_terms, group_means
 from bang_core.base.errors import InputError
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import listed, quoted
-from bang_core.discovery.sample import MANY_GROUPS, MIN_GROUPS, Data, Sample, sample_of
-from bang_core.results.result import Result
-from bang_core.tables.design.roles import likely_groups, likely_times
+from bang_core.discovery.record.found import Discovery
+from bang_core.tables.dataset import Data
+from bang_core.tables.design.groups import MIN_GROUPS
+from bang_core.tables.frames import with_unique_names
 from bang_core.tables.notes import Action, Note
-from bang_core.tables.screening.checks import as_frame, with_unique_names
+from bang_core.tables.preparing.guessing import overlooked_roles
+from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.screening.columns import IDENTIFIER, screen_column
 
 _LEVEL = 1e-3
 _LEAST_ROWS = 30
+_MANY_LABELS = 20
 _MOST_LEFT = 0.5
 """Of a pair's correlation, for a column to count as explaining it."""
 _PLAIN_CORRELATION = 2
 """Standard errors."""
 
 
-def suggested_repairs(result: Result, data: Data, table: pd.DataFrame | None = None) -> list[Note]:
+def suggested_repairs(result: Discovery, data: Data, table: pd.DataFrame | None = None) -> list[Note]:
     """One note for each column that would explain a hidden cause, or that seems to hold groups or time.
 
     `data` is what was given to `discover`. `table` has the same rows, and every column of the file.
     """
-    sample, settings = sample_of(result, data), result.settings
-    whole = _whole(data, table)
-    groups = likely_groups(whole, sample.table.checked) if settings.groups is None else []
-    # Rows that are sorted by their groups resemble their neighbours without being a series.
-    within = groups[0].columns[0] if groups else settings.groups
-    times = likely_times(whole, sample.table.checked, within)[:1] if settings.time is None else []
+    check_type("table", table, pd.DataFrame | None, "a DataFrame")
+    (searched, prepared), settings = result.prepared(data), result.settings
+    whole = searched.dataset.cells if table is None else with_unique_names(table)
+    if len(whole) != len(searched.dataset):
+        raise InputError(
+            f"The whole table has {len(whole):,} rows, but the analysed one has {len(searched.dataset):,}."
+        )
+    groups, times = overlooked_roles(whole, searched.checked, searched.dataset.design)
     # A counter that explains a hidden cause is better taken as time than adjusted for.
-    notes = [*times, *_explaining(result, sample, whole), *groups]
+    notes = [*times, *_explaining(result, prepared, whole), *groups]
     first: dict[str, Note] = {}
     for note in notes:
         first.setdefault(note.columns[0], note)
     return [note for name, note in first.items() if name not in settings.design_columns]
 
 
-def _whole(data: Data, table: pd.DataFrame | None) -> pd.DataFrame:
-    check_type("table", table, pd.DataFrame | None, "a DataFrame")
-    frame = as_frame(data)
-    if table is not None and len(table) != len(frame):
-        raise InputError(f"The whole table has {len(table):,} rows, but the analysed one has {len(frame):,}.")
-    return with_unique_names(frame if table is None else table)
-
-
-def _explaining(result: Result, sample: Sample, whole: pd.DataFrame) -> list[Note]:
+def _explaining(result: Discovery, prepared: Prepared, whole: pd.DataFrame) -> list[Note]:
     """A note for each unused column that goes with both residuals of an arc, and half their correlation."""
-    used, prepared = {*result.nodes, *result.settings.design_columns}, sample.prepared
+    used = {*result.nodes, *result.settings.design_columns}
     unused = [str(name) for name in whole.columns if name not in used]
     level = result.trace.treated("group_level")
     arcs = [arc for arc in result.graph.bidirected if set(arc).isdisjoint(level)]
@@ -104,7 +101,7 @@ def _explained(before: Array, after: Array, n_terms: int) -> tuple[Array, Array]
     return fdtrc(n_terms, n_free, ratios) < _LEVEL, is_plain & (now < _MOST_LEFT * was)
 
 
-def _actions(name: str, cells: pd.Series, n_labels: int, result: Result) -> tuple[Action, ...]:
+def _actions(name: str, cells: pd.Series, n_labels: int, result: Discovery) -> tuple[Action, ...]:
     adjust, group = (
         Action("adjust for it", "adjust", (name,)),
         Action("treat its labels as groups", "group", (name,)),
@@ -117,7 +114,7 @@ def _actions(name: str, cells: pd.Series, n_labels: int, result: Result) -> tupl
         return (adjust,) * (screen_column(name, cells).reason != IDENTIFIER)
     groups = (group,) * (settings.groups is None)
     # Adjusting would take numbered labels for amounts.
-    if groups and (n_labels >= MANY_GROUPS or cells.dtype.kind in "iuf"):
+    if groups and (n_labels >= _MANY_LABELS or cells.dtype.kind in "iuf"):
         return groups
     return (adjust, *groups * (n_labels >= MIN_GROUPS))
 

@@ -7,20 +7,20 @@ from functools import partial
 import pandas as pd
 
 from bang_core.base.arguments import check_type
-from bang_core.base.monitor import Cancel, Progress
+from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.parallel import run_tasks
+from bang_core.discovery.record.found import Discovery, check_found
 from bang_core.discovery.record.settings import Settings
-from bang_core.discovery.run import discover
-from bang_core.discovery.sample import Data, sample_of
+from bang_core.discovery.run import search
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.result import Result
+from bang_core.tables.dataset import Data, Dataset
 from bang_core.validation.resampling import pairs_cause_first
 
 DEFAULT_LEVELS = (0.0001, 0.001, 0.01, 0.05, 0.1)
 
 
 def across_levels(
-    result: Result,
+    result: Discovery,
     data: Data,
     levels: Iterable[float] = DEFAULT_LEVELS,
     *,
@@ -55,12 +55,13 @@ def across_levels(
         1  rain  grass  0.010       ->            ->
     """
     check_type("levels", levels, Iterable, "a list of test levels")
-    frame = sample_of(result, data).frame
+    check_found(result)
+    dataset = result.dataset(data)
     asked = dict.fromkeys(replace(result.settings, alpha=level) for level in levels)
     others = [settings for settings in asked if settings != result.settings]
     graphs = {result.settings.alpha: (result.graph, result.bang_graph)}
     for index, answer in run_tasks(
-        partial(_graphs, frame),
+        partial(_graphs, dataset),
         others,
         workers=workers,
         scheduler=scheduler,
@@ -76,6 +77,6 @@ def across_levels(
     return pd.DataFrame(rows, columns=["first", "second", "alpha", "relation", "bang_relation"])
 
 
-def _graphs(frame: pd.DataFrame, settings: Settings, cancel: Cancel | None) -> tuple[MixedGraph, MixedGraph]:
-    result = discover(frame, **settings.keywords(), cancel=cancel)
+def _graphs(dataset: Dataset, settings: Settings, cancel: Cancel | None) -> tuple[MixedGraph, MixedGraph]:
+    result = search(dataset, settings, Monitor(None, cancel))
     return result.graph, result.bang_graph

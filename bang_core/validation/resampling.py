@@ -6,10 +6,9 @@ hold no repeated rows, which an independence test mistakes for dependence.
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,14 +18,18 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.parallel import run_tasks
-from bang_core.base.wording import named
-from bang_core.discovery.run import discover
-from bang_core.discovery.sample import Data, Groups, Sample, sample_of
+from bang_core.base.wording import named, quoted
+from bang_core.discovery.record.found import Discovery, check_found
+from bang_core.discovery.record.settings import Settings
+from bang_core.discovery.run import search
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results.result import Result
+from bang_core.tables.dataset import Data, Dataset
+from bang_core.tables.design.groups import MIN_GROUPS, Groups, given_groups, group_numbers
+from bang_core.tables.preparing.table import Table
 
 DEFAULT_REPLICATES = 100
 MAX_REPLICATES = 100_000
+_MANY_GROUPS = 20
 SHARES = {"->": "forward", "<-": "backward", "<->": "bidirected", "none": "none"}
 """The column that holds each relation's share."""
 
@@ -59,7 +62,7 @@ class _Replicate:
 
 
 def bootstrap(
-    result: Result,
+    result: Discovery,
     data: Data,
     replicates: int = DEFAULT_REPLICATES,
     *,
@@ -99,48 +102,31 @@ def bootstrap(
         0  rain       ->  grass      1.0
     """
     check_resampling(replicates, seed)
-    sample = sample_of(result, data, groups)
-    done, refusals = _halves(result, sample, replicates, seed, workers, scheduler, Monitor(progress, cancel))
+    check_found(result)
+    table = result.prepared(data)[0]
+    name, units = _units(table, groups)
+    # Halves keep the moment chosen for all the data, so that every replicate runs the same test.
+    settings = replace(result.settings, moment=result.moment or "auto")
+    work = partial(_replicate, table.dataset, table.checked.rows, units, _along_series(table), settings)
+    seeds = np.random.SeedSequence(seed).spawn(replicates)
+    answers = dict(
+        run_tasks(work, seeds, workers=workers, scheduler=scheduler, progress=progress, cancel=cancel)
+    )
+    done = [each for _, each in sorted(answers.items()) if isinstance(each, _Replicate)]
+    refusals = [each for _, each in sorted(answers.items()) if isinstance(each, str)]
+    drawn = "rows" if units is None else f"groups of {quoted(name)}" if name else "groups"
     if not done:
-        raise InputError(f"No random half of the {sample.units} could be analysed. {refusals[0]}")
+        raise InputError(f"No random half of the {drawn} could be analysed. {refusals[0]}")
+    n_units = len(table.checked.rows) if units is None else units.max() + 1
     return Bootstrap(
         tally(result.graph, [replicate.graph for replicate in done]),
         tally(result.bang_graph, [replicate.bang_graph for replicate in done]),
         int(replicates),
         int(seed),
-        None if sample.groups is None else sample.group_name,
-        _description(sample, len(done), seed),
+        None if units is None else name,
+        f"The analysis was repeated on {len(done):,} random halves of the {n_units:,} {drawn} (seed {seed}).",
         _notices(done, refusals),
     )
-
-
-def _halves(
-    result: Result,
-    sample: Sample,
-    replicates: int,
-    seed: int,
-    workers: int | None,
-    scheduler: str | None,
-    monitor: Monitor,
-) -> tuple[list[_Replicate], list[str]]:
-    # Halves keep the moment chosen for all the data, so that every replicate runs the same test.
-    settings = {**result.settings.keywords(), "moment": result.moment or "auto"}
-    work = partial(_replicate, sample.frame, sample.groups, sample.times, settings)
-    seeds = np.random.SeedSequence(seed).spawn(replicates)
-    answers = dict(
-        run_tasks(
-            work,
-            seeds,
-            workers=workers,
-            scheduler=scheduler,
-            progress=monitor.progress,
-            cancel=monitor.cancel,
-        )
-    )
-    ordered = [answers[index] for index in range(replicates)]
-    done = [answer for answer in ordered if isinstance(answer, _Replicate)]
-    refusals = [answer for answer in ordered if isinstance(answer, str)]
-    return done, refusals
 
 
 def check_resampling(replicates: int, seed: int) -> None:
@@ -175,31 +161,52 @@ def tally(found: MixedGraph, graphs: Sequence[MixedGraph]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["first", "second", "relation", "support", *SHARES.values()])
 
 
+def group_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """The columns that could label groups: complete, with enough groups, and with several rows to a group."""
+    counts = table.nunique()
+    return table.loc[:, table.notna().all() & (counts >= MIN_GROUPS) & (2 * counts <= len(table))]
+
+
+def _units(table: Table, groups: Groups) -> tuple[str, Array | None]:
+    """The name of the groups that are drawn whole, and the group of each checked row."""
+    cells, rows, own = table.dataset.cells, table.checked.rows, table.group_columns
+    if own and (groups is None or (isinstance(groups, str) and (groups,) == own)):
+        # Of nested groups, the outermost that leave enough in a half.
+        nested = (pd.factorize(group_numbers(cells, own[: depth + 1])[rows])[0] for depth in range(len(own)))
+        return next(
+            (each for each in zip(own, nested, strict=True) if each[1].max() + 1 >= _MANY_GROUPS), ("", None)
+        )
+    labels = given_groups(groups, cells)
+    return ("", None) if labels is None else (str(labels.name or ""), pd.factorize(labels.iloc[rows])[0])
+
+
+def _along_series(table: Table) -> Array | None:
+    """For each checked row, how far along its series it is, from 0 to 1."""
+    if (time := table.design.time) is None:
+        return None
+    series = np.zeros(len(time)) if table.design.groups is None else table.design.groups
+    return pd.Series(time, table.rows).groupby(series).rank(pct=True).reindex(table.checked.rows).to_numpy()
+
+
 def _replicate(
-    frame: pd.DataFrame,
+    dataset: Dataset,
+    rows: Array,
     groups: Array | None,
     times: Array | None,
-    settings: dict[str, Any],
+    settings: Settings,
     seed: np.random.SeedSequence,
     cancel: Cancel | None,
 ) -> _Replicate | str:
     """The graphs of one half, or the reason why it cannot be analysed."""
     try:
-        result = discover(frame[half_of(len(frame), groups, seed, times)], **settings, cancel=cancel)
+        half = dataset.take(rows[half_of(len(rows), groups, seed, times)])
+        lost = [name for name in half.design.variables if half.columns[name].reason]
+        found = None if lost else search(half, settings, Monitor(None, cancel))
     except InputError as error:
         return str(error)
-    if lost := [
-        name for name in frame.columns if name not in (*result.nodes, *result.settings.design_columns)
-    ]:
+    if found is None or (lost := [name for name in half.design.variables if name not in found.nodes]):
         return f"{named(lost)} did not vary in it."
-    return _Replicate(result.graph, result.bang_graph, bool(result.caps_reached))
-
-
-def _description(sample: Sample, count: int, seed: int) -> str:
-    return (
-        f"The analysis was repeated on {count:,} random halves of the {sample.n_units:,} {sample.units} "
-        f"(seed {seed})."
-    )
+    return _Replicate(found.graph, found.bang_graph, bool(found.caps_reached))
 
 
 def _notices(done: list[_Replicate], refusals: list[str]) -> tuple[str, ...]:

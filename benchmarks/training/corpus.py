@@ -17,7 +17,7 @@ from bang_core.base.parallel import run_tasks
 from bang_core.discovery.hearing import hear_scales
 from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.record.settings import Settings
-from bang_core.discovery.settling import on_settled_table
+from bang_core.discovery.run import on_settled_table
 from bang_core.graph.relations import RELATIONS
 from bang_core.simulation.broad import rare
 from bang_core.simulation.broad.cohorts import cohort_problem
@@ -70,7 +70,7 @@ class Heard:
 
 def heard(case: Case, cancel: Cancel | None, max_tests: int | None = Settings().max_tests) -> Heard:
     settings, monitor = Settings(**case.declared, max_tests=max_tests), Monitor(None, cancel)
-    scales = on_settled_table(case.frame, settings, partial(hear_scales, monitor=monitor))[0]
+    scales = on_settled_table(settings.dataset(case.frame), settings, partial(hear_scales, monitor=monitor))
     names, found = scales[0].bang.names, [gather(hearing, scales, monitor) for hearing in scales]
     # Each scale has its own order of the variables.
     orders = [[hearing.bang.names.index(name) for name in names] for hearing in scales]

@@ -48,7 +48,7 @@ def test_json_is_alone_on_stdout_and_records_the_flags(bang):
     flags = "--test el --moment 4 --alpha 0.001 --no-refine --order given --max-set-size none --max-tests 50"
     status, out, err = bang("sites.csv", "--format", "json", *flags.split())
     document = json.loads(out)
-    assert (status, document["format_version"]) == (0, 1)
+    assert (status, document["format_version"]) == (0, 2)
     assert MixedGraph(**document["graph"]) == CHAIN
     assert list(document["settings"].values())[:7] == ["el", 4, 0.001, False, "given", None, 50]
     assert "note: Left out 1 column: 'site' (constant)." in err

@@ -10,12 +10,10 @@ from bang_core.base.monitor import Monitor
 from bang_core.discovery.exact import run, score
 from bang_core.discovery.exact.features import ScoredRows
 from bang_core.discovery.exact.fitting import Fitter
-from bang_core.discovery.exact.joint_fit import joint_fit
 from bang_core.discovery.exact.proposals import best_proposals, parent_sets
 from bang_core.discovery.record import steps
 from bang_core.simulation.model import random_model, simulate
-from bang_core.stats.fitting.debiasing import debiased_effects
-from tests.discovery.cases import NON_ANCESTRAL, problem
+from tests.discovery.cases import problem
 
 
 def wrong_pairs(found, truth):
@@ -165,18 +163,3 @@ def test_awkward_distributions_give_finite_answers():
     assert np.isfinite(result.effects.effect).all()
     assert np.isfinite(result.dependence.statistics).all()
     assert result.graph.relation("binary", "child") == "->"
-
-
-def test_the_joint_fit_is_more_precise_than_debiasing():
-    model = random_model(NON_ANCESTRAL, seed=0)
-    truth = np.array([[model.weights.get((u, v), 0) for u in "1234"] for v in "1234"])
-    errors = []
-    for seed in range(40):
-        columns, scales = standardize(simulate(model, 1000, seed=seed).to_numpy())
-        estimates = (
-            joint_fit(NON_ANCESTRAL, columns).effects,
-            debiased_effects(NON_ANCESTRAL, np.corrcoef(columns)),
-        )
-        errors.append([np.square(effects * scales[:, None] / scales - truth).sum() for effects in estimates])
-    joint, debiased = np.mean(errors, axis=0)
-    assert joint < debiased / 2

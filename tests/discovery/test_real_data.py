@@ -60,7 +60,7 @@ def test_a_fault_is_treated_said_and_saved(fault, treatment, tmp_path):
     assert sum(compare(r.graph, p.graph).shd for r, p in zip(results, problems, strict=True)) <= 6
     result, frame = results[0], problems[0].frame
     (step,) = (step for step in result.treatments if step.kind == treatment)
-    assert step in result.trace and step.notice in result.notices
+    assert step in result.trace and step.note.notice in result.notices
     save_result(result, tmp_path / "result.json")
     opened = load_result(tmp_path / "result.json")
     assert opened == result

@@ -1,16 +1,13 @@
 """The numbers on a discovered graph's arrows follow the rule of any other effect."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from bang_core import Knowledge, discover, effect_intervals
 from bang_core.cli.result_text import result_text
-from bang_core.effects.intervals import NO_ONE_SLOPE, point_effects
+from bang_core.effects.intervals import NO_ONE_SLOPE
 from bang_core.reporting.tables import effects_table
-from bang_core.results.findings import findings_of
 from bang_core.results.saved import result_from_json, result_to_json
 
 KNOWN = Knowledge(required=[("x", "y")])
@@ -39,10 +36,10 @@ def test_a_curve_that_turns_has_no_sign_also_once_it_is_saved():
     x = np.random.default_rng(0).uniform(0, 360, 600)
     frame = pd.DataFrame({"x": x, "y": 25 * np.sin(np.radians(x)) + 4 * noise()})
     result = result_from_json(result_to_json(discover(frame, knowledge=KNOWN)))
-    (finding,) = findings_of(result)
+    (finding,) = result.links()
     assert result.turning == (("x", "y"),) and not finding.has_sign
     assert NO_ONE_SLOPE in result_text(result)
-    assert effects_table(point_effects(result)).iloc[0, 2:].tolist() == [NO_ONE_SLOPE, "needs the data"]
+    assert effects_table(result.intervals.value.table).iloc[0, 2:].tolist() == [NO_ONE_SLOPE] * 2
 
 
 def test_a_turn_takes_the_sign_from_every_total_that_passes_along_it():
@@ -54,11 +51,3 @@ def test_a_turn_takes_the_sign_from_every_total_that_passes_along_it():
     result = discover(frame, knowledge=Knowledge(required=[("w", "x"), ("x", "y"), ("y", "z")]))
     totals = effect_intervals(result, frame).query("kind == 'total' and turns")
     assert set(totals.source + totals.target) == {"wy", "wz", "xy", "xz"}
-
-
-def test_an_older_file_does_not_say_which_curves_turn_so_none_has_a_sign():
-    x = np.random.default_rng(0).uniform(-3, 3, 600)
-    result = discover(pd.DataFrame({"x": x, "y": 8 * np.tanh(x) + noise()}), knowledge=KNOWN)
-    saved = json.loads(result_to_json(result))
-    del saved["fitted"]["turning"]
-    assert not result.turning and result_from_json(json.dumps(saved)).turning == (("x", "y"),)

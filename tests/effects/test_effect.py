@@ -82,7 +82,7 @@ def test_an_exposure_that_is_constant_within_groups_has_their_evidence():
     means = frame.groupby("site").mean()
     limits = smf.ols("y ~ x", means).fit(cov_type="HC3", use_t=True).conf_int().loc["x"].tolist()
     assert (answer.lower, answer.upper) == pytest.approx(limits, abs=0.01)
-    assert "site" not in answer.advice
+    assert answer.advice == "To get it by regression, take the means of each group of site."
 
 
 @pytest.mark.parametrize(

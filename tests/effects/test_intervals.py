@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from bang_core import InputError, MixedGraph, discover, effect_intervals
-from bang_core.effects import sandwich
 from bang_core.simulation.model import random_model, simulate
 from benchmarks.calibration_trials import Trial, run_trial
 from tests.discovery.cases import NON_ANCESTRAL
@@ -20,7 +19,7 @@ def test_effects_are_the_results_own_in_original_units(refine):
     direct, total = (table[table.kind == kind] for kind in ("direct", "total"))
     assert direct[list(result.effects)].equals(result.effects)
     assert (total.source + total.target).tolist() == ["ab", "ac", "bc"]
-    assert total.effect.iloc[1] == pytest.approx(direct.effect.prod())
+    assert total.effect.iloc[1] == pytest.approx(np.polyfit(frame.a, frame.c, 1)[0])
     assert ((table.lower < [20, -0.5, 20, -10, -0.5]) & (table.upper > [20, -0.5, 20, -10, -0.5])).all()
     assert ((table.upper - table.lower) / table.effect.abs()).max() < 0.25
 
@@ -68,18 +67,8 @@ def test_copies_of_rows_in_one_group_add_no_certainty(refine):
     copies = pd.concat([frame] * 4).assign(plot=lambda table: table.index.astype(str) + "x")
     result = with_graph(copies, CHAIN, refine=refine)
     grouped = effect_intervals(result, copies, groups="plot").standard_error
-    # The joint fit's allowance for small samples counts rows, and is 2% here.
-    assert grouped.tolist() == pytest.approx(once.standard_error.tolist(), rel=0.02 if refine else 1e-6)
+    assert grouped.tolist() == pytest.approx(once.standard_error.tolist(), rel=0.002)
     assert (effect_intervals(result, copies).standard_error < 0.55 * once.standard_error).all()
-
-
-@pytest.mark.parametrize("groups", [None, np.arange(1200) % 30])
-def test_working_in_chunks_changes_nothing(monkeypatch, groups):
-    frame = chain()
-    result = with_graph(frame, CHAIN)
-    whole = effect_intervals(result, frame, groups=groups)
-    monkeypatch.setattr(sandwich, "_CHUNK_ROWS", 500)
-    pd.testing.assert_frame_equal(effect_intervals(result, frame, groups=groups), whole)
 
 
 def test_confidence_sets_the_width():

@@ -6,7 +6,7 @@ from scipy.stats import t
 
 from bang_core import InputError, MixedGraph, discover, effect_intervals
 from bang_core.cli import main
-from bang_core.reporting.assessment import assessed_from_json
+from bang_core.results.extras import extras_from_json
 from bang_core.stats.independence.likelihood import zero_mean_test
 from benchmarks.calibration_trials import Trial, run_trial
 from tests.validation.cases import chain, with_graph
@@ -61,8 +61,9 @@ def test_what_they_do_not_cover_is_refused_by_name():
     with pytest.raises(InputError, match="unjoined are correlated"):
         effect_intervals(with_graph(frame, MixedGraph("abc", [("a", "b")])), frame, method="likelihood")
     frame.iloc[:9, 0] = np.nan
-    with pytest.raises(InputError, match="--without gaps"):
+    with pytest.raises(InputError, match="filled gaps") as refusal:
         effect_intervals(discover(frame), frame, method="likelihood")
+    assert refusal.value.flags == "--without gaps"
 
 
 @pytest.mark.parametrize("n_gaps", [0, 9])
@@ -81,5 +82,5 @@ def test_a_saved_result_opens_with_them(tmp_path, capsys):
     chain(600).to_csv(tmp_path / "a.csv", index=False)
     flags = ["--intervals", "likelihood", "--no-refine", "--format", "json"]
     assert main(["discover", str(tmp_path / "a.csv"), *flags]) == 0
-    intervals = assessed_from_json(capsys.readouterr().out)[1].intervals
+    intervals = extras_from_json(capsys.readouterr().out)[0].intervals.value.table
     assert len(intervals) and (intervals.lower < intervals.upper).all()

@@ -8,6 +8,7 @@ from bang_core import Knowledge, discover, effect_report, estimate_effect
 from bang_core.discovery.record.settings import Settings
 from bang_core.effects.doubt import plausible_graphs
 from bang_core.effects.effect import FoundGraph
+from bang_core.tables.dataset import dataset_of
 from tests.validation.graphs import graph_of
 
 
@@ -20,7 +21,9 @@ def read(graph, chances, firm=(), **settings):
     x, a, b = np.random.default_rng(0).normal(size=(3, 150))
     frame = pd.DataFrame({"x": x, "m": x + a, "y": x + 2 * (x + a) + b, "w": 1 + (b > 0)})
     kinds = np.where((chances["first"] + chances.second).isin(firm), "firm", "tentative")
-    return FoundGraph(graph, frame, Settings(**settings), chances.assign(kind=kinds)).answer("x", "y")
+    return FoundGraph(
+        graph, Settings(**settings).dataset(frame), Settings(**settings), chances.assign(kind=kinds)
+    ).answer("x", "y")
 
 
 def test_graphs_are_drawn_in_proportion_and_without_cycles():
@@ -95,7 +98,7 @@ def test_a_trial_adjusts_only_for_what_is_known_to_precede_the_treatment(tiers, 
     frame = pd.DataFrame({"x": np.arange(100) % 2, "z": z, "y": np.arange(100) % 2 + z + noise})
     chances = chances_of(xy=(0, 1, 0, 0), zy=(0, 1, 0, 0)).assign(kind="firm")
     known = Knowledge(assigned=["x"], tiers=tiers)
-    found = FoundGraph(graph_of("xzy", ["xy", "zy"]), frame, Settings(knowledge=known), chances)
+    found = FoundGraph(graph_of("xzy", ["xy", "zy"]), dataset_of(frame), Settings(knowledge=known), chances)
     assert found.answer("x", "y").adjusted_for == adjusted
 
 

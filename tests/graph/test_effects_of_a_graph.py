@@ -9,7 +9,7 @@ import pytest
 from bang_core import InputError, MixedGraph, to_networkx
 from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.files import parse_graph
-from bang_core.graph.identification import identify
+from bang_core.graph.identification import identify, identify_arrow
 from bang_core.graph.paths import causal_paths, confounding_paths
 from bang_core.simulation.graphs import random_graph
 
@@ -155,8 +155,9 @@ def check_recipe(mixed, x, y):
     if recipe is not None:
         effects, total, covariance = random_parameters(mixed, 0)
         cell = mixed.nodes.index(y), mixed.nodes.index(x)
-        expected = total[cell], effects[cell] if recipe.by_edges else None
-        assert recipe.effects(covariance) == pytest.approx(expected, abs=1e-7), (mixed, x, y)
+        assert recipe.effect(covariance) == pytest.approx(total[cell], abs=1e-7), (mixed, x, y)
+        if (x, y) in mixed.directed and (direct := identify_arrow(mixed, x, y)):
+            assert direct.effect(covariance) == pytest.approx(effects[cell], abs=1e-7), (mixed, x, y)
     return recipe
 
 
@@ -168,8 +169,8 @@ def test_with_three_variables_every_effect_that_the_covariances_determine_is_fou
 def test_every_recipe_gives_the_true_effect_and_a_bow_free_graph_always_has_one():
     kinds = ["bow-free", "any", "any"] * 6
     for case in questions(random_graph(6, 8, 5, kind=kind, seed=seed) for seed, kind in enumerate(kinds)):
-        recipe = check_recipe(*case)
-        assert case[0].bows or recipe.by_edges
+        recipe, mixed = check_recipe(*case), case[0]
+        assert mixed.bows or (recipe and all(identify_arrow(mixed, *edge) for edge in mixed.directed))
 
 
 @pytest.mark.parametrize(
@@ -189,7 +190,9 @@ def test_every_recipe_gives_the_true_effect_and_a_bow_free_graph_always_has_one(
     ],
 )
 def test_textbook_identification(text, by_edges):
-    assert getattr(check_recipe(graph(text), "x", "y"), "by_edges", None) is by_edges
+    mixed = graph(text)
+    arrows = all(identify_arrow(mixed, *edge) for edge in causal_paths(mixed, "x", "y").directed)
+    assert (check_recipe(mixed, "x", "y") and arrows) is by_edges
 
 
 @pytest.mark.parametrize("function", [causal_paths, confounding_paths, adjustment_set, identify])

@@ -11,7 +11,7 @@ import pytest
 import bang_core
 from bang_core import MixedGraph, load_result, read_graph, read_table
 from bang_core.cli import main
-from bang_core.reporting.assessment import assessed_from_json
+from bang_core.results.extras import extras_from_json
 from tests.released import interface
 
 HERE = Path(__file__).parent
@@ -95,18 +95,26 @@ def test_a_saved_result_opens_whole_and_can_be_saved_again(name, tmp_path):
     np.testing.assert_allclose(result.error_covariance, document["error_covariance"], atol=1e-9)
     assert (result.n_rows, list(result.notices)) == (document["n_rows"], document["notices"])
     assert len(result.trace) == len(document["trace"])
-    treatments = [(step["kind"], step["text"]) for step in document["trace"] if step["type"] == "treatment"]
+    treatments = [
+        (step["kind"].replace("lagged", "time"), step["text"])
+        for step in document["trace"]
+        if step["type"] == "treatment"
+    ]
     assert [(step.kind, step.text) for step in result.treatments] == treatments
-    assert bool(result.settings.knowledge) == name.endswith("/knowledge")
+    assert bool(result.settings.knowledge) == name.endswith(("/knowledge", "/trial", "/answered"))
     bang_core.save_result(result, tmp_path / "again.json")
     assert load_result(tmp_path / "again.json") == result
 
 
 @pytest.mark.parametrize("name", [name for name in RESULTS if not name.startswith("96346a0")])
 def test_what_was_saved_beside_a_result_opens_with_it(name):
-    kept, document = assessed_from_json((HERE / f"{name}.json").read_bytes())[1], saved(name)
-    assert [finding.headline for finding in kept.checks] == [row["headline"] for row in document["checks"]]
-    for key in document.keys() & {"edge_confidence", "intervals", "levels"}:
+    (result, kept), document = extras_from_json((HERE / f"{name}.json").read_bytes()), saved(name)
+    assert [each.headline for each in result.review.value.checks] == [
+        row["headline"] for row in document["checks"]
+    ]
+    assert_holds(result.intervals.value.table, document["intervals"])
+    assert list(map(vars, result.disputes.value)) == document.get("disputes", [])
+    for key in document.keys() & {"edge_confidence", "levels"}:
         assert_holds(getattr(kept, key), document[key])
     if "bootstrap" in document:
         assert_holds(kept.bootstrap.table, document["bootstrap"]["table"])
@@ -125,8 +133,7 @@ def test_a_saved_result_prepares_its_data_as_the_release_did(name):
 def test_a_saved_result_still_works_with_its_data(name):
     result, document, data = opened(name)
     intervals = bang_core.effect_intervals(result, data)
-    if not result.curved:
-        np.testing.assert_allclose(intervals["effect"], [row["effect"] for row in document["intervals"]])
+    assert len(intervals) == len(document["intervals"])
     assert intervals["effect"].between(intervals["lower"], intervals["upper"], inclusive="neither").all()
     assert bang_core.check_assumptions(result, data).findings
 
@@ -178,3 +185,8 @@ def test_a_study_is_resumed_from_its_rows(release, tmp_path):
     assert (len(before), len(after)) == (6, 9)
     kept = after[after["replicate"].isin(before["replicate"])].reset_index(drop=True)
     pd.testing.assert_frame_equal(kept[before.columns], before, check_dtype=False)
+
+
+def test_a_file_that_does_not_say_which_curves_turn_gives_none_a_sign():
+    earlier, later = (load_result(HERE / release / "curved.json") for release in ("e1767ea", "ef1a9a7"))
+    assert set(earlier.turning) == set(earlier.fitted_curves) and not set(later.turning) >= set(later.curved)

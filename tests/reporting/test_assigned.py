@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 
 from bang_core import Knowledge, discover, estimate_effect
-from bang_core.reporting.assigned import assigned_effects
 
 
 def test_a_trials_summary_gives_the_plain_difference_as_the_effect_command_does():
@@ -11,6 +10,6 @@ def test_a_trials_summary_gives_the_plain_difference_as_the_effect_command_does(
     frame = pd.DataFrame({"treated": treated, "other": other, "outcome": treated + 2 * other + noise})
     result = discover(frame, knowledge=Knowledge(assigned=["treated"]))
     assert result.graph.parents("outcome") == {"treated", "other"}
-    (sentence,) = assigned_effects(result, frame).sentences
+    (sentence,) = result.intervals.value.assigned.sentences()
     assert sentence == estimate_effect(result, frame, "treated", "outcome").headline
     assert f"raises outcome by {frame.groupby('treated').outcome.mean().diff()[1]:#.3g} " in sentence

@@ -23,7 +23,6 @@ from bang_core.results.delayed import DelayedFinding
 from bang_core.results.findings import (
     EdgeFinding,
     finding_styles,
-    findings_of,
     overview,
     percent,
 )
@@ -47,7 +46,7 @@ def rated(*kinds):
 
 
 def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
-    found = findings_of(result, rated("firm", "linked", "tentative"))
+    found = result.links(rated("firm", "linked", "tentative"))
     assert [each.sentence() for each in found] == [
         "b lowers a",
         "Perhaps c ↔ d: neither arrow explains their link",
@@ -67,13 +66,13 @@ def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
 )
 def test_a_direction_that_is_probably_wrong_is_not_shown(chances, sentence):
     found = discover_oracle(MixedGraph("ab", [("a", "b")]), weights={("a", "b"): 0.5})
-    (finding,) = findings_of(found, confidence_table(found.graph, np.tile(chances, (2, 2, 1))))
+    (finding,) = found.links(confidence_table(found.graph, np.tile(chances, (2, 2, 1))))
     assert finding.sentence() == sentence
 
 
 @pytest.mark.parametrize("kind", ["firm", "tentative", "linked"])
 def test_only_firm_findings_speak_of_causes_in_words_or_in_the_figure(result, kind):
-    found = findings_of(result, rated(kind, kind, kind))
+    found = result.links(rated(kind, kind, kind))
     figure = drawing_to_svg(draw(GRAPH, edges=finding_styles(found)))
     for text in [*(each.sentence() for each in found), figure]:
         assert bool(CAUSAL.search(text)) == (kind == "firm")
@@ -88,10 +87,10 @@ def test_a_two_label_effect_has_a_caveat():
     frame = pd.DataFrame({"dose": dose, "died": np.where(dose + rng.normal(size=800) > 1.5, "yes", "no")})
     known = Knowledge(tiers=[["dose"], ["died"]], unconfounded=[("dose", "died")])
     found = discover(frame, knowledge=known)
-    (finding,) = findings_of(found)
+    (finding,) = found.links()
     assert "only two values" in finding.caveat
     assert finding.sentence().startswith("dose raises the chance that died is yes")
-    (undirected,) = findings_of(found, found.chances.assign(kind="linked"))
+    (undirected,) = found.links(found.chances.assign(kind="linked"))
     assert undirected.caveat == ""
 
 
@@ -112,7 +111,7 @@ def test_a_two_valued_cause_names_its_values_as_written(tmp_path, assigned, take
     frame = pd.DataFrame({"sex": np.where(is_taller, taller, shorter), "height": height})
     known = Knowledge(required=[("sex", "height")], assigned=assigned)
     save_result(discover(taken(frame), knowledge=known), tmp_path / "result.json")
-    (finding,) = findings_of(load_result(tmp_path / "result.json"))
+    (finding,) = load_result(tmp_path / "result.json").links()
     assert finding.sentence().startswith(f"sex being {words} height")
 
 
@@ -152,7 +151,7 @@ def test_a_firm_arrow_has_no_sign_that_hangs_on_a_doubtful_one(doubtful, words):
     result = discover_oracle(MixedGraph("abc", weights), weights=weights)
     rows = [(*pair, "->", doubtful if pair == ("c", "a") else "firm", "none") for pair in weights]
     ratings = pd.DataFrame(rows, columns=["first", "second", "relation", "kind", "runner_up"])
-    (finding,) = (each for each in findings_of(result, ratings) if each.pair == ("b", "a"))
+    (finding,) = (each for each in result.links(ratings) if each.pair == ("b", "a"))
     assert finding.sentence().removesuffix(", holding the others fixed") == words
     assert finding.has_size == bool(finding.style().label) == (doubtful == "firm")
 
@@ -168,7 +167,7 @@ def test_an_effect_that_chance_could_turn_round_is_given_no_sign(direct):
     result = discover(
         frame, knowledge=Knowledge(required=[("dose", "early"), ("early", "late"), ("dose", "late")])
     )
-    (finding,) = (each for each in findings_of(result) if each.pair == ("dose", "late"))
+    (finding,) = (each for each in result.links() if each.pair == ("dose", "late"))
     interval = effect_intervals(result, frame).query("kind == 'direct'").set_index(["source", "target"])
     assert (interval.lower["dose", "late"] < 0 < interval.upper["dose", "late"]) == (direct == 0)
     assert ("sign of its direct effect is unclear" in finding.sentence()) == (direct == 0)

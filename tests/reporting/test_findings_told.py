@@ -26,7 +26,6 @@ from bang_core.cli import main
 from bang_core.reporting.tables import rated_effects_table
 from bang_core.results import track_record
 from bang_core.results.findings import EdgeFinding
-from bang_core.results.summary import table_notices
 from bang_core.tables.notes import Note
 from tests.reporting.test_report import command_in, visible
 from tests.validation.cases import chain
@@ -161,8 +160,7 @@ def test_a_cap_that_has_no_notice_takes_no_other_with_it():
     table = pd.DataFrame({"a": a, "b": a + a**2 + b, "c": a**3 + c, "flat": 1})
     result = discover(table, max_tests=1)
     assert result.flexible and result.caps_reached
-    (notice,) = table_notices(replace(result, notices=result.notices[:1]))
-    assert "'flat'" in notice
+    assert "&#39;flat&#39;" in html_report(result) and "cap" not in " ".join(result.notices)
 
 
 def test_a_report_without_the_data_keeps_the_saved_cautions():

@@ -54,7 +54,7 @@ def test_json_carries_the_assessment_and_still_opens(folder, capsys):
     assert [check["check"] for check in saved["checks"]] == ["non_gaussian", "fit", "linear", "confounding"]
     assert saved["intervals"][0]["lower"] < saved["effects"][0]["effect"] < saved["intervals"][0]["upper"]
     assert (len(saved["bootstrap"]["table"]), len(saved["levels"])) == (3, 6)
-    assert "no checks and no intervals" in html_report(load_result(text.encode()))
+    assert "95% confidence intervals" in html_report(load_result(text.encode()))
 
 
 @pytest.mark.parametrize(

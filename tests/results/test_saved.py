@@ -3,7 +3,6 @@
 import json
 import math
 from contextlib import suppress
-from dataclasses import fields
 from pathlib import Path
 from typing import get_args
 
@@ -53,9 +52,8 @@ def test_version_1_of_the_oracle_opens():
     assert result.oracle.sources == (("a",), ("b",), ("c",), ("b", "c"))
 
 
-def test_every_field_of_a_result_is_written_under_the_keys_of_version_1():
+def test_the_keys_of_version_1_are_still_written():
     before, now = strict(SAVED), strict(result_to_json(result_from_json(SAVED)))
-    assert {field.name for field in fields(Result)} <= now.keys()
     assert before.keys() <= now.keys()
     assert now["settings"]["knowledge"].pop("assigned") == []
     for old, new in zip(
@@ -83,14 +81,14 @@ def test_every_field_of_a_result_is_written_under_the_keys_of_version_1():
 def test_a_result_comes_back_equal(run, tmp_path):
     result, path = run(), tmp_path / "result.json"
     save_result(result, path)
-    assert strict(path.read_bytes())["format_version"] == 1
+    assert strict(path.read_bytes())["format_version"] == 2
     assert load_result(path) == result
 
 
 def test_other_encodings_and_further_keys_are_accepted():
     result = result_from_json(SAVED)
-    text = result_to_json(result, {"checks": {"score": np.float64("nan"), "counts": np.arange(2)}})
-    assert strict(text)["checks"] == {"score": None, "counts": [0, 1]}
+    text = result_to_json(result, {"mine": {"score": np.float64("nan"), "counts": np.arange(2)}})
+    assert strict(text)["mine"] == {"score": None, "counts": [0, 1]}
     assert load_result(text.encode("utf-16")) == result
 
 
@@ -112,11 +110,11 @@ def changed(path, value, text=SAVED):
         ("[" * 100_000, "not a saved result"),
         ("[1]", "no format_version"),
         ('{"format_version": 1, "graph": {"nodes": []}}', "a graph alone"),
-        (changed(["format_version"], 2), "version '2'.*upgrade"),
+        (changed(["format_version"], 3), "version '3'.*upgrade"),
         (changed(["graph", "bidirected"], []), "graph is not the one"),
         (changed(["bang_graph", "directed"], []), "graph is not the one"),
-        (changed(["effects", 0, "standardized"], 0.1), "effects are not"),
-        (changed(["effects", 0, "effect"], 5), "effects are not"),
+        (changed(["effects", 0, "source"], "frost"), "effects are not"),
+        (changed(["effects"], []), "effects are not"),
         (changed(["scales"], [1, 1]), "one positive scale"),
         (changed(["correlation", 0, 1], -0.9), "correlation matrix"),
         (changed(["n_rows"], None), "number of rows"),

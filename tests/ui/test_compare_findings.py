@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from bang_core import compare, discover, edge_confidence
-from bang_core.results.findings import findings_of, percent
+from bang_core.results.findings import percent
 from bang_core.ui.compare.own_result import as_found
 from bang_core.ui.compare.verdicts import verdict_styles
 from bang_core.ui.dataset import Analysis, Subject
@@ -17,7 +17,7 @@ def test_an_unresolved_link_looks_and_reads_as_it_does_on_discover():
     frame = pd.DataFrame({"x": x, "y": x + noise})
     result, reference = discover(frame), graph_of("xy", ["yx"])
     ratings = edge_confidence(result, frame).assign(kind="linked", confidence=0.46)
-    (finding,) = findings = findings_of(result, ratings)
+    (finding,) = findings = result.links(ratings)
 
     marks = verdict_styles(compare(result.graph, reference))[0]
     style = as_found(result.graph, findings, marks)[finding.key]

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from dataclasses import replace
 from unittest.mock import Mock
 
 import numpy as np
@@ -9,23 +10,26 @@ import pandas as pd
 import pytest
 
 from bang_core import Cancelled, Knowledge, bootstrap, check_assumptions, discover, edge_confidence
+from bang_core.base.deferred import Deferred
 from bang_core.graph.drawing import layout
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.reporting.assessment import Assessment, assessed_to_json
 from bang_core.reporting.plots.relation import relation_plot
+from bang_core.results.extras import Extras, extras_to_json
 from bang_core.results.saved import result_to_json
 from bang_core.tables.notes import Note
+from bang_core.tables.selection import RowRule
 from bang_core.ui import jobs
 from bang_core.ui.asking.changes import describe_changes, graph_changes
 from bang_core.ui.dataset import Analysis, Oracle, Subject, examples, first_example
 from bang_core.ui.discover import result_view
 from bang_core.ui.discover.advice import cautions
 from bang_core.ui.discover.bang_alone import change_styles
-from bang_core.ui.discover.choices import Choices, RowRule
+from bang_core.ui.discover.choices import Choices
 from bang_core.ui.discover.sheet import edited
 from bang_core.ui.navigation import Page
 from bang_core.validation.checks import Finding
+from bang_core.validation.review import Review
 from tests.support import real_data
 from tests.ui.pages import open_page, rerun
 from tests.validation.cases import chain, chain_in_sites
@@ -324,7 +328,7 @@ def test_computed_columns_are_left_out_unasked_and_another_can_be_chosen():
 def test_numbers_that_are_given_a_role_as_labels_are_read_again_as_typed():
     frame = chain(400).assign(mother=[f"1.{number}" for number in range(1, 21)] * 20)
     app = upload(discover_page(discover_origin="file"), frame.to_csv(index=False))
-    assert source(on_sheet(app, "role", "mother", "groups")).selection.frame.mother.nunique() == 20
+    assert source(on_sheet(app, "role", "mother", "groups")).selection.dataset.cells.mother.nunique() == 20
     on_sheet(on_sheet(app, "role", "mother", "adjusted for"), "reading", "mother", "labels")
     assert source(app).selection.flags == ("--labels", "mother")
     assert shared(press(app, "Find the graph")).result.design["mother"].kind == "labels"
@@ -385,8 +389,8 @@ def test_a_saved_result_keeps_its_cautions_confidence_and_bootstrap_and_finds_it
     checks = (*check_assumptions(result, frame).findings, Finding("fit", "caution", "Kept for later.", ""))
     resampled = bootstrap(result, frame, 2, workers=1)
     repairs = (Note("duplicates", "Some rows are copies."),)
-    kept = Assessment(checks, edge_confidence(result, frame), bootstrap=resampled, repairs=repairs)
-    saved = assessed_to_json(result, kept)
+    result = replace(result, review=Deferred.of(Review(checks, repairs)))
+    saved = extras_to_json(result, Extras(edge_confidence(result, frame), resampled))
     app = upload(discover_page(discover_origin="saved"), saved, "saved.json")
     assert "Kept for later." in text(app)
     assert "Some rows are copies." in text(app)

@@ -19,7 +19,6 @@ from bang_core import MixedGraph, load_result, read_table
 from bang_core.cli import main
 from bang_core.graph.files import FORMATS, parse_graph
 from bang_core.results.export import export_findings, firm_only
-from bang_core.results.findings import findings_of
 from bang_core.ui.dataset import Analysis, Subject
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.navigation import Page
@@ -193,7 +192,7 @@ def test_discover_and_compare(case):
 
 
 def test_the_exports(case):
-    findings = findings_of(case.result)
+    findings = case.result.links()
     check_figure(case, case.run("--format", "svg"))
     table = Shown(case.result, findings).edge_table()
     rows = {frozenset((row.source, row.target)): row for row in table.itertuples()}
@@ -207,7 +206,7 @@ def test_the_exports(case):
         pair for pair, (status, _) in case.pairs.items() if status == "firm"
     }
     assert parse_graph(case.run("--firm-only", "--format", "dagitty")).graph == firm
-    firm_findings = findings_of(case.result)[: len(firm.directed + firm.bidirected)]
+    firm_findings = case.result.links()[: len(firm.directed + firm.bidirected)]
     assert firm_only(findings) == firm_findings
     for format in FORMATS:
         everything, kept = (export_findings(firm.nodes, each, format) for each in (findings, firm_findings))

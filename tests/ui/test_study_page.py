@@ -8,10 +8,10 @@ from streamlit.testing.v1 import AppTest
 
 from bang_core import MixedGraph, discover
 from bang_core.base import parallel
-from bang_core.base.recordings import load_recording, recording_names
 from bang_core.base.resources import APP_DIR
 from bang_core.simulation.model import Model, simulate
 from bang_core.simulation.studies.presets import PRESETS
+from bang_core.simulation.studies.recordings import load_recording, recording_names
 from bang_core.simulation.studies.summary import summarize
 from bang_core.simulation.studies.tables import summary_table
 from bang_core.ui.dataset import Analysis, Subject

@@ -6,7 +6,7 @@ import pytest
 
 from bang_core import Cancelled, assess_graph, discover
 from bang_core.base.monitor import Monitor
-from bang_core.validation.graph_test.assessment import assess_against
+from bang_core.reporting.assessment import assess_against
 from bang_core.validation.graph_test.changes import with_relation
 from tests.validation.graphs import graph_of
 

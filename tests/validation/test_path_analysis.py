@@ -10,13 +10,12 @@ from statsmodels.api import OLS
 
 from bang_core import InputError, MixedGraph, assess_graph
 from bang_core.base.monitor import Monitor
-from bang_core.discovery.record.settings import Settings
-from bang_core.tables.preparing.table import Table
+from bang_core.effects.estimators.records import Records
+from bang_core.stats.regression import Coefficient
+from bang_core.tables.dataset import dataset_of
 from bang_core.validation.graph_test.claims import shipley_test
 from bang_core.validation.graph_test.coefficients import path_table
 from bang_core.validation.graph_test.methods import methods_paragraph, references_in
-from bang_core.validation.graph_test.slopes import Estimate
-from bang_core.validation.graph_test.units import Recorded
 from tests.validation.graphs import graph_of
 
 DIAMOND = graph_of("abcd", ["ab", "ac", "bd", "cd"])
@@ -24,8 +23,7 @@ DIAMOND = graph_of("abcd", ["ab", "ac", "bd", "cd"])
 
 def analysed(graph, frame, **design):
     """The claims and the paths by their two letters, the test's p-value, and the methods."""
-    settings = Settings(**design)
-    recorded = Recorded(Table(frame, **settings.roles, automatic=settings.automatic), settings)
+    recorded = Records(dataset_of(frame, **design))
     claims, _, p_value = shipley_test(graph, recorded, recorded, Monitor())
     paths = path_table(graph, recorded, Monitor())
     methods = methods_paragraph(graph, recorded, claims, paths)
@@ -99,7 +97,7 @@ def test_weights_and_nested_groups_reach_the_path_analysis():
 
 
 def test_a_p_value_too_small_for_a_float_still_counts_in_full():
-    near, far = (Estimate(t, 1, 10_000).log_p for t in (38, 60))
+    near, far = (Coefficient(t, 1, 10_000).log_p for t in (38, 60))
     assert near == pytest.approx(np.log(2 * stats.t.sf(38, 10_000)))
     assert far == pytest.approx(-5000 * np.log1p(0.36) - np.log(60 * np.sqrt(np.pi / 2 / 1.36)), abs=0.01)
 

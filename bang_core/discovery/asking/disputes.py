@@ -8,16 +8,15 @@ from typing import Literal
 
 import numpy as np
 
-from bang_core.base.monitor import Cancel, Progress
+from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.discovery.knowledge.constraints import Rules
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.confidence import FIRM
+from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.record.settings import Settings
-from bang_core.discovery.run import discover
-from bang_core.discovery.sample import Data, sample_of
+from bang_core.discovery.run import search
 from bang_core.graph.relations import RELATIONS
-from bang_core.results.result import Result
-from bang_core.tables.screening.table import KEPT
+from bang_core.tables.dataset import Data
 
 
 @dataclass(frozen=True)
@@ -30,39 +29,24 @@ class Dispute:
     confidence: float
 
 
-def rerun(
-    result: Result,
-    frame: Data,
-    knowledge: Knowledge | None,
-    *,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Result:
-    """The same run with other knowledge."""
-    rows = sample_of(result, frame).frame.copy(deep=False)
-    rows.attrs[KEPT] = result.nodes
-    settings = replace(result.settings, knowledge=knowledge or None)
-    return discover(rows, **settings.keywords(), progress=progress, cancel=cancel)
-
-
-def untold_settings(result: Result) -> Settings:
+def untold_settings(result: Discovery) -> Settings:
     """Only the assignments stay: they are facts of the study, which no data can dispute."""
-    return replace(result.settings, knowledge=Knowledge(assigned=result.settings.roles["assigned"]) or None)
+    return replace(result.settings, knowledge=Knowledge(assigned=result.settings.assigned) or None)
 
 
 def untold_run(
-    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
-) -> Result:
-    return rerun(result, frame, untold_settings(result).knowledge, progress=progress, cancel=cancel)
+    result: Discovery, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+) -> Discovery:
+    return search(result.dataset(frame), untold_settings(result), Monitor(progress, cancel))
 
 
-def can_be_disputed(result: Result) -> bool:
+def can_be_disputed(result: Discovery) -> bool:
     told, untold = result.settings.knowledge or None, untold_settings(result).knowledge
     return result.judgement is not None and told != untold
 
 
 def find_disputes(
-    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+    result: Discovery, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
 ) -> tuple[Dispute, ...]:
     """It takes one more run, if there is anything to dispute."""
     if not can_be_disputed(result):
@@ -70,7 +54,7 @@ def find_disputes(
     return disputes_with(result, untold_run(result, frame, progress=progress, cancel=cancel))
 
 
-def disputes_with(result: Result, untold: Result) -> tuple[Dispute, ...]:
+def disputes_with(result: Discovery, untold: Discovery) -> tuple[Dispute, ...]:
     """`untold` is the same run with `untold_settings`. The surest come first."""
     if (ratings := untold.chances) is None:
         return ()

@@ -13,11 +13,11 @@ from bang_core.base.monitor import Cancel, Progress
 from bang_core.discovery.asking.implications import Implications
 from bang_core.discovery.confidence import edge_confidence
 from bang_core.discovery.knowledge.constraints import Rules
+from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.record.judgement import CHANCE_COLUMNS
-from bang_core.discovery.sample import Data
 from bang_core.graph.matrices import as_matrices
 from bang_core.graph.relations import ARC, BACKWARD, FORWARD, NONE, favoured, from_other_end
-from bang_core.results.result import Result
+from bang_core.tables.dataset import Data
 
 LITTLE = 0.1
 """A question is hardly worth asking if it is expected to mend fewer pairs than this."""
@@ -26,7 +26,7 @@ _N_ANSWERS = 3
 
 
 def next_questions(
-    result: Result, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
+    result: Discovery, frame: Data, *, progress: Progress | None = None, cancel: Cancel | None = None
 ) -> pd.DataFrame:
     """The pairs to ask about, most useful first: could `first` change `second`, or the reverse, or neither?
 
@@ -58,7 +58,7 @@ def next_questions(
     return ranked_questions(result, edge_confidence(result, frame, progress=progress, cancel=cancel))
 
 
-def ranked_questions(result: Result, ratings: pd.DataFrame) -> pd.DataFrame:
+def ranked_questions(result: Discovery, ratings: pd.DataFrame) -> pd.DataFrame:
     """`ratings` is what `edge_confidence` gives."""
     names, chances = np.array(result.nodes, object), chances_in(ratings, result.nodes)
     rules = Rules.of(result.settings.knowledge, result.nodes)

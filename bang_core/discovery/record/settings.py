@@ -11,8 +11,10 @@ from bang_core.base.arguments import check_alpha, check_choice, check_type, is_w
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.discovery.knowledge.statements import Knowledge
-from bang_core.tables.preparing.table import Table
+from bang_core.tables.dataset import Dataset, dataset_of
+from bang_core.tables.design.study_design import StudyDesign
 from bang_core.tables.preparing.treatments import AUTOMATIC
+from bang_core.tables.selection import Selection
 
 TestName = Literal["el", "hsic", "oracle"]
 Order = Literal["canonical", "given"]
@@ -86,11 +88,8 @@ class Settings:
         return as_words("groups", self.groups)
 
     @property
-    def roles(self) -> dict[str, Any]:
-        """The keywords that tell a `Table` what its columns are."""
-        assigned = self.knowledge.assigned if self.knowledge else ()
-        roles = {name: getattr(self, name) for name in ("groups", "time", "adjust", "weights", "limits")}
-        return roles | {"assigned": assigned}
+    def assigned(self) -> tuple[str, ...]:
+        return self.knowledge.assigned if self.knowledge else ()
 
     @property
     def design_columns(self) -> tuple[str, ...]:
@@ -98,8 +97,17 @@ class Settings:
         names = (*self.group_columns, self.time, *self.adjust, self.weights)
         return tuple(dict.fromkeys(name for name in names if name is not None))
 
-    def table(self, data: pd.DataFrame | Array) -> Table:
-        return Table(data, **self.roles, automatic=self.automatic)
+    def dataset(
+        self,
+        data: pd.DataFrame | Array,
+        selection: Selection | None = None,
+        design: StudyDesign | None = None,
+    ) -> Dataset:
+        roles = {
+            name: getattr(self, name)
+            for name in ("groups", "time", "adjust", "weights", "limits", "assigned")
+        }
+        return dataset_of(data, selection, design=design, **roles)
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that make `discover` repeat the run."""

@@ -14,7 +14,7 @@ from bang_core.tables.preparing.treatments import Treatment
 Names = tuple[str, ...]
 Effects = tuple[float, ...]
 Phase = Literal["search", "pruning", "refinement"]
-Move = Literal["rescore", "restart", "parents", "settle", "flexible", "judgement", "groups"]
+Move = Literal["rescore", "restart", "parents", "settle", "judgement", "groups"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,8 +129,7 @@ class RefinementMove:
     best graph of a separate search, "parents" when the parents of `targets` change, and "settle" for the
     exact model's last (all effects fitted together, and the bidirected edges decided on the final residuals).
     "judgement" replaces that graph by the judge's, and "groups" adds the edges of group-level columns.
-    Results saved by earlier releases may have "flexible", which took the flexible model's graph. These three
-    are not scored on this scale, so they repeat the last score.
+    These two are not scored on this scale, so they repeat the last score.
     """
 
     move: Move

@@ -10,7 +10,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.discovery.record import steps as kinds
-from bang_core.results.result import Result
+from bang_core.discovery.record.found import Discovery
 from bang_core.stats.independence.oracle import ZERO
 
 
@@ -22,7 +22,7 @@ class TestedResiduals:
     others: dict[str, Array]
 
 
-def tested_residuals(result: Result, index: int) -> TestedResiduals | None:
+def tested_residuals(result: Discovery, index: int) -> TestedResiduals | None:
     """What step `index` compared; None if it made no test or its effects could not be solved for."""
     step = result.trace[index]
     before = result.trace.state_at(index - 1)
@@ -41,21 +41,21 @@ def tested_residuals(result: Result, index: int) -> TestedResiduals | None:
     return TestedResiduals(target, {other: present[other] for other in others})
 
 
-def residual_weights(result: Result, target: str, parents: kinds.Names, effects: kinds.Effects) -> Array:
+def residual_weights(result: Discovery, target: str, parents: kinds.Names, effects: kinds.Effects) -> Array:
     """The weights of `target` minus the given effects of `parents`."""
     weights = np.zeros(len(result.nodes))
     weights[[result.nodes.index(node) for node in (target, *parents)]] = [1, *(-effect for effect in effects)]
     return weights
 
 
-def regression_effects(result: Result, target: str, parents: kinds.Names) -> kinds.Effects:
+def regression_effects(result: Discovery, target: str, parents: kinds.Names) -> kinds.Effects:
     """What ordinary least squares would give, to set beside the debiased effects."""
     correlation, positions = np.array(result.correlation), [result.nodes.index(node) for node in parents]
     among = correlation[np.ix_(positions, positions)]
     return tuple(np.linalg.solve(among, correlation[positions, result.nodes.index(target)]).tolist())
 
 
-def error_terms(result: Result, weights: Array) -> dict[tuple[str, ...], float]:
+def error_terms(result: Discovery, weights: Array) -> dict[tuple[str, ...], float]:
     """Under the oracle, a residual's non-zero loadings, keyed as in `OracleModel.sources`."""
     if result.oracle is None:
         raise ValueError("Only a run with the oracle knows its error terms.")

@@ -73,7 +73,7 @@ class Trace:
     def ends_flexible(self) -> bool:
         """Whether the flexible model fitted the final effects."""
         moves = (step for step in self.steps if isinstance(step, kinds.RefinementMove))
-        return any(step.flexible or step.move == "flexible" for step in moves)
+        return any(step.flexible for step in moves)
 
     def treated(self, kind: Kind) -> tuple[str, ...]:
         """The columns that had one kind of treatment."""

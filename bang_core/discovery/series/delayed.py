@@ -5,12 +5,13 @@ The confidence is from a small network, fitted to simulated series by `python -m
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import compress
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, ndtri
+from scipy.special import expit
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
@@ -21,6 +22,8 @@ from bang_core.discovery.series.evidence import OWN_LAGS, gather_evidence
 from bang_core.discovery.series.moments import Moments
 from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.stats.regression import regress
+from bang_core.stats.sample import Sample, clusters_of
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
 from bang_core.tables.series.past import Past
@@ -87,21 +90,32 @@ def _with_sizes(
     rows = np.flatnonzero(past.usable(lags))
     scales = recorded[:, rows].std(axis=1)
     moments, arrows = Moments.of(past, recorded / scales[:, None], lags, rows), []
-    spreads = np.sqrt(np.diag(moments.covariance))
+    spreads, groups = np.sqrt(np.diag(moments.covariance)), moments.groups
+    sample = Sample(
+        weights=np.ones(len(rows)),
+        controls=past.background[:, rows].T,
+        within=groups,
+        clusters=clusters_of(groups),
+    )
     for target in found.target.unique():
         into = found[found.target == target]
         further = {lag * size + node for node, lag in past.further if node == target}
         own = sorted({*moments.own_past(target, own_lags), *further})
         terms = [*(into.lag * size + into.source), *own, *np.flatnonzero(parents[target])]
         slopes = moments.slopes(target, terms)
-        margins = ndtri(0.975) * moments.standard_errors(target, terms, slopes)
-        for source, lag, chance, slope, margin in zip(
-            into.source, into.lag, into.chance, slopes, margins, strict=False
-        ):
-            effect, reach = (float(each * scales[target] / scales[source]) for each in (slope, margin))
-            standardized = float(slope * spreads[source] / spreads[target])
-            ends = effect - reach, effect + reach
+        columns = moments.columns[terms].T
+        fit = regress(sample, moments.columns[target], columns[:, : len(into)], columns[:, len(into) :])
+        for place, (source, lag, chance) in enumerate(zip(into.source, into.lag, into.chance, strict=True)):
+            # The slope has a short panel's bias taken out, and is otherwise the regression's.
+            slope, units = (
+                replace(fit.coefficient(place), value=float(slopes[place])),
+                float(scales[target] / scales[source]),
+            )
+            standardized = float(slope.value * spreads[source] / spreads[target])
+            lower, upper = (end * units for end in slope.limits(0.95))
             arrows.append(
-                DelayedArrow(names[source], names[target], lag, effect, chance, standardized, *ends)
+                DelayedArrow(
+                    names[source], names[target], lag, slope.value * units, chance, standardized, lower, upper
+                )
             )
     return [arrow for arrow in arrows if arrow.confidence >= _LIKELY]

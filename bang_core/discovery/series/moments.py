@@ -73,7 +73,7 @@ class Moments:
         return np.linalg.solve(self.covariance[np.ix_(terms, terms)], self.covariance[terms, target])
 
     def standard_errors(self, target: int, terms: Sequence[int], slopes: Array) -> Array:
-        """Allowing for uneven noise (HC2), and in a panel of many series for all within each."""
+        """A feature for the network, which was fitted to this form of it. No user reads these errors."""
         used = self.columns[terms]
         weights = np.linalg.solve(self.covariance[np.ix_(terms, terms)], used) / self.n_free
         room = (1 - np.sum(weights * used, axis=0)).clip(0.05)

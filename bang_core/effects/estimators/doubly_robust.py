@@ -10,10 +10,10 @@ import numpy as np
 from bang_core.base.arrays import Array
 from bang_core.effects.estimators.exposure import Exposure
 from bang_core.effects.estimators.learners import N_FOLDS, Learner
-from bang_core.effects.estimators.least_squares import least_squares
 from bang_core.effects.estimators.links import Link, first_guess
 from bang_core.effects.estimators.response import Response
 from bang_core.effects.estimators.rows import Rows
+from bang_core.stats.regression import least_squares
 
 LEAST_CHANCE = 0.01
 """Smaller chances are raised to this, so that no row counts for more than a hundred."""
@@ -48,9 +48,11 @@ def doubly_robust(rows: Rows, exposure: Exposure, learner: Learner) -> tuple[Res
     scores -= scores[:, [exposure.start]]
     changes, ends = rows.mean(scores), [exposure.start, exposure.end]
     noise = unit * np.sqrt(rows.mean(residuals**2) * rows.mean(pulls[:, ends].sum(axis=1) ** 2))
-    moves = (scores - changes)[:, exposure.end] * rows.shares
+    influence = (scores - changes)[:, exposure.end] * rows.shares
     covariance = rows.covariance_of_means(scores)
-    response = Response.of(exposure, changes, covariance, rows.n_units - 1, unit, noise=noise, moves=moves)
+    response = Response.of(
+        exposure, changes, covariance, rows.n_units - 1, unit, noise=noise, influence=influence
+    )
     return response, unlikely_share(rows, exposure, chances, rows.mean(has)), link
 
 

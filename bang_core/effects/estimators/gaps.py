@@ -1,11 +1,11 @@
 """Empty cells.
 
 Complete rows need no model of the empty cells, so they are used while enough of them are left. If the other
-columns predict which rows are complete, those rows are weighted to stand for all. Only when few are left are
-the covariates' cells drawn, many times over, so that the interval shows what was not known.
+columns predict which rows are complete, those rows are weighted to stand for all. Only when few are left, and
+straight lines fit them, are the covariates' cells drawn, many times over, so that the interval shows what was
+not known.
 """
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -16,6 +16,9 @@ from bang_core.base.arrays import Array
 from bang_core.effects.estimators.records import Records
 from bang_core.effects.estimators.response import Response
 from bang_core.effects.estimators.rows import Rows
+from bang_core.stats.families import maximum_likelihood
+from bang_core.stats.regression import NoVariation
+from bang_core.stats.sample import Sample
 
 N_IMPUTATIONS = 20
 _ENOUGH_COMPLETE = 300
@@ -40,12 +43,12 @@ def standing_for_all(records: Records, rows: Rows, complete: Array) -> Rows | No
     blocks = [variable.terms(usable) for variable in records.variables.values()]
     if not (known := [block for block in blocks if not np.isnan(block).any()]):
         return None
-    from sklearn.linear_model import LogisticRegression
-    from sklearn.preprocessing import maxabs_scale, scale
-
-    with warnings.catch_warnings(action="ignore"):
-        predictors = scale(maxabs_scale(np.hstack(known)))
-        chances = LogisticRegression().fit(predictors, kept).predict_proba(predictors)[:, 1]
+    everyone = Sample(weights=np.ones(len(usable)))
+    predictors = everyone.basis(everyone.standardized(np.hstack(known)))
+    try:
+        chances = maximum_likelihood(everyone, kept.astype(float), predictors, "logistic").means(predictors)
+    except NoVariation:
+        return None
     gain = np.log(np.where(kept, chances / kept.mean(), (1 - chances) / (1 - kept.mean())).clip(1e-300)).sum()
     if chdtrc(predictors.shape[1], max(2 * gain, 0)) > _LEVEL:
         return None

@@ -10,19 +10,15 @@ import numpy as np
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.effects.estimators.exposure import Exposure
-from bang_core.effects.estimators.least_squares import left_by
 from bang_core.effects.estimators.response import Response
 from bang_core.effects.estimators.rows import Rows
 from bang_core.graph.identification import Identification
-
-_STEP = 1e-6
+from bang_core.stats.regression import left_by, of_covariances
 
 
 @dataclass(frozen=True, eq=False)
 class Linear:
     response: Response
-    direct: float | None
-    """For each unit. None if the total is identified but its parts are not."""
     instruments: tuple[str, ...]
     strength: float | None
     """The F statistic of the weakest first stage, if there are instruments."""
@@ -48,17 +44,11 @@ def linear(rows: Rows, exposure: Exposure, recipe: Identification, on_paths: set
     left = rows.allowed(scaled)
     held = rows.basis(left[:, size:])
     columns = left_by(rows, held, left[:, :size])
-    covariance, gradient = columns.T @ (columns * rows.shares[:, None]), np.zeros((size, size))
     try:
-        total, direct = recipe.effects(covariance)
-        for u, v in zip(*np.triu_indices(size), strict=True):
-            moved = covariance.copy()
-            moved[u, v] = moved[v, u] = covariance[u, v] + _STEP
-            gradient[u, v] = (recipe.effects(moved)[0] - total) / _STEP
+        total, influence = of_covariances(rows, columns, recipe.effect)
         stages = _first_stages(rows, columns, recipe, on_paths)
     except np.linalg.LinAlgError as error:
         raise InputError("In these data the instruments say nothing about the exposure.") from error
-    influence = np.sum(columns @ gradient * columns, axis=1)
     spent = held.shape[1] + size - 1 + rows.leverage.sum() * (rows.clusters is None)
     if (n_free := min(int(len(rows) - spent), rows.n_units - 1)) < 1:
         raise InputError("There are too few rows for all that has to be allowed for.")
@@ -69,13 +59,11 @@ def linear(rows: Rows, exposure: Exposure, recipe: Identification, on_paths: set
     if len(stages) == 1:
         denominator = float(joint[1, 1]), float(joint[0, 1] * unit * steps[exposure.end])
     errors = np.abs(steps - steps[:, None]) * unit * np.sqrt(joint[0, 0])
-    moves = (influence - rows.mean(influence)) * rows.shares
-    response = Response(exposure, total * steps * unit + 0.0, errors, n_free, np.nan, moves, denominator)
+    influence = (influence - rows.mean(influence)) * rows.shares
+    response = Response(exposure, total * steps * unit + 0.0, errors, n_free, np.nan, influence, denominator)
     strengths = [1 / (len(names) * joint[place, place]) for place, (names, _) in enumerate(stages, 1)]
     instruments = tuple(dict.fromkeys(name for names, _ in stages for name in names))
-    return Linear(
-        response, None if direct is None else direct * unit, instruments, min(strengths, default=None)
-    )
+    return Linear(response, instruments, min(strengths, default=None))
 
 
 def _first_stages(

@@ -5,7 +5,6 @@ take this guess as given and correct it from its residuals. So it helps if it is
 it is wrong.
 """
 
-import warnings
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,6 +14,9 @@ from scipy.special import expit
 from bang_core.base.arrays import Array
 from bang_core.effects.estimators.learners import N_FOLDS, Learner
 from bang_core.effects.estimators.rows import Rows
+from bang_core.stats.families import maximum_likelihood
+from bang_core.stats.regression import NoVariation, regress
+from bang_core.stats.sample import Sample
 
 Link = Literal["logistic", "Poisson"]
 
@@ -43,10 +45,9 @@ def first_guess(rows: Rows, learner: Learner, terms: Array, at_points: Array) ->
     """`terms` are the exposure's. None for other outcomes, or if straight lines predict better."""
     if (link := link_for(rows.outcome)) is None:
         return None
-    from sklearn.linear_model import LogisticRegression, PoissonRegressor, Ridge
 
     low, high = rows.outcome.min() * (link == "logistic"), rows.outcome.max()
-    outcome, weights = (rows.outcome - low) / (high - low), rows.weights / rows.weights.mean()
+    outcome = (rows.outcome - low) / (high - low)
     design, size = np.hstack([terms, learner.straight]), terms.shape[1]
     seen, straight, curve = np.empty(len(rows)), np.empty(len(rows)), np.empty((len(rows), len(at_points)))
 
@@ -54,16 +55,18 @@ def first_guess(rows: Rows, learner: Learner, terms: Array, at_points: Array) ->
         return expit(index) if link == "logistic" else np.exp(index.clip(max=0))
 
     for part in (learner.folds == fold for fold in range(N_FOLDS)):
-        training = design[~part], outcome[~part], weights[~part]
+        training = Sample(weights=rows.weights[~part])
         if not np.ptp(outcome[~part]):
             return None
-        model = LogisticRegression(C=100) if link == "logistic" else PoissonRegressor(alpha=1e-6, tol=1e-6)
-        with warnings.catch_warnings(action="ignore"):
-            slopes = model.fit(*training).coef_.ravel()
-        rest = learner.straight[part] @ slopes[size:] + model.intercept_
+        try:
+            *slopes, constant = maximum_likelihood(training, outcome[~part], design[~part], link).parameters
+            line = regress(training, outcome[~part], design[~part]).coefficients
+        except NoVariation:
+            return None
+        rest = learner.straight[part] @ slopes[size:] + constant
         seen[part] = mean(rest + terms[part] @ slopes[:size])
         curve[part] = mean(rest[:, None] + at_points @ slopes[:size])
-        straight[part] = Ridge(1e-3).fit(*training).predict(design[part])
+        straight[part] = training.mean(outcome[~part]) + (design[part] - training.mean(design[~part])) @ line
     if rows.mean((outcome - seen) ** 2) > rows.mean((outcome - straight) ** 2):
         return None
     return Guess(link, seen * (high - low), curve * (high - low))

@@ -7,21 +7,23 @@ data do not reject, and a slope that may differ with the covariates that clearly
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
+from scipy.special import chdtrc
 
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, curve_terms
 from bang_core.effects.estimators.doubly_robust import unlikely_share
 from bang_core.effects.estimators.exposure import Exposure
 from bang_core.effects.estimators.learners import Learner
-from bang_core.effects.estimators.least_squares import Fit, NoVariation, least_squares, left_by
 from bang_core.effects.estimators.links import Link, first_guess
 from bang_core.effects.estimators.response import Response
 from bang_core.effects.estimators.rows import Rows
 from bang_core.effects.estimators.shapes import Shape
+from bang_core.stats.regression import Fit, NoVariation, least_squares, left_by
 
 LEVEL = 0.01
-"""Of the test for a curve, and of that for a slope that differs with any of the covariates."""
+"""Of the tests for a curve, and of that for a slope that differs with any of the covariates."""
 _MOST_MODIFIERS = 3
 _UNITS_PER_TERM = 15
 # Twice the log of the likelihood ratio by which a logarithm must beat a straight line to be tried first.
@@ -65,12 +67,39 @@ def partialled(
         changes += rows.mean(own)
         covariance += rows.covariance_of_means(own + regression.covariates[:, modifiers] @ slopes)
     step = steps[exposure.end]
-    noise = unit * np.sqrt(rows.mean(fit.residuals**2) * step @ fit.inverse[:size, :size] @ step)
+    noise = unit * np.sqrt(fit.unexplained * step @ fit.inverse[:size, :size] @ step)
     response = Response.of(
-        exposure, changes, covariance, fit.n_free, unit, noise=noise, moves=fit.moves[:, :size] @ step
+        exposure, changes, covariance, fit.n_free, unit, noise=noise, influence=fit.influence[:, :size] @ step
     )
     unreached = regression.unreached(exposure)
     return Partialled(response, shape, tuple(modifiers), unreached, guess.link if guess else None)
+
+
+def is_additive_and_straight(rows: Rows, shapes: Sequence[Shape]) -> bool:
+    """Whether straight lines in the covariates leave nothing in the outcome that a learner could find.
+
+    The curves and the logarithm of each covariate, each product of two, and the curves of their fitted sum
+    (Ramsey, 1969) are tried. The most promising is then tested, at a level that is shared among them all.
+    """
+    straight = rows.standardized(rows.covariates)
+    held = rows.basis(
+        rows.allowed(
+            np.hstack([*(shape.terms(rows.exposure) for shape in (*shapes[:2], *shapes[2:][-1:])), straight])
+        )
+    )
+    outcome = rows.allowed(rows.standardized(rows.outcome[:, None]))
+    left = left_by(rows, held, outcome)[:, 0]
+    sums = rows.standardized(straight @ np.linalg.lstsq(rows.allowed(straight), outcome)[0])
+    blocks = [curve_terms(column)[1:].T for column in np.hstack([straight, sums][: straight.shape[1]]).T]
+    blocks += [rows.standardized(np.log(x[:, None])) for x in rows.covariates.T if x.min() > 0]
+    blocks += [(first * second)[:, None] for first, second in combinations(straight.T, 2)]
+    best, least = held[:, :0], 1.0
+    for block in blocks:
+        new = rows.basis(left_by(rows, held, rows.allowed(block)))
+        gain = len(rows) * np.sum(rows.mean(new * left[:, None]) ** 2) / (rows.mean(left**2) + 1e-16)
+        if new.size and (p_value := chdtrc(new.shape[1], gain)) < least:
+            best, least = new, p_value
+    return least > LEVEL / len(blocks) or least_squares(rows, left, best, held).p_value > LEVEL / len(blocks)
 
 
 class _Regression:
@@ -103,7 +132,7 @@ class _Regression:
     def simplest_shape(self) -> Shape:
         shapes = list(self._shapes)
         if len(shapes) > 1 and shapes[1].kind == "log":
-            straight, log = (self._rows.mean(self.fit(shape).residuals ** 2) for shape in shapes[:2])
+            straight, log = (self.fit(shape).unexplained for shape in shapes[:2])
             if straight > log * np.exp(_LOG_GAIN / self._rows.n_units):
                 del shapes[0]
         chosen = shapes[0]
@@ -127,7 +156,7 @@ class _Regression:
         chosen: list[int] = []
         waiting = np.flatnonzero(self.covariates.any(axis=0)).tolist()
         level, size = LEVEL / max(len(waiting), 1), terms.shape[1]
-        room = (rows.n_units if rows.between else len(rows)) // _UNITS_PER_TERM
+        room = len(rows) // _UNITS_PER_TERM
         while waiting and len(chosen) < _MOST_MODIFIERS and terms.shape[1] + size <= room:
             tests = {each: self._p_value(terms, self._product(shape, each), whole=True) for each in waiting}
             if tests[best := min(tests, key=tests.__getitem__)] > level:
@@ -167,6 +196,6 @@ class _Regression:
         if not new.size or (whole and new.shape != more.shape):
             return 1.0
         try:
-            return least_squares(rows, self._target, new, present).p_value(rows)
+            return least_squares(rows, self._target, new, present).p_value
         except NoVariation:
             return 1.0

@@ -1,30 +1,32 @@
-"""A table's columns as they were recorded, and the rows of it that a question can use."""
+"""A Dataset's columns as they were recorded, and what a regression of one on another compares.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+One rule serves every regression. Rows are compared within the innermost groups in which both variables vary.
+If one of the two is constant in some groups, each of those is averaged into one observation: 40 sites count
+as 40 observations of climate, however many rows they hold. Of the groups that lie around the observations,
+the outermost that are many enough are the clusters.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from bang_core.base.arrays import Array
+from bang_core.base.arrays import Array, curve_terms
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, named, quoted
-from bang_core.discovery.record.settings import Settings
 from bang_core.effects.estimators.rows import Rows
-from bang_core.tables.design.groups import group_numbers, spelling_notes
-from bang_core.tables.notes import Note, distinct, notes_of
-from bang_core.tables.preparing.structure import weights_note
-from bang_core.tables.screening.checks import as_frame, with_unique_names
+from bang_core.stats.sample import clusters_of
+from bang_core.tables.dataset import Dataset
+from bang_core.tables.design.groups import group_numbers
+from bang_core.tables.screening.columns import CONSTANT
 from bang_core.tables.screening.labels import label_codes
-from bang_core.tables.screening.table import screen_table
-from bang_core.tables.selection import find_column
 from bang_core.tables.series.terms import series_terms
 
-MANY_GROUPS = 20
-"""With fewer, groups are batches to allow for, and not a sample of anything."""
 _MOST_LABELS = 200
-# The other notes are about the search for a graph.
-_ABOUT_CELLS = ("stray_text", "detection_limit", "missing_code", "zeros")
+# The others are about the search for a graph.
+_NOT_TOLD = ("two_values", "ranked", "weights")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,72 +36,86 @@ class Variable:
     labels: tuple[str, ...] = ()
     ordered: bool = True
 
-    def terms(self, rows: Array) -> Array:
-        """[row, term]: the values, or an indicator for each label but the first."""
+    def terms(self, rows: Array, *, curved: bool = False) -> Array:
+        """[row, term]: the values or curves of them, or an indicator for each label but the first."""
         values = self.values[rows, None]
-        if self.ordered:
+        if not self.ordered:
+            return np.where(np.isnan(values), np.nan, values == np.unique(values[~np.isnan(values)])[1:])
+        if not curved:
             return values
-        return np.where(np.isnan(values), np.nan, values == np.unique(values[~np.isnan(values)])[1:])
+        scaled = values[:, 0] / (np.nanmax(np.abs(values)) or 1)
+        return curve_terms((scaled - np.nanmean(scaled)) / (np.nanstd(scaled) or 1)).T
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Grouping:
     """How groups bear on one pair of variables. Each is a column's name, or empty."""
 
     within: str = ""
     clusters: str = ""
-    between: bool = False
+    averaged: str = ""
+
+    def __str__(self) -> str:
+        what = f"means of {quoted(self.averaged)}" if self.averaged else "rows"
+        return f"{what} within {quoted(self.within)}" if self.within else what
 
 
 class Records:
     """Read once, for any number of questions."""
 
-    def __init__(self, data: pd.DataFrame | Array, nodes: Sequence[str], settings: Settings) -> None:
-        frame = with_unique_names(as_frame(data))
-        if missing := [node for node in nodes if node not in frame.columns]:
-            raise InputError(
-                f"The graph has {named(missing)}, but the table has no such column. Rename it, or mark it as "
-                f"latent. The columns are {named(frame.columns)}."
-            )
-        if len(frame) < 3:
-            raise InputError(f"Too few rows: the table has {len(frame)}.")
-        self.without, self.n_rows = settings.without, len(frame)
-        self.time, self.weighted_by = (
-            find_column(frame, name) if name else "" for name in (settings.time, settings.weights)
+    def __init__(
+        self, dataset: Dataset, without: Collection[str] = (), clusters: pd.Series | None = None
+    ) -> None:
+        """`clusters` labels rows that depend on each other, in place of the Dataset's own groups."""
+        design, cells = dataset.design, dataset.cells
+        if len(dataset) < 3:
+            raise InputError(f"Too few rows: the table has {len(dataset)}.")
+        self.dataset, self.without, self.n_rows, self.time = (
+            dataset,
+            tuple(without),
+            len(dataset),
+            design.time or "",
         )
-        groups = [find_column(frame, name) for name in settings.group_columns]
-        self.adjust = tuple(dict.fromkeys(find_column(frame, name) for name in settings.adjust))
+        self.weights, self.weighted_by = dataset.weights, next(iter(design.having("weights")), "")
         # A series has its trend allowed for in any case.
-        self.adjust = tuple(name for name in self.adjust if name != self.time)
-        roles = [*groups, *self.adjust, *filter(None, (self.time, self.weighted_by))]
-        if both := [name for name in roles if name in nodes]:
-            raise InputError(f"{named(both)} cannot be both in the graph and among groups, time and adjust.")
-        if twice := sorted({name for name in roles if roles.count(name) > 1}):
-            raise InputError(f"Named more than once among groups, time, adjust and weights: {named(twice)}.")
-
-        self.variables, notes = _variables(frame, [*nodes, *self.adjust])
-        notes += [note for name in groups for note in spelling_notes(name, frame[name])]
-        earlier = [
-            note for note in notes_of(frame) if not note.columns or {*note.columns} & {*self.variables}
-        ]
-        self.notes = distinct([*earlier, *notes])
-        self.groups = {name: _groups(frame, groups[: depth + 1]) for depth, name in enumerate(groups)}
-        self.weights = np.ones(len(frame))
-        if self.weighted_by:
-            weights_note(self.weighted_by, frame[self.weighted_by])
-            self.weights = pd.to_numeric(frame[self.weighted_by]).to_numpy(float, na_value=0)
+        self.adjust = design.having("adjusted for")
+        self.variables = {name: _variable(dataset, name) for name in (*design.variables, *self.adjust)}
+        self.notes = [note for note in dataset.notes if note.kind not in _NOT_TOLD]
+        self.groups = {
+            name: _groups(cells, design.groups[: depth + 1]) for depth, name in enumerate(design.groups)
+        }
+        self._given = {} if clusters is None else {str(clusters.name or "labels"): pd.factorize(clusters)[0]}
+        self._constant: dict[tuple[str, str], bool] = {}
         self.usable = np.flatnonzero(self.weights > 0)
         """The rows with a weight and, in a series, a known past, in the order of time."""
-        self.controls = np.empty((len(frame), 0))
+        self.controls: Array | None = None
         self.described_controls: tuple[str, ...] = ()
-        self.series_notices: tuple[str, ...] = ()
         if self.time:
-            numbers = {name: self.variables[name].values for name in nodes if self.variables[name].ordered}
-            asked = self.time, groups or None, settings.without
-            terms = series_terms(frame.assign(**numbers), list(numbers), *asked)
+            numbers = {
+                name: self.variables[name].values for name in design.variables if self.variables[name].ordered
+            }
+            terms = series_terms(cells.assign(**numbers), list(numbers), self.time, design.groups, without)
             self.controls, self.described_controls = terms.columns.to_numpy(float), tuple(terms.described)
-            self.series_notices = tuple(step.notice for step in terms.treatments)
+            self.notes = [*(step.note for step in terms.treatments), *self.notes]
             self.usable = terms.order[(terms.usable & (self.weights > 0))[terms.order]]
+
+    @property
+    def clusters(self) -> tuple[str, Array | None]:
+        """For two variables that vary from row to row: the column's name, and each row's cluster."""
+        many = (each for each in self.groups.items() if clusters_of(each[1]) is not None)
+        return next(iter([*self._given.items(), *many]), ("", None))
+
+    def with_values(self, values: Mapping[str, Array]) -> "Records":
+        other = copy(self)
+        other.variables = self.variables | {
+            name: replace(self.variables[name], values=values[name]) for name in values
+        }
+        return other
+
+    def without_rows(self, numbers: Collection[int]) -> "Records":
+        other = copy(self)
+        other.usable = self.usable[~np.isin(self.dataset.numbers[self.usable], list(numbers))]
+        return other
 
     def complete(self, names: Sequence[str]) -> Array:
         """The usable rows that have a value in each of these columns."""
@@ -108,75 +124,107 @@ class Records:
             rows = rows[~np.isnan(self.variables[name].values[rows])]
         return rows
 
-    def is_constant_within(self, name: str, groups: str) -> bool:
+    def spread(self, name: str) -> float:
+        """The standard deviation over all rows."""
         values = self.variables[name].values
-        by_group = pd.Series(values).groupby(self.groups[groups])
-        return bool((by_group.max() - by_group.min()).max() <= 1e-9 * (np.nanmax(values) - np.nanmin(values)))
+        seen, peak = ~np.isnan(values), np.nanmax(np.abs(values))
+        return float(peak * np.sqrt(np.cov(values[seen] / peak, aweights=self.weights[seen], ddof=0)))
+
+    def is_constant_within(self, name: str, groups: str) -> bool:
+        if (name, groups) not in self._constant:
+            values = self.variables[name].values
+            by_group = pd.Series(values).groupby(self.groups[groups])
+            widest = (by_group.max() - by_group.min()).max()
+            self._constant[name, groups] = bool(widest <= 1e-9 * (np.nanmax(values) - np.nanmin(values)))
+        return self._constant[name, groups]
 
     def grouping(self, exposure: str, outcome: str) -> Grouping:
-        """Rows are compared within the innermost groups in which both variables vary.
-
-        The outermost groups that are many count as the observations. Groups in which one of the two is
-        constant do so however few they are.
-        """
-        within = clusters = ""
+        within, clusters = "", next(iter(self._given), "")
         for name, numbers in self.groups.items():
             if any(self.is_constant_within(each, name) for each in (exposure, outcome)):
-                return Grouping(within, clusters or name, not clusters)
-            within = name
-            clusters = clusters or (name if numbers.max() + 1 >= MANY_GROUPS else "")
+                return Grouping(within, clusters, name)
+            within, clusters = name, clusters or name * (clusters_of(numbers) is not None)
         return Grouping(within, clusters)
 
-    def rows(self, exposure: str, outcome: str, covariates: Sequence[str], positions: Array) -> Rows:
-        """The covariates may have gaps in those rows. A row that is alone in its group is left out."""
+    def varying(self, names: Sequence[str], grouping: Grouping) -> list[str]:
+        """Comparing rows within groups holds the others fixed."""
+        return [
+            name for name in names if not (grouping.within and self.is_constant_within(name, grouping.within))
+        ]
+
+    def rows(
+        self,
+        exposure: str,
+        outcome: str,
+        covariates: Sequence[str],
+        positions: Array | None = None,
+        curved: Collection[str] = (),
+    ) -> Rows:
+        """By default the complete rows, and otherwise the covariates may have gaps. `curved` ones get
+        curves."""
         if not self.variables[outcome].ordered:
             labels = self.variables[outcome].labels
             raise InputError(
                 f"The outcome {quoted(outcome)} has {len(labels)} labels in no order, so it has no mean. "
                 f"Make a yes-or-no column for one of them, such as {quoted(labels[0])}."
             )
-        grouping = self.grouping(exposure, outcome)
+        names, grouping = [exposure, outcome, *covariates], self.grouping(exposure, outcome)
+        positions = self.complete(names) if positions is None else positions
         if grouping.within:
             numbers = self.groups[grouping.within][positions]
             positions = positions[np.bincount(numbers)[numbers] > 1]
         if len(positions) < 3:
-            names = named([exposure, outcome, *covariates])
-            raise InputError(f"Too few rows: {len(positions)} can be used for {names} together.")
-        blocks = [self.variables[name].terms(positions) for name in covariates]
-        within, clusters = (
-            pd.factorize(self.groups[name][positions])[0] if name else None
-            for name in (grouping.within, grouping.clusters)
-        )
+            raise InputError(f"Too few rows: {len(positions)} can be used for {named(names)} together.")
+        blocks = [self.variables[name].terms(positions, curved=name in curved) for name in covariates]
+        values = np.column_stack([*(self.variables[name].values[positions] for name in names[:2]), *blocks])
+        weights, controls = self.weights[positions], self.controls
+        if grouping.averaged:
+            # A group's mean of the previous step is nearly its mean of this one, so the past is left out.
+            units, controls = self.groups[grouping.averaged][positions], None
+            values, weights = (
+                _means(values, weights, units),
+                pd.Series(weights).groupby(units).mean().to_numpy(),
+            )
+            positions = positions[np.unique(units, return_index=True)[1]]
+        groups = self.groups | self._given
+        within = pd.factorize(self.groups[grouping.within][positions])[0] if grouping.within else None
+        clusters = pd.factorize(groups[grouping.clusters][positions])[0] if grouping.clusters else None
         if clusters is not None and not clusters.any():
             raise InputError(
                 f"The rows that can be used all lie in one group of {quoted(grouping.clusters)}."
             )
         return Rows(
-            positions,
-            self.variables[exposure].values[positions],
-            self.variables[outcome].values[positions],
-            np.hstack([np.empty((len(positions), 0)), *blocks]),
-            tuple(name for name, block in zip(covariates, blocks, strict=True) for _ in block.T),
-            self.controls[positions],
-            self.weights[positions] / self.weights[positions].max(),
-            within,
-            clusters,
-            grouping.between,
-            bool(self.time),
+            positions=positions,
+            exposure=values[:, 0],
+            outcome=values[:, 1],
+            covariates=values[:, 2:],
+            owners=tuple(name for name, block in zip(covariates, blocks, strict=True) for _ in block.T),
+            controls=None if controls is None else controls[positions],
+            weights=weights / weights.max(),
+            within=within,
+            clusters=clusters,
+            serial=controls is not None,
         )
 
 
-def _variables(frame: pd.DataFrame, names: Sequence[str]) -> tuple[dict[str, Variable], list[Note]]:
-    screened, variables = screen_table(frame[names], wanted=names), {}
-    for name, column in screened.columns.items():
-        codes, labels = label_codes(frame[name]) if column.n_labels else (None, [])
-        values = codes if column.values is None else column.values
-        if values is None or len(labels) > _MOST_LABELS or column.reason == "constant":
-            raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}).")
-        if len(rows := np.flatnonzero(np.isinf(values))):
-            raise InputError(f"Column {quoted(name)} has an infinite value in data row {rows[0] + 1}.")
-        variables[name] = Variable(values, tuple(labels), column.values is not None)
-    return variables, [note for note in screened.notes if note.kind in _ABOUT_CELLS]
+def _means(values: Array, weights: Array, units: Array) -> Array:
+    """Taken from each unit's first value, so that one which is constant there keeps it exactly."""
+    by_unit = pd.DataFrame(values).groupby(units)
+    shifts = (
+        pd.DataFrame((values - by_unit.transform("first").to_numpy()) * weights[:, None]).groupby(units).sum()
+    )
+    totals = pd.DataFrame(~np.isnan(values) * weights[:, None]).groupby(units).sum()
+    return (by_unit.first() + shifts / totals).to_numpy()
+
+
+def _variable(dataset: Dataset, name: str) -> Variable:
+    column = dataset.columns[name]
+    if column.values is not None and column.reason != CONSTANT:
+        # An assigned column's labels are numbered for the search, even if they have no order.
+        return Variable(column.values, column.labels, column.n_labels <= 2 or column.is_ordered)
+    if not 0 < column.n_labels <= _MOST_LABELS:
+        raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}).")
+    return Variable(label_codes(dataset.cells[name])[0], column.labels, False)
 
 
 def _groups(frame: pd.DataFrame, names: Sequence[str]) -> Array:

@@ -24,7 +24,7 @@ class Response:
     noise: float = np.nan
     """The outcome's unexplained spread over the exposure's, in the units of the contrast's change. A hidden
     cause biases the change in proportion to this."""
-    moves: Array | None = None
+    influence: Array | None = None
     """How far each row moves the contrast's change."""
     denominator: tuple[float, float] | None = None
     """If the change is a ratio: the variance of the denominator, scaled to 1, and its covariance with it."""

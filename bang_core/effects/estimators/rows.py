@@ -1,125 +1,23 @@
-"""The rows that one estimate rests on, and what their groups, time and weights mean for its uncertainty."""
+"""The rows that one question about a pair rests on."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
-
-import numpy as np
-import pandas as pd
-from scipy import sparse
 
 from bang_core.base.arrays import Array
+from bang_core.stats.sample import Sample
 
-_NOTHING_LEFT = 1e-7
 
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Every array has one entry for each row, along its first axis. A series is in the order of time."""
-
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rows(Sample):
     positions: Array
-    """In the user's table, from 0."""
+    """In the Dataset, from 0."""
     exposure: Array
     outcome: Array
     covariates: Array
     """[row, term]: numbers, and labels as indicators."""
     owners: tuple[str, ...]
     """The column that each term comes from."""
-    controls: Array
-    """[row, term]: the past, trends and seasons, which enter as straight lines only."""
-    weights: Array
-    within: Array | None = None
-    """The groups inside which rows are compared, numbered from 0."""
-    clusters: Array | None = None
-    """The groups that count as independent observations, numbered from 0."""
-    between: bool = False
-    """Whether whole clusters are compared, because the exposure or the outcome is constant in each."""
-    serial: bool = False
-
-    def __len__(self) -> int:
-        return len(self.positions)
-
-    def take(self, chosen: Array) -> "Rows":
-        arrays = ("positions", "exposure", "outcome", "covariates", "controls", "weights")
-        taken = {name: getattr(self, name)[chosen] for name in arrays}
-        for name in ("within", "clusters"):
-            if (groups := getattr(self, name)) is not None:
-                taken[name] = pd.factorize(groups[chosen])[0]
-        return replace(self, **taken)
 
     def without(self, name: str) -> "Rows":
         """With that covariate no longer adjusted for."""
         kept = [index for index, owner in enumerate(self.owners) if owner != name]
         return replace(self, covariates=self.covariates[:, kept], owners=tuple(self.owners[i] for i in kept))
-
-    @property
-    def n_units(self) -> int:
-        return len(self) if self.clusters is None else int(self.clusters.max()) + 1
-
-    @cached_property
-    def shares(self) -> Array:
-        """The weights, scaled to add up to 1."""
-        return self.weights / self.weights.sum()
-
-    def mean(self, columns: Array) -> Array:
-        return self.shares @ columns
-
-    def standardized(self, columns: Array) -> Array:
-        """A constant column comes back as zeros."""
-        centred = columns - self.mean(columns)
-        centred = centred * (np.ptp(columns, axis=0) > 0) / np.abs(centred).max(axis=0).clip(1e-300)
-        return centred / np.sqrt(self.mean(centred**2)).clip(1e-300)
-
-    def allowed(self, columns: Array) -> Array:
-        """[row, column], less the means of their groups and what the controls predict."""
-        centred, basis = self._centred(columns), self._control_basis
-        return centred - basis @ (basis.T @ (centred * self.shares[:, None])) if basis.size else centred
-
-    @cached_property
-    def leverage(self) -> Array:
-        """How far each row pulls the fit of `allowed` towards itself. The sum is the freedom that it uses."""
-        totals = 1 if self.within is None else np.bincount(self.within, self.shares)[self.within]
-        return self.shares * (1 / totals + (self._control_basis**2).sum(axis=1))
-
-    def basis(self, columns: Array) -> Array:
-        """Uncorrelated columns of variance 1 that span the same. Those given should be on a scale of 1."""
-        if not columns.size:
-            return columns
-        root = np.sqrt(self.shares)[:, None]
-        directions, strengths, _ = np.linalg.svd(columns * root, full_matrices=False)
-        return directions[:, strengths > _NOTHING_LEFT] / root
-
-    def by_cluster(self, columns: Array) -> Array:
-        assert self.clusters is not None
-        return _summing(self.clusters) @ columns
-
-    def covariance(self, moves: Array) -> Array:
-        """For estimates whose errors are the sums of `moves` [row, estimate].
-
-        The moves of a cluster are added first. In a series, neighbours' moves may be correlated, which
-        Newey and West's (1987) estimate allows for.
-        """
-        if self.clusters is not None:
-            sums = self.by_cluster(moves)
-            return sums.T @ sums * len(sums) / (len(sums) - 1)
-        if self.serial:
-            from statsmodels.stats.sandwich_covariance import S_hac_simple
-
-            return S_hac_simple(moves)
-        return moves.T @ moves
-
-    def covariance_of_means(self, columns: Array) -> Array:
-        return self.covariance((columns - self.mean(columns)) * self.shares[:, None])
-
-    def _centred(self, columns: Array) -> Array:
-        if self.within is None:
-            return columns - self.mean(columns)
-        sums = _summing(self.within) @ (columns * self.shares[:, None])
-        return columns - (sums / np.bincount(self.within, self.shares)[:, None])[self.within]
-
-    @cached_property
-    def _control_basis(self) -> Array:
-        return self.basis(self._centred(self.standardized(self.controls)))
-
-
-def _summing(groups: Array) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))

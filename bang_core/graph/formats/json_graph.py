@@ -9,12 +9,14 @@ from bang_core.graph.formats.parsed import Export, ParsedGraph, check_size
 from bang_core.graph.mixed_graph import MixedGraph
 
 FORMAT_VERSION = 1
+RESULT_VERSION = 2
+"""That of a saved result, which is a graph file too."""
 
 
 def check_version(found: object) -> None:
-    if type(found) is not int or found != FORMAT_VERSION:
+    if type(found) is not int or not 1 <= found <= RESULT_VERSION:
         raise InputError(
-            f"The file has format version {quoted(found)}, and this release reads version {FORMAT_VERSION}. "
+            f"The file has format version {quoted(found)}, and this release reads up to {RESULT_VERSION}. "
             "If a later release wrote it, upgrade."
         )
 

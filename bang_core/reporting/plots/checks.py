@@ -41,14 +41,13 @@ def check_plots(checks: Checks) -> dict[str, Plot]:
     return plots
 
 
-def effects_plot(effects: pd.DataFrame, confidence: float, scales: dict[str, float]) -> Plot:
+def effects_plot(effects: pd.DataFrame, confidence: float) -> Plot:
     """Direct effects from `effect_intervals`, standardised so that they can share an axis."""
     direct = effects[(effects.kind == "direct") & ~effects.turns]
     shown = direct.loc[direct.standardized.abs().nlargest(_MOST_EFFECTS).index]
-    # Not a ratio of the scales, which are those of any logarithms.
     gain = (shown.standardized / shown.effect).abs()
     above, below = (shown.upper - shown.effect) * gain, (shown.effect - shown.lower) * gain
-    short = short_labels(scales)
+    short = short_labels(dict.fromkeys([*shown.source, *shown.target]))
     labels = [f"{short[u]} → {short[v]}" for u, v in zip(shown.source, shown.target, strict=True)]
     places = list(range(len(shown)))
     figure = go.Figure(

@@ -11,6 +11,7 @@ from bang_core.reporting.plots.checks import Plot
 from bang_core.reporting.plots.text import short_labels
 from bang_core.results.result import Result
 from bang_core.stats.fitting.terms import orthonormal_terms
+from bang_core.tables.dataset import Data
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
 
@@ -18,7 +19,7 @@ _MOST_POINTS = 800
 _SLICES = 10
 
 
-def relation_plot(result: Result, frame: pd.DataFrame, first: str, second: str, *, as_arrow: bool) -> Plot:
+def relation_plot(result: Result, frame: Data, first: str, second: str, *, as_arrow: bool) -> Plot:
     """`second` against `first`. For an arrow, what else the model credits for `second` is taken out."""
     table, prepared = result.prepared(frame)
     u, v = result.nodes.index(first), result.nodes.index(second)
@@ -72,7 +73,7 @@ def _own_part(result: Result, prepared: Prepared, cause: str, effect: str) -> Ar
     child, model = result.nodes.index(effect), result.model(prepared)
     terms = {
         name: orthonormal_terms(prepared, node)[0]
-        if (name, effect) in result.curved
+        if (name, effect) in result.fitted_curves
         else prepared.columns[[node]]
         for node, name in enumerate(result.nodes)
         if model.parents[child, node] and not prepared.group_level[node]

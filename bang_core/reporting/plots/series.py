@@ -29,7 +29,7 @@ def delay_plot(result: Result, frame: pd.DataFrame, source: str, target: str, la
         rows = rows[np.abs(rows - middle) <= _STEPS_BESIDE_SWITCH]
     else:
         rows = np.flatnonzero(stretches == np.bincount(stretches).argmax())[lag:][-_MOST_STEPS:]
-    times = table.frame[table.time].iloc[np.searchsorted(table.checked.rows, table.rows[rows])]
+    times = table.dataset.cells[table.time].iloc[table.rows[rows]]
     labels, delay = short_labels([source, target]), result.delays.step.times(lag)
     figure = go.Figure(layout={"showlegend": False})
     for name, back, axis, line in (
@@ -47,7 +47,7 @@ def delay_plot(result: Result, frame: pd.DataFrame, source: str, target: str, la
     figure.update_traces(mode="lines", line_width=1.6)
     figure.update_layout(yaxis2={"overlaying": "y", "side": "right", "tickmode": "auto", "automargin": True})
     figure.update_xaxes(type="category", nticks=4, tickangle=0)
-    where = " of one group" * bool(table.groups)
+    where = " of one group" * bool(table.group_columns)
     return Plot(
         figure,
         f"{len(rows)} steps{where}, as recorded. The dotted line is the cause {delay} earlier, so that its "

@@ -4,10 +4,9 @@ import time
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from bang_core.base.arguments import check_alpha, check_choice, check_whole
-from bang_core.base.arrays import Array, standardize
+from bang_core.base.arrays import standardize
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
@@ -17,7 +16,9 @@ from bang_core.simulation.baselines.greedy_bap import greedy_bap_search
 from bang_core.simulation.baselines.interface import INSTALL_PEERS, Estimate, Method, Task
 from bang_core.simulation.baselines.pairwise import pairwise_lvlingam
 from bang_core.simulation.baselines.scoring import ClaimScores, score_estimate
-from bang_core.tables.screening.checks import check_table
+from bang_core.tables.dataset import Data, dataset_of
+from bang_core.tables.preparing.checks import check_table
+from bang_core.tables.selection import Selection
 
 __all__ = ["METHODS", "ClaimScores", "Estimate", "run_method", "score_estimate"]
 
@@ -89,7 +90,7 @@ METHODS = {
 
 def run_method(
     name: str,
-    data: pd.DataFrame | Array,
+    data: Data,
     *,
     alpha: float | None = None,
     restarts: int | None = None,
@@ -130,7 +131,7 @@ def run_method(
     notices, n_rows = table.notices, len(table.values)
     if method.quadratic and max_rows is not None and n_rows > max_rows:
         chosen = np.sort(np.random.default_rng(seed).choice(n_rows, max_rows, replace=False))
-        table = check_table(table.frame.iloc[chosen])
+        table = check_table(dataset_of(table.frame.iloc[chosen], Selection(table.names), codes={}))
         notices += (
             f"{method.label} needs memory for several n x n matrices, "
             f"so it was given a random {max_rows:,} of the {n_rows:,} rows.",

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from bang_core.base.errors import Cancelled
-from bang_core.base.monitor import Cancel
+from bang_core.base.monitor import Cancel, Monitor
 from bang_core.discovery.record.settings import Settings, TestName
-from bang_core.discovery.run import discover
+from bang_core.discovery.run import search
 from bang_core.simulation.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method
+from bang_core.tables.dataset import dataset_of
 
 _PAPER_HSIC_ROWS = 2000
 _LONGEST_FAILURE = 300
@@ -91,6 +92,8 @@ def _run_bang(method: StudyMethod, problem: MethodInput, cancel: Cancel | None) 
     if method.as_published:
         options |= {"order": "given", "moment": problem.published_moment}
     started = perf_counter()
-    result = discover(problem.frame, refine=method.refined, cancel=cancel, **options)
+    result = search(
+        dataset_of(problem.frame), Settings(refine=method.refined, **options), Monitor(None, cancel)
+    )
     estimate = Estimate("graph", result.graph, seconds=perf_counter() - started)
     return Output(estimate, tuple(step.cap for step in result.caps_reached))

@@ -10,9 +10,9 @@ from scipy.special import ndtr
 from bang_core.base.arrays import Array, standardize
 from bang_core.base.limits import rows_needed
 from bang_core.discovery.bang.moment import automatic_moment
+from bang_core.discovery.record.found import Discovery
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.projection import project
-from bang_core.results.result import Result
 from bang_core.simulation.model import Model, compatible_correlations
 from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
 from bang_core.simulation.studies.rows import RELATION_LETTERS
@@ -27,7 +27,7 @@ def planner_sizes(model: Model) -> tuple[int, ...]:
     return tuple(n for n in _SIZES if n >= rows_needed(len(model.graph.nodes)))
 
 
-def model_of(result: Result) -> Model:
+def model_of(result: Discovery) -> Model:
     """The model that a result describes, in units that give every error a variance of 1."""
     graph, index = result.graph, result.nodes.index
     to_residuals = result.state.residual_weights

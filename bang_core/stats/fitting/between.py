@@ -32,7 +32,7 @@ class Between:
         return np.asarray(self.means[node] - effects[node] @ self.means)
 
     def regress(self, response: Array, causes: Sequence[int]) -> tuple[Array, Array]:
-        """The effects, and [cause, group] moves whose squares add up to their variances."""
+        """The effects, and [cause, group] influence values, whose squares add up to their variances."""
         weights = np.linalg.pinv(self.means[list(causes)].T)
         effects = weights @ response
         left = response - effects @ self.means[list(causes)]
@@ -41,8 +41,8 @@ class Between:
     def p_values(self, response: Array, causes: Sequence[int]) -> Array:
         if self.n_free <= len(causes):
             return np.ones(len(causes))
-        effects, moves = self.regress(response, causes)
-        ratios = np.abs(effects) / (np.linalg.norm(moves, axis=1) + 1e-300)
+        effects, influence = self.regress(response, causes)
+        ratios = np.abs(effects) / (np.linalg.norm(influence, axis=1) + 1e-300)
         return np.asarray(2 * stdtr(self.n_free - len(causes), -ratios))
 
     def causes(self, response: Array, candidates: Sequence[int], required: Sequence[int]) -> list[int]:

@@ -6,8 +6,15 @@ import numpy as np
 import pandas as pd
 
 from bang_core.base.arrays import Array
-from bang_core.base.wording import listed, quoted
+from bang_core.base.errors import InputError
+from bang_core.base.wording import counted, listed, quoted
+from bang_core.tables.frames import find_column
 from bang_core.tables.notes import Note
+
+Groups = str | pd.Series | Array | Sequence[object] | None
+"""The name of a column of the data, or one label for each of its rows."""
+
+MIN_GROUPS = 4
 
 
 def label_numbers(cells: pd.Series) -> Array:
@@ -42,3 +49,22 @@ def spelling_notes(name: str, cells: pd.Series) -> list[Note]:
 def _keys(labels: pd.Index) -> pd.Series:
     keys = [" ".join(each.split()).casefold() or None if isinstance(each, str) else each for each in labels]
     return pd.Series(keys, dtype=object)
+
+
+def given_groups(groups: Groups, cells: pd.DataFrame) -> pd.Series | None:
+    """A label for each row of `cells`."""
+    if groups is None:
+        return None
+    if isinstance(groups, str):
+        labels = cells[find_column(cells, groups)]
+    elif pd.api.types.is_list_like(groups) and np.asarray(groups, dtype=object).shape == (len(cells),):
+        labels = pd.Series(groups)
+    else:
+        raise InputError(f"The groups must be a column's name, or one label for each of {len(cells):,} rows.")
+    if len(rows := np.flatnonzero(labels.isna())):
+        raise InputError(
+            f"The group is missing in {counted(len(rows), 'row')}, first in data row {rows[0] + 1}."
+        )
+    if labels.nunique() < MIN_GROUPS:
+        raise InputError(f"The rows fall into {counted(labels.nunique(), 'group')}; {MIN_GROUPS} are needed.")
+    return labels

@@ -10,7 +10,6 @@ from bang_core.base.arrays import Array, curve_terms, group_means
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, quoted
 from bang_core.tables.design.groups import group_numbers, label_numbers
-from bang_core.tables.notes import Note
 from bang_core.tables.series.times import Clock, read_times
 
 _MOST_LABELS = 200
@@ -83,12 +82,12 @@ class Residualiser:
 
     def __init__(self, groups: Array | None, terms: Array) -> None:
         self._groups = groups
-        self._basis = np.empty((0, terms.shape[1]))
+        self.basis = np.empty((0, terms.shape[1]))
         if len(terms):
             sizes = np.linalg.norm(terms, axis=1, keepdims=True)
             _, strengths, basis = np.linalg.svd(self(terms / (sizes + 1e-300)), full_matrices=False)
-            self._basis = basis[strengths > 1e-9]
-        self.spent = len(self._basis) + (1 if groups is None else int(groups.max()) + 1)
+            self.basis = basis[strengths > 1e-9]
+        self.spent = len(self.basis) + (1 if groups is None else int(groups.max()) + 1)
         """The number of degrees of freedom that it uses up."""
 
     def __call__(self, columns: Array) -> Array:
@@ -96,20 +95,7 @@ class Residualiser:
             centred = columns - columns.mean(axis=1, keepdims=True)
         else:
             centred = columns - group_means(columns, self._groups)[:, self._groups]
-        return centred - centred @ self._basis.T @ self._basis if len(self._basis) else centred
-
-
-def weights_note(name: str, cells: pd.Series) -> Note:
-    """Refuses a column that cannot be sampling weights."""
-    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan)
-    if len(bad := np.flatnonzero(cells.notna().to_numpy() & ~(np.isfinite(numbers) & (numbers >= 0)))):
-        raise InputError(
-            f"Weights must be numbers of zero or more, but {quoted(name)} has {quoted(cells.iloc[bad[0]])}."
-        )
-    if not (numbers > 0).any():
-        raise InputError(f"No row has a weight above zero in {quoted(name)}.")
-    sentence = f"Took {quoted(name)} as sampling weights. The search for the graph counts every row alike."
-    return Note("weights", sentence, (name,))
+        return centred - centred @ self.basis.T @ self.basis if len(self.basis) else centred
 
 
 def _terms(name: str, cells: pd.Series) -> Array:

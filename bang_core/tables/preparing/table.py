@@ -1,4 +1,4 @@
-"""From a checked table to the columns that are really fitted."""
+"""From a Dataset to the columns that are really fitted."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -11,117 +11,110 @@ from bang_core.base.arrays import Array, standardize
 from bang_core.base.errors import InputError
 from bang_core.base.limits import rows_needed
 from bang_core.base.monitor import Monitor
-from bang_core.base.names import matches, unique_names
 from bang_core.base.wording import counted, named, quoted
-from bang_core.tables.design.groups import label_numbers, spelling_notes, spellings_apart
+from bang_core.tables.dataset import Dataset
+from bang_core.tables.design.describing import with_relations
+from bang_core.tables.design.groups import label_numbers
+from bang_core.tables.design.study_design import ADJUSTED, TwoValued
 from bang_core.tables.notes import Note
 from bang_core.tables.preparing import logarithms, piles, treatments
+from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.preparing.filling import filled
 from bang_core.tables.preparing.ordering import canonical_order, row_order
 from bang_core.tables.preparing.prepared import Prepared
-from bang_core.tables.preparing.structure import Residualiser, Structure, weights_note
+from bang_core.tables.preparing.structure import Residualiser, Structure
 from bang_core.tables.preparing.treatments import Treatment
 from bang_core.tables.preparing.wild import wild_cells
 from bang_core.tables.screening.cautions import few_values
-from bang_core.tables.screening.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.tables.screening.collinearity import Redundant, require_independent
-from bang_core.tables.screening.columns import Column, screen_column
-from bang_core.tables.selection import find_column
+from bang_core.tables.screening.columns import has_two_values
 from bang_core.tables.series.notes import series_treatments
 from bang_core.tables.series.past import Past, past_of
 from bang_core.tables.series.trends import switched
 
 _MOST_SET_ASIDE = 0.1
 _NOTHING_LEFT = 1e-5
-_NO_COLUMNS = pd.DataFrame()
 
 
 class Table:
-    """A table checked once, which can be prepared with different columns logged."""
+    """A Dataset's variables in an order of their own, which can be prepared with different columns logged."""
 
     def __init__(
         self,
-        data: pd.DataFrame | Array | CheckedTable,
-        *,
-        groups: str | Sequence[str] | None = None,
-        time: str | None = None,
-        adjust: Sequence[str] = (),
-        weights: str | None = None,
-        assigned: Collection[str] = (),
-        limits: Sequence[str] = (),
+        dataset: Dataset,
         automatic: Collection[str] = (),
-        as_released: bool = False,
+        *,
         computed: bool = False,
         gone: Sequence[Note] = (),
     ) -> None:
         """`computed` is as in `check_table`. The first column of each note in `gone` is left out."""
-        self.automatic = automatic
-        self.group_columns = (groups,) if isinstance(groups, str) else tuple(groups or ())
-        self.time, self.adjust, self.weights = time, tuple(adjust), weights
-        described = self._given = _NO_COLUMNS
-        if not isinstance(data, CheckedTable):
-            frame = self._given = as_frame(data)
-            if self.group_columns or time is not None or adjust or weights is not None:
-                frame, described = self._split(frame)
-            if gone:
-                frame = with_unique_names(frame).drop(columns=[note.columns[0] for note in gone])
-            assigned = [name for each in assigned for name in matches(each, unique_names(frame.columns)[0])]
-            data = check_table(
-                frame, keep_incomplete="gaps" in automatic, assigned=assigned, computed=computed
-            )
-        self.checked = data
-        self._pasts: dict[bytes | None, Past] = {}
-        # From here on it has the checked rows alone.
-        described = (
-            described.iloc[data.rows] if described.size else pd.DataFrame(np.empty((len(data.rows), 0)))
+        dataset = replace(dataset, design=with_relations(dataset.design, gone))
+        self.dataset, self.automatic, self._computed, self.gone = dataset, automatic, computed, gone
+        self.checked = check_table(dataset, keep_incomplete="gaps" in automatic, computed=computed)
+        design, self.names = dataset.design, self.checked.names
+        self.group_columns, self.time, self.adjust = design.groups, design.time, design.having(*ADJUSTED)
+        self.assigned = np.isin(self.names, design.having("assigned"))
+        self.limits = tuple(
+            name for name in self.names if name in dataset.limits or dataset.columns[name].beyond
         )
-        self.names, self._described = self.checked.names, described
-        self.assigned = np.isin(self.names, list(assigned))
-        written = [note.columns[0] for note in data.notes if note.kind == "detection_limit"]
-        self.limits = tuple(name for name in self.names if name in (*limits, *written))
         """The columns whose pile is known to be a limit, because the user or the file says so."""
-        self._declared, self._computed, self.gone = limits, computed, gone
-        self.notes = [note for name in self.group_columns for note in spelling_notes(name, described[name])]
-        """Those that `checked` does not hold."""
-        if self.weights is not None:
-            self.notes.append(weights_note(self.weights, described[self.weights]))
+        self.notes: list[Note] = []
+        """Those that the search adds."""
+        self._pasts: dict[bytes | None, Past] = {}
+        described = dataset.cells[list(design.allowed_for)].iloc[self.checked.rows]
         labelled = self._labelled(described)
-        if as_released:
-            described = spellings_apart(described, {*self.group_columns, *self.adjust} - {self.time})
         self._n_unlabelled = int((~labelled).sum())
         rows, values = self.checked.rows[labelled], self.checked.values.T[:, labelled]
         self._require_rows(len(rows))
         if self._n_unlabelled:
             self._require_variation(np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1))
         described = described if labelled.all() else described[labelled]
-        design = Structure.of(described, self.group_columns, self.time, self.adjust, as_released=as_released)
-        order = row_order(values, design)
+        structure = Structure.of(described, self.group_columns, self.time, self.adjust)
+        order = row_order(values, structure)
         self.rows, self.values, self.design = (
             rows[order],
             np.ascontiguousarray(values[:, order]),
-            design.take(order),
+            structure.take(order),
         )
         self.group_level = self._constant_within_groups()
         if self.time is not None:
             self.design.check_times(self.time, self.rows)
 
     @property
-    def groups(self) -> str | tuple[str, ...] | None:
-        """As in the settings: one name, or several for nested groups."""
-        return self.group_columns if len(self.group_columns) > 1 else next(iter(self.group_columns), None)
+    def settled(self) -> Dataset:
+        """The Dataset with only the variables that are searched."""
+        design = with_relations(self.dataset.design, self.checked.notes)
+        reason = "It is constant in the complete rows."
+        idle = (
+            replace(design[name], role="left out", reason=reason)
+            for name in design.variables
+            if name not in self.names
+        )
+        return replace(self.dataset, design=design.changed(*idle))
+
+    @property
+    def two_valued(self) -> tuple[TwoValued, ...]:
+        """The variables that have just two values, in the user's own labels if they had any."""
+        found = []
+        for name, values in zip(self.names, self.values, strict=True):
+            if has_two_values(values):
+                ends, labels = (np.nanmin(values), np.nanmax(values)), self.dataset.columns[name].labels
+                lower, higher = (labels[int(end)] if labels else f"{end:.12g}" for end in ends)
+                found.append(TwoValued(name, lower, higher, float(ends[1] - ends[0])))
+        return tuple(found)
 
     @property
     def all_notes(self) -> tuple[Note, ...]:
         """Rows that resemble their neighbours are no news once the groups or the time are known, and rows at
         different times are no copies of each other."""
-        explained = ("serial", "duplicates") if self.time else ("serial",) if self.groups else ()
+        explained = ("serial", "duplicates") if self.time else ("serial",) if self.group_columns else ()
         piled = {self.names[v]: (self.values[v], sides) for v, sides in self._piles.items()}
         notes = [note for note in self.checked.notes if note.kind not in explained]
         notes = list(filter(None, map(self._unless_switched, notes)))
         notes = [note for note in notes if note.kind != "zeros" or note.columns[0] not in piled]
         notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
         if "floors" in self.automatic:
-            notes += [piles.no_pile_note(name) for name in self._declared if name not in piled]
+            notes += [piles.no_pile_note(name) for name in self.dataset.limits if name not in piled]
         return (*notes, *self.notes, *self.gone)
 
     def _unless_switched(self, note: Note) -> Note | None:
@@ -135,15 +128,6 @@ class Table:
     @property
     def notices(self) -> tuple[str, ...]:
         return tuple(note.notice for note in self.all_notes)
-
-    @property
-    def columns(self) -> dict[str, Column]:
-        """Every column that was given, in its order, as it looks before it has a role."""
-        screened, frame = self.checked.columns, self._given
-        return {
-            name: screened.get(name) or screen_column(name, frame.iloc[:, place])
-            for place, name in enumerate(unique_names(frame.columns)[0])
-        }
 
     @property
     def redundant(self) -> tuple[str, ...]:
@@ -166,14 +150,6 @@ class Table:
         nodes = np.flatnonzero(~self.group_level & ~self.assigned & ("floors" in self.automatic)).tolist()
         found = {v: piles.pile_sides(self.values[v], is_limit=self.names[v] in self.limits) for v in nodes}
         return {v: sides for v, sides in found.items() if sides.any()}
-
-    @property
-    def frame(self) -> pd.DataFrame:
-        """The checked columns, and then those of the groups, the time and the covariates."""
-        frame = self.checked.frame
-        for name, cells in self._described.items():
-            frame[name] = cells.reset_index(drop=True)
-        return frame
 
     @cached_property
     def order(self) -> list[int]:
@@ -208,7 +184,9 @@ class Table:
         spoiled = np.asarray(wild.any(axis=0))
         dropped = bool(spoiled.mean() <= _MOST_SET_ASIDE)
         if spoiled.any():
-            done.append(treatments.wild(self.names, self.values, wild, self.rows, dropped))
+            done.append(
+                treatments.wild(self.names, self.values, wild, self.dataset.numbers[self.rows], dropped)
+            )
         values, drawn = self._filled(np.where(wild, np.nan, self._scaled(logged)), done, monitor)
         past = None if self.time is None else self._past(values, spoiled & dropped, done, compared)
         kept, terms = self._kept_rows(past, spoiled & dropped, done)
@@ -234,20 +212,6 @@ class Table:
             tuple(done),
             past,
         )
-
-    def _split(self, frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-        frame = with_unique_names(frame)
-        self.group_columns = tuple(find_column(frame, name) for name in self.group_columns)
-        self.time, self.weights = (name and find_column(frame, name) for name in (self.time, self.weights))
-        self.adjust = tuple(find_column(frame, name) for name in self.adjust)
-        # Adjusting for the time takes out a trend, so those two roles may go together.
-        others = [name for name in self.adjust if name != self.time]
-        used = [name for name in (*self.group_columns, self.time, *others, self.weights) if name is not None]
-        if repeated := sorted({name for name in used if used.count(name) > 1}):
-            raise InputError(
-                f"Named more than once among groups, time, adjust and weights: {named(repeated)}."
-            )
-        return frame.drop(columns=used), frame[used]
 
     def _labelled(self, described: pd.DataFrame) -> Array:
         for role, name in (*(("group", name) for name in self.group_columns), ("time", self.time)):
@@ -312,7 +276,7 @@ class Table:
         """The rows to fit, and the terms to allow for in them."""
         design = self.design
         usable, terms = (~spoiled, design.covariates) if past is None else (past.usable(), past.columns)
-        if self.groups is not None and design.groups is not None:
+        if design.groups is not None:
             sizes = np.bincount(design.groups, usable)
             usable &= sizes[design.groups] > 1
             n_groups = int((sizes > 1).sum())

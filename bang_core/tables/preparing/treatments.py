@@ -8,12 +8,12 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import counted, listed, named, quoted
+from bang_core.tables.notes import Action, Note
 
 Automatic = Literal["wild", "logs", "floors", "gaps", "curves", "spreads", "trends", "seasons"]
 """What the default does by itself, and `discover(without=...)` switches off."""
 AUTOMATIC: tuple[Automatic, ...] = get_args(Automatic)
-Kind = Literal[Automatic, "groups", "group_level", "time", "lagged", "adjust"]
-"""Only results that the first releases saved have "lagged"."""
+Kind = Literal[Automatic, "groups", "group_level", "time", "adjust"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,9 +29,9 @@ class Treatment:
     """For curves, the arrows that have one."""
 
     @property
-    def notice(self) -> str:
-        """The text, with the flag that switches it off."""
-        return f"{self.text[:-1]} (--without {self.kind} to undo)." if self.kind in AUTOMATIC else self.text
+    def note(self) -> Note:
+        undo = (Action("undo", "without", (self.kind,)),) * (self.kind in AUTOMATIC)
+        return Note("other", self.text, self.columns, undo)
 
 
 def wild(names: Sequence[str], values: Array, mask: Array, rows: Array, dropped: bool) -> Treatment:
@@ -52,7 +52,7 @@ def logs(names: Sequence[str], offsets: Sequence[float]) -> Treatment:
     )
     text = (
         f"Analysed the logarithm of {listed(shown, 30)}, which fits better. "
-        "Effects are still in the table's units, between the cause's quartiles."
+        "The sizes of effects are still on the values as recorded."
     )
     return Treatment("logs", tuple(names), text)
 
@@ -97,7 +97,7 @@ def adjust(names: Sequence[str], n_lost: int) -> Treatment:
 
 def curves(edges: Sequence[tuple[str, str]]) -> Treatment:
     shown = listed(f"{quoted(source)} on {quoted(target)}" for source, target in edges)
-    text = f"Fitted a curve for the effect of {shown}. A curve's size is taken between its cause's quartiles."
+    text = f"Fitted a curve for the effect of {shown}."
     return Treatment("curves", tuple(dict.fromkeys(target for _, target in edges)), text, edges=tuple(edges))
 
 

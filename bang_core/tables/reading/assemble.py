@@ -12,19 +12,20 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.names import default_name, tidy_name, unique_names
 from bang_core.base.wording import counted, quoted
-from bang_core.tables.design.roles import has_group_name
+from bang_core.tables.frames import find_column
 from bang_core.tables.notes import Action, Note
+from bang_core.tables.preparing.roles import has_group_name
 from bang_core.tables.reading.body import check_row_lengths, data_rows
 from bang_core.tables.reading.decimals import settle_decimals, table_mark
 from bang_core.tables.reading.grid import Grid
 from bang_core.tables.reading.header import Header, find_header
 from bang_core.tables.reading.numbers import NumberCells, is_number, read_cells
 from bang_core.tables.reading.sizes import check_shape
-from bang_core.tables.screening.censoring import fill_limits
+from bang_core.tables.screening.censoring import fill_limits, with_limits
 from bang_core.tables.screening.columns import DATES, few_strays, screen_column, stray_note
 from bang_core.tables.screening.matrices import MATRIX_REFUSAL
 from bang_core.tables.screening.missing import holds_code, split_code
-from bang_core.tables.selection import codes_by_column, find_column
+from bang_core.tables.selection import codes_by_column
 
 _GLANCE = 64
 
@@ -178,13 +179,15 @@ def _typed(
     if cells.unit:
         sentence = f"Column {quoted(name)} was read as numbers in units of {quoted(cells.unit)}."
         notes.append(Note("reading", sentence, (name,)))
+    written = {}
     if cells.sides.any() and cells.numbers.any():
         spellings = column.text.filter(pa.array(cells.sides != 0)).unique().to_pylist()
         values, note = fill_limits(name, values, cells.sides, spellings)
         notes.append(note)
+        written = {row: column.text[row].as_py() for row in np.flatnonzero(cells.sides).tolist()}
     if len(words):
         notes.append(stray_note(name, column.text.take(words).to_pylist(), row_numbers[words]))
-    return narrowed(values), notes
+    return with_limits(values, written) if written else narrowed(values), notes
 
 
 def _as_text(column: _Column) -> pd.Series:

@@ -10,6 +10,7 @@ import pandas as pd
 from bang_core.base.arguments import check_type
 from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
+from bang_core.tables.frames import find_column
 from bang_core.tables.notes import Action, Note, attach_notes
 from bang_core.tables.reading.assemble import assemble
 from bang_core.tables.reading.decimals import DECIMAL_MARKS
@@ -22,7 +23,7 @@ from bang_core.tables.reading.typed_files import read_typed, typed_format
 from bang_core.tables.reading.unpacking import start_of, unpacked
 from bang_core.tables.reading.workbook import is_workbook, read_sheet, sheet_names
 from bang_core.tables.screening.missing import missing_codes
-from bang_core.tables.selection import find_column, with_missing
+from bang_core.tables.selection import with_missing
 
 FORMAT_NAMES = "CSV, TSV, text, Excel, Parquet, Stata, SPSS, SAS or R data, also as gzip or zip"
 

@@ -85,7 +85,9 @@ def read_typed(
             sentence = (
                 f"Column {quoted(name)} is the file's index, which names the rows or gives their times."
             )
-            notes.append(Note("identifier", sentence, (name,)))
+            notes.append(Note("reading", sentence, (name,)))
+            if columns[name].dtype.kind in "iuf":
+                columns[name] = columns[name].astype("category")
     return pd.DataFrame(columns), notes
 
 

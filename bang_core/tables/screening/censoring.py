@@ -4,9 +4,11 @@ Dropping their rows would select on the column, which invents confounding. Each 
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import counted, listed, quoted
@@ -20,6 +22,28 @@ _BELOW_WORDS = re.compile(
     rf"b\.?d\.?l\.?|bl[dq]|blo[dq]|bql|n\.?d\.?|non-?detect|(?:not |un)detected|below (?:detection|{_LIMIT})"
 )
 _ENOUGH_MEASURED = 10
+
+
+class Limit(float):
+    """Such a cell in a frame. It counts as its limit, and is shown as it was written."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str = "") -> Self:
+        cell = super().__new__(cls, value)
+        cell.text = text
+        return cell
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def with_limits(values: Array, written: Mapping[int, str]) -> pd.Series:
+    """`written` has the text of the cells that lie beyond a limit, by their positions."""
+    cells = pd.Series(values, dtype=object if written else float)
+    for row, text in written.items():
+        cells.iat[row] = Limit(values[row], text)
+    return cells
 
 
 def split_limit(cell: str) -> tuple[int, str]:
@@ -58,5 +82,4 @@ def fill_limits(name: str, values: Array, sides: Array, spellings: Sequence[str]
             clauses.append(f"{counted(count, 'value')} {word} a limit of detection ({examples}){guess}")
     sentence = f"Column {quoted(name)} has {listed(clauses)}. The rows are kept, with the limit as the value."
     undo = Action("read them as missing", "missing", tuple(f"{name}={cell}" for cell in spellings))
-    rows = tuple(np.flatnonzero(sides).tolist())
-    return filled, Note("detection_limit", sentence, (name,), (undo,) if len(spellings) <= 8 else (), rows)
+    return filled, Note("detection_limit", sentence, (name,), (undo,) if len(spellings) <= 8 else ())

@@ -1,7 +1,8 @@
 """Deciding which columns of a table are measurements."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from bang_core.base.arrays import Array
 from bang_core.base.wording import listed, quoted
 from bang_core.tables.notes import Note
-from bang_core.tables.screening.censoring import are_limits, fill_limits, split_limit
+from bang_core.tables.screening.censoring import Limit, are_limits, fill_limits, split_limit
 from bang_core.tables.screening.labels import has_order, label_codes, ranked_note, two_values_note
 from bang_core.tables.screening.missing import MISSING_WORDS, holds_code
 
@@ -40,10 +41,16 @@ class Column:
     reason: str = ""
     notes: tuple[Note, ...] = ()
     """To be said if it is analysed."""
-    n_labels: int = 0
-    """For a column of labels, how many it has."""
+    labels: tuple[str, ...] = ()
+    """As they were written, in the order of their numbers."""
     is_ordered: bool = False
     """Whether those have an order of their own."""
+    beyond: Mapping[int, str] = field(default_factory=dict)
+    """The text of the cells that lie beyond a limit of detection, by their positions."""
+
+    @property
+    def n_labels(self) -> int:
+        return len(self.labels)
 
 
 def screen_column(name: str, cells: pd.Series) -> Column:
@@ -69,7 +76,7 @@ def screen_arms(name: str, cells: pd.Series) -> Column:
     if column.values is not None or not 2 < column.n_labels <= MOST_ARMS:
         return column
     values, labels = label_codes(cells)
-    return Column(values, "", (ranked_note(name, labels),), len(labels))
+    return Column(values, "", (ranked_note(name, labels),), tuple(labels))
 
 
 def name_words(name: str) -> list[str]:
@@ -152,12 +159,12 @@ def _screen_labels(name: str, cells: pd.Series) -> Column:
     if len(labels) == 2:
         rarer = min(np.count_nonzero(values == 0), np.count_nonzero(values == 1))
         reason = "nearly constant" if rarer < _RAREST_LABEL else ""
-        return Column(values, reason, (two_values_note(name, labels),), 2)
+        return Column(values, reason, (two_values_note(name, labels),), tuple(labels))
     if 2 * len(labels) > np.count_nonzero(~np.isnan(values)):
         return Column(None, "text")
     if has_order(cells, labels):
-        return Column(values, f"{len(labels)} labels", (ranked_note(name, labels),), len(labels), True)
-    return Column(None, f"{len(labels):,} labels", n_labels=len(labels))
+        return Column(values, f"{len(labels)} labels", (ranked_note(name, labels),), tuple(labels), True)
+    return Column(None, f"{len(labels):,} labels", labels=tuple(labels))
 
 
 def _screen_objects(name: str, cells: pd.Series) -> Column:
@@ -165,7 +172,12 @@ def _screen_objects(name: str, cells: pd.Series) -> Column:
     if not len(found):
         return Column(None, "empty")
     spellings = np.asarray(found, dtype=object)
-    numbers, sides = _numbers_and_sides(spellings, np.bincount(codes[codes >= 0]))
+    if cells.dtype == object and any(isinstance(cell, Limit) for cell in cells):
+        firsts = cells[codes >= 0].iloc[np.unique(codes[codes >= 0], return_index=True)[1]]
+        numbers = pd.to_numeric(firsts, errors="coerce").to_numpy(float)
+        sides = np.array([split_limit(cell)[0] for cell in spellings])
+    else:
+        numbers, sides = _numbers_and_sides(spellings, np.bincount(codes[codes >= 0]))
     values, cell_sides = np.append(numbers, np.nan)[codes], np.append(sides, 0)[codes]
     notes = []
     if sides.any():
@@ -184,7 +196,8 @@ def _screen_objects(name: str, cells: pd.Series) -> Column:
     if len(strays):
         notes.append(stray_note(name, spellings[codes[strays]], strays + 1))
     column = _screen_numbers(name, values, integers=bool((np.floor(read) == read).all()))
-    return replace(column, notes=tuple(notes))
+    beyond = {row: spellings[codes[row]] for row in np.flatnonzero(cell_sides).tolist()}
+    return replace(column, notes=tuple(notes), beyond=beyond)
 
 
 def _numbers_and_sides(spellings: Array, counts: Array) -> tuple[Array, Array]:

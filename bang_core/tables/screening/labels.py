@@ -59,7 +59,7 @@ def two_values_note(name: str, labels: list[str] | None) -> Note:
         coding = f"is analysed with {quoted(labels[1], 30)} as 1 and {quoted(labels[0], 30)} as 0"
     sentence = f"Column {quoted(name)} {coding}.{_AS_A_CAUSE}"
     leave_out = Action("leave it out", "exclude", (name,))
-    return Note("two_values", sentence, (name,), (leave_out,), labels=tuple(labels or ()))
+    return Note("two_values", sentence, (name,), (leave_out,))
 
 
 def for_assigned(note: Note) -> list[Note]:

@@ -27,11 +27,13 @@ def split_code(code: str) -> tuple[str, str]:
 
 
 def holds_code(cells: pd.Series, codes: Collection[str]) -> pd.Series:
-    """Which cells are one of `codes`: by value in a column of numbers, and otherwise by text, in any case."""
+    """Which cells are one of `codes`: a number by its value, and a word by its text, in any case."""
+    texts = pd.Series([code.replace(",", ".") for code in codes], dtype=object)
+    numbers = pd.to_numeric(texts, errors="coerce").dropna().tolist()
+    # Stata and Parquet often keep -9.99 in single precision.
+    singles = [float(np.float32(each)) for each in numbers if math.isfinite(each) and each % 1]
+    found = cells.isin(numbers + singles).astype(bool)
     if cells.dtype.kind in "iuf":
-        texts = pd.Series([code.replace(",", ".") for code in codes], dtype=object)
-        numbers = pd.to_numeric(texts, errors="coerce").dropna().tolist()
-        # Stata and Parquet often keep -9.99 in single precision.
-        singles = [float(np.float32(each)) for each in numbers if math.isfinite(each) and each % 1]
-        return cells.isin(numbers + singles).astype(bool)
-    return cells.astype("string").str.strip().str.casefold().isin([code.casefold() for code in codes])
+        return found
+    written = cells.astype("string").str.strip().str.casefold().isin([code.casefold() for code in codes])
+    return written | (found & (cells.dtype == object))

@@ -1,7 +1,7 @@
 """Turning a table's columns into numbers, and saying which are left out and why."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS, rows_needed
 from bang_core.base.wording import counted, listed, quoted
-from bang_core.tables.notes import Action, Note, notes_of
+from bang_core.tables.notes import Action, Note
 from bang_core.tables.screening.codes import code_note, find_codes, zeros_note
 from bang_core.tables.screening.columns import (
     CONSTANT,
@@ -22,8 +22,8 @@ from bang_core.tables.screening.columns import (
 )
 from bang_core.tables.screening.labels import two_values_note
 
-KEPT = "bang_kept"
-"""The key in `DataFrame.attrs` for columns to take as they are: kept by the user, or already screened."""
+Codes = Mapping[str, tuple[float, ...]]
+"""The numbers that stand for "not measured" in each column that has any."""
 
 _NEARLY_EMPTY = "nearly empty"
 _LEAST_SHARE = 0.2
@@ -36,6 +36,7 @@ class Screened:
     """Every column. Those with no `reason` are analysed, and their missing codes are NaN."""
     notes: list[Note]
     """About the cells."""
+    codes: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def usable(self) -> dict[str, Array]:
@@ -52,21 +53,19 @@ def screen_table(
     *,
     wanted: Collection[str] = (),
     assigned: Collection[str] = (),
+    kept: Collection[str] = (),
+    codes: Codes | None = None,
     any_width: bool = False,
 ) -> Screened:
-    """`wanted` columns are used if they hold numbers at all. The frame's names must be text, and distinct."""
-    kept = set(frame.attrs.get(KEPT, ()))
+    """`wanted` columns are used if they hold numbers at all, and `kept` ones are also not searched for codes.
+
+    `codes` takes the place of that search. The frame's names must be text, and distinct.
+    """
     insisted = {*kept, *wanted, *assigned}
-    # Without `attrs`, which pandas would copy for every column.
-    bare = pd.DataFrame(frame, copy=False) if frame.attrs else frame
     columns = {
         str(name): (screen_arms if name in assigned else screen_column)(str(name), cells)
-        for name, cells in bare.items()
+        for name, cells in frame.items()
     }
-    # The reader knows of an index that was stored as one, whatever its values look like.
-    for name in {name for note in notes_of(frame) if note.kind == "identifier" for name in note.columns}:
-        if name in columns and not columns[name].reason:
-            columns[name] = replace(columns[name], reason=IDENTIFIER)
     for name in insisted & set(columns):
         if columns[name].values is not None and columns[name].reason != CONSTANT:
             columns[name] = replace(columns[name], reason="")
@@ -80,9 +79,13 @@ def screen_table(
     screened.notes.extend(note for name in screened.usable for note in columns[name].notes)
     doubted = {name: values for name, values in screened.usable.items() if name not in kept}
     doubted = {name: values for name, values in doubted.items() if not columns[name].n_labels}
-    for name, codes in find_codes(doubted, _limits(frame, doubted, screened.notes)).items():
-        screened.notes.append(code_note(name, doubted[name], codes))
-        doubted[name] = np.where(np.isin(doubted[name], codes), np.nan, doubted[name])
+    limits = {name: set(values[list(columns[name].beyond)].tolist()) for name, values in doubted.items()}
+    for name, found in (find_codes(doubted, limits) if codes is None else codes).items():
+        if name not in doubted:
+            continue
+        screened.codes[name] = tuple(found)
+        screened.notes.append(code_note(name, doubted[name], list(found)))
+        doubted[name] = np.where(np.isin(doubted[name], found), np.nan, doubted[name])
         columns[name] = replace(columns[name], values=doubted[name])
     _leave_out_sparse(screened, insisted)
     for name, values in doubted.items():
@@ -142,18 +145,6 @@ def _leave_out_sparse(screened: Screened, insisted: Collection[str]) -> None:
         if count < least and name not in insisted:
             reason = f"{_NEARLY_EMPTY}, with {counted(count, 'value')}"
             screened.columns[name] = replace(screened.columns[name], reason=reason)
-
-
-def _limits(frame: pd.DataFrame, columns: Mapping[str, Array], fresh: list[Note]) -> dict[str, set[float]]:
-    """The values that limits of detection have. The reader's notes go by the row labels that it gave."""
-    places = [(note, frame.index.isin(note.rows)) for note in notes_of(frame) if note.rows]
-    places += [(note, np.array(note.rows)) for note in fresh if note.rows]
-    return {
-        name: set(columns[name][rows].tolist())
-        for note, rows in places
-        for name in note.columns
-        if name in columns
-    }
 
 
 def _two_values(name: str, values: Array) -> Note | None:

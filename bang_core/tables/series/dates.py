@@ -7,7 +7,6 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -112,12 +111,12 @@ def _dates(text: pd.Series) -> Iterator[Times]:
 
 def _calendar_days(text: pd.Series) -> Iterator[tuple[str, Array]]:
     """Each layout that fits the first cell, with the cells' seconds since 1970."""
-    for layout, pattern, plain in (
+    for layout, pattern, year_first in (
         ("year, quarter", r"(\d\d|\d{4})[\s./_:-]*q([1-4])", r"\1 \2"),
         ("quarter, year", r"q([1-4])[\s./_'-]*(\d\d|\d{4})", r"\2 \1"),
     ):
         if re.fullmatch(pattern, text[0]):
-            quarters = text.str.replace(f"^{pattern}$", plain, regex=True)
+            quarters = text.str.replace(f"^{pattern}$", year_first, regex=True)
             months = quarters.str.replace(r"\d$", lambda last: str(3 * int(last[0]) - 2), regex=True)
             yield from ((layout, days) for year in "Yy" for days in _parsed(months, [year, "m"]))
     for mark in (r"[\s._-]*w", "[/_-]?"):
@@ -149,9 +148,9 @@ def _parsed(text: pd.Series, fields: list[str]) -> Iterator[Array]:
         text = text.where(text.str.len() == width, "")
     elif not {"Y", "y", "G"} & set(fields):
         text, fields = text + f" {_LEAP_YEAR}", [*fields, "Y"]
-    read = partial(pd.to_datetime, format=between.join(f"%{field}" for field in fields), errors="coerce")
-    if read(text[:1]).notna().all():
-        dates = read(text)
+    layout = between.join(f"%{field}" for field in fields)
+    if pd.to_datetime(text[:1], format=layout, errors="coerce").notna().all():
+        dates = pd.to_datetime(text, format=layout, errors="coerce")
         dates = dates.where(dates.dt.year.between(*_YEARS))
         if "y" in fields and dates.notna().all():
             parts = {"year": _with_century(dates.dt.year.to_numpy() % 100), "month": dates.dt.month}

@@ -7,11 +7,11 @@ from markupsafe import Markup
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, listed
-from bang_core.discovery.run import discover_oracle
 from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import explain_projection
+from bang_core.results.run import discover_oracle
 from bang_core.simulation.model import Model, simulate
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch

@@ -18,8 +18,8 @@ from bang_core.base.wording import listed
 from bang_core.discovery.bang.residuals import Residual, ResidualTester
 from bang_core.discovery.record import steps
 from bang_core.discovery.record.trace import Trace
-from bang_core.discovery.run import discover
 from bang_core.graph.mixed_graph import GraphKind, MixedGraph
+from bang_core.results.run import discover
 from bang_core.stats.independence.likelihood import LikelihoodTest
 from bang_core.teaching.drawing.presets import random_sketch
 from bang_core.teaching.drawing.sampling import Sampling

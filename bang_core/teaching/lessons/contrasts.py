@@ -10,11 +10,11 @@ from markupsafe import Markup
 from bang_core.base.monitor import Cancel, Progress
 from bang_core.base.wording import counted, listed, percent
 from bang_core.discovery.knowledge.statements import Knowledge
-from bang_core.discovery.run import discover
 from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.layout import edge_keys
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.relations import RELATIONS, expected_errors
+from bang_core.results.run import discover
 from bang_core.simulation.baselines import METHODS, run_method
 from bang_core.simulation.baselines.interface import INSTALL_PEERS
 from bang_core.simulation.faults import faulty_problem

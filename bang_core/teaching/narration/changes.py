@@ -24,7 +24,6 @@ _SCORE_KEY = tag(
     cls="hint",
 )
 _UNSCORED_KEYS = {
-    "flexible": "The two models are not compared by the score, but by their arcs and the dependence left.",
     "judgement": "The judge does not use the score. It gives each pair the chances of its four relations.",
     "groups": "These edges rest on the number of groups, however many rows each has.",
 }
@@ -58,7 +57,7 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
             [key] if unscored else [tag("p", "The score is the sum of three parts."), glossary(_SCORE_PARTS)]
         )
         return join([*parts, _effects_table(result, before, after)])
-    curves = [set(edge) for edge in result.curved]
+    curves = [set(edge) for edge in result.fitted_curves]
     changed.sort(key=lambda pair: ({pair.first, pair.second} not in curves, pair.estimate == "none"))
     changed.sort(key=lambda pair: {pair.first, pair.second} != set(focus or ()))
     header = ["before", "after", *(["against the truth"] if goal else [])]
@@ -120,7 +119,7 @@ def family_table(result: Result, state: State) -> Markup:
 
 
 def edge_table(result: Result) -> Markup:
-    effects, steady = effect_labels(result, result.state), set(result.curved) - set(result.turning)
+    effects, steady = effect_labels(result, result.state), set(result.fitted_curves) - set(result.turning)
     rows = [
         [pair_text(*edge, "->"), effect + " (a curve, between its cause’s quartiles)" * (edge in steady)]
         for edge, effect in effects.items()

@@ -100,7 +100,7 @@ def _extension_rows(result: Result, index: int) -> dict[str, Markup]:
             s=_symbol("σ", "v"),
             e=_symbol("ε", "v"),
         )
-        curves = Markup(listed((pair_text(*edge, "->") for edge in result.curved), 3))
+        curves = Markup(listed((pair_text(*edge, "->") for edge in result.fitted_curves), 3))
         spreads = trace.treated("spreads")
         words = fill(
             "<i>f</i> is {shape}. <i>σ</i> {spread}.",

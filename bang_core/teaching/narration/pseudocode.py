@@ -69,7 +69,7 @@ def line_at(trace: Trace, index: int) -> str:
         return line_at(trace, trace.changes[-1]) if trace.refinement_start < len(trace) else "finish"
     step = trace[index]
     if isinstance(step, steps.RefinementMove):
-        return "judgement" if step.move == "flexible" else step.move
+        return step.move
     if isinstance(step, steps.Treatment):
         return _TREATMENT_LINES.get(step.kind, "allow")
     if isinstance(step, steps.KnowledgeApplied):

@@ -41,15 +41,9 @@ _TREATMENTS = {
     "time": "Allow for the past",
     "trends": "Allow for trends",
     "seasons": "Allow for seasons",
-    "lagged": "Most of the dependence is delayed",
     "adjust": "Adjust for covariates",
 }
 _MOVES = {
-    "flexible": (
-        "no linear graph fits exactly",
-        "The best one needs hidden causes wherever an effect fits badly. A model that allows curves, uneven "
-        "noise and slight misfit explains the data more simply, so its graph is taken.",
-    ),
     "judgement": (
         "the judge weighs the witnesses",
         "The judge was trained on simulated tables whose true graphs were known. It gives each pair its "

@@ -20,7 +20,6 @@ _REASONS: dict[Kind, str] = {
     "time": "Rows of a series repeat each other. What is new at each step is closer to independent.",
     "trends": "Two series that both rise look linked, even when neither moves the other.",
     "seasons": "Two series that follow one calendar look linked, even when neither moves the other.",
-    "lagged": "Only effects within one time step are drawn.",
     "adjust": "A common cause that is subtracted from every variable can no longer pass for a hidden one.",
 }
 

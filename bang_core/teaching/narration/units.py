@@ -1,5 +1,6 @@
 """A trace holds standardised effects. Explanations use the result's units, as a drawing's weights do."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -14,9 +15,7 @@ def in_standard_deviations(result: Result) -> Result:
     """The same run, told in the units of the arrows on Discover."""
     if result.oracle:
         return result
-    fitted = result.fitted
-    fitted = replace(fitted, effects=fitted.standardized) if fitted and fitted.standardized else None
-    return replace(result, scales=(1.0,) * len(result.nodes), fitted=fitted)
+    return replace(result, scales=(1.0,) * len(result.nodes))
 
 
 def unit_name(result: Result) -> str:
@@ -37,13 +36,17 @@ def is_flexible_at(trace: Trace, index: int) -> bool:
     steps = trace.steps[trace.refinement_start : max(index + 1, 0)]
     moves = {step.move for step in steps if isinstance(step, RefinementMove)}
     bent = trace.treated("curves") or trace.treated("spreads")
-    return "flexible" in moves or ("judgement" in moves and bool(bent))
+    return "judgement" in moves and bool(bent)
 
 
 def state_effects(result: Result, state: State) -> dict[Edge, float]:
-    """Steps have effects between any logarithms. The result has those of `result.effects`."""
-    if state is result.state:
-        return {(u, v): effect for u, v, effect, _ in result.effects.itertuples(index=False)}
+    """Steps have effects between any logarithms. The refined graph has those of `result.effects`."""
+    if state is result.state and result.settings.refine:
+        sizes = (
+            (each.pair, each.standardized if set(result.scales) == {1.0} else each.effect)
+            for each in result.sizes.value
+        )
+        return {pair: math.nan if size is None else size for pair, size in sizes}
     index, scales = result.nodes.index, result.scales
     return {
         (u, v): float(state.effects[index(v), index(u)]) * scales[index(v)] / scales[index(u)]
@@ -55,4 +58,6 @@ def effect_labels(result: Result, state: State) -> dict[Edge, str]:
     """As on Discover, no number describes a curve that both rises and falls."""
     turning = result.turning if state.phase == "refinement" and state.graph == result.graph else ()
     effects = state_effects(result, state)
-    return {edge: "curve" if edge in turning else number(effect) for edge, effect in effects.items()}
+    return {
+        edge: "curve" if edge in turning else number(size) for edge, size in effects.items() if size == size
+    }

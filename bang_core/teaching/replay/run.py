@@ -11,12 +11,12 @@ import pandas as pd
 
 from bang_core.discovery.record import steps
 from bang_core.discovery.record.trace import State
-from bang_core.discovery.run import discover, discover_oracle
 from bang_core.graph.drawing.layout import Layout, edge_keys, layout_graph
 from bang_core.graph.drawing.stretching import fitted
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.projection import project
 from bang_core.results.result import Result
+from bang_core.results.run import discover, discover_oracle
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch, layout_at
 from bang_core.teaching.lessons.catalog import Detail, Lesson, Remark, lessons, locate
@@ -97,8 +97,8 @@ class Replay:
         columns = None if frame is None else result.standardized(frame)
         # A drawing's weights are not those between logarithms.
         weights = self.sketch.weights if self.sketch and not result.trace.treated("logs") else None
-        curved = None if frame is None or not result.curved else result.residuals(frame).to_numpy().T
-        curves = self.lesson.curves if self.lesson else result.curved
+        curved = None if frame is None or not result.fitted_curves else result.residuals(frame).to_numpy().T
+        curves = self.lesson.curves if self.lesson else result.fitted_curves
         return Material(result, columns, weights, curved, curves, shows_figures=self.detail != "plots")
 
     @cached_property

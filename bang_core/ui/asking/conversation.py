@@ -1,19 +1,19 @@
 """A graph and the card beside it, for a page that has a result and no controls of its own."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.asking.disputes import can_be_disputed, disputes_with, rerun
+from bang_core.discovery.asking.disputes import can_be_disputed, disputes_with
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.graph.drawing.layout import Layout, layout_graph
 from bang_core.graph.drawing.styles import NodeStyle
 from bang_core.reporting.said import dispute_sentence
-from bang_core.results.delayed import all_findings
 from bang_core.results.findings import finding_styles
 from bang_core.results.result import Result
+from bang_core.results.run import discover
 from bang_core.ui.asking.card import Said, question_card
 from bang_core.ui.asking.changes import changes_between, describe_changes, lit
 from bang_core.ui.graph_view import graph_view
@@ -55,8 +55,8 @@ def show_conversation(
         if talk.is_behind:
             back = Said(talk.result.settings.knowledge or Knowledge(), talk.said.passed)
             st.button("Undo", f"{key}-back", icon=":material/undo:", on_click=talk.hear, args=(back, ""))
-        result, findings = talk.result, all_findings(talk.result, talk.result.chances)
-        changes = changes_between(all_findings(talk.before, talk.before.chances), findings)
+        result, findings = talk.result, talk.result.findings(talk.result.chances)
+        changes = changes_between(talk.before.findings(talk.before.chances), findings)
         asked = None
         if not talk.is_behind:
             forget_job(key)
@@ -81,5 +81,9 @@ def show_conversation(
 
 def _catch_up(talk: _Talk, frame: pd.DataFrame, key: str) -> None:
     knowledge, label = talk.said.knowledge, "Updating the graph"
-    work = partial(rerun, talk.first, frame, knowledge)
+    work = partial(
+        discover,
+        talk.first.dataset(frame),
+        **replace(talk.first.settings, knowledge=knowledge or None).keywords(),
+    )
     run_job(key, knowledge, work, label=label, start="auto", on_done=talk.keep, brief=True)

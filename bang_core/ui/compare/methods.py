@@ -14,7 +14,9 @@ from bang_core.graph.comparison_tables import share
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.simulation.baselines import METHODS, QUADRATIC_ROWS, Estimate, run_method, score_estimate
 from bang_core.simulation.baselines.interface import INSTALL_PEERS
-from bang_core.tables.screening.checks import check_table
+from bang_core.tables.dataset import dataset_of
+from bang_core.tables.preparing.checks import check_table
+from bang_core.tables.selection import Selection
 from bang_core.ui.dataset import Subject
 from bang_core.ui.jobs import cancel_job, forget_job, run_job
 from bang_core.ui.text import bold, escape_markdown, show_error
@@ -37,7 +39,12 @@ class Runs:
 
     def run(self, name: str, *, progress: Progress, cancel: Cancel) -> Estimate | str:
         assert self.dataset.frame is not None
-        frame = self.dataset.frame.drop(columns=list(self.dataset.design))
+        variables, data = self.dataset.frame.drop(columns=list(self.dataset.design)), self.dataset.data
+        frame = (
+            variables
+            if data is None
+            else dataset_of(variables, Selection(data.design.variables), codes=data.codes)
+        )
         try:
             estimate = run_method(name, frame, **self.options, progress=progress, cancel=cancel)
         except InputError as error:

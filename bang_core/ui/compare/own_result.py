@@ -11,7 +11,7 @@ from bang_core.discovery.confidence import edge_confidence
 from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.findings import EdgeFinding, finding_styles, findings_of, overview
+from bang_core.results.findings import EdgeFinding, finding_styles, overview
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
 from bang_core.ui.trust.shared import tag_of, workings_of
@@ -21,12 +21,12 @@ Findings = Sequence[EdgeFinding]
 
 
 def rated_findings(result: Result, frame: pd.DataFrame | None, *, key: str) -> Findings:
-    """BANG alone and older saved results bring no chances. The first page to need them asks the judge."""
+    """BANG alone brings no chances. The first page to need them asks the judge."""
     workings = workings_of(result)
     if workings.edge_confidence is None and frame is not None:
         work, keep = partial(edge_confidence, result, frame), workings.keep_confidence
         run_job(key, tag_of(result), work, label="Rating the links", start="auto", on_done=keep)
-    return findings_of(result, workings.edge_confidence)
+    return result.links(workings.edge_confidence)
 
 
 def findings_in(graph: MixedGraph, findings: Findings) -> Findings:

@@ -1,20 +1,20 @@
 """The cautions about a run, and the list of what was done to its table. Each line carries its remedies."""
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from bang_core.base.wording import counted, listed, named, quoted
+from bang_core.base.wording import listed, named, quoted
+from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.steps import CapReached
 from bang_core.results.result import Result
-from bang_core.results.summary import is_cut_short, table_notices
+from bang_core.results.summary import is_cut_short
 from bang_core.tables.design.study_design import Role
-from bang_core.tables.flags import without_flags
 from bang_core.tables.notes import Action, Note, Option
 from bang_core.tables.preparing.treatments import Treatment
-from bang_core.ui.discover.choices import Choices, Selection
+from bang_core.tables.selection import missing_note
+from bang_core.ui.discover.choices import Choices
 from bang_core.validation.checks import Finding
 
 Edit = Callable[[Choices], Choices]
@@ -104,7 +104,7 @@ def cautions(
 ) -> list[Line]:
     """The most urgent first."""
     notes = list(filter(is_caution, notes))
-    if choices.is_structured or any(note.kind.startswith("likely") for note in notes):
+    if any(note.kind.startswith("likely") for note in notes):
         notes = [note for note in notes if note.kind != "serial"]
     if len(derived := [note for note in notes if note.kind == "derived"]) > 1:
         notes = [_all_derived(derived), *(note for note in notes if note.kind != "derived")]
@@ -115,34 +115,26 @@ def cautions(
     later = [_check(finding, choices) for finding in checks if finding.status in ("failed", "caution")]
     if result is not None:
         later += map(_cap, result.caps_reached * is_cut_short(result))
-        later += [_lagged(step) for step in result.treatments if step.kind == "lagged"]
     return sorted([*lines[:urgent], *later, *lines[urgent:]], key=lambda line: not line.failed)
 
 
-def done_before_saving(result: Result, repairs: Sequence[Note]) -> list[Line]:
-    """From a result alone."""
-    warned = {each.notice for each in repairs}
-    lines = [Line(without_flags(notice)) for notice in table_notices(result) if notice not in warned]
-    return lines + [Line(step.text) for step in result.treatments if step.kind != "lagged"]
-
-
 def done_to_table(
-    choices: Choices, selection: Selection, result: Result | None, usual: Sequence[str], n_rows: int
+    choices: Choices,
+    notes: Sequence[Note],
+    settings: Settings,
+    treatments: Sequence[Treatment],
+    usual: Sequence[str],
 ) -> list[Line]:
     """By the user, by the reader and by the run. `usual` columns are analysed unless they are left out."""
-    treatments = [step for step in result.treatments if step.kind != "lagged"] if result else []
-    lines = [*_by_user(choices, usual, n_rows, len(selection.rows))]
-    lines += [
-        _noted(note, choices) for note in selection.notes if not (is_caution(note) or note.kind == "excluded")
-    ]
-    lines += map(_treatment, treatments)
-    if result is not None:
-        late = (each for each in result.design if each.role == "left out" and each.name in selection.names)
-        lines += [Line(f"Left out {quoted(each.name)}. {each.reason}") for each in late]
-    if result is not None and "gaps" not in result.settings.automatic:
-        gappy = int(selection.frame[list(selection.names)].isna().any(axis="columns").sum())
-        lines += [Line(f"Left out {counted(gappy, 'row')} with an empty cell.")] * bool(gappy)
-    return [replace(line, text=_in_whole_table(line.text, selection)) for line in lines]
+    lines = [Line(note.sentence, _undoing(note, choices, usual)) for note in notes if not is_caution(note)]
+    written = {name for note in notes if note.kind == "detection_limit" for name in note.columns}
+    for name in (name for name in settings.limits if name not in written):
+        undo = Remedy("Judge by the data", _removing("limits", [name]))
+        lines.append(Line(f"Took the pile in {named([name])} as a limit of measurement, as asked.", (undo,)))
+    for kind in settings.without:
+        undo = Remedy(TREATMENTS[kind], _removing("without", [kind]))
+        lines.append(Line(f"Switched off: {TREATMENTS[kind].lower()}.", (undo,)))
+    return [*lines, *map(_treatment, treatments)]
 
 
 def note_line(note: Note) -> Line:
@@ -163,13 +155,6 @@ def _giving(role: Role, names: Sequence[str]) -> Edit:
 
 def _freeing(names: Sequence[str]) -> Edit:
     return lambda choices: choices.freeing(names)
-
-
-def _noted(note: Note, choices: Choices) -> Line:
-    # A case study's table comes with logarithms that no control can undo.
-    if note.kind == "logged" and set(note.columns) <= set(choices.log):
-        return Line(note.sentence, (Remedy("Do not insist on logarithms", _removing("log", note.columns)),))
-    return note_line(note)
 
 
 def _all_derived(notes: Sequence[Note]) -> Note:
@@ -253,10 +238,6 @@ def _with_setting(name: str, value: object, choices: Choices) -> Choices:
     return replace(choices, method={**choices.method, name: value})
 
 
-def _lagged(step: Treatment) -> Line:
-    return Line(step.text, (Remedy("Ignore the time", _freeing(step.columns)),), "Most effects are delayed.")
-
-
 def _treatment(step: Treatment) -> Line:
     remedies = {
         "groups": Remedy("Ignore the groups", _freeing(step.columns)),
@@ -278,49 +259,26 @@ def _not_adjusting(choices: Choices) -> Choices:
     return choices.freeing(choices.design.having("adjusted for")).giving("time", both)
 
 
-def _by_user(choices: Choices, usual: Sequence[str], n_rows: int, n_kept: int) -> Iterator[Line]:
-    gone = [each for each in choices.design if each.role == "left out" and each.name in usual]
-    if computed := [each.name for each in gone if each.instead]:
-        yield Line(
-            f"Left out {named(computed)}, as following from other columns.",
-            (Remedy("Choose otherwise", "design"),),
-        )
-    if absent := [each.name for each in gone if not each.instead]:
-        back = [Remedy(f"Put {named([name])} back", _giving("variable", [name])) for name in absent[:3]]
-        text = f"Left out {named(absent)}, as asked. Whatever that explains can look like a hidden cause."
-        yield Line(text, tuple(back))
-    left = f"In all, {n_kept:,} of {counted(n_rows, 'row')} remain."
-    for rule in choices.rows:
-        yield Line(
-            f"Kept the rows where {rule}. {left}", (Remedy("Keep all rows", _removing("rows", [rule])),)
-        )
-    if choices.drop_duplicates:
-        undo = Remedy("Keep duplicates", partial(replace, drop_duplicates=False))
-        yield Line(f"Dropped duplicate rows. {left}", (undo,))
-    for code in choices.missing:
-        yield Line(
-            f"Read {code} as missing.", (Remedy(f"Read {code} as a number", _removing("missing", [code])),)
-        )
-    for name in (name for name in choices.keep if name in choices.variables):
-        undo = Remedy("Screen it again", partial(_screened_again, name, name in usual))
-        yield Line(f"Analysed {named([name])} as written.", (undo,))
-    for name in (name for name in choices.limits if name in choices.variables):
-        undo = Remedy("Judge by the data", _removing("limits", [name]))
-        yield Line(f"Took the pile in {named([name])} as a limit of measurement, as asked.", (undo,))
-    for kind in choices.without:
-        undo = Remedy(TREATMENTS[kind], _removing("without", [kind]))
-        yield Line(f"Switched off: {TREATMENTS[kind].lower()}.", (undo,))
+def _undoing(note: Note, choices: Choices, usual: Sequence[str]) -> tuple[Remedy, ...]:
+    names = note.columns
+    # A case study's table comes with logarithms that no control can undo.
+    if note.kind == "logged" and set(names) <= set(choices.log):
+        return (Remedy("Do not insist on logarithms", _removing("log", names)),)
+    if note.kind == "excluded" and all(name in choices.design for name in names):
+        if choices.design[names[0]].instead:
+            return (Remedy("Choose otherwise", "design"),)
+        return tuple(Remedy(f"Put {named([name])} back", _giving("variable", [name])) for name in names[:3])
+    if note.kind == "kept":
+        return (Remedy("Screen it again", partial(_screened_again, names[0], names[0] in usual)),)
+    if note.kind == "missing":
+        codes = (code for code in choices.missing if note.sentence == missing_note(code).sentence)
+        return tuple(Remedy(f"Read {code} as a number", _removing("missing", [code])) for code in codes)
+    undo = {
+        "rows": (Remedy("Keep all rows", partial(replace, rows=())),),
+        "distinct": (Remedy("Keep duplicates", partial(replace, drop_duplicates=False)),),
+    }
+    return undo.get(note.kind) or _remedies(note)
 
 
 def _screened_again(name: str, is_usual: bool, choices: Choices) -> Choices:
     return choices.removing("keep", [name]).giving("left out", [] if is_usual else [name])
-
-
-def _in_whole_table(text: str, selection: Selection) -> str:
-    """The run numbers only the rows that it was given."""
-
-    def original(match: re.Match[str]) -> str:
-        place = int(match[1]) - 1
-        return f"(data row {selection.rows[place] + 1})" if place < len(selection.rows) else match[0]
-
-    return re.sub(r"\(data row (\d+)\)", original, text)

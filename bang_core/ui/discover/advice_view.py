@@ -13,7 +13,6 @@ from bang_core.ui.discover.advice import (
     Line,
     Remedy,
     cautions,
-    done_before_saving,
     done_to_table,
     note_line,
 )
@@ -23,26 +22,29 @@ from bang_core.ui.discover.sources import UPLOAD
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.table_input import change_reading
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust import check_findings
+from bang_core.ui.trust import workings_of
 
 
 def cautions_of(source: Source) -> list[Line]:
     if (run := source.run) is not None:
-        checks = check_findings(run.result, run.dataset.frame)
-        return cautions(run.choices or Choices(), run.repairs, run.result, checks)
+        review = workings_of(run.result).review_of(run.result, run.dataset.frame)
+        return cautions(
+            run.choices or Choices(), (*review.repairs, *run.result.notes), run.result, review.checks
+        )
     if source.choices is None or source.selection is None:
         return []
     return cautions(source.choices, source.selection.notes, None, ())
 
 
 def done_of(source: Source) -> list[Line]:
-    run = source.run
-    choices, selection = (run.choices, run.selection) if run else (source.choices, source.selection)
-    if choices is not None and selection is not None:
-        usual = list(source.screened.usable)
-        return done_to_table(choices, selection, run.result if run else None, usual, len(source.table))
+    run, usual = source.run, [] if source.dataset.frame is None else list(source.screened.usable)
     if run is not None:
-        return done_before_saving(run.result, run.repairs)
+        result = run.result
+        return done_to_table(
+            run.choices or Choices(), result.notes, result.settings, result.treatments, usual
+        )
+    if source.choices is not None and source.selection is not None:
+        return done_to_table(source.choices, source.selection.notes, source.choices.settings, (), usual)
     # How the file was read may be why it is refused.
     return [] if source.dataset.frame is None else [note_line(note) for note in notes_of(source.table)]
 
@@ -98,7 +100,7 @@ def apply_edit(source: Source, edit: Edit, change: str) -> None:
 def _all_clear(source: Source) -> str:
     if source.run is None:
         return "None so far. The assumptions are checked after the run."
-    if source.run.dataset.frame is None and not (source.run.saved and source.run.saved.checks):
+    if not source.run.result.review.value.checks:
         return "None, but without rows the assumptions cannot be checked."
     return "The checks of the assumptions found nothing amiss."
 

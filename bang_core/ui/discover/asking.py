@@ -7,9 +7,9 @@ import streamlit as st
 
 from bang_core.discovery.asking.disputes import can_be_disputed, disputes_with, untold_run, untold_settings
 from bang_core.discovery.knowledge.answers import Reply
+from bang_core.discovery.record.found import Discovery
 from bang_core.graph.mixed_graph import Edge
 from bang_core.reporting.said import dispute_sentence
-from bang_core.results.result import Result
 from bang_core.ui.asking.card import Said, give_answer, open_order, question_card
 from bang_core.ui.discover.request import show_update
 from bang_core.ui.discover.workspace import Run, Source
@@ -60,11 +60,13 @@ def show_disputes(run: Run) -> None:
 def work_out_disputes(source: Source, run: Run) -> None:
     """From a run that was told nothing. There usually is one already: the one before the answers."""
     result, frame, workings = run.result, run.dataset.frame, workings_of(run.result)
-    if workings.disputes is not None or frame is None or not can_be_disputed(result):
+    if frame is None or run.saved is not None or not can_be_disputed(result):
+        workings.disputes = result.disputes.value
+    if workings.disputes is not None or frame is None:
         return
     tag = result.fingerprint, untold_settings(result)
     earlier = [run.placed_as, *(each.result for each in source.earlier)]
-    untold: Result | None = next(
+    untold: Discovery | None = next(
         (each for each in earlier if each and (each.fingerprint, each.settings) == tag), None
     )
     untold = untold or run_job(

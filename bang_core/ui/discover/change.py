@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bang_core.results.delayed import all_findings
 from bang_core.ui.asking.changes import Change, changes_between, describe_changes
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.text import bold, escape_markdown
@@ -18,7 +17,7 @@ def last_changes(source: Source) -> list[Change]:
     if not source.earlier or source.run is None:
         return []
     results = source.earlier[-1].result, source.run.result
-    before, after = (all_findings(each, workings_of(each).edge_confidence) for each in results)
+    before, after = (each.findings(workings_of(each).edge_confidence) for each in results)
     shared = set(results[0].nodes) & set(results[1].nodes)
     return [change for change in changes_between(before, after) if set(change.pair) <= shared]
 

@@ -4,9 +4,9 @@ import numpy as np
 import streamlit as st
 
 from bang_core.base.wording import counted
+from bang_core.tables.selection import RowRule
 from bang_core.ui.discover.advice import Edit
 from bang_core.ui.discover.advice_view import apply_edit
-from bang_core.ui.discover.choices import RowRule
 from bang_core.ui.discover.workspace import Source, workspace
 
 _MOST_LABELS = 12

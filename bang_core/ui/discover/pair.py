@@ -6,16 +6,16 @@ import streamlit as st
 
 from bang_core.base.wording import listed
 from bang_core.discovery.knowledge.answers import answers_in, possible_answers
-from bang_core.discovery.sample import logged_columns
+from bang_core.effects.adjusting import is_only_path
+from bang_core.effects.phrases import digits_for, limits_text, number
 from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge
 from bang_core.reporting.plots.relation import relation_plot
 from bang_core.reporting.said import answer_phrase
 from bang_core.reporting.witnesses import JUDGE_EXPLAINED, decided_otherwise, statements_on
 from bang_core.results.delayed import delayed_findings
-from bang_core.results.findings import EdgeFinding, findings_of, percent, ratings_of, relation_phrase
+from bang_core.results.findings import EdgeFinding, percent, ratings_of, relation_phrase
 from bang_core.results.result import Result
-from bang_core.tables.notes import notes_of
 from bang_core.ui.discover.asking import say
 from bang_core.ui.discover.delay import show_delayed
 from bang_core.ui.discover.reading import BADGES
@@ -24,7 +24,7 @@ from bang_core.ui.navigation import Page
 from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust import direct_intervals, workings_of
+from bang_core.ui.trust import workings_of
 
 _STANCE_BADGES = {
     "for": ":blue-badge[For]",
@@ -36,7 +36,7 @@ _STANCE_BADGES = {
 def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Callable[[], None]) -> None:
     result, frame = run.result, run.dataset.frame
     confidence = workings_of(result).edge_confidence
-    finding = next((each for each in findings_of(result, confidence) if set(each.pair) == set(pair)), None)
+    finding = next((each for each in result.links(confidence) if set(each.pair) == set(pair)), None)
     delayed = [each for each in delayed_findings(result) if set(each.pair) == set(pair)]
     pair, first = finding.pair if finding else pair, finding or next(iter(delayed), None)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -55,11 +55,11 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
             st.markdown(f"You said that {answer_phrase(answer, bold)}, and that confidence takes it as true.")
     is_arrow = finding is not None and finding.edge == "->" and finding.kind != "linked"
     if finding is not None and is_arrow:
-        st.markdown(f"{_size(run, finding)} {finding.caveat}")
+        st.markdown(f"{_size(result, finding)} {escape_markdown(finding.caveat)}")
     if frame is not None:
         plot = relation_plot(result, frame, *pair, as_arrow=is_arrow)
         show_plot(plot.figure, key=f"{key}-relation", height=215)
-        logged = [bold(name) for name in pair if name in logged_columns(notes_of(frame))]
+        logged = [bold(name) for name in pair if name in result.logged]
         st.caption(plot.caption + f" It shows the logarithm of {listed(logged)}." * bool(logged))
     show_delayed(run, delayed, key=key, introduced=False)
     if finding is not None and frame is not None and source.choices is not None:
@@ -67,8 +67,6 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
     with st.expander("How it was decided", type="compact"):
         if result.judgement is not None:
             _show_witnesses(result, pair)
-        elif result.flexible:
-            st.caption(_flexible_reason(result, pair))
         else:
             show_deciding_step(run, pair, refined=True, key=f"{key}-evidence")
 
@@ -119,35 +117,35 @@ def _how_sure(pair: Edge, rating: dict) -> str:
     return f"Confidence {chance}. The runner-up is {rival}."
 
 
-def _size(run: Run, finding: EdgeFinding) -> str:
+def _size(result: Result, finding: EdgeFinding) -> str:
     """In the table's units, and then the number on the graph."""
-    assert finding.effect is not None and finding.standardized is not None
     if not finding.has_sign:
         return "No one slope describes this curve. See the plot."
-    if not finding.has_size:
+    if finding.effect is None or finding.standardized is None or not finding.has_size:
         return ""
-    insisted = () if run.dataset.frame is None else logged_columns(notes_of(run.dataset.frame))
-    source, target = (f"the logarithm of {bold(x)}" if x in insisted else bold(x) for x in finding.pair)
+    source, target = (f"the logarithm of {bold(x)}" if x in result.logged else bold(x) for x in finding.pair)
     step, outcome = finding.size_words(source, target, bold)
-    size, rises = f"{abs(finding.effect):.3g}", finding.effect > 0
-    interval = direct_intervals(run.result, run.dataset.frame).get(finding.pair)
-    # An earlier release sized its curves in another way, which a fresh interval is not about.
-    if interval and interval[0] <= finding.effect <= interval[1]:
-        low, high = sorted(end if rises else -end for end in interval)
-        size += f" ({workings_of(run.result).confidence:.0%} interval {low:.3g} to {high:.3g})"
+    size, rises = number(abs(finding.effect)), finding.effect > 0
+    if finding.interval:
+        low, high = sorted(end if rises else -end for end in finding.interval)
+        size = f"{number(abs(finding.effect), digits_for(low, high))} (95% interval {limits_text(low, high)})"
     if finding.kind == "firm":
         words = f"{step} {'raises' if rises else 'lowers'} {outcome} by {size}"
     else:
         words = f"{step} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
-    is_logged = set(finding.pair) & set(run.result.trace.treated("logs"))
-    # Only results from before the judge have no chances, and their sizes are means of slopes.
-    where = "on average" if run.result.chances is None else "between its quartiles"
-    average = f", {where}: the slope is not constant" * bool(finding.curved or is_logged)
-    scale = (
-        f"In standard deviations{' on the log scale' * bool(is_logged)} it is {signed(finding.standardized)}"
+    average = f", on average {escape_markdown(finding.between)}: the slope is not constant" * bool(
+        finding.between
     )
-    words += finding.held
-    return f"{words}{average}. {scale}{', the number on the graph' * (finding.kind == 'firm')}."
+    direct = (
+        ""
+        if is_only_path(result.graph, *finding.pair)
+        else " That is the direct effect, without the other paths."
+    )
+    on_graph = ", the number on the graph" * (finding.kind == "firm")
+    return (
+        f"{words}{finding.held}{average}.{direct} In standard deviations it is "
+        f"{signed(finding.standardized)}{on_graph}."
+    )
 
 
 def _offer_order(source: Source, pair: Edge, key: str) -> None:
@@ -157,11 +155,3 @@ def _offer_order(source: Source, pair: Edge, key: str) -> None:
             label = f"{escape_markdown(answer.first)} came first"
             label = "neither could change the other" if answer.is_neither else label
             st.button(label, key=f"{key}-first-{place}", on_click=say, args=(source, answer))
-
-
-def _flexible_reason(result: Result, pair: Edge) -> str:
-    bang = relation_phrase(pair[0], result.bang_graph.relation(*pair), pair[1], bold)
-    return (
-        "An earlier release saved this result. It took the whole graph from the model with curves and uneven "
-        f"noise, so no single test decided this pair. BANG's own tests gave {bang}."
-    )

@@ -30,7 +30,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
     size = "exact answers, with no sample" if result.n_rows is None else f"{result.n_rows:,} rows"
     parts = [size, *["with prior knowledge"] * bool(result.settings.knowledge)]
     st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{' · '.join(parts)}]")
-    show_assigned(run)
+    show_assigned(result)
     with st.container(key="reading", gap="xsmall"):
         st.markdown(overview(shown.everything) + _hidden(shown))
         for kind, findings in by_kind(shown.findings).items():
@@ -61,7 +61,7 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
             guess = f"best guess {'→' if finding.edge == '->' else '↔'}, " * (finding.kind == "linked")
             words += f" :small[:gray[·&nbsp;{guess}{percent(finding.confidence)}&nbsp;sure]]"
         caveat = "The same caution holds." if finding.caveat in told else finding.caveat
-        lines.append(words + f"  \n  :small[{caveat}]" * bool(finding.caveat))
+        lines.append(words + f"  \n  :small[{escape_markdown(caveat)}]" * bool(finding.caveat))
         told.add(finding.caveat)
     if most is not None and len(lines) > most + 1:
         lines = [*lines[:most], f":gray[{len(lines) - most} more, under Links and effects]"]
@@ -71,8 +71,6 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
 def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
     remarks = [how_to_read(run.result, shown.everything)]
     remarks.append("Click a link, or two variables in turn, for its size, its plot and its rival.")
-    if run.result.settings.groups is not None and any(style.label for style in shown.styles().values()):
-        remarks.append("The standard deviations on the graph are those within groups.")
     if run.result.settings.time is not None:
         remarks.append(f"A link with no delay is within one time step. {delays_sought(run.result)}")
     if done := done_of(source):

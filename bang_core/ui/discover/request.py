@@ -10,9 +10,8 @@ from bang_core.base.errors import InputError
 from bang_core.base.wording import named
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.results.result import Result
-from bang_core.tables.flags import without_flags
 from bang_core.ui.attempts import attempted
-from bang_core.ui.discover.choices import Choices, Selection, select
+from bang_core.ui.discover.choices import Choices, Chosen, select
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.sheet import show_preview, show_sheet
 from bang_core.ui.discover.workspace import Source, workspace
@@ -78,7 +77,7 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
         return
     source.answered = None
     if refusal is not None:
-        show_error(InputError(without_flags(str(refusal))))
+        show_error(refusal)
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.empty()
         pressed = not unasked and button.button(
@@ -124,7 +123,7 @@ def _work(source: Source) -> Callable[..., Result]:
     return partial(source.chosen_data().discover, **keywords)
 
 
-def _select(source: Source, choices: Choices) -> Selection:
+def _select(source: Source, choices: Choices) -> Chosen:
     return select(source.as_typed(choices.design), source.screened, choices)
 
 
@@ -149,6 +148,7 @@ def _offer_to_drop_knowledge(source: Source, choices: Choices) -> None:
 
 def _keep(source: Source, result: Result) -> None:
     # Any change to the choices cancels the job, so the source still holds those that were run.
+    result = replace(result, origin=source.origin)
     source.keep(source.run_of(result))
     source.controls_open = False
     if source.run is not None and not workspace().is_overtaken():

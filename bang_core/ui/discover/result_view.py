@@ -9,7 +9,6 @@ from bang_core.discovery.record.confidence import FIRM
 from bang_core.graph.drawing.layout import Layout, is_large
 from bang_core.graph.drawing.styles import NodeStyle
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results.delayed import all_findings
 from bang_core.results.findings import CONFIDENCE_EXPLAINED, percent
 from bang_core.ui.asking.changes import Change, lit
 from bang_core.ui.attempts import attempted
@@ -42,7 +41,7 @@ _MOST_DRAWN = 36
 def show_run(source: Source, run: Run) -> None:
     result = run.result
     workings = workings_of(result, run.saved)
-    findings = all_findings(result, workings.edge_confidence)
+    findings = result.findings(workings.edge_confidence)
     if st.session_state.get("discover-shown") is not result:
         st.session_state["discover-shown"] = result
         _deselect()
@@ -65,7 +64,7 @@ def show_run(source: Source, run: Run) -> None:
                 show_first_caution(source)
     with picture, st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            n_edges = len(all_findings(placed, None) if run.placed_as else findings)
+            n_edges = len(placed.findings(None) if run.placed_as else findings)
             is_matrix = _choose_view(n_edges > _MOST_DRAWN or is_large(placed.graph)) == "Matrix"
             least, focus = _choose_filter(rated=workings.edge_confidence is not None), _choose_focus(run)
             shown = Shown(result, findings, least, focus, run.placed_as)
@@ -114,7 +113,7 @@ def _show_picture(
 
 
 def _work_out_confidence(run: Run) -> None:
-    """For BANG alone and for older saved results, which bring no chances with them."""
+    """For a result that brings no chances with it, such as one of BANG alone."""
     workings, frame = workings_of(run.result), run.dataset.frame
     if workings.edge_confidence is not None or frame is None:
         forget_job(_CONFIDENCE_JOB)

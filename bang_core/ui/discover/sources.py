@@ -8,9 +8,9 @@ import streamlit as st
 
 from bang_core.base.errors import InputError
 from bang_core.case_studies import CASE_STUDIES
-from bang_core.reporting.assessment import assessed_from_json
+from bang_core.results.extras import extras_from_json
+from bang_core.tables.dataset import Data
 from bang_core.tables.reading.source import read_bytes
-from bang_core.tables.selection import with_columns
 from bang_core.ui.attempts import attempted
 from bang_core.ui.case_data import case_dataset
 from bang_core.ui.dataset import Subject, examples
@@ -110,7 +110,8 @@ def open_saved() -> Source | None:
     if upload is not None and ("saved" not in sources or sources["saved"].key != upload.file_id):
         sources.pop("saved", None)
         with input_errors():
-            dataset, (result, saved) = Subject(upload.name), assessed_from_json(read_bytes(upload))
+            result, saved = extras_from_json(read_bytes(upload))
+            dataset = Subject(result.origin.name if result.origin else upload.name)
             sources["saved"] = Source(dataset, run=Run(dataset, result, saved=saved), key=upload.file_id)
             sources["saved"].controls_open = False
             st.rerun()
@@ -145,15 +146,11 @@ def _with_its_data(run: Run) -> Run:
     for source in workspace().sources.values():
         if source.dataset.frame is None or not set(design) <= set(source.table.columns):
             continue
-        frames = [source.table]
-        if source.selection is not None:
-            frames.insert(0, with_columns(source.selection.frame, source.table, design))
-        for frame in frames:
+        tables: list[Data] = [source.selection.dataset] if source.selection else []
+        for data in (*tables, source.table):
             with suppress(InputError):
-                run.result.prepared(frame)
-                return replace(
-                    run, dataset=Subject(run.dataset.name, frame[[*run.result.nodes, *design]], design=design)
-                )
+                found = run.result.dataset(data)
+                return replace(run, dataset=Subject(run.dataset.name, found.used, design=design, data=found))
     return run
 
 

@@ -6,7 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.effects.intervals import GRAPH_AS_GIVEN
-from bang_core.results.delayed import DELAYS_EXPLAINED, DelayedFinding
+from bang_core.effects.phrases import limits_text, signed
+from bang_core.results.delayed import DELAYS_EXPLAINED
 from bang_core.results.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
 from bang_core.ui.discover.advice_view import show_advice
 from bang_core.ui.discover.bang_alone import show_bang_alone
@@ -14,7 +15,7 @@ from bang_core.ui.discover.pair import show_pair
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.questions.effect import WHAT_IF, found_effect_panel
-from bang_core.ui.trust import bootstrap_panel, checks_panel, direct_intervals, effects_panel, workings_of
+from bang_core.ui.trust import bootstrap_panel, checks_panel, effects_panel
 
 _ROW_HEIGHT = 35
 _PAIR = "discover-table-pair"
@@ -50,7 +51,7 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
     if not shown.findings:
         st.caption("There is no link to show.")
         return
-    table = links_table(run, shown)
+    table = links_table(shown)
     button = st.column_config.ButtonColumn("", type="tertiary", key="discover-edge-button")
     st.dataframe(
         table.assign(More="Details"),
@@ -60,8 +61,8 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
         height=_ROW_HEIGHT * (min(len(table), 14) + 1) + 3,
     )
     st.caption(
-        f"{CONFIDENCE_EXPLAINED} An effect is the change in To for one unit of From; where it is curved or a "
-        f"logarithm was tried, it is taken between the quartiles of From. {GRAPH_AS_GIVEN} "
+        f"{CONFIDENCE_EXPLAINED} An effect is the direct change in To for one unit of From. Where the slope "
+        f"is not constant, it is taken between the quartiles of From. {GRAPH_AS_GIVEN} "
         f"{DELAYS_EXPLAINED * bool(shown.delayed)}"
     )
     if (click := st.session_state.get("discover-edge-button")) is not None:
@@ -77,14 +78,13 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
                 effects_panel(run.result, run.dataset.frame, key="discover-effects")
 
 
-def links_table(run: Run, shown: Shown) -> pd.DataFrame:
-    intervals, rows = direct_intervals(run.result, run.dataset.frame), []
+def links_table(shown: Shown) -> pd.DataFrame:
+    rows = []
     for finding in shown.findings:
         has_size = finding.has_size
-        interval = intervals.get(finding.pair) if has_size else None
-        interval = finding.interval if isinstance(finding, DelayedFinding) else interval
+        interval = finding.interval if has_size else None
         rival = finding.runner_up and relation_phrase(finding.source, finding.runner_up, finding.target)
-        size = f"{finding.effect:+.3g}{' (curved)' * finding.curved}" if has_size else None
+        size = f"{signed(finding.effect or 0)}{' (curved)' * finding.curved}" if has_size else None
         rows.append(
             {
                 "From": finding.source,
@@ -93,8 +93,7 @@ def links_table(run: Run, shown: Shown) -> pd.DataFrame:
                 "Finding": HEADINGS[finding.kind],
                 "Confidence": None if finding.confidence is None else percent(finding.confidence),
                 "Effect": finding.instead_of_size or size,
-                f"{workings_of(run.result).confidence:.0%} interval": interval
-                and "{:.3g} to {:.3g}".format(*interval),
+                "95% interval": interval and limits_text(*interval),
                 "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,
                 "Runner-up": rival,
                 "What you said": finding.given or None,

@@ -1,8 +1,10 @@
 """What the Discover page remembers: for each way of getting data, one table, the choices and the runs."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import Literal
 from uuid import uuid4
 
@@ -11,20 +13,18 @@ import streamlit as st
 
 from bang_core.discovery.record.settings import Settings
 from bang_core.graph.mixed_graph import Edge
-from bang_core.reporting.assessment import Assessment
-from bang_core.results.result import Result
+from bang_core.results.extras import Extras
+from bang_core.results.result import Result, TableFile
 from bang_core.tables.design.describing import with_roles
-from bang_core.tables.design.guessing import guess_from, plain_design
 from bang_core.tables.design.study_design import ColumnDesign, StudyDesign
-from bang_core.tables.notes import Note
-from bang_core.tables.screening.checks import with_unique_names
+from bang_core.tables.frames import with_unique_names
+from bang_core.tables.notes import CHOSEN, attach_notes
+from bang_core.tables.preparing.guessing import guess_from, plain_design
 from bang_core.tables.screening.table import Screened, screen_table
-from bang_core.ui.discover.advice import is_caution
-from bang_core.ui.discover.choices import Choices, Selection
+from bang_core.ui.discover.choices import Choices, Chosen
 from bang_core.ui.discover.glance import Glance, glance_at
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.state import Analysis, Subject, current_analysis, current_dataset, share
-from bang_core.validation.left_out import suggested_repairs
 
 Origin = Literal["example", "file", "saved", "sent"]
 
@@ -40,23 +40,15 @@ class Run:
     result: Result
     choices: Choices | None = None
     """None until the controls have shown a result made elsewhere."""
-    selection: Selection | None = None
+    selection: Chosen | None = None
     change: str = ""
     """What the user did to get it from the run before."""
-    saved: Assessment | None = None
+    saved: Extras | None = None
     """What its file held beside the result."""
     is_answered: bool = False
     """Whether an answer led to it."""
     placed_as: Result | None = None
     """The result from before the answers. The nodes stay where that one put them."""
-
-    @cached_property
-    def repairs(self) -> tuple[Note, ...]:
-        """The notes that warn about the table."""
-        if self.selection is None:
-            return (self.saved and self.saved.repairs) or ()
-        suggested = suggested_repairs(self.result, self.selection.frame, self.selection.table)
-        return (*suggested, *filter(is_caution, self.selection.notes))
 
 
 @dataclass(eq=False)
@@ -69,7 +61,7 @@ class Source:
     """With these `bang discover` reads the user's file the same way."""
     runs_unasked: bool = False
     choices: Choices | None = None
-    selection: Selection | None = None
+    selection: Chosen | None = None
     run: Run | None = None
     earlier: tuple[Run, ...] = ()
     change: str = ""
@@ -115,8 +107,18 @@ class Source:
         if result:
             for name in set(design.variables) ^ set(result.nodes):
                 design = design.with_role(name, "variable" if name in result.nodes else "left out")
-        roles = (result.settings if result else Settings(**self.dataset.roles)).roles
-        return with_roles(design, **{name: value for name, value in roles.items() if name != "limits"})
+        given = result.settings if result else Settings(**self.dataset.roles)
+        return with_roles(design, given.groups, given.time, given.adjust, given.weights, given.assigned)
+
+    @property
+    def origin(self) -> TableFile | None:
+        """No flag chooses rows, so the report's command then reads the file of those rows that can be
+        saved."""
+        if self.file_name is None or self.selection is None:
+            return None
+        if len(self.selection.dataset) < len(self.table):
+            return TableFile(f"{file_stem(self.file_name)}-rows.csv", self.selection.flags)
+        return TableFile(self.file_name, (*self.flags, *self.selection.flags))
 
     @property
     def is_updating(self) -> bool:
@@ -150,7 +152,9 @@ class Source:
         if self.selection is None or self.choices is None:
             return self.dataset
         design, roles = self.choices.design.allowed_for, self.choices.roles()
-        chosen = replace(self.dataset, frame=self.selection.frame, design=design, roles=roles)
+        data = self.selection.dataset
+        frame = attach_notes(data.used, (note for note in data.notes if note.kind in CHOSEN))
+        chosen = replace(self.dataset, frame=frame, design=design, roles=roles, data=data)
         if chosen.truth is not None and set(chosen.truth.nodes) != set(self.selection.names):
             # Leaving a variable out turns it into a hidden cause, so the known graph no longer applies.
             return replace(chosen, truth=None, note="")
@@ -190,6 +194,11 @@ class Workspace:
 
     def __copy__(self) -> "Workspace":
         return replace(self, sources={origin: replace(source) for origin, source in self.sources.items()})
+
+
+def file_stem(name: str) -> str:
+    stem = name.removesuffix(PurePath(name).suffix) if PurePath(name).suffix[1:].isalnum() else name
+    return re.sub(r"\W+", "-", stem).strip("-").lower().removesuffix("-result") or "graph"
 
 
 def workspace() -> Workspace:

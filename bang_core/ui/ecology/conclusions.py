@@ -5,7 +5,7 @@ from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Interval, SiteStudy
 from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results.findings import EdgeFinding, findings_of, percent
+from bang_core.results.findings import EdgeFinding, percent
 from bang_core.validation.graph_test.assessment import p_text
 from bang_core.validation.graph_test.claims import LEVEL
 
@@ -118,7 +118,7 @@ def beliefs(study: SiteStudy) -> list[str]:
 
 
 def _finding(study: SiteStudy, pair: Edge) -> EdgeFinding | None:
-    return next((each for each in findings_of(study.ours) if set(each.pair) == set(pair)), None)
+    return next((each for each in study.ours.links() if set(each.pair) == set(pair)), None)
 
 
 def _verdict(study: SiteStudy, pair: Edge) -> str:

@@ -11,7 +11,6 @@ from bang_core.case_studies.ecology import STUDY, published_graph
 from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.layout import Layout
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results.findings import findings_of
 from bang_core.results.result import Result
 from bang_core.ui.case_story import placed
 from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
@@ -82,7 +81,7 @@ def show_graphs(run: Variant | None) -> None:
         view,
         key="ecology",
         selectable=True,
-        findings=(findings_of(run.result) if run and chosen == JUDGED else (), ()),
+        findings=(run.result.links() if run and chosen == JUDGED else (), ()),
         beside=partial(_show_evidence, run, graphs, pair, chosen == JUDGED) if run and pair else None,
     )
     st.markdown(verdict_sentence(comparison))

@@ -22,7 +22,6 @@ from bang_core.results.findings import (
     CONFIDENCE_EXPLAINED,
     HEADINGS,
     finding_styles,
-    findings_of,
     overview,
     percent,
 )
@@ -73,7 +72,7 @@ def show_opening(study: SiteStudy, frame: pd.DataFrame | None) -> None:
             return
         picture, words = st.columns([13, 8], gap="medium")
         with picture:
-            styles, graph = finding_styles(findings_of(study.ours)), study.ours.graph
+            styles, graph = finding_styles(study.ours.links()), study.ours.graph
             layout = routed(placed_nodes(), graph)
             graph_view(graph, key="ecology-ours", layout=layout, edges=styles, height=_HEIGHT)
         words.info("Each answer runs the method again, so the questions appear once you have the data.")
@@ -159,7 +158,7 @@ def show_paper() -> None:
 
 
 def show_ours(study: SiteStudy) -> None:
-    result, findings = study.ours, findings_of(study.ours)
+    result, findings = study.ours, study.ours.links()
     agreement, converged = compare(result.graph, STUDY.truth), recorded_result().bang_graph
     left, right = st.columns((6, 5), gap="large")
     rows = [

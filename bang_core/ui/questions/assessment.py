@@ -6,15 +6,16 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.base.monitor import Cancel, Monitor, Progress
-from bang_core.discovery.given import columns_for
-from bang_core.discovery.run import discover
+from bang_core.discovery.given import dataset_for
+from bang_core.discovery.record.found import Discovery
+from bang_core.discovery.run import search
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.result import Result
+from bang_core.reporting.assessment import Assessment, assess_against
+from bang_core.tables.dataset import Dataset
 from bang_core.ui.jobs import run_job
 from bang_core.ui.questions.data import QuestionData
 from bang_core.ui.questions.path_tables import show_tables
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.validation.graph_test.assessment import Assessment, assess_against
 from bang_core.validation.graph_test.changes import alternatives
 
 TEST = "Test my graph"
@@ -80,9 +81,9 @@ def assessment_panel(
 def _assessed(graph: MixedGraph, rows: QuestionData) -> Assessment | None:
     """Discovery does not depend on the edges, so it is a job of its own that outlasts a change."""
 
-    def find(progress: Progress, cancel: Cancel) -> Result:
-        columns = columns_for(graph, rows.frame, rows.settings)[0]
-        return discover(columns, **rows.settings.keywords(), progress=progress, cancel=cancel)
+    def find(progress: Progress, cancel: Cancel) -> tuple[Discovery, Dataset]:
+        dataset = dataset_for(graph, rows.dataset.table, rows.settings)
+        return search(dataset, rows.settings, Monitor(progress, cancel)), dataset
 
     tag = frozenset(graph.nodes), rows
     if (
@@ -91,6 +92,6 @@ def _assessed(graph: MixedGraph, rows: QuestionData) -> Assessment | None:
         return None
 
     def assess(progress: Progress, cancel: Cancel) -> Assessment:
-        return assess_against(graph, result, rows.frame, Monitor(progress, cancel))
+        return assess_against(graph, *result, Monitor(progress, cancel))
 
     return run_job("test-graph", (graph, graph.nodes, rows), assess, label="Testing the graph", start="auto")

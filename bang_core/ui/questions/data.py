@@ -8,7 +8,7 @@ from bang_core.base.wording import counted, listed
 from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.tables.screening.checks import with_unique_names
+from bang_core.tables.frames import with_unique_names
 from bang_core.ui.dataset import ROLES, Subject, examples
 from bang_core.ui.state import current_analysis, current_dataset
 

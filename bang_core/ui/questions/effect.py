@@ -14,15 +14,13 @@ from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.effects.answer import WITHIN_A_STEP, Answer
 from bang_core.effects.effect import FoundGraph, GivenGraph
 from bang_core.effects.estimators.exposure import Contrast, Exposure
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE
 from bang_core.effects.phrases import point_text, sentences
 from bang_core.effects.response_words import response_doubt
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE
 from bang_core.graph.drawing.layout import layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.reporting import effect as report
-from bang_core.results.findings import findings_of
 from bang_core.results.result import Result
-from bang_core.tables.flags import without_flags
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
@@ -54,10 +52,10 @@ def choose_ends(graph: MixedGraph, *, key: str) -> Edge | None:
 def given_effect(graph: MixedGraph, rows: QuestionData, ends: Edge, *, key: str) -> None:
     # A drawing that gives an assigned column a cause overrules the role.
     roots = {node for node in graph.nodes if not graph.parents(node) and not graph.siblings(node)}
-    assigned = tuple(name for name in rows.settings.roles["assigned"] if name in roots)
+    assigned = tuple(name for name in rows.settings.assigned if name in roots)
 
     def fit(**_: object) -> GivenGraph:
-        return GivenGraph(graph, rows.frame, rows.settings, assigned)
+        return GivenGraph.reading(graph, rows.dataset.table, rows.settings, assigned)
 
     if answer := _answer(fit, (graph, rows), ends, key=key):
         _show(answer, key)
@@ -85,7 +83,7 @@ def found_effect_panel(result: Result, frame: pd.DataFrame | None, *, key: str) 
     with pictures:
         if wants_drawing(graph, key=key):
             marks = path_marks(graph, *ends, answer.adjusted_for if answer else None)
-            marks = on_findings(marks, findings_of(result, workings.edge_confidence))
+            marks = on_findings(marks, result.links(workings.edge_confidence))
             graph_view(graph, key=key, layout=layout_graph(graph), **vars(marks))
 
 
@@ -148,8 +146,8 @@ def _show(
             explanation = answer.explanation * answer.has_slope
             for sentence in filter(None, (explanation, answer.advice, answer.methods)):
                 st.markdown(escape_markdown(sentence))
-            for note in answer.notes:
-                st.caption(escape_markdown(without_flags(note)))
+            for note in answer.remarks:
+                st.caption(escape_markdown(note.sentence))
         st.download_button(
             "Report on this effect",
             partial(report.effect_report, answer, response),

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from bang_core.reporting.assessment import Assessment
 from bang_core.reporting.graph_test import claims_section, pairs_section, paths_section, table_notes
 from bang_core.reporting.short import Section
 from bang_core.reporting.templates import template
 from bang_core.ui.export import download_table
 from bang_core.ui.text import escape_markdown
-from bang_core.validation.graph_test.assessment import Assessment
 
 _STYLE = """<style>
 .path-table .scroll { max-height: 520px; overflow: auto; }

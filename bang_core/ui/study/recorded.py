@@ -4,8 +4,8 @@ from functools import cache
 
 import streamlit as st
 
-from bang_core.base.recordings import Recording, load_recording, recording_names
 from bang_core.base.writing import to_csv
+from bang_core.simulation.studies.recordings import Recording, load_recording, recording_names
 from bang_core.ui.study.results import (
     choose_scenario,
     download_button,

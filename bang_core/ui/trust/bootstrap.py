@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.sample import group_columns
 from bang_core.graph.drawing.layout import Layout, layout_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting import tables
@@ -21,7 +20,13 @@ from bang_core.ui.trust.shared import (
     tag_of,
     workings_of,
 )
-from bang_core.validation.resampling import DEFAULT_REPLICATES, MAX_REPLICATES, Bootstrap, bootstrap
+from bang_core.validation.resampling import (
+    DEFAULT_REPLICATES,
+    MAX_REPLICATES,
+    Bootstrap,
+    bootstrap,
+    group_columns,
+)
 
 
 def bootstrap_panel(

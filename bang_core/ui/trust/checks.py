@@ -3,13 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from bang_core.discovery.record.confidence import firm_pairs
 from bang_core.reporting.plots.checks import check_plots
 from bang_core.results.result import Result
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, workings_of
-from bang_core.validation.checks import Checks, Finding, check_assumptions, confounding_finding
+from bang_core.validation.checks import Finding
 
 _BADGES = {
     "passed": ":green-badge[:material/check: Passed]",
@@ -19,21 +18,12 @@ _BADGES = {
 }
 
 
-def check_findings(result: Result, frame: pd.DataFrame | None) -> tuple[Finding, ...]:
-    """Without rows, those that were saved, or else the one that needs none."""
-    if frame is not None:
-        return _checks(result, frame).findings
-    if result.n_rows is None:
-        return ()
-    workings = workings_of(result)
-    return workings.saved_checks or (confounding_finding(result.graph, firm_pairs(workings.edge_confidence)),)
-
-
 def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
     if frame is None:
         explain_missing_data(result, "check of the assumptions")
         return
-    checks, workings = _checks(result, frame), workings_of(result)
+    workings = workings_of(result)
+    checks = workings.checks_of(result, frame)
     workings.plots = workings.plots or check_plots(checks)
     for finding in checks.findings:
         with st.container(border=True):
@@ -41,14 +31,6 @@ def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> Non
             if plot := workings.plots.get(finding.check):
                 show_plot(plot.figure, key=f"{key}-{finding.check}", height=plot.figure.layout.height)
                 st.caption(plot.caption)
-
-
-def _checks(result: Result, frame: pd.DataFrame) -> Checks:
-    workings = workings_of(result)
-    if workings.checks is None:
-        with st.spinner("Checking the assumptions"):
-            workings.checks = check_assumptions(result, frame, edge_confidence=workings.edge_confidence)
-    return workings.checks
 
 
 def _in_full(finding: Finding) -> str:

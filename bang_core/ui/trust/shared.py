@@ -1,19 +1,20 @@
 """What the panels have worked out about a result, so that each other and the report can use it."""
 
-from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 import streamlit as st
 
-from bang_core.base.errors import InputError
+from bang_core.base.deferred import Deferred
 from bang_core.discovery.asking.disputes import Dispute
-from bang_core.effects.intervals import DEFAULT_CONFIDENCE, effect_intervals
-from bang_core.reporting.assessment import Assessment
+from bang_core.effects.intervals import Intervals, intervals_of
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE
 from bang_core.reporting.plots.checks import Plot
+from bang_core.results.extras import Extras
 from bang_core.results.result import Result
-from bang_core.validation.checks import Checks, Finding
+from bang_core.validation.checks import Checks, check_assumptions
 from bang_core.validation.resampling import Bootstrap
+from bang_core.validation.review import Review
 
 WORKINGS = "trust-workings"
 _RESULTS_KEPT = 12
@@ -25,11 +26,9 @@ class Workings:
     group_choices: pd.DataFrame | None = None
     group: str | None = None
     checks: Checks | None = None
-    saved_checks: tuple[Finding, ...] | None = None
-    """From a saved result, which has no rows to check."""
     edge_confidence: pd.DataFrame | None = None
     plots: dict[str, Plot] | None = None
-    intervals: dict[float, pd.DataFrame] = field(default_factory=dict)
+    intervals: dict[float, Intervals] = field(default_factory=dict)
     bootstrap: Bootstrap | None = None
     levels: pd.DataFrame | None = None
     disputes: tuple[Dispute, ...] | None = None
@@ -41,34 +40,43 @@ class Workings:
     def keep_bootstrap(self, group: str | None, resampled: Bootstrap) -> None:
         self.bootstrap = resampled if group == self.group else None
 
-    def intervals_of(self, result: Result, frame: pd.DataFrame | None) -> pd.DataFrame | None:
-        if frame is not None and self.confidence not in self.intervals:
-            self.intervals[self.confidence] = effect_intervals(result, frame, confidence=self.confidence)
-        return self.intervals.get(self.confidence)
+    def checks_of(self, result: Result, frame: pd.DataFrame) -> Checks:
+        self.checks = self.checks or check_assumptions(result, frame, edge_confidence=self.edge_confidence)
+        return self.checks
 
-    def assessment(self, result: Result, frame: pd.DataFrame | None) -> Assessment:
-        """What a saved result keeps."""
-        checks, intervals = self.checks.findings if self.checks else self.saved_checks, None
-        with suppress(InputError):
-            intervals = self.intervals_of(result, frame)
-        return Assessment(
-            checks,
-            self.edge_confidence,
-            self.confidence,
-            intervals,
-            self.bootstrap,
-            self.levels,
-            disputes=self.disputes,
+    def review_of(self, result: Result, frame: pd.DataFrame | None) -> Review:
+        """The result's own, unless it has been rated since."""
+        if frame is None or (
+            result.review.value.checks and (result.judgement or self.edge_confidence is None)
+        ):
+            return result.review.value
+        return replace(result.review.value, checks=self.checks_of(result, frame).findings)
+
+    def intervals_of(self, result: Result, frame: pd.DataFrame | None) -> Intervals:
+        own = result.intervals.value
+        if frame is None or (own.units and own.confidence == self.confidence):
+            return own
+        if self.confidence not in self.intervals:
+            self.intervals[self.confidence] = intervals_of(result, result.dataset(frame), self.confidence)
+        return self.intervals[self.confidence]
+
+    def added_to(self, result: Result, frame: pd.DataFrame | None) -> Result:
+        return replace(
+            result,
+            intervals=Deferred.of(self.intervals_of(result, frame)),
+            review=Deferred.of(self.review_of(result, frame)),
+            disputes=result.disputes if self.disputes is None else Deferred.of(self.disputes),
         )
 
-    def adopt(self, saved: Assessment) -> None:
+    @property
+    def extras(self) -> Extras:
+        return Extras(self.edge_confidence, self.bootstrap, self.levels)
+
+    def adopt(self, saved: Extras) -> None:
         """Take from a saved result whatever has not been worked out here."""
-        self.saved_checks = saved.checks
-        for name in ("edge_confidence", "bootstrap", "levels", "disputes"):
+        for name, part in vars(saved).items():
             if getattr(self, name) is None:
-                setattr(self, name, getattr(saved, name))
-        if saved.intervals is not None and not self.intervals:
-            self.confidence, self.intervals = saved.confidence, {saved.confidence: saved.intervals}
+                setattr(self, name, part)
 
     @property
     def labels(self) -> pd.Series | None:
@@ -79,7 +87,7 @@ def tag_of(result: Result) -> tuple[object, ...]:
     return result.fingerprint, result.settings, result.graph
 
 
-def workings_of(result: Result, saved: Assessment | None = None) -> Workings:
+def workings_of(result: Result, saved: Extras | None = None) -> Workings:
     kept: dict[object, Workings] = st.session_state.setdefault(WORKINGS, {})
     tag = tag_of(result)
     kept[tag] = kept.pop(tag) if tag in kept else Workings(edge_confidence=result.chances)

@@ -7,7 +7,7 @@ from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_P
 from bang_core.case_studies.recording import COMMAND, recorded_tunnel
 from bang_core.case_studies.tunnel import STUDY, TunnelStudy, study_tunnel
 from bang_core.graph.comparison import compare
-from bang_core.results.findings import EdgeFinding, findings_of, percent
+from bang_core.results.findings import EdgeFinding, percent
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
 from bang_core.ui.page import Page, heading
@@ -50,7 +50,7 @@ def show_tunnel() -> None:
     result = study.ours
     with links:
         show_links(STUDY, dataset, study.ours, live=study is not recorded_tunnel())
-    findings = findings_of(result)
+    findings = result.links()
     show_summary(
         _ASKED.format(rows=result.n_rows, columns=len(result.nodes)), _found(study, findings), _sure(findings)
     )

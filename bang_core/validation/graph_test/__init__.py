@@ -1,5 +1,6 @@
-"""A classical path analysis of a given graph, by least squares on the values as recorded.
+"""The test of a given graph.
 
-`units` says what each regression compares, and `slopes` fits it. `claims` tests the independences that the
-graph implies, and `coefficients` sizes its edges.
+`claims` tests the independences that it implies, and `coefficients` sizes its edges: together a classical
+path analysis. `pairs` sets each pair's relation against the others by their `misfit`, and `agreement` joins
+the two.
 """

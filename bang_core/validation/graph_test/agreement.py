@@ -1,7 +1,7 @@
-"""One verdict for each pair, from the trial's findings and the path analysis together.
+"""One verdict for each pair, from the weighing's findings and the path analysis together.
 
-The trial needs many rows, since it reads the shapes of distributions. A regression sees a plain link in far
-fewer. So a link that the regressions show is never called too weak, nor its absence left unchallenged.
+The weighing needs many rows, since it reads the shapes of distributions. A regression sees a plain link in
+far fewer. So a link that the regressions show is never called too weak, nor its absence left unchallenged.
 """
 
 import math
@@ -11,12 +11,12 @@ from functools import cache, partial
 import pandas as pd
 
 from bang_core.base.errors import InputError
+from bang_core.effects.estimators.records import Records
 from bang_core.graph.basis_set import Claim, basis_set
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.validation.graph_test.changes import with_relation
 from bang_core.validation.graph_test.claims import LEVEL, tested
 from bang_core.validation.graph_test.pairs import CONTRADICTED, NOT_NEEDED, SLIGHT, UNTESTABLE, PairVerdict
-from bang_core.validation.graph_test.units import Recorded
 from bang_core.validation.resampling import pairs_cause_first
 
 TOO_WEAK = PairVerdict(
@@ -36,13 +36,13 @@ _MISSING_LEVEL = 0.01
 
 def agreed(
     graph: MixedGraph,
-    trial: dict[Edge, PairVerdict],
+    weighing: dict[Edge, PairVerdict],
     paths: pd.DataFrame,
-    recorded: Recorded,
-    tidied: Recorded,
+    records: Records,
+    tidied: Records,
 ) -> dict[Edge, PairVerdict]:
-    """For every pair of `graph`. `trial` has only those that vary within groups."""
-    findings = {pair: trial.get(pair, _GROUP_LEVEL) for pair in pairs_cause_first(graph)}
+    """For every pair of `graph`. `weighing` has only those that vary within groups."""
+    findings = {pair: weighing.get(pair, _GROUP_LEVEL) for pair in pairs_cause_first(graph)}
     for path in paths.to_dict("records"):
         pair = path["source"], path["target"]
         if graph.relation(*pair) != path["relation"] or findings[pair] not in (NOT_NEEDED, _GROUP_LEVEL):
@@ -51,17 +51,18 @@ def agreed(
             findings[pair] = TOO_WEAK
         elif findings[pair] is NOT_NEEDED and math.isfinite(path["p_value"]):
             findings[pair] = _LINKED
-    return findings | _missing_links(graph, findings, recorded, tidied)
+    return findings | _missing_links(graph, findings, records, tidied)
 
 
 def _missing_links(
-    graph: MixedGraph, findings: dict[Edge, PairVerdict], recorded: Recorded, tidied: Recorded
+    graph: MixedGraph, findings: dict[Edge, PairVerdict], records: Records, tidied: Records
 ) -> dict[Edge, PairVerdict]:
-    """Independences that still fail after the trial's changes, the worst first, with an arrow added for each.
+    """Independences that still fail after the weighing's changes, the worst first, with an arrow added for
+    each.
 
     To count, one must also fail with curves, logarithms and wild cells allowed for.
     """
-    plain, lenient = cache(partial(tested, recorded=recorded)), cache(partial(tested, recorded=tidied))
+    plain, lenient = cache(partial(tested, records=records)), cache(partial(tested, records=tidied))
     undecided = {
         frozenset(pair): pair
         for pair, finding in findings.items()
@@ -69,7 +70,7 @@ def _missing_links(
     }
     for pair, finding in findings.items():
         if finding.better:
-            # The trial does not see the columns that are constant within groups, so it can close a cycle.
+            # The weighing does not see the columns that are constant within groups, so it can close a cycle.
             with suppress(InputError):
                 graph = with_relation(graph, *pair, finding.better)
 
@@ -84,10 +85,15 @@ def _missing_links(
         open_claims = (claim for claim in claims if frozenset(claim[:2]) in undecided)
         if not (failed := [claim for claim in open_claims if fails(claim, _MISSING_LEVEL / len(claims))]):
             break
-        worst = min(failed, key=lambda claim: plain(claim).estimate.log_p)
+        worst = min(failed, key=lambda claim: plain(claim).log_p)
         source, target = worst[:2]
         # What is constant within a group is taken for the cause of what varies there.
-        if recorded.levels[target] < recorded.levels[source] and source not in graph.ancestors(target):
+        averaged = records.grouping(source, target).averaged
+        if (
+            averaged
+            and not records.is_constant_within(source, averaged)
+            and source not in graph.ancestors(target)
+        ):
             source, target = target, source
         graph, pair = with_relation(graph, source, target, "->"), undecided.pop(frozenset(worst[:2]))
         gain = -math.log(max(1 - plain(worst).correlation ** 2, 1e-12)) / 2

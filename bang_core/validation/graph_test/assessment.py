@@ -2,19 +2,21 @@
 
 from dataclasses import astuple, dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from bang_core.base.errors import InputError
-from bang_core.base.monitor import Cancel, Monitor, Progress
+from bang_core.base.monitor import Monitor
 from bang_core.base.threads import one_blas_thread
-from bang_core.base.views import maker_of
 from bang_core.base.wording import counted, listed, named
 from bang_core.discovery.confidence import edge_confidence
-from bang_core.discovery.given import Names, as_allowed, columns_for, design_settings
-from bang_core.discovery.run import discover
-from bang_core.discovery.sample import Data
-from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
-from bang_core.results.result import Result
+from bang_core.discovery.given import as_allowed
+from bang_core.discovery.record.found import Discovery
+from bang_core.effects.estimators.records import Records
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.tables.dataset import Data
+from bang_core.tables.notes import Note
+from bang_core.tables.preparing.prepared import Prepared
 from bang_core.validation.graph_test.agreement import TOO_WEAK, agreed
 from bang_core.validation.graph_test.changes import describe_change
 from bang_core.validation.graph_test.claims import LEVEL, shipley_test
@@ -27,17 +29,16 @@ from bang_core.validation.graph_test.pairs import (
     SUPPORTED,
     UNTESTABLE,
     PairVerdict,
-    Trial,
+    PairWeighing,
 )
-from bang_core.validation.graph_test.units import Recorded
 
 WEAK, OPEN = "too weak to see", "cannot tell"
 _LIKELY = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment:
-    """What `assess_graph` returns. Printing it gives the findings in words."""
+class GraphTest:
+    """Printing it gives the findings in words."""
 
     graph: MixedGraph
     pairs: pd.DataFrame = field(repr=False)
@@ -49,7 +50,7 @@ class Assessment:
     discovered_price: float
     tolerance: float
     """Prices closer than this count as equal."""
-    notices: tuple[str, ...] = field(repr=False)
+    notes: tuple[Note, ...] = field(repr=False)
     """What was done to the table for discovery and the verdicts. `methods` has the path analysis's part."""
     claims: pd.DataFrame = field(repr=False)
     """A row for each independence that the graph implies, the smallest p-value first: first, second, given,
@@ -63,6 +64,10 @@ class Assessment:
     the evidence on its `direction`."""
     methods: str = field(repr=False)
     """A paragraph that says what was run."""
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(note.notice for note in self.notes)
 
     @property
     def fits(self) -> bool:
@@ -138,10 +143,6 @@ class Assessment:
         )
         return f"It fits {standing} the discovered graph."
 
-    def report(self) -> str:
-        """A short report as one HTML page: the path diagram, the tables, the methods and the references."""
-        return str(maker_of("graph test report")(self))
-
     def __str__(self) -> str:
         wrong = self.pairs[self.pairs["contradicted"]]
         changes = (f"- {change}: {reason}" for change, reason in zip(wrong.change, wrong.reason, strict=True))
@@ -154,96 +155,53 @@ def p_text(p_value: float) -> str:
     return "< 0.001" if p_value < 0.001 else f"{int(1000 * p_value + 1e-9) / 1000:.3f}"
 
 
-def assess_graph(
-    graph: MixedGraph,
-    frame: Data,
-    *,
-    groups: Names = None,
-    time: str | None = None,
-    adjust: Names = (),
-    without: Names = (),
-    weights: str | None = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Assessment:
-    """Test a graph that you believe against a table, and estimate its paths.
-
-    The path analysis uses straight lines on the values as recorded. It tests each independence that the graph
-    implies, combines the tests in Fisher's C, and gives each edge a coefficient with its interval.
-
-    Each pair also gets a verdict. It is *contradicted* if another relation fits clearly better, and
-    *supported* if every other fits clearly worse. Otherwise it is *not testable* with these data, as is a
-    weak arrow, or the direction of a lone arrow when the errors are Gaussian. Discovery is run on the same
-    columns, and the two graphs are ranked.
-
-    Args:
-        graph: its nodes are columns of `frame`. Other columns are ignored.
-        frame: a row for each observation.
-        groups, time, adjust, without, progress, cancel: as for `discover`.
-        weights: a column of sampling weights, for the path analysis.
-
-    Returns:
-        An `Assessment`: `claims`, `fisher_c` and `p_value`; `paths`; `fits`, and `pairs` with the best single
-        change for each contradicted one; and `report()`.
-
-    Examples:
-        >>> import numpy as np, pandas as pd
-        >>> from bang_core import MixedGraph, assess_graph
-        >>> rain, noise = np.random.default_rng(0).exponential(size=(2, 1000))
-        >>> frame = pd.DataFrame({"rain": rain, "grass": rain + noise})
-        >>> verdict = assess_graph(MixedGraph(["rain", "grass"], [("grass", "rain")]), frame)
-        >>> verdict.fits, verdict.pairs["change"][0]
-        (False, 'reverse grass → rain')
-
-    References:
-        B. Shipley, Structural Equation Modeling 7 (2000), 206-218.
-    """
-    check_graph(graph)
-    monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without, weights)
-    columns = columns_for(graph, frame, settings)[0]
-    result = discover(
-        columns, **settings.keywords(), progress=monitor.portion(0, 0.5).progress, cancel=cancel
-    )
-    return assess_against(graph, result, columns, monitor.portion(0.5, 1))
-
-
-def assess_against(graph: MixedGraph, result: Result, frame: Data, monitor: Monitor) -> Assessment:
+def graph_test(graph: MixedGraph, result: Discovery, frame: Data, monitor: Monitor) -> GraphTest:
     """`result` was discovered in `frame` on the graph's variables, with no prior knowledge."""
     if lost := [node for node in graph.nodes if node not in result.nodes]:
-        raise InputError(f"The graph has {named(lost)}, which cannot be analysed. {' '.join(result.notices)}")
+        raise InputError(
+            f"The graph has {named(lost)}, which cannot be analysed. "
+            f"{' '.join(note.sentence for note in result.notes)}"
+        )
     ratings = edge_confidence(result, frame, progress=monitor.portion(0, 0.3).progress, cancel=monitor.cancel)
     sure = ratings[ratings.confidence >= _LIKELY]
     likely = set(map(frozenset, zip(sure["first"], sure.second, strict=True)))
     with one_blas_thread():
         table, prepared = result.prepared(frame)
-        recorded = Recorded(table, result.settings)
-        tidied = recorded.tidied(prepared)
-        claims, fisher_c, p_value = shipley_test(graph, recorded, tidied, monitor.portion(0.3, 0.35))
-        paths = path_table(graph, recorded, monitor.portion(0.35, 0.4))
+        records = Records(table.dataset, result.settings.without)
+        tidied = _tidied(records, prepared)
+        claims, fisher_c, p_value = shipley_test(graph, records, tidied, monitor.portion(0.3, 0.35))
+        paths = path_table(graph, records, monitor.portion(0.35, 0.4))
         monitor = monitor.portion(0.4, 1)
         misfit = Misfit(as_allowed(table, result.settings), prepared, monitor)
         varying = [node for node in graph.nodes if node in misfit.names]
         within, found = graph.subgraph(varying), result.graph.subgraph(varying)
-        trial = Trial(misfit, within, found, likely)
-        findings = agreed(graph, trial.findings(monitor), paths, recorded, tidied)
+        weighing = PairWeighing(misfit, within, found, likely)
+        findings = agreed(graph, weighing.findings(monitor), paths, records, tidied)
         prices = misfit.price(within).total, misfit.price(found).total
     directions = {frozenset(pair): _direction(finding) for pair, finding in findings.items()}
     paths["direction"] = [
         directions[frozenset(ends)] for ends in zip(paths.source, paths.target, strict=True)
     ]
-    return Assessment(
+    return GraphTest(
         graph,
         _pair_table(graph, findings),
         result.graph,
         *prices,
-        trial.tolerance,
-        result.notices,
+        weighing.tolerance,
+        (*result.notes, *(step.note for step in result.treatments)),
         claims,
         fisher_c,
         p_value,
         paths,
-        methods_paragraph(graph, recorded, claims, paths),
+        methods_paragraph(graph, records, claims, paths),
     )
+
+
+def _tidied(records: Records, prepared: Prepared) -> Records:
+    """With the search's logarithms, and without the cells that it set aside or drew."""
+    values = np.full((len(prepared.names), records.n_rows), np.nan)
+    values[:, prepared.rows] = np.where(prepared.drawn, np.nan, prepared.values)
+    return records.with_values(dict(zip(prepared.names, values, strict=True)))
 
 
 def _direction(finding: PairVerdict) -> str:

@@ -7,6 +7,7 @@ mean and variance.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,40 +16,57 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
+from bang_core.effects.estimators.records import Records
 from bang_core.graph.basis_set import Claim, basis_set
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.validation.graph_test.slopes import Estimate, Regression
-from bang_core.validation.graph_test.units import Recorded, row_space
+from bang_core.stats.regression import regress
 
 LEVEL = 0.05
+_NOTHING_LEFT = 1e-12
 _COLUMNS = ["first", "second", "given", "p_value", "correlation", "df", "n", "compared", "remark"]
 
 
 @dataclass(frozen=True)
 class ClaimTest:
-    estimate: Estimate
+    """All NaN if the data cannot give it."""
+
+    log_p: float = math.nan
     correlation: float = math.nan
+    df: float = math.nan
     n: int = 0
 
     @property
     def p_value(self) -> float:
-        return math.exp(self.estimate.log_p)
+        return math.exp(self.log_p)
 
 
-def tested(claim: Claim, recorded: Recorded, *, curved: bool = False) -> ClaimTest:
-    """`curved` lets the variables that are held fixed act along curves."""
+def tested(claim: Claim, records: Records, *, curved: bool = False) -> ClaimTest:
+    """By the usual t test, unless clusters or weights would make it wrong.
+
+    `curved` lets the variables that are held fixed act along curves, as those that are adjusted for always
+    may.
+    """
     first, second, given = claim
-    if (units := recorded.units(recorded.level_of(first, second), (first, second, *given))) is None:
-        return ClaimTest(Estimate())
-    fit = Regression(
-        units, recorded.columns([second]), recorded.columns([first]), recorded.columns(given, curved=curved)
+    try:
+        rows = records.rows(
+            first, second, [*given, *records.adjust], curved=[*given * curved, *records.adjust]
+        )
+        values = rows.standardized(np.column_stack([rows.outcome, rows.exposure, rows.covariates]))
+        fit = regress(rows, values[:, 0], values[:, 1:2], values[:, 2:])
+    except InputError:
+        return ClaimTest()
+    slope = fit.coefficient(classical=rows.clusters is None and not np.ptp(rows.weights))
+    if (to_explain := slope.value**2 / fit.inverse[0, 0] + fit.unexplained) < _NOTHING_LEFT:
+        return ClaimTest(n=len(rows))
+    return ClaimTest(
+        slope.log_p, slope.value / math.sqrt(to_explain * fit.inverse[0, 0]), slope.n_free, len(rows)
     )
-    return ClaimTest(fit.classical(), fit.correlation, units.count)
 
 
 def shipley_test(
-    graph: MixedGraph, recorded: Recorded, tidied: Recorded, monitor: Monitor
+    graph: MixedGraph, records: Records, tidied: Records, monitor: Monitor
 ) -> tuple[pd.DataFrame, float, float]:
     """The claims with the smallest p-value first, Fisher's C, and its p-value.
 
@@ -57,39 +75,43 @@ def shipley_test(
     claims, rows, log_ps = basis_set(graph), [], {}
     for done, claim in enumerate(claims):
         monitor.report(done / len(claims), "Testing the independences")
-        test, remark = tested(claim, recorded), ""
+        test, remark = tested(claim, records), ""
         if math.isnan(test.p_value):
             remark = "There is too little to compare, so it is left out of Fisher's C."
         else:
-            log_ps[claim] = test.estimate.log_p
+            log_ps[claim] = test.log_p
         if test.p_value < LEVEL / len(claims) and tested(claim, tidied, curved=True).p_value >= LEVEL:
             remark = "It passes once curves and extreme values are allowed for."
-        compared = recorded.compared(recorded.level_of(claim.first, claim.second))
-        rows.append((*claim, test.p_value, test.correlation, test.estimate.df, test.n, compared, remark))
+        compared = str(records.grouping(claim.first, claim.second))
+        rows.append((*claim, test.p_value, test.correlation, test.df, test.n, compared, remark))
     table = pd.DataFrame(rows, columns=_COLUMNS).astype({"p_value": float})
     table = table.sort_values("p_value", kind="stable", ignore_index=True)
     if not log_ps:
         return table, 0.0, 1.0
     fisher_c = -2 * sum(log_ps.values())
-    scale = _overlap(list(log_ps), recorded) if graph.bidirected else 1.0
+    scale = _overlap(list(log_ps), records) if graph.bidirected else 1.0
     return table, fisher_c, float(chdtrc(2 * len(log_ps) / scale, fisher_c / scale))
 
 
-def _overlap(claims: Sequence[Claim], recorded: Recorded) -> float:
+def _overlap(claims: Sequence[Claim], records: Records) -> float:
     """The variance of C, over what it would be with independent tests.
 
     A test rests on the products of two residuals. If those of two tests correlate by r, their terms in C
     correlate by very nearly r squared. Tests at different levels of grouping are independent.
     """
-    total, columns = 0.0, np.nan_to_num(recorded.columns(recorded.names))
-    levels = [recorded.level_of(claim.first, claim.second) for claim in claims]
-    for level in sorted(set(levels)):
-        units = recorded.units(level, ())
-        assert units is not None
+    total, names, groupings = 0.0, list(records.variables), defaultdict(list)
+    for claim in claims:
+        groupings[records.grouping(claim.first, claim.second)].append(claim)
+    for own in groupings.values():
+        rows = records.rows(*own[0][:2], names, records.complete(own[0][:2]))
+        gappy = pd.DataFrame(rows.covariates)
+        columns = rows.allowed(rows.standardized(gappy.fillna(gappy.mean()).fillna(0).to_numpy()))
         # Columns of this triangle have the same inner products as the variables, in far fewer rows.
-        root = dict(zip(recorded.names, np.asarray(np.linalg.qr(units(columns).T, mode="r")).T, strict=True))
-        own = [claim for claim, each in zip(claims, levels, strict=True) if each == level]
-        firsts, seconds = np.array([_residuals(claim, root) for claim in own]).transpose(1, 0, 2)
+        triangle = np.asarray(np.linalg.qr(columns * np.sqrt(rows.shares)[:, None], mode="r"))
+        root = {name: triangle[:, np.equal(rows.owners, name)] for name in names}
+        firsts, seconds = np.array([_residuals(claim, root, records.adjust) for claim in own]).transpose(
+            1, 0, 2
+        )
         sizes = np.sqrt(1 + (firsts * seconds).sum(axis=1) ** 2)
         for first, second, size in zip(firsts, seconds, sizes, strict=True):
             shared = (firsts @ first) * (seconds @ second) + (firsts @ second) * (seconds @ first)
@@ -97,8 +119,8 @@ def _overlap(claims: Sequence[Claim], recorded: Recorded) -> float:
     return max(total / len(claims), 1.0)
 
 
-def _residuals(claim: Claim, root: dict[str, Array]) -> Array:
-    pair = np.array([root[claim.first], root[claim.second]])
-    held = row_space(np.array([root[name] for name in claim.given]).reshape(-1, pair.shape[1]))
-    left = pair - pair @ held.T @ held
+def _residuals(claim: Claim, root: dict[str, Array], adjust: Sequence[str]) -> Array:
+    pair = np.hstack([root[claim.first], root[claim.second]])
+    held = np.hstack([pair[:, :0], *(root[name] for name in (*claim.given, *adjust))])
+    left = (pair - held @ np.linalg.lstsq(held, pair, rcond=1e-9)[0]).T
     return np.asarray(left / (np.linalg.norm(left, axis=1, keepdims=True) + 1e-300))

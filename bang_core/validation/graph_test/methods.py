@@ -1,13 +1,13 @@
 """The methods paragraph of a path analysis. Each sentence is there only if what it says was done."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from bang_core.base.wording import counted, listed, named, quoted
+from bang_core.effects.estimators.records import Grouping, Records
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.validation.graph_test.coefficients import CORRELATION, INSTRUMENTS, LEAST_SQUARES
-from bang_core.validation.graph_test.units import Recorded
 
 _REFERENCES = {
     "Shipley, 2000": "Shipley, B. (2000). A new inferential test for path models based on directed acyclic "
@@ -36,28 +36,28 @@ _DIRECTIONS = (
 )
 
 
-def methods_paragraph(
-    graph: MixedGraph, recorded: Recorded, claims: pd.DataFrame, paths: pd.DataFrame
-) -> str:
+def methods_paragraph(graph: MixedGraph, records: Records, claims: pd.DataFrame, paths: pd.DataFrame) -> str:
     claims, paths = claims[claims.p_value.notna()], paths[paths.coefficient.notna()]
     edges = [counted(len(graph.directed), "arrow")]
     edges += [counted(len(graph.bidirected), "pair") + " of correlated errors"] * bool(graph.bidirected)
     opening = (
         f"A graph of {len(graph.nodes)} variables, with {listed(edges)}, was fitted to "
-        f"{counted(recorded.n_rows, 'row')} by piecewise path analysis, with straight lines on the values as "
+        f"{counted(records.n_rows, 'row')} by piecewise path analysis, with straight lines on the values as "
         "recorded."
     )
-    tests = set(map(recorded.level_of, claims["first"], claims.second))
-    lines = paths[paths.method == LEAST_SQUARES]
-    slopes = set(map(recorded.level_of, lines.source, lines.target))
-    used = tests | set(map(recorded.level_of, paths.source, paths.target))
+    groupings = {
+        records.grouping(*pair)
+        for pair in (*claims[["first", "second"]].values, *paths[["source", "target"]].values)
+    }
     return " ".join(
         [
             opening,
             *_test(graph, len(claims)),
             *_paths(set(paths.method)),
-            *_design(recorded, used),
-            *_errors(recorded, tests, slopes, used),
+            *_design(records, sorted(groupings, key=str)),
+            *_errors(
+                records, groupings, has_tests=bool(len(claims)), has_slopes=LEAST_SQUARES in set(paths.method)
+            ),
             _DIRECTIONS,
         ]
     )
@@ -85,10 +85,13 @@ def _test(graph: MixedGraph, n_claims: int) -> Iterator[str]:
 
 def _paths(methods: set[str]) -> Iterator[str]:
     if LEAST_SQUARES in methods:
-        yield "Path coefficients are least-squares slopes of each variable on all its parents."
+        yield (
+            "Path coefficients are least-squares slopes of each variable on its parents, and on whatever "
+            "else it takes to close the paths that correlated errors open."
+        )
     if INSTRUMENTS in methods:
         yield (
-            "Where correlated errors would bias least squares, a path was estimated with instruments that "
+            "Where no such set was to be had, a path was estimated with instruments that "
             "the graph provides (Chen, Pearl and Bareinboim, 2016), with a standard error by the delta "
             "method."
         )
@@ -101,45 +104,55 @@ def _paths(methods: set[str]) -> Iterator[str]:
         )
 
 
-def _design(recorded: Recorded, levels: set[int]) -> Iterator[str]:
-    groups = recorded.group_columns
-    if groups and recorded.row_level in levels:
-        yield f"Rows were compared within the groups of {quoted(groups[-1])}, as fixed effects."
-    for level in sorted(levels - {recorded.row_level}):
-        names = named(name for name, own in recorded.levels.items() if own == level)
+def _design(records: Records, groupings: Sequence[Grouping]) -> Iterator[str]:
+    for grouping in groupings:
+        if grouping.averaged:
+            yield (
+                f"Relations with a variable that is constant within {quoted(grouping.averaged)} were "
+                f"estimated from the {grouping}, one observation for each group."
+            )
+        elif grouping.within:
+            yield f"Rows were compared within the groups of {quoted(grouping.within)}, as fixed effects."
+    if records.described_controls:
         yield (
-            f"Relations with {names} (constant within {quoted(groups[level])}) were estimated from the "
-            f"{recorded.compared(level)}, one observation for each group."
+            f"The rows were a series in {quoted(records.time)}, so regressions of rows also held "
+            f"{listed(records.described_controls)}. Paths are therefore effects within one time step."
         )
-    if recorded.time is not None and recorded.series_terms:
+    if records.adjust:
         yield (
-            f"The rows were a series in {quoted(recorded.time)}, so regressions of rows also held "
-            f"{listed(recorded.series_terms)}. Paths are therefore effects within one time step."
+            f"Every regression was adjusted for {named(records.adjust)}, with indicators for labels. A "
+            "measurement entered as a smooth curve of five terms or, in a path where straight lines fitted, "
+            "as one."
         )
-    if recorded.adjust:
+    if records.weighted_by:
+        yield f"The regressions were weighted by {quoted(records.weighted_by)}."
+    if len(records.complete(list(records.variables))) < len(records.usable):
         yield (
-            f"Every regression was adjusted for {named(recorded.adjust)}, with a smooth curve of five terms "
-            "for a measurement and indicators for labels."
+            "Each test used the rows in which all its variables were recorded. So did each path, with the "
+            "rows "
+            "weighted if the other columns predicted which were complete, or with multiple imputation if "
+            "few were. "
+            "A parent with empty cells was left out where it only added precision."
         )
-    if recorded.weights is not None:
-        yield f"The regressions were weighted by {quoted(recorded.weights)}."
-    if recorded.has_gaps:
-        yield "Each regression used the rows in which all its variables were recorded."
 
 
-def _errors(recorded: Recorded, tests: set[int], slopes: set[int], levels: set[int]) -> Iterator[str]:
-    """Each set has the levels at which such regressions were run."""
-    clustered = {level for level in levels if recorded.cluster_depth(level)}
-    if clustered:
-        column = quoted(recorded.group_columns[recorded.cluster_depth(max(clustered)) - 1])
+def _errors(
+    records: Records, groupings: set[Grouping], *, has_tests: bool, has_slopes: bool
+) -> Iterator[str]:
+    if clustered := sorted({each.clusters for each in groupings} - {""}):
         yield (
-            f"Comparisons within groups had standard errors clustered by {column}, for least squares by "
+            f"Comparisons within groups had standard errors clustered by {named(clustered)}, for least "
+            "squares by "
             "leaving out one group at a time, with one degree of freedom fewer than there were groups."
         )
-    other = "other " * bool(clustered)
-    robust = "robust to unequal variances (HC3; MacKinnon and White, 1985)"
-    if slopes - clustered:
-        yield f"The 95% intervals of {other}least-squares paths use standard errors that are {robust}."
-    if tests - clustered:
-        kind = f"standard errors {robust}" if recorded.weights else "the classical standard errors"
+    if all(each.clusters for each in groupings):
+        return
+    other, robust = "other " * bool(clustered), "robust to unequal variances (HC3; MacKinnon and White, 1985)"
+    serial = " and to correlation between neighbouring times" * bool(records.time)
+    if has_slopes:
+        yield (
+            f"The 95% intervals of {other}least-squares paths use standard errors that are {robust}{serial}."
+        )
+    if has_tests:
+        kind = f"standard errors {robust}" if records.weighted_by else "the classical standard errors"
         yield f"The {other}tests of independence use {kind}."

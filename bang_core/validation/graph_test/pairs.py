@@ -49,7 +49,7 @@ NOT_NEEDED = PairVerdict(
 )
 
 
-class Trial:
+class PairWeighing:
     """`found` is the discovered graph, and `likely` has the pairs whose relation there is probably right.
 
     Other pairs are as `pairs_cause_first` gives them.

@@ -7,10 +7,10 @@ import pytest
 
 from bang_core import Knowledge, discover, html_report, load_result, next_questions
 from bang_core.cli import main
-from bang_core.discovery.asking.disputes import find_disputes, rerun
-from bang_core.reporting.assessment import assessed_from_json
+from bang_core.discovery.asking.disputes import find_disputes, untold_run
 from bang_core.results.export import export_findings
-from bang_core.results.findings import EdgeFinding, findings_of
+from bang_core.results.extras import extras_from_json
+from bang_core.results.findings import EdgeFinding
 from bang_core.ui.asking.changes import changes_between, describe_changes, lit
 from tests.discovery.asking.cases import bell_shaped, plain_arrow
 
@@ -20,7 +20,7 @@ RIGHT, WRONG = (Knowledge(forbidden=[edge]) for edge in [("grass", "rain"), ("ra
 def test_only_what_rests_on_an_answer_is_marked_in_words_and_in_every_picture():
     frame = bell_shaped()[["rain", "soil", "wind", "waves"]]
     result = discover(frame, knowledge=Knowledge(forbidden=[("soil", "rain")]))
-    findings = findings_of(result)
+    findings = result.links()
     assert len(findings) == 2
     assert [each.pair for each in findings if "direction from you" in each.sentence()] == [("rain", "soil")]
     assert "direction from you" in result.summary()
@@ -43,11 +43,11 @@ def test_the_data_dispute_a_wrong_answer_and_not_a_right_one():
     assert "You said that rain cannot directly change grass." in report
 
 
-def test_a_rerun_is_the_run_that_the_knowledge_would_have_had():
+def test_the_untold_run_is_the_one_that_would_have_been_made_without_the_knowledge():
     frame = plain_arrow(300).assign(site=np.arange(300) % 10, wind=lambda rows: np.exp(3 * rows.wind))
     frame.loc[:20, "grass"], frame.loc[50, "rain"] = np.nan, 900
-    again = rerun(discover(frame, groups="site"), frame, RIGHT)
-    assert again.judgement == discover(frame, groups="site", knowledge=RIGHT).judgement
+    again = untold_run(discover(frame, groups="site", knowledge=RIGHT), frame)
+    assert again.judgement == discover(frame, groups="site").judgement
 
 
 def test_the_commands_flags_answer_its_questions(tmp_path, monkeypatch, capsys):
@@ -69,7 +69,7 @@ def test_the_command_warns_of_a_dispute_and_saves_it(tmp_path, monkeypatch, caps
     plain_arrow().to_csv("table.csv", index=False)
     assert main(["discover", "table.csv", "--forbid", "rain,grass", "--output", "result.json"]) == 0
     assert "warning: The data disagree with what you said" in capsys.readouterr().err
-    (dispute,) = assessed_from_json((tmp_path / "result.json").read_bytes())[1].disputes
+    (dispute,) = extras_from_json((tmp_path / "result.json").read_bytes())[0].disputes.value
     assert (dispute.first, dispute.second) == ("rain", "grass")
 
 

@@ -9,6 +9,7 @@ from bang_core import InputError, Knowledge, MixedGraph, discover, response_over
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.series.delayed import find_delays
 from bang_core.results.saved import result_from_json, result_to_json
+from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
 from benchmarks.series_problems import series_problem
 from benchmarks.series_recipes import Recipe
@@ -24,7 +25,7 @@ def remembered(series, memory):
 
 def arrows(frame, graph=None, groups=None):
     """Without the search within a step, which takes most of a run's time."""
-    table = Table(frame, time="t", groups=groups, automatic=("trends", "seasons"))
+    table = Table(dataset_of(frame, time="t", groups=groups), ("trends", "seasons"))
     found = find_delays(
         table, table.prepare([], Monitor()), graph or MixedGraph(table.names), None, Monitor()
     )

@@ -18,6 +18,7 @@ from bang_core import (
 from bang_core.base.monitor import Monitor
 from bang_core.reporting.plots.series import delay_plot
 from bang_core.results.saved import result_from_json, result_to_json
+from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
 from benchmarks.series_problems import series_problem
 from benchmarks.series_recipes import switched_recipe
@@ -47,7 +48,7 @@ def interrupted(seed, effect, n_rows=200):
 
 
 def past_of(frame):
-    return Table(frame, time="t", automatic=("trends", "seasons")).prepare([], Monitor()).past
+    return Table(dataset_of(frame, time="t"), ("trends", "seasons")).prepare([], Monitor()).past
 
 
 def test_only_a_variable_that_holds_still_between_few_jumps_is_switched():
@@ -72,7 +73,7 @@ def test_a_step_test_has_no_cycles_and_its_effects_have_the_right_signs(seed):
 
 def test_a_setting_is_not_taken_for_a_coded_category():
     frame = step_test(0).assign(code=np.random.default_rng(0).integers(4, size=700))
-    (note,) = (each for each in Table(frame, time="t").all_notes if each.kind == "few_values")
+    (note,) = (each for each in Table(dataset_of(frame, time="t")).all_notes if each.kind == "few_values")
     assert note.columns == ("code",)
 
 

@@ -13,7 +13,6 @@ from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
 from bang_core.effects.response_words import response_doubt
 from bang_core.graph.files import parse_graph
-from bang_core.results.delayed import all_findings
 from bang_core.results.export import export_findings
 from bang_core.results.findings import finding_styles
 
@@ -31,7 +30,7 @@ def noise(size, n_rows, seed=0):
 
 
 def export_result(result, format):
-    return export_findings(result.nodes, all_findings(result), format)
+    return export_findings(result.nodes, result.findings(), format)
 
 
 def test_the_example_gives_what_its_story_tells(result):
@@ -59,7 +58,7 @@ def test_the_summary_the_picture_and_the_report_give_the_delay(result):
 def test_one_arrow_in_the_picture_carries_all_of_a_pairs_delays(lags, label):
     x, y = noise(2, 800)
     frame = pd.DataFrame({"x": x, "y": y + sum(np.roll(x, lag) for lag in lags), "t": range(800)})
-    (style,) = finding_styles(all_findings(discover(frame, time="t"))).values()
+    (style,) = finding_styles(discover(frame, time="t").findings()).values()
     assert style.label == label
     assert sorted(int(each.split()[1]) for each in style.tooltip.split("; ")) == list(lags)
 

@@ -174,7 +174,7 @@ def test_the_sachs_truth_has_twenty_edges():
         ("a,b\n0,nan\n0,0\n", "one of their two cells"),
         ("a,b\nnan,0\n0,0\n", "'a' to itself"),
         (",a,b\nb,0,0\na,1,0\n", "same order"),
-        ('{"format_version": 2, "graph": {"nodes": []}}', "version '2'"),
+        ('{"format_version": 3, "graph": {"nodes": []}}', "version '3'"),
         ('{"nodes": ["a", "b"], "edges": [["a", "b"]]}', "not 'edges'"),
         ('{"nodes": ["\\ud800"]}', "Unicode"),
         ("[" * 100_000, "JSON"),

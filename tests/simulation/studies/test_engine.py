@@ -7,6 +7,7 @@ import pytest
 
 from bang_core import Cancelled, InputError, compare, discover
 from bang_core.cli import main
+from bang_core.discovery.run import search
 from bang_core.simulation.studies import methods
 from bang_core.simulation.studies.engine import replicates, run_study
 from bang_core.simulation.studies.presets import StudyGrid
@@ -95,11 +96,11 @@ def test_rows_score_what_the_library_finds(errors, paper_moment):
 def test_each_method_is_timed_on_a_run_of_its_own(monkeypatch):
     refined = []
 
-    def noted(frame, **options):
-        refined.append(options["refine"])
-        return discover(frame, **options)
+    def noted(dataset, settings, monitor):
+        refined.append(settings.refine)
+        return search(dataset, settings, monitor)
 
-    monkeypatch.setattr(methods, "discover", noted)
+    monkeypatch.setattr(methods, "search", noted)
     monkeypatch.setattr(methods, "perf_counter", lambda: sum(1 + 9 * each for each in refined))
     rows = run(replace(SMALL, errors=("gamma",), sizes=(100,), repetitions=1))
     assert dict(zip(rows["method"], rows["seconds"], strict=True)) == {"bang": 1, "refined": 10}
@@ -118,12 +119,12 @@ def test_a_baseline_is_scored_only_on_its_claims():
 
 
 def test_a_failure_is_recorded_for_its_own_method_and_the_study_goes_on(small_rows, monkeypatch, tmp_path):
-    def fragile(frame, **options):
-        if options["refine"] and len(frame) == 100:
+    def fragile(dataset, settings, monitor):
+        if settings.refine and len(dataset) == 100:
             raise ZeroDivisionError('a "quoted",\nbroken line')
-        return discover(frame, **options)
+        return search(dataset, settings, monitor)
 
-    monkeypatch.setattr(methods, "discover", fragile)
+    monkeypatch.setattr(methods, "search", fragile)
     rows = run(SMALL, RowFile(tmp_path / "rows.csv"))
     failed = (rows["method"] == "refined") & (rows["n"] == 100)
     assert set(rows["failure"][failed]) == {'ZeroDivisionError: a "quoted", broken line'}

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from bang_core import InputError, discover, read_table
-from bang_core.tables.screening.checks import check_table
+from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.selection import select_columns
 from tests.tables.reading.sample import CLEAN, chain, lines, notices, text
 

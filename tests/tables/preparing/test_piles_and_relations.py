@@ -6,12 +6,13 @@ import pytest
 
 from bang_core import InputError, Knowledge, discover, effect_intervals, read_table
 from bang_core.base.monitor import Monitor
+from bang_core.tables.dataset import dataset_of
+from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.preparing.table import Table
-from bang_core.tables.screening.checks import check_table
 
 
 def floored(frame, **roles):
-    return Table(frame, **roles, automatic=["floors"]).floored
+    return Table(dataset_of(frame, **roles), ["floors"]).floored
 
 
 def users(seed, n=1500):
@@ -45,7 +46,7 @@ def test_the_user_or_the_file_can_say_that_it_is_a_limit():
     assert result.trace.treated("floors") == ("x",) and "taken as real" not in " ".join(result.notices)
     assert result.prepared(frame)[1].drawn.sum() == (frame.x == 0).sum()
     written = frame.assign(x=[f"{x + 1:.4f}" if x else "<1" for x in frame.x]).to_csv(index=False)
-    assert Table(read_table(written.encode())).limits == ("x",)
+    assert Table(dataset_of(read_table(written.encode()))).limits == ("x",)
     assert "no pile" in " ".join(discover(frame, limits="z").notices)
     with pytest.raises(InputError, match="no column 'w'"):
         discover(frame, limits="w")
@@ -69,7 +70,7 @@ def test_a_computed_column_is_left_out_with_its_formula(formula, said):
 def test_the_total_goes_wherever_it_stands_unless_it_was_assigned():
     frame = independent().eval("d = a + b")[list("dabc")]
     assert check_table(frame).names == ("a", "b", "c")
-    assert "d" in check_table(frame, assigned=["d"]).names
+    assert "d" in check_table(dataset_of(frame, assigned=["d"])).names
 
 
 @pytest.mark.parametrize("concentration", [2, 20])
@@ -109,7 +110,7 @@ def test_scales_are_compared_on_the_same_rows_of_a_series():
     for seed in range(6):
         shocks = np.random.default_rng(seed).lognormal(0, 2, (303, 2))
         frame = pd.DataFrame(shocks[3:] + 0.9 * shocks[:-3] * (shocks[:-3] > 30), columns=["a", "b"])
-        table = Table(frame.assign(t=np.arange(300)), time="t")
+        table = Table(dataset_of(frame.assign(t=np.arange(300)), time="t"))
         wild = table.wild([])
         plain, logged = (table.prepare(chosen, Monitor(), wild) for chosen in ([], [0, 1]))
         assert plain.rows.tolist() == logged.rows.tolist()

@@ -1,4 +1,3 @@
-import io
 import json
 import pickle
 
@@ -9,10 +8,10 @@ import pytest
 from bang_core import InputError, bootstrap, discover, read_table, select_columns
 from bang_core.base.resources import DATA_DIR
 from bang_core.cli import main
-from bang_core.discovery.sample import sample_of
-from bang_core.tables.design.roles import likely_groups, likely_times
-from bang_core.tables.flags import without_flags
-from bang_core.tables.screening.checks import check_table
+from bang_core.tables.dataset import dataset_of
+from bang_core.tables.preparing.checks import check_table
+from bang_core.tables.preparing.roles import likely_groups, likely_times
+from bang_core.tables.selection import Selection
 from tests.tables.reading.sample import chain
 
 CLEAN = chain(500)
@@ -22,6 +21,10 @@ RANDOM = np.random.default_rng
 
 def notes(data, kind):
     return [note for note in check_table(data).notes if note.kind == kind]
+
+
+def kept(frame, *names):
+    return dataset_of(frame, Selection(keep=names))
 
 
 def with_cells(value, rows=(7, 99, 301), columns=("grass",)):
@@ -42,7 +45,9 @@ def test_a_repeated_far_value_is_missing_until_it_is_kept(code):
     assert (note.columns, note.actions[0].flags) == (("grass",), ["--keep", "grass"])
     assert f"{code:.10g} (3 rows)" in note.sentence
     np.testing.assert_array_equal(check_table(frame).values, CLEAN.drop([7, 99, 301]))
-    np.testing.assert_array_equal(check_table(select_columns(frame, keep="grass")).values, frame)
+    np.testing.assert_array_equal(check_table(kept(frame, "grass")).values, frame)
+    with pytest.raises(InputError, match="Give `keep` to discover"):
+        select_columns(frame, keep="grass")
 
 
 def test_a_code_in_the_same_rows_of_two_columns_is_not_collinearity():
@@ -85,7 +90,7 @@ def test_a_pile_of_zeros_is_pointed_out_and_can_be_read_as_missing_in_that_colum
     assert len(check_table(frame).rows) == 500
     accepted = check_table(select_columns(frame, missing=note.actions[0].values))
     assert accepted.rows.tolist() == list(range(40, 500))
-    assert not notes(select_columns(frame, keep="grass"), "zeros")
+    assert not notes(kept(frame, "grass"), "zeros")
 
 
 @pytest.mark.parametrize(
@@ -186,7 +191,9 @@ def test_a_column_that_is_left_out_can_be_kept(name, cells, kind):
     pd.testing.assert_frame_equal(checked.frame, CLEAN)
     (note,) = checked.notes
     assert (note.kind, note.actions[0].option) == (kind, "keep")
-    assert name in check_table(select_columns(frame, keep=note.actions[0].values)).names
+    assert name in check_table(kept(frame, *note.actions[0].values)).names
+    with pytest.raises(InputError, match="Give `keep` to discover"):
+        select_columns(frame, keep=name)
 
 
 def test_the_hour_of_the_day_is_no_counter():
@@ -252,31 +259,19 @@ def as_csv(frame):
     return frame.to_csv(index=False).encode()
 
 
-@pytest.mark.parametrize("read", [lambda frame: frame, lambda frame: read_table(as_csv(frame))])
-@pytest.mark.parametrize(("cell", "was"), [(-200, -200), ("<1.1", np.nan)])
-def test_a_result_from_before_the_screening_still_finds_its_data(read, cell, was):
-    earlier = with_cells(was).dropna()
-    result = discover(select_columns(earlier, keep="grass"), without="wild")
-    table = read(with_cells(cell).assign(kind=["a", "b", None, "a"] * 125))
-    np.testing.assert_array_equal(result.prepared(table)[0].checked.values, earlier)
-    np.testing.assert_array_equal(sample_of(result, table).frame, earlier)
-    with pytest.raises(InputError, match="not the data"):
-        result.standardized(table.assign(rain=table.rain.to_numpy()[::-1]))
-
-
 def test_a_kept_code_stays_kept_in_resamples():
-    frame = select_columns(with_cells(-200, range(8)), keep="grass")
-    result = discover(frame)
-    assert len(check_table(result.prepared(frame)[0].frame.sample(frac=1, random_state=0)).rows) == 500
+    frame = with_cells(-200, range(8))
+    result = discover(frame, keep="grass")
+    assert len(check_table(result.dataset(frame).take(RANDOM(0).permutation(500))).rows) == 500
     assert bootstrap(result, frame, 10, workers=1).replicates == 10
 
 
-def test_notes_survive_what_pandas_does_to_a_frame():
+def test_limits_survive_what_pandas_does_to_a_frame():
     frame = read_table(as_csv(with_cells("ND")))
     json.dumps(frame.attrs)
     for copy in (
         pickle.loads(pickle.dumps(frame)),
-        pd.read_parquet(io.BytesIO(frame.to_parquet())),
+        pd.DataFrame(dict(frame.items())),
         frame[:400],
     ):
         assert [note.kind for note in check_table(copy).notes] == ["detection_limit"]
@@ -286,10 +281,18 @@ def test_the_flag_in_a_note_works_and_is_hidden_from_the_page(tmp_path, capsys):
     name = "it's (wet), kg"
     frame = with_cells(-200).rename(columns={"grass": name}).assign(spare=RANDOM(0).random(500))
     (note,) = notes(frame, "missing_code")
-    assert without_flags(note.notice) == note.sentence
+    assert "--keep" in note.notice and "--" not in note.sentence
     (tmp_path / "t.csv").write_bytes(as_csv(frame))
     flags = [*note.actions[0].flags, "--exclude", "spare", "--without", "wild", "--format", "json"]
     assert main(["discover", str(tmp_path / "t.csv"), *flags]) == 0
     saved = json.loads(capsys.readouterr().out)
     assert (saved["n_rows"], saved["graph"]["nodes"]) == (500, ["rain", name, "hares"])
     assert saved["notices"][0] == "Left out 'spare', as asked."
+
+
+def test_equal_frames_give_equal_results_whatever_their_attrs():
+    frame = select_columns(read_table(as_csv(with_cells(-200).assign(id=range(500)))), ["id", *CLEAN], "rain")
+    bare = frame.copy()
+    bare.attrs = {}
+    first, second = discover(frame), discover(bare)
+    assert frame.attrs and (first.judgement, first.sizes) == (second.judgement, second.sizes)

@@ -5,6 +5,7 @@ from scipy.signal import lfilter
 
 from bang_core import InputError
 from bang_core.base.monitor import Monitor
+from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
 from bang_core.tables.series.terms import series_terms
 from benchmarks.series_problems import series_problem
@@ -27,7 +28,7 @@ def noise(n_rows, seed=0):
 
 
 def prepared(frame, automatic=BOTH, **roles):
-    return Table(frame, time="t", automatic=automatic, **roles).prepare([], Monitor())
+    return Table(dataset_of(frame, time="t", **roles), automatic).prepare([], Monitor())
 
 
 def notes(table):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from bang_core import InputError, discover, read_table, select_columns
-from bang_core.tables.screening.checks import check_table
+from bang_core.tables.preparing.checks import check_table
 from tests.tables.reading.sample import CLEAN, chain, lines, notices, text
 
 SPACED = lines(" ")[1:]
@@ -89,7 +89,7 @@ def test_a_cell_beyond_a_limit_takes_the_limit_and_keeps_its_row(cell, value, th
     checked = check_table(read_table(frame.to_csv(index=False).encode()) if through_file else frame)
     np.testing.assert_array_equal(checked.frame.grass, CLEAN.grass.mask(low, value))
     (note,) = checked.notes
-    assert (note.kind, note.rows) == ("detection_limit", tuple(np.flatnonzero(low)))
+    assert note.kind == "detection_limit" and f"has {low.sum()} values" in note.sentence
 
 
 def test_limits_follow_the_decimal_mark_and_can_be_read_as_missing():
@@ -155,11 +155,11 @@ def test_the_undo_of_a_limit_works_on_its_own_column_also_after_reading():
     table = read_table(raw)
     undo = check_table(table).notes[0].actions[0].values
     for undone in (read_table(raw, missing=undo), select_columns(table[::-1], missing=undo)[::-1]):
-        np.testing.assert_array_equal(undone.grass, CLEAN.grass.mask(low))
+        np.testing.assert_array_equal(undone.grass.astype(float), CLEAN.grass.mask(low))
         assert undone.hares.notna().all()
         assert ("'grass'" in notices(undone), "'hares'" in notices(undone)) == (False, True)
-    with pytest.raises(InputError, match="when the file is read"):
-        select_columns(table[::-1].reset_index(drop=True), missing=undo)
+    renumbered = select_columns(table[::-1].reset_index(drop=True), missing=undo)
+    assert renumbered.grass.isna().tolist() == low.tolist()[::-1]
 
 
 def test_a_stray_byte_in_utf8_spoils_no_name():
@@ -168,4 +168,4 @@ def test_a_stray_byte_in_utf8_spoils_no_name():
     )
     frame = read_table(raw)
     assert (list(frame), frame.site[1]) == (["Größe", "Maße", "site"], "café")
-    assert "the first in line 3" in notices(frame)
+    assert "Line 3 is not UTF-8" in notices(frame)

@@ -14,8 +14,8 @@ import rdata
 
 from bang_core import InputError, read_table, select_columns
 from bang_core.cli import main, options
+from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.reading import reader, sizes, unpacking, workbook
-from bang_core.tables.screening.checks import check_table
 from tests.tables.reading import sample
 from tests.tables.reading.sample import CLEAN, lines, notices, text
 

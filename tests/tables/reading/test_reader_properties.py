@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from bang_core import InputError, read_table
 from bang_core.base.writing import guard_cell, to_csv, unguard_cell
 from bang_core.tables.flags import split_names, table_flags
+from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.reading.numbers import read_cells, read_number
-from bang_core.tables.screening.checks import check_table
 from tests.tables.reading.sample import lines, text, workbook
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -280,8 +280,9 @@ def test_rows_swallowed_between_two_quotation_marks_are_reported():
     ],
 )
 def test_a_doubtful_mark_is_refused_until_it_is_set(rows, as_point, as_comma):
-    with pytest.raises(InputError, match=r"'a' is ambiguous: in '1.234' \(row 2\).*--decimal"):
+    with pytest.raises(InputError, match=r"'a' is ambiguous: in '1.234' \(row 2\)") as refusal:
         read(rows)
+    assert "--decimal" in refusal.value.flags
     assert read(rows, decimal=".")["a"].tolist() == as_point
     assert read(rows, decimal=",")["a"].tolist() == as_comma
 

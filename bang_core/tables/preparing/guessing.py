@@ -14,9 +14,14 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.base.wording import counted, quoted
-from bang_core.tables.design.describing import columns_in, plain_column, with_relations
+from bang_core.tables.dataset import dataset_of
+from bang_core.tables.design.describing import plain_column, with_relations
 from bang_core.tables.design.groups import group_numbers, label_numbers
-from bang_core.tables.design.roles import (
+from bang_core.tables.design.study_design import ColumnDesign, Role, StudyDesign
+from bang_core.tables.frames import as_frame, with_unique_names
+from bang_core.tables.notes import Note
+from bang_core.tables.preparing.checks import CheckedTable, check_table
+from bang_core.tables.preparing.roles import (
     groups_by_name,
     has_group_name,
     has_time_name,
@@ -24,9 +29,7 @@ from bang_core.tables.design.roles import (
     likely_nesting,
     likely_times,
 )
-from bang_core.tables.design.study_design import ColumnDesign, Role, StudyDesign
 from bang_core.tables.preparing.table import Table
-from bang_core.tables.screening.checks import CheckedTable, as_frame, check_table, with_unique_names
 from bang_core.tables.screening.columns import DATES, MOST_ARMS, Column, name_words
 from bang_core.tables.screening.derived import computed_columns
 from bang_core.tables.screening.gaps import standardized_with_gaps
@@ -85,13 +88,22 @@ def guess_from(table: pd.DataFrame, screened: Screened) -> StudyDesign:
     design = _without_computed(design, screened)
     # A table that is refused keeps the guesses so far, and the run gives the cause.
     with suppress(InputError):
-        checked = check_table(
-            columns_in(table, design)[list(design.variables)], keep_incomplete=True, computed=True
-        )
+        checked = check_table(dataset_of(table, design=design), keep_incomplete=True, computed=True)
         design = with_relations(design, checked.notes)
         design = _if_usable(table, _with_groups(design, table, checked), design)
         design = _if_usable(table, _with_time(design, table, checked, screened), design)
     return design
+
+
+def overlooked_roles(
+    table: pd.DataFrame, checked: CheckedTable, design: StudyDesign
+) -> tuple[list[Note], list[Note]]:
+    """The columns that seem to hold groups, and the one that seems to hold the time, where `design` has
+    none."""
+    groups = [] if design.groups else likely_groups(table, checked)
+    # Rows that are sorted by their groups resemble their neighbours without being a series.
+    within = design.groups or [note.columns[0] for note in groups[:1]]
+    return groups, [] if design.time else likely_times(table, checked, within)[:1]
 
 
 def plain_design(screened: Screened) -> StudyDesign:
@@ -209,7 +221,7 @@ def _if_usable(table: pd.DataFrame, design: StudyDesign, otherwise: StudyDesign)
     """A guess must not be why a table is refused."""
     if design.allowed_for != otherwise.allowed_for:
         try:
-            Table(columns_in(table, design), **design.keywords(), automatic=["gaps"])
+            Table(dataset_of(table, design=design), ["gaps"])
         except InputError:
             return otherwise
     return design

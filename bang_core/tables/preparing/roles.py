@@ -14,8 +14,9 @@ from scipy.special import fdtrc
 from bang_core.base.arrays import Array
 from bang_core.base.wording import quoted
 from bang_core.tables.design.groups import group_numbers, label_numbers
+from bang_core.tables.frames import with_unique_names
 from bang_core.tables.notes import Action, Note
-from bang_core.tables.screening.checks import CheckedTable, with_unique_names
+from bang_core.tables.preparing.checks import CheckedTable
 from bang_core.tables.screening.columns import DATES, IDENTIFIER, name_words, screen_column
 from bang_core.tables.series.times import in_order
 
