@@ -3,6 +3,7 @@ from .base.errors import Cancelled as Cancelled
 from .base.errors import InputError as InputError
 from .discovery.asking.ranking import next_questions as next_questions
 from .discovery.confidence import edge_confidence as edge_confidence
+from .discovery.knowledge.measure_sets import suggest_hidden as suggest_hidden
 from .discovery.knowledge.statements import Knowledge as Knowledge
 from .discovery.knowledge.tetrad_file import read_knowledge as read_knowledge
 from .effects.effect import estimate_effect as estimate_effect

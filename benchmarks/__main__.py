@@ -36,6 +36,9 @@ SUITES = {
     "paths": "Path analysis",
     "questions": "Verdicts on a given graph",
     "series": "Time series",
+    "mixed": "Counts, yes or no, and labels",
+    "experiments": "Designed experiments",
+    "hidden": "Hidden causes that columns measure",
 }
 """Each is a module here with `run(options) -> Report`."""
 

@@ -8,7 +8,7 @@ import pandas as pd
 from bang_core.base.arrays import standardize
 from bang_core.tables.preparing.checks import check_table
 
-_RELATIONS = {(0, 0): "none", (-1, 1): "->", (1, -1): "<-", (-1, -1): "--"}
+RELATIONS = {(0, 0): "none", (-1, 1): "->", (1, -1): "<-", (-1, -1): "--"}
 
 
 def boss_relations(frame: pd.DataFrame) -> dict[tuple[str, str], str]:
@@ -20,4 +20,4 @@ def boss_relations(frame: pd.DataFrame) -> dict[tuple[str, str], str]:
     random.seed(0)
     ends = boss(standardize(table.values)[0].T, verbose=False).graph
     pairs = combinations(enumerate(table.names), 2)
-    return {(first, second): _RELATIONS[ends[u, v], ends[v, u]] for (u, first), (v, second) in pairs}
+    return {(first, second): RELATIONS[ends[u, v], ends[v, u]] for (u, first), (v, second) in pairs}

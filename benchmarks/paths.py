@@ -12,8 +12,9 @@ from bang_core.effects.estimators.records import Records
 from bang_core.graph.matrices import as_matrices
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.validation.graph_test.changes import with_relation
-from bang_core.validation.graph_test.claims import LEVEL, shipley_test
+from bang_core.validation.graph_test.claims import shipley_test
 from bang_core.validation.graph_test.coefficients import path_table
+from bang_core.validation.graph_test.independence import LEVEL
 from benchmarks.counts import Cell, Counts, Task, counted_rows, share_table
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import paragraphs

@@ -65,13 +65,13 @@ def _test(cell: Cell, random: np.random.Generator, monitor: Monitor) -> Counts:
     if is_bent:
         frame = _bent(graph, frame, *graph.directed[random.integers(len(graph.directed))])
     result = discover(frame, cancel=monitor.cancel)
-    yield "true graph kept", assess_against(graph, result, frame, monitor).fits + 0, 1
+    yield "true graph kept", assess_against(graph, result, result.dataset(frame), monitor).fits + 0, 1
     if cell.n < 20_000:
         turned = [
             (edge, other) for edge in graph.directed if (other := dict(alternatives(graph, *edge)).get("<-"))
         ]
         edge, other = turned[random.integers(len(turned))]
-        first = assess_against(other, result, frame, monitor).pairs.iloc[0]
+        first = assess_against(other, result, result.dataset(frame), monitor).pairs.iloc[0]
         yield "reversal caught", int(first.contradicted), 1
         yield "and located", int(first.contradicted and {first["first"], first.second} == set(edge)), 1
 

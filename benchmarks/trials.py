@@ -10,14 +10,14 @@ import pandas as pd
 from bang_core import InputError, Knowledge, MixedGraph, discover
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
-from bang_core.simulation.broad import rare
-from bang_core.simulation.broad.cohorts import cohort_problem
 from bang_core.simulation.broad.problems import broad_problem
 from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case
 from benchmarks.rivals import share, total
 from benchmarks.suite import SEED, Options, Report
 from benchmarks.tables import markdown
+from benchmarks.training import rare
+from benchmarks.training.cohorts import cohort_problem
 
 _TABLES = 100
 _SIZES = range(3, 11)

@@ -34,8 +34,8 @@ def csv_lines(rows: Iterable[Iterable[object]]) -> str:
 
 
 def guard_cell(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    return f"'{text}" if _FORMULA_START.match(text) else text
+    """Put an apostrophe before text that a spreadsheet would take for a formula. Our arrow is none."""
+    return f"'{text}" if _FORMULA_START.match(text) and text != "->" else text
 
 
 def unguard_cell(text: str) -> str:

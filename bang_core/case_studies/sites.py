@@ -16,7 +16,7 @@ from bang_core.graph.drawing.layout import EdgeKind
 from bang_core.reporting.assessment import Assessment, assess_graph
 from bang_core.results.result import Result
 from bang_core.results.run import discover
-from bang_core.validation.graph_test.claims import LEVEL
+from bang_core.validation.graph_test.independence import LEVEL
 
 PLOT_PAIR = "PlotProd", "PlotRich"
 SITE_PAIR = "SiteProd", "SiteRich"

@@ -5,6 +5,7 @@ import json
 import textwrap
 from typing import Any
 
+import msgspec
 import pandas as pd
 
 from bang_core.base.writing import to_csv
@@ -25,12 +26,13 @@ from bang_core.cli.output import (
     write_output,
 )
 from bang_core.reporting.assessment import Assessment, assess_graph
-from bang_core.reporting.graph_test import claims_section, paths_section
+from bang_core.reporting.graph_test import sections_of
 from bang_core.reporting.short import Section
 
 _BY_EXTENSION = {".json": "json", ".csv": "csv", ".html": "html"}
 _TABLES = ("pairs", "paths", "claims")
-_FIGURES = ("fits", "fisher_c", "df", "p_value", "price", "discovered_price")
+_FIGURES = ("fits", "fisher_c", "df", "p_value", "price", "discovered_price", "aic")
+_OF_HIDDEN = ("chi_squared", "cfi", "rmsea", "srmr")
 
 
 def add_parser(subparsers: Any) -> argparse.ArgumentParser:
@@ -55,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     format = output_format(args, _BY_EXTENSION)
     check_output(args.output, args.file, args.graph)
     table = load_table(args)
-    graph = read_graph_for(args.graph, list(table.columns))
+    graph = read_graph_for(args.graph, list(table.columns), with_hidden=True)
     chosen, design = chosen_table(args, table)
     with progress_line() as progress:
         verdict = assess_graph(graph, chosen, **design, progress=progress)
@@ -72,8 +74,13 @@ def _formatted(verdict: Assessment, format: str, rows: str) -> str:
     if format == "json":
         parts = {name: getattr(verdict, name) for name in (*_FIGURES, "notices", "methods", "references")}
         parts |= {name: _records(getattr(verdict, name)) for name in _TABLES}
-        return json.dumps(parts, indent=2, ensure_ascii=False)
-    sections = paths_section(verdict), claims_section(verdict)
+        parts |= {name: getattr(verdict.measurement, name) for name in _OF_HIDDEN if verdict.measurement}
+        return json.dumps(
+            msgspec.json.decode(msgspec.json.encode(parts, enc_hook=lambda x: x.item())),
+            indent=2,
+            ensure_ascii=False,
+        )
+    sections = sections_of(verdict)
     return printable("\n\n".join([str(verdict), *map(_as_text, sections)]))
 
 

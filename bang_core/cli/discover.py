@@ -33,6 +33,7 @@ from bang_core.results.export import export_findings, firm_only
 from bang_core.results.extras import extras_to_json
 from bang_core.results.result import TableFile
 from bang_core.results.run import discover
+from bang_core.tables.dataset import with_hidden
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.
@@ -61,11 +62,11 @@ def run(args: argparse.Namespace) -> int:
         check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
     stated = stated_knowledge(args, list(table.columns))
-    chosen = chosen_table(args, table, stated.assigned)[0]
+    chosen = with_hidden(chosen_table(args, table, stated.assigned)[0], stated.hidden)
     # Notices about the data come before the wait, so that a misread file can be interrupted.
     checked = table_to_search(chosen, Settings(**settings))
     notify_each(checked.notices)
-    knowledge = about_analysed(stated, checked.names, list(table.columns))
+    knowledge = about_analysed(stated, [*checked.names, *chosen.merged], list(table.columns))
     with progress_line() as progress:
         result = discover(chosen, **settings, knowledge=knowledge, progress=progress)
     notify_each([notice for notice in result.notices if notice not in checked.notices])
@@ -74,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
     findings = result.findings(extras.edge_confidence)
     kept = firm_only(findings) if args.firm_only else findings
     told = findings_text(result, findings, kept)
-    if extras.edge_confidence is not None:
+    if extras.edge_confidence is not None and result.is_searched:
         told += questions_text(result, extras.edge_confidence)
     if format == "table":
         parts = [result_text(result, kept), *assessment_parts(result, extras, kept), told]
@@ -82,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
     elif format == "json" and not args.firm_only:
         write_output(extras_to_json(result, extras), args.output)
     else:
-        export = export_findings(result.nodes, kept, format)
+        export = export_findings(result.nodes, kept, format, hidden=result.design.hidden)
         notify_each(export.notices)
         write_output(export.text, args.output)
     if format != "table" and extras.edge_confidence is not None:

@@ -12,7 +12,7 @@ from bang_core.base.arguments import check_whole
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.cli.graph_file import read_graph_for
-from bang_core.cli.knowledge import add_knowledge_flags, knowledge_from, stated_knowledge
+from bang_core.cli.knowledge import about_analysed, add_knowledge_flags, stated_knowledge
 from bang_core.cli.options import (
     add_design_options,
     add_table_options,
@@ -36,13 +36,14 @@ from bang_core.effects.effect import estimate_effect
 from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.results.run import discover
 from bang_core.tables.frames import find_column
+from bang_core.tables.screening.indicators import with_merged_indicators
 
 _BY_EXTENSION = {".json": "json"}
 _KEYS = (
     *("exposure", "outcome", "identified", "effect", "lower", "upper", "confidence", "direct", "indirect"),
     *("unadjusted", "fully_adjusted", "adjustment", "zero_share", "unsure", "notices"),
     *("headline", "contrast", "change", "turns", "estimator", "adjusted_for", "robustness", "warnings"),
-    *("readings", "by_level", "curve", "methods", "references"),
+    *("readings", "by_level", "curve", "ratio", "methods", "references"),
 )
 
 
@@ -67,6 +68,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         metavar=("FROM", "TO"),
         help="the exposure's two values (default: its first and last level, or its quartiles)",
     )
+    add("--level", metavar="LABEL", help="for an outcome of labels, the one whose chance is meant")
     add("--report", metavar="PATH", help="also write a short HTML report, with methods and references")
     add_knowledge_flags(parser)
     add = add_design_options(parser, weights=True).add_argument
@@ -102,21 +104,29 @@ def run(args: argparse.Namespace) -> int:
     for path in (args.output, args.report):
         check_output(path, args.file, args.graph or args.file, args.knowledge or args.file)
     table = load_table(args)
-    exposure, outcome = find_column(table, args.exposure), find_column(table, args.outcome)
-    chosen, design = chosen_table(args, table, stated_knowledge(args, list(table.columns)).assigned)
+    stated = stated_knowledge(args, list(table.columns))
+    known = with_merged_indicators(table)[0]
+    exposure, outcome = (
+        x if x in dict(stated.hidden) else find_column(known, x) for x in (args.exposure, args.outcome)
+    )
+    asked = [name for name in (exposure, outcome) if name in known and args.graph is None]
+    chosen, design = chosen_table(args, table, stated.assigned, asked)
     options: dict[str, Any] = {name: getattr(args, name) for name in ("confidence", "resamples", "seed")}
+    options |= {"level": args.level, "event": args.event}
     options["contrast"] = None if args.contrast is None else tuple(args.contrast)
     told: tuple[str, ...] = ()
     with progress_line() as progress:
         if args.graph is None:
             first, rest = (Monitor(progress).portion(*span) for span in pairwise((0, 0.7, 1)))
-            knowledge = knowledge_from(args, chosen.design.variables, list(table.columns))
+            knowledge = about_analysed(
+                stated, [*chosen.design.variables, *chosen.merged], list(table.columns)
+            )
             result = discover(chosen, **design, knowledge=knowledge, progress=first.progress)
             notify_each(told := result.notices)
             answer = estimate_effect(result, chosen, exposure, outcome, **options, progress=rest.progress)
         else:
             graph = read_graph_for(args.graph, list(table.columns))
-            knowledge = knowledge_from(args, graph.nodes, list(table.columns)) or Knowledge()
+            knowledge = about_analysed(stated, graph.nodes, list(table.columns)) or Knowledge()
             if knowledge != Knowledge(assigned=knowledge.assigned):
                 raise InputError("A graph is taken as given, so --assigned is the only knowledge it can use.")
             options |= design | {"assigned": knowledge.assigned}
@@ -142,4 +152,6 @@ def _plain(value: object) -> object:
     """JSON has no word for a number that is unknown or without limit."""
     if isinstance(value, pd.DataFrame):
         return [{name: _plain(cell) for name, cell in row.items()} for row in value.to_dict("records")]
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -9,19 +9,20 @@ from bang_core.graph.files import load_graph
 from bang_core.graph.mixed_graph import MixedGraph
 
 
-def read_graph_file(path: str) -> MixedGraph:
+def read_graph_file(path: str, *, with_hidden: bool = False) -> MixedGraph:
     try:
         parsed = load_graph(path)
     except InputError as error:
         raise InputError(str(error) if path in str(error) else f"{path}: {error}") from error
+    parsed = parsed.with_hidden if with_hidden else parsed
     for notice in parsed.notices:
         notify(f"note: {path}: {notice}")
     return parsed.graph
 
 
-def read_graph_for(path: str, columns: Sequence[str]) -> MixedGraph:
+def read_graph_for(path: str, columns: Sequence[str], *, with_hidden: bool = False) -> MixedGraph:
     """Under the table's spelling of its names, since some formats allow no spaces."""
-    graph = read_graph_file(path)
+    graph = read_graph_file(path, with_hidden=with_hidden)
     names = suggest_names(graph.nodes, columns)
     for node, column in names.items():
         notify(f"note: Took {node!r} in the graph for the column {column!r}.")

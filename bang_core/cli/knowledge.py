@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named, quoted
+from bang_core.cli.options import name_and_value
 from bang_core.cli.output import notify
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.knowledge.tetrad_file import read_knowledge
@@ -29,14 +30,15 @@ def add_knowledge_flags(parser: argparse.ArgumentParser) -> None:
         metavar="A,B",
         help="these were set at random or by design, so nothing causes or confounds them",
     )
+    add(
+        "--hidden",
+        action="append",
+        default=[],
+        metavar="NAME=A,B,C",
+        help="these columns measure one thing, which stands for them",
+    )
     for flag, text in _HELP.items():
         add(f"--{flag}", action="append", default=[], metavar="A,B", help=text)
-
-
-def knowledge_from(
-    args: argparse.Namespace, analysed: Sequence[str], columns: Sequence[str]
-) -> Knowledge | None:
-    return about_analysed(stated_knowledge(args, columns), analysed, columns)
 
 
 def stated_knowledge(args: argparse.Namespace, columns: Sequence[str]) -> Knowledge:
@@ -51,7 +53,10 @@ def stated_knowledge(args: argparse.Namespace, columns: Sequence[str]) -> Knowle
                 raise InputError(f"--{flag} takes two different names, as in A,B, not {quoted(text)}.")
         parts[field] = [*getattr(from_file, field), *given.values()]
     assigned = [*from_file.assigned, *(name for text in args.assigned for name in split_names(text, columns))]
-    return Knowledge(**parts, assigned=assigned).matched(columns)
+    hidden = (name_and_value(text, "--hidden", "anxiety=q1,q2,q3") for text in args.hidden)
+    return Knowledge(
+        **parts, assigned=assigned, hidden=[(x, split_names(text, columns)) for x, text in hidden]
+    ).matched(columns)
 
 
 def about_analysed(knowledge: Knowledge, analysed: Sequence[str], columns: Sequence[str]) -> Knowledge | None:

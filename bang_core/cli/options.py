@@ -9,6 +9,7 @@ import pandas as pd
 
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.wording import quoted
 from bang_core.discovery.record.settings import Settings, as_groups
 from bang_core.tables.dataset import Dataset, dataset_of
 from bang_core.tables.flags import split_names, table_flags
@@ -24,7 +25,7 @@ _SETTINGS = ("test", "moment", "alpha", "refine", "order", "max_set_size", "max_
 def add_table_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=f"{FORMAT_NAMES}; - for standard input")
     add = parser.add_argument_group("columns").add_argument
-    add("--columns", metavar="A,B,C", help="the columns to analyse (default: every measurement)")
+    add("--columns", metavar="A,B,C", help="the columns to analyse (default: all measurements and labels)")
     names: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
     add("--exclude", **names, help="leave out these columns")
     add(
@@ -35,7 +36,9 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
     add("--labels", **names, help="the numbers in these only name classes, such as sites 1 to 8")
     add("--log", metavar="A,B", help="take the natural logarithm of these columns")
     add = parser.add_argument_group("reading the file", "Each is worked out unless it is given.").add_argument
-    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or by number from 1")
+    add(
+        "--sheet", metavar="NAME", help="a workbook's sheet or an R file's table, by name or by number from 1"
+    )
     add("--encoding", metavar="NAME", help="such as utf-8, utf-16, cp1252 or cp1251")
     add("--delimiter", metavar="CHAR", help="one character, or comma, semicolon, tab, bar or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
@@ -62,9 +65,12 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
 
 
 def chosen_table(
-    args: argparse.Namespace, table: pd.DataFrame, assigned: Sequence[str] = ()
+    args: argparse.Namespace, table: pd.DataFrame, assigned: Sequence[str] = (), ends: Sequence[str] = ()
 ) -> tuple[Dataset, dict[str, Any]]:
-    """The Dataset, and the keywords of `discover` that say how its rows came about."""
+    """The Dataset, and the keywords of `discover` that say how its rows came about.
+
+    `ends` are a question's exposure and outcome, which are never left out.
+    """
 
     def columns(texts: Sequence[str]) -> tuple[str, ...]:
         return find_columns(
@@ -82,12 +88,28 @@ def chosen_table(
     }
     if choice["columns"] is not None:
         choice["columns"] += tuple(
-            name for name in assigned if name not in find_columns(table, choice["columns"])
+            name
+            for name in dict.fromkeys([*assigned, *ends])
+            if name not in find_columns(table, choice["columns"])
         )
     dataset = dataset_of(
-        table, Selection(**choice), **roles, assigned=assigned, limits=columns(getattr(args, "limit", ()))
+        table,
+        Selection(**choice),
+        **roles,
+        assigned=assigned,
+        limits=columns(getattr(args, "limit", ())),
+        outcomes=(*columns(getattr(args, "outcome_names", ())), *ends[::-1][: 1 if args.event else 2]),
+        event=args.event,
+        reference=dict(name_and_value(text, "--reference", "arm=placebo") for text in args.reference),
     )
     return dataset, roles | {"without": _without(args)}
+
+
+def name_and_value(text: str, flag: str, example: str) -> tuple[str, str]:
+    name, _, value = map(str.strip, text.partition("="))
+    if not (name and value):
+        raise InputError(f"{flag} takes a name and a value, as in {example}, not {quoted(text)}.")
+    return name, value
 
 
 def table_flags_from(args: argparse.Namespace, table: pd.DataFrame) -> list[str]:
@@ -109,6 +131,14 @@ def add_design_options(parser: argparse.ArgumentParser, *, weights: bool = False
     )
     add("--time", metavar="COLUMN", help="the rows are a series in this column's order, within any groups")
     add("--adjust", action="append", default=[], metavar="A,B", help="allow for these, but do not draw them")
+    add("--event", metavar="COLUMN", help="says whether a time ended in its event, or was cut short")
+    add(
+        "--reference",
+        action="append",
+        default=[],
+        metavar="COLUMN=LABEL",
+        help="compare the other labels with this",
+    )
     if weights:
         add("--weights", metavar="COLUMN", help="sampling weights, for the sizes of effects")
     method = parser.add_argument_group("the method")
@@ -119,6 +149,14 @@ def add_design_options(parser: argparse.ArgumentParser, *, weights: bool = False
 
 def add_settings_options(parser: argparse.ArgumentParser) -> None:
     add = add_design_options(parser, weights=True).add_argument
+    add(
+        "--outcome",
+        dest="outcome_names",
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="what an experiment set out to measure",
+    )
     add(
         "--limit",
         action="append",

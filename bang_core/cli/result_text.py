@@ -6,15 +6,17 @@ from unicodedata import east_asian_width
 from bang_core.base.wording import counted
 from bang_core.cli.output import printable
 from bang_core.effects.phrases import number
-from bang_core.reporting.tables import caveats, findings_table
+from bang_core.reporting.tables import loadings_table
 from bang_core.results.delayed import DelayedFinding, delays_sought
-from bang_core.results.findings import HEADINGS, EdgeFinding, by_kind, overview
+from bang_core.results.finding import HEADINGS, EdgeFinding
+from bang_core.results.findings import by_kind
 from bang_core.results.result import Result
-from bang_core.results.track_record import how_to_read
+from bang_core.results.summary import experiment_lines, finding_line, overview_of
+from bang_core.results.track_record import how_to_read, records_for
 
 
 def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -> str:
-    """The edges and their sizes. A link of unknown kind has neither a direction nor a size."""
+    """The edges and their sizes."""
     findings = result.findings() if findings is None else findings
     status = ["finding"] * any(each.kind != "unrated" for each in findings if each.edge != "~>")
     arrows, arcs, links, delayed = (list[tuple[str, ...]]() for _ in range(4))
@@ -23,24 +25,30 @@ def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -
         if isinstance(each, DelayedFinding):
             delayed.append((" -> ".join(each.pair), *each.cells, each.kind))
         elif each.kind == "linked":
-            links.append((" -- ".join(each.pair),))
+            links.append((" -- ".join(each.pair), each.strength.replace("−", "-")))
         elif each.edge == "<->":
             arcs.append((" <-> ".join(each.pair), *kind))
         else:
-            size = number(each.effect or 0, 4), f"{each.standardized or 0:.3f}"
+            size = number(each.size.effect or 0, 4), f"{each.size.standardized or 0:.3f}"
             arrows.append(
                 (" -> ".join(each.pair), *(size if each.has_size else (each.instead_of_size, "")), *kind)
             )
+    if not result.is_searched:
+        return printable("\n".join(experiment_lines(result.experiment.value)))
     sections = [
         _summary(result),
+        *filter(None, ["\n".join(experiment_lines(result.experiment.value))]),
         section("Arrows", arrows, "effect", "standardized", *status),
         section("Arcs", arcs, *status),
     ]
     if links:
-        sections.append(section("Links of unknown kind", links))
+        sections.append(section("Links of unknown kind", links, "standardized"))
     if result.delays is not None:
         table = section("Delayed arrows", delayed, "after", "effect", "95% interval", "finding")
         sections.append(f"{table}\n{delays_sought(result)}")
+    if result.constructs:
+        rows = [(f"{name} -> {column}", *rest) for name, column, *rest in loadings_table(result).to_numpy()]
+        sections.append(section("Loadings", rows, "loading", "reliability"))
     if alone := result.unconnected:
         sections.append(section("Unconnected", [(node,) for node in alone]))
     return printable("\n\n".join(sections))
@@ -49,12 +57,17 @@ def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -
 def findings_text(result: Result, findings: Sequence[EdgeFinding], kept: Sequence[EdgeFinding]) -> str:
     """All are counted, and the `kept` ones are listed."""
     groups = by_kind(kept)
-    parts = [overview(findings) + " Add --edge-confidence to rate them." * bool(groups.pop("unrated", None))]
+    parts = [
+        overview_of(result, findings)
+        + " Add --edge-confidence to rate them." * bool(groups.pop("unrated", None))
+    ]
     for kind, group in groups.items():
-        table = findings_table(group)
-        rows = [tuple(map(_with_plain_arrows, row)) for row in table.itertuples(index=False)]
-        parts.append(section(HEADINGS[kind], rows, *table.columns[1:].str.lower()))
-    parts += [*map(_with_plain_arrows, caveats(kept)), how_to_read(result, findings)]
+        parts.append(
+            "\n  ".join(
+                [f"{HEADINGS[kind]} ({len(group)})", *map(_with_plain_arrows, map(finding_line, group))]
+            )
+        )
+    parts += [how_to_read(result, findings), records_for(findings)]
     return printable("\n\n".join(filter(None, parts)))
 
 

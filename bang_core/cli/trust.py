@@ -26,7 +26,7 @@ from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.reporting import tables
 from bang_core.reporting.said import dispute_sentence
 from bang_core.results.extras import Extras
-from bang_core.results.findings import EdgeFinding
+from bang_core.results.finding import EdgeFinding
 from bang_core.results.result import Result
 from bang_core.tables.dataset import Dataset
 from bang_core.validation.levels import DEFAULT_LEVELS, across_levels
@@ -133,9 +133,7 @@ def _intervals(args: argparse.Namespace, result: Result, data: Dataset) -> Inter
 def assessment_parts(result: Result, extras: Extras, kept: Sequence[EdgeFinding]) -> list[str]:
     """An effect is listed only if all the arrows on its paths are among the `kept` findings."""
     parts, intervals = [], result.intervals.value
-    if sentences := intervals.assigned.sentences():
-        parts.append("\n".join([*sentences, intervals.assigned.remark("run bang effect")]))
-    effects = tables.rated_effects_table(intervals.table, result.graph, kept, result.settings.assigned)
+    effects = tables.rated_effects_table(intervals.table, result.graph, kept, result.assigned_in_design)
     if not effects.empty:
         parts.append(
             _pairs(

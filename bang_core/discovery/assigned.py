@@ -9,14 +9,14 @@ from contextlib import suppress
 import numpy as np
 from scipy.special import chdtri, expit
 
-from bang_core.base.arrays import Array, standardize
+from bang_core.base.arrays import Array, curve_terms, standardize
 from bang_core.discovery.hearing import BangRun, Hearing
 from bang_core.discovery.record.judgement import ASSIGNED_LEVEL
 from bang_core.graph.matrices import ancestry
 from bang_core.graph.relations import FORWARD, NONE, from_other_end
-from bang_core.stats.fitting.terms import orthonormal_terms
 from bang_core.stats.regression import NoVariation, regress
 from bang_core.stats.sample import Sample, clusters_of
+from bang_core.tables.preparing.scoring import orthonormal
 
 _MOST_LEVELS = 12
 # Just enough for the arrow to be drawn.
@@ -65,16 +65,20 @@ def _p_value(run: BangRun, node: int, cause: int, given: list[int]) -> float:
     prepared = run.prepared
     groups, ones = prepared.design.groups, np.ones(len(prepared.rows))
     sample = Sample(
-        weights=ones, within=groups, clusters=clusters_of(groups), controls=prepared.residualiser.basis.T
+        weights=ones, within=groups, clusters=clusters_of(groups), controls=prepared.background.basis.T
     )
     held = _basis(np.vstack([np.empty((0, len(ones))), *(_shapes(run, other) for other in given)]))
     shapes, p_values = _shapes(run, cause), []
-    for own in (shapes[:1], shapes) if len(_basis(shapes)) > 1 else (shapes[:1],):
+    is_one_test = run.nodes[cause] in prepared.labels or len(_basis(shapes)) == 1
+    targets = prepared.whole(run.nodes[node])
+    for own in (shapes,) if is_one_test else (shapes[:1], shapes):
         tested, p_value = _basis(own - own @ held.T @ held), 1.0
         if len(tested):
             with suppress(NoVariation):
                 terms, others = (sample.standardized(each.T) for each in (tested, held))
-                p_value = regress(sample, prepared.columns[run.nodes[node]], terms, others).p_value
+                p_value = len(targets) * min(
+                    (regress(sample, x, terms, others).p_value for x in targets), default=1
+                )
         p_values.append(p_value)
     return min(1.0, len(p_values) * float(min(p_values)))
 
@@ -82,11 +86,13 @@ def _p_value(run: BangRun, node: int, cause: int, given: list[int]) -> float:
 def _shapes(run: BangRun, node: int) -> Array:
     """A column, and then its levels if it has few, or else its curves."""
     prepared, column = run.prepared, run.nodes[node]
-    levels = np.unique(prepared.values[column])
+    levels, whole = np.unique(prepared.values[column]), prepared.whole(column)
+    if column in prepared.labels:
+        return whole
     if len(levels) > _MOST_LEVELS:
-        return orthonormal_terms(prepared, column)[0]
+        return np.vstack([whole, orthonormal(prepared.background(curve_terms(prepared.values[column])))])
     indicators = standardize((prepared.values[column] == levels[:, None]).T)[0]
-    return np.vstack([prepared.columns[column], prepared.residualiser(indicators)])
+    return np.vstack([whole, prepared.background(indicators)])
 
 
 def _basis(terms: Array) -> Array:

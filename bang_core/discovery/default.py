@@ -14,6 +14,7 @@ from bang_core.discovery.hearing import Hearing, about, hear_scales
 from bang_core.discovery.judge.testimony import testimonies
 from bang_core.discovery.judge.verdict import judge
 from bang_core.discovery.knowledge.constraints import Rules
+from bang_core.discovery.measured import with_errors_allowed_for
 from bang_core.discovery.record.found import Dependence
 from bang_core.discovery.record.judgement import Judgement, as_matrix
 from bang_core.discovery.record.settings import Settings
@@ -49,6 +50,8 @@ def default_run(table: Table, settings: Settings, monitor: Monitor) -> DefaultRu
     verdict = judge(scales, monitor)
     hearing, nodes = verdict.hearing, verdict.hearing.bang.nodes
     chances = with_switches_tested(verdict.chances, hearing)
+    if table.dataset.errors:
+        chances = with_errors_allowed_for(chances, hearing, table.dataset.errors)
     if hearing.rules.assigned:
         chances = with_assigned_effects(chances, favoured_graph(chances)[0], hearing)
     chances = _with_parts_unresolved(chances, table, hearing)

@@ -1,15 +1,17 @@
 """A graph that was given, and not searched for, put to a table."""
 
+import shlex
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
-from bang_core.base.wording import named
+from bang_core.base.wording import named, quoted
 from bang_core.discovery.flexible.parents import Parent, Parents, ParentSearch
 from bang_core.discovery.flexible.scales import equations_of
 from bang_core.discovery.record.settings import Settings, as_groups, as_words
@@ -22,7 +24,11 @@ from bang_core.tables.frames import Names, as_frame, find_column, with_unique_na
 from bang_core.tables.notes import distinct
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
+from bang_core.tables.screening.indicators import with_merged_indicators
+from bang_core.tables.screening.survival import likely_duration, likely_event
 from bang_core.tables.selection import Selection
+
+_OF_ROLES = ("implied", "excluded")
 
 
 def design_settings(
@@ -37,9 +43,10 @@ def design_settings(
     )
 
 
-def dataset_for(graph: MixedGraph, data: Data, settings: Settings) -> Dataset:
-    """The graph's columns with those of the design. Other columns play no part."""
+def dataset_for(graph: MixedGraph, data: Data, settings: Settings, **more: Any) -> Dataset:
+    """The graph's columns with those of the design. `more` goes to `dataset_of`."""
     whole = data.cells if isinstance(data, Dataset) else with_unique_names(as_frame(data))
+    whole = with_merged_indicators(whole)[0]
     if len(graph.nodes) < 2:
         raise InputError("The graph needs at least two variables.")
     if missing := [node for node in graph.nodes if node not in whole.columns]:
@@ -50,12 +57,46 @@ def dataset_for(graph: MixedGraph, data: Data, settings: Settings) -> Dataset:
     design = list(dict.fromkeys(find_column(whole, name) for name in settings.design_columns))
     if both := [name for name in design if name in graph.nodes]:
         raise InputError(f"{named(both)} cannot be both in the graph and among groups, time and adjust.")
-    frame, keep = whole[[*graph.nodes, *design]], data.selection.keep if isinstance(data, Dataset) else ()
-    dataset = settings.dataset(frame, Selection(graph.nodes, keep=tuple(x for x in keep if x in graph.nodes)))
+    keep = data.selection.keep if isinstance(data, Dataset) else ()
+    if isinstance(data, Dataset):
+        more["reference"] = data.design.references | dict(more.get("reference") or {})
+        for time, event in data.design.censored.items():
+            more |= {"outcomes": time, "event": event} if time in graph.nodes else {}
+    dataset = settings.dataset(
+        whole, Selection(graph.nodes, keep=tuple(x for x in keep if x in graph.nodes)), **more
+    )
+    _require_nodes(graph, dataset)
     if not isinstance(data, Dataset):
         return dataset
-    told = (note for note in data.notes if not note.columns or {*note.columns} & {*frame.columns})
+    dataset = replace(
+        dataset, errors={name: each for name, each in data.errors.items() if name in graph.nodes}
+    )
+    used = {*graph.nodes, *design}
+    told = (
+        note
+        for note in data.notes
+        if not note.columns or (used & {*note.columns} and note.kind not in _OF_ROLES)
+    )
     return replace(dataset, numbers=data.numbers, notes=distinct([*told, *dataset.notes]))
+
+
+def _require_nodes(graph: MixedGraph, dataset: Dataset) -> None:
+    for node in graph.nodes:
+        if node in dataset.merged:
+            raise InputError(
+                f"{quoted(node)} is one of several indicators that add up to one, so it cannot change alone. "
+                f"Draw them as the one variable {quoted(dataset.node_of(node))}."
+            )
+    columns = {name: each for name, each in dataset.columns.items() if name not in dataset.selection.keep}
+    time, flag = likely_duration(columns), likely_event(columns)
+    flags = [name for name in dataset.design.having("event") if name in graph.nodes]
+    if flag := next(iter(flags), flag if time and flag in graph.nodes and not dataset.design.time else None):
+        raise InputError(
+            f"{quoted(flag)} seems to say whether a time ended in its event, so it is no variable of its "
+            "own. "
+            "Take it out of the graph, or keep it as written.",
+            shlex.join(["--keep", flag]),
+        )
 
 
 def table_for(graph: MixedGraph, dataset: Dataset, settings: Settings) -> Table:

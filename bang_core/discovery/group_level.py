@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc, chdtri
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
@@ -36,6 +37,9 @@ def with_group_level_chances(
         causes = between.causes(response, allowed, required)
         for cause in allowed:
             p_value = between.p_values(response, [*(u for u in causes if u != cause), cause])[-1]
+            if cause in prepared.labels:
+                # Its scores were chosen among all the contrasts of its labels (Scheffé, 1953).
+                p_value = chdtrc(np.nanmax(prepared.labels[cause]), chdtri(1, p_value))
             share = 1 if rules.unconfounded[child, cause] else _EFFECT_SHARE
             _set(chances, cause, child, _split(chance_from(p_value, LEVEL), share, 0))
     try:

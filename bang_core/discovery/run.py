@@ -10,6 +10,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
+from bang_core.base.limits import rows_needed
 from bang_core.base.monitor import Monitor
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import named
@@ -19,17 +20,19 @@ from bang_core.discovery.default import default_run
 from bang_core.discovery.hearing import run_bang
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.found import BangEffect, Discovery, fingerprint
-from bang_core.discovery.record.judgement import as_matrix
+from bang_core.discovery.record.judgement import Judgement, as_matrix
 from bang_core.discovery.record.settings import (
     Settings,
 )
-from bang_core.discovery.record.steps import CapReached
+from bang_core.discovery.record.steps import CapReached, PairsScreened, Step
 from bang_core.discovery.record.trace import Trace
 from bang_core.discovery.series.delayed import find_delays
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.stats.independence.oracle import OracleTest, oracle_model
 from bang_core.tables.dataset import Dataset
+from bang_core.tables.design.study_design import DRAWN
 from bang_core.tables.notes import Note
+from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
 from bang_core.tables.screening.collinearity import Redundant
 
@@ -68,8 +71,9 @@ def on_settled_table(
 
 def table_to_search(dataset: Dataset, settings: Settings, gone: tuple[Note, ...] = ()) -> Table:
     """The default method also leaves out rounded sums and products, which the paper's algorithm takes."""
+    is_as_written = set(dataset.design.variables) <= set(dataset.selection.keep)
     try:
-        return Table(dataset, settings.automatic, computed=settings.refine, gone=gone)
+        return Table(dataset, settings.automatic, computed=settings.refine and not is_as_written, gone=gone)
     except Redundant as found:
         # These do not vary in the rows that have all that is adjusted for.
         with suppress(InputError):
@@ -82,8 +86,11 @@ def _in_terms_of(table: Table, settings: Settings) -> Settings:
     if assigned := design.having("assigned"):
         knowledge = replace(knowledge or Knowledge(), assigned=(*settings.assigned, *assigned))
     if knowledge is not None:
-        knowledge = knowledge.matched((*table.names, *table.redundant))
-        if unused := [name for name in knowledge.names if name in table.redundant]:
+        idle = [*table.redundant, *(each.name for each in design if each.role not in DRAWN and each.reason)]
+        knowledge = knowledge.matched((*table.names, *table.dataset.merged, *idle)).renamed(
+            table.dataset.node_of
+        )
+        if unused := [name for name in knowledge.names if name in idle]:
             table.notes.append(Note("other", f"The prior knowledge about {named(unused)} goes unused."))
         knowledge = knowledge.without(unused)
         knowledge.check(table.names)
@@ -91,29 +98,18 @@ def _in_terms_of(table: Table, settings: Settings) -> Settings:
 
 
 def _searched(table: Table, settings: Settings, monitor: Monitor) -> Discovery:
+    if table.assigned.any() and len(table.rows) < 4 * (needed := rows_needed(len(table.names))):
+        plain = table.prepare([], monitor)
+        if plain.n_free < needed:
+            return _unsearched(table, plain, settings)
     run = default_run(table, settings, monitor) if settings.refine else None
     bang = run.hearing.bang if run else run_bang(table.prepare([], monitor), settings, monitor)
-    prepared, dataset, notes = bang.prepared, table.settled, table.all_notes
-    trace = Trace(table.names, (*prepared.treatments, *bang.steps, *(run.steps if run else ())))
-    found = Discovery(
-        settings=settings,
-        trace=trace,
+    prepared, steps = bang.prepared, (*bang.steps, *(run.steps if run else ()))
+    found = replace(
+        _described(table, prepared, settings, steps),
         moment=bang.moment,
-        n_rows=len(prepared.rows),
-        scales=tuple(prepared.scales.tolist()),
-        correlation=as_matrix(prepared.correlation),
-        fingerprint=fingerprint(table.names, table.checked.values),
-        notices=(
-            *(note.notice for note in (*notes, *(step.note for step in trace.treatments))),
-            *_cap_notices(trace),
-        ),
-        notes=notes,
         dependence=run.dependence if run else None,
-        design=dataset.design,
-        selection=dataset.selection,
-        codes=tuple(dataset.codes.items()),
         judgement=run.judgement if run else None,
-        two_valued=table.two_valued,
     )
     units = prepared.scales * [
         np.exp(np.log(prepared.stretches.get(v, 1)).mean()) for v in range(len(table.names))
@@ -122,6 +118,38 @@ def _searched(table: Table, settings: Settings, monitor: Monitor) -> Discovery:
     delays = find_delays(table, prepared, found.graph, settings.knowledge, monitor)
     return replace(
         _with_bangs_sizes(found, units, residuals @ residuals.T / len(prepared.rows)), delays=delays
+    )
+
+
+def _unsearched(table: Table, prepared: Prepared, settings: Settings) -> Discovery:
+    """A small experiment still has the effects of what was assigned."""
+    sentence = f"There are too few rows to search for a graph: that takes {rows_needed(len(table.names))}."
+    table.notes.append(Note("unsearched", sentence))
+    unknown = Judgement.of(np.full((*prepared.correlation.shape, 4), 0.25), ())
+    found = _described(table, prepared, settings, (PairsScreened(()),))
+    found = replace(found, moment=3 if settings.moment == "auto" else settings.moment, judgement=unknown)
+    found = found if settings.test == "el" else replace(found, moment=None)
+    return _with_bangs_sizes(found, prepared.scales, prepared.correlation)
+
+
+def _described(table: Table, prepared: Prepared, settings: Settings, steps: tuple[Step, ...]) -> Discovery:
+    dataset, notes, trace = table.settled, table.all_notes, Trace(table.names, (*prepared.treatments, *steps))
+    told = (*notes, *(step.note for step in trace.treatments))
+    return Discovery(
+        settings=settings,
+        trace=trace,
+        moment=None,
+        n_rows=len(prepared.rows),
+        scales=tuple(prepared.scales.tolist()),
+        correlation=as_matrix(prepared.correlation),
+        fingerprint=fingerprint(table.names, table.checked.values),
+        notices=(*(note.notice for note in told), *_cap_notices(trace)),
+        notes=notes,
+        design=dataset.design,
+        selection=dataset.selection,
+        codes=tuple(dataset.codes.items()),
+        two_valued=table.two_valued,
+        constructs=dataset.constructs,
     )
 
 

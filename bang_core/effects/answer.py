@@ -20,11 +20,15 @@ from bang_core.effects.phrases import (
     limits_text,
     number,
     point_text,
+    ratio_text,
     sentences,
     share_text,
 )
 from bang_core.tables.notes import Note
 
+_BEHIND_AN_ARC = (
+    "What looks like a hidden cause can also hide an effect or a loop, of a size that these data cannot tell."
+)
 WITHIN_A_STEP = "Within one time step:"
 
 
@@ -38,10 +42,8 @@ class Answer(EffectSize):
     remarks: tuple[Note, ...] = field(repr=False)
     methods: str = field(repr=False)
     """A paragraph on what was run."""
-    logged: frozenset[str] = field(default=frozenset(), repr=False)
-    """The columns whose logarithms were taken before the analysis."""
-    event: str = field(default="", repr=False)
-    """If the outcome is yes or no, the value whose chance changes."""
+    names: tuple[str, str] = field(repr=False)
+    """What is changed and what responds, as the sentences call them."""
     on_arrow: str = field(default="", repr=False)
 
     @property
@@ -83,7 +85,8 @@ class Answer(EffectSize):
             if self.outcome in self.graph.ancestors(self.exposure):
                 why = f"it puts {self.outcome} first"
             return f"{self._assumption}. No estimate can check that, because {why}."
-        said = claim(self.estimate, exposure, outcome, self.confidence)
+        said = claim(self.estimate, exposure, outcome, self.confidence, assigned=self.assigned)
+        said = sentences(said, ratio_text(self.ratios, self.confidence))
         if not self.all_readings:
             return capitalized(said) if self.causal.directed else self._assumed_zero(self.estimate, said)
         if self.standing.is_surely_zero:
@@ -96,18 +99,11 @@ class Answer(EffectSize):
             shown = next(each for each in self.all_readings if each.estimate is self.estimate)
             zero = " or ".join(self.standing.condition(each) for each in others if each.estimate is None)
             return sentences(
-                f"If {self.standing.condition(shown)}, {said}", f"If {zero}, there is no effect." * bool(zero)
+                f"If {self.standing.condition(shown)}, {said}",
+                f"If {zero}, there is no effect." * bool(zero),
+                _BEHIND_AN_ARC * (self.standing.own.kind == "hidden"),
             )
         return f"If the graph's best guesses are right, {said}" if self.unsure else capitalized(said)
-
-    @property
-    def names(self) -> tuple[str, str]:
-        """What is changed and what responds, as the sentences call them."""
-        exposure, outcome = (
-            f"the logarithm of {name}" if name in self.logged else name
-            for name in (self.exposure, self.outcome)
-        )
-        return exposure, f"the chance that {outcome} is {self.event}" if self.event else outcome
 
     @property
     def has_slope(self) -> bool:
@@ -210,7 +206,11 @@ class Answer(EffectSize):
         ]
 
     def __str__(self) -> str:
-        lines = [WITHIN_A_STEP * self.in_series, self.headline, *(f"  {line}" for line in self.level_lines)]
+        lines = [
+            WITHIN_A_STEP * self.in_series,
+            self.headline,
+            *(f"  {line}" for line in self.level_lines * (self.has_slope or len(self.level_lines) > 6)),
+        ]
         lines += [f"Warning: {warning}" for warning in self.warnings]
         if self.reading_lines:
             lines += [

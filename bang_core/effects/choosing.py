@@ -2,13 +2,17 @@
 here."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 
-from bang_core.effects.adjusting import Criterion, direct_set, is_only_path
+from bang_core.base.errors import InputError
+from bang_core.discovery.knowledge.statements import Knowledge
+from bang_core.effects.adjusting import Criterion, direct_set, is_only_path, out_of_reach
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation
 from bang_core.graph.adjustment import adjustment_set
 from bang_core.graph.mixed_graph import MixedGraph
 
 _MOST_LOST = 0.02
+_ROWS_PER_TERM = 10
 
 
 def adjusted_estimate(
@@ -49,3 +53,23 @@ def _wanted(estimation: Estimation, graph: MixedGraph, doubted: Collection[str])
     needed += adjustment_set(graph, *estimation.ends) or ()
     fewest = (1 - _MOST_LOST) * len(records.complete(needed))
     return lambda name: name not in doubted and len(records.complete([*needed, name])) >= fewest
+
+
+def assigned_estimate(estimation: Estimation, knowledge: Knowledge) -> EffectEstimate:
+    """From the design alone. A trial needs no adjustment, so it takes no risk on what followed the treatment.
+
+    The other assigned columns and those that were put earlier add precision, while the rows can bear them.
+    """
+    records, (exposure, outcome) = estimation.records, estimation.ends
+    nodes, fewest = (
+        records.dataset.design.variables,
+        (1 - _MOST_LOST) * len(records.complete(estimation.ends)),
+    )
+    earlier = out_of_reach(knowledge, nodes, exposure) - {outcome, *records.dataset.survival}
+    names = [x for x in nodes if x in earlier and len(records.complete([*estimation.ends, x])) >= fewest]
+    for held in (names, [name for name in names if name in knowledge.assigned]):
+        rows = records.rows(exposure, outcome, held)
+        if held is not names or len(rows) >= _ROWS_PER_TERM * len(rows.owners):
+            with suppress(InputError):
+                return estimation.adjusted(held)
+    return estimation.adjusted(())

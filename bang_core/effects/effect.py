@@ -18,24 +18,26 @@ from bang_core.discovery.given import dataset_for, design_settings
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.record.settings import Settings, as_words
+from bang_core.discovery.run import search
 from bang_core.effects.adjusting import is_only_path, out_of_reach, with_arrow
 from bang_core.effects.answer import Answer
-from bang_core.effects.choosing import adjusted_estimate, direct_estimate, total_estimate
+from bang_core.effects.choosing import adjusted_estimate, assigned_estimate, direct_estimate, total_estimate
 from bang_core.effects.doubt import DEFAULT_RESAMPLES, plausible_graphs
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation, Question
 from bang_core.effects.estimators.exposure import Contrast, Exposure
 from bang_core.effects.estimators.records import Records
+from bang_core.effects.levels import survival_curves
 from bang_core.effects.methods import has_robustness, methods_of, supposition
-from bang_core.effects.phrases import number, sentences
+from bang_core.effects.phrases import has_sign, logged_name, number, outcome_name, sentences
 from bang_core.effects.readings import OPEN, Reading, readings_of
 from bang_core.effects.regressions import regression_slope
 from bang_core.effects.scrutiny import Scrutiny, scrutinize
 from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.paths import causal_paths, check_question
 from bang_core.tables.dataset import Data, Dataset, dataset_of
 from bang_core.tables.frames import Names, find_column
-from bang_core.tables.notes import Note, logged_in
+from bang_core.tables.notes import Note
 
 _BANG = "BANG (Wang and Drton, 2023)"
 _JUDGED = f"a neural network, trained on simulated tables, that weighs {_BANG} against other evidence"
@@ -54,6 +56,8 @@ def estimate_effect(
     groups: Names = None,
     time: str | None = None,
     adjust: Names = (),
+    event: str | None = None,
+    level: str | None = None,
     without: Names = (),
     confidence: float = DEFAULT_CONFIDENCE,
     resamples: int = DEFAULT_RESAMPLES,
@@ -77,6 +81,9 @@ def estimate_effect(
             amount, its lower and upper quartile.
         weights: a column of sampling weights.
         assigned: for a graph, the variables that were set at random or by design.
+        event: if `outcome` is a time to an event, the column that says whether it ended in it. It is guessed
+            if both have such names. The change is then in the restricted mean time.
+        level: if `outcome` holds labels, the one whose chance is meant; by default the last.
         groups, time, adjust, without: for a graph, as for `discover`. A result has its own. Without
             "curves", the estimate is one straight regression.
         confidence: the interval's level.
@@ -105,13 +112,14 @@ def estimate_effect(
     check_whole("seed", seed, 0)
     monitor, settings = Monitor(progress, cancel), design_settings(groups, time, adjust, without, weights)
     assigned = as_words("assigned", assigned)
+    check_type("event", event, str | None, "the name of a column")
     monitor.report(0, "Reading the columns")
+    ending = {} if event is None else {"event": event, "outcomes": outcome}
     if isinstance(result_or_graph, MixedGraph):
         check_question(result_or_graph, exposure, outcome)
-        given = GivenGraph.reading(result_or_graph, frame, settings, assigned)
-        return given.answer(exposure, outcome, confidence, contrast, seed, monitor)
-    result = result_or_graph
-    check_question(result.graph, exposure, outcome)
+        given = GivenGraph.reading(result_or_graph, frame, settings, assigned, **ending)
+        return given.answer(exposure, outcome, confidence, contrast, seed, monitor, level)
+    result = _with_ends(result_or_graph, frame, (exposure, outcome), event, monitor.portion(0, 0.1))
     for name in ("groups", "time", "adjust", "without"):
         if (value := getattr(settings, name)) and set(as_words(name, value)) != set(
             as_words(name, getattr(result.settings, name))
@@ -124,7 +132,33 @@ def estimate_effect(
     found = FoundGraph.of(
         result, frame, resamples, seed, weights, progress=monitor.portion(0, 0.2).progress, cancel=cancel
     )
-    return found.answer(exposure, outcome, confidence, contrast, seed, monitor)
+    return found.answer(exposure, outcome, confidence, contrast, seed, monitor, level)
+
+
+def _with_ends(result: Discovery, frame: Data, ends: Edge, event: str | None, monitor: Monitor) -> Discovery:
+    """The search is made again if it left out a column that is now asked about, or did not know of the
+    event."""
+    if set(ends) <= set(result.nodes) and event in (None, result.design.censored.get(ends[1])):
+        return result
+    dataset = result.dataset(frame)
+    design = (
+        dataset.design
+        if event is None
+        else dataset.design.with_event(find_column(dataset.cells, event), ends[1])
+    )
+    for name in (name for name in map(dataset.node_of, ends) if name in design):
+        if design[name].role == "event":
+            raise InputError(
+                f"{quoted(name)} only says whether {quoted(design[name].ends)} ended in the event. Rows were "
+                "watched "
+                f"for different lengths of time, so ask about {quoted(design[name].ends)}."
+            )
+        if design[name].role == "left out":
+            design = design.with_role(name, "outcome")
+    if design == dataset.design:
+        return result
+    again = dataset_of(dataset.cells, design=design, limits=dataset.limits)
+    return search(again, result.settings, monitor)
 
 
 class GivenGraph:
@@ -145,13 +179,15 @@ class GivenGraph:
 
     @staticmethod
     def reading(
-        graph: MixedGraph, data: Data, settings: Settings, assigned: tuple[str, ...] = ()
+        graph: MixedGraph, data: Data, settings: Settings, assigned: tuple[str, ...] = (), **more: Any
     ) -> "GivenGraph":
-        return GivenGraph(graph, dataset_for(graph, data, settings), settings.without, assigned)
+        return GivenGraph(graph, dataset_for(graph, data, settings, **more), settings.without, assigned)
 
     def compared(self, exposure: str, outcome: str) -> Exposure:
         """The exposure's levels or range, with the usual contrast."""
-        return Estimation(self._records, Question(exposure, outcome), Monitor()).exposure
+        return Estimation(
+            self._records, Question(exposure, outcome, assigned=exposure in self._assigned), Monitor()
+        ).exposure
 
     def answer(
         self,
@@ -161,11 +197,20 @@ class GivenGraph:
         contrast: Contrast = None,
         seed: int = 0,
         monitor: Monitor | None = None,
+        level: str | None = None,
     ) -> Answer:
+        merged, variables = self._records.dataset.merged, self._records.variables
+        if exposure in merged:
+            exposure, label = merged[exposure]
+            contrast = contrast or (next(x for x in variables[exposure].labels if x != label), label)
+        outcome, level = merged.get(outcome, (outcome, level))
         check_question(self._graph, exposure, outcome)
+        if level is not None and (level not in variables[outcome].labels or not variables[outcome].by_level):
+            raise InputError(f"{quoted(level)} is not one of three or more labels of {quoted(outcome)}.")
         monitor = monitor or Monitor()
         monitor.report(0.2, "Estimating the effect")
         question = Question(exposure, outcome, contrast, exposure in self._assigned, seed)
+        question = replace(question, label=variables[outcome].labels.index(level)) if level else question
         with one_blas_thread():
             return self._answer(Estimation(self._records, question, monitor), confidence)
 
@@ -189,12 +234,12 @@ class GivenGraph:
         confidence: float,
     ) -> Answer:
         """`own` is None if the effect is zero in the graph. Then `shown` supposes that it is not."""
-        records, ends, span = self._records, estimation.ends, estimation.exposure.span
+        records, ends, span = estimation.records, estimation.ends, estimation.exposure.span
         lower, upper = sorted(end / span for end in own.response.limits(confidence)) if own else (0.0, 0.0)
         scrutiny = scrutinize(estimation, shown, confidence) if shown else Scrutiny()
-        supposing = supposition(self._graph, *ends, shown) if shown else ""
-        outcome = records.variables[ends[1]]
-        is_event = np.unique(outcome.values[~np.isnan(outcome.values)]).tolist() == [0, 1]
+        supposing = (
+            supposition(self._graph, *ends, shown) if shown and not estimation.question.assigned else ""
+        )
         design = (*records.groups, records.time, *records.adjust, records.weighted_by)
         return Answer(
             *ends,
@@ -216,8 +261,9 @@ class GivenGraph:
             ),
             allowed_for=tuple(filter(None, design)),
             robustness=shown.response.robustness() if shown and has_robustness(estimation, shown) else np.nan,
-            logged=logged_in(records.notes),
-            event=(outcome.labels or ("0", "1"))[-1] * is_event,
+            names=(logged_name(ends[0], estimation), outcome_name(estimation)),
+            ratios=estimation.ratios(shown) if shown else None,
+            survival=survival_curves(estimation),
             assigned=estimation.question.assigned,
             in_series=bool(records.time),
         )
@@ -289,19 +335,22 @@ class FoundGraph(GivenGraph):
         return cls(result.graph, dataset, result.settings, chances, resamples, seed)
 
     def _answer(self, estimation: Estimation, confidence: float) -> Answer:
-        if not self._plausible:
+        if not self._plausible and not estimation.question.assigned:
             return super()._answer(estimation, confidence)
-        exposure, outcome = estimation.ends
+        (exposure, outcome), plausible = estimation.ends, self._plausible or {self._graph: 1.0}
         unaffected = out_of_reach(self._knowledge, self._graph.nodes, exposure)
         if outcome in unaffected:
             answer, only = (
                 self._described(estimation, None, None, confidence),
-                Reading("reverse", self._plausible),
+                Reading("reverse", plausible),
             )
             return replace(answer, all_readings=(only,), firm=frozenset(), ruled_out=True).rated(
                 self._chances
             )
-        readings = readings_of(estimation, self._graph, self._plausible, unaffected)
+        if estimation.question.assigned:
+            readings = [Reading("first", plausible, assigned_estimate(estimation, self._knowledge))]
+        else:
+            readings = readings_of(estimation, self._graph, self._plausible, unaffected)
         own = next(each for each in readings if self._graph in each.graphs)
         answer = self._described(estimation, own.estimate, own.estimate or readings[0].estimate, confidence)
         answer = replace(answer, all_readings=tuple(readings), firm=frozenset())
@@ -318,7 +367,12 @@ class FoundGraph(GivenGraph):
 
     def _on_arrow(self, estimation: Estimation, total: EffectEstimate | None) -> str:
         """Why an arrow that is the only path can have another size than the total effect."""
-        if total is None or estimation.question.assigned or not is_only_path(self._graph, *estimation.ends):
+        if (
+            total is None
+            or not has_sign(total)
+            or estimation.question.assigned
+            or not is_only_path(self._graph, *estimation.ends)
+        ):
             return ""
         arrow = direct_estimate(estimation, self._graph)
         if arrow is None or not (held := [name for name in arrow.covariates if name not in total.covariates]):

@@ -8,6 +8,8 @@ import pandas as pd
 
 from bang_core.effects.estimators.estimate import EffectEstimate
 from bang_core.effects.estimators.exposure import Exposure, Value
+from bang_core.effects.estimators.generalised import Ratios
+from bang_core.effects.levels import Curve
 from bang_core.effects.readings import Reading
 from bang_core.effects.scrutiny import Scrutiny
 from bang_core.effects.standing import Standing
@@ -51,6 +53,14 @@ class EffectSize:
     """Whether the knowledge that discovery was given leaves the exposure no route to the outcome."""
     in_series: bool = field(default=False, repr=False)
     """If so, the effect is that within one time step."""
+    ratios: Ratios | None = field(default=None, repr=False)
+    survival: tuple[Curve, ...] = field(default=(), repr=False)
+    """For a time to an event: the Kaplan-Meier curve at each level of the exposure."""
+
+    @property
+    def ratio(self) -> tuple[float, ...] | None:
+        """The contrast's odds, rate or hazard ratio, and its lower and upper limit. None for an amount."""
+        return None if self.ratios is None else self.ratios.between(self.compared.end, self.confidence)
 
     def rated(self, confidence: pd.DataFrame | None) -> Self:
         """With the firm links taken from what `edge_confidence` gave."""
@@ -110,13 +120,17 @@ class EffectSize:
 
     @property
     def curve(self) -> pd.DataFrame | None:
-        """The change from the contrast's start, by level or over the range: value, change, lower, upper."""
+        """The change from the contrast's start, by level or over the range: value, change, lower, upper, and
+        any `ratio`."""
         if self.estimate is None:
             return None
         response = self.estimate.response
         values = [self.compared.shown(place) for place in range(len(response.changes))]
         lower, upper = response.band(self.confidence)
-        return pd.DataFrame({"value": values, "change": response.changes, "lower": lower, "upper": upper})
+        table = pd.DataFrame({"value": values, "change": response.changes, "lower": lower, "upper": upper})
+        if self.ratios is None:
+            return table
+        return table.assign(ratio=[self.ratios.between(place, self.confidence)[0] for place in table.index])
 
     @property
     def by_level(self) -> pd.DataFrame | None:

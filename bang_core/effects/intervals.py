@@ -1,7 +1,7 @@
 """Direct and total effects with confidence intervals, taking the graph as given."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 import pandas as pd
@@ -11,7 +11,6 @@ from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import quoted
 from bang_core.discovery.record.found import Discovery, check_found
 from bang_core.effects.adjusting import is_only_path
-from bang_core.effects.assigned import AssignedEffects, assigned_effects
 from bang_core.effects.estimators.records import Records
 from bang_core.effects.likelihood_intervals import likelihood_sizes
 from bang_core.effects.sizes import (
@@ -46,11 +45,10 @@ class Intervals:
     method: IntervalMethod = "sandwich"
     units: str = ""
     """What they treat as independent. Empty if the sizes have no intervals."""
-    assigned: AssignedEffects = field(default_factory=AssignedEffects)
 
     @property
     def table(self) -> pd.DataFrame:
-        return size_table(self.sizes)
+        return size_table(self.sizes, by_level=True)
 
     @property
     def about(self) -> str:
@@ -85,7 +83,8 @@ def effect_intervals(
         A "direct" row for each arrow, and a "total" row for each variable and each of its ancestors: source,
         target, kind, effect, lower, upper and standardized, which alone is not in the table's units. The
         columns standard_error and p_value are empty for the likelihood. `turns` is true where the target
-        both rises and falls, so that its sign holds only between the quartiles.
+        both rises and falls, so that its sign holds only between the quartiles. A source of labels has a row
+        for each `level`, against its `reference`.
 
     Examples:
         >>> import numpy as np, pandas as pd
@@ -100,7 +99,9 @@ def effect_intervals(
         Y. S. Wang and M. Drton, Journal of Machine Learning Research 24 (2023), the end of section 4.
     """
     check_found(result)
-    return size_table(_sizes(result, result.dataset(data), confidence, groups, method, None, None)[0])
+    return size_table(
+        _sizes(result, result.dataset(data), confidence, groups, method, None, None)[0], by_level=True
+    )
 
 
 def intervals_of(
@@ -113,8 +114,7 @@ def intervals_of(
 ) -> Intervals:
     """`arrows` has the direct ones, if they are known."""
     sizes, units = _sizes(found, dataset, confidence, groups, method, arrows, MOST_TOTALS)
-    direct = [size for size in sizes if size.kind == "direct"]
-    return Intervals(sizes, confidence, method, units, assigned_effects(found, dataset, direct, confidence))
+    return Intervals(sizes, confidence, method, units)
 
 
 def _sizes(

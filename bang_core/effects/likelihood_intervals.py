@@ -192,6 +192,8 @@ def _dual(products: Array, multipliers: Array) -> tuple[Array, Array, Array] | N
 
 def _require_linear(result: Discovery) -> None:
     kinds = {str(step.kind) for step in result.treatments}
+    if result.labelled or result.design.censored:
+        raise InputError("Empirical-likelihood intervals do not cover labels, or a time to an event.")
     if "group_level" in kinds:
         raise InputError(
             "Empirical-likelihood intervals do not cover columns that are constant within groups."

@@ -1,12 +1,14 @@
 """A methods paragraph for an estimate, put together from what was run, with its references."""
 
+import numpy as np
+
 from bang_core.base.wording import counted, listed
 from bang_core.effects.adjusting import with_exposure_first
 from bang_core.effects.estimators.doubly_robust import LEAST_CHANCE
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation
 from bang_core.effects.estimators.learners import N_FOLDS
 from bang_core.effects.estimators.partialling import LEVEL
-from bang_core.effects.phrases import contrast_text, sentences
+from bang_core.effects.phrases import contrast_text, number, sentences
 from bang_core.effects.scrutiny import GAPS
 from bang_core.graph.mixed_graph import MixedGraph
 
@@ -16,6 +18,15 @@ _REFERENCES = {
         "Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a "
         "complete system of stochastic equations. Annals of Mathematical Statistics 20, 46–63."
     ),
+    "Andersen and Pohar Perme, 2010": (
+        "Andersen, P. K. and Pohar Perme, M. (2010). Pseudo-observations in survival analysis. Statistical "
+        "Methods in Medical Research 19, 71–99."
+    ),
+    "Callaway and Sant'Anna, 2021": (
+        "Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods. "
+        "Journal of Econometrics 225, 200–230."
+    ),
+    "Fuller, 1987": "Fuller, W. A. (1987). Measurement Error Models. Wiley.",
     "Chernozhukov and others, 2018": (
         "Chernozhukov, V., Chetverikov, D., Demirer, M., Duflo, E., Hansen, C., Newey, W. and Robins, J. "
         "(2018). Double/debiased machine learning for treatment and structural parameters. The Econometrics"
@@ -52,6 +63,18 @@ _LEARNERS = (
     "the ridge regression that predicted unseen rows best, among those on lines, splines, steps and, where "
     "there was room, products of pairs and a Gaussian kernel"
 )
+_CENSORED = (
+    "Some times were censored, so {} was averaged up to {} through Kaplan-Meier pseudo-values (Andersen and "
+    "Pohar Perme, 2010). The hazard ratio is from Cox's regression. Both assume that leaving early says "
+    "nothing "
+    "of the risk."
+)
+_BY_DESIGN = {
+    "errors in variables": "The estimator was least squares, corrected for the error with which the columns "
+    "measure their hidden causes (Fuller, 1987).",
+    "difference in differences": "Units that adopted were compared with those that had not yet done so, by "
+    "the change in each since the step before (Callaway and Sant'Anna, 2021). This assumes parallel trends.",
+}
 _SHAPES = {"straight": "a straight line", "log": "its logarithm", "spline": "a natural cubic spline"}
 
 
@@ -69,6 +92,7 @@ def methods_of(estimation: Estimation, estimate: EffectEstimate, confidence: flo
         f"We estimated the change in the mean of {outcome} when {exposure} goes "
         f"{contrast_text(estimation.exposure)}, from {observations}{weighted}.",
         "The rows are a series, and the change is that within one time step." * bool(records.time),
+        _CENSORED.format(outcome, number(estimation.horizon)) if estimation.horizon else "",
         _adjustment(estimation, estimate),
         _estimator(estimate, estimation.question.seed),
         _shape(estimation, estimate),
@@ -94,8 +118,13 @@ def supposition(graph: MixedGraph, exposure: str, outcome: str, estimate: Effect
 
 
 def has_robustness(estimation: Estimation, estimate: EffectEstimate) -> bool:
-    """Nothing confounds an assigned exposure, and instruments already allow for a hidden cause."""
-    return not estimation.question.assigned and bool(estimate.response.noise > 0)
+    """Nothing confounds an assigned exposure, and instruments already allow for a hidden cause.
+
+    The value is not defined for a weighted regression.
+    """
+    return not (estimation.question.assigned or np.ptp(estimate.rows.weights)) and bool(
+        estimate.response.noise > 0
+    )
 
 
 def _adjustment(estimation: Estimation, estimate: EffectEstimate) -> str:
@@ -107,7 +136,9 @@ def _adjustment(estimation: Estimation, estimate: EffectEstimate) -> str:
         chosen = "No set of that graph's variables removes the confounding."
     elif not own:
         chosen = f"By {criterion}, none of that graph's variables has to be adjusted for."
-    more = [*records.adjust, *records.described_controls]
+    if estimation.question.assigned:
+        chosen = f"We adjusted for {listed(own, 100)}, which it cannot affect." * bool(own)
+    more = [*records.adjust, *(() if estimation.adoption else records.described_controls)]
     return sentences(
         f"The exposure, {estimation.ends[0]}, was assigned." * estimation.question.assigned,
         chosen,
@@ -139,6 +170,12 @@ def _estimator(estimate: EffectEstimate, seed: int) -> str:
             f"{listed(estimate.instruments)} "
             f"as instrument{'s' * (len(estimate.instruments) > 1)} (first-stage F = {estimate.strength:.1f})."
         )
+    if estimate.estimator in _BY_DESIGN:
+        return _BY_DESIGN[estimate.estimator]
+    if estimate.estimator == "regression" and estimate.link:
+        return (
+            f"The estimator was a {estimate.link} regression, whose predictions were averaged over the rows."
+        )
     if estimate.estimator == "linear model":
         return "We assumed straight lines, and worked the effect out from the covariances, path by path."
     return (
@@ -165,7 +202,11 @@ def _shape(estimation: Estimation, estimate: EffectEstimate) -> str:
 
 def _interval(estimate: EffectEstimate, confidence: float) -> str:
     rows, by_regression = estimate.rows, estimate.estimator in ("regression", "double machine learning")
-    if rows.clusters is not None:
+    if rows.pooled:
+        errors = "the pooled error of the analysis of variance"
+    elif estimate.estimator == "regression" and estimate.link and rows.is_plain:
+        errors = "the delta method"
+    elif rows.clusters is not None:
         errors = (
             f"errors that treat the {rows.n_units:,} groups of {estimate.grouping.clusters} as independent"
         )
@@ -175,5 +216,6 @@ def _interval(estimate: EffectEstimate, confidence: float) -> str:
         errors = "HC3 robust errors (MacKinnon and White, 1985)" if by_regression else "robust errors"
     inverted = ", and invert a test that holds for a weak instrument (Anderson and Rubin, 1949)"
     return (
-        f"The {confidence * 100:g}% intervals use {errors}{inverted * bool(estimate.response.denominator)}."
+        f"The {confidence * 100:g}% intervals use "
+        f"{errors}{inverted * bool(estimate.response.denominator and len(estimate.instruments) == 1)}."
     )

@@ -2,18 +2,26 @@
 
 import math
 
-from bang_core.base.wording import listed
-from bang_core.effects.estimators.estimate import EffectEstimate
-from bang_core.effects.estimators.exposure import Exposure
-from bang_core.effects.estimators.response import Response
+import numpy as np
 
-_MOST_LEVELS_TOLD = 5
+from bang_core.base.wording import listed
+from bang_core.effects.estimators.estimate import EffectEstimate, Estimation
+from bang_core.effects.estimators.exposure import Exposure
+from bang_core.effects.estimators.generalised import Ratios
+from bang_core.effects.estimators.response import Response
+from bang_core.tables.notes import logged_in
+
+_MOST_LEVELS_TOLD = 6
 
 
 def number(value: float, digits: int = 3) -> str:
     """With no exponent for everyday sizes."""
-    if value and not 10 ** (digits - 1) <= abs(value) + 0.5 < 1e9:
-        return f"{value:#.{digits}g}"
+    if value and not 10 ** (digits - 1) <= abs(value) + 0.5 < 1e15:
+        return (
+            np.format_float_positional(value, digits, False, False)
+            if 1e-9 < abs(value) < 1e-4
+            else f"{value:#.{digits}g}"
+        )
     return f"{value + 0.0:,.0f}"
 
 
@@ -65,7 +73,9 @@ def is_straight(estimate: EffectEstimate) -> bool:
     return estimate.shape == "straight" and estimate.link is None
 
 
-def claim(estimate: EffectEstimate, exposure: str, outcome: str, confidence: float) -> str:
+def claim(
+    estimate: EffectEstimate, exposure: str, outcome: str, confidence: float, *, assigned: bool = False
+) -> str:
     """One or two sentences. The first begins with a word of ours, in lower case."""
     response, compared = estimate.response, estimate.response.exposure
     limits, interval = response.limits(confidence), f"{confidence * 100:g}% interval"
@@ -74,10 +84,15 @@ def claim(estimate: EffectEstimate, exposure: str, outcome: str, confidence: flo
         return f"the data cannot tell how {exposure} affects {outcome}: the {interval} has no limits."
     if not has_sign(estimate) and compared.has_levels:
         places = [place for place in range(len(compared.points)) if place != compared.start]
-        steps = (f"{signed(response.changes[place])} at {point_text(compared, place)}" for place in places)
+        band, word = response.band(confidence), "for" if compared.labels else "at"
+        steps = (
+            f"{signed(response.changes[place])} ({limits_text(*band[:, place])}) {word} "
+            f"{point_text(compared, place)}"
+            for place in places
+        )
         return (
-            f"the effect of {exposure} on {outcome} has no one sign. Against "
-            f"{point_text(compared, compared.start)}, the change is {listed(steps, _MOST_LEVELS_TOLD)}."
+            f"against {point_text(compared, compared.start)}, {exposure} changes {outcome} by "
+            f"{listed(steps, _MOST_LEVELS_TOLD)}, with {interval}s."
         )
     if not has_sign(estimate):
         return (
@@ -91,6 +106,8 @@ def claim(estimate: EffectEstimate, exposure: str, outcome: str, confidence: flo
         amount = number(sign * response.change / scale, digits_for(lower, upper))
         told = limits_text(*sorted((sign * lower, sign * upper)))
         zero = ", so perhaps not at all" * (verb == "changes")
+        if zero and assigned:
+            zero = f": the data allow anything from a fall of {number(-lower)} to a rise of {number(upper)}"
         return f"{verb} {outcome} by {amount} ({interval} {told}){zero}."
 
     if is_straight(estimate):
@@ -103,9 +120,53 @@ def claim(estimate: EffectEstimate, exposure: str, outcome: str, confidence: flo
     return f"changing {exposure} {ends} {moves(1)}{doubling}"
 
 
+def ratio_text(ratios: Ratios | None, confidence: float) -> str:
+    """A sentence for the contrast, or for each level."""
+    if ratios is None:
+        return ""
+    compared = ratios.logs[0].exposure
+    places = (
+        set(range(len(compared.points))) - {compared.start} if len(compared.labels) > 2 else {compared.end}
+    )
+    figures = {place: ratios.between(place, confidence) for place in sorted(places)}
+    told = [
+        f"{number(ratio)} ({limits_text(*limits)})"
+        + f" for {point_text(compared, place)}" * (len(places) > 1)
+        for place, (ratio, *limits) in figures.items()
+        if math.isfinite(ratio)
+    ]
+    return f"The {ratios.name} is {listed(told, _MOST_LEVELS_TOLD)}." * bool(told)
+
+
+def outcome_name(estimation: Estimation) -> str:
+    """What responds, as the sentences call it."""
+    name, variable = estimation.ends[1], estimation.records.variables[estimation.ends[1]]
+    if estimation.horizon is not None:
+        return f"the mean {name} up to {number(estimation.horizon)}"
+    if variable.family == "logistic" and np.nanmax(variable.values) - np.nanmin(variable.values) == 1:
+        return (
+            f"the chance that {name} is "
+            f"{variable.labels[-1] if variable.labels else f'{np.nanmax(variable.values):g}'}"
+        )
+    return logged_name(name, estimation)
+
+
+def logged_name(name: str, estimation: Estimation) -> str:
+    return f"the logarithm of {name}" if name in logged_in(estimation.records.notes) else name
+
+
 def capitalized(sentence: str) -> str:
     return sentence[:1].upper() + sentence[1:]
 
 
 def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
+
+
+def p_text(p_value: float) -> str:
+    """Rounded down, so that none below 0.05 reads as 0.050."""
+    return "< 0.001" if p_value < 0.001 else f"{int(1000 * p_value + 1e-9) / 1000:.3f}"
+
+
+def p_phrase(p_value: float) -> str:
+    return f"p {'= ' * (p_value >= 0.001)}{p_text(p_value)}"

@@ -61,22 +61,23 @@ def readings_of(
     strays = _strays(estimation, supposed := with_exposure_first(found, *ends))
     strays = [name for name in strays if later[name] < OPEN and name not in unaffected]
     doubted = {*strays, *(name for name in later if later[name] >= OPEN)}
-    if estimation.question.assigned:
-        # A trial needs no adjustment, so it takes no risk of adjusting for what followed the treatment.
-        doubted |= set(found.nodes) - unaffected
     main = adjusted_estimate(estimation, supposed, doubted)
     assert main is not None
     used = frozenset(main.covariates) - {*estimation.records.adjust}
 
+    # Which readings there are must not hang on the contrast that is asked for.
+    usual = estimation.usual
+    yardstick = usual.adjusted([name for name in main.covariates if name in used]).response
+
     @cache
-    def plain(names: frozenset[str]) -> float:
+    def plain(names: frozenset[str], asked: Estimation = usual) -> float:
         with suppress(InputError):
-            return estimation.adjusted([v for v in found.nodes if v in names], plain=True).response.change
+            return asked.adjusted([v for v in found.nodes if v in names], plain=True).response.change
         return np.nan
 
     def decisive(names: frozenset[str]) -> str:
         """The variable that moves the estimate most, if this set moves it much."""
-        much = max(2 * main.response.error, 0.1 * abs(main.response.change))
+        much = max(2 * yardstick.error, 0.1 * abs(yardstick.change))
         if not abs(plain(names) - plain(used)) > much:
             return ""
         return min(sorted(names ^ used), key=lambda name: abs(plain(used ^ {name}) - plain(names)))
@@ -110,8 +111,8 @@ def readings_of(
                     raise
             reading = reading if reading.estimate else replace(reading, kind="hidden")
         readings.append(reading)
-    if strays and not estimation.question.assigned:
-        shift = plain(used.union(strays)) - plain(used)
+    if strays:
+        shift = plain(used.union(strays), estimation) - plain(used, estimation)
         if abs(shift) > main.response.error:
             warning = (
                 f"Though the graph does not link them, {exposure} goes with {listed(strays)}. We took "
@@ -136,7 +137,8 @@ def _strays(estimation: Estimation, graph: MixedGraph) -> list[str]:
             with suppress(InputError):
                 rows = records.rows(*ends, [name, *smallest])
                 terms = rows.standardized(np.column_stack([rows.exposure, rows.covariates]))
-                size = 1 + rows.owners.count(name)
-                fit = regress(rows, terms[:, 0], terms[:, 1:size], terms[:, size:])
-                strays += [name] * (fit.p_value < _STRAY_LEVEL)
+                size, own = 1 + rows.owners.count(name), records.variables[ends[0]].terms(rows.positions)
+                own = rows.standardized(own if own.shape[1] > 1 else terms[:, :1]).T
+                least = min(regress(rows, x, terms[:, 1:size], terms[:, size:]).p_value for x in own)
+                strays += [name] * (least < _STRAY_LEVEL / len(own))
     return strays

@@ -15,8 +15,9 @@ from bang_core.stats.sample import Sample
 
 
 def regression_slope(records: Records, exposure: str, outcome: str, others: Sequence[str]) -> float:
-    """By least squares on the complete rows, with no groups, time or weights. Labels have no slope."""
-    if not records.variables[exposure].ordered:
+    """By least squares on the complete rows, with no groups, time or weights. Labels have no slope, and a
+    censored time no mean."""
+    if records.variables[exposure].by_level or outcome in records.dataset.survival:
         return np.nan
     rows = np.arange(records.n_rows)
     values = np.hstack([records.variables[name].terms(rows) for name in (outcome, exposure, *others)])
@@ -59,7 +60,7 @@ def explanation(graph: MixedGraph, exposure: str, outcome: str) -> str:
     elif colliders := _colliders(graph, *ends):
         full = f"opens a false path by holding {listed(colliders, 4)} fixed"
     else:
-        full = "holds nothing fixed that it should not"
+        full = f"is right only if none of the others comes after {exposure}"
     return f"A plain regression {plain}; a regression on everything {full}."
 
 

@@ -16,8 +16,11 @@ from bang_core.discovery.given import dataset_for, design_settings, table_for
 from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.series.delayed import recorded_values
 from bang_core.discovery.series.response import response_paths
+from bang_core.effects.estimators.adoption import Adoption
+from bang_core.effects.estimators.records import Records
 from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.paths import check_question
 from bang_core.tables.dataset import Data
 from bang_core.tables.frames import Names
 from bang_core.tables.preparing.prepared import Prepared
@@ -45,11 +48,15 @@ def response_over_time(
     The answer takes in every route: the arrows within a step, the delayed ones, and each variable's memory.
     It assumes straight effects, and no hidden cause that lasts from one step to the next.
 
+    If a panel's units adopt the exposure at different times and keep it, they are compared with the units
+    that have not yet adopted. The table then has the column `adopted`, and ends where too few such units are
+    left.
+
     Args:
         found: what `discover` returned for a series, or a graph of the effects within one step.
         data: the table.
         exposure, outcome: two of its variables.
-        steps: how far ahead to look.
+        steps: how far ahead to look, but never past the length of the series.
         confidence: the level of the intervals, each of which is for one step.
         time, groups, adjust, without: for a graph, as in `discover`. A result has its own.
 
@@ -73,10 +80,47 @@ def response_over_time(
         if isinstance(found, Discovery):
             if time or groups or adjust or without:
                 raise InputError("A result has its own time, groups, covariates and treatments.")
-            return _response(found, *found.prepared(data), exposure, outcome, steps, confidence)
-        settings = design_settings(groups, time, adjust, without)
-        table = table_for(found, dataset_for(found, data, settings), settings)
-        return _response(found, table, table.prepare([], Monitor()), exposure, outcome, steps, confidence)
+            (table, prepared), graph, settings = found.prepared(data), found.graph, found.settings
+        else:
+            graph, settings = found, design_settings(groups, time, adjust, without)
+            table = table_for(found, dataset_for(found, data, settings), settings)
+            prepared = table.prepare([], Monitor())
+        check_question(graph, exposure, outcome)
+        if (adoption := Adoption.of(Records(table.dataset, settings.without), exposure)) is not None:
+            held = graph.parents(exposure) - {outcome} if found is graph else ()
+            return _since_adoption(
+                adoption, outcome, [*sorted(held), *adoption.records.adjust], steps, confidence
+            )
+        return _response(found, table, prepared, exposure, outcome, steps, confidence)
+
+
+def _since_adoption(
+    adoption: Adoption, outcome: str, held: list[str], steps: int, confidence: float
+) -> pd.DataFrame:
+    """It ends where too few units are left that have not adopted."""
+    rows: list[tuple] = []
+    for step in range(steps + 1):
+        try:
+            own, mean = (
+                adoption.after(each, outcome, held).coefficient() for each in ([step], range(step + 1))
+            )
+        except InputError:
+            if not rows:
+                raise
+            break
+        total = replace(mean, value=own.value + sum(row[2] for row in rows), error=mean.error * (step + 1))
+        rows.append(
+            (
+                step,
+                adoption.step.times(step),
+                own.value,
+                *own.limits(confidence),
+                total.value,
+                *total.limits(confidence),
+            )
+        )
+    columns = ["step", "after", "effect", "lower", "upper", "total", "total_lower", "total_upper"]
+    return pd.DataFrame(rows, columns=columns).assign(adopted=True)
 
 
 def _response(
@@ -92,8 +136,12 @@ def _response(
         raise InputError("A response over time needs a series. Name the column that holds the time.")
     varying = [name for name, level in zip(table.names, prepared.group_level, strict=True) if not level]
     for name in (exposure, outcome):
+        if name in table.checked.labelled:
+            raise InputError(f"{quoted(name)} holds labels, so it has no unit to be raised by.")
         if name not in varying:
             raise InputError(f"{quoted(name)} is not among the variables that change: {named(varying)}.")
+    groups = past.design.groups
+    steps = min(steps, int(len(table.rows) if groups is None else np.bincount(groups).max()) - 1)
     graph = found.graph if isinstance(found, Discovery) else found
     delayed = found.delays.arrows if isinstance(found, Discovery) and found.delays else ()
     names = varying

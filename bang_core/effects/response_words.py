@@ -20,6 +20,16 @@ RESPONSE_METHODS = (
 def response_sentence(response: pd.DataFrame, exposure: str, outcome: str) -> str:
     """The names come as they should be shown."""
     peak, last = response.iloc[int(response.effect.abs().argmax())], response.iloc[-1]
+    if "adopted" in response:
+        first, latest = (
+            f"{signed(x.effect)} ({limits_text(x.lower, x.upper)})" for x in (response.iloc[0], last)
+        )
+        return (
+            f"Against units that have not yet done so, adopting {exposure} changes {outcome} by {first} at "
+            "once"
+            + f", and by {latest} after {last.after}" * bool(last.step)
+            + ". Nothing is said of later times than are shown, which may have no such units."
+        )
     total = (
         f"Over {last.after} the changes add up to {number(last.total)} "
         f"({limits_text(last.total_lower, last.total_upper)})."
@@ -40,7 +50,7 @@ def response_doubt(answer: Answer) -> str:
         for u, v in dict.fromkeys((*graph.directed, *graph.bidirected))
         if {u, v} & reached and answer.firm is not None and {u, v} not in answer.firm
     ]
-    if not unsure:
+    if not unsure or (answer.estimate and answer.estimate.estimator == "difference in differences"):
         return ""
     return (
         f"The response rests on best guesses for links within a step that are not firm: {listed(unsure, 4)}."

@@ -1,15 +1,27 @@
 """What a careful reader would ask about an estimate: its warnings, and what a plain regression gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, listed
 from bang_core.effects.estimators import gaps
-from bang_core.effects.estimators.estimate import EffectEstimate, Estimation
+from bang_core.effects.estimators.estimate import ADJUSTING, EffectEstimate, Estimation
 from bang_core.effects.estimators.response import Response
-from bang_core.effects.phrases import change_text, contrast_text, is_straight, number, point_text, signed
+from bang_core.effects.phrases import (
+    change_text,
+    claim,
+    contrast_text,
+    is_straight,
+    number,
+    outcome_name,
+    point_text,
+    signed,
+)
+from bang_core.tables.design.implied import periods_in
 
 WEAK = 10
 """Instruments are weak below this F statistic."""
@@ -18,6 +30,7 @@ _UNREACHED_AMOUNT = 0.5
 _FEW_CLUSTERS = 10
 _MUCH = 0.5
 _MOST_TRIED = 12
+_FEWEST_ROWS = 20
 GAPS = {
     "complete rows": (
         "Only complete rows were used, which assumes that a gap does not depend on the outcome's value."
@@ -55,7 +68,7 @@ def scrutinize(estimation: Estimation, estimate: EffectEstimate, confidence: flo
         _beyond(estimate),
         *_mediators(estimation, estimate),
         _few_clusters(estimate),
-        _one_row(estimation, estimate),
+        one_row(estimation, estimate, confidence),
     ]
     notes = _rows_left_out(estimation, estimate)
     return Scrutiny(tuple(filter(None, warnings)), notes, _advice(estimation, estimate), modifier, by_level)
@@ -70,6 +83,8 @@ def _advice(estimation: Estimation, estimate: EffectEstimate) -> str:
         )
     if estimate.estimator == "linear model":
         return "No set of the graph's variables serves to adjust for. The estimate rests on the linear model."
+    if estimate.estimator in ("errors in variables", "difference in differences") or estimation.horizon:
+        return ""
     if estimate.gaps in ("weighted rows", "imputed"):
         return "No regression on the complete rows gives this number, because it allows for the empty cells."
     records, compared = estimation.records, estimation.exposure
@@ -90,6 +105,8 @@ def _advice(estimation: Estimation, estimate: EffectEstimate) -> str:
         steps.append(f"take {compared.name} as a factor with {point_text(compared, compared.start)} first")
         scale = 1
     how = ", and ".join(steps) or "adjust for nothing"
+    if estimate.estimator == "regression" and estimate.link:
+        return f"To get it by {estimate.link} regression, {how}, and average its predictions over the rows."
     if estimate.estimator == "regression" and not estimate.modifiers:
         return f"To get it by regression, {how}."
     plain = estimation.refitted(estimate).change
@@ -106,12 +123,18 @@ def _advice(estimation: Estimation, estimate: EffectEstimate) -> str:
 
 
 def _weak(estimate: EffectEstimate) -> str:
+    if estimate.response.denominator == (np.inf, 0.0):
+        return (
+            f"The instruments are too weak (F = {estimate.strength:.1f}) for a sound interval with several "
+            "of them. "
+            "A graph with only the strongest one would give one."
+        )
     if estimate.strength is None or estimate.strength >= WEAK:
         return ""
-    holds = estimate.response.denominator is not None and len(estimate.instruments) == 1
     return (
-        f"The instrument is weak (F = {estimate.strength:.1f}, where {WEAK} is wanted), so the estimate "
-        f"may be far off. {'The interval allows for that.' if holds else 'Even the interval is unreliable.'}"
+        f"The instrument is weak (F = {estimate.strength:.1f}, where {WEAK} is wanted), so the estimate may "
+        "be far "
+        "off. The interval allows for that."
     )
 
 
@@ -145,12 +168,17 @@ def _beyond(estimate: EffectEstimate) -> str:
 
 def _mediators(estimation: Estimation, estimate: EffectEstimate) -> list[str]:
     """The graph says nothing of the columns that the user adjusts for, so they may lie on the path."""
-    if estimate.estimator in ("instruments", "linear model") or not estimation.records.adjust:
+    if estimate.estimator not in ADJUSTING or not estimation.records.adjust:
         return []
     exposure, outcome = estimation.ends
     plain, warnings = estimation.refitted(estimate).change, []
     scale = estimation.exposure.span if is_straight(estimate) else 1
-    for name in estimation.records.adjust[:_MOST_TRIED]:
+    dataset = estimation.records.dataset
+    # A period or a block was there before the treatment.
+    fixed = periods_in(dataset.design, dataset.cells) if estimation.question.assigned else []
+    for name in [x for x in estimation.records.adjust if x not in fixed and not dataset.design[x].reason][
+        :_MOST_TRIED
+    ]:
         without = estimation.refitted(estimate, without=name).change
         if abs(without - plain) > max(2 * estimate.response.error, 0.1 * abs(plain)):
             warnings.append(
@@ -168,14 +196,24 @@ def _few_clusters(estimate: EffectEstimate) -> str:
     return f"Whole groups are compared, so the evidence is only {groups}."
 
 
-def _one_row(estimation: Estimation, estimate: EffectEstimate) -> str:
+def one_row(estimation: Estimation, estimate: EffectEstimate, confidence: float) -> str:
+    """If one row causes most of the uncertainty, the estimate without it too."""
     influence = None if estimate.grouping.averaged else estimate.response.influence
-    if influence is None or len(influence) < 50 or np.max(influence**2) <= np.sum(influence**2) / 2:
+    if influence is None or len(influence) < _FEWEST_ROWS:
         return ""
-    row = estimation.records.dataset.numbers[estimate.rows.positions[np.abs(influence).argmax()]] + 1
-    return (
-        f"Data row {row} alone causes most of the uncertainty. It was used as recorded, so check its values."
-    )
+    if len(estimate.response.changes) > 2 and estimation.exposure.has_levels:
+        influence = estimate.rows.allowed(estimate.rows.standardized(estimate.rows.outcome[:, None]))[:, 0]
+    if np.max(influence**2) <= np.sum(influence**2) / 2:
+        return ""
+    kept = np.arange(len(influence)) != np.abs(influence).argmax()
+    row, without = estimation.records.dataset.numbers[estimate.rows.positions[~kept][0]] + 1, ""
+    with suppress(InputError):
+        other = replace(
+            estimate, response=estimation.refitted(replace(estimate, rows=estimate.rows.take(kept)))
+        )
+        if estimate.estimator in ADJUSTING:
+            without = f" Without it, {claim(other, estimation.ends[0], outcome_name(estimation), confidence)}"
+    return f"Data row {row} alone causes most of the uncertainty, so check its values.{without}"
 
 
 def _rows_left_out(estimation: Estimation, estimate: EffectEstimate) -> tuple[str, ...]:

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,19 +15,22 @@ from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import rows_named
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.found import Discovery
-from bang_core.effects.adjusting import is_only_path, out_of_reach
-from bang_core.effects.choosing import direct_estimate, total_estimate
+from bang_core.effects.adjusting import is_only_path
+from bang_core.effects.choosing import assigned_estimate, direct_estimate, total_estimate
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation, Question
 from bang_core.effects.estimators.records import Records
-from bang_core.effects.phrases import contrast_text, is_straight, limits_text, number
+from bang_core.effects.levels import Level, finite, levels_of
+from bang_core.effects.phrases import contrast_text, is_straight, limits_text, number, outcome_name
 from bang_core.graph.mixed_graph import Edge
-from bang_core.stats.regression import Coefficient
 from bang_core.tables.dataset import Dataset
 
 DEFAULT_CONFIDENCE = 0.95
-Kind = Literal["direct", "total"]
+Kind = Literal["direct", "total", "association"]
 _NUMBERS = ("effect", "lower", "upper", "standard_error", "standardized", "p_value")
 _NORMAL_QUARTILES = 1.349
+# A difference between groups is the easiest to read.
+_AS_SOURCE = {"labels": 0, "yes or no": 1}
+_MOST_ASSOCIATIONS = 200
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,14 @@ class Size:
     between: str = ""
     """Where there is no one slope, the two values of the source that are compared."""
     caveat: str = ""
+    levels: tuple[Level, ...] = ()
+    """For a source of three or more labels, which has no one `effect`."""
+    spread: float | None = None
+    """The standard deviation of those levels' effects, over the target's."""
+    held: tuple[str, ...] = ()
+    """The variables that are held fixed."""
+    outcome: str = ""
+    """What it is a change in, if that is not simply the target."""
 
     @property
     def pair(self) -> Edge:
@@ -65,16 +76,44 @@ def check_confidence(confidence: float) -> None:
         raise InputError(f"The confidence must lie between 0 and 1, such as 0.95, not {confidence!r}.")
 
 
-def size_table(sizes: Iterable[Size]) -> pd.DataFrame:
-    rows = [vars(size) | dict(zip(("lower", "upper"), size.limits or (), strict=False)) for size in sizes]
-    table = pd.DataFrame(rows, columns=["source", "target", "kind", *_NUMBERS, "turns"])
-    return table.astype(dict.fromkeys(_NUMBERS, float) | {"turns": bool})
+def size_table(sizes: Iterable[Size], *, by_level: bool = False) -> pd.DataFrame:
+    """With `by_level`, a source of labels has a row for each but the reference."""
+    rows = []
+    for size in sizes:
+        row = vars(size) | dict(zip(("lower", "upper"), size.limits or (), strict=False))
+        levels = [vars(each) | {"effect": each.change, "turns": False} for each in size.levels if by_level]
+        rows += [row | level for level in levels] or [row]
+    table = pd.DataFrame(rows, columns=["source", "target", "kind", *_NUMBERS, "turns", "level", "reference"])
+    return table.astype(dict.fromkeys(_NUMBERS, float) | {"turns": bool}).fillna(
+        {"level": "", "reference": ""}
+    )
 
 
 def arrow_sizes(found: Discovery, dataset: Dataset) -> tuple[Size, ...]:
     with one_blas_thread():
         records = Records(dataset, found.settings.without)
         return tuple(size_of(found, records, pair, "direct") for pair in found.graph.directed)
+
+
+def association_sizes(found: Discovery, dataset: Dataset) -> tuple[Size, ...]:
+    """For the links that have no arrow to carry a size, or whose arrow is a guess that reads badly."""
+    known, graph = found.settings.knowledge or Knowledge(), found.graph
+    rank = {each.name: _AS_SOURCE.get(each.kind, 2) for each in found.design}
+    chances = found.chances
+    unknown = (
+        set()
+        if chances is None
+        else set(map(tuple, chances[chances.kind == "linked"][["first", "second"]].values))
+    )
+
+    def is_backward(u: str, v: str) -> bool:
+        return known.forbids(u, v) if known.forbids(u, v) != known.forbids(v, u) else rank[u] > rank[v]
+
+    pairs = [(v, u) if is_backward(u, v) else (u, v) for u, v in graph.bidirected]
+    pairs += [(v, u) for u, v in graph.directed if (u, v) in unknown and is_backward(u, v)]
+    with one_blas_thread():
+        records = Records(dataset, found.settings.without)
+        return tuple(size_of(found, records, pair, "association") for pair in pairs[:_MOST_ASSOCIATIONS])
 
 
 def exact_sizes(found: Discovery) -> tuple[Size, ...]:
@@ -100,51 +139,54 @@ def causal_pairs(found: Discovery) -> list[Edge]:
 def size_of(
     found: Discovery, records: Records, pair: Edge, kind: Kind, confidence: float = DEFAULT_CONFIDENCE
 ) -> Size:
+    if pair[1] in found.labelled:
+        return Size(*pair, kind)
     try:
-        estimate = _estimate(found, records, pair, kind)
+        estimation, estimate = _estimate(found, records, pair, kind)
     except InputError as error:
         return Size(*pair, kind, caveat=str(error))
     response, spreads = estimate.response, [records.spread(name) for name in pair]
-    span = estimate.span
-    if not (straight := is_straight(estimate) or len(response.changes) == 2):
-        # The slope holds between the quartiles, so the source's spread is judged from them too.
-        spreads[0] = min(spreads[0], span / _NORMAL_QUARTILES)
-    effect, p_value = (
-        response.change / span,
-        math.exp(Coefficient(response.change, response.error, response.n_free).log_p),
-    )
-    figures: tuple[float, ...] = (
-        effect,
-        *(end / span for end in response.limits(confidence)),
-        response.error / span,
-    )
-    figures += (effect * spreads[0] / spreads[1], p_value)
-    known: dict[str, Any] = {
-        name: float(x) if math.isfinite(x) else None for name, x in zip(_NUMBERS, figures, strict=True)
-    }
-    return Size(
+    size = Size(
         *pair,
         kind,
-        **known,
-        turns=response.turns or not records.variables[pair[0]].ordered,
+        held=estimate.covariates,
+        outcome=outcome_name(estimation) * (estimation.horizon is not None),
+    )
+    if records.variables[pair[0]].by_level:
+        by_row = response.changes[np.searchsorted(response.exposure.points, estimate.rows.exposure)]
+        return replace(size, levels=levels_of(estimate, confidence), spread=float(by_row.std() / spreads[1]))
+    if not (straight := is_straight(estimate) or len(response.changes) == 2):
+        # The slope holds between the quartiles, so the source's spread is judged from them too.
+        spreads[0] = min(spreads[0], estimate.span / _NORMAL_QUARTILES)
+    (slope,) = levels_of(estimate, confidence, per_unit=True)
+    return replace(
+        size,
+        **{name: getattr(slope, name) for name in ("lower", "upper", "standard_error", "p_value")},
+        effect=slope.change,
+        standardized=finite(response.change / estimate.span * spreads[0] / spreads[1])[0],
+        turns=response.turns,
         between="" if straight else contrast_text(response.exposure),
         caveat=_without_wild_rows(found, records, estimate, pair, confidence) if kind == "direct" else "",
     )
 
 
-def _estimate(found: Discovery, records: Records, pair: Edge, kind: Kind) -> EffectEstimate:
-    graph, assigned, doubted = found.graph, pair[0] in found.settings.assigned, set[str]()
-    if assigned and (kind == "total" or is_only_path(graph, *pair)):
-        # A trial needs no adjustment, so it takes no risk of adjusting for what followed the treatment.
-        doubted = set(graph.nodes) - out_of_reach(
-            found.settings.knowledge or Knowledge(), graph.nodes, pair[0]
-        )
-    estimation = Estimation(records, Question(*pair, assigned=assigned), Monitor())
-    if (
-        estimate := (direct_estimate if kind == "direct" else total_estimate)(estimation, graph, doubted)
-    ) is None:
+def _estimate(
+    found: Discovery, records: Records, pair: Edge, kind: Kind
+) -> tuple[Estimation, EffectEstimate]:
+    graph, known = found.graph, found.settings.knowledge or Knowledge()
+    estimation = Estimation(records, Question(*pair, assigned=pair[0] in known.assigned), Monitor())
+    estimate: EffectEstimate | None
+    if kind == "association":
+        near = (graph.parents(pair[1]) | graph.siblings(pair[1]) | graph.parents(pair[0])) - set(pair)
+        near -= {name for name in near if known.forbids(name, pair[1])} | set(records.dataset.survival)
+        estimate = estimation.adjusted([name for name in graph.nodes if name in near], plain=True)
+    elif estimation.question.assigned and (kind == "total" or is_only_path(graph, *pair)):
+        estimate = assigned_estimate(estimation, known)
+    else:
+        estimate = (direct_estimate if kind == "direct" else total_estimate)(estimation, graph)
+    if estimate is None:
         raise InputError("In this graph its size cannot be told from a hidden cause.")
-    return estimate
+    return estimation, estimate
 
 
 def _without_wild_rows(
@@ -159,7 +201,7 @@ def _without_wild_rows(
         for row in step.rows
     ]
     try:
-        other = _estimate(found, records.without_rows(rows), pair, "direct") if rows else estimate
+        other = _estimate(found, records.without_rows(rows), pair, "direct")[1] if rows else estimate
     except InputError:
         return ""
     own, effect = (each.response.change / each.span for each in (estimate, other))

@@ -48,9 +48,8 @@ class Standing:
     def is_surely_zero(self) -> bool:
         if not self.readings or self.own.estimate is not None or len(self._likely) > 1:
             return False
-        if self.own.kind == "hidden":
-            return not self.unsure
-        return self._is_firm_path(self.outcome, self.exposure)
+        # An arc may hide an arrow or a loop, so it never shows that there is no effect.
+        return self.own.kind != "hidden" and self._is_firm_path(self.outcome, self.exposure)
 
     @property
     def has_firm_path(self) -> bool:
@@ -62,7 +61,7 @@ class Standing:
         if reading.kind == "reverse":
             return f"{self.outcome} comes first"
         if reading.kind == "hidden":
-            return "a hidden cause accounts for their link"
+            return "a hidden cause is their only link"
         if reading.kind == "past hidden":
             return f"{first} but a hidden cause also links them"
         thirds = (

@@ -59,7 +59,7 @@ FORMATS = {
     "lingam": GraphFormat("lingam matrix (CSV)", "csv", "text/csv", lingam.write, lingam.read),
     "gml": GraphFormat("GML for DoWhy", "gml", "text/plain", gml.write, gml.read),
     "dot": GraphFormat("Graphviz DOT", "dot", "text/vnd.graphviz", dot.write),
-    "lavaan": GraphFormat("lavaan model", "lav", "text/plain", lavaan.write),
+    "lavaan": GraphFormat("lavaan model", "lav", "text/plain", lavaan.write, lavaan.read),
     "tikz": GraphFormat("TikZ for LaTeX", "tex", "text/x-tex", tikz.write, takes_positions=True),
     "svg": GraphFormat("SVG figure", "svg", "image/svg+xml", _write_svg, takes_positions=True),
     "html": GraphFormat("Interactive graph (HTML)", "html", "text/html", interactive.write, None, True),
@@ -98,7 +98,8 @@ def read_graph(source: Source, *, format: str | None = None) -> MixedGraph:
 
     Args:
         source: a path, a file's bytes or an open file.
-        format: "json", "edges", "dagitty", "tetrad", "lingam" or "gml"; by default, told from the content.
+        format: "json", "edges", "dagitty", "tetrad", "lingam", "gml" or "lavaan"; by default, told from the
+            content.
 
     Returns:
         The graph among the observed variables: an unobserved one becomes the edges that it induces. Whatever
@@ -162,6 +163,8 @@ def _detected(text: str) -> str:
         return "json"
     if start.startswith(lingam.CORNER):
         return "lingam"
+    if lavaan.HEADER.search(start) and "->" not in re.sub("#.*", "", start):
+        return "lavaan"
     rows = [row for _, row in cells.read_rows(text[:_MAX_TEXT])]
     if rows and edge_list.has_header(rows[0]):
         return "edges"

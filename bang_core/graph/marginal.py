@@ -1,6 +1,6 @@
 """The graph that remains when some variables go unobserved (the latent projection)."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from bang_core.graph.mixed_graph import MixedGraph
 
@@ -31,3 +31,17 @@ def on_shared_variables(first: MixedGraph, second: MixedGraph) -> tuple[MixedGra
         marginalize(first, [node for node in first.nodes if node not in second.nodes]),
         marginalize(second, [node for node in second.nodes if node not in first.nodes]),
     )
+
+
+def measured_nodes(graph: MixedGraph, hidden: Collection[str]) -> list[str]:
+    """The hidden nodes with indicators enough: three or, with an edge to another hidden node, two.
+
+    An indicator is an observed child that affects nothing.
+    """
+    found = []
+    for node in (node for node in graph.nodes if node in hidden):
+        children = {child for parent, child in graph.directed if parent == node}
+        is_joined = bool((children | graph.parents(node) | graph.siblings(node)) & set(hidden))
+        n_indicators = sum(child not in hidden and not graph.descendants(child) for child in children)
+        found += [node] * (n_indicators + is_joined >= 3)
+    return found

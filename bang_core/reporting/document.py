@@ -19,37 +19,34 @@ from bang_core.effects.intervals import (
     intervals_of,
 )
 from bang_core.effects.sizes import DEFAULT_CONFIDENCE, check_confidence, size_table
-from bang_core.graph.drawing.layout import edge_keys, layout_graph
+from bang_core.graph.drawing.layout import edge_keys
 from bang_core.graph.drawing.styles import draw, finding_style
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting import tables
 from bang_core.reporting.command import reproducing_command
 from bang_core.reporting.plots.checks import Plot, check_plots, effects_plot, support_styles
+from bang_core.reporting.plots.experiment import comparison_plot
 from bang_core.reporting.said import dispute_sentence, said_lines
 from bang_core.reporting.templates import template, versions
 from bang_core.results.delayed import DELAYS_EXPLAINED, delayed_table, delays_sought
-from bang_core.results.export import export_findings
-from bang_core.results.findings import (
-    CONFIDENCE_EXPLAINED,
-    HEADINGS,
-    EdgeFinding,
-    by_kind,
-    overview,
-)
+from bang_core.results.export import cliques_of, export_findings, layout_of
+from bang_core.results.finding import HEADINGS, EdgeFinding
+from bang_core.results.findings import CONFIDENCE_EXPLAINED, by_kind
 from bang_core.results.result import Result
-from bang_core.results.summary import CUT_SHORT, is_cut_short
-from bang_core.results.track_record import how_to_read
+from bang_core.results.summary import CUT_SHORT, experiment_lines, is_cut_short, overview_of
+from bang_core.results.track_record import how_to_read, records_for
 from bang_core.tables.dataset import Data
 from bang_core.tables.design.groups import Groups, given_groups
 from bang_core.tables.flags import table_flags
-from bang_core.tables.notes import Note
+from bang_core.tables.notes import Note, merged
 from bang_core.validation.checks import Finding, check_assumptions
 from bang_core.validation.resampling import Bootstrap
 from bang_core.validation.review import review_of
 
 _PACKAGES = ("bang-causal", "numpy", "scipy", "pandas", "networkx", "joblib", "plotly")
 _DRAWN_SUPPORT = 0.5
+_MOST_COMPARISONS_DRAWN = 4
 # Routing more edges takes minutes, for a picture that nobody can read.
 _MOST_EDGES_DRAWN = 200
 
@@ -134,10 +131,13 @@ def html_report(
             pd.DataFrame() if table is None else table,
         )
     repairs, effects_figure = repairs or review.repairs, _effects_plot(intervals, findings)
+    experiment = result.experiment.value
+    arms = list(filter(None, map(comparison_plot, experiment.leading[:_MOST_COMPARISONS_DRAWN])))
     command = reproducing_command(
         os.fspath(source or "data.csv"),
         flags if source and (flags or table is not None) else table_flags({"columns": result.nodes}),
         result.settings,
+        result.design,
         group="GROUP" if group == "" else group,
         confidence=intervals.confidence,
         interval_method=intervals.method,
@@ -150,7 +150,11 @@ def html_report(
         checks=checks or review.checks,
         repairs=repairs,
         plots=plots,
-        plotly=get_plotlyjs() if plots or effects_figure else "",
+        plotly=get_plotlyjs() if plots or effects_figure or arms else "",
+        experiment=experiment_lines(experiment),
+        experiment_plots=arms,
+        balance=tables.balance_table(experiment),
+        track_record=records_for(findings),
         effects_plot=effects_figure,
         intervals=intervals,
         summary=tables.summary_table(review.columns),
@@ -162,7 +166,7 @@ def html_report(
         headings=HEADINGS,
         said=said_lines(result.settings.knowledge),
         disputes=list(map(dispute_sentence, result.disputes.value if disputes is None else disputes)),
-        overview=overview(findings),
+        overview=overview_of(result, findings),
         how_to_read=how_to_read(result, findings),
         unused=tables.unused_columns(result, table),
         confidence_explained=CONFIDENCE_EXPLAINED if ratings is not None else "",
@@ -171,7 +175,9 @@ def html_report(
         delays_sought=delays_sought(result),
         cut_short=CUT_SHORT * is_cut_short(result),
         notes=[
-            note.notice for note in result.notes if note.sentence not in {each.sentence for each in repairs}
+            note.notice
+            for note in merged(result.notes)
+            if note.sentence not in {each.sentence for each in repairs}
         ],
         bootstrap=bootstrap,
         levels=levels,
@@ -211,11 +217,11 @@ def _pictures(result: Result, findings: list[EdgeFinding], bootstrap: Bootstrap 
     graphs = result.graph, result.bang_graph
     if any(len(edge_keys(graph)) > _MOST_EDGES_DRAWN for graph in graphs):
         return {"too_large": True}
-    layout = layout_graph(*graphs, delayed=result.delayed_pairs)
+    layout = layout_of(result, cliques_of(result.nodes, findings), result.bang_graph)
     unrated = dict.fromkeys(edge_keys(result.bang_graph), finding_style("unrated"))
     pictures = {
         "too_large": False,
-        "graph_svg": export_findings(result.nodes, findings, "svg", layout).text,
+        "graph_svg": export_findings(result.nodes, findings, "svg", layout, result.design.hidden).text,
         "bang_svg": drawing_to_svg(draw(result.bang_graph, layout, edges=unrated)),
     }
     if bootstrap is not None:

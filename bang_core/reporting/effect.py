@@ -71,7 +71,7 @@ def effect_report(answer: Answer, response: pd.DataFrame | None = None) -> str:
     if response is not None:
         sections.insert(0, _response_section(answer, response))
         headline = sentences(response_sentence(response, answer.exposure, answer.outcome), headline)
-        methods = sentences(methods, RESPONSE_METHODS)
+        methods = sentences(methods, RESPONSE_METHODS * ("adopted" not in response))
     return short_report(
         f"The effect of {answer.exposure} on {answer.outcome}",
         headline,
@@ -85,7 +85,11 @@ def effect_report(answer: Answer, response: pd.DataFrame | None = None) -> str:
 def answer_plot(answer: Answer) -> "Plot | None":
     if (curve := answer.curve) is None or not answer.shows_estimate or math.isinf(curve.upper.max()):
         return None
+    from bang_core.reporting.plots.experiment import survival_plot
     from bang_core.reporting.plots.response import response_plot
+
+    if answer.survival:
+        return survival_plot(answer.survival, answer.outcome)
 
     return response_plot(curve, answer.compared, answer.outcome, answer.confidence)
 

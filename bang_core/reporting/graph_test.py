@@ -10,12 +10,12 @@ from dataclasses import replace
 import pandas as pd
 
 from bang_core.base.wording import listed
-from bang_core.effects.phrases import number
+from bang_core.effects.phrases import limits_text, number, p_text
 from bang_core.graph.drawing.layout import EdgeKey, is_large
 from bang_core.graph.drawing.styles import EdgeStyle, draw, signed
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.reporting.short import Section, short_report
-from bang_core.validation.graph_test.assessment import OPEN, WEAK, GraphTest, p_text
+from bang_core.validation.graph_test.assessment import OPEN, WEAK, GraphTest
 from bang_core.validation.graph_test.coefficients import INSTRUMENTS
 from bang_core.validation.graph_test.pairs import CONTRADICTED, SUPPORTED
 
@@ -31,14 +31,18 @@ DIRECTIONS_CAUTION = (
 )
 _SYMBOLS = {"none": "and", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 _NONE = "–"
+_RATIOS = {"Poisson": "rate", "negative binomial": "rate", "Cox": "hazard"}
 
 
 def verdict_styles(verdict: GraphTest) -> dict[EdgeKey, EdgeStyle]:
     """Each edge has its size and the sign of its verdict. An edge that the graph lacks is drawn too."""
     styles: dict[EdgeKey, EdgeStyle] = {}
-    for path in verdict.paths.to_dict("records"):
+    several = verdict.paths.duplicated(["source", "relation", "target"], keep=False)
+    for path in verdict.paths.assign(several=several).to_dict("records"):
         look = LOOKS.get(path["direction"], LOOKS[OPEN])
         size = "curve" if path["curved"] else _shown(path["standardized"], signed, "")
+        size = "by level" if path["several"] else size
+        look = EdgeStyle() if verdict.measurement else look
         styles[path["source"], path["relation"], path["target"]] = replace(
             look,
             label=f"{size} {look.label}".strip(),
@@ -58,7 +62,11 @@ def paths_section(verdict: GraphTest) -> Section:
         return Section("Paths", paragraphs=["The graph has no edges."])
     limits = zip(paths.lower, paths.upper, strict=True)
     columns = {
-        "Path": _pair_names(paths.source, paths.relation, paths.target),
+        "Path": _pair_names(
+            paths.source + (": " + paths.level + " against " + paths.reference).where(paths.level != "", ""),
+            paths.relation,
+            paths.target + (": " + paths.target_level).where(paths.target_level != "", ""),
+        ),
         "Direction": paths.direction,
         "Coefficient": [_shown(each, number) for each in paths.coefficient],
         "95% interval": [_NONE if math.isnan(a) else f"{number(a)} to {number(b)}" for a, b in limits],
@@ -67,6 +75,16 @@ def paths_section(verdict: GraphTest) -> Section:
         "p": [_shown(each, p_text) for each in paths.p_value],
         "R²": [_shown(each, "{:.2f}".format) for each in paths.r_squared],
     }
+    if paths.ratio.notna().any():
+        ratios = paths[["family", "ratio", "ratio_lower", "ratio_upper"]].to_numpy()
+        columns["Ratio"] = [
+            _NONE
+            if math.isnan(ratio)
+            else f"{_RATIOS.get(family, 'odds')} {number(ratio)} ({limits_text(*limits)})"
+            for family, ratio, *limits in ratios
+        ]
+    if verdict.measurement:
+        del columns["Direction"]
     by_instruments = (paths.method == INSTRUMENTS).map({True: "Estimated with instruments. ", False: ""})
     remarks = (by_instruments + paths.remark).str.strip()
     caption = [
@@ -76,16 +94,32 @@ def paths_section(verdict: GraphTest) -> Section:
         "allowed for.",
         "For ↔ the coefficient is the correlation that the two have left over."
         * bool(verdict.graph.bidirected),
-        DIRECTIONS_CAUTION,
+        DIRECTIONS_CAUTION * (not verdict.measurement),
     ]
     table = _table(columns, paths, remarks)
     return Section("Paths", table=table, name_columns=2, caption=" ".join(filter(None, caption)))
 
 
-def claims_section(verdict: GraphTest) -> Section:
+def sections_of(verdict: GraphTest) -> list[Section]:
+    """A model with hidden nodes has its paths alone."""
+    if verdict.measurement:
+        return [paths_section(verdict)]
     claims, heading = verdict.claims, "Independences that the graph implies"
+    caption = (
+        "A small p-value says that the two are related though the graph says that they are not. About one in "
+        "twenty falls below 0.05 by chance, so judge the graph by Fisher's C. Passing does not prove the "
+        "graph: other graphs imply the same independences."
+    )
+    sections = [paths_section(verdict), _claims_section(heading, claims[claims.counted], caption)]
+    if not claims.counted.all():
+        caption = "These are free to go together, so they are left out of Fisher's C."
+        sections.append(_claims_section("Pairs without causes", claims[~claims.counted], caption))
+    return sections
+
+
+def _claims_section(heading: str, claims: pd.DataFrame, caption: str) -> Section:
     if claims.empty:
-        return Section(heading, paragraphs=["There are none: the graph links every pair in some way."])
+        return Section(heading, paragraphs=["There are none to test."])
     columns = {
         "Should be independent": claims["first"] + " and " + claims.second,
         "Holding fixed": [listed(given, len(given)) or "nothing" for given in claims.given],
@@ -93,11 +127,6 @@ def claims_section(verdict: GraphTest) -> Section:
         "df": [_shown(each, "{:,.0f}".format) for each in claims.df],
         "p": [_shown(each, p_text) for each in claims.p_value],
     }
-    caption = (
-        "A small p-value says that the two are related though the graph says that they are not. About one in "
-        "twenty falls below 0.05 by chance, so judge the graph by Fisher's C. Passing does not prove the "
-        "graph: other graphs imply the same independences."
-    )
     return Section(heading, table=_table(columns, claims, claims.remark), name_columns=2, caption=caption)
 
 
@@ -121,9 +150,11 @@ def graph_test_report(verdict: GraphTest) -> str:
     if not is_large(verdict.graph):
         key = listed(f"{look.label} {name}" for name, look in LOOKS.items())
         svg = drawing_to_svg(draw(verdict.graph, edges=verdict_styles(verdict)))
-        caption = f"{NUMBERS_EXPLAINED} The sign after it is the evidence on its direction: {key}."
+        caption = NUMBERS_EXPLAINED + f" The sign after it is the evidence on its direction: {key}." * (
+            not verdict.measurement
+        )
         diagram = replace(diagram, svg=svg, paragraphs=[caption, *diagram.paragraphs])
-    sections = [diagram, paths_section(verdict), claims_section(verdict), pairs_section(verdict)]
+    sections = [diagram, *sections_of(verdict), *[pairs_section(verdict)] * len(verdict.pairs[:1])]
     if verdict.notices:
         sections.append(Section("Notes on the table", paragraphs=table_notes(verdict)))
     return short_report(
@@ -140,7 +171,11 @@ def table_notes(verdict: GraphTest) -> list[str]:
         "These notes come from the search for a graph, whose table the evidence on directions also uses. The "
         "coefficients and Fisher's C use no logarithms, and no cell is replaced or set aside as extreme."
     )
-    return [scope, *(note.sentence for note in verdict.notes)] if verdict.notices else []
+    return (
+        [*[scope] * (not verdict.measurement), *(note.sentence for note in verdict.notes)]
+        if verdict.notices
+        else []
+    )
 
 
 def _pair_names(firsts: pd.Series, relations: pd.Series, seconds: pd.Series) -> list[str]:

@@ -4,7 +4,8 @@ from bang_core.base.wording import listed, percent
 from bang_core.discovery.asking.disputes import Dispute
 from bang_core.discovery.knowledge.answers import Reply, answers_in
 from bang_core.discovery.knowledge.statements import Knowledge
-from bang_core.results.findings import Name, relation_phrase
+from bang_core.results.finding import Name
+from bang_core.results.findings import relation_phrase
 
 
 def question_sentence(first: str, second: str, name: Name = str) -> str:
@@ -23,6 +24,9 @@ def said_lines(knowledge: Knowledge | None) -> list[str]:
     if knowledge is None:
         return []
     lines = [f"Assigned at random or by design: {', '.join(knowledge.assigned)}."] * bool(knowledge.assigned)
+    lines += [
+        f"You said that {listed(columns, len(columns))} measure {name}." for name, columns in knowledge.hidden
+    ]
     if knowledge.tiers:
         order = "; then ".join(listed(tier, len(tier)) for tier in knowledge.tiers)
         lines.append(f"Nothing changes what came before it, in this order: {order}.")
@@ -37,6 +41,7 @@ def said_lines(knowledge: Knowledge | None) -> list[str]:
 
 def dispute_sentence(dispute: Dispute, name: Name = str) -> str:
     found = relation_phrase(dispute.first, dispute.relation, dispute.second, name)
+    found += f" after {dispute.delay}" * bool(dispute.delay)
     if dispute.relation != "->":
         found += f" for {name(dispute.first)} and {name(dispute.second)}"
     return (

@@ -7,10 +7,11 @@ from dataclasses import astuple
 import pandas as pd
 
 from bang_core.base.wording import listed
+from bang_core.effects.assigned import Experiment
 from bang_core.effects.intervals import MOST_TOTALS, NO_ONE_SLOPE
 from bang_core.effects.phrases import number
-from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.findings import EdgeFinding, percent, relation_phrase
+from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.results.finding import EdgeFinding
 from bang_core.results.result import Result
 from bang_core.tables.frames import with_unique_names
 from bang_core.validation.resampling import SHARES
@@ -38,7 +39,12 @@ LEVELS_EXPLAINED = (
 
 def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
     """One row for each variable and ancestor, from `effect_intervals`."""
-    cells = {(row["source"], row["target"], row["kind"]): _effect(row) for row in effects.to_dict("records")}
+    cells: dict[tuple, str] = {
+        (row["source"], row["target"], row["kind"]): _effect(row) for row in effects.to_dict("records")
+    }
+    for key, levels in effects[effects.level != ""].groupby(["source", "target", "kind"], sort=False):
+        told = (f"{row['level']}: {_effect(row)}" for row in levels.to_dict("records"))
+        cells[key] = f"{'; '.join(told)}; against {levels.reference.iloc[0]}"
     pairs = dict.fromkeys(zip(effects.source, effects.target, strict=True))
     rows = [
         (*pair, cells.get((*pair, "direct"), "none"), cells.get((*pair, "total"), "not worked out"))
@@ -48,24 +54,30 @@ def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
 
 
 def rated_effects_table(
-    effects: pd.DataFrame, graph: MixedGraph, findings: Sequence[EdgeFinding], assigned: Collection[str] = ()
+    effects: pd.DataFrame, graph: MixedGraph, findings: Sequence[EdgeFinding], assigned: Collection[Edge] = ()
 ) -> pd.DataFrame:
     """With each arrow's status, and that of the least sure arrow behind each total.
 
     An effect is not given if it rests on a link of unknown kind, or on an arrow that is not among `findings`.
-    The total of an `assigned` column needs no graph, and `assigned_effects` gives it.
+    The total of an `assigned` pair needs no graph, and `assigned_effects` gives it.
     """
     table = effects_table(effects)
     kinds = {each.pair: each.kind for each in findings if each.edge == "->" and each.kind != "linked"}
     if "unrated" in kinds.values():
         return table
     below, rows = {node: graph.descendants(node) | {node} for node in graph.nodes}, []
-    instead = {each.pair: each.instead_of_size for each in findings if each.edge == "->"}
+    instead = {
+        each.pair: each.instead_of_size for each in findings if each.edge == "->" and not each.size.levels
+    }
     for source, target, size, total in table.to_numpy():
         direct = instead.get((source, target)) or size
         on_paths = {kinds.get((u, v)) for u, v in graph.directed if u in below[source] and target in below[v]}
         weakest = "" if None in on_paths else "tentative" if "tentative" in on_paths else "firm"
-        shown = ("see above", "") if source in assigned else (total if weakest else "not given", weakest)
+        shown = (
+            ("see above", "")
+            if (source, target) in assigned
+            else (total if weakest else "not given", weakest)
+        )
         if (own := kinds.get((source, target), "")) or shown[1]:
             rows.append((source, target, direct, own, *shown))
     return pd.DataFrame(
@@ -74,19 +86,9 @@ def rated_effects_table(
 
 
 def findings_table(findings: Sequence[EdgeFinding]) -> pd.DataFrame:
-    """For findings of one kind. The confidence of a link of unknown kind is that of its best guess."""
-    rows = []
-    for finding in findings:
-        row = {"Finding": finding.sentence()}
-        if finding.kind == "linked":
-            row["Best guess"] = finding.best_guess
-        if finding.confidence is not None and finding.runner_up is not None:
-            row["Confidence"] = percent(finding.confidence)
-            row["Runner-up"] = relation_phrase(finding.source, finding.runner_up, finding.target)
-            if finding.edge == "->" and finding.runner_up == "<-":
-                row["Runner-up"] = "the reverse"
-        rows.append(row)
-    return pd.DataFrame(rows)
+    """For findings of one kind."""
+    rows = [{"Finding": each.sentence(), "How sure": each.sureness or None} for each in findings]
+    return pd.DataFrame(rows).dropna(axis="columns", how="all").fillna("")
 
 
 def caveats(findings: Sequence[EdgeFinding]) -> list[str]:
@@ -149,7 +151,7 @@ def levels_summary(levels: pd.DataFrame, column: str = "relation") -> str:
 def unused_columns(result: Result, table: pd.DataFrame | None) -> list[str]:
     """A line for each column that the run left out, with any reason. `table` is the whole file."""
     reasons = {column.name: column.reason for column in result.design if column.role == "left out"}
-    used = {*result.nodes, *result.settings.design_columns}
+    used = {*result.nodes, *result.settings.design_columns, *result.design.allowed_for}
     names = [] if table is None else map(str, with_unique_names(table).columns)
     return [
         f"{name}: {reasons[name]}" if reasons.get(name) else name
@@ -163,3 +165,21 @@ def summary_table(columns: Sequence[ColumnSummary]) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["Variable", "Mean", "Standard deviation", "Minimum", "Median", "Maximum"]
     )
+
+
+def balance_table(experiment: Experiment) -> pd.DataFrame:
+    """The arms' means of what was put earlier."""
+    rows = [
+        {"Before the treatment": each.measure} | {x.level: number(x.mean or 0, 4) for x in each.means}
+        for each in experiment.balance
+        if each.means
+    ]
+    return pd.DataFrame(rows).fillna("")
+
+
+def loadings_table(result: Result) -> pd.DataFrame:
+    rows = [
+        (name, column, f"{loading:.2f}{' (reversed)' * (loading < 0)}", f"{reliability:.2f}")
+        for name, column, loading, reliability in result.loadings.to_numpy()
+    ]
+    return pd.DataFrame(rows, columns=["Hidden cause", "Column", "Loading", "Reliability"])

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from typing import Any
 
-from bang_core.results.findings import percent
+from bang_core.base.wording import percent
 
 
 def template(name: str) -> Any:

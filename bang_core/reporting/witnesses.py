@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from bang_core.discovery.record.judgement import ASSIGNED_LEVEL, Testimony, Witness
+from bang_core.discovery.record.judgement import Testimony, Witness
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results.findings import Name, relation_phrase
+from bang_core.results.finding import Name
+from bang_core.results.findings import relation_phrase
 from bang_core.results.result import Result
+from bang_core.results.tested import decided_otherwise
 
 Stance = Literal["for", "against", "neutral"]
 
@@ -38,36 +40,6 @@ def statements_on(result: Result, pair: Edge, name: Name = str) -> list[Statemen
     found = result.graph.relation(*pair)
     said = (_statement(testimony, pair, found, name) for testimony in result.judgement.testimonies)
     return sorted(filter(None, said), key=lambda statement: get_args(Stance).index(statement.stance))
-
-
-def decided_otherwise(result: Result, pair: Edge) -> str:
-    """How a pair was settled without the witnesses, or nothing if they were heard."""
-    known, level = result.settings.knowledge, set(pair) & set(result.trace.treated("group_level"))
-    if result.judgement is None:
-        return ""
-    if known is not None and {pair, pair[::-1]} & set(known.required):
-        return "You said that this arrow is there, so it was not tested."
-    if any(set(pair) <= set(parts) for parts in result.design.parts):
-        return (
-            "Both are parts of a fixed total. That alone links them, so the data cannot say how else they do."
-        )
-    if len(level) == 1:
-        return (
-            "One of the two is constant within groups, so the link was tested on the groups' means. That "
-            "cannot tell an effect from something else that differs between the groups, unless the column "
-            "was assigned."
-        )
-    if level:
-        return "Both are constant within groups, so they were judged on one row for each group."
-    if known is not None and len(assigned := set(pair) & set(known.assigned)) > 0:
-        if len(assigned) == 2:
-            return "You said that both were assigned, so neither can cause the other."
-        return (
-            "You said that one of the two was assigned, so whatever depends on it is its effect. That was "
-            f"tested at the {ASSIGNED_LEVEL:.1%} level over all the columns, allowing for unequal spreads. "
-            "Whether an effect is direct also hangs on the other links, so the judge has a say in that."
-        )
-    return ""
 
 
 def _statement(testimony: Testimony, pair: Edge, found: str, name: Name) -> Statement | None:

@@ -72,7 +72,9 @@ def _check_summary(result: Result) -> None:
         {len(result.covariance), *map(len, result.covariance)} == {size},
         "The error covariance does not fit the variables.",
     )
-    named = {name for each in result.intervals.value.sizes for name in each.pair}
+    named = {
+        name for each in (*result.intervals.value.sizes, *result.associations.value) for name in each.pair
+    }
     _require(named <= set(result.nodes), "An interval is for a pair that is not among the variables.")
     _require(0 < result.intervals.value.confidence < 1, "The confidence of the intervals is impossible.")
     _require(

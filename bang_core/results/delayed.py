@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from bang_core.base.wording import percent
 from bang_core.discovery.record.confidence import FIRM
 from bang_core.discovery.record.delays import DelayedArrow
 from bang_core.discovery.record.found import Discovery
-from bang_core.graph.drawing.styles import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style, signed
-from bang_core.results.findings import HEADINGS, SWITCHED_CAUSE, EdgeFinding, Name, percent
+from bang_core.effects.phrases import limits_text, number
+from bang_core.effects.sizes import Size
+from bang_core.graph.drawing.styles import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style
+from bang_core.results.finding import HEADINGS, EdgeFinding, Name
+from bang_core.results.findings import SWITCHED_CAUSE
 from bang_core.tables.series.times import Step
 
 DELAYS_EXPLAINED = (
@@ -35,16 +39,17 @@ class DelayedFinding(EdgeFinding):
     @property
     def cells(self) -> tuple[str, str, str]:
         """The delay, the effect and its interval, for a table."""
-        return self.delay, f"{self.effect:.3g}", "{:.3g} to {:.3g}".format(*self.interval or ())
+        return self.delay, number(self.size.effect or 0), limits_text(*self.size.limits or (0, 0))
 
     def sentence(self, name: Name = str) -> str:
         if self.kind == "firm":
             return f"{self._signed_claim(name)} after {self.delay}"
-        how = self._pattern(name, "a rise follows a rise", "a fall follows a rise")
-        return f"Perhaps {name(self.source)} → {name(self.target)} after {self.delay}: {how}"
+        return (
+            f"{self.pattern(name)}, {self.delay} earlier. Perhaps {name(self.source)} → {name(self.target)}"
+        )
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
-        size = f"{signed(self.standardized or 0)} " * (sizes and self.kind == "firm" and not self.delays)
+        size = f"{self.strength} " * (sizes and self.kind == "firm" and not self.delays)
         tooltip = (
             f"after {self.delay}, {HEADINGS[self.kind].lower()}, confidence {percent(self.confidence or 0)}"
         )
@@ -68,13 +73,21 @@ def delayed_findings(result: Discovery) -> list[DelayedFinding]:
                 kind,
                 confidence=arrow.confidence,
                 runner_up="none",
-                effect=arrow.effect,
-                standardized=arrow.standardized,
+                size=Size(
+                    arrow.source,
+                    arrow.target,
+                    "direct",
+                    arrow.effect,
+                    arrow.lower,
+                    arrow.upper,
+                    None,
+                    arrow.standardized,
+                ),
+                logged=result.logged,
                 caveat=SWITCHED_CAUSE * (arrow.source in result.delays.switched),
                 two_valued=result.two_valued,
                 lag=arrow.lag,
                 delay=result.delays.step.times(arrow.lag),
-                interval=(arrow.lower, arrow.upper),
                 delays=_several(lags[arrow.source, arrow.target, kind], result.delays.step),
             )
         )

@@ -23,8 +23,10 @@ _OPENINGS = {
 }
 _NEW_KEYS = {
     **dict.fromkeys(["judgement", "delays", "origin"]),
-    **dict.fromkeys(["two_valued", "checks", "repairs", "columns", "disputes"], ()),
-    **{"selection": {}, "assigned": {}, "confidence": 0.95, "interval_method": "sandwich"},
+    **dict.fromkeys(
+        ["two_valued", "constructs", "checks", "repairs", "columns", "disputes", "associations"], ()
+    ),
+    **{"selection": {}, "experiment": {}, "confidence": 0.95, "interval_method": "sandwich"},
 }
 
 

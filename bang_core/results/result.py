@@ -8,13 +8,22 @@ from bang_core.base.deferred import Deferred
 from bang_core.discovery.asking.disputes import Dispute, find_disputes
 from bang_core.discovery.confidence import edge_confidence
 from bang_core.discovery.record.found import Discovery
+from bang_core.effects.assigned import Experiment, experiment_of
 from bang_core.effects.intervals import Intervals, intervals_of
-from bang_core.effects.sizes import Size, arrow_sizes, exact_sizes, size_table
+from bang_core.effects.sizes import (
+    DEFAULT_CONFIDENCE,
+    Size,
+    arrow_sizes,
+    association_sizes,
+    exact_sizes,
+    size_table,
+)
 from bang_core.graph.drawing.layout import is_large
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.delayed import delayed_findings
 from bang_core.results.export import export_findings
-from bang_core.results.findings import HEADINGS, EdgeFinding, findings_of
+from bang_core.results.finding import HEADINGS, EdgeFinding
+from bang_core.results.findings import findings_of
 from bang_core.results.summary import summary_text
 from bang_core.tables.dataset import Data, Dataset
 from bang_core.validation.review import Review, review_of
@@ -54,7 +63,10 @@ class Result(Discovery):
 
     sizes: Deferred[tuple[Size, ...]] = field(repr=False)
     """One for each arrow."""
+    associations: Deferred[tuple[Size, ...]] = field(default=Deferred.of(()), repr=False)
+    """For the links whose kind is open."""
     intervals: Deferred[Intervals] = field(repr=False)
+    experiment: Deferred[Experiment] = field(default=Deferred.of(Experiment()), repr=False)
     review: Deferred[Review] = field(repr=False)
     disputes: Deferred[tuple[Dispute, ...]] = field(repr=False)
     origin: TableFile | None = field(default=None, repr=False)
@@ -78,6 +90,8 @@ class Result(Discovery):
             **own,
             sizes=sizes,
             intervals=Deferred(lambda: intervals_of(found, settled, arrows=sizes.value)),
+            associations=Deferred(lambda: association_sizes(found, settled)),
+            experiment=Deferred(lambda: experiment_of(found, settled, DEFAULT_CONFIDENCE)),
             review=Deferred(lambda: review_of(found, settled)),
             disputes=Deferred(lambda: find_disputes(found, settled)),
         )
@@ -88,9 +102,26 @@ class Result(Discovery):
 
         `effect` is the direct effect, on the values as recorded and in the table's units. Where it has no one
         slope, it is the change between the source's quartiles, for each unit. `standardized` is the same in
-        standard deviations. Neither describes an arrow in `turning`.
+        standard deviations. Neither describes an arrow in `turning`. An arrow from or to a column of labels
+        has no one size, and `effect_intervals` gives it level by level.
         """
         return size_table(self.sizes.value)[["source", "target", "effect", "standardized"]]
+
+    @property
+    def assigned_effects(self) -> pd.DataFrame:
+        """The effect of each assigned column on each outcome, from the design and whatever the graph shows.
+
+        There is a row for each level but the reference: treatment, outcome, level, reference, change, its 95%
+        limits lower and upper, p_value, any odds, rate or hazard `ratio`, and the `measure` that changes. An
+        amount has one row, for one unit more. With no outcomes named, every variable that was not put earlier
+        is one.
+        """
+        return self.experiment.value.table
+
+    @property
+    def assigned_in_design(self) -> set[Edge]:
+        """The pairs whose total effect is in `assigned_effects`."""
+        return {(each.treatment, each.outcome) for each in self.experiment.value.comparisons}
 
     @property
     def curved(self) -> tuple[Edge, ...]:
@@ -104,7 +135,7 @@ class Result(Discovery):
 
     def links(self, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
         """As `findings_of`: those within a step."""
-        return findings_of(self, self.sizes.value, confidence)
+        return findings_of(self, (*self.sizes.value, *self.associations.value), confidence)
 
     def findings(self, confidence: pd.DataFrame | None = None) -> list[EdgeFinding]:
         """The `links`, with any delayed effects after the others of their kind."""
@@ -118,10 +149,16 @@ class Result(Discovery):
         is given, so that the judge can rate it.
         """
         if frame is None:
-            return summary_text(self, self.findings(), self.review.value)
+            return summary_text(self, self.findings(), self.review.value, self.experiment.value)
         ratings = edge_confidence(self, frame)
-        return summary_text(self, self.findings(ratings), review_of(self, frame, ratings))
+        return summary_text(
+            self, self.findings(ratings), review_of(self, frame, ratings), self.experiment.value
+        )
 
     def _repr_svg_(self) -> str | None:
         """None, so that a notebook shows text, if drawing would take long."""
-        return None if is_large(self.graph) else export_findings(self.nodes, self.findings(), "svg").text
+        return (
+            None
+            if is_large(self.graph)
+            else export_findings(self.nodes, self.findings(), "svg", hidden=self.design.hidden).text
+        )

@@ -22,7 +22,7 @@ from bang_core.discovery.record.settings import (
 from bang_core.discovery.run import search, search_oracle
 from bang_core.graph.mixed_graph import Edge, MixedGraph, check_graph
 from bang_core.results.result import Result
-from bang_core.tables.dataset import Data, Dataset
+from bang_core.tables.dataset import Data, Dataset, with_hidden
 from bang_core.tables.design.study_design import StudyDesign
 from bang_core.tables.selection import Selection
 
@@ -40,6 +40,9 @@ def discover(
     time: str | None = None,
     adjust: str | Sequence[str] | None = (),
     weights: str | None = None,
+    outcomes: str | Sequence[str] | None = (),
+    event: str | None = None,
+    reference: Mapping[str, str] | None = None,
     limits: str | Sequence[str] | None = (),
     keep: str | Sequence[str] | None = (),
     without: str | Sequence[str] | None = (),
@@ -58,7 +61,7 @@ def discover(
     `result.treatments` lists what it did. `result.chances` says which edges to believe.
 
     Args:
-        frame: a row for each observation, and a column for each variable.
+        frame: a row for each observation, and a column for each variable, of numbers or of labels.
         test: "el" (empirical likelihood on moments) or "hsic" (a kernel test).
         moment: the highest moment that "el" tests. "auto" takes 3 for clearly skewed data, else 4.
         alpha: the level of each of BANG's tests.
@@ -72,16 +75,21 @@ def discover(
         adjust: columns of numbers or labels that are allowed for, but not drawn.
         weights: a column of sampling weights. It is no variable, and the search counts every row alike, but
             the sizes of effects use it.
+        outcomes: what an experiment set out to measure. `result.assigned_effects` is then about these.
+        event: the column that says whether a time to an event ended in it. The time is the one outcome, or
+            else the column that is named like one. Both are guessed if they have such names.
+        reference: for a column of labels, the one that the others are compared with, as {"arm": "placebo"}.
         limits: columns whose pile at one end is a limit of measurement, so that the true values lie beyond
             it. Any other pile is real, unless the file says "<x" or the data clearly show a limit.
         keep: columns to analyse as they are written, even if they seem to be an identifier, to be nearly
-            empty, or to hold a code for "not measured".
+            empty, to name classes, or to hold a code for "not measured".
         without: treatments to switch off, among "wild", "logs", "floors", "gaps", "curves", "spreads",
             "trends" and "seasons".
         max_set_size: the largest set of candidate parents that BANG tries; None for no cap.
         max_tests: BANG stops looking for parents after this many failed certificates; None for no cap.
         max_evaluations: the refinement stops after scoring about this many residuals; None for no cap.
-        knowledge: edges and orders known beforehand, and the columns that were assigned.
+        knowledge: edges and orders known beforehand, the columns that were assigned, and those that measure
+            one thing.
         progress: called with the share done and a description.
         cancel: polled often; the run raises `Cancelled` once it returns true.
 
@@ -118,13 +126,23 @@ def discover(
         weights,
         as_words("limits", limits),
     )
+    check_type("event", event, str | None, "the name of a column")
+    check_type("reference", reference, Mapping | None, "a dict from columns to labels")
     check_type("design", design, StudyDesign | None, "what guess_design returns")
     if design is not None and settings.design_columns:
         raise InputError(
             "A design already says what the groups, time, adjust and weights are. Give one or the other."
         )
     if not isinstance(frame, Dataset):
-        frame = settings.dataset(frame, Selection(keep=as_words("keep", keep)), design)
+        frame = settings.dataset(
+            frame,
+            Selection(keep=as_words("keep", keep)),
+            design,
+            outcomes=as_words("outcomes", outcomes),
+            event=event,
+            reference=reference,
+        )
+    frame = with_hidden(frame, knowledge.hidden if knowledge else ())
     return Result.of(search(frame, settings, Monitor(progress, cancel)), frame)
 
 

@@ -27,7 +27,7 @@ from bang_core.discovery.record.found import BangEffect, Dependence, Discovery
 from bang_core.discovery.record.judgement import Judgement, Matrix
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.trace import Trace
-from bang_core.effects.assigned import AssignedEffects
+from bang_core.effects.assigned import Experiment
 from bang_core.effects.intervals import IntervalMethod, Intervals
 from bang_core.effects.sizes import Size
 from bang_core.graph.formats.json_graph import RESULT_VERSION, check_version, graph_from_dict, graph_to_dict
@@ -35,6 +35,7 @@ from bang_core.results.consistency import check_result
 from bang_core.results.migration import upgraded
 from bang_core.results.result import Result, TableFile
 from bang_core.stats.independence.oracle import OracleModel
+from bang_core.tables.design.constructs import Construct
 from bang_core.tables.design.study_design import StudyDesign, TwoValued
 from bang_core.tables.notes import Note
 from bang_core.tables.reading.encoding import decode_text
@@ -84,6 +85,7 @@ class _Document:
     delays: Delays | None
     design: StudyDesign
     two_valued: tuple[TwoValued, ...]
+    constructs: tuple[Construct, ...]
     notes: tuple[Note, ...]
     selection: Selection
     codes: tuple[tuple[str, tuple[float, ...]], ...]
@@ -92,7 +94,8 @@ class _Document:
     confidence: float
     interval_method: IntervalMethod
     units: str
-    assigned: AssignedEffects
+    associations: tuple[Size, ...]
+    experiment: Experiment
     checks: tuple[Finding, ...]
     repairs: tuple[Note, ...]
     columns: tuple[ColumnSummary, ...]
@@ -124,7 +127,8 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
         "confidence": intervals.confidence,
         "interval_method": intervals.method,
         "units": intervals.units,
-        "assigned": intervals.assigned,
+        "associations": result.associations.value,
+        "experiment": result.experiment.value,
         **vars(result.review.value),
         "disputes": result.disputes.value,
         **(extra or {}),
@@ -209,12 +213,10 @@ def _rebuilt(document: _Document) -> Result:
     if (known := settings.knowledge) is not None:
         # msgspec fills in fields without calling the constructor, which is what validates them.
         knowledge = Knowledge(
-            known.tiers, known.forbidden, known.required, known.unconfounded, known.assigned
+            known.tiers, known.forbidden, known.required, known.unconfounded, known.assigned, known.hidden
         )
         settings = replace(settings, knowledge=knowledge)
-    intervals = Intervals(
-        document.intervals, document.confidence, document.interval_method, document.units, document.assigned
-    )
+    intervals = Intervals(document.intervals, document.confidence, document.interval_method, document.units)
     own: dict[str, Any] = {name: getattr(document, name) for name in _AS_THEY_ARE} | {"settings": settings}
     result = Result(
         **own,
@@ -225,6 +227,8 @@ def _rebuilt(document: _Document) -> Result:
         bang_sizes=document.bang_effects,
         sizes=Deferred.of(document.effects),
         intervals=Deferred.of(intervals),
+        associations=Deferred.of(document.associations),
+        experiment=Deferred.of(document.experiment),
         review=Deferred.of(Review(document.checks, document.repairs, document.columns)),
         disputes=Deferred.of(document.disputes),
         origin=document.origin,

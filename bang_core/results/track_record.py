@@ -4,19 +4,30 @@ from collections.abc import Sequence
 from functools import cache
 
 from bang_core.discovery.record.found import Discovery
-from bang_core.results.findings import EdgeFinding
+from bang_core.results.finding import EdgeFinding
 from bang_core.simulation.studies.recordings import load_recording
 
+_MEASURED = {
+    "->": "A cause is the column or what it measures: no table tells a close measure from the thing.",
+    "<->": "A hidden cause may be what one of the two measures only roughly.",
+}
 _NO_PROOF = "A missing link is not proof of no effect."
 
 
 def how_to_read(result: Discovery, findings: Sequence[EdgeFinding]) -> str:
     """To stand once, near the findings. The oracle makes no mistakes, and needs no such warning."""
-    if result.oracle is not None:
+    if result.oracle is not None or not result.is_searched:
         return ""
-    firm = {finding.edge for finding in findings if finding.kind == "firm"}
-    records = [delayed_record()] * ("~>" in firm) + [track_record()] * bool(firm - {"~>"})
-    return " ".join([*records, _NO_PROOF])
+    firm = {each.edge for each in findings if each.kind == "firm" and not each.is_tested}
+    return " ".join([*(words for edge, words in _MEASURED.items() if edge in firm), _NO_PROOF])
+
+
+def records_for(findings: Sequence[EdgeFinding]) -> str:
+    """Only of the kinds of arrow that are among them: firm ones that the data alone gave."""
+    firm = {each.edge for each in findings if each.kind == "firm" and not each.is_tested and not each.given}
+    return " ".join(
+        record() for edge, record in (("~>", delayed_record), ("->", track_record)) if edge in firm
+    )
 
 
 @cache

@@ -1,10 +1,12 @@
 """The regression for a target that is a yes or no, a count, ordered levels or labels.
 
-statsmodels gives each family's likelihood. The errors are those of `regression`: they come from the rows'
-influence values, so a count that varies more than a Poisson one does is allowed for.
+statsmodels gives each family's likelihood, and for independent rows its usual errors. With clusters, time or
+weights, and for a count, which may vary more than any one law allows, they come from the rows' influence
+values.
 """
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -14,8 +16,9 @@ from bang_core.base.arrays import Array
 from bang_core.stats.regression import NoVariation
 from bang_core.stats.sample import Sample
 
-Family = Literal["logistic", "Poisson", "ordered", "multinomial"]
+Family = Literal["logistic", "Poisson", "negative binomial", "ordered", "multinomial"]
 
+COUNTS = ("Poisson", "negative binomial")
 _MOST_STEPS, _MOST_HALVINGS = 50, 20
 _TOLERANCE = 1e-12
 
@@ -29,6 +32,10 @@ class LikelihoodFit:
     covariance: Array
     log_likelihood: float
     model: Any
+
+    @property
+    def aic(self) -> float:
+        return 2 * (len(self.parameters) - self.log_likelihood)
 
     def means(self, terms: Array) -> Array:
         """For each row its mean or, for levels and labels, the chance of each."""
@@ -53,25 +60,48 @@ def maximum_likelihood(sample: Sample, target: Array, terms: Array, family: Fami
 
     # Newton's steps are taken here, since statsmodels has no weights for the last two families.
     parameters = np.asarray(model.start_params) if family == "ordered" else _start(family, target, exog)
+    if family == "negative binomial":
+        plain = maximum_likelihood(sample, target, terms, "Poisson")
+        parameters = np.r_[plain.parameters, max(_dispersion(target, plain.means(terms)), 0.01)]
+    is_plain = family not in COUNTS and sample.is_plain
     with warnings.catch_warnings(action="ignore"):
         for _ in range(_MOST_STEPS):
             scores = model.score_obs(parameters) * weights[:, None]
             inverse = np.linalg.pinv(_information(model, parameters, weights), 1e-12, hermitian=True)
             step, before = inverse @ scores.sum(axis=0), weights @ each_row(parameters)
-            if step @ scores.sum(axis=0) < _TOLERANCE * len(sample):
-                return LikelihoodFit(family, parameters, sample.covariance(scores @ inverse), before, model)
+            if abs(step @ scores.sum(axis=0)) < _TOLERANCE * len(sample):
+                covariance = inverse if is_plain else sample.covariance(scores @ inverse)
+                return LikelihoodFit(family, parameters, covariance, before, model)
             trials = (parameters + step / 2**halvings for halvings in range(_MOST_HALVINGS))
             parameters = next((each for each in trials if weights @ each_row(each) >= before), parameters)
     raise NoVariation(f"The {family} regression has no best fit.")
 
 
+def likeliest_fit(sample: Sample, target: Array, terms: Array, family: Family) -> LikelihoodFit:
+    """A count is negative binomial if it varies enough more than a Poisson one to lower the AIC."""
+    fits = [maximum_likelihood(sample, target, terms, family)]
+    if family == "Poisson" and _dispersion(target, fits[0].means(terms)) > 0:
+        with suppress(NoVariation, np.linalg.LinAlgError):
+            fits.append(maximum_likelihood(sample, target, terms, "negative binomial"))
+    return min(fits, key=lambda fit: fit.aic)
+
+
+def _dispersion(counts: Array, means: Array) -> float:
+    return float(np.sum((counts - means) ** 2 - counts) / np.sum(means**2))
+
+
 def _model(family: Family, target: Array, terms: Array) -> Any:
-    from statsmodels.discrete.discrete_model import Logit, MNLogit, Poisson
+    from statsmodels.discrete.discrete_model import Logit, MNLogit, NegativeBinomialP, Poisson
     from statsmodels.miscmodels.ordinal_model import OrderedModel
 
     if family == "ordered":
         return OrderedModel(target, terms, distr="logit", hasconst=False)
-    kind = {"logistic": Logit, "Poisson": Poisson, "multinomial": MNLogit}[family]
+    kind = {
+        "logistic": Logit,
+        "Poisson": Poisson,
+        "negative binomial": NegativeBinomialP,
+        "multinomial": MNLogit,
+    }[family]
     return kind(target, _exog(family, terms), check_rank=False)
 
 

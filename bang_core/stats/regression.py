@@ -87,13 +87,21 @@ class Fit:
         does when the spread is uneven. So both must reject.
         """
         values, size = self.coefficients, len(self.coefficients)
+        if np.allclose(self.covariance, self.inverse * self.unexplained / self.n_spare, atol=0):
+            return self.ordinary_p_value
         if (n_free := self.n_free - size + 1) < 1:
             return 1.0
         robust = values @ np.linalg.pinv(self.covariance, hermitian=True) @ values * n_free / self.n_free
-        ordinary = values @ np.linalg.solve(self.inverse, values) * self.n_spare / (self.unexplained + _EXACT)
-        return float(
-            max(fdtrc(size, n_free, max(float(robust), 0) / size), fdtrc(size, self.n_spare, ordinary / size))
-        )
+        return float(max(fdtrc(size, n_free, max(float(robust), 0) / size), self.ordinary_p_value))
+
+    @property
+    def f_ratio(self) -> float:
+        explained = self.coefficients @ np.linalg.solve(self.inverse, self.coefficients)
+        return float(explained / len(self.coefficients) * self.n_spare / (self.unexplained + _EXACT))
+
+    @property
+    def ordinary_p_value(self) -> float:
+        return float(fdtrc(len(self.coefficients), self.n_spare, self.f_ratio))
 
 
 def regress(sample: Sample, target: Array, terms: Array, held: Array | None = None) -> Fit:
@@ -124,7 +132,10 @@ def least_squares(sample: Sample, target: Array, terms: Array, held: Array) -> F
         if sample.clusters is None
         else int((sample.by_cluster((pulls * terms).sum(axis=1)) > _NOTHING_LEFT).sum())
     )
-    if n_clusters < min(FEWEST_CLUSTERS, sample.n_units):
+    unexplained = float(sample.mean(residuals**2))
+    if sample.pooled:
+        covariance = inverse * unexplained / n_spare
+    elif n_clusters < min(FEWEST_CLUSTERS, sample.n_units):
         leverage = sample.leverage + (pulls * terms).sum(axis=1) + (held**2 * shares).sum(axis=1)
         influence /= 1 - leverage.clip(max=_MOST_LEVERAGE)[:, None]
         covariance = (sample if sample.clusters is None else replace(sample, clusters=None)).covariance(
@@ -135,7 +146,6 @@ def least_squares(sample: Sample, target: Array, terms: Array, held: Array) -> F
     else:
         changes = _left_out(sample, np.hstack([terms, held]), residuals)[:, : terms.shape[1]]
         n_free, covariance = min(n_free, n_clusters - 1), changes.T @ changes * (n_clusters - 1) / n_clusters
-    unexplained = float(sample.mean(residuals**2))
     covariance = raised_to(covariance, least_variances(pulls.T, unexplained * len(sample) / n_spare))
     return Fit(fitted.params, covariance, n_free, influence, residuals, inverse, unexplained, n_spare)
 
@@ -143,6 +153,27 @@ def least_squares(sample: Sample, target: Array, terms: Array, held: Array) -> F
 def left_by(sample: Sample, basis: Array, columns: Array) -> Array:
     """What a basis from `sample.basis` leaves unexplained."""
     return columns - basis @ (basis.T @ (columns * sample.shares[:, None])) if basis.size else columns
+
+
+def with_errors_in_terms(sample: Sample, target: Array, terms: Array, errors: Array) -> Fit:
+    """For terms that are measured with error, which would shrink their slopes (Fuller, 1987).
+
+    All have been through `allowed`. `errors` [row, term] has each row's estimate of the error's variance.
+    """
+    gram = terms.T @ (terms * sample.shares[:, None]) - np.diag(sample.mean(errors))
+    if np.linalg.eigvalsh(gram)[0] < _NOTHING_LEFT:
+        raise NoVariation("Apart from the error in measuring them, the variables cannot be told apart.")
+    inverse = np.linalg.inv(gram)
+    slopes = inverse @ sample.mean(terms * target[:, None])
+    residuals, n_spare = target - terms @ slopes, len(sample) - round(sample.leverage.sum()) - len(slopes)
+    influence = (terms * residuals[:, None] + errors * slopes) @ inverse * sample.shares[:, None]
+    covariance, n_free = (
+        sample.covariance(influence) * len(sample) / n_spare,
+        min(n_spare, sample.n_units - 1),
+    )
+    return Fit(
+        slopes, covariance, n_free, influence, residuals, inverse, float(sample.mean(residuals**2)), n_spare
+    )
 
 
 def of_covariances(sample: Sample, columns: Array, formula: Callable[[Array], float]) -> tuple[float, Array]:

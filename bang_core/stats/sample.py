@@ -29,6 +29,8 @@ class Sample:
     clusters: Array | None = None
     """The groups that count as independent observations, numbered from 0."""
     serial: bool = False
+    pooled: bool = False
+    """Whether all rows share one error variance, as in the analysis of a small, balanced experiment."""
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -45,6 +47,11 @@ class Sample:
     @property
     def n_units(self) -> int:
         return len(self) if self.clusters is None else int(self.clusters.max()) + 1
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the rows are independent and count alike."""
+        return self.clusters is None and not self.serial and not np.ptp(self.weights)
 
     @cached_property
     def shares(self) -> Array:

@@ -2,8 +2,8 @@
 role."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,23 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.names import matches, unique_names
 from bang_core.base.wording import counted, listed, named, quoted
-from bang_core.tables.design.describing import plain_column, with_roles
+from bang_core.tables.design.constructs import Construct, measured
+from bang_core.tables.design.describing import kind_of, plain_column, with_merged, with_roles
 from bang_core.tables.design.groups import spelling_notes
-from bang_core.tables.design.study_design import ROLES, StudyDesign
-from bang_core.tables.frames import Names, as_frame, find_columns, with_unique_names
-from bang_core.tables.notes import Note, distinct
+from bang_core.tables.design.implied import (
+    with_assignment_implied,
+    with_event_found,
+    with_implied_roles,
+    without_repeated_labels,
+)
+from bang_core.tables.design.study_design import DRAWN, ColumnDesign, Role, StudyDesign
+from bang_core.tables.frames import Names, as_frame, find_column, find_columns, with_unique_names
+from bang_core.tables.notes import Action, Note, distinct
 from bang_core.tables.screening.columns import Column, screen_column
 from bang_core.tables.screening.gaps import require_rows
+from bang_core.tables.screening.indicators import with_merged_indicators
 from bang_core.tables.screening.matrices import MATRIX_REFUSAL, is_covariance
+from bang_core.tables.screening.survival import happened, horizon_of, pseudo_values
 from bang_core.tables.screening.table import Codes, screen_table
 from bang_core.tables.selection import Selection, told_of
 
@@ -42,6 +51,13 @@ class Dataset:
     codes: Codes
     selection: Selection
     notes: tuple[Note, ...]
+    merged: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """For each indicator of a set that became one column of labels: that column, and the label."""
+    survival: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
+    """For a time to an event: the times and the events. Its entry in `columns` has its pseudo-values."""
+    errors: Mapping[str, Array] = field(default_factory=dict)
+    """For a hidden cause that columns measure: each row's estimate of the variance of its score's error."""
+    constructs: tuple[Construct, ...] = ()
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -58,12 +74,17 @@ class Dataset:
         """The variables, and then the columns that are allowed for."""
         return self.cells[[*self.design.variables, *self.design.allowed_for]]
 
+    def node_of(self, name: str) -> str:
+        """The column that stands for this one."""
+        return self.merged[name][0] if name in self.merged else name
+
     def take(self, rows: Array) -> "Dataset":
         """Screened as the whole was: a resample that repeats a far value does not hold a missing code."""
         return dataset_of(self.used.iloc[rows], design=self.design, limits=self.limits, codes=self.codes)
 
 
 Data = pd.DataFrame | Array | Dataset
+_AS = {"groups": "groups", "adjusted for": "labels to adjust for", "event": "the event"}
 
 
 def dataset_of(
@@ -76,73 +97,224 @@ def dataset_of(
     adjust: Names = (),
     weights: str | None = None,
     assigned: Collection[str] = (),
+    outcomes: Names = (),
+    event: str | None = None,
+    reference: Mapping[str, str] | None = None,
     limits: Names = (),
     codes: Codes | None = None,
 ) -> Dataset:
     """`design` takes the place of the next four, and `codes` that of the search for missing codes.
 
     A column that `design` or `selection` names is a variable whatever it looks like. Otherwise every
-    measurement is one.
+    measurement and every column of labels is one, unless the table implies another role for it.
     """
     given = as_frame(data)
+    if design is not None and (hidden := design.hidden):
+        given = given.drop(columns=list(hidden), errors="ignore")
+        plain = dataset_of(
+            given, selection, design=design.without_hidden, limits=limits, codes=codes, assigned=assigned
+        )
+        return with_hidden(plain, hidden.items())
     _require_table(given)
     notes = told_of(given) + [Note("renamed", notice) for notice in unique_names(given.columns.tolist())[1]]
     # A copy with no `attrs`, which later changes to the user's frame cannot reach.
     cells = pd.DataFrame(with_unique_names(given), copy=True)
     selection = (selection or Selection()).resolved(cells)
     cells, numbers, chosen_notes = selection.applied(cells)
-    names, roles = selection.columns, {"groups": groups, "time": time, "adjust": adjust, "weights": weights}
-    if design is not None:
-        cells, names, roles = (
-            design.with_labels(cells),
-            find_columns(cells, design.variables),
-            design.keywords(),
-        )
-        assigned = (*assigned, *design.having("assigned"))
+    cells, merged = with_merged_indicators(cells)
+    roles = {"groups": groups, "time": time, "adjust": adjust, "weights": weights}
     found = {role: find_columns(cells, each or ()) for role, each in roles.items()}
-    described = _described(found)
-    candidates = [
-        name
-        for name in (map(str, cells) if names is None else names)
-        if name not in (*described, *selection.exclude)
+    every = {name: screen_column(name, cells[name]) for name in map(str, cells)}
+    asked = design
+    if design is None:
+        design, merged = _first_design(every, selection, found, merged)
+    else:
+        find_columns(cells, [*design.variables, *design.allowed_for])
+        unknown = (plain_column(name, every[name]) for name in every if name not in design)
+        design = replace(design, columns=(*design, *(replace(each, role="left out") for each in unknown)))
+        merged = {member: to for member, to in merged.items() if to[0] in design.variables}
+    first = design = _as_told(design, cells, merged, assigned, outcomes, reference or {})
+    fixed = {*(selection.columns or ()), *selection.keep, *selection.exclude, *selection.log}
+    if event is not None or (asked is None and not design.time):
+        design = with_event_found(design, every, event and find_column(cells, event), fixed)
+    if asked is None:
+        design = with_implied_roles(design, cells, every, fixed, {*selection.keep, *selection.log})
+    if asked is None or set(asked.having("assigned")) != set(design.having("assigned")):
+        design = with_assignment_implied(design, cells, fixed)
+    if asked is None:
+        design = without_repeated_labels(design, cells, fixed)
+    chosen_notes += [
+        Note(
+            "implied",
+            f"Took {quoted(x.name)} as {_AS.get(x.role, x.kind)}. {x.reason}",
+            (x.name,),
+            _undoing(x),
+        )
+        for x in design
+        if x.role != "left out" and x != first[x.name]
     ]
-    assigned = [name for each in assigned for name in matches(each, candidates)]
-    wanted = selection.log if names is None else candidates
-    screened = screen_table(
-        cells[candidates], wanted=wanted, assigned=assigned, kept=selection.keep, codes=codes
+    is_whole = selection.columns is None
+    unusable = {x: every[x] for x in design.having("left out") if is_whole and x in every and every[x].reason}
+    unusable = {name: column for name, column in unusable.items() if name not in selection.exclude}
+    used = {*design.variables, *design.allowed_for}
+    notes = [note for note in notes if (is_whole and not asked) or not note.columns or used & {*note.columns}]
+    told = [name for name in every if name not in unusable and (asked or design[name].reason) and is_whole]
+    notes += [*chosen_notes, *_left_out(design, told)]
+    dataset = Dataset(
+        design.with_labels(cells),
+        numbers,
+        design,
+        {},
+        unusable,
+        find_columns(cells, limits),
+        {},
+        selection,
+        (),
+        merged,
     )
-    held = [name for name in found["adjust"] if name not in found["time"]]
-    covariates = screen_table(cells[held], wanted=held, codes=codes, any_width=True)
+    return _screened(dataset, notes, codes, insisted=bool(asked))
+
+
+def with_hidden(dataset: Dataset, hidden: Iterable[tuple[str, Sequence[str]]]) -> Dataset:
+    """With a score for each hidden cause, in place of the columns that measure it. Those may have
+    wildcards."""
+    for name, wanted in (each for each in hidden if each[0] not in dataset.design.hidden):
+        design, cells = dataset.design, dataset.cells
+        found = {each for x in wanted for each in matches(x, list(cells.columns)) or [find_column(cells, x)]}
+        members = [each.name for each in design if each.name in found]
+        unfit = [
+            x for x in members if design[x].role not in ("variable", "outcome") or design[x].kind == "labels"
+        ]
+        if name in design or len(members) < 2 or unfit:
+            problem = f"{named(unfit)} cannot be among them" if unfit else "it needs two or more"
+            problem = "a column has that name already" if name in design else problem
+            raise InputError(
+                f"{quoted(name)} cannot be measured by those columns: {problem}. Each must be a variable of "
+                "numbers or ordered levels, in one set only."
+            )
+        construct, scores, errors = measured(
+            name, members, np.array([dataset.columns[x].values for x in members]).T
+        )
+        is_outcome, reason = design[members[0]].role == "outcome", f"It measures {quoted(name)}."
+        design = design.changed(
+            *(ColumnDesign(x, "indicator", design[x].kind, reason, measures=name) for x in members)
+        )
+        score = ColumnDesign(name, "outcome" if is_outcome else "variable", "amount")
+        dataset = replace(
+            dataset,
+            cells=cells.assign(**{name: scores}),
+            design=replace(design, columns=(*design, score)),
+            columns={**dataset.columns, name: Column(scores)},
+            errors={**dataset.errors, name: errors},
+            constructs=(*dataset.constructs, construct),
+        )
+    return dataset
+
+
+def _first_design(
+    columns: Mapping[str, Column],
+    selection: Selection,
+    roles: Mapping[str, Sequence[str]],
+    merged: Mapping[str, tuple[str, str]],
+) -> tuple[StudyDesign, dict[str, tuple[str, str]]]:
+    """With the sets of indicators that are merged: those whose members would all have been variables."""
+    absent, names = (*_described(roles), *selection.exclude), selection.columns
+    wanted = {*selection.keep, *selection.log, *(names or ())}
+    chosen = [name for name in (columns if names is None else names) if name not in absent]
+    chosen = [name for name in chosen if name in wanted or not columns[name].reason]
+    split = {to for member, (to, _) in merged.items() if member not in chosen or member in selection.keep}
+    chosen = [name for name in chosen if name not in split - wanted]
+    merged = {member: to for member, to in merged.items() if to[0] not in split}
+    chosen = list(dict.fromkeys(merged[name][0] if name in merged else name for name in chosen))
+    # The variables keep their own order, in the places that they have in the table.
+    order = iter(chosen)
+    design = StudyDesign(
+        tuple(
+            ColumnDesign(name, "variable", kind_of(_as_numbers(columns[name])))
+            if name in chosen
+            else replace(plain_column(name, columns[name]), role="left out")
+            for name in (next(order) if x in chosen else x for x in columns)
+        )
+    )
+    time, weights = (next(iter(roles[role]), None) for role in ("time", "weights"))
+    return with_merged(
+        with_roles(design, roles["groups"], time, roles["adjust"], weights, ()), merged
+    ), merged
+
+
+def _as_numbers(column: Column) -> Column:
+    """An identifier or a date that is insisted on is a measurement."""
+    return column if column.values is None else replace(column, reason="")
+
+
+def _as_told(
+    design: StudyDesign,
+    cells: pd.DataFrame,
+    merged: Mapping[str, tuple[str, str]],
+    assigned: Collection[str],
+    outcomes: Names,
+    reference: Mapping[str, str],
+) -> StudyDesign:
+    candidates = [*design.variables, *merged, *(x.name for x in design if x.role == "left out" and x.reason)]
+    told: dict[Role, Sequence[str]] = {
+        "outcome": find_columns(cells, outcomes),
+        "assigned": [name for each in assigned for name in matches(each, candidates)],
+    }
+    for role, names in told.items():
+        for name in (merged[name][0] if name in merged else name for name in names):
+            if design[name].role in (*DRAWN, "left out"):
+                design = design.with_role(name, role)
+            elif design[name].role != "event":
+                raise InputError(f"{quoted(name)} cannot be an outcome: its role is {design[name].role!r}.")
+    for name, label in reference.items():
+        design = design.with_reference(find_column(cells, name), str(label))
+    return design
+
+
+def _undoing(column: ColumnDesign) -> tuple[Action, ...]:
+    return (Action("analyse it as written", "keep", (column.name,)),)
+
+
+def _screened(dataset: Dataset, notes: list[Note], codes: Codes | None, *, insisted: bool) -> Dataset:
+    """With the numbers of the columns that are used. Unless they are `insisted` on, sparse ones go."""
+    cells, design, selection = dataset.cells, dataset.design, dataset.selection
+    names, held = list(design.variables), design.having("adjusted for", "event")
+    wanted = (
+        names if insisted or selection.columns else [*selection.log, *design.having("assigned", "outcome")]
+    )
+    screened = screen_table(cells[names], wanted=wanted, kept=selection.keep, codes=codes)
+    covariates = screen_table(cells[list(held)], wanted=held, codes=codes, any_width=True)
     _require_finite(screened.usable | covariates.usable)
     for name in covariates.codes:
         cells[name] = covariates.usable[name]
-    columns = screened.columns | covariates.columns
-    every = {name: columns.get(name) or screen_column(name, cells[name]) for name in map(str, cells)}
-    unusable = screened.left_out if names is None else {}
-    whole = _design(every, [name for name in candidates if name not in unusable], found, assigned)
-    if design is not None:
-        unusable = {
-            name: every[name] for name in design.having("left out") if name in every and every[name].reason
-        }
-        chosen_notes += _left_out(design, [name for name in every if name not in unusable])
-        whole = _following(design, whole)
-    used = {*whole.variables, *described}
-    notes = [note for note in notes if names is None or not note.columns or used & {*note.columns}]
+    columns, survival = screened.columns | covariates.columns, {}
+    sparse = {name: columns.pop(name) for name in screened.left_out if name not in wanted}
+    design = design.changed(*(plain_column(name, column) for name, column in sparse.items()))
     notes += [
-        *chosen_notes,
-        *screened.notes,
-        *(note for note in covariates.notes if note.kind == "missing_code"),
+        note
+        for note in screened.notes
+        if note.kind != "two_values" or note.columns[0] not in design.references
     ]
-    return Dataset(
-        cells,
-        numbers,
-        whole,
-        {name: column for name, column in columns.items() if name in used},
-        unusable,
-        find_columns(cells, limits),
-        screened.codes | covariates.codes,
-        selection,
-        distinct([*notes, *_about_roles(cells, found)]),
+    notes += [note for note in covariates.notes if note.kind == "missing_code"]
+    for name, label in design.references.items():
+        if name in columns:
+            columns[name] = columns[name].against(name, label)
+            notes += columns[name].notes
+    for name, flag in design.censored.items():
+        if (times := columns[name].values) is None or columns[name].n_labels or np.nanmin(times) < 0:
+            raise InputError(
+                f"{quoted(name)} cannot be the time to an event: it must hold times from zero on."
+            )
+        survival[name] = times, happened(flag, columns[flag])
+        columns[name] = Column(pseudo_values(*survival[name], horizon_of(times)))
+    return replace(
+        dataset,
+        design=design,
+        columns=columns,
+        unusable={**dataset.unusable, **sparse},
+        codes=screened.codes | covariates.codes,
+        notes=distinct([*notes, *_about_roles(cells, design)]),
+        survival=survival,
     )
 
 
@@ -166,40 +338,6 @@ def _described(roles: Mapping[str, Sequence[str]]) -> list[str]:
     return used
 
 
-def _design(
-    columns: Mapping[str, Column],
-    variables: list[str],
-    roles: Mapping[str, Sequence[str]],
-    assigned: list[str],
-) -> StudyDesign:
-    """The variables keep their own order, in the places that they have in the table."""
-    order, chosen = iter(variables), set(variables)
-    plain = (
-        plain_column(name, columns[name]) for name in (next(order) if x in chosen else x for x in columns)
-    )
-    design = StudyDesign(
-        tuple(
-            replace(each, role="variable", reason="")
-            if each.name in chosen
-            else replace(each, role="left out")
-            for each in plain
-        )
-    )
-    time, weights = (next(iter(roles[role]), None) for role in ("time", "weights"))
-    return with_roles(
-        design, roles["groups"], time, roles["adjust"], weights, [x for x in assigned if x in chosen]
-    )
-
-
-def _following(given: StudyDesign, found: StudyDesign) -> StudyDesign:
-    """`given` with its reasons, and with the columns and the assignments that it does not know of."""
-    assigned = (replace(given[name], role="assigned") for name in found.having("assigned") if name in given)
-    known = set(given.having(*ROLES))
-    return replace(
-        given, columns=(*given.columns, *(each for each in found if each.name not in known))
-    ).changed(*assigned)
-
-
 def _left_out(design: StudyDesign, measurements: Collection[str]) -> list[Note]:
     by_reason = defaultdict(list)
     for column in design:
@@ -212,9 +350,9 @@ def _left_out(design: StudyDesign, measurements: Collection[str]) -> list[Note]:
     ]
 
 
-def _about_roles(cells: pd.DataFrame, roles: Mapping[str, Sequence[str]]) -> list[Note]:
-    notes = [note for name in roles["groups"] for note in spelling_notes(name, cells[name])]
-    for name in roles["weights"]:
+def _about_roles(cells: pd.DataFrame, design: StudyDesign) -> list[Note]:
+    notes = [note for name in design.groups for note in spelling_notes(name, cells[name])]
+    for name in design.having("weights"):
         numbers = pd.to_numeric(cells[name], errors="coerce").to_numpy(float, na_value=np.nan)
         if len(
             bad := np.flatnonzero(cells[name].notna().to_numpy() & ~(np.isfinite(numbers) & (numbers >= 0)))

@@ -2,12 +2,13 @@
 
 import shlex
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import msgspec
 import pandas as pd
 
+from bang_core.base.wording import named, quoted
 from bang_core.base.writing import csv_lines
 
 NOTICES = "bang_notices"
@@ -17,9 +18,10 @@ _RECORDS = "bang_notes"
 
 Kind = Literal[
     "reading", "renamed", "stray_text", "spelling", "weights", "detection_limit", "missing_code", "zeros",
-    "pile", "two_values", "ranked", "logged", "excluded", "kept", "missing", "rows", "distinct", "identifier",
+    "pile", "two_values", "logged", "excluded", "kept", "missing", "rows", "distinct", "identifier",
     "nearly_empty", "category", "unusable", "gaps", "redundant", "parts", "collinear", "derived",
-    "few_values", "duplicates", "serial", "likely_groups", "likely_time", "hidden_cause", "other",
+    "duplicates", "serial", "likely_groups", "likely_time", "hidden_cause", "implied",
+    "unsearched", "other",
 ]  # fmt: skip
 CHOSEN: tuple[Kind, ...] = ("rows", "distinct", "logged")
 """The kinds that say what the numbers are about."""
@@ -98,3 +100,23 @@ def join_names(names: Iterable[str]) -> str:
 
 def logged_in(notes: Iterable[Note]) -> frozenset[str]:
     return frozenset(name for note in notes if note.kind == "logged" for name in note.columns)
+
+
+def merged(notes: Iterable[Note]) -> list[Note]:
+    """Those that say the same of different columns, and offer nothing, become one."""
+    alike: dict[object, list[Note]] = {}
+    for note in notes:
+        is_plain = (
+            len(note.columns) == 1 and not note.actions and note.kind not in ("excluded", "kept", "logged")
+        )
+        key = (note.kind, note.sentence.replace(quoted(note.columns[0]), "")) if is_plain else note
+        alike.setdefault(key, []).append(note)
+    found = []
+    for first, *rest in alike.values():
+        others = [note.columns[0] for note in rest if note != first]
+        found.append(
+            replace(first, sentence=f"{first.sentence} The same goes for {named(others)}.")
+            if others
+            else first
+        )
+    return found

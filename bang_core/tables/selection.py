@@ -111,11 +111,11 @@ def select_columns(
 
     Args:
         columns: the columns to analyse, in this order; by default, all that are measurements. One that is
-            named here is refused if it holds no numbers.
+            named here is refused if it holds neither numbers nor labels.
         log: columns to take the natural logarithm of.
         exclude: columns to leave out.
-        keep: columns to take as they are written, when their logarithm is taken or their ordered labels are
-            numbered. To overrule the checks of an analysis, give `keep` to `discover`.
+        keep: columns to take as they are written when their logarithm is taken, or whose ordered labels are
+            to be numbered. To overrule the checks of an analysis, give `keep` to `discover`.
         missing: values that mean "not measured": -999 for every column, or "depth=0" for one.
 
     Example:
@@ -184,10 +184,12 @@ def _as_numbers(frame: pd.DataFrame, names: Iterable[str], selection: Selection)
         raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}). Leave it out.")
     for name, values in screened.usable.items():
         column = screened.columns[name]
-        if name in selection.log or column.n_labels != 2:
+        if name in selection.log and column.n_labels:
+            raise InputError(f"Cannot take the logarithm of {quoted(name)}: it holds labels.")
+        if not column.n_labels or (column.is_ordered and name in selection.keep):
             values = _logarithm(name, values) if name in selection.log else values
             frame[name] = with_limits(values, column.beyond).set_axis(frame.index)
-    return [note for note in screened.notes if note.kind in ("missing_code", "stray_text", "ranked")]
+    return [note for note in screened.notes if note.kind in ("missing_code", "stray_text")]
 
 
 def _logarithm(name: str, values: Array) -> Array:

@@ -1,9 +1,11 @@
 """What is analysed, and the simulated examples that ship with the dashboard."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
@@ -81,3 +83,8 @@ def examples() -> dict[str, Subject]:
 def first_example() -> Analysis:
     dataset = next(iter(examples().values()))
     return Analysis(dataset, dataset.discover())
+
+
+def file_stem(name: str) -> str:
+    stem = name.removesuffix(PurePath(name).suffix) if PurePath(name).suffix[1:].isalnum() else name
+    return re.sub(r"\W+", "-", stem).strip("-").lower().removesuffix("-result") or "graph"

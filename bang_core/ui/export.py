@@ -1,6 +1,6 @@
 """Buttons that save a table, or a graph in another tool's format."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import streamlit as st
@@ -10,7 +10,7 @@ from bang_core.graph.drawing.layout import Layout
 from bang_core.graph.files import FORMATS, export_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.export import PICTURES, export_findings, firm_only
-from bang_core.results.findings import EdgeFinding
+from bang_core.results.finding import EdgeFinding
 from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
@@ -44,6 +44,7 @@ def export_panel(
     name: str = "graph",
     layout: Layout | None = None,
     findings: Sequence[EdgeFinding] | None = None,
+    hidden: Mapping[str, Sequence[str]] | None = None,
 ) -> None:
     """A choice of format and a download button. Any `findings` take the place of the graph's edges."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
@@ -65,7 +66,7 @@ def export_panel(
         if findings is None:
             export = export_graph(graph, format, positions=positions)
         else:
-            export = export_findings(graph.nodes, findings, format, layout)
+            export = export_findings(graph.nodes, findings, format, layout, hidden)
         row.download_button(
             "Download",
             # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.

@@ -14,7 +14,7 @@ from streamlit.delta_generator import DeltaGenerator
 from bang_core.base.errors import InputError
 from bang_core.ui.assets import read_asset
 from bang_core.ui.jobs import watch_other_pages
-from bang_core.ui.navigation import Page
+from bang_core.ui.navigation import USES, Page
 from bang_core.ui.tab_memory import restore_tab
 from bang_core.ui.text import show_error
 
@@ -32,6 +32,8 @@ def setup_page(page: Page, purpose: str = "") -> None:
         restore_tab()
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         for other in Page:
+            if other in USES:
+                st.html(f'<span class="use">{USES[other]}</span>', width="content")
             st.page_link(other.path, label=other.label, icon=other.icon)
         watch_other_pages(page)
     if purpose:

@@ -15,10 +15,11 @@ from streamlit import runtime
 
 from bang_core.ui.assets import read_asset
 from bang_core.ui.jobs import cancel_all_jobs, session_is_open
+from bang_core.ui.state import SHARED
 from bang_core.ui.tab_store import Family, Held, TabStore
 
 _TICKET, _SETTLED, _ANSWER, _READER = "tab-ticket", "tab-settled", "tab-answer", "tab-memory-reader"
-_FAMILY, _FAREWELL = "tab-family", "tab-farewell"
+_FAMILY, _FAREWELL, _PAGES = "tab-family", "tab-farewell", "tab-pages"
 _component = st.components.v2.component("tab_memory", js=read_asset("tab_memory.js"))
 
 
@@ -56,11 +57,20 @@ def restore_tab() -> None:
         st.stop()
 
 
-def remember(keys: Iterable[str]) -> None:
-    """Hold these values of the session for its tab, in place of any earlier ones."""
-    _hold({key: st.session_state[key] for key in keys if key in st.session_state})
-    if _SETTLED in st.session_state:
-        _hand_out_ticket("tab-memory-late")
+def keep_work(keys: Iterable[str], is_own: bool) -> bool:
+    """Called last on a page, with the keys that hold its work and whether the user has done any.
+
+    Returns whether anything is held for the tab, which is so once any page has work of the user's.
+    """
+    state = st.session_state
+    pages = state[_PAGES] = state.get(_PAGES, {}) | {state["open-page"].name: (list(keys), is_own)}
+    holds = any(is_own for _, is_own in pages.values())
+    wanted = [_PAGES, *SHARED, *(key for keys, _ in pages.values() for key in keys)] if holds else []
+    _hold({key: state[key] for key in wanted if key in state})
+    if _SETTLED in state:
+        with st.container(key="unseen-ticket"):
+            _hand_out_ticket("tab-memory-late")
+    return holds
 
 
 def remember_again() -> None:

@@ -1,7 +1,7 @@
 """Uploading a table, and settling how it is read."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -35,7 +35,7 @@ class LoadedTable:
 
 
 @dataclass
-class _Upload:
+class Upload:
     """Kept apart from the uploader, which comes back empty after a reload or a visit to another page."""
 
     name: str
@@ -45,6 +45,8 @@ class _Upload:
     edition: int = 0
     """Part of the controls' keys: new ones start from `options`."""
     unfolded: bool = False
+    passed_over: str = ""
+    """The file that the uploader holds, if the user went back from it to this one."""
 
 
 def upload_table(*, key: str) -> LoadedTable | None:
@@ -53,9 +55,9 @@ def upload_table(*, key: str) -> LoadedTable | None:
         f"A table with one column a variable and one row an observation: {FORMAT_NAMES}",
         key=f"{key}-file-{st.session_state.get('times-forgotten', 0)}",
     )
-    upload: _Upload | None = st.session_state.get(key)
-    if file is not None and (upload is None or upload.file_id != file.file_id):
-        upload = st.session_state[key] = _Upload(file.name, file.getvalue(), file.file_id)
+    upload: Upload | None = st.session_state.get(key)
+    if file is not None and (upload is None or file.file_id not in (upload.file_id, upload.passed_over)):
+        upload = st.session_state[key] = Upload(file.name, file.getvalue(), file.file_id)
     if upload is None:
         return None
     sheet_place, verdict_place, controls_place = st.container(), st.container(), st.container()
@@ -64,7 +66,7 @@ def upload_table(*, key: str) -> LoadedTable | None:
     kind = attempted(f"{key}-kind", upload.file_id, partial(options_for, upload.content))
     offered, sheets = (("missing",), []) if isinstance(kind, InputError) else kind
     with sheet_place:
-        if file is None:
+        if file is None or file.file_id != upload.file_id:
             st.caption(f"Still open: {bold(upload.name)}. Upload another file to replace it.")
         options = _sheet_control(sheets, widget, upload.options.get("sheet"))
     with controls_place.expander("How the file is read", expanded=upload.unfolded):
@@ -86,6 +88,13 @@ def upload_keys(key: str) -> list[str]:
     return [key, f"{key}-table"]
 
 
+def go_back_to(key: str, upload: Upload) -> None:
+    now: Upload = st.session_state[key]
+    st.session_state[key] = replace(
+        upload, edition=max(upload.edition, now.edition) + 1, passed_over=now.passed_over or now.file_id
+    )
+
+
 def change_reading(key: str, action: Action) -> None:
     """Show the controls for reading the file, set as `action` says if it has values."""
     if (upload := st.session_state.get(key)) is None:
@@ -97,7 +106,7 @@ def change_reading(key: str, action: Action) -> None:
         upload.options = upload.options | {"header": int(action.values[0])}
 
 
-def _read(upload: _Upload) -> LoadedTable:
+def _read(upload: Upload) -> LoadedTable:
     read = partial(read_table, upload.content, **upload.options)
     with st.spinner("Reading the file"):
         frame = read()
@@ -107,9 +116,13 @@ def _read(upload: _Upload) -> LoadedTable:
 def _sheet_control(names: list[str], widget: str, start: str | None) -> dict[str, Any]:
     if len(names) < 2:
         return {}
-    options, hint = [None, *names], "The first that holds a table of numbers"
+    options, hint = [None, *names], _AUTOMATIC
     index = options.index(start)
-    return {"sheet": st.selectbox("Sheet", options, index, lambda x: x or hint, f"{widget}-sheet", width=400)}
+    return {
+        "sheet": st.selectbox(
+            "Sheet or table", options, index, lambda x: x or hint, f"{widget}-sheet", width=400
+        )
+    }
 
 
 def _reading_controls(widget: str, offered: Sequence[str], start: dict[str, Any]) -> dict[str, Any]:

@@ -91,6 +91,8 @@ def check_assumptions(
     nodes = [name for name in result.nodes if name not in result.trace.treated("group_level")]
     # So does a switched one, between its few jumps.
     nodes = [name for name in nodes if not (result.delays and name in result.delays.switched)] or nodes
+    # Labels and censored times have no residuals of the kind that these tests read.
+    nodes = [name for name in nodes if name not in (*result.labelled, *result.design.censored)] or nodes
     graph = result.graph.subgraph(nodes)
     with one_blas_thread():
         errors = pd.DataFrame(result.model(prepared).errors(spreads).T, columns=list(result.nodes))[nodes]

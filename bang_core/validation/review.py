@@ -35,7 +35,9 @@ def review_of(
     """`ratings` is as in `check_assumptions`, and `table` as in `suggested_repairs`."""
     searched = found.prepared(data)[0]
     columns = []
-    for name, values in searched.checked.frame.items():
+    for name, values in searched.checked.frame.drop(
+        columns=[*found.labelled, *found.design.censored]
+    ).items():
         peak = values.abs().max()
         figures = (
             (values / peak).mean() * peak,
@@ -43,5 +45,7 @@ def review_of(
             *values.quantile([0, 0.5, 1]),
         )
         columns.append(ColumnSummary(str(name), *map(float, figures)))
+    if not found.is_searched:
+        return Review(columns=tuple(columns))
     checks = check_assumptions(found, searched.dataset, edge_confidence=ratings).findings
     return Review(checks, tuple(suggested_repairs(found, searched.dataset, table)), tuple(columns))

@@ -19,12 +19,12 @@ from bang_core.discovery.judge.evidence.gathering import gather
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.run import on_settled_table
 from bang_core.graph.relations import RELATIONS
-from bang_core.simulation.broad import rare
-from bang_core.simulation.broad.cohorts import cohort_problem
 from bang_core.simulation.broad.problems import broad_problem, plain_problem
 from bang_core.simulation.faults import Problem
 from benchmarks.known_data import Case, known_cases
 from benchmarks.suite import Options
+from benchmarks.training import rare
+from benchmarks.training.cohorts import cohort_problem, crowded_problem, labelled_problem
 
 Draw = Callable[[np.random.SeedSequence], Problem]
 
@@ -37,17 +37,21 @@ class Kind(NamedTuple):
 
 
 KINDS = (
-    Kind(broad_problem, 6500, 7_000_003),
-    Kind(plain_problem, 3000, 7_000_009),
-    Kind(rare.graded_problem, 1000, 7_000_057),
-    Kind(rare.dense_problem, 700, 7_000_051),
-    Kind(rare.long_problem, 400, 7_000_033),
-    Kind(rare.sensor_problem, 400, 7_000_061),
-    Kind(rare.coupled_problem, 800, 7_000_069),
-    Kind(rare.bell_problem, 1200, 7_000_087),
-    Kind(rare.answered_problem, 1000, 7_000_109),
-    Kind(cohort_problem, 3000, 7_000_111),
+    Kind(broad_problem, 5000, 7_000_003),
+    Kind(plain_problem, 2600, 7_000_009),
+    Kind(rare.graded_problem, 700, 7_000_057),
+    Kind(rare.dense_problem, 500, 7_000_051),
+    Kind(rare.long_problem, 250, 7_000_033),
+    Kind(rare.sensor_problem, 300, 7_000_061),
+    Kind(rare.coupled_problem, 600, 7_000_069),
+    Kind(rare.bell_problem, 1000, 7_000_087),
+    Kind(rare.answered_problem, 1200, 7_000_109),
+    Kind(cohort_problem, 2400, 7_000_111),
     Kind(rare.small_problem, 800, 7_000_127),
+    Kind(labelled_problem, 1500, 7_000_151),
+    Kind(crowded_problem, 350, 7_000_157),
+    Kind(rare.ordered_problem, 1200, 7_000_171),
+    Kind(rare.chain_problem, 1200, 7_000_181),
 )
 BATCH = 50
 # BANG's failed certificates would otherwise take most of the time, and seldom change its graph.

@@ -20,7 +20,8 @@ from bang_core.graph.relations import (
     from_other_end,
     relations,
 )
-from bang_core.reporting.witnesses import decided_otherwise, statements_on
+from bang_core.reporting.witnesses import statements_on
+from bang_core.results.tested import decided_otherwise
 from bang_core.simulation.faults import faulty_problem
 
 FOUR = ["none", "forward", "backward", "arc"]

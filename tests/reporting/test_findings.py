@@ -15,17 +15,14 @@ from bang_core import (
     save_result,
     select_columns,
 )
+from bang_core.base.wording import percent
 from bang_core.discovery.record.confidence import confidence_table
 from bang_core.graph.drawing.styles import draw
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.formats.tikz import drawing_to_tikz
 from bang_core.results.delayed import DelayedFinding
-from bang_core.results.findings import (
-    EdgeFinding,
-    finding_styles,
-    overview,
-    percent,
-)
+from bang_core.results.finding import EdgeFinding
+from bang_core.results.findings import finding_styles, overview
 from bang_core.tables.design.study_design import TwoValued
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])

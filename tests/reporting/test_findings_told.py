@@ -25,7 +25,7 @@ from bang_core.base.resources import APP_DIR
 from bang_core.cli import main
 from bang_core.reporting.tables import rated_effects_table
 from bang_core.results import track_record
-from bang_core.results.findings import EdgeFinding
+from bang_core.results.finding import EdgeFinding
 from bang_core.tables.notes import Note
 from tests.reporting.test_report import command_in, visible
 from tests.validation.cases import chain

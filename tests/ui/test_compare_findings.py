@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 
 from bang_core import compare, discover, edge_confidence
-from bang_core.results.findings import percent
+from bang_core.base.wording import percent
 from bang_core.ui.compare.own_result import as_found
 from bang_core.ui.compare.verdicts import verdict_styles
 from bang_core.ui.dataset import Analysis, Subject

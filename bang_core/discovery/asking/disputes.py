@@ -27,11 +27,13 @@ class Dispute:
     second: str
     relation: Literal["->", "<->", "none"]
     confidence: float
+    delay: str = ""
 
 
 def untold_settings(result: Discovery) -> Settings:
-    """Only the assignments stay: they are facts of the study, which no data can dispute."""
-    return replace(result.settings, knowledge=Knowledge(assigned=result.settings.assigned) or None)
+    """Only what was assigned and what is measured stay: they are facts of the study."""
+    known = result.settings.knowledge or Knowledge()
+    return replace(result.settings, knowledge=Knowledge(assigned=known.assigned, hidden=known.hidden) or None)
 
 
 def untold_run(
@@ -61,7 +63,13 @@ def disputes_with(result: Discovery, untold: Discovery) -> tuple[Dispute, ...]:
     nodes = untold.nodes
     possible = Rules.of(result.settings.knowledge, nodes).bind(np.ones((len(nodes), len(nodes), 4))) > 0
     firm = ratings[ratings["confidence"] >= FIRM].sort_values("confidence", ascending=False, kind="stable")
-    return tuple(
+    known, delays = result.settings.knowledge or Knowledge(), untold.delays
+    delayed = [
+        Dispute(x.source, x.target, "->", x.confidence, delays.step.times(x.lag))
+        for x in (delays.arrows if delays else ())
+        if delays and x.confidence >= FIRM and known.forbids(x.source, x.target)
+    ]
+    return tuple(delayed) + tuple(
         Dispute(first, second, relation, confidence)
         for first, second, relation, confidence in firm[["first", "second", "relation", "confidence"]].values
         if not possible[nodes.index(first), nodes.index(second), RELATIONS.index(relation)]

@@ -52,8 +52,15 @@ def answers_in(knowledge: Knowledge) -> list[Reply]:
 
 
 def with_answer(knowledge: Knowledge, answer: Reply) -> Knowledge:
-    """It takes the place of any earlier answer about the pair."""
-    return replace(knowledge, forbidden=(*without_answer(knowledge, answer).forbidden, *answer.forbidden))
+    """It takes the place of any earlier answer about the pair, and of whatever else contradicts it."""
+    tiers, required = (
+        knowledge.tiers,
+        tuple(edge for edge in knowledge.required if edge not in answer.forbidden),
+    )
+    if not answer.is_neither and Knowledge(tiers).forbids(*answer.pair):
+        tiers = Knowledge(tiers).without([answer.first]).tiers
+    forbidden = *without_answer(knowledge, answer).forbidden, *answer.forbidden
+    return replace(knowledge, tiers=tiers if len(tiers) > 1 else (), forbidden=forbidden, required=required)
 
 
 def without_answer(knowledge: Knowledge, answer: Reply) -> Knowledge:
@@ -67,4 +74,6 @@ def with_order(knowledge: Knowledge, tiers: Iterable[Iterable[str]]) -> tuple[Kn
     against = [each for each in answers_in(knowledge) if not each.is_neither and order.forbids(*each.pair)]
     for answer in against:
         knowledge = without_answer(knowledge, answer)
-    return replace(knowledge, tiers=order.tiers if len(order.tiers) > 1 else ()), against
+    required = tuple(edge for edge in knowledge.required if not order.forbids(*edge))
+    against += [Reply(*edge) for edge in knowledge.required if edge not in required]
+    return replace(knowledge, tiers=order.tiers if len(order.tiers) > 1 else (), required=required), against

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bang_core.tables.screening.columns import name_words
+
 _DAYS = {"hour": 1 / 24, "hr": 1 / 24, "day": 1, "week": 7, "wk": 7, "month": 30.4, "mo": 30.4}
 _DAYS |= {"year": 365.25, "yr": 365.25, "h": 1 / 24, "d": 1, "w": 7, "m": 30.4, "y": 365.25}
 _OCCASIONS = ("visit", "wave", "time", "round", "session", "t", "v")
@@ -14,6 +16,19 @@ _LAST = ("followup", "posttest", "fu", "post", "after", "final", "end")
 _PLAIN = {"baseline", "pretest", "followup", "posttest", "day", "week", "month", "year", "visit", "wave"}
 """These mean a time wherever they stand. The others count only if one measurement is named at two times."""
 _YEARS = range(1900, 2101)
+_FIXED = {
+    "age",
+    "sex",
+    "gender",
+    "race",
+    "ethnicity",
+    "species",
+    "genotype",
+    "origin",
+    "latitude",
+    "longitude",
+}
+_FIXED |= {"lat", "lon", "altitude", "elevation", "island", "region", "site", "country", "year", "baseline"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +51,20 @@ def order_from_names(names: Sequence[str]) -> list[list[str]]:
     scale = max(scales, key=scales.__getitem__, default="")
     times = {name: each.time for name, each in stamps.items() if each.scale in (scale, "")}
     tiers = [[name for name in times if times[name] == time] for time in sorted(set(times.values()))]
+    return tiers if len(tiers) > 1 else []
+
+
+def seems_fixed(names: Sequence[str]) -> list[str]:
+    """Those that are named like something that was settled from the start."""
+    first = next(iter(order_from_names(names)), [])
+    return [name for name in names if name in first or _FIXED & set(name_words(name))]
+
+
+def suggested_order(names: Sequence[str]) -> list[list[str]]:
+    """What seems fixed, before the rest. Empty if the names tell nothing."""
+    fixed, timed = seems_fixed(names), order_from_names(names)
+    later = [[name for name in tier if name not in fixed] for tier in timed[1:] or [list(names)]]
+    tiers = [tier for tier in (fixed, *later) if tier]
     return tiers if len(tiers) > 1 else []
 
 

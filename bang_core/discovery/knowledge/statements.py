@@ -1,11 +1,12 @@
 """What is known about the graph before any data are seen."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 from bang_core.base.errors import InputError
 from bang_core.base.names import matches
@@ -25,6 +26,8 @@ class Knowledge:
         unconfounded: pairs with no hidden common cause. Tiers and forbidden edges do not rule one out.
         assigned: variables that were set at random or by design, such as a trial's treatment. Nothing causes
             or confounds them, so whatever depends on one is its effect.
+        hidden: for a thing that no column holds, its name and the columns that measure it, such as a scale's
+            items. It stands for them in the graph, in units of its own standard deviation.
 
     As in Tetrad, a star in a name stands for any text, unless a column has that very name.
 
@@ -42,6 +45,7 @@ class Knowledge:
     required: tuple[Edge, ...]
     unconfounded: tuple[Edge, ...]
     assigned: tuple[str, ...] = ()
+    hidden: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
     def __init__(
         self,
@@ -50,6 +54,7 @@ class Knowledge:
         required: Iterable[Iterable[str]] = (),
         unconfounded: Iterable[Iterable[str]] = (),
         assigned: str | Iterable[str] = (),
+        hidden: Mapping[str, Iterable[str]] | Iterable[tuple[str, Iterable[str]]] = (),
     ) -> None:
         groups = [tuple(dict.fromkeys(tier)) for tier in _name_lists(tiers, "tiers")]
         unordered = ((min(pair), max(pair)) for pair in _pairs(unconfounded, "unconfounded"))
@@ -58,13 +63,14 @@ class Knowledge:
         object.__setattr__(self, "required", _pairs(required, "required"))
         object.__setattr__(self, "unconfounded", tuple(dict.fromkeys(unordered)))
         object.__setattr__(self, "assigned", _names(assigned, "assigned"))
+        object.__setattr__(self, "hidden", _measures(hidden))
 
     def __bool__(self) -> bool:
-        return bool(self.names)
+        return bool(self.names or self.hidden)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """Every variable that is mentioned, once."""
+        """Every variable that is constrained, once."""
         groups = (*self.tiers, *self.forbidden, *self.required, *self.unconfounded, self.assigned)
         return tuple(dict.fromkeys(name for group in groups for name in group))
 
@@ -102,13 +108,34 @@ class Knowledge:
         tiers = [[node for name in tier for node in meaning[name]] for tier in self.tiers]
         assigned = [node for name in self.assigned for node in meaning[name]]
         forbidden, required, unconfounded = map(filled, (self.forbidden, self.required, self.unconfounded))
-        return Knowledge(tiers, forbidden, required, unconfounded, assigned)
+        return Knowledge(tiers, forbidden, required, unconfounded, assigned, self.hidden)
 
     def check(self, nodes: Iterable[str]) -> None:
         """Raise an InputError that lists every name not among `nodes` and every contradiction."""
         problems = [*self._unknown_names(tuple(nodes)), *self._contradictions()]
         if problems:
             raise InputError(f"The prior knowledge cannot be used. {' '.join(problems)}")
+
+    def renamed(self, new: Callable[[str], str]) -> "Knowledge":
+        """Several names may become one, which takes the earliest of their tiers."""
+
+        def pairs(edges: tuple[Edge, ...]) -> list[Edge]:
+            return [(new(u), new(v)) for u, v in edges if new(u) != new(v)]
+
+        first = {new(name): place for place, tier in reversed(list(enumerate(self.tiers))) for name in tier}
+        tiers = [
+            list(dict.fromkeys(new(name) for name in tier if new(name) == name or first[new(name)] == place))
+            for place, tier in enumerate(self.tiers)
+        ]
+        forbidden, required, unconfounded = map(pairs, (self.forbidden, self.required, self.unconfounded))
+        return Knowledge(
+            tiers,
+            forbidden,
+            required,
+            unconfounded,
+            map(new, self.assigned),
+            [(new(x), names) for x, names in self.hidden],
+        )
 
     def without(self, names: Iterable[str]) -> "Knowledge":
         """The constraints that mention none of `names`."""
@@ -119,6 +146,7 @@ class Knowledge:
             filter(gone.isdisjoint, self.required),
             filter(gone.isdisjoint, self.unconfounded),
             [name for name in self.assigned if name not in gone],
+            self.hidden,
         )
 
     def _unknown_names(self, nodes: tuple[str, ...]) -> list[str]:
@@ -172,6 +200,15 @@ def _names(given: str | Iterable[str], field: str) -> tuple[str, ...]:
     if not all(isinstance(name, str) and name for name in names):
         raise InputError(f"`{field}` must be a list of variable names, not {given!r}.")
     return tuple(dict.fromkeys(map(str, names)))
+
+
+def _measures(hidden: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    sets = list(hidden.items() if isinstance(hidden, Mapping) else hidden) if _is_list(hidden) else [hidden]
+    if not all(isinstance(each, tuple | list) and len(each) == 2 for each in sets):
+        raise InputError(f"`hidden` must be a dict from names to lists of columns, not {hidden!r}.")
+    if len(names := _names([name for name, _ in sets], "hidden")) < len(sets):
+        raise InputError("Two hidden causes cannot have the same name.")
+    return tuple(zip(names, _name_lists([columns for _, columns in sets], "hidden"), strict=True))
 
 
 def _pairs(pairs: Iterable[Iterable[str]], field: str) -> tuple[Edge, ...]:

@@ -27,12 +27,14 @@ from bang_core.stats.fitting.debiasing import debiased_effects
 from bang_core.stats.fitting.model import FittedGraph, flexible_model, linear_model, with_group_level
 from bang_core.stats.independence.oracle import OracleModel
 from bang_core.tables.dataset import Data, Dataset, dataset_of
+from bang_core.tables.design.constructs import Construct
 from bang_core.tables.design.study_design import StudyDesign, TwoValued
 from bang_core.tables.frames import as_frame, with_unique_names
 from bang_core.tables.notes import CHOSEN, Note, distinct, logged_in
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
 from bang_core.tables.preparing.treatments import Treatment
+from bang_core.tables.screening.indicators import with_merged_indicators
 from bang_core.tables.selection import Selection
 
 _SAME_CORRELATION = 1e-6
@@ -90,6 +92,8 @@ class Discovery:
     judgement: Judgement | None = field(default=None, repr=False)
     """None if no judge was heard, as for BANG alone."""
     two_valued: tuple[TwoValued, ...] = field(default=(), repr=False)
+    constructs: tuple[Construct, ...] = field(default=(), repr=False)
+    """The hidden causes that columns were said to measure."""
 
     @property
     def nodes(self) -> tuple[str, ...]:
@@ -219,6 +223,29 @@ class Discovery:
         return pd.DataFrame(self.covariance, index=list(self.nodes), columns=list(self.nodes), dtype=float)
 
     @property
+    def loadings(self) -> pd.DataFrame:
+        """A row for each column that measures a hidden cause: hidden, column, loading, reliability.
+
+        A loading is the column's correlation with the hidden cause, and is negative for a reversed item.
+        """
+        rows = [
+            (x.name, *each, x.reliability)
+            for x in self.constructs
+            for each in zip(x.columns, x.loadings, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["hidden", "column", "loading", "reliability"])
+
+    @property
+    def labelled(self) -> tuple[str, ...]:
+        """The variables that hold three or more labels in no order."""
+        return tuple(name for name in self.design.variables if self.design[name].kind == "labels")
+
+    @property
+    def is_searched(self) -> bool:
+        """False for an experiment that has too few rows for a graph."""
+        return all(note.kind != "unsearched" for note in self.notes)
+
+    @property
     def logged(self) -> frozenset[str]:
         """The columns that were given as their logarithms, so that effects are on that scale."""
         return logged_in(self.notes)
@@ -255,14 +282,21 @@ class Discovery:
         return self.prepared(data)[0].dataset
 
     def _datasets(self, data: Data) -> Iterator[Dataset]:
-        frame = data.cells if isinstance(data, Dataset) else with_unique_names(as_frame(data))
-        used = (*self.nodes, *self.settings.design_columns)
+        frame = (
+            data.cells
+            if isinstance(data, Dataset)
+            else with_merged_indicators(with_unique_names(as_frame(data)))[0]
+        )
+        used = (*self.design.without_hidden.variables, *self.settings.design_columns)
         if missing := [name for name in used if name not in frame.columns]:
             raise InputError(f"The data has no column named {named(missing)}.")
         if (
             isinstance(data, Dataset)
             and data.design.keywords() == self.design.keywords()
             and {*self.nodes} <= {*data.columns}
+            and all((data.design[x].kind == "labels") == (x in self.labelled) for x in self.nodes)
+            and (data.design.censored, data.design.references)
+            == (self.design.censored, self.design.references)
         ):
             yield replace(data, design=self.design)
             return

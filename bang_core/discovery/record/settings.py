@@ -102,12 +102,13 @@ class Settings:
         data: pd.DataFrame | Array,
         selection: Selection | None = None,
         design: StudyDesign | None = None,
+        **more: Any,
     ) -> Dataset:
         roles = {
             name: getattr(self, name)
             for name in ("groups", "time", "adjust", "weights", "limits", "assigned")
         }
-        return dataset_of(data, selection, design=design, **roles)
+        return dataset_of(data, selection, design=design, **roles, **more)
 
     def keywords(self) -> dict[str, Any]:
         """The arguments that make `discover` repeat the run."""

@@ -42,6 +42,8 @@ def find_delays(
     names = [table.names[node] for node in nodes]
     parents = as_matrices(graph, table.names)[0][np.ix_(nodes, nodes)]
     allowed = np.array([[not (knowledge and knowledge.forbids(u, v)) for u in names] for v in names])
+    # Labels have no unit for an effect to be in.
+    allowed &= np.outer(~table.labelled[nodes], ~table.labelled[nodes])
     evidence, arrows = gather_evidence(past, parents, allowed, monitor), []
     if len(evidence):
         chances = pd.Series(confidence_from(evidence, _weights()), evidence.index)

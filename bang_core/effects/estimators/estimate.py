@@ -12,11 +12,12 @@ from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.base.wording import named, quoted
 from bang_core.effects.estimators import gaps
+from bang_core.effects.estimators.adoption import Adoption
 from bang_core.effects.estimators.doubly_robust import doubly_robust, suits
 from bang_core.effects.estimators.exposure import Contrast, Exposure, exposure_of
+from bang_core.effects.estimators.generalised import Generalised, Ratios, hazard_ratios
 from bang_core.effects.estimators.learners import Learner
 from bang_core.effects.estimators.linear import linear, variables_in
-from bang_core.effects.estimators.links import Link
 from bang_core.effects.estimators.partialling import is_additive_and_straight, partialled
 from bang_core.effects.estimators.records import Grouping, Records
 from bang_core.effects.estimators.response import Response
@@ -25,15 +26,22 @@ from bang_core.effects.estimators.shapes import Kind, Shape, shapes_for, straigh
 from bang_core.graph.identification import identify, identify_arrow
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths
-from bang_core.stats.regression import NoVariation
+from bang_core.stats.families import Family
+from bang_core.stats.regression import NoVariation, with_errors_in_terms
+from bang_core.tables.screening.survival import horizon_of, pseudo_values
 
-Estimator = Literal["regression", "double machine learning", "doubly robust", "instruments", "linear model"]
+Estimator = Literal[
+    "regression", "double machine learning", "doubly robust", "instruments", "linear model",
+    "errors in variables", "difference in differences",
+]  # fmt: skip
+ADJUSTING = ("regression", "double machine learning", "doubly robust")
 Gaps = Literal["none", "complete rows", "weighted rows", "imputed"]
 
 FEW_UNITS = 200
 _FEWEST_TO_LEARN = 50
 _UNITS_PER_TERM = 10
 _MOST_STRATA = 5
+_SMALL_EXPERIMENT, _FEW_BLOCKS, _BALANCED = 80, 10, 1.75
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,8 @@ class Question:
     seed: int = 0
     straight: bool = False
     """Whether it asks for the best straight line, whatever the shape of the response."""
+    label: int = -1
+    """For an outcome of labels: the place of the one whose chance is meant."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +66,8 @@ class EffectEstimate:
     rows: Rows
     grouping: Grouping
     gaps: Gaps
-    link: Link | None = None
+    link: str | None = None
+    """The family of the regression, if it is no straight line."""
     modifiers: tuple[str, ...] = ()
     """The covariates with which the effect differs, the clearest first."""
     unreached: float = 0.0
@@ -80,26 +91,67 @@ class Estimation:
     """Estimates of one question under different assumptions, all for the same contrast."""
 
     def __init__(self, records: Records, question: Question, monitor: Monitor) -> None:
+        self.ends = exposure, outcome = question.exposure, question.outcome
+        if records.variables[outcome].family == "multinomial":
+            records = records.with_label(outcome, question.label % len(records.variables[outcome].labels))
+        if exposure in records.dataset.survival:
+            raise InputError(
+                f"{quoted(exposure)} is a time that is cut short for some rows, so it has no size as a cause."
+            )
         self.records, self.question, self._monitor = records, question, monitor
-        self.ends = question.exposure, question.outcome
         self.grouping = records.grouping(*self.ends)
         self._with_both = records.complete(self.ends)
         rows = records.rows(*self.ends, (), self._with_both)
-        labels, averaged = records.variables[question.exposure].labels, self.grouping.averaged
-        if averaged and not records.is_constant_within(question.exposure, averaged):
-            if len(labels) > 2:
-                raise InputError(
-                    f"{quoted(question.exposure)} varies within the groups of {quoted(averaged)}, so it "
-                    "cannot cause what is constant there."
-                )
+        labels, averaged = records.variables[exposure].labels, self.grouping.averaged
+        if averaged and not records.is_constant_within(exposure, averaged):
             labels = ()
         self._estimates: dict[tuple[tuple[str, ...], bool], EffectEstimate] = {}
         self.exposure: Exposure = exposure_of(
-            question.exposure, rows.exposure, rows.weights, labels, question.contrast
+            exposure, rows.exposure, rows.weights, labels, question.contrast, assigned=question.assigned
         )
         self.shapes = shapes_for(self.exposure, rows.exposure, len(rows), records.without)
-        if question.straight:
+        if question.straight and not labels:
             self.shapes = [straight_line(rows.exposure)]
+        self.adoption = Adoption.of(records, exposure)
+        self.horizon = self._restrict_survival() if outcome in records.dataset.survival else None
+        """For a time to an event: the time up to which it is averaged."""
+
+    def _restrict_survival(self) -> float:
+        """Each level gets a curve of its own, since they may lose sight of their rows at different rates."""
+        (times, events), levels = (
+            self.records.dataset.survival[self.ends[1]],
+            self.records.variables[self.ends[0]],
+        )
+        if not self.exposure.has_levels:
+            return horizon_of(times)
+        arms = [levels.values == level for level in self.exposure.points]
+        horizon, values = min(horizon_of(times[arm]) for arm in arms), np.full(len(times), np.nan)
+        for arm in arms:
+            values[arm] = pseudo_values(times[arm], events[arm], horizon)
+        self.records = self.records.with_values({self.ends[1]: values})
+        return horizon
+
+    @property
+    def usual(self) -> "Estimation":
+        """With the default contrast."""
+        question = replace(self.question, contrast=None)
+        return self if self.question.contrast is None else Estimation(self.records, question, self._monitor)
+
+    @property
+    def family(self) -> Family | None:
+        """The means of whole groups are amounts, whatever their rows hold."""
+        return None if self.grouping.averaged else self.records.variables[self.ends[1]].family
+
+    def ratios(self, estimate: EffectEstimate) -> Ratios | None:
+        """Of odds, rates or hazards, with the same things held fixed. None if the outcome has none."""
+        rows, shape = estimate.rows, estimate.form
+        is_adjusted = estimate.estimator in ADJUSTING
+        with suppress(NoVariation, np.linalg.LinAlgError):
+            if self.horizon is not None and is_adjusted and not self.grouping.averaged:
+                return hazard_ratios(rows, self.exposure, shape, *self.records.dataset.survival[self.ends[1]])
+            if self.family and is_adjusted:
+                return Generalised(rows, self.family, shape.terms(rows.exposure)).ratios(self.exposure, shape)
+        return None
 
     def adjusted(self, covariates: Sequence[str], *, plain: bool = False) -> EffectEstimate:
         """With `plain`, by one regression with a straight line or a term for each level."""
@@ -109,9 +161,12 @@ class Estimation:
         return self._estimates[key]
 
     def _adjusted(self, covariates: tuple[str, ...], plain: bool) -> EffectEstimate:
-        rows, treatment = self._rows(covariates, may_impute=True)
+        is_measured = all(self.records.variables[name].errors is None for name in (self.ends[0], *covariates))
+        rows, treatment = self._rows(covariates, may_impute=is_measured and self.horizon is None)
         shapes = self.shapes[:1] if plain else self.shapes
         try:
+            if self.adoption is not None or not is_measured:
+                return replace(self._by_design(rows, covariates), gaps=treatment)
             if treatment != "imputed":
                 if (
                     self.question.straight
@@ -131,6 +186,27 @@ class Estimation:
             raise InputError(
                 f"Cannot estimate the effect of {quoted(self.ends[0])}{allowing}. {error}"
             ) from error
+
+    def _by_design(self, rows: Rows, covariates: tuple[str, ...]) -> EffectEstimate:
+        """For a policy that is adopted for good, or for hidden causes that are measured with error."""
+        shape = self.shapes[0]
+        terms, points = shape.terms(rows.exposure), shape.terms(self.exposure.points)
+        estimator: Estimator = "errors in variables"
+        if self.adoption is not None:
+            fit, estimator = self.adoption.after([0], self.ends[1], covariates), "difference in differences"
+        else:
+            raw = np.column_stack([rows.outcome, terms, rows.covariates])
+            errors = (
+                self.records.errors_in(rows, terms.shape[1], self.ends[0])
+                * raw[:, 1:].var(axis=0)
+                * (not self.grouping.averaged)
+            )
+            left = rows.allowed(raw)
+            fit = with_errors_in_terms(rows, left[:, 0], left[:, 1:], errors)
+        steps, size = points - points[self.exposure.start], terms.shape[1]
+        covariance = steps @ fit.covariance[:size, :size] @ steps.T
+        response = Response.of(self.exposure, steps @ fit.coefficients[:size], covariance, fit.n_free, 1)
+        return EffectEstimate(response, estimator, shape, covariates, rows, self.grouping, "none")
 
     def refitted(self, estimate: EffectEstimate, without: str = "") -> Response:
         """By one regression with the same shape on the same rows, perhaps with a covariate left out."""
@@ -169,7 +245,7 @@ class Estimation:
             )
         others = variables_in(recipe)
         for name in (exposure, *others):
-            if not self.records.variables[name].ordered:
+            if self.records.variables[name].by_level:
                 raise InputError(
                     f"This effect needs the linear model, which cannot use the labels of {quoted(name)}."
                 )
@@ -204,6 +280,8 @@ class Estimation:
             if (~np.isnan(rows.covariates)).sum(axis=0).min() > 2 * _UNITS_PER_TERM:
                 return rows, "imputed"
         rows = records.rows(*self.ends, covariates, complete, curved)
+        if self._is_small_and_balanced(rows):
+            rows = replace(rows, pooled=True, clusters=None)
         if not np.ptp(rows.outcome) or not np.ptp(rows.exposure):
             flat = self.ends[bool(np.ptp(rows.exposure))]
             raise InputError(f"{quoted(flat)} has only one value in the rows that can be used.")
@@ -215,6 +293,15 @@ class Estimation:
             else gaps.standing_for_all(records, rows, complete)
         )
         return (rows, "complete rows") if weighted is None else (weighted, "weighted rows")
+
+    def _is_small_and_balanced(self, rows: Rows) -> bool:
+        """Randomising then justifies one pooled error, where robust ones would rest on a few rows each."""
+        sizes = np.unique(rows.exposure, return_counts=True)[1]
+        is_small = len(rows) <= _SMALL_EXPERIMENT and not rows.serial and not np.ptp(rows.weights)
+        # Many rows of one arm in a block would show how its effect differs between blocks.
+        is_blocked = rows.clusters is None or (rows.n_units < _FEW_BLOCKS and sizes.max() <= 2 * rows.n_units)
+        is_even = self.exposure.has_levels and sizes.max() <= _BALANCED * sizes.min()
+        return bool(self.question.assigned and is_small and is_blocked and is_even)
 
     def _imputes(self, covariates: Sequence[str], complete: Array) -> bool:
         """Cells are drawn along straight lines, so not if the complete rows speak against those."""
@@ -232,18 +319,51 @@ class Estimation:
         """None if straight lines are to be used."""
         return Learner(rows, self.question.seed, self._monitor) if self._may_learn(rows) else None
 
-    @property
-    def _has_link(self) -> bool:
-        return self.records.dataset.design[self.ends[1]].kind in ("yes or no", "count")
+    def _by_family(
+        self, rows: Rows, shapes: Sequence[Shape], covariates: tuple[str, ...], plain: bool
+    ) -> EffectEstimate | None:
+        """None if the rows are too few for the outcome's own regression, or speak against it."""
+        if self.family not in ("logistic", "Poisson") or rows.pooled or "curves" in self.records.without:
+            return None
+        assert self.family is not None
+        with suppress(NoVariation):
+            model, shape = Generalised(rows, self.family, shapes[0].terms(rows.exposure)), shapes[0]
+            if not plain:
+                linked = partialled(working := model.working_rows(), self.exposure, shapes, None)
+                if linked.modifiers or (
+                    self._may_learn(rows) and not is_additive_and_straight(working, shapes)
+                ):
+                    return None
+                if (shape := linked.shape) is not shapes[0]:
+                    model = Generalised(rows, self.family, shape.terms(rows.exposure))
+            line = partialled(rows, self.exposure, [shape], None, modified=False)
+            response = model.response(self.exposure, shape, straight=self.question.straight)
+            response = replace(response, noise=line.response.noise, influence=line.response.influence)
+            family = model.fit.family
+            return EffectEstimate(
+                response,
+                "regression",
+                shape,
+                covariates,
+                rows,
+                self.grouping,
+                "none",
+                family,
+                (),
+                line.unreached,
+            )
+        return None
 
     def _estimate(
         self, rows: Rows, shapes: Sequence[Shape], covariates: tuple[str, ...], plain: bool
     ) -> EffectEstimate:
         plain = plain or "curves" in self.records.without
+        if (own := self._by_family(rows, shapes, covariates, plain)) is not None:
+            return own
         learner, may_learn = None, not plain and self._may_learn(rows)
         # The plain regression stands until the data speak against it. It is then the path coefficient too.
         has_many = may_learn and len(rows) >= FEW_UNITS
-        needs_more = (has_many and self._has_link) or (
+        needs_more = (has_many and self.family in ("logistic", "Poisson")) or (
             may_learn and not is_additive_and_straight(rows, shapes)
         )
         fit = None if needs_more else partialled(rows, self.exposure, shapes, None, modified=not plain)

@@ -8,13 +8,13 @@ import numpy as np
 
 from bang_core.base.arrays import Array, weighted_quantiles
 from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_DRAWN_LABELS
 from bang_core.base.wording import listed, quoted
 
 Value = float | str
 Contrast = Sequence[Value] | None
 
 _MOST_LEVELS = 8
-_MOST_LABELS = 30
 _FEWEST_IN_LEVEL = 10
 _GRID = 41
 _TAIL = 0.025
@@ -48,7 +48,13 @@ class Exposure:
 
 
 def exposure_of(
-    name: str, values: Array, weights: Array, labels: Sequence[str], contrast: Contrast
+    name: str,
+    values: Array,
+    weights: Array,
+    labels: Sequence[str],
+    contrast: Contrast,
+    *,
+    assigned: bool = False,
 ) -> Exposure:
     """By default the contrast is from the first level to the last, or between an amount's quartiles."""
     levels, counts = np.unique(values, return_counts=True)
@@ -56,11 +62,17 @@ def exposure_of(
         raise InputError(f"{quoted(name)} has only one value in the rows that can be used.")
     if contrast is not None and (isinstance(contrast, str) or np.shape(contrast) != (2,)):
         raise InputError(f"The contrast must be two values of {quoted(name)}, from and to, not {contrast!r}.")
-    if labels or len(levels) == 2 or (len(levels) <= _MOST_LEVELS and counts.min() >= _FEWEST_IN_LEVEL):
+    if (
+        labels
+        or len(levels) == 2
+        or (len(levels) <= _MOST_LEVELS and counts.min() >= (2 if assigned else _FEWEST_IN_LEVEL))
+    ):
         present = tuple(labels[int(level)] for level in levels) if labels else ()
-        if len(levels) > _MOST_LABELS:
-            raise InputError(f"{quoted(name)} has {len(levels)} labels; at most {_MOST_LABELS} are compared.")
-        if counts.min() < 2:
+        if len(levels) > MAX_DRAWN_LABELS:
+            raise InputError(
+                f"{quoted(name)} has {len(levels)} labels; at most {MAX_DRAWN_LABELS} are compared."
+            )
+        if np.sort(counts)[-2] < 2:
             rare = present[counts.argmin()] if present else f"{levels[counts.argmin()]:g}"
             raise InputError(f"Only one row has {quoted(rare)} in {quoted(name)}, which is too few.")
         places = [0, len(levels) - 1]
@@ -69,8 +81,10 @@ def exposure_of(
         return _checked(Exposure(name, levels, places[0], places[1], True, present))
     ends = default_contrast(values, weights) if contrast is None else [_amount(name, end) for end in contrast]
     low, middle, high = np.quantile(values, [_TAIL, 0.5, 1 - _TAIL])
-    log_scale = bool(min(levels[0], *ends) > 0 and high - middle > 4 * (middle - low))
-    grid = (np.geomspace if log_scale else np.linspace)(min(low, *ends), max(high, *ends), _GRID)
+    log_scale = bool(levels[0] > 0 and high - middle > 4 * (middle - low))
+    grid = (np.geomspace if log_scale and min(ends) > 0 else np.linspace)(
+        min(low, *ends), max(high, *ends), _GRID
+    )
     points = np.unique([*grid, *ends])
     start, end = np.searchsorted(points, ends).tolist()
     return _checked(Exposure(name, points, start, end, False, log_scale=log_scale))
@@ -106,6 +120,8 @@ def _place(name: str, levels: Array, labels: Sequence[str], given: Value) -> int
     else:
         found = np.isclose(levels, _amount(name, given), rtol=1e-6, atol=0).tolist()
     if not any(found):
-        known = listed(map(quoted, labels) if labels else (f"{level:g}" for level in levels), _MOST_LABELS)
+        known = listed(
+            map(quoted, labels) if labels else (f"{level:g}" for level in levels), MAX_DRAWN_LABELS
+        )
         raise InputError(f"{quoted(name)} has no level {quoted(given)}. Its levels are {known}.")
     return found.index(True)

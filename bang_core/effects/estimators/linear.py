@@ -15,6 +15,11 @@ from bang_core.effects.estimators.rows import Rows
 from bang_core.graph.identification import Identification
 from bang_core.stats.regression import left_by, of_covariances
 
+# With several instruments the usual interval covers 90% only above about this F (Stock and Yogo, 2005). Below
+# it
+# the interval is left without limits.
+_NEEDED, _NEEDED_FOR_EACH = 15.3, 2.3
+
 
 @dataclass(frozen=True, eq=False)
 class Linear:
@@ -55,13 +60,15 @@ def linear(rows: Rows, exposure: Exposure, recipe: Identification, on_paths: set
     scores = np.column_stack([influence, *(products for _, products in stages)])
     joint = rows.covariance_of_means(scores) * len(rows) / (len(rows) - spent)
     steps = exposure.points - exposure.points[exposure.start]
-    denominator = None
-    if len(stages) == 1:
+    strengths = [1 / (len(names) * joint[place, place]) for place, (names, _) in enumerate(stages, 1)]
+    counts, denominator = [len(names) for names, _ in stages], None
+    if sum(counts) > 1 and min(strengths) < _NEEDED + _NEEDED_FOR_EACH * max(counts):
+        denominator = np.inf, 0.0
+    elif counts == [1]:
         denominator = float(joint[1, 1]), float(joint[0, 1] * unit * steps[exposure.end])
     errors = np.abs(steps - steps[:, None]) * unit * np.sqrt(joint[0, 0])
     influence = (influence - rows.mean(influence)) * rows.shares
     response = Response(exposure, total * steps * unit + 0.0, errors, n_free, np.nan, influence, denominator)
-    strengths = [1 / (len(names) * joint[place, place]) for place, (names, _) in enumerate(stages, 1)]
     instruments = tuple(dict.fromkeys(name for names, _ in stages for name in names))
     return Linear(response, instruments, min(strengths, default=None))
 

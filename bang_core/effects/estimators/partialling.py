@@ -6,6 +6,7 @@ data do not reject, and a slope that may differ with the covariates that clearly
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -75,7 +76,7 @@ def partialled(
     return Partialled(response, shape, tuple(modifiers), unreached, guess.link if guess else None)
 
 
-def is_additive_and_straight(rows: Rows, shapes: Sequence[Shape]) -> bool:
+def is_additive_and_straight(rows: Rows, shapes: Sequence[Shape], level: float = LEVEL) -> bool:
     """Whether straight lines in the covariates leave nothing in the outcome that a learner could find.
 
     The curves and the logarithm of each covariate, each product of two, and the curves of their fitted sum
@@ -99,7 +100,10 @@ def is_additive_and_straight(rows: Rows, shapes: Sequence[Shape]) -> bool:
         gain = len(rows) * np.sum(rows.mean(new * left[:, None]) ** 2) / (rows.mean(left**2) + 1e-16)
         if new.size and (p_value := chdtrc(new.shape[1], gain)) < least:
             best, least = new, p_value
-    return least > LEVEL / len(blocks) or least_squares(rows, left, best, held).p_value > LEVEL / len(blocks)
+    with suppress(NoVariation):
+        level /= max(len(blocks), 1)
+        return least > level or least_squares(rows, left, best, held).p_value > level
+    return True
 
 
 class _Regression:
@@ -169,7 +173,8 @@ class _Regression:
     def unreached(self, exposure: Exposure) -> float:
         """Judged by how far the contrast's ends lie from what a row's covariates predict."""
         rows, ends = self._rows, exposure.points[[exposure.start, exposure.end]]
-        if not (simple := [each for each in self._shapes if each.kind != "spline"]):
+        simple = [each for each in self._shapes if each.kind != "spline"]
+        if not simple or exposure.has_levels != (simple[0].kind == "levels"):
             return 0.0
         shape = simple[-1] if exposure.log_scale else simple[0]
         raw, left = self._raw[shape], left_by(rows, self._held, self._terms[shape])

@@ -17,16 +17,18 @@ from bang_core.base.arrays import Array, curve_terms
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, named, quoted
 from bang_core.effects.estimators.rows import Rows
+from bang_core.stats.families import Family
 from bang_core.stats.sample import clusters_of
 from bang_core.tables.dataset import Dataset
+from bang_core.tables.design.describing import kind_of
 from bang_core.tables.design.groups import group_numbers
-from bang_core.tables.screening.columns import CONSTANT
-from bang_core.tables.screening.labels import label_codes
+from bang_core.tables.screening.columns import CONSTANT, Column
 from bang_core.tables.series.terms import series_terms
 
-_MOST_LABELS = 200
+_FAMILIES: dict[str, Family] = {"yes or no": "logistic", "ordered levels": "ordered", "labels": "multinomial"}
+_THIN = 0.03
 # The others are about the search for a graph.
-_NOT_TOLD = ("two_values", "ranked", "weights")
+_NOT_TOLD = ("two_values", "weights")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +36,19 @@ class Variable:
     values: Array
     """NaN where it is missing. Labels are numbered from 0."""
     labels: tuple[str, ...] = ()
-    ordered: bool = True
+    family: Family | None = None
+    """That of a regression of it. None is a straight line."""
+    errors: Array | None = None
+    """For a hidden cause's score: each row's estimate of the variance of its error."""
+
+    @property
+    def by_level(self) -> bool:
+        return len(self.labels) > 2
 
     def terms(self, rows: Array, *, curved: bool = False) -> Array:
         """[row, term]: the values or curves of them, or an indicator for each label but the first."""
         values = self.values[rows, None]
-        if not self.ordered:
+        if self.by_level:
             return np.where(np.isnan(values), np.nan, values == np.unique(values[~np.isnan(values)])[1:])
         if not curved:
             return values
@@ -92,7 +101,9 @@ class Records:
         self.described_controls: tuple[str, ...] = ()
         if self.time:
             numbers = {
-                name: self.variables[name].values for name in design.variables if self.variables[name].ordered
+                name: self.variables[name].values
+                for name in design.variables
+                if not self.variables[name].by_level
             }
             terms = series_terms(cells.assign(**numbers), list(numbers), self.time, design.groups, without)
             self.controls, self.described_controls = terms.columns.to_numpy(float), tuple(terms.described)
@@ -104,6 +115,13 @@ class Records:
         """For two variables that vary from row to row: the column's name, and each row's cluster."""
         many = (each for each in self.groups.items() if clusters_of(each[1]) is not None)
         return next(iter([*self._given.items(), *many]), ("", None))
+
+    def with_label(self, name: str, label: int) -> "Records":
+        """With yes or no for this label, in place of the column of labels."""
+        other, (values, labels, *_) = copy(self), vars(self.variables[name]).values()
+        flags = np.where(np.isnan(values), np.nan, values == label)
+        other.variables = self.variables | {name: Variable(flags, ("another", labels[label]), "logistic")}
+        return other
 
     def with_values(self, values: Mapping[str, Array]) -> "Records":
         other = copy(self)
@@ -124,8 +142,19 @@ class Records:
             rows = rows[~np.isnan(self.variables[name].values[rows])]
         return rows
 
+    def errors_in(self, rows: Rows, size: int, exposure: str = "") -> Array:
+        """[row, term]: the error's share of the variance, in the exposure's `size` terms and then the
+        covariates'."""
+        errors = np.zeros((len(rows), size + len(rows.owners)))
+        for place, name in enumerate([*[exposure] * size, *rows.owners]):
+            if name and (own := self.variables[name].errors) is not None:
+                errors[:, place] = own[rows.positions] / np.var(self.variables[name].values[rows.positions])
+        return errors
+
     def spread(self, name: str) -> float:
-        """The standard deviation over all rows."""
+        """The standard deviation over all rows. A hidden cause's is one."""
+        if self.variables[name].errors is not None:
+            return 1.0
         values = self.variables[name].values
         seen, peak = ~np.isnan(values), np.nanmax(np.abs(values))
         return float(peak * np.sqrt(np.cov(values[seen] / peak, aweights=self.weights[seen], ddof=0)))
@@ -162,14 +191,15 @@ class Records:
     ) -> Rows:
         """By default the complete rows, and otherwise the covariates may have gaps. `curved` ones get
         curves."""
-        if not self.variables[outcome].ordered:
-            labels = self.variables[outcome].labels
-            raise InputError(
-                f"The outcome {quoted(outcome)} has {len(labels)} labels in no order, so it has no mean. "
-                f"Make a yes-or-no column for one of them, such as {quoted(labels[0])}."
-            )
         names, grouping = [exposure, outcome, *covariates], self.grouping(exposure, outcome)
         positions = self.complete(names) if positions is None else positions
+        for name in (exposure, outcome) if grouping.averaged else ():
+            if self.variables[name].by_level and not self.is_constant_within(name, grouping.averaged):
+                raise InputError(
+                    f"The labels of {quoted(name)} vary within the groups of {quoted(grouping.averaged)}, so "
+                    "they "
+                    "cannot be set against what is constant there."
+                )
         if grouping.within:
             numbers = self.groups[grouping.within][positions]
             positions = positions[np.bincount(numbers)[numbers] > 1]
@@ -219,12 +249,22 @@ def _means(values: Array, weights: Array, units: Array) -> Array:
 
 def _variable(dataset: Dataset, name: str) -> Variable:
     column = dataset.columns[name]
-    if column.values is not None and column.reason != CONSTANT:
-        # An assigned column's labels are numbered for the search, even if they have no order.
-        return Variable(column.values, column.labels, column.n_labels <= 2 or column.is_ordered)
-    if not 0 < column.n_labels <= _MOST_LABELS:
+    if column.values is None or column.reason == CONSTANT:
         raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}).")
-    return Variable(label_codes(dataset.cells[name])[0], column.labels, False)
+    return Variable(column.values, column.labels, _family(column, column.values), dataset.errors.get(name))
+
+
+def _family(column: Column, values: Array) -> Family | None:
+    """Whole numbers from 0 are counts if they thin out towards the top, as ratings and ages do not."""
+    kind, seen = kind_of(replace(column, reason="")), values[~np.isnan(values)]
+    if kind in ("count", "ordered levels") and not column.labels and not (seen % 1).any():
+        is_thin = (
+            np.mean(seen == seen.max()) < _THIN
+            and np.mean((seen / seen.std() - seen.mean() / seen.std()) ** 3) > 0.2
+        )
+        if is_thin and (kind == "count" or seen.min() == 0):
+            return "Poisson"
+    return _FAMILIES.get(kind)
 
 
 def _groups(frame: pd.DataFrame, names: Sequence[str]) -> Array:

@@ -30,8 +30,9 @@ def shapes_for(exposure: Exposure, values: Array, n_units: int, without: tuple[s
     if "curves" in without:
         return shapes
     scale = _scaled(np.asarray, values)
-    if min(values.min(), exposure.points[0]) > 0 and "logs" not in without:
-        log = _scaled(np.log, values)
+    if (least := values.min()) > 0 and "logs" not in without:
+        # Straight below the data, so that a contrast from 0 keeps the model.
+        log = _scaled(lambda x: np.log(x.clip(least)) + (x - least).clip(max=0) / least, values)
         shapes.append(Shape("log", lambda x: log(x)[:, None]))
         scale = log if exposure.log_scale else scale
     sizes = set()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, pairwise, product
 from typing import Literal
 
 import networkx as nx
@@ -90,16 +90,21 @@ def is_large(*graphs: Edges) -> bool:
     )
 
 
-def layout_graph(graph: Edges, *others: Edges, delayed: Iterable[Edge] = ()) -> Layout:
-    """Lay `graph` out with causes before effects, leaving room for the nodes and edges of `others`."""
+def layout_graph(
+    graph: Edges, *others: Edges, delayed: Iterable[Edge] = (), tiers: tuple[tuple[str, ...], ...] = ()
+) -> Layout:
+    """Lay `graph` out with causes before effects and `tiers` in order, leaving room for the nodes and edges
+    of `others`."""
     graphs = (graph, *others)
     names = tuple(dict.fromkeys(name for each in graphs for name in each.nodes))
     later: list[EdgeKey] = [(source, "~>", target) for source, target in dict.fromkeys(delayed)]
-    return _layout(names, tuple(dict.fromkeys([(*edge_keys(graph), *later), *map(edge_keys, others)])))
+    return _layout(names, tuple(dict.fromkeys([(*edge_keys(graph), *later), *map(edge_keys, others)])), tiers)
 
 
 @lru_cache(maxsize=32)
-def _layout(names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...]) -> Layout:
+def _layout(
+    names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...], tiers: tuple[tuple[str, ...], ...]
+) -> Layout:
     if not names:
         return Layout({})
     index = {name: position for position, name in enumerate(names)}
@@ -111,7 +116,14 @@ def _layout(names: tuple[str, ...], graphs: tuple[tuple[EdgeKey, ...], ...]) -> 
             weights.setdefault((min(u, v), max(u, v)), weight)
     arrows = [[(index[u], index[v]) for u, kind, v in edges if kind == "->"] for edges in graphs]
     order = _common_order(len(names), arrows)
-    for u, v in ((index[u], index[v]) for u, kind, v in graphs[0] if kind == "~>"):
+    later = [
+        pair
+        for earlier, after in pairwise(tiers)
+        for pair in product(earlier, after)
+        if set(pair) <= set(names)
+    ]
+    later += [(u, v) for u, kind, v in graphs[0] if kind == "~>"]
+    for u, v in ((index[u], index[v]) for u, v in later):
         if not nx.has_path(order, v, u):
             order.add_edge(u, v)
     sized = [box_for(name) for name in names]

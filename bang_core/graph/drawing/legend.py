@@ -18,7 +18,7 @@ _WORDS: dict[tuple[FindingKind, EdgeKind], str] = {
     ("firm", "<->"): "firm hidden common cause",
     ("tentative", "->"): "tentative arrow",
     ("tentative", "<->"): "tentative: neither arrow fits",
-    ("linked", "->"): "probably linked, but we cannot tell how",
+    ("linked", "->"): "linked, but we cannot tell how",
     ("unrated", "->"): "arrow, not rated",
     ("unrated", "<->"): "neither arrow fits, not rated",
     ("firm", "~>"): "firm delayed effect",
@@ -41,7 +41,10 @@ PLAIN_LEGEND = (
 
 def legend_of(edges: Mapping[EdgeKey, EdgeStyle]) -> list[LegendLine]:
     """A line for each kind of finding among the edges; empty if they are not findings."""
-    drawn = {(style.finding, "->" if style.dotted else key[1]) for key, style in edges.items()}
+    drawn = {
+        (x.finding, "->" if x.dotted else "<->" if x.tone == "bidirected" else key[1])
+        for key, x in edges.items()
+    }
     given = LegendLine(f"{GIVEN_MARK} rests on what you said", "->", EdgeStyle(tone="focus"))
     return [
         LegendLine(text, "->", delayed_style(finding))
@@ -53,8 +56,8 @@ def legend_of(edges: Mapping[EdgeKey, EdgeStyle]) -> list[LegendLine]:
 
 
 def measures_of(styles: Iterable[EdgeStyle]) -> list[str]:
-    """The sentences that say what the numbers on the edges are."""
-    return list(dict.fromkeys(style.measure for style in styles if style.measure and style.label))
+    """The sentences that say what the numbers and any hidden nodes are."""
+    return list(dict.fromkeys(style.measure for style in styles if style.measure))
 
 
 def findings_legend(drawing: Drawing) -> list[LegendLine]:

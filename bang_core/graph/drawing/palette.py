@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-Tone = Literal["focus", "second", "good", "bad", "warn", "muted"]
+Tone = Literal["bidirected", "focus", "second", "good", "bad", "warn", "muted"]
 
 COLORS: dict[str, str] = {
     "directed": "#56677c",

@@ -14,7 +14,7 @@ from bang_core.graph.edges import Edge, Edges, Mark
 
 FindingKind = Literal["firm", "tentative", "linked", "unrated"]
 
-EFFECT_SIZES = "Numbers are direct effects in standard deviations."
+EFFECT_SIZES = "Numbers are sizes in standard deviations, with other causes held fixed."
 GIVEN_MARK = "†"
 LABEL_FONT_SIZE = 12
 STROKE_WIDTH = 1.6

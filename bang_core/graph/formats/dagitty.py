@@ -5,6 +5,7 @@ Several other syntaxes happen to fit its grammar with another meaning, and those
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from bang_core.base.errors import InputError
@@ -41,12 +42,30 @@ _ONLY_IN_DOT = re.compile(
 _DOT_REFUSAL = "This looks like Graphviz DOT, which can be written but not read."
 
 
-def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
+# DAGitty keeps its nodes in a JavaScript object, which has these already.
+_OF_JAVASCRIPT = (
+    "constructor",
+    "hasOwnProperty",
+    "isPrototypeOf",
+    "propertyIsEnumerable",
+    "toLocaleString",
+    "toString",
+    "valueOf",
+    "__proto__",
+)
+
+
+def write(graph: MixedGraph, positions: Positions | None = None, hidden: Collection[str] = ()) -> Export:
     renamed = legal_names(graph.nodes, _legalize)
     names = {node: _quoted(renamed.get(node, node)) for node in graph.nodes}
     placed = positions or {}
     lines = [
-        names[node] + (' [pos="{:.3f},{:.3f}"]'.format(*placed[node]) if node in placed else "")
+        names[node]
+        + (
+            ' [pos="{:.3f},{:.3f}"]'.format(*placed[node])
+            if node in placed
+            else " [latent]" * (node in hidden)
+        )
         for node in graph.nodes
     ]
     lines += [f"{names[u]} -> {names[v]}" for u, v in graph.directed]
@@ -56,7 +75,7 @@ def write(graph: MixedGraph, positions: Positions | None = None) -> Export:
 
 def _legalize(name: str) -> str:
     # A last backslash would escape the closing quote.
-    return printable(name) + ("_" if name.endswith("\\") or name in _KEYWORDS else "")
+    return printable(name) + ("_" if name.endswith("\\") or name in (*_KEYWORDS, *_OF_JAVASCRIPT) else "")
 
 
 def _quoted(name: str) -> str:

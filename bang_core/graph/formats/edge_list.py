@@ -1,6 +1,6 @@
 """An edge list as CSV: `source,target,type`. A row with no target is a variable with no edges."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, named
@@ -15,17 +15,19 @@ _TARGET = ("target", "to", "child", "effect")
 _TYPE = ("type", "kind", "edge", "relation")
 _DIRECTED = ("directed", "->", "-->", "→", "")
 _REVERSED = ("<-", "<--", "←")
-_DELAYED = "delayed"
+_DELAYED, LINKED = "delayed", "linked"
 _BIDIRECTED = ("bidirected", "<->", "↔")
 
 
-def write(graph: MixedGraph, delayed: Sequence[tuple[str, str, int]] = ()) -> Export:
-    """`delayed` arrows, each with its lag, get the type "delayed" and a fourth column."""
+def write(
+    graph: MixedGraph, delayed: Sequence[tuple[str, str, int]] = (), unknown: Collection[Edge] = ()
+) -> Export:
+    """`delayed` arrows, each with its lag, get a fourth column. The `unknown` edges are only "linked"."""
     renamed = legal_names(graph.nodes, cells.legalize)
     name = {node: guard_cell(renamed.get(node, node)) for node in graph.nodes}
     rows: list[tuple[str, ...]] = [("source", "target", "type")]
-    rows += [(name[u], name[v], "directed") for u, v in graph.directed]
-    rows += [(name[u], name[v], "bidirected") for u, v in graph.bidirected]
+    for kind, edges in (("directed", graph.directed), ("bidirected", graph.bidirected)):
+        rows += [(name[u], name[v], LINKED if (u, v) in unknown else kind) for u, v in edges]
     rows += [(name[node], "", "") for node in unconnected(graph)]
     if delayed:
         rows = [(*rows[0], "lag"), *((*row, "") for row in rows[1:])]
@@ -51,7 +53,7 @@ def read(text: str) -> ParsedGraph:
     nodes: dict[str, None] = {}
     directed: list[Edge] = []
     bidirected: list[Edge] = []
-    n_delayed = 0
+    n_delayed = n_unknown = 0
     for line, row in rows[1:]:
         if any(row[len(header) :]):
             raise InputError(f"Line {line} of the edge list has more cells than there are column names.")
@@ -68,8 +70,9 @@ def read(text: str) -> ParsedGraph:
             directed.append((source, target))
         elif kind in _REVERSED:
             directed.append((target, source))
-        elif kind.lower() in _BIDIRECTED:
+        elif kind.lower() in (*_BIDIRECTED, LINKED):
             bidirected.append((source, target))
+            n_unknown += kind.lower() == LINKED
         elif kind.lower() == _DELAYED:
             n_delayed += 1
         else:
@@ -80,4 +83,6 @@ def read(text: str) -> ParsedGraph:
     notices = (f"Columns of the edge list that were not read: {named(unused)}.",) * bool(unused)
     if n_delayed:
         notices += (f"Left out {counted(n_delayed, 'delayed arrow')}: a graph holds one time step.",)
+    if n_unknown:
+        notices += (f"Read {counted(n_unknown, 'link')} of unknown kind as arcs, which claim no direction.",)
     return ParsedGraph(assemble(nodes, directed, bidirected).graph, notices=notices)

@@ -8,7 +8,7 @@ from bang_core.base.arguments import check_type
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named, quoted
 from bang_core.graph.edges import Positions
-from bang_core.graph.marginal import marginalize
+from bang_core.graph.marginal import marginalize, measured_nodes
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
 """Node centres, with y growing downwards."""
@@ -24,6 +24,12 @@ class ParsedGraph:
     graph: MixedGraph
     positions: Positions = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    measured: "ParsedGraph | None" = None
+
+    @property
+    def with_hidden(self) -> "ParsedGraph":
+        """With the unobserved nodes that have indicators enough to be fitted."""
+        return self.measured or self
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,18 @@ def assemble(
     if len(latent) > _MAX_LATENT:
         raise InputError(f"A graph file may have at most {_MAX_LATENT:,} unobserved variables.")
     graph = MixedGraph(names, directed, bidirected)
-    said = list(notices)
+    said, measured = list(notices), None
+    if kept := set(measured_nodes(graph, latent)):
+        rest = assemble(
+            names,
+            graph.directed,
+            graph.bidirected,
+            latent=set(latent) - kept,
+            selected=selected,
+            positions=positions,
+            notices=said,
+        )
+        measured = rest.with_hidden
     if hidden := [name for name in names if name in latent]:
         graph = marginalize(graph, hidden)
         said.append(
@@ -97,4 +114,4 @@ def assemble(
             "as an ordinary variable, so the graph lacks the dependence that selection creates."
         )
     placed = {name: point for name, point in (positions or {}).items() if name in graph.nodes}
-    return ParsedGraph(graph, placed, tuple(said))
+    return ParsedGraph(graph, placed, tuple(said), measured)

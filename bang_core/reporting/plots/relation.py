@@ -1,17 +1,26 @@
 """A plot of how two variables go together, in the table's units."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from bang_core.base.arrays import Array
+from bang_core.base.errors import InputError
+from bang_core.base.monitor import Monitor
 from bang_core.base.threads import one_blas_thread
+from bang_core.effects.assigned import compared_levels
+from bang_core.effects.estimators.estimate import Estimation, Question
+from bang_core.effects.estimators.records import Records
+from bang_core.effects.sizes import DEFAULT_CONFIDENCE
 from bang_core.graph.drawing.palette import COLORS
 from bang_core.reporting.plots.checks import Plot
+from bang_core.reporting.plots.experiment import comparison_plot
 from bang_core.reporting.plots.text import short_labels
 from bang_core.results.result import Result
 from bang_core.stats.fitting.terms import orthonormal_terms
-from bang_core.tables.dataset import Data
+from bang_core.tables.dataset import Data, Dataset
 from bang_core.tables.preparing.prepared import Prepared
 from bang_core.tables.preparing.table import Table
 
@@ -22,6 +31,10 @@ _SLICES = 10
 def relation_plot(result: Result, frame: Data, first: str, second: str, *, as_arrow: bool) -> Plot:
     """`second` against `first`. For an arrow, what else the model credits for `second` is taken out."""
     table, prepared = result.prepared(frame)
+    for by, other in ((first, second), (second, first)):
+        if by in result.labelled:
+            with suppress(InputError):
+                return _by_level(table.dataset, by, other)
     u, v = result.nodes.index(first), result.nodes.index(second)
     x, y, allowed = prepared.values[u] / prepared.shares[u], prepared.values[v] / prepared.shares[v], []
     if not prepared.group_level[[u, v]].any():
@@ -66,6 +79,16 @@ def relation_plot(result: Result, frame: Data, first: str, second: str, *, as_ar
     rows = "The dots are the rows" if len(some) == len(seen) else f"The dots are {len(some)} of the rows"
     after = f", after allowing for {' and for '.join(allowed)}" if allowed else ""
     return Plot(figure, f"{rows}{after}. The line joins the averages.")
+
+
+def _by_level(dataset: Dataset, by: str, other: str) -> Plot:
+    """Other labels are shown by the share of one of them."""
+    estimation = Estimation(Records(dataset), Question(by, other), Monitor())
+    plot = comparison_plot(
+        compared_levels(estimation, estimation.adjusted((), plain=True), DEFAULT_CONFIDENCE)
+    )
+    assert plot is not None
+    return plot
 
 
 def _own_part(result: Result, prepared: Prepared, cause: str, effect: str) -> Array:

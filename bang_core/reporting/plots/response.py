@@ -32,7 +32,9 @@ def response_plot(curve: pd.DataFrame, compared: Exposure, outcome: str, confide
         outline = {"x": np.r_[across, across[::-1]], "y": np.r_[curve.lower, curve.upper[::-1]]}
         figure.add_scatter(**outline, mode="none", fill="toself", fillcolor=_BAND, hoverinfo="skip")
         figure.add_scatter(x=across, y=curve.change, mode="lines", **look)
-        figure.update_xaxes(type="log" if compared.log_scale else "linear", nticks=7)
+        figure.update_xaxes(
+            type="log" if compared.log_scale and compared.points[0] > 0 else "linear", nticks=7
+        )
     rings = {"size": 15, "symbol": "circle-open", "color": COLORS["warn"], "line": {"width": 2.5}}
     figure.add_scatter(x=across[ends], y=curve.change[ends], mode="markers", marker=rings, hoverinfo="skip")
     title = names[compared.name] + " (log scale)" * compared.log_scale

@@ -10,6 +10,7 @@ from bang_core.base.arrays import standardize
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.threads import one_blas_thread
+from bang_core.base.wording import named
 from bang_core.simulation.baselines import peers
 from bang_core.simulation.baselines.fci_plus import fci_plus
 from bang_core.simulation.baselines.greedy_bap import greedy_bap_search
@@ -128,6 +129,10 @@ def run_method(
     method = _available_method(name)
     _check_options(alpha, restarts, max_rows, seed)
     table = check_table(data)
+    if table.labelled:
+        raise InputError(
+            f"{method.label} takes only numbers, and cannot take the labels of {named(table.labelled)}."
+        )
     notices, n_rows = table.notices, len(table.values)
     if method.quadratic and max_rows is not None and n_rows > max_rows:
         chosen = np.sort(np.random.default_rng(seed).choice(n_rows, max_rows, replace=False))

@@ -1,6 +1,6 @@
 """Between a study's design and a table, in both directions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -53,8 +53,7 @@ def with_relations(design: StudyDesign, notes: Iterable[Note]) -> StudyDesign:
             name, *sources = note.columns
             reason = note.sentence.removeprefix(f"Left out {quoted(name)}").removeprefix(", because")
             reason = reason.lstrip(": ")
-            column = ColumnDesign(name, "left out", design[name].kind, reason[0].upper() + reason[1:])
-            design = design.changed(replace(column, instead=next(iter(sources), None)))
+            design = design.leaving_out([name], reason[0].upper() + reason[1:], next(iter(sources), None))
         if note.kind == "parts":
             design = replace(design, parts=(*design.parts, note.columns))
     return design
@@ -78,3 +77,12 @@ def with_roles(
     if time is not None:
         design = design.with_role(time, "time and adjusted for" if time in adjust else "time")
     return design if weights is None else design.with_role(weights, "weights")
+
+
+def with_merged(design: StudyDesign, merged: Mapping[str, tuple[str, str]]) -> StudyDesign:
+    """`merged` is as in a Dataset."""
+    for member, (name, _) in merged.items():
+        design = design.leaving_out(
+            [member], f"Indicators that add up to one are the labels of {quoted(name)}."
+        )
+    return design

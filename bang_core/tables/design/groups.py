@@ -10,11 +10,16 @@ from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, listed, quoted
 from bang_core.tables.frames import find_column
 from bang_core.tables.notes import Note
+from bang_core.tables.screening.columns import name_words
 
 Groups = str | pd.Series | Array | Sequence[object] | None
 """The name of a column of the data, or one label for each of its rows."""
 
 MIN_GROUPS = 4
+GROUP_WORDS = {"site", "plot", "block", "batch", "group", "cluster", "subject", "patient", "station"}
+GROUP_WORDS |= {"school", "class", "family", "litter", "region", "transect", "participant", "condition"}
+GROUP_WORDS |= {"run", "firm", "country", "animal", "hospital", "clinic", "centre", "center", "household"}
+GROUP_WORDS |= {"village", "farm", "person"}
 
 
 def label_numbers(cells: pd.Series) -> Array:
@@ -68,3 +73,8 @@ def given_groups(groups: Groups, cells: pd.DataFrame) -> pd.Series | None:
     if labels.nunique() < MIN_GROUPS:
         raise InputError(f"The rows fall into {counted(labels.nunique(), 'group')}; {MIN_GROUPS} are needed.")
     return labels
+
+
+def has_group_name(name: str) -> bool:
+    words = set(name_words(name))
+    return bool(words & GROUP_WORDS) and words <= GROUP_WORDS | {"id", "code", "name", "no", "nr", "number"}

@@ -8,17 +8,19 @@ import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
+from bang_core.base.limits import FEWEST_SPARE, rows_needed
 from bang_core.base.wording import named, quoted
 from bang_core.tables.dataset import Data, Dataset, dataset_of
 from bang_core.tables.notes import Note, distinct
+from bang_core.tables.preparing.scoring import with_scores
 from bang_core.tables.screening.cautions import cautions
 from bang_core.tables.screening.collinearity import Relation, computed_relation, exact_relation
 from bang_core.tables.screening.columns import CONSTANT, is_constant
 from bang_core.tables.screening.gaps import require_overlap, require_rows, standardized_with_gaps, usable_rows
-from bang_core.tables.screening.labels import for_assigned
 from bang_core.tables.screening.table import Screened, left_out_notes, left_out_sentence
 
-_OF_VARIABLES = ("two_values", "ranked", "zeros")
+_HOLDS = {"assigned": 3, "outcome": 2}
+_OF_VARIABLES = ("two_values", "zeros")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,8 @@ class CheckedTable:
     notes: tuple[Note, ...]
     rows: Array
     """The positions in the input of the rows that were kept."""
+    labelled: tuple[str, ...] = ()
+    """The columns of three or more labels in no order. Their values are the labels' scores."""
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -46,16 +50,12 @@ def check_table(data: Data, *, keep_incomplete: bool = False, computed: bool = F
 
     With `keep_incomplete`, rows with gaps are kept too, unless they are nearly empty; a gap is NaN. One
     column of each exact relation is left out, and with `computed` one of each rounded sum and product too.
-    An assigned column is the last to go.
+    Assigned columns and outcomes are the last to go.
     """
     dataset = data if isinstance(data, Dataset) else dataset_of(data)
     screened = Screened({name: dataset.columns[name] for name in dataset.design.variables}, [])
     for name, column in screened.left_out.items():
-        other = (
-            "It can be assigned, be the groups, or be adjusted for."
-            if column.n_labels > 2
-            else "Leave it out."
-        )
+        other = "It can be the groups." if column.n_labels > 2 else "Leave it out."
         raise InputError(f"Column {quoted(name)} cannot be analysed ({column.reason}). {other}")
     screened.columns.update(dataset.unusable)
     try:
@@ -68,12 +68,16 @@ def check_table(data: Data, *, keep_incomplete: bool = False, computed: bool = F
 
 
 def _checked(dataset: Dataset, screened: Screened, keep_incomplete: bool, computed: bool) -> CheckedTable:
-    assigned, relations = set(dataset.design.having("assigned")), list[Note]()
+    roles, relations = {each.name: each.role for each in dataset.design}, list[Note]()
+    is_trial = "assigned" in roles.values()
     while True:
-        names, columns, rows, gaps = _usable(screened, keep_incomplete)
+        names, columns, rows, gaps = _usable(screened, keep_incomplete, is_trial)
+        own = [screened.columns[name] for name in names]
+        labelled = [v for v, column in enumerate(own) if column.n_labels > 2 and not column.is_ordered]
+        columns = with_scores(columns, labelled)
         standardized = standardized_with_gaps(columns)
-        # Tables often hold a label beside its code, or a full set of dummies, and then the label should go.
-        holds = [2 if name in assigned else int(not screened.columns[name].n_labels) for name in names]
+        # Tables often hold a label beside its code, and then the label should go.
+        holds = [_HOLDS.get(roles[x], int(each.n_labels != 2)) for x, each in zip(names, own, strict=True)]
         found = exact_relation(names, columns, standardized, holds)
         if computed and not isinstance(found, Relation):
             found = computed_relation(names, columns, standardized, holds) or found
@@ -87,27 +91,25 @@ def _checked(dataset: Dataset, screened: Screened, keep_incomplete: bool, comput
     notes = [note for note in dataset.notes if note.kind not in _OF_VARIABLES or note.columns[0] in names]
     notes += [*left_out_notes(screened.left_out), *relations]
     notes += [Note("gaps", gaps)] * bool(gaps) + ([found] if found else [])
-    notes = [
-        each for note in notes for each in (for_assigned(note) if assigned & {*note.columns} else [note])
-    ]
-    notes += cautions(names, columns, standardized, assigned)
-    return CheckedTable(tuple(names), columns.T, distinct(notes), rows)
+    notes += cautions(names, columns, standardized)
+    return CheckedTable(tuple(names), columns.T, distinct(notes), rows, tuple(names[v] for v in labelled))
 
 
-def _usable(screened: Screened, keep_incomplete: bool) -> tuple[list[str], Array, Array, str]:
+def _usable(screened: Screened, keep_incomplete: bool, is_trial: bool) -> tuple[list[str], Array, Array, str]:
     """The names, their values, the positions of the rows that those are from, and a notice of any gaps."""
     names, columns = _stacked(screened)
     rows, gaps = usable_rows(names, columns, keep_incomplete)
-    require_rows(len(rows), len(names), gaps, "usable row" if keep_incomplete else "complete row")
+    if not is_trial or len(rows) < len(names) + FEWEST_SPARE:
+        require_rows(len(rows), len(names), gaps, "usable row" if keep_incomplete else "complete row")
     if gaps:
         for name, column in zip(names, columns[:, rows], strict=True):
             if np.isnan(column).all() or is_constant(column):
                 reason = f"{CONSTANT} in the complete rows"
                 screened.columns[name] = replace(screened.columns[name], reason=reason)
         if len(screened.usable) < len(names):
-            return _usable(screened, keep_incomplete)
+            return _usable(screened, keep_incomplete, is_trial)
         columns = columns[:, rows]
-        if keep_incomplete:
+        if keep_incomplete and len(rows) >= rows_needed(2):
             require_overlap(names, columns)
     return names, columns, rows, gaps
 

@@ -15,24 +15,30 @@ from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.base.wording import counted, quoted
 from bang_core.tables.dataset import dataset_of
-from bang_core.tables.design.describing import plain_column, with_relations
-from bang_core.tables.design.groups import group_numbers, label_numbers
-from bang_core.tables.design.study_design import ColumnDesign, Role, StudyDesign
+from bang_core.tables.design.describing import plain_column, with_merged, with_relations
+from bang_core.tables.design.groups import group_numbers, has_group_name, label_numbers
+from bang_core.tables.design.implied import (
+    MANY_LABELS,
+    with_event_found,
+    with_implied_roles,
+    without_repeated_labels,
+)
+from bang_core.tables.design.study_design import Role, StudyDesign
 from bang_core.tables.frames import as_frame, with_unique_names
 from bang_core.tables.notes import Note
 from bang_core.tables.preparing.checks import CheckedTable, check_table
 from bang_core.tables.preparing.roles import (
     groups_by_name,
-    has_group_name,
     has_time_name,
     likely_groups,
     likely_nesting,
     likely_times,
 )
 from bang_core.tables.preparing.table import Table
-from bang_core.tables.screening.columns import DATES, MOST_ARMS, Column, name_words
+from bang_core.tables.screening.columns import DATES, Column, name_words
 from bang_core.tables.screening.derived import computed_columns
 from bang_core.tables.screening.gaps import standardized_with_gaps
+from bang_core.tables.screening.indicators import with_merged_indicators
 from bang_core.tables.screening.table import Screened, screen_table
 
 _ARM_WORDS = {"treat", "treated", "treatment", "trt", "tx", "arm", "intervention", "condition", "dose"}
@@ -41,7 +47,7 @@ _CONTROLS = {"control", "ctrl", "placebo", "untreated", "sham", "vehicle"}
 _WEIGHT_WORDS = {"weight", "weights", "wt", "wgt"}
 _SURVEY_WORDS = {"sampling", "survey", "design", "probability", "analysis", "svy", "raking"}
 _WEIGHT_NAMES = {"pweight", "pweights", "sampwt", "finalwt", "fnlwgt", "perwt", "ipw"}
-_MANY_LABELS = 8
+_MOST_ARMS = 12
 _FEWEST_IN_ARM = 5
 _STEADY = 0.02
 
@@ -68,7 +74,7 @@ def guess_design(frame: pd.DataFrame | Array) -> StudyDesign:
         b     variable  amount
         both  left out  amount  'both' = 'a' + 'b'.
     """
-    table = with_unique_names(as_frame(frame))
+    table = with_merged_indicators(with_unique_names(as_frame(frame)))[0]
     return guess_from(table, screen_table(table, any_width=True))
 
 
@@ -80,7 +86,11 @@ def guess_from(table: pd.DataFrame, screened: Screened) -> StudyDesign:
         return StudyDesign(
             tuple(replace(each, role="left out", reason=each.reason or reason) for each in design)
         )
-    for name, column in screened.columns.items():
+    design = with_merged(design, with_merged_indicators(table)[1])
+    design = with_implied_roles(with_event_found(design, screened.columns, None), table, screened.columns)
+    design = without_repeated_labels(design, table)
+    for name in design.variables:
+        column = screened.columns[name]
         if reason := _why_weights(name, column):
             design = _guessed(design, name, "weights", reason)
         elif reason := _why_assigned(name, table[name], column):
@@ -100,7 +110,11 @@ def overlooked_roles(
 ) -> tuple[list[Note], list[Note]]:
     """The columns that seem to hold groups, and the one that seems to hold the time, where `design` has
     none."""
+    table = table.drop(
+        columns=[x.name for x in design if x.is_declined or x.name in design.censored], errors="ignore"
+    )
     groups = [] if design.groups else likely_groups(table, checked)
+    groups = [note for note in groups if note.columns[0] not in checked.labelled]
     # Rows that are sorted by their groups resemble their neighbours without being a series.
     within = design.groups or [note.columns[0] for note in groups[:1]]
     return groups, [] if design.time else likely_times(table, checked, within)[:1]
@@ -130,25 +144,25 @@ def _why_weights(name: str, column: Column) -> str:
 
 
 def _why_assigned(name: str, cells: pd.Series, column: Column) -> str:
-    if (column.values is None and not column.n_labels) or cells.iloc[:100].nunique() > MOST_ARMS:
+    if (column.values is None and not column.n_labels) or cells.iloc[:100].nunique() > _MOST_ARMS:
         return ""
     numbers = label_numbers(cells)
     sizes = np.bincount(numbers[numbers >= 0])
     sizes = sizes[sizes > 0]
-    if not 2 <= len(sizes) <= MOST_ARMS or sizes.min() < _FEWEST_IN_ARM:
+    if not 2 <= len(sizes) <= _MOST_ARMS or sizes.min() < _FEWEST_IN_ARM:
         return ""
     if controls := [label for label in cells.dropna().unique() if str(label).strip().casefold() in _CONTROLS]:
         return f"One of its labels is {quoted(controls[0])}."
     if set(name_words(name)) & _ARM_WORDS:
         return "It is named like a treatment."
-    if np.ptp(sizes) <= 1 and not has_group_name(name) and len(sizes) < _MANY_LABELS:
+    if np.ptp(sizes) <= 1 and not has_group_name(name) and len(sizes) < MANY_LABELS:
         return f"Its {len(sizes)} levels are equally common."
     return ""
 
 
 def _without_computed(design: StudyDesign, screened: Screened) -> StudyDesign:
     """A logarithm, a square or the classes of another column add nothing, and mislead the search."""
-    while len(names := design.variables) > 2:
+    while len(names := [name for name in design.variables if design[name].kind != "labels"]) > 2:
         columns = np.array([screened.columns[name].values for name in names])
         if not np.isfinite(columns[~np.isnan(columns)]).all():
             break
@@ -159,14 +173,19 @@ def _without_computed(design: StudyDesign, screened: Screened) -> StudyDesign:
         if not (pairs := [pair for pair in pairs if design[pair[0]].suggested is None][: len(names) - 2]):
             break
         for name, source in pairs:
-            reason = f"It is almost exactly a function of {quoted(source)}."
-            design = design.changed(ColumnDesign(name, "left out", design[name].kind, reason, instead=source))
+            design = design.leaving_out(
+                [name], f"It is almost exactly a function of {quoted(source)}.", source
+            )
     return design
 
 
 def _unsettled(design: StudyDesign, table: pd.DataFrame) -> pd.DataFrame:
     """The columns that may still turn out to be the groups or the time."""
-    taken = {each.name for each in design if each.role == "weights" or each.instead or each.suggested}
+    taken = {
+        each.name
+        for each in design
+        if each.role in ("weights", "event") or each.name in design.censored or each.instead or each.suggested
+    }
     return table[[name for name in table.columns if name not in taken]]
 
 
@@ -174,12 +193,9 @@ def _with_groups(design: StudyDesign, table: pd.DataFrame, checked: CheckedTable
     table = _unsettled(design, table)
     found = likely_groups(table, checked)
     # Other labels, such as a diagnosis, may be an effect, and allowing for an effect invents links.
-    sure = [
-        name
-        for name in (note.columns[0] for note in found)
-        if has_group_name(name) or (name not in checked.names and table[name].nunique() >= _MANY_LABELS)
-    ]
-    groups = likely_nesting(table, checked, next(iter([*sure, *groups_by_name(table)]), None))
+    sure = [name for name in (note.columns[0] for note in found) if _is_no_node(name, table[name], checked)]
+    named_so = [name for name in groups_by_name(table) if _is_no_node(name, table[name], checked)]
+    groups = likely_nesting(table, checked, next(iter([*design.groups, *sure, *named_so]), None))
     for depth, name in enumerate(groups):
         count = counted(int(group_numbers(table, groups[: depth + 1]).max()) + 1, "group")
         why = "Rows that share its label are alike" if depth or name in sure else "It is named like a label"
@@ -191,6 +207,12 @@ def _with_groups(design: StudyDesign, table: pd.DataFrame, checked: CheckedTable
     return design
 
 
+def _is_no_node(name: str, cells: pd.Series, checked: CheckedTable) -> bool:
+    """A few regions or conditions are causes like any other. Many are a sample of such groups."""
+    is_drawn, is_many = name in checked.labelled, cells.nunique() >= MANY_LABELS
+    return (is_many or not is_drawn) if has_group_name(name) else is_many and name not in checked.names
+
+
 def _with_time(
     design: StudyDesign, table: pd.DataFrame, checked: CheckedTable, screened: Screened
 ) -> StudyDesign:
@@ -198,14 +220,17 @@ def _with_time(
     maybe = [each.name for each in design if each.suggested == "groups"][:1]
     within = design.groups or maybe
     candidates = table[list(dict.fromkeys([*_unsettled(design, table).columns, *within]))]
+    for column in design:
+        if (
+            column.kind == "dates"
+            and group_numbers(table, [*design.groups, column.name]).max() == len(table) - 1
+        ):
+            return _guessed(design, column.name, "time", "It holds a date for each row.")
     for note in likely_times(candidates, checked, within)[:1]:
         name, alike = note.columns[0], "In its order, each row resembles the next."
         if not _is_surely_time(name, screened.columns[name]):
             return _asked(design, name, "time", f"{alike} Is it the order in time?")
         return _guessed(design, name, "time", alike)
-    for column in design:
-        if column.kind == "dates" and table[column.name].is_unique:
-            return _asked(design, column.name, "time", "Are the rows a series in this order?")
     return design
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bang_core.base.arrays import Array
+from bang_core.tables.preparing.scoring import indicators, orthonormal
 from bang_core.tables.preparing.structure import Residualiser, Structure
 from bang_core.tables.preparing.treatments import Treatment
 from bang_core.tables.series.past import Past
@@ -34,6 +35,10 @@ class Prepared:
     design: Structure
     residualiser: Residualiser
     treatments: tuple[Treatment, ...]
+    background: Residualiser
+    """For the groups, the time and the covariates alone. `residualiser` adds the labels' other contrasts."""
+    labels: dict[int, Array]
+    """For a column of labels, the number of each row's."""
     past: Past | None = None
     """For a series: its rows before any were given up, and what was allowed for in them."""
 
@@ -45,6 +50,11 @@ class Prepared:
     @cached_property
     def correlation(self) -> Array:
         return self.columns @ self.columns.T / len(self.rows)
+
+    def whole(self, node: int) -> Array:
+        """[term, row]: a column, or all the contrasts of its labels, less the `background`."""
+        own = indicators(self.labels[node]) if node in self.labels else self.values[[node]]
+        return orthonormal(self.background(own))
 
     def as_in_table(self, columns: Array) -> Array:
         """`columns`, with its rows back in the table's order."""

@@ -13,17 +13,14 @@ from scipy.special import fdtrc
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import quoted
-from bang_core.tables.design.groups import group_numbers, label_numbers
+from bang_core.tables.design.groups import GROUP_WORDS, group_numbers, has_group_name, label_numbers
 from bang_core.tables.frames import with_unique_names
 from bang_core.tables.notes import Action, Note
 from bang_core.tables.preparing.checks import CheckedTable
+from bang_core.tables.screening.cautions import is_sorted
 from bang_core.tables.screening.columns import DATES, IDENTIFIER, name_words, screen_column
 from bang_core.tables.series.times import in_order
 
-_GROUP_WORDS = {"site", "plot", "block", "batch", "group", "cluster", "subject", "patient", "station"}
-_GROUP_WORDS |= {"school", "class", "family", "litter", "region", "transect", "participant", "condition"}
-_GROUP_WORDS |= {"run", "firm", "country", "animal", "hospital", "clinic", "centre", "center", "household"}
-_GROUP_WORDS |= {"village", "farm", "person"}
 _ALSO_MEASUREMENTS = {"litter", "class", "condition", "group", "run", "household"}
 _TIME_WORDS = {"t", "time", "date", "year", "month", "week", "day", "doy", "hour", "step", "wave", "visit"}
 _LEAST_GROUPS = 3
@@ -37,7 +34,7 @@ def likely_groups(frame: pd.DataFrame, table: CheckedTable) -> list[Note]:
     found = []
     for name, cells, reason in _candidates(frame, table):
         words = set(name_words(name))
-        if name in table.names and not (words and words <= _GROUP_WORDS | {"year", "no", "nr", "number"}):
+        if name in table.names and not (words and words <= GROUP_WORDS | {"year", "no", "nr", "number"}):
             continue
         if not reason and cells.dtype.kind in "iuf" and (cells.dropna() % 1 != 0).any():
             continue
@@ -75,6 +72,8 @@ def likely_times(
             continue
         pairs = order[:-1][follows], order[1:][follows]
         lag, column = max((_lagged(values, series, *pairs), other) for other, values in _ranks(table, name))
+        if reason == IDENTIFIER and not has_time_name(name) and is_sorted(table.values[order].T):
+            continue
         if lag > max(_LEAST_CORRELATION, 4 / np.sqrt(follows.sum())):
             sentence = (
                 f"In the order of {quoted(name)}, each row resembles the next: the correlation is {lag:.2f} "
@@ -106,11 +105,6 @@ def likely_nesting(frame: pd.DataFrame, table: CheckedTable, name: str | None) -
     return (name,) if name else ()
 
 
-def has_group_name(name: str) -> bool:
-    words = set(name_words(name))
-    return bool(words & _GROUP_WORDS) and words <= _GROUP_WORDS | {"id", "code", "name", "no", "nr", "number"}
-
-
 def groups_by_name(frame: pd.DataFrame) -> list[str]:
     """Columns such as `subject` whose labels repeat. They are no measurements, even if groups are alike."""
     found = []
@@ -132,7 +126,7 @@ def _candidates(frame: pd.DataFrame, table: CheckedTable) -> Iterator[tuple[str,
     for label, cells in with_unique_names(frame).items():
         name = str(label)
         reason = screen_column(name, cells).reason
-        if reason or set(name_words(name)) & (_GROUP_WORDS | _TIME_WORDS):
+        if reason or set(name_words(name)) & (GROUP_WORDS | _TIME_WORDS):
             yield name, cells.iloc[table.rows], reason
 
 

@@ -8,11 +8,10 @@ import pandas as pd
 
 from bang_core.base.arrays import Array, curve_terms, group_means
 from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_LABELS
 from bang_core.base.wording import counted, quoted
 from bang_core.tables.design.groups import group_numbers, label_numbers
 from bang_core.tables.series.times import Clock, read_times
-
-_MOST_LABELS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +105,7 @@ def _terms(name: str, cells: pd.Series) -> Array:
         return curve_terms((values - values.mean()) / values.std())
     numbers = label_numbers(cells)
     labels = np.unique(numbers)
-    if len(labels) > min(_MOST_LABELS, len(cells) // 2):
+    if len(labels) > min(MAX_LABELS, len(cells) // 2):
         raise InputError(
             f"Cannot adjust for {quoted(name)}: it has {counted(len(labels), 'label')}. "
             "If rows that share a label belong together, use it as the groups."

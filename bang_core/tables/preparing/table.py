@@ -9,7 +9,7 @@ import pandas as pd
 
 from bang_core.base.arrays import Array, standardize
 from bang_core.base.errors import InputError
-from bang_core.base.limits import rows_needed
+from bang_core.base.limits import FEWEST_SPARE, rows_needed
 from bang_core.base.monitor import Monitor
 from bang_core.base.wording import counted, named, quoted
 from bang_core.tables.dataset import Dataset
@@ -22,15 +22,14 @@ from bang_core.tables.preparing.checks import check_table
 from bang_core.tables.preparing.filling import filled
 from bang_core.tables.preparing.ordering import canonical_order, row_order
 from bang_core.tables.preparing.prepared import Prepared
+from bang_core.tables.preparing.scoring import other_contrasts
 from bang_core.tables.preparing.structure import Residualiser, Structure
 from bang_core.tables.preparing.treatments import Treatment
 from bang_core.tables.preparing.wild import wild_cells
-from bang_core.tables.screening.cautions import few_values
 from bang_core.tables.screening.collinearity import Redundant, require_independent
 from bang_core.tables.screening.columns import has_two_values
 from bang_core.tables.series.notes import series_treatments
 from bang_core.tables.series.past import Past, past_of
-from bang_core.tables.series.trends import switched
 
 _MOST_SET_ASIDE = 0.1
 _NOTHING_LEFT = 1e-5
@@ -54,6 +53,8 @@ class Table:
         design, self.names = dataset.design, self.checked.names
         self.group_columns, self.time, self.adjust = design.groups, design.time, design.having(*ADJUSTED)
         self.assigned = np.isin(self.names, design.having("assigned"))
+        self.labelled = np.isin(self.names, self.checked.labelled)
+        self._measured = ~self.labelled & ~np.isin(self.names, [*dataset.survival, *dataset.errors])
         self.limits = tuple(
             name for name in self.names if name in dataset.limits or dataset.columns[name].beyond
         )
@@ -97,7 +98,7 @@ class Table:
         """The variables that have just two values, in the user's own labels if they had any."""
         found = []
         for name, values in zip(self.names, self.values, strict=True):
-            if has_two_values(values):
+            if has_two_values(values) and name not in self.checked.labelled:
                 ends, labels = (np.nanmin(values), np.nanmax(values)), self.dataset.columns[name].labels
                 lower, higher = (labels[int(end)] if labels else f"{end:.12g}" for end in ends)
                 found.append(TwoValued(name, lower, higher, float(ends[1] - ends[0])))
@@ -110,20 +111,11 @@ class Table:
         explained = ("serial", "duplicates") if self.time else ("serial",) if self.group_columns else ()
         piled = {self.names[v]: (self.values[v], sides) for v, sides in self._piles.items()}
         notes = [note for note in self.checked.notes if note.kind not in explained]
-        notes = list(filter(None, map(self._unless_switched, notes)))
         notes = [note for note in notes if note.kind != "zeros" or note.columns[0] not in piled]
         notes += [piles.pile_note(name, *pile) for name, pile in piled.items() if name not in self.floored]
         if "floors" in self.automatic:
             notes += [piles.no_pile_note(name) for name in self.dataset.limits if name not in piled]
         return (*notes, *self.notes, *self.gone)
-
-    def _unless_switched(self, note: Note) -> Note | None:
-        """A setting in a series has few values, but it is no coded category."""
-        if note.kind != "few_values" or self.time is None:
-            return note
-        names, values = np.array(note.columns), self.values[list(map(self.names.index, note.columns))]
-        held = switched(values, self.design, np.flatnonzero(self.design.earlier(1) >= 0))
-        return few_values(note.columns, values, set(names[held]))
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -147,7 +139,9 @@ class Table:
 
     @cached_property
     def _piles(self) -> dict[int, Array]:
-        nodes = np.flatnonzero(~self.group_level & ~self.assigned & ("floors" in self.automatic)).tolist()
+        nodes = np.flatnonzero(
+            self._measured & ~self.group_level & ~self.assigned & ("floors" in self.automatic)
+        ).tolist()
         found = {v: piles.pile_sides(self.values[v], is_limit=self.names[v] in self.limits) for v in nodes}
         return {v: sides for v, sides in found.items() if sides.any()}
 
@@ -160,7 +154,9 @@ class Table:
     def loggable(self) -> list[int]:
         wanted = "logs" in self.automatic
         return [
-            v for v in self.order if wanted and not self.group_level[v] and logarithms.can_log(self.values[v])
+            v
+            for v in self.order
+            if wanted and self._measured[v] and not self.group_level[v] and logarithms.can_log(self.values[v])
         ]
 
     def sign(self, node: int) -> int:
@@ -171,7 +167,7 @@ class Table:
         wild = np.zeros(self.values.shape, bool)
         if "wild" in self.automatic:
             wild[~self.group_level] = wild_cells(self._scaled(logged)[~self.group_level])
-        return wild
+        return wild & self._measured[:, None]
 
     def prepare(self, logged: Collection[int], monitor: Monitor, wild: Array | None = None) -> Prepared:
         """`wild` overrides the cells that would be found wild with these columns logged."""
@@ -195,7 +191,11 @@ class Table:
         stretches = {v: np.exp(values[v] * self.sign(v)) for v in logged}
         self._require_variation(np.ptp(values, axis=1) > 0)
         values, scales = standardize(values.T)
-        residualiser = Residualiser(design.groups, terms)
+        labels = {v: self._labels(v)[kept] for v in np.flatnonzero(self.labelled).tolist()}
+        background = residualiser = Residualiser(design.groups, terms)
+        if labels:
+            rest = (other_contrasts(each, values[v]) for v, each in labels.items())
+            residualiser = Residualiser(design.groups, np.vstack([terms, *rest]))
         columns, shares = self._allowed_for(values, residualiser)
         return Prepared(
             self.names,
@@ -210,8 +210,15 @@ class Table:
             design,
             residualiser,
             tuple(done),
+            background,
+            labels,
             past,
         )
+
+    def _labels(self, node: int) -> Array:
+        values = self.dataset.columns[self.names[node]].values
+        assert values is not None
+        return np.asarray(values[self.rows])
 
     def _labelled(self, described: pd.DataFrame) -> Array:
         for role, name in (*(("group", name) for name in self.group_columns), ("time", self.time)):
@@ -312,7 +319,8 @@ class Table:
         )
 
     def _require_rows(self, n_free: int) -> None:
-        if n_free < min(needed := rows_needed(len(self.names)), len(self.checked.rows)):
+        needed = int(len(self.names) + FEWEST_SPARE if self.assigned.any() else rows_needed(len(self.names)))
+        if n_free < min(needed, len(self.checked.rows)):
             raise InputError(
                 f"Too few rows: allowing for {self._allowed()} leaves the worth of {max(n_free, 0):,}, and "
                 f"{len(self.names)} columns need at least {needed}."

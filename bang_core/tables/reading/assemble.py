@@ -12,9 +12,9 @@ from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.names import default_name, tidy_name, unique_names
 from bang_core.base.wording import counted, quoted
+from bang_core.tables.design.groups import has_group_name
 from bang_core.tables.frames import find_column
 from bang_core.tables.notes import Action, Note
-from bang_core.tables.preparing.roles import has_group_name
 from bang_core.tables.reading.body import check_row_lengths, data_rows
 from bang_core.tables.reading.decimals import settle_decimals, table_mark
 from bang_core.tables.reading.grid import Grid
@@ -192,8 +192,9 @@ def _typed(
 
 def _as_text(column: _Column) -> pd.Series:
     text, cells = column.text.to_pandas(), column.cells
-    # In a column of labels, NA may well be North America.
-    absent = cells.missing & (cells.sides == 0) if cells.numbers.any() else text == ""
+    # In a column of labels, NA may well be North America, and "none" is a label.
+    is_gap = cells.missing & (cells.sides == 0) & (text.str.casefold() != "none")
+    absent = is_gap if cells.numbers.any() else text == ""
     return text.mask(holds_code(text, column.codes) | absent)
 
 

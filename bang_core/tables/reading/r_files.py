@@ -14,7 +14,7 @@ import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
-from bang_core.base.wording import named, quoted
+from bang_core.base.wording import counted, named, quoted
 from bang_core.tables.reading.r_sizes import RType, check_r_size
 from bang_core.tables.reading.sizes import check_shape
 from bang_core.tables.reading.typed_table import Decoder, TypedColumn, extra_module
@@ -28,12 +28,22 @@ _CLOCK = {"year": 1900, "mon": 1, "mday": 0, "hour": 0, "min": 0, "sec": 0}
 """The fields of a POSIXlt, and what each counts from."""
 
 
-def read_r(stream: IO[bytes], decoder: Decoder) -> list[TypedColumn]:
-    rdata, raw = extra_module("rdata", "R"), stream.read()
-    check_r_size(raw)
-    is_workspace = raw.startswith(b"RD")
-    parsed = rdata.parser.parse_data(raw, extension=".rda" if is_workspace else ".rds", expand_altrep=False)
-    table = _only_table(_Object(parsed.object, decoder, parsed.extra.encoding))
+def table_names(stream: IO[bytes]) -> list[str]:
+    return list(_tables(stream, Decoder(None)))
+
+
+def read_r(stream: IO[bytes], decoder: Decoder, sheet: str | int | None = None) -> list[TypedColumn]:
+    tables = _tables(stream, decoder)
+    places = {str(place): name for place, name in enumerate(tables, 1)} | {name: name for name in tables}
+    if not tables:
+        raise InputError(
+            "The R file holds no data frame or matrix. Save one table with saveRDS or write.csv."
+        )
+    if (chosen := "1" if sheet is None and len(tables) == 1 else str(sheet)) not in places:
+        raise InputError(
+            f"The R file holds {counted(len(tables), 'table')}: {named(tables)}. Choose one.", "--sheet"
+        )
+    table = tables[places[chosen]]
     n_rows, columns = table.n_rows, list[TypedColumn]()
     check_shape(n_rows, len(table.items) if table.is_frame else table.shape[1])
     for column in _columns("", table):
@@ -154,7 +164,13 @@ class _Object:
         return self.decoder.text(node.value, self.encoding)
 
 
-def _only_table(top: _Object) -> _Object:
+def _tables(stream: IO[bytes], decoder: Decoder) -> dict[str, _Object]:
+    rdata, raw = extra_module("rdata", "R"), stream.read()
+    check_r_size(raw)
+    parsed = rdata.parser.parse_data(
+        raw, extension=".rda" if raw.startswith(b"RD") else ".rds", expand_altrep=False
+    )
+    top = _Object(parsed.object, decoder, parsed.extra.encoding)
     if top.type == RType.PAIRLIST:
         objects = list(top.pairs)
     elif top.items and not top.is_frame:
@@ -162,11 +178,7 @@ def _only_table(top: _Object) -> _Object:
         objects = list(zip(names, top.items, strict=True))
     else:
         objects = [("", top)]
-    tables = [(name, each) for name, each in objects if each.is_frame or len(each.shape) == 2]
-    if len(tables) != 1:
-        held = f"several tables: {named(name for name, _ in tables)}" if tables else "no data frame or matrix"
-        raise InputError(f"The R file holds {held}. Save one table with saveRDS or write.csv.")
-    return tables[0][1]
+    return {name: each for name, each in objects if each.is_frame or len(each.shape) == 2}
 
 
 def _columns(name: str, value: _Object) -> Iterator[TypedColumn]:

@@ -19,7 +19,7 @@ from bang_core.tables.reading.encoding import decode_text
 from bang_core.tables.reading.grid import Grid
 from bang_core.tables.reading.sizes import check_bytes, check_text
 from bang_core.tables.reading.source import Source, opened
-from bang_core.tables.reading.typed_files import read_typed, typed_format
+from bang_core.tables.reading.typed_files import read_typed, typed_format, typed_sheets
 from bang_core.tables.reading.unpacking import start_of, unpacked
 from bang_core.tables.reading.workbook import is_workbook, read_sheet, sheet_names
 from bang_core.tables.screening.missing import missing_codes
@@ -80,13 +80,13 @@ def read_table(
     labels = [labels] if isinstance(labels, str) else list(map(str, labels))
     to_frame = partial(assemble, header=header, decimal=decimal, missing=codes, labels=labels)
     with opened(source) as file, unpacked(file) as (stream, unpacking):
-        is_sheet = is_workbook(start_of(stream, 8))
-        if sheet is not None and not is_sheet:
-            raise InputError("A sheet was chosen, but the file is not an Excel workbook.")
-        if format := typed_format(stream):
+        is_sheet, format = is_workbook(start_of(stream, 8)), typed_format(stream)
+        if sheet is not None and not (is_sheet or (format and format.has_sheets)):
+            raise InputError("A sheet was chosen, but the file is not an Excel workbook or an R file.")
+        if format:
             if (header, delimiter, decimal) != (None, None, None):
                 raise InputError(f"{format.name} files have no header row, delimiter or decimal mark to set.")
-            frame, opening = read_typed(stream, format, encoding)
+            frame, opening = read_typed(stream, format, encoding, sheet)
             frame, notes = with_missing(frame, codes), list[Note]()
             frame = frame.astype({find_column(frame, name): "category" for name in labels})
         elif is_sheet:
@@ -103,10 +103,10 @@ def read_table(
 
 
 def options_for(raw: bytes) -> tuple[tuple[str, ...], list[str]]:
-    """The options of `read_table` that apply to a file, and its sheets if it is a workbook."""
+    """The options of `read_table` that apply to a file, and any sheets or tables that it has."""
     with opened(raw) as file, unpacked(file) as (stream, _):
         if format := typed_format(stream):
-            return format.options, []
+            return format.options, typed_sheets(stream, format)
         if is_workbook(start_of(stream, 8)):
             check_bytes(stream)
             return ("decimal", "header", "missing"), sheet_names(start_of(stream, -1))

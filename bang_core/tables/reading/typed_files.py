@@ -19,7 +19,7 @@ from bang_core.base.names import tidy_name, unique_names
 from bang_core.base.wording import quoted
 from bang_core.tables.notes import Note
 from bang_core.tables.reading.assemble import narrowed
-from bang_core.tables.reading.r_files import read_r
+from bang_core.tables.reading.r_files import read_r, table_names
 from bang_core.tables.reading.sizes import check_bytes, check_shape
 from bang_core.tables.reading.typed_table import Decoder, TypedColumn, extra_module
 from bang_core.tables.reading.unpacking import start_of, too_large_unpacked
@@ -50,6 +50,10 @@ class TypedFormat:
     options: tuple[str, ...] = ("encoding", "missing")
     """Those of `read_table` that apply."""
 
+    @property
+    def has_sheets(self) -> bool:
+        return self.read is read_r
+
 
 def typed_format(stream: IO[bytes]) -> TypedFormat | None:
     start = start_of(stream, 64)
@@ -57,7 +61,7 @@ def typed_format(stream: IO[bytes]) -> TypedFormat | None:
 
 
 def read_typed(
-    stream: IO[bytes], format: TypedFormat, encoding: str | None
+    stream: IO[bytes], format: TypedFormat, encoding: str | None, sheet: str | int | None = None
 ) -> tuple[pd.DataFrame, list[Note]]:
     check_bytes(stream)
     stream.seek(0)
@@ -65,7 +69,7 @@ def read_typed(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About parts of the file that are not read.
-            found = format.read(stream, decoder)
+            found = format.read(stream, decoder) if sheet is None else read_r(stream, decoder, sheet)
     except (InputError, MemoryError):
         raise
     # The libraries promise no particular exception for a damaged file.
@@ -89,6 +93,15 @@ def read_typed(
             if columns[name].dtype.kind in "iuf":
                 columns[name] = columns[name].astype("category")
     return pd.DataFrame(columns), notes
+
+
+def typed_sheets(stream: IO[bytes], format: TypedFormat) -> list[str]:
+    """None for a damaged file, whose fault is named when it is read."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        check_bytes(stream)
+        stream.seek(0)
+        return table_names(stream) if format.has_sheets else []
+    return []
 
 
 def _plain(cells: pd.Series) -> pd.Series:

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bang_core.base.arrays import Array
-from bang_core.base.wording import listed, quoted
+from bang_core.base.errors import InputError
+from bang_core.base.limits import MAX_DRAWN_LABELS, MAX_LABELS
+from bang_core.base.wording import listed, named, quoted
 from bang_core.tables.notes import Note
 from bang_core.tables.screening.censoring import Limit, are_limits, fill_limits, split_limit
-from bang_core.tables.screening.labels import has_order, label_codes, ranked_note, two_values_note
+from bang_core.tables.screening.labels import has_order, label_codes, two_values_note
 from bang_core.tables.screening.missing import MISSING_WORDS, holds_code
 
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|#")
@@ -27,7 +29,6 @@ _DATE = re.compile(
 _STRAY_SHARE = 0.1
 _RAREST_LABEL = 5
 
-MOST_ARMS = 12
 DATES = "dates or times"
 IDENTIFIER = "an identifier"
 CONSTANT = "constant"
@@ -52,6 +53,19 @@ class Column:
     def n_labels(self) -> int:
         return len(self.labels)
 
+    def against(self, name: str, label: str) -> "Column":
+        """With this label as the reference, which comes first."""
+        keys = [each.casefold() for each in self.labels]
+        if self.values is None or (key := label.strip().casefold()) not in keys:
+            raise InputError(
+                f"{quoted(name)} has no label {quoted(label)}. It has {named(self.labels) or 'none'}."
+            )
+        order = sorted(range(len(keys)), key=lambda place: keys[place] != key)
+        values = np.append(np.argsort(order), np.nan)[np.nan_to_num(self.values, nan=-1).astype(int)]
+        labels = tuple(self.labels[place] for place in order)
+        notes = (two_values_note(name, labels),) * (len(labels) == 2)
+        return Column(values, self.reason, notes, labels, self.is_ordered and not order[0])
+
 
 def screen_column(name: str, cells: pd.Series) -> Column:
     kind = cells.dtype.kind
@@ -68,15 +82,6 @@ def screen_column(name: str, cells: pd.Series) -> Column:
     if kind == "b" or isinstance(cells.dtype, pd.CategoricalDtype):
         return _screen_labels(name, cells)
     return _screen_objects(name, cells)
-
-
-def screen_arms(name: str, cells: pd.Series) -> Column:
-    """An assigned column's labels are numbered, with any control first, even if they have no order."""
-    column = screen_column(name, cells)
-    if column.values is not None or not 2 < column.n_labels <= MOST_ARMS:
-        return column
-    values, labels = label_codes(cells)
-    return Column(values, "", (ranked_note(name, labels),), tuple(labels))
 
 
 def name_words(name: str) -> list[str]:
@@ -162,9 +167,10 @@ def _screen_labels(name: str, cells: pd.Series) -> Column:
         return Column(values, reason, (two_values_note(name, labels),), tuple(labels))
     if 2 * len(labels) > np.count_nonzero(~np.isnan(values)):
         return Column(None, "text")
-    if has_order(cells, labels):
-        return Column(values, f"{len(labels)} labels", (ranked_note(name, labels),), tuple(labels), True)
-    return Column(None, f"{len(labels):,} labels", labels=tuple(labels))
+    reason = f"{len(labels):,} labels" * (len(labels) > MAX_DRAWN_LABELS)
+    return Column(
+        values if len(labels) <= MAX_LABELS else None, reason, (), tuple(labels), has_order(cells, labels)
+    )
 
 
 def _screen_objects(name: str, cells: pd.Series) -> Column:

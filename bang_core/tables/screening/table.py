@@ -16,11 +16,8 @@ from bang_core.tables.screening.columns import (
     CONSTANT,
     IDENTIFIER,
     Column,
-    has_two_values,
-    screen_arms,
     screen_column,
 )
-from bang_core.tables.screening.labels import two_values_note
 
 Codes = Mapping[str, tuple[float, ...]]
 """The numbers that stand for "not measured" in each column that has any."""
@@ -52,7 +49,6 @@ def screen_table(
     frame: pd.DataFrame,
     *,
     wanted: Collection[str] = (),
-    assigned: Collection[str] = (),
     kept: Collection[str] = (),
     codes: Codes | None = None,
     any_width: bool = False,
@@ -61,11 +57,8 @@ def screen_table(
 
     `codes` takes the place of that search. The frame's names must be text, and distinct.
     """
-    insisted = {*kept, *wanted, *assigned}
-    columns = {
-        str(name): (screen_arms if name in assigned else screen_column)(str(name), cells)
-        for name, cells in frame.items()
-    }
+    insisted = {*kept, *wanted}
+    columns = {str(name): screen_column(str(name), cells) for name, cells in frame.items()}
     for name in insisted & set(columns):
         if columns[name].values is not None and columns[name].reason != CONSTANT:
             columns[name] = replace(columns[name], reason="")
@@ -89,7 +82,7 @@ def screen_table(
         columns[name] = replace(columns[name], values=doubted[name])
     _leave_out_sparse(screened, insisted)
     for name, values in doubted.items():
-        if not columns[name].reason and (note := _two_values(name, values) or zeros_note(name, values)):
+        if not columns[name].reason and (note := zeros_note(name, values)):
             screened.notes.append(note)
     return screened
 
@@ -128,8 +121,8 @@ def _with_remedy(name: str, column: Column) -> Note | None:
         return Note("nearly_empty", sentence, (name,), (keep,))
     if column.n_labels > 2:
         actions = [Action("adjust for it", "adjust", (name,))]
-        actions += [Action("treat its labels as groups", "group", (name,))] * (column.n_labels >= 4)
-        actions += [Action("number its labels in order", "keep", (name,))] * (column.values is not None)
+        actions += [Action("treat its labels as groups", "group", (name,))]
+        actions += [keep] * (column.values is not None)
         return Note("category", sentence, (name,), tuple(actions))
     return None
 
@@ -145,7 +138,3 @@ def _leave_out_sparse(screened: Screened, insisted: Collection[str]) -> None:
         if count < least and name not in insisted:
             reason = f"{_NEARLY_EMPTY}, with {counted(count, 'value')}"
             screened.columns[name] = replace(screened.columns[name], reason=reason)
-
-
-def _two_values(name: str, values: Array) -> Note | None:
-    return two_values_note(name, None) if has_two_values(values) else None

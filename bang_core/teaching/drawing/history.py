@@ -1,6 +1,7 @@
 """The drawing that one user is editing, with undo and redo."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from threading import Lock
 
@@ -19,6 +20,8 @@ class History:
     """Why the last edit was not made; empty if it was."""
     handled: int = 0
     """The number of the canvas's last edit that has been dealt with."""
+    is_fresh: bool = True
+    """Whether the browser has yet to say what was drawn before this session."""
     _lock: Lock = field(default_factory=Lock, repr=False, compare=False)
 
     def once(self, serial: int, action: Callable[[], None]) -> None:
@@ -26,7 +29,15 @@ class History:
         with self._lock:
             if serial > self.handled:
                 action()
-                self.handled = serial
+                self.handled, self.is_fresh = serial, False
+
+    def restore(self, earlier: Callable[[], Sketch]) -> None:
+        """If a model has been handed over since, the earlier drawing is what Undo goes back to."""
+        if not self.past:
+            self.edit(lambda _: earlier())
+            return
+        with suppress(InputError):
+            self.past[0] = earlier()
 
     def edit(self, change: Callable[[Sketch], Sketch]) -> None:
         """Make a change, or keep the drawing as it is and note why."""

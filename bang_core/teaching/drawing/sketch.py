@@ -4,13 +4,16 @@ import itertools
 import random
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Annotated, Literal
 
+import msgspec
 import numpy as np
 
 from bang_core.base.errors import InputError
 from bang_core.graph.drawing.geometry import Point, box_for
 from bang_core.graph.drawing.layout import EdgeKey, Layout, edge_keys, layout_graph
 from bang_core.graph.drawing.stretching import fitted
+from bang_core.graph.marginal import marginalize
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.model import Model, compatible_correlations
 
@@ -20,12 +23,23 @@ MAX_NODES = 40
 _STRENGTHS = {"->": (0.6, 1.0), "<->": (0.3, 0.5)}
 
 
+_Place = Annotated[float, msgspec.Meta(ge=-1e5, le=1e5)]
+
+
+class _Text(msgspec.Struct, array_like=True):
+    positions: dict[str, tuple[_Place, _Place]]
+    strengths: list[tuple[tuple[str, Literal["->", "<->"], str], float]]
+    hidden: frozenset[str] = frozenset()
+
+
 @dataclass(frozen=True)
 class Sketch:
     positions: Mapping[str, Point] = field(default_factory=dict)
     """The centre of every node."""
     strengths: Mapping[EdgeKey, float] = field(default_factory=dict)
     """The direct effect of every arrow, and the error correlation of every arc."""
+    hidden: frozenset[str] = frozenset()
+    """The nodes that are not measured. Each only has arrows to measured ones."""
     graph: MixedGraph = field(init=False)
 
     def __post_init__(self) -> None:
@@ -39,6 +53,9 @@ class Sketch:
                 raise InputError(
                     f"The correlation of {u} and {v} must lie between -1 and 1, not {strength:g}."
                 )
+        object.__setattr__(self, "hidden", self.hidden & {*self.positions})
+        if any(graph.parents(node) or graph.siblings(node) for node in self.hidden):
+            raise InputError("A hidden node can only have arrows to measured variables.")
         object.__setattr__(self, "graph", graph)
         object.__setattr__(
             self, "strengths", {key: _strength(self.strengths, key) for key in edge_keys(graph)}
@@ -58,29 +75,60 @@ class Sketch:
     def correlations(self) -> dict[Edge, float]:
         return {(u, v): value for (u, kind, v), value in self.strengths.items() if kind == "<->"}
 
+    @property
+    def observed(self) -> "Sketch":
+        """With the arcs that the hidden nodes make, in their place. Each error has a variance of one."""
+        if not self.hidden:
+            return self
+        graph, weights = marginalize(self.graph, self.hidden), self.weights
+        loadings = {v: np.array([weights.get((u, v), 0) for u in sorted(self.hidden)]) for v in graph.nodes}
+        strengths = {key: value for key, value in self.strengths.items() if key[0] not in self.hidden}
+        for u, v in graph.bidirected:
+            shared = strengths.get((u, "<->", v), 0) + loadings[u] @ loadings[v]
+            spread = np.sqrt((1 + loadings[u] @ loadings[u]) * (1 + loadings[v] @ loadings[v]))
+            strengths[u, "<->", v] = round(float(shared / spread), 4)
+        return Sketch(
+            {node: self.positions[node] for node in graph.nodes}, {x: y for x, y in strengths.items() if y}
+        )
+
+    def as_text(self) -> str:
+        positions = {node: [round(x), round(y)] for node, (x, y) in self.positions.items()}
+        return msgspec.json.encode([positions, list(self.strengths.items()), sorted(self.hidden)]).decode()
+
+    @classmethod
+    def from_text(cls, text: str) -> "Sketch":
+        try:
+            parts = msgspec.json.decode(text, type=_Text)
+        except (msgspec.DecodeError, ValueError) as error:
+            raise InputError("This is not a drawing, or it is cut short.") from error
+        return cls(parts.positions, dict[EdgeKey, float](parts.strengths), parts.hidden)
+
     def model(self) -> Model:
         return Model(self.graph, self.weights, self.correlations)
 
     def is_same_model(self, other: "Sketch") -> bool:
         """Wherever the nodes stand."""
-        return self.graph == other.graph and self.strengths == other.strengths
+        return self.graph == other.graph and (self.strengths, self.hidden) == (other.strengths, other.hidden)
 
-    def with_node(self, at: Point) -> "Sketch":
+    def with_node(self, at: Point, *, hidden: bool = False) -> "Sketch":
         """With one more variable, unless the place is taken."""
         if any(
             replace(box_for(name), x=x, y=y).contains(np.array(at), 12)
             for name, (x, y) in self.positions.items()
         ):
             return self
-        name = next(f"X{number}" for number in itertools.count(1) if f"X{number}" not in self.positions)
-        return Sketch({**self.positions, name: at}, self.strengths)
+        names = (f"{'H' if hidden else 'X'}{number}" for number in itertools.count(1))
+        name = next(name for name in names if name not in self.positions)
+        return Sketch({**self.positions, name: at}, self.strengths, self.hidden | {*[name] * hidden})
 
     def with_edge(self, key: EdgeKey) -> "Sketch":
-        return Sketch(self.positions, {**self.strengths, key: _strength(self.strengths, key)})
+        return Sketch(self.positions, {**self.strengths, key: _strength(self.strengths, key)}, self.hidden)
 
     def moved(self, name: str, to: Point) -> "Sketch":
         return Sketch(
-            {node: to if node == name else at for node, at in self.positions.items()}, self.strengths
+            {node: to if node == name else at for node, at in self.positions.items()},
+            self.strengths,
+            self.hidden,
         )
 
     def renamed(self, old: str, new: str) -> "Sketch":
@@ -93,18 +141,24 @@ class Sketch:
 
         positions = {now(node): at for node, at in self.positions.items()}
         return Sketch(
-            positions, {(now(u), kind, now(v)): value for (u, kind, v), value in self.strengths.items()}
+            positions,
+            {(now(u), kind, now(v)): value for (u, kind, v), value in self.strengths.items()},
+            frozenset(map(now, self.hidden)),
         )
 
     def without_node(self, name: str) -> "Sketch":
         positions = {node: at for node, at in self.positions.items() if node != name}
         return Sketch(
-            positions, {key: value for key, value in self.strengths.items() if name not in key[::2]}
+            positions,
+            {key: value for key, value in self.strengths.items() if name not in key[::2]},
+            self.hidden,
         )
 
     def without_edge(self, key: EdgeKey) -> "Sketch":
         return Sketch(
-            self.positions, {other: value for other, value in self.strengths.items() if other != key}
+            self.positions,
+            {other: value for other, value in self.strengths.items() if other != key},
+            self.hidden,
         )
 
     def redrawn(self, graph: MixedGraph, strengths: Mapping[EdgeKey, float] | None = None) -> "Sketch":
@@ -115,11 +169,13 @@ class Sketch:
             if node not in positions:
                 positions[node] = _emptiest_place(positions.values())
         in_order = {node: positions[node] for node in graph.nodes}
-        return Sketch(in_order, {key: _strength(known, key) for key in edge_keys(graph)})
+        return Sketch(in_order, {key: _strength(known, key) for key in edge_keys(graph)}, self.hidden)
 
     def placed(self, positions: Mapping[str, Point]) -> "Sketch":
         """With the nodes arranged as in `positions`, which may be in any units."""
-        return Sketch(fitted({node: positions[node] for node in self.positions}, CANVAS), self.strengths)
+        return Sketch(
+            fitted({node: positions[node] for node in self.positions}, CANVAS), self.strengths, self.hidden
+        )
 
     def tidied(self) -> "Sketch":
         return self.placed({name: (box.x, box.y) for name, box in layout_graph(self.graph).boxes.items()})
@@ -128,7 +184,7 @@ class Sketch:
         """With the correlations shrunk, if need be, until they can all hold at once."""
         shrunk = compatible_correlations(self.graph, self.correlations)
         arcs: dict[EdgeKey, float] = {(u, "<->", v): round(value, 4) for (u, v), value in shrunk.items()}
-        return Sketch(self.positions, {**self.strengths, **arcs})
+        return Sketch(self.positions, {**self.strengths, **arcs}, self.hidden)
 
 
 def layout_at(positions: Mapping[str, Point], edges: Iterable[EdgeKey], least_width: float = 0) -> Layout:

@@ -35,11 +35,11 @@ def kind_sentence(sketch: Sketch, sampling: Sampling) -> Markup:
         bows = Markup(listed((pair_text(*bow, "->") for bow in graph.bows), 2))
         text = fill(
             "<b>Has {count}:</b> {bows}. BANG cannot separate an effect from a hidden cause on the same "
-            "pair, so it finds the projection below.",
+            "pair, so at best it finds the projection below.",
             count=counted(len(graph.bows), "bow"),
             bows=bows,
         )
-        return tag("p", text, cls="callout mistake")
+        return tag("p", text, " ", _ERROR_WARNINGS.get(sampling.errors, ""), cls="callout mistake")
     if graph.kind == "DAG":
         text = fill("<b>Arrows only</b>, with no hidden causes (a DAG).")
     elif graph.kind == "ancestral":

@@ -18,7 +18,7 @@ from bang_core.discovery.knowledge.answers import (
     with_order,
     without_answer,
 )
-from bang_core.discovery.knowledge.name_order import order_from_names
+from bang_core.discovery.knowledge.name_order import suggested_order
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.graph.mixed_graph import Edge
 from bang_core.reporting.said import answer_phrase, question_sentence
@@ -76,7 +76,10 @@ def open_order(result: Result, *, key: str) -> None:
 
 def give_answer(answer: Reply, said: Said, on_said: OnSaid) -> None:
     knowledge = with_answer(said.knowledge, answer)
-    on_said(replace(said, knowledge=knowledge), f"You said that {answer_phrase(answer)}")
+    words = f"You said that {answer_phrase(answer)}"
+    words += f", which takes {answer.first} out of your order" * (knowledge.tiers != said.knowledge.tiers)
+    words += ", in place of the arrow that you required" * (knowledge.required != said.knowledge.required)
+    on_said(replace(said, knowledge=knowledge), words)
 
 
 def _next_question(
@@ -121,7 +124,7 @@ def _show_rest(result: Result, said: Said, key: str, *, can_ask: bool) -> None:
 def _order_button(result: Result, said: Said, key: str) -> None:
     if said.knowledge.tiers:
         label = "Change your order"
-    elif order_from_names(result.nodes):
+    elif suggested_order(result.nodes):
         label = ":primary[The names suggest an order]"
     else:
         label = "Put the columns in order"

@@ -8,7 +8,7 @@ from bang_core.base.wording import counted, listed
 from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results.findings import EdgeFinding
+from bang_core.results.finding import EdgeFinding
 from bang_core.ui.graph_view import LegendItem
 
 

@@ -34,7 +34,9 @@ class Board {
     if (JSON.stringify(data) === JSON.stringify(this.data)) return;
     this.data = data;
     this.rowOf = new Map(data.names.map((name) => [name, data.tiers.findIndex((tier) => tier.includes(name))]));
-    this.nRows = Math.max(2, data.tiers.length);
+    this.fewest = data.step ? 3 : 2;
+    this.nRows = Math.max(this.fewest, data.tiers.length);
+    this.part("[data-action=cancel]").textContent = data.step ? "Skip, and find the graph" : "Cancel";
     this.part(".suggested").hidden = !data.suggested;
     this.draw();
     this.part(".chip").focus({ preventScroll: true });
@@ -51,7 +53,8 @@ class Board {
   title(row) {
     if (row === UNPLACED) return "Not placed";
     if (row === this.nRows) return "Later still";
-    return `${row + 1}${row === 0 ? " Earlier" : row === this.nRows - 1 ? " Later" : ""}`;
+    const [first, middle, last] = this.data.step ? ["Fixed from the start", "In between", "Outcomes"] : ["Earlier", "", "Later"];
+    return `${row + 1} ${row === 0 ? first : row === this.nRows - 1 ? last : middle}`.trim();
   }
 
   draw() {
@@ -81,7 +84,7 @@ class Board {
   move(names, row) {
     if (!names.length) return;
     for (const name of names) this.rowOf.set(name, row);
-    this.nRows = Math.max(2, ...[...this.rowOf.values()].map((each) => each + 1));
+    this.nRows = Math.max(this.fewest, ...[...this.rowOf.values()].map((each) => each + 1));
     this.picked.clear();
     this.lifted = null;
     this.draw();

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from bang_core.discovery.knowledge.name_order import order_from_names
+from bang_core.discovery.knowledge.name_order import suggested_order
 from bang_core.ui.assets import read_asset
 
 _component = st.components.v2.component(
@@ -21,14 +21,21 @@ def order_board(
     on_done: Callable[[list[list[str]] | None], None],
     *,
     key: str,
+    is_step: bool = False,
 ) -> None:
-    """Nothing reaches Python until `on_done` gets the tiers, or None if the user cancels."""
-    suggested = [] if tiers else order_from_names(names)
+    """Nothing reaches Python until `on_done` gets the tiers, or None if the user cancels or skips."""
+    suggested = [] if tiers else suggested_order(names)
     mounted = f"order-board-{key}"
 
     def done() -> None:
         if event := st.session_state[mounted].get("done"):
             on_done(event["tiers"])
 
-    data = {"names": names, "tiers": tiers or suggested, "suggested": bool(suggested), "had": bool(tiers)}
+    data = {
+        "names": names,
+        "tiers": tiers or suggested,
+        "suggested": bool(suggested),
+        "had": bool(tiers),
+        "step": is_step,
+    }
     _component(key=mounted, data=data, on_done_change=done)

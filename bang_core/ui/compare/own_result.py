@@ -11,7 +11,8 @@ from bang_core.discovery.confidence import edge_confidence
 from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.findings import EdgeFinding, finding_styles, overview
+from bang_core.results.finding import EdgeFinding
+from bang_core.results.findings import finding_styles, overview
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
 from bang_core.ui.trust.shared import tag_of, workings_of

@@ -1,5 +1,7 @@
 """The Compare page from top to bottom."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from bang_core.base.wording import counted
@@ -25,14 +27,23 @@ from bang_core.ui.compare.pictures import (
 )
 from bang_core.ui.compare.scores import show_pairs, show_scores
 from bang_core.ui.compare.sources import Offer
-from bang_core.ui.compare.testing import show_test
 from bang_core.ui.compare.verdicts import show_key, verdict_sentence
 from bang_core.ui.export import choose_firm, export_panel
 from bang_core.ui.graph_view import arranged, wants_drawing
+from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
-from bang_core.ui.questions.assessment import TEST
+from bang_core.ui.state import hand_over
+from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import escape_markdown
 
+_KEPT = (
+    "compare-graph-",
+    "compare-reference-",
+    "compare-judged",
+    "compare-match-",
+    "compare-runs",
+    "compare-own",
+)
 _NEEDS_ALL = "Methods are scored on all of the data's variables, so the reference must have each of them."
 
 
@@ -56,27 +67,35 @@ def show_compare() -> None:
     with st.container():
         result = sources.result_of(dataset)
         estimate = sources.load_source(judged, runs, result, role="Graph to judge")
-        reference = sources.load_source(referred, runs, result, role="Reference")
-    two, test, methods = st.tabs(["Two graphs", TEST, "All methods"], key="compare-tab", on_change="rerun")
+        reference = _without_delayed(sources.load_source(referred, runs, result, role="Reference"), result)
+    two, methods = st.tabs(["Two graphs", "All methods"], key="compare-tab", on_change="rerun")
     with two, input_errors():
         if two.open and estimate and reference:
-            _two_graphs(estimate, reference)
+            _two_graphs(estimate, reference, is_own=judged in ("file", "drawing"))
         elif two.open and estimate and estimate.estimate.claim == "graph":
             _graph_alone(estimate)
         elif two.open:
             st.caption("The comparison appears here once both graphs are ready.")
-    with test, input_errors():
-        # The user's own graph is usually the reference, but it can be the one to judge.
-        own = estimate if judged in ("file", "drawing") else reference
-        if test.open and own and own.estimate.graph is not None:
-            show_test(own.title, own.estimate.graph)
-        elif test.open:
-            st.caption("Give your graph as the reference, and it is tested against the data here.")
     with methods, input_errors():
         if methods.open and result is not None:
             _all_methods(runs, result, reference)
     if dataset.note and not {judged, referred} <= {"file", "drawing"}:
         st.caption(f"About the data: {escape_markdown(dataset.note)}")
+    if result is not None and result.delayed_pairs:
+        st.caption(
+            "The scores are for links within one time step. They leave delayed effects out, on both sides."
+        )
+    kept = [key for key in map(str, st.session_state) if key.startswith(_KEPT) and not key.endswith("-file")]
+    keep_work(kept, bool(runs.answers) or "file" in (judged, referred))
+
+
+def _without_delayed(reference: Offer | None, result: Result | None) -> Offer | None:
+    """An arrow that was found with a delay, and not within a step, is neither missing nor scored."""
+    if reference is None or result is None or (graph := reference.estimate.graph) is None:
+        return reference
+    later = {pair for pair in result.delayed_pairs if result.graph.relation(*pair) == "none"}
+    within = MixedGraph(graph.nodes, [edge for edge in graph.directed if edge not in later], graph.bidirected)
+    return replace(reference, estimate=replace(reference.estimate, graph=within))
 
 
 def _matched_truth(nodes: tuple[str, ...], reference: Offer) -> Match | None:
@@ -103,7 +122,7 @@ def _graph_alone(judged: Offer) -> None:
         titled_graph(judged.title, graph, layout_graph(graph), key="compare-alone", edges=edges)
 
 
-def _two_graphs(judged: Offer, reference: Offer) -> None:
+def _two_graphs(judged: Offer, reference: Offer, *, is_own: bool) -> None:
     estimate: Estimate = judged.estimate
     answer = estimate.graph or estimate.pag
     assert answer is not None
@@ -121,6 +140,9 @@ def _two_graphs(judged: Offer, reference: Offer) -> None:
         show_ancestors(estimate, answer, match.truth, titles)
     else:
         _whole_graphs(marginalize(answer, match.left_out), match.truth, titles, findings)
+    # The user's own graph is usually the reference, but it can be the one to judge.
+    if st.button(f"Test {'this graph' if is_own else 'the reference'} against the data", icon=Page.TEST.icon):
+        hand_over(Page.TEST, answer if is_own and isinstance(answer, MixedGraph) else match.truth)
     for notice in estimate.notices:
         st.caption(escape_markdown(notice))
 

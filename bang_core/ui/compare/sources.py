@@ -20,6 +20,7 @@ from bang_core.ui.state import current_analysis, current_dataset, received, shar
 
 REFINED, UNREFINED = "Our default method", "BANG alone"
 
+_OWN = "compare-own"
 _LABELS = {
     "result": "The discovered graph",
     "unrefined": "BANG alone, as published",
@@ -43,7 +44,16 @@ def present_dataset() -> Subject:
 
 def choose_data(dataset: Subject) -> str:
     """The name of the data asked for, which `open_data` then switches to."""
-    names = [dataset.name, *(each.name for each in examples().values())]
+    is_offered = dataset.name in [each.name for each in examples().values()] + [
+        x.title for x in CASE_STUDIES.values()
+    ]
+    if not is_offered:
+        st.session_state[_OWN] = dataset, result.result if (result := current_analysis()) else None
+    names = [
+        dataset.name,
+        *(each.name for each in st.session_state.get(_OWN, ())[:1]),
+        *(each.name for each in examples().values()),
+    ]
     names += [study.title for study in CASE_STUDIES.values()]
     return st.selectbox(
         "Data",
@@ -55,6 +65,9 @@ def choose_data(dataset: Subject) -> str:
 
 def open_data(name: str) -> None:
     """Switch to an example or a case study. Returns only if its measurements have yet to be fetched."""
+    if (own := st.session_state.get(_OWN)) and own[0].name == name:
+        share(*own)
+        st.rerun()
     found = next((each for each in examples().values() if each.name == name), None)
     for short, study in CASE_STUDIES.items():
         if study.title == name:

@@ -11,7 +11,7 @@ from bang_core.discovery.record.steps import CapReached
 from bang_core.results.result import Result
 from bang_core.results.summary import is_cut_short
 from bang_core.tables.design.study_design import Role
-from bang_core.tables.notes import Action, Note, Option
+from bang_core.tables.notes import Action, Note, Option, merged
 from bang_core.tables.preparing.treatments import Treatment
 from bang_core.tables.selection import missing_note
 from bang_core.ui.discover.choices import Choices
@@ -48,7 +48,6 @@ _HEADLINES = {
     "collinear": "Other columns nearly determine {}.",
     "duplicates": "Many rows are duplicates.",
     "serial": "Neighbouring rows are alike.",
-    "few_values": "There are few distinct values in {}.",
 }
 """For the kinds of note that warn, most urgent first. The others tell of something done."""
 _LABELS = {
@@ -109,7 +108,7 @@ def cautions(
     if len(derived := [note for note in notes if note.kind == "derived"]) > 1:
         notes = [_all_derived(derived), *(note for note in notes if note.kind != "derived")]
     lines = [_caution(note) for note in sorted(notes, key=lambda note: list(_HEADLINES).index(note.kind))]
-    urgent = sum(note.kind not in ("serial", "few_values") for note in notes)
+    urgent = sum(note.kind != "serial" for note in notes)
     # With arcs nearly everywhere, the other checks have little left to say.
     checks = sorted(checks, key=lambda finding: finding.check != "confounding")
     later = [_check(finding, choices) for finding in checks if finding.status in ("failed", "caution")]
@@ -126,7 +125,9 @@ def done_to_table(
     usual: Sequence[str],
 ) -> list[Line]:
     """By the user, by the reader and by the run. `usual` columns are analysed unless they are left out."""
-    lines = [Line(note.sentence, _undoing(note, choices, usual)) for note in notes if not is_caution(note)]
+    lines = [
+        Line(note.sentence, _undoing(note, choices, usual)) for note in merged(notes) if not is_caution(note)
+    ]
     written = {name for note in notes if note.kind == "detection_limit" for name in note.columns}
     for name in (name for name in settings.limits if name not in written):
         undo = Remedy("Judge by the data", _removing("limits", [name]))
@@ -177,10 +178,6 @@ def _caution(note: Note) -> Line:
         "serial": (_DESIGN, _ROWS),
     }
     remedies = extra.get(note.kind) or _remedies(note)
-    if note.kind == "few_values":
-        ways: tuple[tuple[str, Option], ...] = ("leave it out", "exclude"), ("treat it as groups", "group")
-        actions = (Action(label, option, (name,)) for label, option in ways for name in note.columns[:3])
-        remedies = _remedies(replace(note, actions=tuple(actions)))
     return Line(note.sentence, remedies, _HEADLINES[note.kind].format(named(note.columns)))
 
 

@@ -11,7 +11,7 @@ from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.run import table_to_search
-from bang_core.tables.dataset import Dataset, dataset_of
+from bang_core.tables.dataset import Dataset, dataset_of, with_hidden
 from bang_core.tables.design.study_design import Role, StudyDesign
 from bang_core.tables.flags import table_flags
 from bang_core.tables.notes import Note
@@ -65,7 +65,11 @@ class Choices:
 
     def for_table(self) -> "Choices":
         """Only those that `select` reads."""
-        return replace(self, knowledge=Knowledge(), method={"refine": self.method.get("refine", True)})
+        return replace(
+            self,
+            knowledge=Knowledge(hidden=self.knowledge.hidden),
+            method={"refine": self.method.get("refine", True)},
+        )
 
     def giving(self, role: Role, names: Iterable[str]) -> "Choices":
         design = self.design
@@ -77,6 +81,16 @@ class Choices:
         """Without their roles, measurements are variables again, and labels and dates are left out."""
         labels = [name for name in names if self.design[name].kind in ("labels", "dates")]
         return self.giving("variable", names).giving("left out", labels)
+
+    def carried_to(self, fresh: StudyDesign, before: StudyDesign) -> "Choices":
+        """For the same file read another way. `before` was guessed for the old reading, and `fresh` for the
+        new."""
+        own = [
+            x for x in self.design if x.name in fresh and x != before[x.name] and (x.ends or x.name) in fresh
+        ]
+        gone = [each.name for each in self.design if each.name not in fresh]
+        rows = tuple(rule for rule in self.rows if rule.column not in gone)
+        return replace(self, design=fresh.changed(*own), rows=rows, knowledge=self.knowledge.without(gone))
 
     def drawn(self, names: Iterable[str]) -> tuple[str, ...]:
         return tuple(name for name in names if name in self.variables)
@@ -112,9 +126,14 @@ def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Chosen:
     distinct = (*design.variables, *design.allowed_for) * choices.drop_duplicates
     selection = Selection(log=log, keep=keep, missing=choices.missing, rows=choices.rows, distinct=distinct)
     dataset = dataset_of(table, selection, design=design, limits=choices.drawn(choices.limits))
+    dataset = with_hidden(dataset, choices.knowledge.hidden)
     checked = table_to_search(dataset, choices.settings)
     is_usual = {*screened.usable} - {*design.allowed_for} == {*design.variables}
-    labels = [name for name in design.having("adjusted for") if dataset.cells[name].dtype == "category"]
+    labels = [
+        name
+        for name in (*design.variables, *design.having("adjusted for"))
+        if dataset.cells[name].dtype == "category"
+    ]
     flags = {"columns": None if is_usual else design.variables, "log": log, "keep": keep, "labels": labels}
     return Chosen(
         dataset, checked.names, tuple(table_flags(flags | {"missing": choices.missing})), checked.all_notes

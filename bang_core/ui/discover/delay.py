@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from bang_core.base.wording import percent
 from bang_core.effects.phrases import limits_text, number
 from bang_core.reporting.plots.series import delay_plot
 from bang_core.results.delayed import DelayedFinding
-from bang_core.results.findings import percent
 from bang_core.ui.discover.reading import BADGES
 from bang_core.ui.discover.workspace import Run
 from bang_core.ui.plots import show_plot
@@ -29,9 +29,9 @@ def show_delayed(run: Run, findings: Sequence[DelayedFinding], *, key: str, intr
 
 
 def _size(finding: DelayedFinding) -> str:
-    effect = finding.effect or 0
-    low, high = sorted(end if effect > 0 else -end for end in finding.interval or ())
-    step, outcome = finding.size_words(bold(finding.source), bold(finding.target), bold)
+    effect = finding.size.effect or 0
+    low, high = sorted(end if effect > 0 else -end for end in finding.size.limits or ())
+    step, outcome = finding.size_words(bold)
     return (
         f"{step} is followed, {finding.delay} later, by a {'rise' if effect > 0 else 'fall'} in {outcome} "
         f"of {number(abs(effect))} (95% interval {limits_text(low, high)})."

@@ -4,21 +4,21 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from bang_core.base.wording import listed
+from bang_core.base.wording import listed, percent
 from bang_core.discovery.knowledge.answers import answers_in, possible_answers
 from bang_core.effects.adjusting import is_only_path
-from bang_core.effects.phrases import digits_for, limits_text, number
-from bang_core.graph.drawing.styles import signed
+from bang_core.effects.phrases import digits_for, limits_text, number, sentences, signed
 from bang_core.graph.mixed_graph import Edge
 from bang_core.reporting.plots.relation import relation_plot
 from bang_core.reporting.said import answer_phrase
-from bang_core.reporting.witnesses import JUDGE_EXPLAINED, decided_otherwise, statements_on
+from bang_core.reporting.witnesses import JUDGE_EXPLAINED, statements_on
 from bang_core.results.delayed import delayed_findings
-from bang_core.results.findings import EdgeFinding, percent, ratings_of, relation_phrase
+from bang_core.results.finding import EdgeFinding
+from bang_core.results.findings import ratings_of, relation_phrase
 from bang_core.results.result import Result
+from bang_core.results.tested import decided_otherwise
 from bang_core.ui.discover.asking import say
 from bang_core.ui.discover.delay import show_delayed
-from bang_core.ui.discover.reading import BADGES
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
 from bang_core.ui.plots import show_plot
@@ -46,16 +46,19 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
     if finding is None and delayed:
         show_delayed(run, delayed, key=key, introduced=True)
         return
-    badge = BADGES[finding.kind] if finding and finding.kind != "linked" else ""
-    st.markdown(
-        badge if confidence is None else f"{badge} {_how_sure(pair, ratings_of(confidence)[pair])}".strip()
-    )
+    if finding is not None and finding.parts():
+        lines = (f"{question} {answer} :gray[({sure})]" for question, answer, sure in finding.parts(bold))
+        st.markdown("  \n".join(lines))
+    elif otherwise := decided_otherwise(result, pair):
+        st.caption(otherwise)
+    elif confidence is not None:
+        st.markdown(_how_sure(pair, ratings_of(confidence)[pair]))
     for answer in answers_in(result.settings.knowledge) if result.settings.knowledge else ():
         if set(answer.pair) == set(pair):
             st.markdown(f"You said that {answer_phrase(answer, bold)}, and that confidence takes it as true.")
-    is_arrow = finding is not None and finding.edge == "->" and finding.kind != "linked"
-    if finding is not None and is_arrow:
-        st.markdown(f"{_size(result, finding)} {escape_markdown(finding.caveat)}")
+    is_arrow = finding is not None and finding.is_arrow
+    if finding is not None and (words := sentences(_size(result, finding), escape_markdown(finding.caveat))):
+        st.markdown(words)
     if frame is not None:
         plot = relation_plot(result, frame, *pair, as_arrow=is_arrow)
         show_plot(plot.figure, key=f"{key}-relation", height=215)
@@ -105,46 +108,38 @@ def _show_witnesses(result: Result, pair: Edge) -> None:
 
 
 def _how_sure(pair: Edge, rating: dict) -> str:
-    best, rival = (
-        relation_phrase(pair[0], rating[name], pair[1], bold) for name in ("relation", "runner_up")
-    )
-    chance = percent(rating["confidence"])
-    if rating["kind"] == "linked":
-        return (
-            f"The best guess is {best}, with confidence {chance}. The runner-up is {rival}. All the kinds of "
-            f"link together have {percent(rating['linked'])}."
-        )
-    return f"Confidence {chance}. The runner-up is {rival}."
+    rival = relation_phrase(pair[0], rating["runner_up"], pair[1], bold)
+    return f"Confidence {percent(rating['confidence'])}. The runner-up is {rival}."
 
 
 def _size(result: Result, finding: EdgeFinding) -> str:
     """In the table's units, and then the number on the graph."""
-    if not finding.has_sign:
+    size = finding.size
+    if size.levels:
+        lines = (
+            f"- {bold(x.level)}: {signed(x.change)} (95% interval {limits_text(x.lower, x.upper)})"
+            for x in size.levels
+            if x.change is not None and x.lower is not None and x.upper is not None
+        )
+        return "\n".join([f"Against {bold(size.levels[0].reference)}:", *lines, "\n"])
+    if size.turns:
         return "No one slope describes this curve. See the plot."
-    if finding.effect is None or finding.standardized is None or not finding.has_size:
+    if size.effect is None or not finding.strength:
         return ""
-    source, target = (f"the logarithm of {bold(x)}" if x in result.logged else bold(x) for x in finding.pair)
-    step, outcome = finding.size_words(source, target, bold)
-    size, rises = number(abs(finding.effect)), finding.effect > 0
-    if finding.interval:
-        low, high = sorted(end if rises else -end for end in finding.interval)
-        size = f"{number(abs(finding.effect), digits_for(low, high))} (95% interval {limits_text(low, high)})"
-    if finding.kind == "firm":
-        words = f"{step} {'raises' if rises else 'lowers'} {outcome} by {size}"
+    (step, outcome), rises = finding.size_words(bold), size.effect > 0
+    amount = number(abs(size.effect))
+    if size.limits:
+        low, high = sorted(end if rises else -end for end in size.limits)
+        amount = f"{number(abs(size.effect), digits_for(low, high))} (95% interval {limits_text(low, high)})"
+    if finding.kind == "firm" and finding.is_arrow:
+        words = f"{step} {'raises' if rises else 'lowers'} {outcome} by {amount}{finding.held}"
     else:
-        words = f"{step} goes with a {'rise' if rises else 'fall'} in {outcome} of {size}"
-    average = f", on average {escape_markdown(finding.between)}: the slope is not constant" * bool(
-        finding.between
-    )
-    direct = (
-        ""
-        if is_only_path(result.graph, *finding.pair)
-        else " That is the direct effect, without the other paths."
-    )
-    on_graph = ", the number on the graph" * (finding.kind == "firm")
+        words = f"{step} goes with a {'rise' if rises else 'fall'} in {outcome} of {amount}"
+    average = f", on average {escape_markdown(size.between)}: the slope is not constant" * bool(size.between)
+    has_others = finding.is_arrow and not is_only_path(result.graph, *finding.pair)
+    direct = " That is the direct effect, without the other paths." * has_others
     return (
-        f"{words}{finding.held}{average}.{direct} In standard deviations it is "
-        f"{signed(finding.standardized)}{on_graph}."
+        f"{words}{average}.{direct} In standard deviations it is {finding.strength}, the number on the graph."
     )
 
 

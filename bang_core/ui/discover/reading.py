@@ -9,10 +9,10 @@ from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.styles import FindingKind
 from bang_core.graph.projection import project
 from bang_core.results.delayed import delays_sought
-from bang_core.results.findings import HEADINGS, EdgeFinding, by_kind, overview, percent
-from bang_core.results.track_record import how_to_read
+from bang_core.results.finding import HEADINGS, EdgeFinding
+from bang_core.results.findings import overview
+from bang_core.results.track_record import how_to_read, records_for
 from bang_core.ui.discover.advice_view import done_of
-from bang_core.ui.discover.assigned import show_assigned
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
@@ -22,7 +22,7 @@ BADGES: dict[FindingKind, str] = {
     kind: f":{color}-badge[{HEADINGS[kind]}]"
     for kind, color in zip(HEADINGS, ("green", "orange", "gray", "gray"), strict=True)
 }
-_MOST_LISTED: dict[FindingKind, int] = {"firm": 6, "tentative": 3, "linked": 3, "unrated": 5}
+_MOST_LISTED = 6
 
 
 def show_findings(source: Source, run: Run, shown: Shown) -> None:
@@ -30,11 +30,19 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
     size = "exact answers, with no sample" if result.n_rows is None else f"{result.n_rows:,} rows"
     parts = [size, *["with prior knowledge"] * bool(result.settings.knowledge)]
     st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{' · '.join(parts)}]")
-    show_assigned(result)
     with st.container(key="reading", gap="xsmall"):
         st.markdown(overview(shown.everything) + _hidden(shown))
-        for kind, findings in by_kind(shown.findings).items():
-            st.markdown(f"{BADGES[kind]}\n{_bullets(findings, None if shown.focus else _MOST_LISTED[kind])}")
+        firm = [each for each in shown.findings if each.kind == "firm"]
+        rest = sorted((x for x in shown.findings if x.kind != "firm"), key=lambda x: -round(x.linked or 0, 2))
+        most = None if shown.focus else _MOST_LISTED
+        if firm:
+            st.markdown(BADGES["firm"], help=records_for(firm) or None)
+            st.markdown(_bullets(firm, most))
+        if rest:
+            st.markdown(
+                ":gray-badge[Not firm] :small[Linked, but perhaps either way round, or by a hidden "
+                f"cause.]\n{_bullets(rest, most and max(most - len(firm), 3))}"
+            )
         if shown.everything and (alone := [bold(name) for name in result.unconnected]):
             st.markdown(f"No link was found for {listed(alone, 5)}.")
     st.caption(" ".join(filter(None, _remarks(source, run, shown))))
@@ -54,12 +62,14 @@ def _hidden(shown: Shown) -> str:
 def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
     lines, told = [], set[str]()
     for finding in findings:
-        words = finding.sentence(bold)
-        if finding.kind == "linked":
-            words = f"{bold(finding.source)} and {bold(finding.target)}"
-        if finding.confidence is not None:
-            guess = f"best guess {'→' if finding.edge == '->' else '↔'}, " * (finding.kind == "linked")
-            words += f" :small[:gray[·&nbsp;{guess}{percent(finding.confidence)}&nbsp;sure]]"
+        # The heading says once what would end each of these lines.
+        words = (
+            finding.pattern(bold)
+            if finding.kind == "linked" and not finding.earlier
+            else finding.sentence(bold)
+        )
+        if finding.sureness:
+            words += f" :small[:gray[·&nbsp;{finding.sureness.replace(' ', '&nbsp;')}]]"
         caveat = "The same caution holds." if finding.caveat in told else finding.caveat
         lines.append(words + f"  \n  :small[{escape_markdown(caveat)}]" * bool(finding.caveat))
         told.add(finding.caveat)
@@ -70,7 +80,7 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
 
 def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
     remarks = [how_to_read(run.result, shown.everything)]
-    remarks.append("Click a link, or two variables in turn, for its size, its plot and its rival.")
+    remarks.append("Click a link, or two variables in turn, for its size, its plot and how sure it is.")
     if run.result.settings.time is not None:
         remarks.append(f"A link with no delay is within one time step. {delays_sought(run.result)}")
     if done := done_of(source):

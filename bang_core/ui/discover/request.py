@@ -8,10 +8,13 @@ import streamlit as st
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named
+from bang_core.discovery.knowledge.answers import with_order
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.results.result import Result
+from bang_core.ui.asking.order import order_board
 from bang_core.ui.attempts import attempted
 from bang_core.ui.discover.choices import Choices, Chosen, select
+from bang_core.ui.discover.hidden import choose_set
 from bang_core.ui.discover.settings import choose_settings, choose_treatments
 from bang_core.ui.discover.sheet import show_preview, show_sheet
 from bang_core.ui.discover.workspace import Source, workspace
@@ -52,6 +55,8 @@ def edit_choices(source: Source) -> InputError | None:
     with knowledge_place:
         names = source.selection.names if source.selection else choices.variables
         knowledge, problem = knowledge_editor(names, key=f"{key}-knowledge", default=choices.knowledge)
+        if source.dataset.frame is not None:
+            choose_set(source, [name for name in names if name in choices.variables], key=f"{key}-set")
     choices = replace(choices, knowledge=knowledge)
     if choices != source.choices:
         source.choices, source.change = choices, ""
@@ -78,10 +83,31 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
     source.answered = None
     if refusal is not None:
         show_error(refusal)
+    if source.is_ordering and source.selection is not None:
+        order_board(
+            source.selection.names,
+            choices.knowledge.tiers,
+            partial(_ordered, source),
+            key="step",
+            is_step=True,
+        )
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
+        is_first = source.run is None and source.selection is not None and not (unasked or is_running(_JOB))
+        if is_first:
+            st.button(
+                "Next: what came first?",
+                type="primary",
+                icon=":material/low_priority:",
+                on_click=_open_order,
+                args=(source,),
+            )
         button = st.empty()
         pressed = not unasked and button.button(
-            "Find the graph", type="primary", icon=":material/play_arrow:", disabled=refusal is not None
+            "Find the graph",
+            type="secondary" if is_first else "primary",
+            icon=":material/play_arrow:",
+            disabled=refusal is not None,
         )
         _offer_to_drop_knowledge(source, choices)
         if source.run is not None:
@@ -112,6 +138,18 @@ def stop_run() -> None:
     forget_job(_JOB)
 
 
+def _open_order(source: Source) -> None:
+    source.is_ordering, source.controls_open = True, False
+
+
+def _ordered(source: Source, tiers: list[list[str]] | None) -> None:
+    """With no tiers the step is skipped."""
+    assert source.choices is not None
+    if tiers is not None:
+        source.choose(replace(source.choices, knowledge=with_order(source.choices.knowledge, tiers)[0]))
+    source.is_ordering, source.runs_unasked = False, True
+
+
 def _run(source: Source, *, start: bool) -> Result | None:
     tag, keep = (source.key, source.choices), partial(_keep, source)
     return run_job(_JOB, tag, _work(source), label=_LABEL, start=start, on_done=keep)
@@ -130,7 +168,10 @@ def _select(source: Source, choices: Choices) -> Chosen:
 def _first_choices(source: Source) -> Choices:
     if source.run is None:
         roles = source.dataset.roles
-        return Choices(source.first_design, limits=roles.get("limits", ()), without=roles.get("without", ()))
+        keep = source.dataset.data.selection.keep if source.dataset.data else ()
+        return Choices(
+            source.first_design, limits=roles.get("limits", ()), keep=keep, without=roles.get("without", ())
+        )
     settings = source.run.result.settings
     # The sheet holds what was assigned, unless there are no rows to make one of.
     knowledge = settings.knowledge or Knowledge()

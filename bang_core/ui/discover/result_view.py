@@ -4,18 +4,25 @@ from functools import partial
 
 import streamlit as st
 
+from bang_core.base.wording import percent
 from bang_core.discovery.confidence import edge_confidence
 from bang_core.discovery.record.confidence import FIRM
+from bang_core.graph.drawing.cliques import HIDDEN
 from bang_core.graph.drawing.layout import Layout, is_large
 from bang_core.graph.drawing.styles import NodeStyle
 from bang_core.graph.mixed_graph import Edge
-from bang_core.results.findings import CONFIDENCE_EXPLAINED, percent
+from bang_core.results.export import cliques_of
+from bang_core.results.findings import CONFIDENCE_EXPLAINED, finding_styles
+from bang_core.results.summary import overview_of
 from bang_core.ui.asking.changes import Change, lit
 from bang_core.ui.attempts import attempted
-from bang_core.ui.discover.advice_view import cautions_of, show_first_caution
+from bang_core.ui.dataset import file_stem
+from bang_core.ui.discover.advice_view import cautions_of, show_advice, show_first_caution
 from bang_core.ui.discover.asking import GRAPH, show_card, show_disputes, work_out_disputes
+from bang_core.ui.discover.assigned import show_experiment
 from bang_core.ui.discover.change import last_changes, show_change
-from bang_core.ui.discover.downloads import show_downloads
+from bang_core.ui.discover.downloads import save_buttons, show_downloads
+from bang_core.ui.discover.hidden import show_constructs, show_suggestion
 from bang_core.ui.discover.pair import show_pair
 from bang_core.ui.discover.reading import show_findings
 from bang_core.ui.discover.shown import Shown
@@ -34,6 +41,7 @@ _FILTERS = {
     FIRM: f"Firm only: {percent(FIRM)}",
     0.9: "90% or more",
 }
+_MERGED = "Draw arcs among three or more variables as one hidden node. The graph itself does not change."
 _MOST_DRAWN = 36
 """With more edges the matrix is shown first."""
 
@@ -52,22 +60,36 @@ def show_run(source: Source, run: Run) -> None:
         if has_banner or not run.is_answered:
             show_first_caution(source, keep_place=run.is_answered)
     height = _HEIGHT_UNDER_CAUTION if has_banner else _HEIGHT
+    show_experiment(result, file_stem(run.dataset.name))
+    if not result.is_searched:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(overview_of(result, findings), width="stretch")
+            save_buttons(source, run)
+        show_advice(source)
+        return
     picture, words = st.columns([13, 8], gap="medium")
     changes, pair, asked = last_changes(source), selected_pair(GRAPH), None
+    pair = pair if pair and set(pair) <= set(result.nodes) else None
     with words:
         beside = st.container(gap="xsmall", key="beside-graph")
     with beside, st.container(gap="xsmall"):
         if pair is None or source.is_updating:
-            asked = show_card(source, run)
+            asked = None if show_suggestion(source, run) else show_card(source, run)
             show_change(source, changes)
             if run.is_answered and not has_banner:
                 show_first_caution(source)
     with picture, st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            n_edges = len(placed.findings(None) if run.placed_as else findings)
+            cliques = cliques_of(result.nodes, findings)
+            n_edges = len(
+                cliques.styles(finding_styles(placed.findings(None) if run.placed_as else findings))
+            )
             is_matrix = _choose_view(n_edges > _MOST_DRAWN or is_large(placed.graph)) == "Matrix"
             least, focus = _choose_filter(rated=workings.edge_confidence is not None), _choose_focus(run)
-            shown = Shown(result, findings, least, focus, run.placed_as)
+            merged = not cliques.members or st.toggle(
+                "Hidden nodes", True, key="discover-merged", help=_MERGED
+            )
+            shown = Shown(result, findings, least, focus, run.placed_as, merged)
             downloads = st.popover("Download", icon=":material/download:").container(width=520)
         layout = _show_picture(shown, changes if run.is_answered else [], asked, is_matrix, height)
     with downloads:
@@ -75,6 +97,7 @@ def show_run(source: Source, run: Run) -> None:
     with beside:
         progress_place = st.container()
         if pair is None:
+            show_constructs(source, run)
             show_findings(source, run, shown)
         else:
             show_pair(source, run, pair, key="beside", on_close=_deselect)
@@ -99,12 +122,14 @@ def _show_picture(
     nodes = {name: NodeStyle(faded=True) for name in shown.graph.nodes if name not in shown.names}
     nodes |= dict.fromkeys([shown.focus] if shown.focus else asked or (), NodeStyle("focus"))
     edges, legend = lit(shown.styles(), [each for each in changes if set(each.pair) <= set(shown.names)])
+    cliques = shown.cliques.within(shown.graph)
+    nodes |= dict.fromkeys([*cliques.members, *shown.result.design.hidden], HIDDEN)
     graph_view(
-        shown.graph,
+        cliques.graph(shown.graph),
         key=GRAPH,
         layout=layout,
         nodes=nodes,
-        edges=edges,
+        edges=cliques.styles(edges),
         legend=legend,
         height=height,
         selectable=True,

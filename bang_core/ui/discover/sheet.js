@@ -40,7 +40,8 @@ class Sheet {
     const found = rows.filter((row) => row.name.toLowerCase().includes(wanted));
     const asked = rows.filter((row) => row.question).length;
     part(".summary").textContent = summary;
-    part(".asking").textContent = asked ? `${asked} question${asked > 1 ? "s" : ""} for you` : "";
+    part(".asking").textContent = asked ? `${asked} question${asked > 1 ? "s" : ""} for you` : this.data.prompt;
+    part("[data-action=undo]").hidden = !this.data.canUndo;
     part(".more").textContent = found.length ? `${found.length - MOST_SHOWN} more: find them by name.` : "No column has that name.";
     part(".more").hidden = found.length > 0 && found.length <= MOST_SHOWN;
     this.search.hidden = rows.length < SEARCH_FROM;

@@ -6,12 +6,15 @@ from functools import cached_property
 
 import pandas as pd
 
+from bang_core.graph.drawing.cliques import Cliques
 from bang_core.graph.drawing.layout import EdgeKey, Layout, is_large, layout_graph
 from bang_core.graph.drawing.styles import EdgeStyle
+from bang_core.graph.formats.edge_list import LINKED
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.delayed import DelayedFinding
-from bang_core.results.export import graph_of
-from bang_core.results.findings import EdgeFinding, finding_styles
+from bang_core.results.export import cliques_of, graph_of, layout_of
+from bang_core.results.finding import EdgeFinding
+from bang_core.results.findings import finding_styles
 from bang_core.results.result import Result
 
 
@@ -24,6 +27,14 @@ class Shown:
     focus: str | None = None
     placed_as: Result | None = None
     """An earlier result, whose positions the nodes keep."""
+    merged: bool = True
+    """Whether cliques of arcs are drawn as hidden nodes."""
+
+    @cached_property
+    def cliques(self) -> Cliques:
+        return cliques_of(
+            self.result.nodes, self.everything if self.merged and not is_large(self.result.graph) else ()
+        )
 
     @cached_property
     def findings(self) -> list[EdgeFinding]:
@@ -46,7 +57,7 @@ class Shown:
         if is_large(self.result.graph):
             return layout_graph(self.graph, delayed=[each.pair for each in self.delayed])
         placed = self.placed_as or self.result
-        return layout_graph(placed.graph, delayed=placed.delayed_pairs)
+        return layout_of(self.result if self.cliques.members else placed, self.cliques)
 
     @property
     def delayed(self) -> list[DelayedFinding]:
@@ -59,12 +70,17 @@ class Shown:
         """Under the column names of the edge-list format."""
         types = {"->": "directed", "<->": "bidirected", "~>": "delayed"}
         rows = [
-            (*each.pair, types[each.edge], *size, each.kind, each.confidence)
+            (*each.pair, LINKED if each.kind == "linked" else types[each.edge])
+            + (each.size.effect if each.has_size else None, each.size.standardized, each.kind)
+            + (
+                (None, None)
+                if each.is_tested
+                else (None if each.kind == "linked" else each.confidence, each.linked)
+            )
             for each in self.findings
-            for size in [(each.effect, each.standardized) if each.has_size else (None, None)]
         ]
-        columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence"]
-        numbers = dict.fromkeys(["effect", "standardized", "confidence"], float)
+        columns = ["source", "target", "type", "effect", "standardized", "finding", "confidence", "linked"]
+        numbers = dict.fromkeys(["effect", "standardized", "confidence", "linked"], float)
         table = pd.DataFrame(rows, columns=columns).astype(numbers)
         if any(each.given for each in self.findings):
             table["given"] = [each.given for each in self.findings]

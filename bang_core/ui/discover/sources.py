@@ -19,9 +19,10 @@ from bang_core.ui.discover.workspace import WORKSPACE, Origin, Run, Source, work
 from bang_core.ui.jobs import cancel_all_jobs
 from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
-from bang_core.ui.state import SHARED, current_analysis, current_dataset, received
-from bang_core.ui.tab_memory import forget_tab, remember
-from bang_core.ui.table_input import upload_keys, upload_table
+from bang_core.ui.state import current_analysis, current_dataset, received
+from bang_core.ui.tab_memory import forget_tab, keep_work
+from bang_core.ui.table_input import go_back_to, upload_keys, upload_table
+from bang_core.ui.text import bold
 from bang_core.ui.trust import WORKINGS
 
 _ORIGIN = "discover-origin"
@@ -84,21 +85,41 @@ def open_example(name: str) -> Source | None:
 
 
 def open_file() -> Source | None:
-    sources = workspace().sources
-    table = upload_table(key=UPLOAD)
-    if table is None:
-        # If a new file was refused, the old one must not seem to be it.
-        sources.pop("file", None)
-        if UPLOAD not in st.session_state:
-            st.caption(
-                "BANG needs measurements that are not bell-shaped, and does best with a thousand rows or "
-                "more. The file stays on the computer that runs this dashboard."
-            )
-    elif "file" not in sources or sources["file"].dataset.frame is not table.frame:
-        sources["file"] = Source(
-            Subject(table.name, table.frame), table.name, table.flags, reread=table.reread
+    kept, table = workspace(), upload_table(key=UPLOAD)
+    if (upload := st.session_state.get(UPLOAD)) is None:
+        st.caption(
+            "A row for each observation, and a column for each measurement, count or label. The file stays "
+            "on the computer that runs this dashboard."
         )
-    return sources.get("file")
+        return None
+    source = kept.sources.get("file")
+    if source is not None and not (
+        table and source.upload and (source.upload.file_id, source.flags) == (upload.file_id, table.flags)
+    ):
+        # If a new file was refused, the old one must not seem to be it.
+        kept.replaced, source = kept.sources.pop("file"), None
+    if table is not None and source is None:
+        source = kept.sources["file"] = Source(
+            Subject(table.name, table.frame),
+            table.name,
+            table.flags,
+            reread=table.reread,
+            upload=replace(upload),
+        )
+        if (old := kept.replaced) and old.choices and old.upload and old.upload.file_id == upload.file_id:
+            source.choices = old.choices.carried_to(source.first_design, old.first_design)
+            source.passed, source.declined_sets = old.passed, old.declined_sets
+    if kept.replaced and (kept.replaced.run or kept.replaced.before_edits):
+        label = f"Undo: back to {bold(kept.replaced.dataset.name)} as it was"
+        st.button(label, type="tertiary", icon=":material/undo:", on_click=_undo_reading)
+    return source
+
+
+def _undo_reading() -> None:
+    kept = workspace()
+    if (old := kept.replaced) is not None and old.upload is not None:
+        go_back_to(UPLOAD, old.upload)
+        kept.replaced, kept.sources["file"], old.edition = kept.sources.get("file"), old, old.edition + 1
 
 
 def open_saved() -> Source | None:
@@ -125,10 +146,7 @@ def open_saved() -> Source | None:
 
 def remember_for_reload() -> bool:
     """Returns whether there is anything of the user's own to remember."""
-    holds = workspace().holds_own_work
-    with st.container(key="unseen-ticket"):
-        remember([WORKSPACE, WORKINGS, *SHARED, *upload_keys(UPLOAD)] if holds else [])
-    return holds
+    return keep_work([WORKSPACE, WORKINGS, *upload_keys(UPLOAD)], workspace().holds_own_work)
 
 
 def forget_everything() -> None:

@@ -8,7 +8,8 @@ import streamlit as st
 from bang_core.effects.intervals import GRAPH_AS_GIVEN
 from bang_core.effects.phrases import limits_text, signed
 from bang_core.results.delayed import DELAYS_EXPLAINED
-from bang_core.results.findings import CONFIDENCE_EXPLAINED, HEADINGS, percent, relation_phrase
+from bang_core.results.finding import HEADINGS
+from bang_core.results.findings import CONFIDENCE_EXPLAINED
 from bang_core.ui.discover.advice_view import show_advice
 from bang_core.ui.discover.bang_alone import show_bang_alone
 from bang_core.ui.discover.pair import show_pair
@@ -81,21 +82,20 @@ def _links(source: Source, run: Run, shown: Shown) -> None:
 def links_table(shown: Shown) -> pd.DataFrame:
     rows = []
     for finding in shown.findings:
-        has_size = finding.has_size
-        interval = finding.interval if has_size else None
-        rival = finding.runner_up and relation_phrase(finding.source, finding.runner_up, finding.target)
-        size = f"{signed(finding.effect or 0)}{' (curved)' * finding.curved}" if has_size else None
+        has_size, size = finding.has_size, finding.size
+        interval = size.limits if has_size else None
         rows.append(
             {
                 "From": finding.source,
                 "Link": finding.symbol,
                 "To": finding.target,
                 "Finding": HEADINGS[finding.kind],
-                "Confidence": None if finding.confidence is None else percent(finding.confidence),
-                "Effect": finding.instead_of_size or size,
+                "How sure": finding.sureness or None,
+                "Effect": f"{signed(size.effect or 0)}{' (curved)' * finding.curved}"
+                if has_size
+                else finding.instead_of_size or None,
                 "95% interval": interval and limits_text(*interval),
-                "In standard deviations": f"{finding.standardized:+.2f}" if has_size else None,
-                "Runner-up": rival,
+                "In standard deviations": finding.strength or None,
                 "What you said": finding.given or None,
             }
         )

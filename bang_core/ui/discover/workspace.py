@@ -1,30 +1,32 @@
 """What the Discover page remembers: for each way of getting data, one table, the choices and the runs."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import PurePath
 from typing import Literal
 from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
 
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.settings import Settings
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.extras import Extras
 from bang_core.results.result import Result, TableFile
-from bang_core.tables.design.describing import with_roles
+from bang_core.tables.design.describing import with_merged, with_roles
 from bang_core.tables.design.study_design import ColumnDesign, StudyDesign
 from bang_core.tables.frames import with_unique_names
 from bang_core.tables.notes import CHOSEN, attach_notes
 from bang_core.tables.preparing.guessing import guess_from, plain_design
+from bang_core.tables.screening.indicators import with_merged_indicators
 from bang_core.tables.screening.table import Screened, screen_table
+from bang_core.ui.dataset import file_stem
 from bang_core.ui.discover.choices import Choices, Chosen
 from bang_core.ui.discover.glance import Glance, glance_at
 from bang_core.ui.discover.settings import adopt_settings
 from bang_core.ui.state import Analysis, Subject, current_analysis, current_dataset, share
+from bang_core.ui.table_input import Upload
 
 Origin = Literal["example", "file", "saved", "sent"]
 
@@ -70,6 +72,14 @@ class Source:
     """The choices after the latest answer, whose run updates the graph in place."""
     passed: tuple[Edge, ...] = ()
     """The pairs of which the user does not know."""
+    declined_sets: bool = False
+    """Whether the user said that the suggested sets do not each measure one thing."""
+    is_ordering: bool = False
+    """Whether the step between the sheet and the graph is open."""
+    before_edits: tuple[Choices, ...] = ()
+    """What the sheet's Undo goes back to."""
+    upload: Upload | None = None
+    """The file as it was read for this source."""
     edition: int = 0
     """Part of its widgets' keys: new ones start from `choices`."""
     n_edits: int = 0
@@ -84,7 +94,7 @@ class Source:
     @cached_property
     def table(self) -> pd.DataFrame:
         assert self.dataset.frame is not None
-        return with_unique_names(self.dataset.frame)
+        return with_merged_indicators(with_unique_names(self.dataset.frame))[0]
 
     @cached_property
     def screened(self) -> Screened:
@@ -103,7 +113,7 @@ class Source:
             return StudyDesign(tuple(ColumnDesign(name, "variable", "amount") for name in names))
         if self.file_name is not None:
             return guess_from(self.table, self.screened)
-        design = plain_design(self.screened)
+        design = with_merged(plain_design(self.screened), with_merged_indicators(self.table)[1])
         if result:
             for name in set(design.variables) ^ set(result.nodes):
                 design = design.with_role(name, "variable" if name in result.nodes else "left out")
@@ -128,7 +138,11 @@ class Source:
         """`table`, with the file's own labels where it has numbers that `design` takes as labels."""
         labels = [each.name for each in design if each.kind == "labels" and each.name in design.allowed_for]
         labels = [name for name in labels if name != design.time and self.table[name].dtype.kind in "iuf"]
-        return with_unique_names(self.reread(labels=labels)) if labels and self.reread else self.table
+        return (
+            self.table.assign(**with_unique_names(self.reread(labels=labels))[labels])
+            if labels and self.reread
+            else self.table
+        )
 
     def choose(self, choices: Choices, change: str = "") -> None:
         """Set the controls, which must not have been drawn yet. With a result on the page, run again."""
@@ -151,8 +165,8 @@ class Source:
     def chosen_data(self) -> Subject:
         if self.selection is None or self.choices is None:
             return self.dataset
-        design, roles = self.choices.design.allowed_for, self.choices.roles()
         data = self.selection.dataset
+        design, roles = data.design.allowed_for, self.choices.roles()
         frame = attach_notes(data.used, (note for note in data.notes if note.kind in CHOSEN))
         chosen = replace(self.dataset, frame=frame, design=design, roles=roles, data=data)
         if chosen.truth is not None and set(chosen.truth.nodes) != set(self.selection.names):
@@ -166,7 +180,11 @@ class Source:
         if self.run is None or not self.is_updating:
             return run
         placed = self.run.placed_as or self.run.result
-        return replace(run, is_answered=True, placed_as=placed if placed.nodes == result.nodes else None)
+        # A new order is a reason to move the nodes.
+        old, new = ((each.settings.knowledge or Knowledge()).tiers for each in (placed, result))
+        return replace(
+            run, is_answered=True, placed_as=placed if (placed.nodes, old) == (result.nodes, new) else None
+        )
 
 
 @dataclass
@@ -175,11 +193,13 @@ class Workspace:
     origin: Origin = "example"
     example: str | None = None
     dialog: str | None = None
+    replaced: Source | None = None
+    """The user's file before the last upload or change of reading, for Undo."""
     _published: tuple[Subject | None, Analysis | None] = (None, None)
 
     @property
     def holds_own_work(self) -> bool:
-        return any(
+        return self.replaced is not None or any(
             origin != "example" or source.earlier or source.passed for origin, source in self.sources.items()
         )
 
@@ -194,11 +214,6 @@ class Workspace:
 
     def __copy__(self) -> "Workspace":
         return replace(self, sources={origin: replace(source) for origin, source in self.sources.items()})
-
-
-def file_stem(name: str) -> str:
-    stem = name.removesuffix(PurePath(name).suffix) if PurePath(name).suffix[1:].isalnum() else name
-    return re.sub(r"\W+", "-", stem).strip("-").lower().removesuffix("-result") or "graph"
 
 
 def workspace() -> Workspace:

@@ -8,6 +8,7 @@ const ADVICE = {
   empty: "Click anywhere to add a variable.",
   "->": "Click to add a variable. Drag from a cause to its effect. Double-click a variable to rename it.",
   "<->": "Click to add a variable. Drag between two variables that share a hidden cause.",
+  hidden: "Click to add a cause that is not measured. Drag from it to each variable that it affects.",
   move: "Drag a variable to move it.",
 };
 
@@ -38,17 +39,20 @@ class Canvas {
     this.root.style.height = `${data.height}px`;
     this.part("legend").replaceChildren(...data.legend.map(paintLegendItem));
     this.part("refusal").textContent = data.refusal && `${data.refusal} The drawing is unchanged.`;
+    this.root.querySelector("[data-mode=hidden]").hidden = !data.text;
     this.frame();
     this.paint();
     this.remember();
   }
 
   // A reload starts a new session on the first preset, so the tab keeps the drawing and sends it back.
+  // A graph of the user's columns comes with no text, and stays out of the browser's storage.
   remember() {
     const { text, canUndo, canRedo } = this.data;
+    if (!text) return;
     const stored = sessionStorage.getItem(STORED);
-    if (canUndo || canRedo) sessionStorage.setItem(STORED, text);
-    else if (stored && stored !== text && this.serial === 0) this.send("restore", { text: stored });
+    if (stored && this.data.isFresh && this.serial === 0) this.send("restore", { text: stored });
+    else if (canUndo || canRedo) sessionStorage.setItem(STORED, text);
   }
 
   send(action, details = {}) {
@@ -148,7 +152,7 @@ class Canvas {
   }
 
   kind(event) {
-    return event.shiftKey ? "<->" : this.mode;
+    return event.shiftKey || this.mode === "<->" ? "<->" : "->";
   }
 
   release(event) {
@@ -171,7 +175,7 @@ class Canvas {
   }
 
   click(item, at) {
-    if (!item && !this.selected) this.send("add-node", this.inside(at));
+    if (!item && !this.selected) this.send("add-node", { ...this.inside(at), hidden: this.mode === "hidden" });
     this.selected = item;
     this.mark();
   }

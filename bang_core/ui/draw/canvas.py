@@ -1,12 +1,12 @@
 """The canvas. The browser reports edits; the drawing itself is only ever changed here."""
 
-import json
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from bang_core.graph.drawing.cliques import HIDDEN
 from bang_core.graph.drawing.layout import EdgeKey
 from bang_core.graph.drawing.palette import COLORS
 from bang_core.graph.drawing.styles import EdgeStyle, draw, signed
@@ -21,7 +21,9 @@ _KEY = "canvas"
 _MOST_LABELS = 20
 
 _EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
-    "add-node": lambda sketch, edit: sketch.with_node((edit["x"], edit["y"])),
+    "add-node": lambda sketch, edit: sketch.with_node(
+        (edit["x"], edit["y"]), hidden=edit.get("hidden", False)
+    ),
     "add-edge": lambda sketch, edit: sketch.with_edge((edit["source"], edit["kind"], edit["target"])),
     "move": lambda sketch, edit: sketch.moved(edit["name"], (edit["x"], edit["y"])),
     "rename": lambda sketch, edit: sketch.renamed(edit["name"], edit["to"]),
@@ -29,7 +31,6 @@ _EDITS: dict[str, Callable[[Sketch, Mapping[str, Any]], Sketch]] = {
     "delete-edge": lambda sketch, edit: sketch.without_edge((edit["source"], edit["kind"], edit["target"])),
     "tidy": lambda sketch, _: sketch.tidied(),
     "clear": lambda sketch, _: Sketch(),
-    "restore": lambda sketch, edit: _from_text(edit["text"]),
 }
 
 
@@ -44,10 +45,11 @@ _component = st.components.v2.component(
 def show_canvas(history: History, *, height: int, marks: Highlights | None = None) -> None:
     """`marks` take the place of the strengths, which matter only to a simulation."""
     sketch = history.sketch
-    arc = "hidden common cause" + " (its strength)" * (marks is None)
+    is_model, key = marks is None, _KEY if marks is None else f"{_KEY}-tested"
+    arc = "hidden common cause" + " (its strength)" * is_model
     if marks is None:
         bow = [LegendItem("bow: both at once", "bad")] if sketch.graph.bows else []
-        marks = Highlights(_edge_styles(sketch), legend=bow)
+        marks = Highlights(_edge_styles(sketch), dict.fromkeys(sketch.hidden, HIDDEN), bow)
     layout = layout_at(sketch.positions, {**sketch.strengths, **marks.edges})
     drawing = draw(sketch.graph, layout, nodes=marks.nodes, edges=marks.edges)
     items = LegendItem("direct effect"), LegendItem(arc, shape="bidirected"), *marks.legend
@@ -60,15 +62,16 @@ def show_canvas(history: History, *, height: int, marks: Highlights | None = Non
         "refusal": history.refusal,
         "canUndo": bool(history.past),
         "canRedo": bool(history.future),
-        "text": _as_text(sketch),
+        "text": sketch.as_text() * is_model,
         "handled": history.handled,
+        "isFresh": history.is_fresh,
     }
-    _component(key=_KEY, data=data, on_edits_change=lambda: _apply(history))
+    _component(key=key, data=data, on_edits_change=lambda: _apply(history, key))
 
 
-def _apply(history: History) -> None:
+def _apply(history: History, key: str) -> None:
     """The browser repeats each numbered edit until it hears that it was handled, so none is lost."""
-    for edit in st.session_state[_KEY].get("edits") or ():
+    for edit in st.session_state[key].get("edits") or ():
         history.once(edit["serial"], partial(_make, history, edit))
 
 
@@ -77,21 +80,10 @@ def _make(history: History, edit: Mapping[str, Any]) -> None:
         history.undo()
     elif edit["action"] == "redo":
         history.redo()
+    elif edit["action"] == "restore":
+        history.restore(lambda: Sketch.from_text(edit["text"]))
     else:
         history.edit(lambda sketch: _EDITS[edit["action"]](sketch, edit))
-
-
-def _as_text(sketch: Sketch) -> str:
-    """What the browser keeps, so that a reload does not lose the drawing."""
-    return json.dumps([sketch.positions, list(sketch.strengths.items())])
-
-
-def _from_text(text: str) -> Sketch:
-    positions, strengths = json.loads(text)
-    return Sketch(
-        {node: (x, y) for node, (x, y) in positions.items()},
-        {(u, kind, v): strength for (u, kind, v), strength in strengths},
-    )
 
 
 def _edge_styles(sketch: Sketch) -> dict[EdgeKey, EdgeStyle]:

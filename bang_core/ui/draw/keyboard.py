@@ -1,5 +1,6 @@
 """The edge table and the DAGitty box: two more ways to edit the drawing, with no mouse."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -8,6 +9,8 @@ import streamlit as st
 from bang_core.base.errors import InputError
 from bang_core.graph.drawing.layout import EdgeKey
 from bang_core.graph.files import export_graph, parse_graph
+from bang_core.graph.formats import dagitty, lavaan
+from bang_core.graph.formats.parsed import ParsedGraph
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sketch import Sketch, graph_of
 from bang_core.ui.text import escape_markdown
@@ -88,12 +91,14 @@ class _Box:
         return f"dagitty-{self.number}"
 
 
-def dagitty_box(history: History, *, height: int) -> None:
+def dagitty_box(history: History, *, height: int, read: Callable[[str], ParsedGraph] = parse_graph) -> None:
     state, sketch = st.session_state, history.sketch
     box: _Box = state.get("dagitty-box") or _Box(sketch, "", 0)
     if box.shows is not sketch or box.key not in state:
         # Under the old key, a quick click on the canvas would send the old text back as if it were typed.
-        box = state["dagitty-box"] = _Box(sketch, export_graph(sketch.graph, "dagitty").text, box.number + 1)
+        box = state["dagitty-box"] = _Box(
+            sketch, dagitty.write(sketch.graph, hidden=sketch.hidden).text, box.number + 1
+        )
 
     def apply() -> None:
         # An interrupted run can make Streamlit report a change where there was none.
@@ -101,7 +106,7 @@ def dagitty_box(history: History, *, height: int) -> None:
             return
         box.text = state[box.key]
         box.notices.clear()
-        history.edit(lambda sketch: with_text(sketch, state[box.key], box.notices))
+        history.edit(lambda sketch: with_text(sketch, state[box.key], box.notices, read))
         box.shows = history.sketch
 
     st.text_area(
@@ -111,11 +116,13 @@ def dagitty_box(history: History, *, height: int) -> None:
         st.caption(escape_markdown(notice))
 
 
-def with_text(sketch: Sketch, text: str, notices: list[str]) -> Sketch:
-    """The drawing as DAGitty text describes it. What the reader assumed is added to `notices`."""
+def with_text(
+    sketch: Sketch, text: str, notices: list[str], read: Callable[[str], ParsedGraph] = parse_graph
+) -> Sketch:
+    """The drawing as the text describes it. What the reader assumed is added to `notices`."""
     if not text.strip():
         return Sketch()
-    parsed = parse_graph(text, "dagitty")
+    parsed = read(text if lavaan.HEADER.search(text) or dagitty.HEADER.match(text) else f"dag {{{text}\n}}")
     notices.extend(parsed.notices)
     original = {written: name for name, written in export_graph(sketch.graph, "dagitty").renamed.items()}
     changed = sketch.redrawn(parsed.graph.renamed(original))

@@ -11,12 +11,10 @@ from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.ui.dataset import Subject
 from bang_core.ui.navigation import Page
-from bang_core.ui.questions.assessment import TEST
-from bang_core.ui.questions.effect import WHAT_IF
 from bang_core.ui.state import received
+from bang_core.ui.tab_memory import keep_work
 
-SIMULATE = "Simulate"
-_KEY, _TASK = "drawing", "drawing-task"
+_KEY = "drawing"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +35,18 @@ def open_drawing() -> History:
             history.edit(lambda _: Sketch.of(parcel))
         else:
             sketch, sampling = parcel
-            st.session_state[_TASK] = SIMULATE
             history.edit(lambda _: sketch)
             st.session_state.update({f"sample-{name}": value for name, value in vars(sampling).items()})
     return history
 
 
-def choose_task() -> str:
-    st.session_state.setdefault(_TASK, SIMULATE)
-    tasks = SIMULATE, TEST, WHAT_IF
-    task = st.segmented_control(
-        "Task", tasks, key=_TASK, required=True, label_visibility="collapsed", persist_state="session"
-    )
-    return task or SIMULATE
+def keep_drawing(history: History) -> None:
+    keep_work([_KEY, *(f"sample-{name}" for name in vars(Sampling()))], bool(history.past))
 
 
 def drawn_sketch() -> Sketch | None:
     history = st.session_state.get(_KEY)
-    return history.sketch if history and history.sketch.positions else None
+    return history.sketch.observed if history and history.sketch.positions else None
 
 
 def drawn_graph() -> MixedGraph | None:
@@ -64,4 +56,4 @@ def drawn_graph() -> MixedGraph | None:
 
 def is_redrawn(sketch: Sketch) -> bool:
     """Whether the user's drawing has become another model than `sketch`."""
-    return _KEY in st.session_state and not st.session_state[_KEY].sketch.is_same_model(sketch)
+    return _KEY in st.session_state and not st.session_state[_KEY].sketch.observed.is_same_model(sketch)

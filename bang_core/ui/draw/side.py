@@ -1,6 +1,6 @@
 """The panel beside the canvas."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import streamlit as st
 
@@ -26,7 +26,7 @@ _FRAME = (420, 240)
 
 
 def side_panel(history: History, sampling: Sampling) -> None:
-    sketch = history.sketch
+    sketch = history.sketch.observed
     with st.container(horizontal=True, gap="xsmall"):
         choose_preset(history)
         choose_random(history)
@@ -43,18 +43,13 @@ def side_panel(history: History, sampling: Sampling) -> None:
         if sketch.graph.bows:
             _show_projection(sketch.graph, sketch.positions, height=240)
             show_panel(projection_reasons(sketch.graph), key="reasons")
-    editors(history, Sample=lambda: show_sample(sketch, sampling, height=_TAB_HEIGHT - 36))
-
-
-def editors(history: History, **more: Callable[[], None]) -> None:
-    tabs: dict[str, Callable[[], None]] = {
-        "Edges and weights": lambda: edge_table(history, height=_TAB_HEIGHT),
-        "DAGitty": lambda: dagitty_box(history, height=_TAB_HEIGHT),
-        **more,
-    }
-    for tab, show in zip(st.tabs(list(tabs), key="editors"), tabs.values(), strict=True):
-        with tab:
-            show()
+    edges, text, sample = st.tabs(["Edges and weights", "DAGitty", "Sample"], key="editors")
+    with edges:
+        edge_table(history, height=_TAB_HEIGHT)
+    with text:
+        dagitty_box(history, height=_TAB_HEIGHT)
+    with sample:
+        show_sample(sketch, sampling, height=_TAB_HEIGHT - 36)
 
 
 def _show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height: int) -> None:

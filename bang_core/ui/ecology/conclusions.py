@@ -1,13 +1,13 @@
 """The sentences about productivity and richness, as Markdown. Each follows from a study's figures."""
 
-from bang_core.base.wording import counted, listed
+from bang_core.base.wording import counted, listed, percent
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Interval, SiteStudy
+from bang_core.effects.phrases import p_text
 from bang_core.graph.drawing.styles import signed
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results.findings import EdgeFinding, percent
-from bang_core.validation.graph_test.assessment import p_text
-from bang_core.validation.graph_test.claims import LEVEL
+from bang_core.results.finding import EdgeFinding
+from bang_core.validation.graph_test.independence import LEVEL
 
 WORDS = {
     "PlotProd": "productivity",

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from bang_core.base.wording import percent
 from bang_core.case_studies.catalog import GRACE_COLUMNS
 from bang_core.case_studies.ecology import (
     MEANINGS,
@@ -18,13 +19,8 @@ from bang_core.graph.drawing.layout import EdgeKey
 from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle, signed
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting.tables import caveats
-from bang_core.results.findings import (
-    CONFIDENCE_EXPLAINED,
-    HEADINGS,
-    finding_styles,
-    overview,
-    percent,
-)
+from bang_core.results.finding import HEADINGS
+from bang_core.results.findings import CONFIDENCE_EXPLAINED, finding_styles, overview
 from bang_core.results.track_record import how_to_read
 from bang_core.ui.asking.conversation import show_conversation
 from bang_core.ui.assets import read_asset
@@ -163,7 +159,7 @@ def show_ours(study: SiteStudy) -> None:
     left, right = st.columns((6, 5), gap="large")
     rows = [
         (
-            each.sentence(bold) + f". Best guess: {each.best_guess}" * (each.kind == "linked"),
+            each.sentence(bold),
             HEADINGS[each.kind].split(",")[0],
             percent(each.confidence or 0),
             _note(*each.pair),

@@ -1,1 +1,1 @@
-"""What Discover, Draw and Compare share of the two questions: one effect, and the test of a graph."""
+"""The two questions: the size of one effect, and the test of a graph, with its page."""

@@ -1,6 +1,7 @@
 """Test my graph: the verdict, a button for each change, and the report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,7 +11,7 @@ from bang_core.discovery.given import dataset_for
 from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.run import search
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.reporting.assessment import Assessment, assess_against
+from bang_core.reporting.assessment import Assessment, assess_against, assess_graph
 from bang_core.tables.dataset import Dataset
 from bang_core.ui.jobs import run_job
 from bang_core.ui.questions.data import QuestionData
@@ -26,15 +27,12 @@ def assessment_panel(
     graph: MixedGraph,
     rows: QuestionData,
     adopt: Callable[[MixedGraph], None],
-    *,
-    key: str,
-    tables: DeltaGenerator | None = None,
+    tables: DeltaGenerator,
+    hidden: Sequence[str],
 ) -> Assessment | None:
-    """`adopt` receives the graph with a change that the user has accepted.
-
-    The tables go in `tables`. If the page has no room for them, a button opens them over it.
-    """
-    if (verdict := _assessed(graph, rows)) is None:
+    """`adopt` receives the graph with a change that the user has accepted. The tables go in `tables`."""
+    key = "own"
+    if (verdict := _assessed(graph, rows, hidden)) is None:
         return None
     with st.container(key=f"{key}-verdict", gap="xsmall"):
         st.markdown(bold(verdict.test_sentence))
@@ -60,26 +58,28 @@ def assessment_panel(
         if (more := int(verdict.pairs.contradicted.sum()) - len(wrong)) > 0:
             st.caption(f"{more} more, under Every pair.")
         st.markdown(escape_markdown(f"{verdict.explanation} {verdict.ranking}"))
-        with st.container(horizontal=True, gap="xsmall"):
-            st.download_button(
-                "Report (HTML)",
-                verdict.report,
-                "path-analysis.html",
-                "text/html",
-                key=f"{key}-test-report",
-                on_click="ignore",
-                icon=":material/download:",
-            )
-            if tables is not None:
-                with tables:
-                    show_tables(verdict, key=key)
-            elif st.button("Paths and tests", key=f"{key}-tables", icon=":material/table:"):
-                st.dialog("Path analysis", width="large")(show_tables)(verdict, key=key)
+        st.download_button(
+            "Report (HTML)",
+            verdict.report,
+            f"{rows.stem}-path-analysis.html",
+            "text/html",
+            key=f"{key}-test-report",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    with tables:
+        show_tables(verdict, key=key)
     return verdict
 
 
-def _assessed(graph: MixedGraph, rows: QuestionData) -> Assessment | None:
+def _assessed(graph: MixedGraph, rows: QuestionData, hidden: Sequence[str]) -> Assessment | None:
     """Discovery does not depend on the edges, so it is a job of its own that outlasts a change."""
+    if hidden:
+        roles = {name: getattr(rows.settings, name) for name in ("groups", "time", "adjust", "weights")}
+        work = partial(assess_graph, graph, rows.dataset.table, **roles)
+        return run_job(
+            "test-graph", (graph, graph.nodes, rows), work, label="Fitting the model", start="auto"
+        )
 
     def find(progress: Progress, cancel: Cancel) -> tuple[Discovery, Dataset]:
         dataset = dataset_for(graph, rows.dataset.table, rows.settings)

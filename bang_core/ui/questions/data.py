@@ -9,7 +9,7 @@ from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.tables.frames import with_unique_names
-from bang_core.ui.dataset import ROLES, Subject, examples
+from bang_core.ui.dataset import ROLES, Subject, examples, file_stem
 from bang_core.ui.state import current_analysis, current_dataset
 
 
@@ -28,11 +28,21 @@ class QuestionData:
 
     @property
     def variables(self) -> list[str]:
-        return [name for name in self.frame.columns if name not in self.settings.design_columns]
+        data = self.dataset.data
+        return (
+            list(data.design.variables)
+            if data
+            else [x for x in self.frame.columns if x not in self.settings.design_columns]
+        )
+
+    @property
+    def stem(self) -> str:
+        return file_stem(self.dataset.name)
 
     def lacks(self, graph: MixedGraph) -> list[str]:
-        variables = self.variables
-        return [node for node in graph.nodes if node not in variables]
+        data = self.dataset.data
+        known = {*self.variables, *(data.design.having("indicator") if data else ())}
+        return [node for node in graph.nodes if node not in known]
 
     def respelled(self, graph: MixedGraph) -> MixedGraph:
         """Under the table's spelling of its names, since some formats allow no spaces."""

@@ -21,6 +21,7 @@ from bang_core.graph.drawing.layout import layout_graph
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.reporting import effect as report
 from bang_core.results.result import Result
+from bang_core.ui.dataset import file_stem
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
@@ -151,7 +152,7 @@ def _show(
         st.download_button(
             "Report on this effect",
             partial(report.effect_report, answer, response),
-            "effect.html",
+            f"{file_stem(f'{answer.exposure} on {answer.outcome}')}-effect.html",
             "text/html",
             key=f"{key}-report",
             on_click="ignore",

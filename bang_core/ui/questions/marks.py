@@ -10,7 +10,8 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.graph.paths import causal_paths, confounding_paths
 from bang_core.reporting.assessment import Assessment
 from bang_core.reporting.graph_test import LOOKS, verdict_styles
-from bang_core.results.findings import EdgeFinding, finding_styles
+from bang_core.results.finding import EdgeFinding
+from bang_core.results.findings import finding_styles
 from bang_core.ui.graph_view.view import LegendItem
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bang_core.reporting.assessment import Assessment
-from bang_core.reporting.graph_test import claims_section, pairs_section, paths_section, table_notes
+from bang_core.reporting.graph_test import pairs_section, sections_of, table_notes
 from bang_core.reporting.short import Section
 from bang_core.reporting.templates import template
 from bang_core.ui.export import download_table
@@ -21,15 +21,18 @@ _STYLE = """<style>
 
 
 def show_tables(verdict: Assessment, *, key: str) -> None:
-    paths, claims, pairs, methods = st.tabs(["Paths", "Independences", "Every pair", "Methods"])
+    first, *rest = sections_of(verdict)
+    paths, *tabs, methods = st.tabs(["Paths", *["Independences", "Every pair"] * bool(rest), "Methods"])
     with paths:
-        _show(paths_section(verdict))
+        _show(first)
         download_table(verdict.paths, "paths", key=f"{key}-paths")
-    with claims:
-        _show(claims_section(verdict))
-        download_table(verdict.flat_claims, "independences", key=f"{key}-claims")
-    with pairs:
-        _show(pairs_section(verdict))
+    if rest:
+        with tabs[0]:
+            for section in rest:
+                _show(section)
+            download_table(verdict.flat_claims, "independences", key=f"{key}-claims")
+        with tabs[1]:
+            _show(pairs_section(verdict))
     with methods:
         st.markdown(escape_markdown(verdict.methods))
         for line in (*verdict.references, *table_notes(verdict)):

@@ -24,6 +24,8 @@ def run_controls(study: Study, store: RowStore, *, key: str, label: str) -> bool
     left = study.n_runs - len(rows)
     buttons = st.container(horizontal=True, vertical_alignment="center")
     start = bool(st.session_state.pop(f"{key}-asked", False))
+    if start:
+        st.session_state["has-simulated"] = True
     with buttons:
         run_job(key, study, partial(run_study, study, store), label=label, start=start)
         if is_running(key):

@@ -23,8 +23,9 @@ def effects_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> No
     st.markdown(f"{EFFECTS_EXPLAINED} The table is in original units{brackets if intervals.units else '.'}")
     effects = intervals.table
     findings = result.links(workings.edge_confidence)
-    assigned = result.settings.assigned if intervals.assigned.effects else ()
-    st.dataframe(rated_effects_table(effects, result.graph, findings, assigned), hide_index=True)
+    st.dataframe(
+        rated_effects_table(effects, result.graph, findings, result.assigned_in_design), hide_index=True
+    )
     if workings.edge_confidence is not None:
         st.caption(TOTALS_EXPLAINED)
     download_table(effects, "effects", key=f"{key}-download")

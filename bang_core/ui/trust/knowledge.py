@@ -52,7 +52,9 @@ def knowledge_editor(
         rules = _edit_rules(draft.start, names, f"{key}-rules-{draft.edition}")
     rules = rules.dropna(how="all")
     finished = rules.notna().all(axis="columns") & (rules["Variable"] != rules["Other variable"])
-    draft.latest = Knowledge(tiers, **_pairs(rules[finished]), assigned=draft.start.assigned)
+    draft.latest = Knowledge(
+        tiers, **_pairs(rules[finished]), assigned=draft.start.assigned, hidden=default.hidden
+    )
     _file_controls(draft, names, key)
     try:
         if not finished.all():

@@ -8,7 +8,7 @@ from bang_core.results.result import Result
 from bang_core.ui.trust.shared import workings_of
 
 
-def report_button(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
+def report_button(result: Result, frame: pd.DataFrame | None, *, key: str, name: str) -> None:
     workings = workings_of(result)
 
     def report() -> str:
@@ -26,7 +26,7 @@ def report_button(result: Result, frame: pd.DataFrame | None, *, key: str) -> No
     st.download_button(
         "Report (HTML)",
         report,
-        "report.html",
+        f"{name}-report.html",
         "text/html",
         key=key,
         on_click="ignore",

@@ -10,7 +10,8 @@ from bang_core.case_studies.tunnel import OURS, STUDY, Link, TunnelStudy, is_rig
 from bang_core.graph.drawing.layout import EdgeKey, Layout
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.results.findings import EdgeFinding, finding_styles
+from bang_core.results.finding import EdgeFinding
+from bang_core.results.findings import finding_styles
 from bang_core.ui.case_story import owned_graph, placed
 from bang_core.ui.graph_view import LegendItem, graph_view
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from bang_core.base.wording import counted, listed
+from bang_core.base.wording import counted, listed, percent
 from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_POLARISERS
 from bang_core.case_studies.recording import COMMAND, recorded_tunnel
 from bang_core.case_studies.tunnel import STUDY, TunnelStudy, study_tunnel
 from bang_core.graph.comparison import compare
-from bang_core.results.findings import EdgeFinding, percent
+from bang_core.results.finding import EdgeFinding
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
 from bang_core.ui.page import Page, heading
@@ -98,7 +98,9 @@ def _with_wrong_sign(study: TunnelStudy, findings: list[EdgeFinding]) -> list[Ed
     """The inputs are independent, so a true effect has the sign of its plain correlation."""
     true = (each for each in findings if _is_true(each) and each.has_size)
     return [
-        each for each in true if (each.effect or 0) * study.trials.correlations[each.source][each.target] < 0
+        each
+        for each in true
+        if (each.size.effect or 0) * study.trials.correlations[each.source][each.target] < 0
     ]
 
 
@@ -155,7 +157,11 @@ def _about_signs(study: TunnelStudy, findings: list[EdgeFinding]) -> str:
         "We give no sign for": [each for each in findings if _is_true(each) and each.is_sign_open],
         "The sign comes out wrong for": _with_wrong_sign(study, findings),
     }
-    told = [f"{lead} {listed(each.best_guess for each in group)}." for lead, group in groups.items() if group]
+    told = [
+        f"{lead} {listed(' → '.join(each.pair) for each in group)}."
+        for lead, group in groups.items()
+        if group
+    ]
     graph = study.ours.graph
     targets = {each.target for group in groups.values() for each in group}
     is_from_infrared = all(name.replace("vis", "ir") in graph.parents(name) for name in targets)

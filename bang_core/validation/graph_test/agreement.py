@@ -15,7 +15,8 @@ from bang_core.effects.estimators.records import Records
 from bang_core.graph.basis_set import Claim, basis_set
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.validation.graph_test.changes import with_relation
-from bang_core.validation.graph_test.claims import LEVEL, tested
+from bang_core.validation.graph_test.claims import is_exogenous
+from bang_core.validation.graph_test.independence import LEVEL, tested
 from bang_core.validation.graph_test.pairs import CONTRADICTED, NOT_NEEDED, SLIGHT, UNTESTABLE, PairVerdict
 from bang_core.validation.resampling import pairs_cause_first
 
@@ -24,7 +25,8 @@ TOO_WEAK = PairVerdict(
 )
 _LINKED = PairVerdict(UNTESTABLE, "The two are linked, but these data cannot tell in which way.")
 _GROUP_LEVEL = PairVerdict(
-    UNTESTABLE, "One of the two is constant within groups, so only the groups' means could be compared."
+    UNTESTABLE,
+    "One of the two is constant within groups, or follows from others, so no direction was weighed.",
 )
 _UNEXPLAINED = (
     "The graph says that the two are independent, and they are not. The data do not tell which way the link "
@@ -37,19 +39,24 @@ _MISSING_LEVEL = 0.01
 def agreed(
     graph: MixedGraph,
     weighing: dict[Edge, PairVerdict],
+    claims: pd.DataFrame,
     paths: pd.DataFrame,
     records: Records,
     tidied: Records,
 ) -> dict[Edge, PairVerdict]:
     """For every pair of `graph`. `weighing` has only those that vary within groups."""
     findings = {pair: weighing.get(pair, _GROUP_LEVEL) for pair in pairs_cause_first(graph)}
+    for claim in claims[(claims.p_value >= LEVEL) & (claims.remark != "")].to_dict("records"):
+        for pair in {(claim["first"], claim["second"]), (claim["second"], claim["first"])} & findings.keys():
+            if findings[pair].verdict == CONTRADICTED:
+                findings[pair] = PairVerdict(UNTESTABLE, claim["remark"])
     for path in paths.to_dict("records"):
         pair = path["source"], path["target"]
         if graph.relation(*pair) != path["relation"] or findings[pair] not in (NOT_NEEDED, _GROUP_LEVEL):
             continue
-        if path["p_value"] >= LEVEL and not path["curved"]:
+        if path["joint_p_value"] >= LEVEL and not path["curved"]:
             findings[pair] = TOO_WEAK
-        elif findings[pair] is NOT_NEEDED and math.isfinite(path["p_value"]):
+        elif findings[pair] is NOT_NEEDED and math.isfinite(path["joint_p_value"]):
             findings[pair] = _LINKED
     return findings | _missing_links(graph, findings, records, tidied)
 
@@ -66,7 +73,9 @@ def _missing_links(
     undecided = {
         frozenset(pair): pair
         for pair, finding in findings.items()
-        if finding.verdict == UNTESTABLE and graph.relation(*pair) == "none"
+        if finding.verdict == UNTESTABLE
+        and graph.relation(*pair) == "none"
+        and not (is_exogenous(graph, Claim(*pair, ())) and all(map(graph.descendants, pair)))
     }
     for pair, finding in findings.items():
         if finding.better:

@@ -4,65 +4,39 @@ C is -2 times the sum of the logarithms of the k p-values. If the graph is right
 are taken as independent, and C as chi-squared on 2k degrees of freedom. An arc makes the tests of its ends
 alike, so C varies more than that. Brown's (1975) correction then uses the scaled chi-squared that has C's
 mean and variance.
+
+As in piecewiseSEM (Lefcheck, 2016), two variables that have no causes are free to go together. Their claim is
+listed, and left out of C.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
 from bang_core.base.arrays import Array
-from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
 from bang_core.effects.estimators.records import Records
 from bang_core.graph.basis_set import Claim, basis_set
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.stats.regression import regress
+from bang_core.validation.graph_test.independence import LEVEL, tested
 
-LEVEL = 0.05
-_NOTHING_LEFT = 1e-12
-_COLUMNS = ["first", "second", "given", "p_value", "correlation", "df", "n", "compared", "remark"]
-
-
-@dataclass(frozen=True)
-class ClaimTest:
-    """All NaN if the data cannot give it."""
-
-    log_p: float = math.nan
-    correlation: float = math.nan
-    df: float = math.nan
-    n: int = 0
-
-    @property
-    def p_value(self) -> float:
-        return math.exp(self.log_p)
-
-
-def tested(claim: Claim, records: Records, *, curved: bool = False) -> ClaimTest:
-    """By the usual t test, unless clusters or weights would make it wrong.
-
-    `curved` lets the variables that are held fixed act along curves, as those that are adjusted for always
-    may.
-    """
-    first, second, given = claim
-    try:
-        rows = records.rows(
-            first, second, [*given, *records.adjust], curved=[*given * curved, *records.adjust]
-        )
-        values = rows.standardized(np.column_stack([rows.outcome, rows.exposure, rows.covariates]))
-        fit = regress(rows, values[:, 0], values[:, 1:2], values[:, 2:])
-    except InputError:
-        return ClaimTest()
-    slope = fit.coefficient(classical=rows.clusters is None and not np.ptp(rows.weights))
-    if (to_explain := slope.value**2 / fit.inverse[0, 0] + fit.unexplained) < _NOTHING_LEFT:
-        return ClaimTest(n=len(rows))
-    return ClaimTest(
-        slope.log_p, slope.value / math.sqrt(to_explain * fit.inverse[0, 0]), slope.n_free, len(rows)
-    )
+_COLUMNS = [
+    "first",
+    "second",
+    "given",
+    "p_value",
+    "correlation",
+    "df",
+    "n",
+    "family",
+    "compared",
+    "counted",
+    "remark",
+]
 
 
 def shipley_test(
@@ -75,16 +49,29 @@ def shipley_test(
     claims, rows, log_ps = basis_set(graph), [], {}
     for done, claim in enumerate(claims):
         monitor.report(done / len(claims), "Testing the independences")
-        test, remark = tested(claim, records), ""
+        test, is_counted = tested(claim, records), not is_exogenous(graph, claim)
+        remark = test.remark
         if math.isnan(test.p_value):
             remark = "There is too little to compare, so it is left out of Fisher's C."
-        else:
+        elif is_counted:
             log_ps[claim] = test.log_p
         if test.p_value < LEVEL / len(claims) and tested(claim, tidied, curved=True).p_value >= LEVEL:
-            remark = "It passes once curves and extreme values are allowed for."
+            remark = "It passes once logarithms and extreme values are allowed for."
         compared = str(records.grouping(claim.first, claim.second))
-        rows.append((*claim, test.p_value, test.correlation, test.df, test.n, compared, remark))
-    table = pd.DataFrame(rows, columns=_COLUMNS).astype({"p_value": float})
+        rows.append(
+            (
+                *claim,
+                test.p_value,
+                test.correlation,
+                test.df,
+                test.n,
+                test.family,
+                compared,
+                is_counted,
+                remark,
+            )
+        )
+    table = pd.DataFrame(rows, columns=_COLUMNS).astype({"p_value": float, "counted": bool})
     table = table.sort_values("p_value", kind="stable", ignore_index=True)
     if not log_ps:
         return table, 0.0, 1.0
@@ -93,15 +80,23 @@ def shipley_test(
     return table, fisher_c, float(chdtrc(2 * len(log_ps) / scale, fisher_c / scale))
 
 
+def is_exogenous(graph: MixedGraph, claim: Claim) -> bool:
+    return not any(graph.parents(node) or graph.siblings(node) for node in claim[:2])
+
+
 def _overlap(claims: Sequence[Claim], records: Records) -> float:
     """The variance of C, over what it would be with independent tests.
 
     A test rests on the products of two residuals. If those of two tests correlate by r, their terms in C
-    correlate by very nearly r squared. Tests at different levels of grouping are independent.
+    correlate by very nearly r squared. Tests at different levels of grouping are independent, and those
+    of labels are taken to be.
     """
     total, names, groupings = 0.0, list(records.variables), defaultdict(list)
     for claim in claims:
-        groupings[records.grouping(claim.first, claim.second)].append(claim)
+        if any(records.variables[name].by_level for name in claim[:2]):
+            total += 1
+        else:
+            groupings[records.grouping(claim.first, claim.second)].append(claim)
     for own in groupings.values():
         rows = records.rows(*own[0][:2], names, records.complete(own[0][:2]))
         gappy = pd.DataFrame(rows.covariates)

@@ -7,6 +7,7 @@ instruments.
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,16 +15,22 @@ import pandas as pd
 from bang_core.base.arrays import Array, curve_terms
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
+from bang_core.base.wording import listed
 from bang_core.effects.choosing import direct_estimate
 from bang_core.effects.estimators.estimate import EffectEstimate, Estimation, Question
-from bang_core.effects.estimators.records import Records
-from bang_core.effects.phrases import contrast_text, number
+from bang_core.effects.estimators.generalised import Generalised, Ratios
+from bang_core.effects.estimators.records import Records, Variable
+from bang_core.effects.levels import levels_of
+from bang_core.effects.phrases import contrast_text, number, p_phrase
 from bang_core.effects.scrutiny import WEAK
 from bang_core.effects.sizes import DEFAULT_CONFIDENCE
+from bang_core.graph.basis_set import Claim
 from bang_core.graph.identification import regressions_for, to_errors
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.stats.regression import Coefficient, left_by, of_covariances, regress
+from bang_core.validation.graph_test.independence import tested
 
+LIKELIHOOD = "maximum likelihood"
 LEAST_SQUARES, INSTRUMENTS, CORRELATION, UNIDENTIFIED = (
     "least squares",
     "instruments",
@@ -32,7 +39,20 @@ LEAST_SQUARES, INSTRUMENTS, CORRELATION, UNIDENTIFIED = (
 )
 
 _NUMBERS = ["coefficient", "lower", "upper", "standard_error", "standardized", "p_value", "r_squared"]
-_COLUMNS = ["source", "relation", "target", *_NUMBERS, "n", "compared", "method", "curved", "remark"]
+_MORE_NUMBERS = ["ratio", "ratio_lower", "ratio_upper", "joint_p_value"]
+_WORDS = dict.fromkeys(["level", "reference", "target_level", "remark"], "") | {"family": "linear"}
+_COLUMNS = [
+    "source",
+    "relation",
+    "target",
+    *_NUMBERS,
+    "n",
+    "compared",
+    "method",
+    "curved",
+    *_WORDS,
+    *_MORE_NUMBERS,
+]
 _TOO_LITTLE = "There is too little to compare for an estimate."
 _NO_WAY: dict[str, object] = {
     "method": UNIDENTIFIED,
@@ -59,65 +79,105 @@ def path_table(graph: MixedGraph, records: Records, monitor: Monitor) -> pd.Data
             "target": target,
             "n": 0,
             "curved": False,
-            "remark": "",
+            **_WORDS,
         }
         row |= {
             "compared": str(records.grouping(source, target)),
             "method": LEAST_SQUARES if relation == "->" else CORRELATION,
         }
         try:
-            figures = (_arrow if relation == "->" else _arc)(graph, records, source, target)
+            figures = (
+                _arrow(graph, records, source, target)
+                if relation == "->"
+                else [_arc(graph, records, source, target)]
+            )
         except (InputError, np.linalg.LinAlgError):
-            figures = {"remark": _TOO_LITTLE}
-        rows.append(row | (figures or _NO_WAY))
-    return pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float) | {"curved": bool})
+            figures = [{"remark": _TOO_LITTLE}]
+        rows += [row | (each or _NO_WAY) for each in figures]
+    return path_frame(rows)
 
 
-def _arrow(graph: MixedGraph, records: Records, source: str, target: str) -> _Row:
-    estimation = Estimation(records, Question(source, target, straight=True), Monitor())
-    if (line := direct_estimate(estimation, graph, plain=True)) is None:
+def path_frame(rows: list[_Row]) -> pd.DataFrame:
+    table = pd.DataFrame([_WORDS | row for row in rows], columns=_COLUMNS)
+    table = table.astype(dict.fromkeys([*_NUMBERS, *_MORE_NUMBERS], float) | {"curved": bool})
+    return table.assign(joint_p_value=table.joint_p_value.fillna(table.p_value))
+
+
+def _arrow(graph: MixedGraph, records: Records, source: str, target: str) -> list[_Row]:
+    """A row for each of the source's labels but the reference, and for each such of the target's."""
+    cause, effect, found = records.variables[source], records.variables[target], []
+    for label in range(1, len(effect.labels)) if effect.family == "multinomial" else [-1]:
+        estimation = Estimation(records, Question(source, target, straight=True, label=label), Monitor())
+        if (line := direct_estimate(estimation, graph, plain=True)) is None:
+            return [{}]
+        row: _Row = {"n": len(line.rows), "r_squared": _explained(graph, records, source, target)}
+        row |= {
+            "target_level": effect.labels[label] if effect.labels and effect.family != "ordered" else ""
+        } | _about(graph, estimation, line)
+        ratios, compared = _ratios(estimation, line, effect), line.response.exposure
+        for place, level in enumerate(levels_of(line, DEFAULT_CONFIDENCE, per_unit=not cause.labels), 1):
+            own = vars(level) | {"coefficient": level.change, "level": level.level * bool(cause.labels)}
+            if label < 0 and level.change is not None:
+                own["standardized"] = (
+                    level.change * (1 if cause.by_level else records.spread(source)) / records.spread(target)
+                )
+            if ratios is not None:
+                at, per = (place, 1.0) if cause.by_level else (compared.end, line.span)
+                figures = ratios.between(at, DEFAULT_CONFIDENCE, of=max(label - 1, 0), per=per)
+                own |= dict(zip(_MORE_NUMBERS, figures, strict=False)) | {"family": ratios.family}
+            found.append(row | own)
+    if line and line.estimator == "regression" and (cause.by_level or effect.family == "multinomial"):
+        held = tuple(name for name in line.covariates if name not in records.adjust)
+        if not math.isnan(p_value := tested(Claim(source, target, held), records).p_value):
+            found = [each | {"joint_p_value": p_value} for each in found]
+            found[0]["remark"] = f"For all the labels together, {p_phrase(p_value)}."
+    return found
+
+
+def _ratios(estimation: Estimation, line: EffectEstimate, effect: Variable) -> Ratios | None:
+    if effect.family != "multinomial":
+        return estimation.ratios(line)
+    with suppress(InputError, np.linalg.LinAlgError):
+        rows = replace(line.rows, outcome=effect.values[line.rows.positions])
+        if len(np.unique(rows.outcome)) == len(effect.labels) and estimation.family:
+            return Generalised(rows, effect.family, line.form.terms(rows.exposure)).ratios(
+                estimation.exposure, line.form
+            )
+    return None
+
+
+def _about(graph: MixedGraph, estimation: Estimation, line: EffectEstimate) -> _Row:
+    if line.estimator in ("instruments", "linear model"):
+        is_weak = line.strength is not None and line.strength < WEAK
+        return {
+            "method": INSTRUMENTS,
+            "remark": "The instruments are weak, so the estimate may mislead." * is_weak,
+        }
+    if line.link or line.estimator != "regression":
+        return {"method": LIKELIHOOD if line.link else line.estimator}
+    if line.shape == "levels":
         return {}
-    response, span = line.response, line.span
-    slope = Coefficient(response.change / span, response.error / span, response.n_free)
-    figures = slope.value, *(end / span for end in response.limits(DEFAULT_CONFIDENCE)), slope.error
-    standardized = slope.value * records.spread(source) / records.spread(target)
-    row: _Row = dict(
-        zip(
-            _NUMBERS,
-            (*figures, standardized, math.exp(slope.log_p), _explained(graph, records, source, target)),
-            strict=True,
-        )
-    )
-    if line.estimator != "regression":
-        weak = "The instruments are weak, so the estimate may mislead." * bool(
-            line.strength is not None and line.strength < WEAK
-        )
-        return row | {"n": len(line.rows), "method": INSTRUMENTS, "remark": weak}
     remarks = ["A curve fits clearly better than this straight line."] * (curved := _is_curved(line))
     with suppress(InputError):
-        best = direct_estimate(Estimation(records, Question(source, target), Monitor()), graph)
-        if (
-            best is not None
-            and number(best.response.change / best.span) != number(slope.value)
-            and not best.response.turns
-        ):
-            remarks.append(
-                f"Without assuming straight lines, the direct effect {contrast_text(best.response.exposure)} "
-                "is "
-                f"{number(best.response.change / best.span)} for each unit."
-            )
-    return row | {"n": len(line.rows), "curved": curved, "remark": " ".join(remarks)}
+        question = replace(estimation.question, straight=False)
+        best = direct_estimate(Estimation(estimation.records, question, Monitor()), graph)
+        if best is not None and not best.response.turns:
+            slope, other = (number(each.response.change / each.span) for each in (line, best))
+            between = contrast_text(best.response.exposure)
+            told = f"Without assuming straight lines, the direct effect {between} is {other} for each unit."
+            remarks += [told] * (slope != other)
+    return {"curved": curved, "remark": " ".join(remarks)}
 
 
 def _explained(graph: MixedGraph, records: Records, source: str, target: str) -> float:
     """The share of the target that all its parents predict, after what is allowed for."""
-    others = [node for node in graph.nodes if node in graph.parents(target) - {source}]
+    if records.variables[target].family == "multinomial":
+        return math.nan
+    parents = [node for node in graph.nodes if node in graph.parents(target)]
     with suppress(InputError):
-        rows = records.rows(source, target, [*others, *records.adjust])
-        values = rows.allowed(
-            rows.standardized(np.column_stack([rows.outcome, rows.exposure, rows.covariates]))
-        )
-        adjusted = values[:, 2:][:, np.isin(rows.owners, records.adjust)]
+        rows = records.rows(source, target, [*parents, *records.adjust])
+        values = rows.allowed(rows.standardized(np.column_stack([rows.outcome, rows.covariates])))
+        adjusted = values[:, 1:][:, np.isin(rows.owners, records.adjust)]
         before, after = (
             rows.mean(left_by(rows, rows.basis(held), values[:, :1]) ** 2)[0]
             for held in (adjusted, values[:, 1:])
@@ -152,6 +212,8 @@ def _arc(graph: MixedGraph, records: Records, first: str, second: str) -> _Row:
             break
     else:
         return {}
+    if labelled := [node for node in part.nodes if records.variables[node].by_level]:
+        return _arc_among_labels(graph, records, first, second, labelled)
     nodes, recipe, ends = part.nodes, stages, [part.nodes.index(first), part.nodes.index(second)]
 
     def fishers_z(covariance: Array) -> float:
@@ -174,4 +236,23 @@ def _arc(graph: MixedGraph, records: Records, first: str, second: str) -> _Row:
     figures = *map(math.tanh, z.limits(DEFAULT_CONFIDENCE)), z.error * (1 - correlation**2)
     return dict(zip(_NUMBERS, (correlation, *figures, correlation, math.exp(z.log_p)), strict=False)) | {
         "n": len(rows)
+    }
+
+
+def _arc_among_labels(
+    graph: MixedGraph, records: Records, first: str, second: str, labelled: list[str]
+) -> _Row:
+    """The plain test serves if neither end leads to the other, and their causes share no hidden one."""
+    parents = graph.parents(first) | graph.parents(second)
+    lineage = graph.ancestors(first) | graph.ancestors(second)
+    if {first, second} & lineage or any(graph.siblings(node) & {first, second} for node in lineage):
+        return {
+            "remark": f"It would take the linear model, which cannot use the labels of {listed(labelled)}."
+        }
+    test = tested(Claim(first, second, tuple(sorted(parents))), records)
+    return {
+        "coefficient": test.correlation,
+        "standardized": test.correlation,
+        "p_value": test.p_value,
+        "n": test.n,
     }

@@ -23,6 +23,10 @@ _REFERENCES = {
     "Chen, Pearl and Bareinboim, 2016": "Chen, B., Pearl, J. and Bareinboim, E. (2016). Incorporating "
     "knowledge into structural equation models using auxiliary variables. Proceedings of the International "
     "Joint Conference on Artificial Intelligence, 3577–3583.",
+    "Lefcheck, 2016": "Lefcheck, J. S. (2016). piecewiseSEM: Piecewise structural equation modelling in R "
+    "for ecology, evolution, and systematics. Methods in Ecology and Evolution, 7(5), 573–579.",
+    "Hu and Bentler, 1999": "Hu, L. and Bentler, P. M. (1999). Cutoff criteria for fit indexes in covariance "
+    "structure analysis. Structural Equation Modeling, 6(1), 1–55.",
     "Wang and Drton, 2023": "Wang, Y. S. and Drton, M. (2023). Causal discovery with unobserved confounding "
     "and non-Gaussian data. Journal of Machine Learning Research, 24.",
 }
@@ -31,8 +35,7 @@ _DIRECTIONS = (
     "common cause) by the dependence that each left between the variables' errors. This can reveal a "
     "direction when the errors are not Gaussian (Wang and Drton, 2023). That comparison is the software's "
     "own heuristic and has no p-value. It treated curves, logarithms and extreme or empty cells as the "
-    "software's search for a graph does, and overruled an edge only if that search thought another relation "
-    "more likely than not."
+    "software's search for a graph does, and supported or overruled an edge only where that search was firm."
 )
 
 
@@ -52,8 +55,8 @@ def methods_paragraph(graph: MixedGraph, records: Records, claims: pd.DataFrame,
     return " ".join(
         [
             opening,
-            *_test(graph, len(claims)),
-            *_paths(set(paths.method)),
+            *_test(graph, claims),
+            *_paths(set(paths.method), set(paths.family) - {"linear"}),
             *_design(records, sorted(groupings, key=str)),
             *_errors(
                 records, groupings, has_tests=bool(len(claims)), has_slopes=LEAST_SQUARES in set(paths.method)
@@ -67,14 +70,28 @@ def references_in(methods: str) -> tuple[str, ...]:
     return tuple(sorted(full for short, full in _REFERENCES.items() if short in methods))
 
 
-def _test(graph: MixedGraph, n_claims: int) -> Iterator[str]:
-    if not n_claims:
+def _test(graph: MixedGraph, claims: pd.DataFrame) -> Iterator[str]:
+    if not claims.counted.all():
+        yield "Claims between two variables without causes were left out of the test (Lefcheck, 2016)."
+    if (claims := claims[claims.counted]).empty:
         yield "The graph implies no independence that could be tested."
         return
     yield (
-        f"Its basis set has {counted(n_claims, 'testable independence')}. Each was tested by a t test of a "
-        "regression slope, and the p-values were combined in Fisher's C (Shipley, 2000)."
+        f"Its basis set has {counted(len(claims), 'testable independence')}. Each was tested by a "
+        "regression, with "
+        "labels as a whole, and the p-values were combined in Fisher's C (Shipley, 2000)."
     )
+    if families := sorted(set(claims.family) - {"linear"}):
+        yield (
+            f"Where the target called for it the regression was {listed(families)}, with a likelihood ratio "
+            "test "
+            "or, for counts and for rows that are not alike, a robust score test."
+        )
+    if claims.remark.str.contains("was allowed").any():
+        yield (
+            "Curves in what was held fixed, or its coarse scale, were allowed for where the table of claims "
+            "says so."
+        )
     if graph.bidirected:
         yield (
             "The basis set was that of the maximal ancestral graph (Shipley and Douma, 2021), with all "
@@ -83,7 +100,13 @@ def _test(graph: MixedGraph, n_claims: int) -> Iterator[str]:
         )
 
 
-def _paths(methods: set[str]) -> Iterator[str]:
+def _paths(methods: set[str], families: set[str]) -> Iterator[str]:
+    if families:
+        yield (
+            f"Ratios of odds, rates or hazards are from {listed(sorted(families))} regressions. The "
+            "coefficient "
+            "beside each is the mean change in the target's own units or, for labels, in the chance of each."
+        )
     if LEAST_SQUARES in methods:
         yield (
             "Path coefficients are least-squares slopes of each variable on its parents, and on whatever "
@@ -154,5 +177,9 @@ def _errors(
             f"The 95% intervals of {other}least-squares paths use standard errors that are {robust}{serial}."
         )
     if has_tests:
-        kind = f"standard errors {robust}" if records.weighted_by else "the classical standard errors"
-        yield f"The {other}tests of independence use {kind}."
+        kind = (
+            f"standard errors {robust}"
+            if records.weighted_by
+            else "the classical standard errors, or robust ones if the noise was clearly uneven"
+        )
+        yield f"The {other}linear tests of independence use {kind}."

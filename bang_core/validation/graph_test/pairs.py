@@ -2,8 +2,9 @@
 
 One wrong edge spoils the fit of its neighbours too. So the best change is made first, and a pair is
 contradicted only if its change still pays after the better ones. Untidy data can make a wrong change pay,
-so a pair is tried only if discovery, which knows how often that happens, thinks another relation more likely
-than not. An edge is never contradicted for doing nothing visible: it may be real and weak.
+so the only change that is tried is one that discovery, which knows how often that happens, finds firm. Nor is
+an edge supported that discovery does not find firm. An edge is never contradicted for doing nothing visible:
+it may be real and weak.
 """
 
 import math
@@ -50,15 +51,15 @@ NOT_NEEDED = PairVerdict(
 
 
 class PairWeighing:
-    """`found` is the discovered graph, and `likely` has the pairs whose relation there is probably right.
+    """`found` is the discovered graph, and `firm` has the pairs whose relation there is firm.
 
     Other pairs are as `pairs_cause_first` gives them.
     """
 
     def __init__(
-        self, misfit: Misfit, graph: MixedGraph, found: MixedGraph, likely: Set[frozenset[str]]
+        self, misfit: Misfit, graph: MixedGraph, found: MixedGraph, firm: Set[frozenset[str]]
     ) -> None:
-        self._misfit, self._graph, self._found, self._likely = misfit, graph, found, likely
+        self._misfit, self._graph, self._found, self._firm = misfit, graph, found, firm
         self.tolerance = _TOLERANCE + _EVIDENCE / misfit.n_rows
         self._chance = CHANCE / misfit.n_rows
 
@@ -69,17 +70,10 @@ class PairWeighing:
             pair
             for pair in pairs
             if pair not in findings
-            and frozenset(pair) in self._likely
+            and frozenset(pair) in self._firm
             and graph.relation(*pair) != self._found.relation(*pair)
         ]
-        # An arc removes any dependence at once, so in a graph with many faults it looks best at every step.
-        # The changes that lead to the discovered graph are therefore also tried first.
-        free = self._mend(disputed, graph, {}, monitor.portion(0, 0.4), guided=False)
-        guided = self._mend(disputed, graph, {}, monitor.portion(0.4, 0.5), guided=True)
-        guided = self._mend(disputed, *guided, monitor.portion(0.5, 0.6), guided=False)
-        graph, wrong = min(
-            free, guided, key=lambda way: self._misfit.price(way[0]).total + self.tolerance * len(way[1])
-        )
+        graph, wrong = self._mend(disputed, graph, monitor.portion(0, 0.6))
         findings |= wrong
         for pair in disputed:
             if pair not in findings and (finding := self._simpler(graph, pair)):
@@ -90,25 +84,19 @@ class PairWeighing:
         return findings
 
     def _mend(
-        self,
-        pairs: list[Edge],
-        graph: MixedGraph,
-        wrong: dict[Edge, PairVerdict],
-        monitor: Monitor,
-        *,
-        guided: bool,
+        self, pairs: list[Edge], graph: MixedGraph, monitor: Monitor
     ) -> tuple[MixedGraph, dict[Edge, PairVerdict]]:
-        """The graph after the changes that pay, and `wrong` with a finding added for each."""
-        wrong, before = dict(wrong), None
+        """The graph after the changes that pay, and a finding for each."""
+        wrong, before = dict[Edge, PairVerdict](), None
         while graph != before:
             before = graph
             offers: dict[Edge, tuple[float, str]] = {}
             for pair in (pair for pair in pairs if pair not in wrong):
                 monitor.report((len(wrong) + len(offers)) / len(pairs), "Trying single changes")
-                offers[pair] = self._best_change(graph, pair, guided)
+                offers[pair] = self._best_change(graph, pair)
             # Gains mostly fall as the graph is mended, so a stale offer is priced again only when it leads.
             while offers and offers[pair := max(offers, key=offers.__getitem__)][0] > self.tolerance:
-                if (fresh := self._best_change(graph, pair, guided)) != offers[pair]:
+                if (fresh := self._best_change(graph, pair)) != offers[pair]:
                     offers[pair] = fresh
                     continue
                 gain, better = offers.pop(pair)
@@ -117,19 +105,14 @@ class PairWeighing:
                 wrong[pair] = PairVerdict(CONTRADICTED, reason, better, gain)
         return graph, wrong
 
-    def _best_change(self, graph: MixedGraph, pair: Edge, guided: bool) -> tuple[float, str]:
-        """Among those that could also be made to the graph as it was given. Saved fees are no evidence."""
-        before, possible = self._misfit.price(graph), dict(alternatives(self._graph, *pair))
-        gains = [(0.0, "")]
-        for relation, other in alternatives(graph, *pair):
-            # An arc would excuse any misfit, so it is advised only where discovery finds one.
-            is_barred = (guided or relation == "<->") and relation != self._found.relation(*pair)
-            if relation in possible and not is_barred:
-                after = self._misfit.price(other)
-                gain = min(before.total - after.total, before.misfit - after.misfit)
-                slack = _ARROW_SLACK * (relation == "<->" and graph.relation(*pair) == "->")
-                gains.append((gain - slack, relation))
-        return max(gains)
+    def _best_change(self, graph: MixedGraph, pair: Edge) -> tuple[float, str]:
+        """If it could also be made to the graph as it was given. Saved fees are no evidence."""
+        relation = self._found.relation(*pair)
+        if not all(relation in dict(alternatives(each, *pair)) for each in (graph, self._graph)):
+            return 0.0, ""
+        before, after = map(self._misfit.price, (graph, with_relation(graph, *pair, relation)))
+        gain = min(before.total - after.total, before.misfit - after.misfit)
+        return gain - _ARROW_SLACK * (relation == "<->" and graph.relation(*pair) == "->"), relation
 
     def _simpler(self, graph: MixedGraph, pair: Edge) -> PairVerdict | None:
         """For an arc: an arrow that fits as well, could have failed to, and is what discovery finds."""
@@ -162,10 +145,9 @@ class PairWeighing:
             del losses["<->"]
         rival = min(losses, key=losses.__getitem__)
         if losses[rival] > self._chance:
-            found = self._found.relation(*pair)
-            if frozenset(pair) in self._likely and found not in ("none", graph.relation(*pair)):
+            if frozenset(pair) not in self._firm or self._found.relation(*pair) != graph.relation(*pair):
                 return PairVerdict(
-                    UNTESTABLE, "It fits well in your graph, but discovery links the two another way."
+                    UNTESTABLE, "It fits well in your graph, but the data alone do not settle its kind."
                 )
             return PairVerdict(
                 SUPPORTED, "The link is needed, and no other kind or direction explains it as well."

@@ -10,7 +10,7 @@ from bang_core.cli import main
 from bang_core.discovery.asking.disputes import find_disputes, untold_run
 from bang_core.results.export import export_findings
 from bang_core.results.extras import extras_from_json
-from bang_core.results.findings import EdgeFinding
+from bang_core.results.finding import EdgeFinding
 from bang_core.ui.asking.changes import changes_between, describe_changes, lit
 from tests.discovery.asking.cases import bell_shaped, plain_arrow
 

@@ -11,8 +11,10 @@ from bang_core.discovery.judge.evidence.correlations import describe_correlation
 from bang_core.discovery.judge.evidence.features import Features
 from bang_core.discovery.judge.evidence.groups import describe_groups
 from bang_core.discovery.judge.evidence.leads import exact_leads
+from bang_core.discovery.judge.evidence.own_laws import describe_own_laws
 from bang_core.discovery.judge.evidence.shapes import describe_recording, describe_shapes, standard
 from bang_core.discovery.judge.evidence.smooth_pairs import describe_pairs
+from bang_core.discovery.judge.evidence.whole import describe_wholes
 from bang_core.stats.fitting.terms import search_rows
 
 
@@ -30,8 +32,13 @@ def gather(hearing: Hearing, scales: Sequence[Hearing], monitor: Monitor) -> Fea
     describe_groups(features, columns, None if groups is None else groups[search_rows(prepared)])
     likely = features.directed["selected"] | hearing.gaussian.parents | hearing.exact.fit.parents
     likely |= len(nodes) == 2
-    describe_pairs(features, columns, (likely | likely.T) & ~np.eye(len(nodes), dtype=bool), monitor)
+    likely = (likely | likely.T) & ~np.eye(len(nodes), dtype=bool)
+    describe_pairs(features, columns, likely, monitor)
+    describe_own_laws(features, prepared, nodes, likely, monitor)
+    chosen = features.directed["selected"].T | hearing.gaussian.parents
+    describe_wholes(features, prepared, nodes, chosen, hearing.rules.allowed)
     features.directed["allowed"] = hearing.rules.allowed.T
+    features.mutual["unconfounded"] = hearing.rules.unconfounded
     features.single |= {
         "logged": np.isin(nodes, list(prepared.stretches)),
         "drawn": prepared.drawn[nodes].mean(axis=1),

@@ -20,6 +20,7 @@ from bang_core.simulation.broad.recipe import Recipe, as_signals, as_survey, ran
 from bang_core.simulation.broad.structure import Structure, random_structure
 from bang_core.simulation.faults import Problem
 from bang_core.simulation.graphs import Seed
+from benchmarks.training.cohorts import cohort_problem, crowded_problem, labelled_problem
 
 
 def long_problem(seed: Seed) -> Problem:
@@ -91,7 +92,14 @@ def small_problem(seed: Seed) -> Problem:
 def answered_problem(seed: Seed) -> Problem:
     """With true answers about a few related pairs. A search that may not join a pair bends others to fit."""
     random = np.random.default_rng(seed)
-    draws = (*[broad_problem] * 3, plain_problem, dense_problem, sensor_problem, coupled_problem)
+    draws = (
+        *[broad_problem] * 3,
+        *[bell_problem] * 3,
+        plain_problem,
+        dense_problem,
+        sensor_problem,
+        coupled_problem,
+    )
     problem = draws[random.integers(len(draws))](random)
     pairs = list(combinations(problem.graph.nodes, 2))
     strengths = problem.frame[list(problem.graph.nodes)].rank().corr().fillna(0)
@@ -99,6 +107,51 @@ def answered_problem(seed: Seed) -> Problem:
     count, knowledge = min(int(between(random, 1, 7)), -(-len(pairs) // 2)), Knowledge()
     for at in random.choice(len(pairs), count, False, odds / odds.sum()):
         if answer := true_answer(problem.graph.directed, *pairs[at]):
+            knowledge = with_answer(knowledge, answer)
+    return replace(problem, knowledge=knowledge)
+
+
+def ordered_problem(seed: Seed) -> Problem:
+    """An ordinary table whose owner has put its columns in a few tiers, and may have assigned the first."""
+    random = np.random.default_rng(seed)
+    draws = (crowded_problem, crowded_problem, cohort_problem, labelled_problem, bell_problem, graded_problem)
+    problem = draws[random.integers(len(draws))](random)
+    graph, order = problem.graph, np.array(problem.graph.nodes)
+    if any(graph.nodes.index(u) > graph.nodes.index(v) for u, v in graph.directed):
+        order = np.array(graph.topological_order())
+    cuts = np.unique(random.integers(1, len(order), random.integers(1, 5)))
+    is_free = not graph.siblings(order[0]) and random.random() < 0.25
+    return replace(
+        problem,
+        knowledge=Knowledge(
+            [tier.tolist() for tier in np.split(order, cuts)], assigned=order[:1].tolist() * is_free
+        ),
+    )
+
+
+def chain_problem(seed: Seed) -> Problem:
+    """Gaussian chains and trees, told of the first arrow or so. The rest follows from having no collider."""
+    random = np.random.default_rng(seed)
+    recipe = replace(_bell(random), parents=random.uniform(0.9, 1.2), hidden=0.2 * (random.random() < 0.2))
+    size = int(random.integers(3, 9))
+    structure = random_structure(size, recipe, random)
+    if random.random() < 0.6:
+        parents = np.zeros((size, size), bool)
+        for child in range(1, size):
+            parents[child, child - 1 if random.random() < 0.75 else random.integers(child)] = True
+        structure = replace(structure, parents=parents)
+    problem = mixed_problem(structure, recipe, random_rows(size, random, least=300), random, declaring=0)
+    graph, knowledge = problem.graph, Knowledge()
+    if (how := random.random()) < 0.2 or not graph.directed:
+        return problem
+    order = graph.topological_order()
+    if how < 0.4:
+        return replace(problem, knowledge=Knowledge([order[:1], order[1:]]))
+    arrows = sorted(graph.directed, key=lambda arrow: order.index(arrow[1]) + 3 * random.exponential())
+    for cause, effect in arrows[: random.choice([1, 1, 1, 2])]:
+        if how < 0.55:
+            knowledge = replace(knowledge, required=(*knowledge.required, (cause, effect)))
+        elif answer := true_answer(graph.directed, cause, effect):
             knowledge = with_answer(knowledge, answer)
     return replace(problem, knowledge=knowledge)
 

@@ -23,23 +23,61 @@ LAWS = {"measure": 0.38, "yes": 0.24, "count": 0.18, "amount": 0.08, "share": 0.
 """How common each is, over all tables."""
 
 
-def cohort_problem(seed: Seed) -> Problem:
+def cohort_problem(seed: Seed, labelled: float = 0, *, crowded: bool = False) -> Problem:
+    """The share `labelled` of the columns hold labels. A `crowded` table has many links, most of them
+    faint."""
     random = np.random.default_rng(seed)
     recipe, size = _recipe(random), 2 if random.random() < 0.3 else round(random.triangular(2.6, 3, 10.4))
+    if crowded:
+        size = int(random.integers(4, 13))
+        recipe = replace(
+            recipe, parents=random.uniform(2, 5), strength=between(random, 0.08, 0.35), unevenness=0.7
+        )
     structure = random_structure(size, replace(recipe, hidden=recipe.hidden / (1 + (size == 2))), random)
-    scores = np.zeros((size, random_rows(size, random, least=400)))
+    scores = np.zeros((size, random_rows(size, random, least=150 if labelled or crowded else 400)))
     for children in structure.hidden:
         cause = noise(random, scores.shape[1], recipe.bell)
         for child in children:
             scores[child] += sign(random, recipe.positive) * random.uniform(0.4, 1.2) * cause
     shares, values = random.dirichlet(8 * np.array(list(LAWS.values()))), np.zeros_like(scores)
+    is_labels = random.random(size) < labelled
+    is_labels[random.integers(size)] = bool(labelled)
     for node, score in enumerate(scores):
-        for cause in standard(values[structure.parents[node]]).clip(-5, 5):
+        pushes = [score.copy()]
+        for parent in np.flatnonzero(structure.parents[node]):
+            cause = standard(values[parent]).clip(-5, 5)
+            if is_labels[parent]:
+                cause = standard(noise(random, 50, 0.5)[values[parent].astype(int)]).clip(-5, 5)
             effect = sign(random, recipe.positive) * recipe.strength * random.lognormal(0, recipe.unevenness)
-            score += effect * (curve(random, cause) if random.random() < recipe.curves else cause)
-        values[node] = drawn(str(random.choice(list(LAWS), p=shares)), score, recipe.bell, random)
+            pushes.append(effect * (curve(random, cause) if random.random() < recipe.curves else cause))
+        if is_labels[node]:
+            values[node] = _chosen(np.array(pushes), random)
+        else:
+            values[node] = drawn(
+                str(random.choice(list(LAWS), p=shares)), np.sum(pushes, axis=0), recipe.bell, random
+            )
     names = [f"X{number + 1}" for number in range(size)]
-    return Problem(structure.graph(names), pd.DataFrame(recorded(values, recipe, random).T, columns=names))
+    frame = pd.DataFrame(recorded(values, recipe, random).T, columns=names)
+    labels = {names[v]: pd.Categorical(values[v]) for v in np.flatnonzero(is_labels)}
+    return Problem(structure.graph(names), frame.assign(**labels))
+
+
+def labelled_problem(seed: Seed) -> Problem:
+    random = np.random.default_rng(seed)
+    return cohort_problem(random, labelled=random.uniform(0.01, 0.3))
+
+
+def crowded_problem(seed: Seed) -> Problem:
+    random = np.random.default_rng(seed)
+    return cohort_problem(random, labelled=0.1 * (random.random() < 0.2), crowded=True)
+
+
+def _chosen(pushes: Array, random: Random) -> Array:
+    """By a multinomial logit, in which each cause favours labels of its own."""
+    n_labels = int(min(between(random, 3, 7 if random.random() < 0.8 else 30), max(pushes.shape[1] / 20, 3)))
+    leanings = standard(random.normal(size=(len(pushes), n_labels)))
+    worths = pushes.T @ leanings + random.normal(0, random.uniform(0, 0.6), n_labels)
+    return np.asarray((worths + random.gumbel(size=worths.shape)).argmax(axis=1))
 
 
 def drawn(law: str, score: Array, bell: float, random: Random) -> Array:

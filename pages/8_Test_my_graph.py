@@ -1,0 +1,5 @@
+from bang_core.ui.page import Page, setup_page
+from bang_core.ui.questions.page import show_own_graph
+
+setup_page(Page.TEST)
+show_own_graph()
