@@ -1,8 +1,10 @@
 """The machine that a benchmark runs on, and the memory that a run takes on it."""
 
+import hashlib
 import multiprocessing
 import platform
 import re
+import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
@@ -10,6 +12,7 @@ from pathlib import Path
 
 from joblib import cpu_count
 
+from bang_core.base.resources import JUDGE_FILE
 from bang_core.simulation.studies.replicate import Replicate, run_replicate
 from bang_core.simulation.studies.rows import Row
 
@@ -20,6 +23,16 @@ def hardware() -> str:
     processor = model[1] if model else platform.processor() or platform.machine()
     software = f"{platform.system()}, Python {platform.python_version()}, NumPy {version('numpy')}"
     return f"{cpu_count()} cores of {processor} ({software})"
+
+
+def commit() -> str:
+    """Of the code that is running. It is empty outside a checkout."""
+    asked = ["git", "-C", str(Path(__file__).parent), "rev-parse", "--short", "HEAD"]
+    return subprocess.run(asked, capture_output=True, text=True, check=False).stdout.strip()
+
+
+def fingerprint(weights: Path = JUDGE_FILE) -> str:
+    return hashlib.sha256(weights.read_bytes()).hexdigest()[:12]
 
 
 def run_with_memory(replicate: Replicate) -> tuple[list[Row], float]:

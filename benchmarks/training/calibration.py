@@ -33,7 +33,7 @@ class Judged:
 def judged(judge: Judge, tables: Sequence[tuple[Heard, float]]) -> Judged:
     parts = []
     for table, weight in tables:
-        bold = blended([judge.bold_chances(features) for features in table.features])
+        bold = blended([judge.bold_chances(features) for features in table.of(judge.names)])
         pairs = np.triu_indices(len(bold), 1)
         chances, right = bold[pairs], table.right[pairs]
         # Tiers speak only of an arrow's direction, so such a pair counts as far as it has an arrow.

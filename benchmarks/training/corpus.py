@@ -71,6 +71,11 @@ class Heard:
     names: Array
     """Of the features."""
 
+    def of(self, names: Sequence[str]) -> Array:
+        """The named features."""
+        places = {name: at for at, name in enumerate(self.names.tolist())}
+        return self.features[..., [places[name] for name in names]]
+
 
 def heard(case: Case, cancel: Cancel | None, max_tests: int | None = Settings().max_tests) -> Heard:
     settings, monitor = Settings(**case.declared, max_tests=max_tests), Monitor(None, cancel)
