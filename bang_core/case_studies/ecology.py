@@ -13,6 +13,7 @@ from bang_core.case_studies.catalog import CASE_STUDIES
 from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.simulation.baselines import METHODS, run_method
 from bang_core.simulation.baselines.greedy_bap import climb_from_restarts
 from bang_core.simulation.baselines.interface import Task
 
@@ -22,6 +23,9 @@ PAPER_SETTINGS = Settings(
     test="el", moment=4, alpha=0.01, order="given", without=("wild", "logs", "floors", "gaps")
 )
 """The paper analysed the columns as they stand."""
+PARTING = {"step": "CertificateTried", "target": "SiteRich", "candidates": ["PlotSoilSuit", "PlotProd"]}
+"""The first test that the authors' package passes, and that fails once its solver is run to the end."""
+PEERS = ("direct-lingam", "rcd", "greedy-bap")
 PAPER_RESTARTS = 500
 PAPER_SEARCH_PAIRS_RIGHT = 12
 """What the best-scoring graphs of Greedy BAP Search got in the paper."""
@@ -71,6 +75,12 @@ def three_graphs(converged: MixedGraph, ours: MixedGraph) -> dict[str, MixedGrap
         "The paper's settings, converged": converged,
         "Our default, sites as groups": ours,
     }
+
+
+def peer_graphs(frame: pd.DataFrame) -> dict[str, MixedGraph]:
+    """The other methods that claim a whole graph, at their defaults. None of them can allow for the sites."""
+    found = {METHODS[name].label: run_method(name, frame[list(STUDY.variables)]).graph for name in PEERS}
+    return {label: graph for label, graph in found.items() if graph is not None}
 
 
 def agreement_by_level(levels: pd.DataFrame) -> pd.DataFrame:

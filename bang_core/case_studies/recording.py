@@ -9,6 +9,7 @@ import pandas as pd
 from bang_core.case_studies.catalog import FOLDER
 from bang_core.case_studies.sites import Answers, SiteStudy
 from bang_core.case_studies.tunnel import Trials, TunnelStudy
+from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.result import Result
 from bang_core.results.saved import load_result, result_from_json, result_to_json
 
@@ -16,6 +17,7 @@ RESULT_FILE = FOLDER / "grace-recorded-result.json"
 LEVELS_FILE = FOLDER / "grace-recorded-levels.csv"
 SEARCH_FILE = FOLDER / "grace-recorded-search.csv"
 _ANSWERS_FILE = FOLDER / "grace-recorded-answers.json"
+_PEERS_FILE = FOLDER / "grace-recorded-peers.json"
 _TRIALS_FILE = FOLDER / "tunnel-recorded-trials.json"
 COMMAND = "python data/case_studies/record.py"
 
@@ -42,6 +44,17 @@ def recorded_sites() -> SiteStudy:
 def record_sites(study: SiteStudy) -> None:
     _save_default("grace", study.ours)
     _ANSWERS_FILE.write_bytes(msgspec.json.encode(study.answers) + b"\n")
+
+
+@cache
+def recorded_peers() -> dict[str, MixedGraph]:
+    stored = msgspec.json.decode(_PEERS_FILE.read_bytes())
+    return {label: MixedGraph(*parts) for label, parts in stored.items()}
+
+
+def record_peers(graphs: dict[str, MixedGraph]) -> None:
+    stored = {label: (graph.nodes, graph.directed, graph.bidirected) for label, graph in graphs.items()}
+    _PEERS_FILE.write_bytes(msgspec.json.encode(stored) + b"\n")
 
 
 @cache

@@ -1,6 +1,6 @@
 """The analysis that the grassland data call for: the default method, with the sites as groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 
 import numpy as np
@@ -13,6 +13,7 @@ from bang_core.case_studies.ecology import STUDY
 from bang_core.effects.answer import Answer
 from bang_core.effects.effect import estimate_effect
 from bang_core.graph.drawing.layout import EdgeKind
+from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting.assessment import Assessment, assess_graph
 from bang_core.results.result import Result
 from bang_core.results.run import discover
@@ -113,6 +114,11 @@ class SiteStudy:
     ours: Result
     answers: Answers
 
+    def told(self, ours: Result, effects: tuple[Effect, ...]) -> "SiteStudy":
+        """With the result that a reader's answers led to, and the effects under it."""
+        theirs = (each for each in self.answers.effects if each.whose == THEIRS)
+        return SiteStudy(ours, replace(self.answers, effects=(*effects, *theirs)))
+
 
 def study_sites(
     frame: pd.DataFrame, *, progress: Progress | None = None, cancel: Cancel | None = None
@@ -121,15 +127,26 @@ def study_sites(
     monitor = Monitor(progress, cancel)
     ours = discover(frame, groups=GRACE_SITE, progress=monitor.portion(0, 0.2).report, cancel=cancel)
     monitor.report(0.2, "Estimating the effects")
-    effects = tuple(
-        _effect(whose, answer)
-        for whose, source in ((OURS, ours), (THEIRS, STUDY.truth))
-        for pair in permutations(PLOT_PAIR)
-        if (answer := estimate_effect(source, frame, *pair, groups=GRACE_SITE, cancel=cancel)).estimate
-    )
+    effects = (*effects_under(ours, frame, cancel=cancel), *effects_under(STUDY.truth, frame, cancel=cancel))
     monitor.report(0.8, "Testing the ecologists' model")
     model = _path_analysis(assess_graph(STUDY.truth, frame, groups=GRACE_SITE, cancel=cancel))
     return SiteStudy(ours, Answers(frame[GRACE_SITE].nunique(), associations(frame), effects, model))
+
+
+def effects_under(
+    source: Result | MixedGraph,
+    frame: pd.DataFrame,
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> tuple[Effect, ...]:
+    """Of productivity on richness and back, under our result or the ecologists' model."""
+    answers = (
+        estimate_effect(source, frame, *pair, groups=GRACE_SITE, progress=progress, cancel=cancel)
+        for pair in permutations(PLOT_PAIR)
+    )
+    whose = THEIRS if isinstance(source, MixedGraph) else OURS
+    return tuple(_effect(whose, answer) for answer in answers if answer.estimate)
 
 
 def _path_analysis(verdict: Assessment) -> PathAnalysis:

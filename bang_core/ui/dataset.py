@@ -74,7 +74,9 @@ def examples() -> dict[str, Subject]:
     found = {}
     for name, entry in json.loads((_EXAMPLES / "index.json").read_text(encoding="utf-8")).items():
         frame = pd.read_csv(_EXAMPLES / f"{name}.csv")
-        truth = MixedGraph(frame.columns, entry["directed"], entry["bidirected"])
+        truth = (
+            MixedGraph(frame.columns, entry["directed"], entry["bidirected"]) if "directed" in entry else None
+        )
         found[name] = Subject(f"{entry['title']} (simulated)", frame, truth, entry["story"])
     return found
 

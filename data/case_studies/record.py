@@ -29,6 +29,7 @@ def record_ecology() -> None:
     save_result(result, recording.RESULT_FILE)
     across_levels(result, frame, workers=1).to_csv(recording.LEVELS_FILE, index=False)
     recording.record_sites(sites.study_sites(table))
+    recording.record_peers(ecology.peer_graphs(frame))
 
 
 def record_tunnel() -> None:
@@ -67,7 +68,7 @@ def ecology_figures() -> str:
     best = ", ".join(map(str, sorted(set(ecology.best_scoring(search)["pairs_right"]))))
     return "\n\n".join(
         [
-            markdown("graph", ecology.graph_scores(graphs)),
+            markdown("graph", ecology.graph_scores(graphs | recording.recorded_peers())),
             markdown(
                 "productivity and richness",
                 pd.Series(estimates).map(interval).to_frame("estimate (95% interval)"),

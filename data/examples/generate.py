@@ -152,6 +152,23 @@ def river(n_days: int = 1095) -> pd.DataFrame:
     return pd.DataFrame(columns).round(2)
 
 
+def questionnaire(n_people: int = 800) -> pd.DataFrame:
+    """Workload raises strain, which spoils sleep. Four items measure each, the last of them in reverse."""
+    random = np.random.default_rng(SEED)
+    workload, strain, sleep = (random.gamma(3, 1, (3, n_people)) - 3) / np.sqrt(3)
+    strain = 0.6 * workload + 0.8 * strain
+    sleep = -0.5 * strain + 0.87 * sleep
+    items = {
+        f"{name}{number}": np.digitize(
+            loading * trait + np.sqrt(1 - loading**2) * random.normal(size=n_people), [-1.3, -0.45, 0.45, 1.3]
+        )
+        + 1
+        for name, trait in {"workload": workload, "strain": strain, "sleep": sleep}.items()
+        for number, loading in enumerate((0.8, 0.75, 0.7, -0.65), 1)
+    }
+    return pd.DataFrame(items)
+
+
 def write(folder: Path) -> None:
     (folder / "ponds.csv").write_text(ponds(), encoding="utf-8", newline="")
     river().to_csv(folder / "river.csv", index=False, lineterminator="\n")
@@ -160,6 +177,9 @@ def write(folder: Path) -> None:
         recipe.sample().to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
         edges = {"directed": recipe.graph.directed, "bidirected": recipe.graph.bidirected}
         index[name] = {"title": recipe.title, "story": recipe.story, **edges}
+    questionnaire().to_csv(folder / "questionnaire.csv", index=False, lineterminator="\n")
+    story = "Four items each measure workload, strain and sleep. Workload raises strain, which spoils sleep."
+    index["questionnaire"] = {"title": "Staff questionnaire", "story": story}
     (folder / "index.json").write_text(json.dumps(index, indent=1) + "\n", encoding="utf-8")
 
 

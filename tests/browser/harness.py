@@ -111,7 +111,8 @@ class Dashboard:
             }""",
             polling=40,
         )
-        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        shown = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not shown, shown
 
     def graph(self, key):
         """The graph view that has this key, once it is drawn."""

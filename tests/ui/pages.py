@@ -14,7 +14,7 @@ def open_page(page, **state):
 
 def rerun(app):
     app.run()
-    assert not app.exception
+    assert not app.exception, [each.message + "".join(each.stack_trace[-2:]) for each in app.exception]
     return app
 
 

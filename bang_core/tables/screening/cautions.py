@@ -12,6 +12,8 @@ from bang_core.tables.screening.derived import derived_columns
 
 _DUPLICATE_SHARE = 0.05
 _SERIAL_CORRELATION = 0.5
+# A file that was sorted part by part, or mended by hand, has a few rows out of order.
+_STRAYS = 0.05
 
 
 def cautions(names: Sequence[str], columns: Array, standardized: Array) -> list[Note]:
@@ -45,7 +47,7 @@ def is_sorted(columns: Array) -> bool:
     for column in columns:
         steps = np.diff(column := column[~np.isnan(column)])
         is_in_blocks = np.count_nonzero(steps) < min(1.5 * len(np.unique(column)), len(column) / 4)
-        if is_in_blocks or min(np.mean(steps < 0), np.mean(steps > 0)) * len(steps) < 3:
+        if is_in_blocks or min(np.sum(steps < 0), np.sum(steps > 0)) < max(3, _STRAYS * np.sum(steps != 0)):
             return True
     return False
 

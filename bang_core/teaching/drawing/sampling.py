@@ -9,6 +9,8 @@ from bang_core.teaching.drawing.sketch import Sketch
 
 ORACLE = "oracle"
 """In place of an error family: no sample, and an exact answer to every test."""
+ROWS = range(50, 200_001)
+SEEDS = range(10**9 + 1)
 
 
 @dataclass(frozen=True)

@@ -35,11 +35,18 @@ def kind_sentence(sketch: Sketch, sampling: Sampling) -> Markup:
         bows = Markup(listed((pair_text(*bow, "->") for bow in graph.bows), 2))
         text = fill(
             "<b>Has {count}:</b> {bows}. BANG cannot separate an effect from a hidden cause on the same "
-            "pair, so at best it finds the projection below.",
+            "pair{outlook}.",
+            outlook=", so at best it finds the projection below" * reaches_projection(sketch, sampling),
             count=counted(len(graph.bows), "bow"),
             bows=bows,
         )
-        return tag("p", text, " ", _ERROR_WARNINGS.get(sampling.errors, ""), cls="callout mistake")
+        return tag(
+            "p",
+            text,
+            " ",
+            _ERROR_WARNINGS.get(sampling.errors, "").replace("But", "And"),
+            cls="callout mistake",
+        )
     if graph.kind == "DAG":
         text = fill("<b>Arrows only</b>, with no hidden causes (a DAG).")
     elif graph.kind == "ancestral":
@@ -52,6 +59,11 @@ def kind_sentence(sketch: Sketch, sampling: Sampling) -> Markup:
     if warning := _cancellation(sketch) or (sketch.strengths and _ERROR_WARNINGS.get(sampling.errors)):
         return tag("p", text, " ", warning, cls="callout mistake")
     return tag("p", text, " With enough rows, BANG can find such graphs.", cls="callout right")
+
+
+def reaches_projection(sketch: Sketch, sampling: Sampling) -> bool:
+    """Whether the drawing has bows, and errors with which a run can be expected to end at its projection."""
+    return bool(sketch.graph.bows) and sampling.errors not in _ERROR_WARNINGS
 
 
 def _cancellation(sketch: Sketch) -> Markup:

@@ -6,7 +6,7 @@ from bang_core.base.wording import counted
 from bang_core.discovery.record.tested import tested_residuals
 from bang_core.graph.comparison import compare
 from bang_core.teaching.exercises.exercise import Attempt, Move
-from bang_core.teaching.markup import fill, join, name, names, tag
+from bang_core.teaching.markup import fill, join, name, names, pair_text, tag
 from bang_core.teaching.narration.evidence import PLOT_KEY, sample_plot
 from bang_core.teaching.narration.sentences import narrate
 from bang_core.teaching.narration.why import sums_beside_sample, why_sentence
@@ -80,8 +80,10 @@ def _judgement(attempt: Attempt, reason: Reason) -> Markup:
     elif reason.luck:
         tone, opening, text = "lesson", "You reasoned rightly, but the test erred.", "Undo if it did harm."
     elif turn.passed and turn.move.action == "certify" and idle:
-        tone, opening = "mistake", "It passes, but the arrow is false."
-        text = "The likely misconception: “a pass proves a cause”. Undo, and screen first."
+        arrows = join((pair_text(node, turn.move.target, "->") for node in idle), " and ")
+        template = "It passes, but {arrows} {is} false."
+        tone, opening = "mistake", fill(template, arrows=arrows, **{"is": "are" if idle[1:] else "is"})
+        text = "The likely misconception: “a pass proves a cause”. " + _advice(attempt, full=True)
     else:
         tone, opening, text = "right", "✓ As you predicted.", ""
     return tag("p", tag("b", opening), " ", text, cls=f"callout {tone}")

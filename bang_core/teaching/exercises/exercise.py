@@ -183,12 +183,16 @@ def problem(level: int, number: int) -> Replay:
     if level not in LEVELS or not 1 <= number <= LAST_PROBLEM:
         raise InputError(f"The levels are 1 to {len(LEVELS)}, and the problems 1 to {LAST_PROBLEM}.")
     seeds = np.random.default_rng([level, number])
+    # Only every other problem looks at its neighbours, or each would depend on all before it.
+    taken = [problem(level, other).truth for other in (number - 1, number + 1) if number % 2 == 0]
     while True:
         seed = int(seeds.integers(10**9))
         sketch = random_sketch(*LEVELS[level].size, "bow-free", seed)
         graph = sketch.graph
         joined = nx.Graph([*graph.directed, *graph.bidirected])
         if graph.kind != LEVELS[level].kind or len(joined) < len(graph.nodes) or not nx.is_connected(joined):
+            continue
+        if graph in taken:
             continue
         # On a ring, as a tidy layout would give the causal order away.
         angles = np.linspace(0, 2 * np.pi, len(graph.nodes), endpoint=False) - np.pi / len(graph.nodes)

@@ -73,7 +73,7 @@ class World:
 
 WORLDS = {
     "meadows": World({"rain": (1, 0, 0), "grass": (0.8, 1, 0), "hares": (0.8, 1, 0.8)}),
-    "puzzle": World({"A": (0, 0.7, -1), "B": (0, 0, 1)}),
+    "puzzle": World({"A": (0, 0.7, 1), "B": (0, 0, 1)}),
     "ponds": World({"reeds": (1, 0.8, 0), "frogs": (1, 0, 0.8)}, ("deep", "shallow")),
 }
 

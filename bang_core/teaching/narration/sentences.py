@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 from markupsafe import Markup
 
-from bang_core.base.wording import counted, listed
+from bang_core.base.wording import counted
 from bang_core.discovery.record import steps
 from bang_core.discovery.record.tested import tested_residuals
 from bang_core.graph.comparison import compare
@@ -62,7 +62,8 @@ _MOVES = {
     "parents": ("change the parents of {targets}", "The score of the whole graph {score}; lower is better."),
     "settle": (
         "fit all the effects together",
-        "The arrows are final. This last fit aims at precise effects, not at the score, which {score}.",
+        "The search among straight lines is over. This fit aims at precise effects, not at the score, "
+        "which {score}.",
     ),
 }
 
@@ -286,8 +287,9 @@ def _move(result: Result, index: int, step: steps.RefinementMove) -> Narration:
     elif len(changed) > 2:
         change = fill("{pairs} change.", pairs=counted(len(changed), "pair"))
     else:
+        changed.sort(key=lambda pair: pair.estimate == "none")
         edges = (pair_text(pair.first, pair.second, pair.estimate) for pair in changed)
-        change = fill("The graph now has {edges}.", edges=Markup(listed(edges)))
+        change = fill("The graph now has {edges}.", edges=join(edges, ", and "))
     headline, text = _MOVES[step.move]
     return _told(
         f"Refinement: {headline}",

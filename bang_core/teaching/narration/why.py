@@ -31,7 +31,7 @@ _REASONS = {
     "have no term in common.",
     "indirect": "Every path from {other} to {target} runs through a parent that stays, as in {path}. "
     "Subtracting those takes the effect of {other} with them.",
-    "bystander": "{other} is no cause of {target}. There was no dependence to explain, so it can be "
+    "bystander": "{other} is no cause of {target}. Its fitted effect is nil, so it can be "
     "subtracted or not: the residuals share no term.",
     "explained": "They are linked, as in {path}, but the effects subtracted so far have taken out every term "
     "that they shared.",

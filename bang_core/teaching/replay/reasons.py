@@ -153,7 +153,8 @@ def _shape(trek: Trek, tried_as_true_cause: bool) -> Dependence:
 def _independence(run: ExactRun, test: ExactTest, step: steps.Step) -> Reason:
     graph, target, subjects = run.model.graph, test.target, _subjects(step)
     into_target = _paths_into(graph, target)
-    other = next((node for node in subjects if node in into_target), subjects[0])
+    # A set is explained by the member that is at fault, if it has one.
+    other = next((node for node in subjects if node not in into_target), subjects[0])
     if isinstance(step, steps.PairTested | steps.SiblingRemoved):
         legs = [list(paths.values()) for paths in (_paths_into(graph, other), into_target)]
         trek = min(_treks(graph, *legs), key=lambda each: len(each.edges), default=None)

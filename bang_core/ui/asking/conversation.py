@@ -1,5 +1,6 @@
-"""A graph and the card beside it, for a page that has a result and no controls of its own."""
+"""The card of questions, for a page that has a result and no controls of its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,16 +9,14 @@ import streamlit as st
 
 from bang_core.discovery.asking.disputes import can_be_disputed, disputes_with
 from bang_core.discovery.knowledge.statements import Knowledge
-from bang_core.graph.drawing.layout import Layout, layout_graph
-from bang_core.graph.drawing.styles import NodeStyle
+from bang_core.graph.mixed_graph import Edge
 from bang_core.reporting.said import dispute_sentence
-from bang_core.results.findings import finding_styles
 from bang_core.results.result import Result
 from bang_core.results.run import discover
 from bang_core.ui.asking.card import Said, question_card
-from bang_core.ui.asking.changes import changes_between, describe_changes, lit
-from bang_core.ui.graph_view import graph_view
+from bang_core.ui.asking.changes import Change, changes_between, describe_changes
 from bang_core.ui.jobs import forget_job, run_job
+from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import bold, escape_markdown
 
 
@@ -40,43 +39,37 @@ class _Talk:
         self.before, self.result = self.result, result
 
 
-def show_conversation(
-    first: Result, frame: pd.DataFrame, *, key: str, layout: Layout | None = None, height: int = 440
-) -> Result:
-    """`first` was found from `frame`. Returns the result with the reader's answers so far."""
+@dataclass(frozen=True)
+class Told:
+    result: Result
+    """With the reader's answers so far."""
+    changes: Sequence[Change] = ()
+    """What the last answer did."""
+    asked: Edge | None = None
+
+
+def show_conversation(first: Result, frame: pd.DataFrame, *, key: str) -> Told:
+    """`first` was found from `frame`."""
     talk: _Talk | None = st.session_state.get(f"{key}-talk")
     if talk is None or talk.first != first:
         talk = _Talk(first, first, first, Said(first.settings.knowledge or Knowledge()))
         st.session_state[f"{key}-talk"] = talk
-    picture, words = st.columns([13, 8], gap="medium")
-    with words, st.container(gap="xsmall"):
-        if talk.is_behind:
-            _catch_up(talk, frame, key)
-        if talk.is_behind:
-            back = Said(talk.result.settings.knowledge or Knowledge(), talk.said.passed)
-            st.button("Undo", f"{key}-back", icon=":material/undo:", on_click=talk.hear, args=(back, ""))
-        result, findings = talk.result, talk.result.findings(talk.result.chances)
-        changes = changes_between(talk.before.findings(talk.before.chances), findings)
-        asked = None
-        if not talk.is_behind:
-            forget_job(key)
-            asked = question_card(result, result.chances, talk.said, talk.hear, key=key)
-            if talk.words:
-                st.markdown(f"{escape_markdown(talk.words)}: {describe_changes(changes)}.")
-        for dispute in () if can_be_disputed(first) else disputes_with(result, first):
-            st.markdown(f":orange[:material/warning:] {dispute_sentence(dispute, bold)}")
-    with picture:
-        edges, legend = lit(finding_styles(findings), changes)
-        graph_view(
-            result.graph,
-            key=key,
-            layout=layout or layout_graph(first.graph, delayed=first.delayed_pairs),
-            nodes=dict.fromkeys(asked or (), NodeStyle("focus")),
-            edges=edges,
-            legend=legend,
-            height=height,
-        )
-    return result
+    if talk.is_behind:
+        _catch_up(talk, frame, key)
+    result, asked = talk.result, None
+    changes = changes_between(talk.before.findings(talk.before.chances), result.findings(result.chances))
+    if talk.is_behind:
+        back = Said(result.settings.knowledge or Knowledge(), talk.said.passed)
+        st.button("Undo", f"{key}-back", icon=":material/undo:", on_click=talk.hear, args=(back, ""))
+    else:
+        forget_job(key)
+        asked = question_card(result, result.chances, talk.said, talk.hear, key=key)
+        if talk.words:
+            st.markdown(f"{escape_markdown(talk.words)}: {describe_changes(changes)}.")
+    for dispute in () if can_be_disputed(first) else disputes_with(result, first):
+        st.markdown(f":orange[:material/warning:] {dispute_sentence(dispute, bold)}")
+    keep_work([f"{key}-talk"], bool(talk.words or talk.said.passed))
+    return Told(result, changes, asked)
 
 
 def _catch_up(talk: _Talk, frame: pd.DataFrame, key: str) -> None:

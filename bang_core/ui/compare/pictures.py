@@ -1,6 +1,6 @@
 """Two graphs in one layout: side by side, or one over the other beside the matrix of pairs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 import streamlit as st
@@ -91,14 +91,11 @@ def titled_graph(
     key: str,
     edges: dict[EdgeKey, EdgeStyle] | None = None,
     legend: Sequence[LegendItem] = (),
-    selectable: bool = False,
 ) -> None:
     with st.container(gap="xxsmall"):
         st.markdown(bold(title))
         height = picture_height(layout)
-        graph_view(
-            graph, key=key, layout=layout, edges=edges, legend=legend, height=height, selectable=selectable
-        )
+        graph_view(graph, key=key, layout=layout, edges=edges, legend=legend, height=height)
 
 
 def show_comparison(
@@ -108,26 +105,18 @@ def show_comparison(
     view: str,
     *,
     key: str,
-    selectable: bool = False,
-    beside: Callable[[], None] | None = None,
     findings: tuple[Findings, Findings] = ((), ()),
 ) -> None:
-    """`titles` and `findings` are the estimate's and the truth's. `beside` replaces the second picture."""
+    """`titles` and `findings` are the estimate's and the truth's."""
     found, missed = verdict_styles(comparison)
     found = as_found(comparison.estimate, findings[0], found)
     styles = found | missed if view == OVERLAY else found
-    left, right = st.columns(2) if beside else picture_pair(layout, (3, 2) if view == OVERLAY else (1, 1))
+    left, right = picture_pair(layout, (3, 2) if view == OVERLAY else (1, 1))
     with left:
         title = titles[0] if view == BOTH else f"{titles[0]}, with the edges that it misses"
-        titled_graph(
-            title, comparison.estimate, layout, key=f"{key}-estimate", edges=styles, selectable=selectable
-        )
-        if beside is not None:
-            show_key()
+        titled_graph(title, comparison.estimate, layout, key=f"{key}-estimate", edges=styles)
     with right:
-        if beside is not None:
-            beside()
-        elif view == BOTH:
+        if view == BOTH:
             edges = as_found(comparison.truth, findings[1], missed)
             titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=edges)
         else:

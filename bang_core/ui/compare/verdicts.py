@@ -49,7 +49,7 @@ def verdict_styles(comparison: Comparison) -> tuple[dict[EdgeKey, EdgeStyle], di
 
     def style(source: str, target: str) -> EdgeStyle:
         verdict = verdicts[frozenset((source, target))]
-        true = _pair_words(source, target, comparison.truth.relation(source, target))
+        true = pair_words(source, target, comparison.truth.relation(source, target))
         return verdict_style(verdict, f"{verdict}; the reference has {true}")
 
     missed = [key for key in edge_keys(comparison.truth) if verdicts[frozenset(key[::2])] == "missing"]
@@ -90,7 +90,7 @@ def verdict_matrix(comparison: Comparison, findings: tuple[Findings, Findings] =
         both_empty = pair.truth == pair.estimate == "none"
         ends = pair.first, pair.second
         relations = (
-            own.get(frozenset(ends), _pair_words(*ends, each))
+            own.get(frozenset(ends), pair_words(*ends, each))
             for own, each in zip(ours, (pair.estimate, pair.truth), strict=True)
         )
         hover = "<b>{}</b><br>Estimate: {}<br>Reference: {}".format(
@@ -139,7 +139,7 @@ def verdict_matrix(comparison: Comparison, findings: tuple[Findings, Findings] =
     return go.Figure(heatmap, {"xaxis": across, "yaxis": {**axis, "ticktext": names, "range": (last, -0.5)}})
 
 
-def _pair_words(first: str, second: str, relation: Relation) -> str:
+def pair_words(first: str, second: str, relation: Relation) -> str:
     return (
         f"no edge between {first} and {second}"
         if relation == "none"

@@ -46,7 +46,7 @@ def show_canvas(history: History, *, height: int, marks: Highlights | None = Non
     """`marks` take the place of the strengths, which matter only to a simulation."""
     sketch = history.sketch
     is_model, key = marks is None, _KEY if marks is None else f"{_KEY}-tested"
-    arc = "hidden common cause" + " (its strength)" * is_model
+    arc = "hidden common cause" + (" (its strength)" if is_model else " (correlation left over)")
     if marks is None:
         bow = [LegendItem("bow: both at once", "bad")] if sketch.graph.bows else []
         marks = Highlights(_edge_styles(sketch), dict.fromkeys(sketch.hidden, HIDDEN), bow)

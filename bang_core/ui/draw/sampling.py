@@ -1,34 +1,19 @@
 """Samples from the drawing: their settings, a look at one, and the buttons that send it on."""
 
-from typing import Any
-
 import streamlit as st
 
 from bang_core.base.errors import InputError
 from bang_core.base.writing import to_csv
 from bang_core.teaching.drawing.history import History
-from bang_core.teaching.drawing.sampling import ORACLE, Sampling
+from bang_core.teaching.drawing.sampling import ORACLE, ROWS, SEEDS, Sampling
 from bang_core.teaching.drawing.sketch import Sketch
-from bang_core.ui.dataset import Oracle
 from bang_core.ui.draw.session import DrawnDataset
-from bang_core.ui.error_choice import ERROR_LABELS, choose_errors
+from bang_core.ui.error_choice import choose_errors
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.text import show_error
 
-_MAX_ROWS = 200_000
 _PREVIEW_ROWS = 100
-
-
-def _dataset(sketch: Sketch, sampling: Sampling) -> DrawnDataset:
-    drawn: dict[str, Any] = {"sketch": sketch, "sampling": sampling}
-    if sampling.is_exact:
-        note = "No sample: every test is answered exactly from the graph that you drew."
-        oracle = Oracle(sampling.seed, sketch.weights)
-        return DrawnDataset("Your drawing (exact oracle)", None, sketch.graph, note, oracle, **drawn)
-    note = f"Simulated from your drawing with seed {sampling.seed}. Errors: {ERROR_LABELS[sampling.errors]}."
-    frame = sampling.sample(sketch)
-    return DrawnDataset("Your drawing (simulated)", frame, sketch.graph, note, **drawn)
 
 
 def choose_sampling() -> Sampling:
@@ -42,8 +27,8 @@ def choose_sampling() -> Sampling:
     st.session_state.setdefault("sample-rows", Sampling().rows)
     n_rows = st.number_input(
         "Rows",
-        50,
-        _MAX_ROWS,
+        ROWS[0],
+        ROWS[-1],
         step=500,
         key="sample-rows",
         persist_state="session",
@@ -53,7 +38,7 @@ def choose_sampling() -> Sampling:
     seed = st.number_input(
         "Seed",
         0,
-        10**9,
+        SEEDS[-1],
         key="sample-seed",
         persist_state="session",
         width=80,
@@ -83,7 +68,7 @@ def send_buttons(sketch: Sketch, sampling: Sampling) -> None:
     for page in (Page.STEP_THROUGH, Page.DISCOVER):
         first = page is Page.STEP_THROUGH
         if st.button(page.label, icon=page.icon, type="primary" if first else "secondary", disabled=blocked):
-            send_to(page, _dataset(sketch, sampling))
+            send_to(page, DrawnDataset.of(sketch, sampling))
     with st.container(horizontal=True, width=600, gap="medium"):
         _sample_links(sketch, sampling, no_sample)
 

@@ -1,15 +1,19 @@
 """Where one user's drawing is kept, and how it travels to other pages."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.tables.dataset import dataset_of
+from bang_core.tables.selection import Selection
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.presets import presets
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import Sketch
-from bang_core.ui.dataset import Subject
+from bang_core.ui.dataset import Oracle, Subject
+from bang_core.ui.error_choice import ERROR_LABELS
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import received
 from bang_core.ui.tab_memory import keep_work
@@ -23,6 +27,19 @@ class DrawnDataset(Subject):
 
     sketch: Sketch | None = None
     sampling: Sampling | None = None
+
+    @classmethod
+    def of(cls, sketch: Sketch, sampling: Sampling) -> "DrawnDataset":
+        drawn: dict[str, Any] = {"truth": sketch.graph, "sketch": sketch, "sampling": sampling}
+        if sampling.is_exact:
+            note = "No sample: every test is answered exactly from the graph that you drew."
+            oracle = Oracle(sampling.seed, sketch.weights)
+            return cls("Your drawing (exact oracle)", note=note, oracle=oracle, **drawn)
+        errors, frame, names = ERROR_LABELS[sampling.errors], sampling.sample(sketch), sketch.graph.nodes
+        note = f"Simulated from your drawing with seed {sampling.seed}. Errors: {errors}."
+        # Every drawn variable is meant, whatever its name or values would suggest in an upload.
+        data = dataset_of(frame, Selection(names, keep=names), codes={})
+        return cls("Your drawing (simulated)", frame, note=note, data=data, **drawn)
 
 
 def open_drawing() -> History:

@@ -13,7 +13,12 @@ from bang_core.graph.projection import explain_projection, project
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sampling import Sampling
 from bang_core.teaching.drawing.sketch import layout_at
-from bang_core.teaching.drawing.verdict import correlation_note, kind_sentence, projection_reasons
+from bang_core.teaching.drawing.verdict import (
+    correlation_note,
+    kind_sentence,
+    projection_reasons,
+    reaches_projection,
+)
 from bang_core.teaching.markup import join, tag
 from bang_core.ui.draw.keyboard import dagitty_box, edge_table
 from bang_core.ui.draw.sampling import obstacle, show_obstacle, show_sample
@@ -40,7 +45,7 @@ def side_panel(history: History, sampling: Sampling) -> None:
     with st.container(gap="xsmall"):
         if error:
             show_obstacle(history, error)
-        if sketch.graph.bows:
+        if reaches_projection(sketch, sampling):
             _show_projection(sketch.graph, sketch.positions, height=240)
             show_panel(projection_reasons(sketch.graph), key="reasons")
     edges, text, sample = st.tabs(["Edges and weights", "DAGitty", "Sample"], key="editors")

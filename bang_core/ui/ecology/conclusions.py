@@ -3,10 +3,15 @@
 from bang_core.base.wording import counted, listed, percent
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Interval, SiteStudy
+from bang_core.discovery.knowledge.answers import answers_in
+from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.effects.phrases import p_text
+from bang_core.graph.comparison import Comparison
+from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.drawing.styles import signed
-from bang_core.graph.mixed_graph import Edge, MixedGraph
+from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
 from bang_core.results.finding import EdgeFinding
+from bang_core.results.result import Result
 from bang_core.validation.graph_test.independence import LEVEL
 
 WORDS = {
@@ -15,7 +20,7 @@ WORDS = {
     "SiteProd": "productivity",
     "SiteRich": "richness",
 }
-PART_AND_WHOLE = {"PlotProd", "PlotBiomass"}
+_PART_AND_WHOLE = {"PlotProd", "PlotBiomass"}
 _TOGETHER = {1: "rise together", -1: "move in opposite directions", 0: "show no clear association"}
 _FAINT = 0.2
 
@@ -72,6 +77,57 @@ def _room(correlation: Interval) -> str:
     return ", so **any link is faint**" if is_faint else ", so **a sizeable link is still possible**"
 
 
+def source_of(result: Result) -> str:
+    known = result.settings.knowledge or Knowledge()
+    count = len(answers_in(known))
+    given = [*[f"your {counted(count, 'answer')}"] * bool(count), *["your order"] * bool(known.tiers)]
+    return f"with {listed(given)}" if given else "from the data alone"
+
+
+def score(comparison: Comparison, study: SiteStudy) -> str:
+    """Each figure can be counted from the marks on the two pictures."""
+    counts, paths = verdict_counts(comparison), study.answers.model.paths
+    n_empty = sum(pair.truth == pair.estimate == "none" for pair in comparison.pairs)
+    clear = [{each.source, each.target} for each in paths if each.coefficient.sign]
+    missed = sum(
+        pair.verdict == "missing" and {pair.first, pair.second} in clear for pair in comparison.pairs
+    )
+    return (
+        f"**{comparison.pairs_right} of {comparison.n_pairs} pairs agree**: {counts['right'] - n_empty} "
+        f"marked ✓ and {n_empty} empty in both. No edges at all would score {comparison.empty.pairs_right}. "
+        f"The others: {counts['missing']} missing, {counts['extra']} extra, {counts['reversed']} reversed "
+        f"and {counts['wrong kind']} of another kind. Even given the whole model, these "
+        f"{study.answers.n_sites} sites tell only **{len(clear)} of its {len(paths)} edges** from zero, and "
+        f"this graph misses {missed} of those. Click an edge to see why."
+    )
+
+
+def about_pair(study: SiteStudy, pair: Edge, found: Relation) -> str:
+    """What these data can say of a pair, whatever the method."""
+    true, association = STUDY.truth.relation(*pair), study.answers.association(*pair)
+    if true == "none":
+        scale, correlation = ("within", association.within) if association.within else ("between", None)
+        words = f"Their correlation {scale} sites is {estimate(correlation or association.between)}."
+        fails = any({u, v} == {*pair} for u, v, _ in study.answers.model.missing)
+        return f"{words} The model's other paths {'do not' if fails else 'may'} account for it. {note(*pair)}"
+    size = study.answers.model.path(*pair).coefficient
+    if not size.sign:
+        why = "so **these data cannot show it**"
+    elif found == "none":
+        why = "so the data do show it, and **the miss is the method's**"
+    else:
+        why = "so the link is clear" + ". Only theory or the shapes of the errors can give its kind" * (
+            found != true
+        )
+    return f"In the model its size is {estimate(size)}, {why}. {note(*pair)}"
+
+
+def note(first: str, second: str) -> str:
+    if SUMMARIES.get(first) == second or SUMMARIES.get(second) == first:
+        return "The site's column summarises these plots."
+    return "Productivity is part of the plant mass." * ({first, second} == _PART_AND_WHOLE)
+
+
 def about_summaries(study: SiteStudy) -> str:
     correlations = (
         f"{study.answers.association(*pair).between.value:.3f} for {pair[0]}" for pair in SUMMARIES.items()
@@ -123,7 +179,7 @@ def _finding(study: SiteStudy, pair: Edge) -> EdgeFinding | None:
 
 def _verdict(study: SiteStudy, pair: Edge) -> str:
     if (finding := _finding(study, pair)) is not None:
-        sentence = finding.sentence(WORDS.__getitem__)
+        sentence = finding.sentence(lambda name: WORDS.get(name, name))
         # The confidence of a link of unknown kind is that of a guess which this sentence does not name.
         rating = f" ({percent(finding.confidence or 0)})" * (finding.kind != "linked")
         return f"{sentence[0].lower()}{sentence[1:]}{rating}"

@@ -7,21 +7,24 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.case_studies.catalog import GRACE_SITE
-from bang_core.case_studies.ecology import PAPER_SETTINGS, STUDY
+from bang_core.case_studies.ecology import PAPER_SETTINGS, PARTING, STUDY
 from bang_core.case_studies.recording import recorded_result
+from bang_core.graph.comparison import compare
 from bang_core.results.result import Result
+from bang_core.teaching.lessons.catalog import locate
 from bang_core.ui.case_data import CaseDataset
-from bang_core.ui.case_story import without_data
+from bang_core.ui.case_story import owned_graph, without_data
 from bang_core.ui.compare.pictures import routed
+from bang_core.ui.compare.verdicts import verdict_sentence
 from bang_core.ui.dataset import Subject
 from bang_core.ui.discover.settings import choose_test_settings, describe_run
-from bang_core.ui.ecology.graphs import Variant, placed_nodes, show_graphs
-from bang_core.ui.ecology.levels import show_levels
+from bang_core.ui.ecology.graphs import placed_nodes
+from bang_core.ui.ecology.levels import Variant, show_levels
 from bang_core.ui.ecology.search import show_search
 from bang_core.ui.ecology.variables import show_variables
 from bang_core.ui.jobs import run_job
 from bang_core.ui.page import Page
-from bang_core.ui.state import send_to
+from bang_core.ui.state import send_to, share
 from bang_core.ui.trust import bootstrap_panel, checks_panel
 
 _SOLVER = """
@@ -43,7 +46,7 @@ def show_explorer(grouped: CaseDataset | None) -> None:
     sites = None if table is None else table[GRACE_SITE].astype(str)
     panels: dict[str, Callable[[], object]] = {
         "The solver": lambda: st.markdown(_SOLVER),
-        "Pair by pair": lambda: show_graphs(_papers_run(dataset)),
+        "Other settings": lambda: _once_done(_papers_run(dataset), _show_graph),
         "The measurements": lambda: show_variables(frame, sites),
         "Test levels": lambda: _once_done(_papers_run(dataset), show_levels),
         "Greedy BAP Search": lambda: show_search(frame),
@@ -86,6 +89,22 @@ def _papers_run(dataset: Subject | None) -> Variant | None:
     if bar.button("Step through this run", icon=Page.STEP_THROUGH.icon, type="tertiary"):
         send_to(Page.STEP_THROUGH, dataset or without_data(STUDY), result)
     return Variant(result, None if dataset is None else dataset.frame)
+
+
+def watch_button(grouped: CaseDataset | None) -> None:
+    hint = "The paper's settings, at the first test on which the published run and the converged one part."
+    if st.button("Watch BANG on these data", icon=Page.STEP_THROUGH.icon, type="tertiary", help=hint):
+        result = recorded_result()
+        share(grouped.ungrouped if grouped and grouped.is_published else without_data(STUDY), result)
+        st.switch_page(Page.STEP_THROUGH.path, query_params={"step": str(locate(PARTING, result.trace) + 1)})
+
+
+def _show_graph(run: Variant) -> None:
+    graphs = {"BANG alone": run.result.bang_graph, "Then judged": run.result.graph}
+    for column, (title, graph) in zip(st.columns(2), graphs.items(), strict=True):
+        with column:
+            owned_graph(f"**{title}**", graph, placed_nodes(), key=f"ecology-{title}", height=340)
+            st.markdown(verdict_sentence(compare(graph, STUDY.truth)))
 
 
 def _show_checks(run: Variant, sites: pd.Series | None) -> None:

@@ -1,127 +1,142 @@
-"""The runs with the paper's settings against the reference, and the evidence behind any pair."""
+"""A discovered graph beside the ecologists' model, pair by pair, and why the two differ."""
 
-from dataclasses import dataclass
-from functools import cache, partial
-from itertools import combinations
+from dataclasses import replace
+from functools import cache
 
 import pandas as pd
 import streamlit as st
 
+from bang_core.base.wording import percent
 from bang_core.case_studies.ecology import STUDY, published_graph
-from bang_core.graph.comparison import compare
-from bang_core.graph.drawing.layout import Layout
+from bang_core.case_studies.recording import recorded_peers, recorded_result
+from bang_core.case_studies.sites import SiteStudy
+from bang_core.graph.comparison import Comparison, compare
+from bang_core.graph.drawing.layout import EdgeKey, Layout, edge_keys
+from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import Edge, MixedGraph
-from bang_core.results.result import Result
+from bang_core.reporting.plots.relation import relation_plot
+from bang_core.results.findings import ratings_of
+from bang_core.ui.asking.changes import lit
+from bang_core.ui.asking.conversation import Told, show_conversation
 from bang_core.ui.case_story import placed
-from bang_core.ui.compare.pictures import choose_view, routed, show_comparison
-from bang_core.ui.compare.verdicts import ARROWS, verdict_sentence
-from bang_core.ui.graph_view import select_pair, selected_pair
-from bang_core.ui.mirror import mirror_selectbox
+from bang_core.ui.compare.own_result import as_found
+from bang_core.ui.compare.pictures import routed
+from bang_core.ui.compare.verdicts import pair_words, show_key, verdict_style
+from bang_core.ui.ecology import conclusions
+from bang_core.ui.graph_view import graph_view, select_pair, selected_pair
+from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
+from bang_core.ui.text import bold
 
-PUBLISHED, BANG, JUDGED = "Published", "Converged", "Converged, then judged"
-
-_GRAPH_KEY = "ecology-estimate"
+OURS, PUBLISHED, BANG = "Ours", "Published", "Converged BANG"
+_FOUND, _MODEL = "ecology-found", "ecology-truth"
+_HEIGHT = 330
 _POSITIONS = {
-    "SiteProd": (0, 62),
-    "SiteBiomass": (150, 0),
-    "SiteRich": (340, 0),
-    "PlotSoilSuit": (490, 62),
-    "PlotBiomass": (0, 190),
-    "PlotShade": (150, 252),
-    "PlotRich": (340, 252),
-    "PlotProd": (490, 190),
+    "SiteProd": (0, 70),
+    "SiteBiomass": (115, 0),
+    "SiteRich": (285, 0),
+    "PlotSoilSuit": (400, 70),
+    "PlotBiomass": (0, 200),
+    "PlotShade": (115, 270),
+    "PlotRich": (285, 270),
+    "PlotProd": (400, 200),
 }
-
-
-@dataclass(frozen=True)
-class Variant:
-    """Our result, live when there is a `frame` and otherwise recorded."""
-
-    result: Result
-    frame: pd.DataFrame | None
 
 
 @cache
 def placed_nodes() -> Layout:
-    """Sites above and plots below, causes to the left: a wide ring, which fills a half page."""
+    """Sites above and plots below, causes to the left."""
     return placed(_POSITIONS)
 
 
-def show_graphs(run: Variant | None) -> None:
-    graphs = {PUBLISHED: published_graph()}
-    if run is not None:
-        graphs |= {BANG: run.result.bang_graph, JUDGED: run.result.graph}
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+def show_side_by_side(study: SiteStudy, frame: pd.DataFrame | None) -> Told:
+    """`frame` is what our graph was found from, if that is at hand."""
+    pictures, side = (each.container(gap="xxsmall") for each in st.columns((12, 5), gap="small"))
+    pair, panel = selected_pair(_FOUND), side.container(gap="xxsmall")
+    with side:
+        told = Told(study.ours) if frame is None else show_conversation(study.ours, frame, key="ecology-ours")
+        if frame is None and pair is None:
+            st.info("With the data, you can answer our method's questions and watch its graph move.")
+    graphs = {OURS: told.result.graph, PUBLISHED: published_graph(), BANG: recorded_result().bang_graph}
+    graphs |= recorded_peers()
+    with pictures:
         chosen = st.segmented_control(
             "Graph",
-            (PUBLISHED, BANG, JUDGED),
-            default=BANG,
+            graphs,
+            default=OURS,
             required=True,
             key="ecology-graph",
             label_visibility="collapsed",
             persist_state="session",
         )
-        pair = _choose_pair()
-        view = choose_view("ecology")
-    if chosen not in graphs:
-        st.caption("Our graph appears here when the run is done.")
-        return
-    comparison = compare(graphs[chosen], STUDY.truth)
-    origin = "recorded" if run is None or run.frame is None else "live"
-    title = {
-        PUBLISHED: "BANG's graph as published by Wang and Drton",
-        BANG: f"Our run of the paper's algorithm ({origin})",
-        JUDGED: f"The judge's graph, still ignoring the sites ({origin})",
-    }[chosen]
-    show_comparison(
-        comparison,
-        routed(placed_nodes(), STUDY.truth, graphs[chosen]),
-        (title, "The reference: the ecologists' model, simplified"),
-        view,
-        key="ecology",
-        selectable=True,
-        findings=(run.result.links() if run and chosen == JUDGED else (), ()),
-        beside=partial(_show_evidence, run, graphs, pair, chosen == JUDGED) if run and pair else None,
+        comparison = compare(graphs[chosen], STUDY.truth)
+        _show_pictures(comparison, chosen, told)
+        show_key()
+        with st.container(key="ecology-score"):
+            st.markdown(conclusions.score(comparison, study))
+    if pair:
+        with panel.container(border=True, gap="xsmall", key="ecology-pair"):
+            _show_pair(comparison, chosen, replace(study, ours=told.result), frame, pair)
+    return told
+
+
+def _show_pictures(comparison: Comparison, chosen: str, told: Told) -> None:
+    titles = {
+        OURS: f"**Our graph**, {conclusions.source_of(told.result)}",
+        PUBLISHED: "**Wang and Drton's graph**, as published",
+        BANG: "**The paper's settings**, solved to convergence",
+    }
+    found, model = (_marks(comparison, graph) for graph in (comparison.estimate, STUDY.truth))
+    nodes = {}
+    if chosen == OURS:
+        marked = as_found(comparison.estimate, told.result.links(), found)
+        # The sizes give way to the marks, which are what is counted here.
+        marked = {key: replace(each, label=found[key].label, measure="") for key, each in marked.items()}
+        found = lit(marked, [change for change in told.changes if change.after])[0]
+        nodes = dict.fromkeys(told.asked or (), NodeStyle("focus"))
+    layout = routed(placed_nodes(), STUDY.truth, comparison.estimate)
+    sides = (
+        (titles.get(chosen, f"**{chosen}** (recorded)"), comparison.estimate, _FOUND, found),
+        ("**The ecologists' model**", STUDY.truth, _MODEL, model),
     )
-    st.markdown(verdict_sentence(comparison))
-
-
-def _choose_pair() -> Edge | None:
-    """The list and the picture hold one selection between them."""
-    pairs = list(combinations(STUDY.variables, 2))
-    clicked = set(selected_pair(_GRAPH_KEY) or ())
-    chosen = next((pair for pair in pairs if set(pair) == clicked), None)
-    mirror_selectbox(
-        "The evidence for a pair",
-        pairs,
-        chosen,
-        lambda pair: select_pair(_GRAPH_KEY, pair),
-        key="ecology-pair",
-        format_func=" and ".join,
-        placeholder="For the evidence, click an edge or choose a pair",
-        width=380,
-    )
-    return chosen
-
-
-def _show_evidence(run: Variant, graphs: dict[str, MixedGraph], pair: Edge, refined: bool) -> None:
-    if STUDY.truth.relation(*pair) == "<-":
-        pair = pair[::-1]
-    every = {"Reference": STUDY.truth, **graphs}
-    relations = {name: [ARROWS[graph.relation(*pair)]] for name, graph in every.items()}
-    index = run.result.trace.deciding_step(*pair, refined=refined)
-    with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            settled = "No step of our run" if index is None else f"Step {index + 1:,} of our run"
-            st.markdown(f"{settled} settled **{pair[0]}** and **{pair[1]}**.", width="stretch")
-            st.button(
-                "Close",
-                type="tertiary",
-                icon=":material/close:",
-                on_click=select_pair,
-                args=(_GRAPH_KEY, None),
+    for column, (title, graph, key, edges) in zip(st.columns(2, gap="xsmall"), sides, strict=True):
+        with column.container(gap=None):
+            st.markdown(title)
+            graph_view(
+                graph,
+                key=key,
+                layout=layout,
+                nodes=nodes,
+                edges=edges,
+                height=_HEIGHT,
+                selectable=True,
+                selection=_FOUND,
             )
-        st.table(pd.DataFrame(relations, index=[f"{pair[0]} to {pair[1]}"]))
-        if index is not None:
-            show_step(run.result, index, run.frame, key="ecology-evidence", pair=pair)
+
+
+def _marks(comparison: Comparison, graph: MixedGraph) -> dict[EdgeKey, EdgeStyle]:
+    verdicts = {frozenset((pair.first, pair.second)): pair.verdict for pair in comparison.pairs}
+    styles = {key: verdict_style(verdicts[frozenset(key[::2])]) for key in edge_keys(graph)}
+    return {key: replace(style, label=style.label or "✓") for key, style in styles.items()}
+
+
+def _show_pair(
+    comparison: Comparison, chosen: str, study: SiteStudy, frame: pd.DataFrame | None, pair: Edge
+) -> None:
+    pair = pair[::-1] if STUDY.truth.relation(*pair) == "<-" else pair
+    found, true = (graph.relation(*pair) for graph in (comparison.estimate, STUDY.truth))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"{bold(pair[0])} and {bold(pair[1])}", width="stretch")
+        st.button("Close", type="tertiary", on_click=select_pair, args=(_FOUND, None))
+    words = f"This graph has {pair_words(*pair, found)}"
+    words += ", as the model does." if found == true else f". The model has {pair_words(*pair, true)}."
+    if chosen == OURS and found != true and (ratings := study.ours.chances) is not None:
+        words += f" We give a link of any kind a chance of {percent(ratings_of(ratings)[pair]['linked'])}."
+    st.markdown(f"{words} {conclusions.about_pair(study, pair, found)}")
+    if frame is not None:
+        plot = relation_plot(study.ours, frame, *pair, as_arrow=False)
+        show_plot(plot.figure, key="ecology-relation", height=200)
+        st.caption(plot.caption)
+    if chosen == BANG and (index := recorded_result().trace.deciding_step(*pair, refined=False)) is not None:
+        with st.popover(f"Step {index + 1:,} settled it", type="tertiary"), st.container(width=620):
+            show_step(recorded_result(), index, None, key="ecology-evidence", pair=pair)

@@ -1,5 +1,6 @@
 """Agreement with the reference at stricter and more lenient test levels."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
@@ -11,13 +12,22 @@ from bang_core.case_studies.recording import recorded_levels
 from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.palette import COLORS
 from bang_core.reporting.tables import RELATIONS, levels_summary, levels_table
+from bang_core.results.result import Result
 from bang_core.ui.compare.verdicts import ARROWS
-from bang_core.ui.ecology.graphs import BANG, JUDGED, Variant
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
 from bang_core.validation.levels import across_levels
 
+BANG, JUDGED = "Converged", "Converged, then judged"
 _COLUMNS = {BANG: "bang_relation", JUDGED: "relation"}
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A run of the paper's analysis, live when there is a `frame` and otherwise recorded."""
+
+    result: Result
+    frame: pd.DataFrame | None
 
 
 def show_levels(run: Variant) -> None:

@@ -1,13 +1,17 @@
 """The Ecology page from top to bottom."""
 
+from functools import partial
+
 import streamlit as st
 
 from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.recording import COMMAND, recorded_sites
-from bang_core.case_studies.sites import study_sites
+from bang_core.case_studies.sites import effects_under, study_sites
 from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
 from bang_core.ui.ecology import conclusions, story
-from bang_core.ui.ecology.explorer import show_explorer
+from bang_core.ui.ecology.explorer import show_explorer, watch_button
+from bang_core.ui.ecology.graphs import show_side_by_side
+from bang_core.ui.jobs import run_job
 from bang_core.ui.page import Page, heading
 
 _ASKED = (
@@ -23,16 +27,23 @@ recordings.
 
 
 def show_ecology() -> None:
-    links = heading(Page.ECOLOGY, "A case study of grassland plots, where nobody knows the true graph.")
+    links = heading(Page.ECOLOGY, "What drives what in a grassland?")
     study, dataset = recorded_or_live(
         "grace", recorded_sites(), study_sites, key="ecology", takes="a few seconds"
     )
     is_live = study is not recorded_sites()
+    frame = dataset.frame if dataset and (is_live or dataset.is_published) else None
+    ours, summary = show_side_by_side(study, frame).result, st.container()
+    if ours != study.ours and frame is not None:
+        work = partial(effects_under, ours, frame)
+        effects = run_job("ecology-effects", ours, work, label="Estimating the effects", start="auto")
+        study = study.told(ours, effects or ())
     with links:
-        show_links(STUDY, dataset, study.ours, live=is_live)
-    asked = _ASKED.format(plots=study.ours.n_rows, sites=study.answers.n_sites)
-    show_summary(asked, conclusions.found(study), conclusions.how_sure(study))
-    story.show_opening(study, dataset.frame if dataset and (is_live or dataset.is_published) else None)
+        watch_button(dataset)
+        show_links(STUDY, dataset, ours, live=is_live)
+    with summary:
+        asked = _ASKED.format(plots=ours.n_rows, sites=study.answers.n_sites)
+        show_summary(asked, conclusions.found(study), conclusions.how_sure(study))
     chapter("The question")
     story.show_question()
     chapter("The data")

@@ -1,4 +1,4 @@
-"""The chapters of the grassland story. Every graph is titled with whose it is."""
+"""The chapters of the grassland story."""
 
 import pandas as pd
 import streamlit as st
@@ -13,23 +13,19 @@ from bang_core.case_studies.ecology import (
     three_graphs,
 )
 from bang_core.case_studies.recording import recorded_result
-from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Path, SiteStudy
+from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, Path, SiteStudy
 from bang_core.graph.comparison import compare
-from bang_core.graph.drawing.layout import EdgeKey
 from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle, signed
-from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting.tables import caveats
 from bang_core.results.finding import HEADINGS
-from bang_core.results.findings import CONFIDENCE_EXPLAINED, finding_styles, overview
+from bang_core.results.findings import CONFIDENCE_EXPLAINED, overview
 from bang_core.results.track_record import how_to_read
-from bang_core.ui.asking.conversation import show_conversation
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import owned_graph
-from bang_core.ui.compare.pictures import routed
 from bang_core.ui.ecology import conclusions
 from bang_core.ui.ecology.graphs import placed_nodes
 from bang_core.ui.ecology.scales import correlations_figure, scatter_figure
-from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.graph_view import LegendItem
 from bang_core.ui.navigation import Page
 from bang_core.ui.plots import show_plot
 from bang_core.ui.state import hand_over
@@ -50,28 +46,9 @@ The ecologists built a model from theory and fitted it to these plots. Wang and 
 graph, with no feedback loops. In it, plant mass casts shade, shade acts on richness, and **richness acts on
 productivity**. It is an informed opinion, not a known truth.
 """
-_INVITATION = (
-    "**Our graph**, from the data alone. It is unsure of much that an ecologist knows, so answer its "
-    "questions and watch it move."
-)
 _PATH_SIZES = "Numbers are standardised coefficients, on the paths whose interval leaves out zero."
 _HEIGHT = 340
 _ASKED_ABOUT = dict.fromkeys([*PLOT_PAIR, *SITE_PAIR], NodeStyle("focus"))
-
-
-def show_opening(study: SiteStudy, frame: pd.DataFrame | None) -> None:
-    """`frame` is what our graph was found from, if that is at hand."""
-    with st.container(gap="xxsmall"):
-        st.markdown(_INVITATION)
-        if frame is not None:
-            show_conversation(study.ours, frame, key="ecology-ours", layout=placed_nodes(), height=_HEIGHT)
-            return
-        picture, words = st.columns([13, 8], gap="medium")
-        with picture:
-            styles, graph = finding_styles(study.ours.links()), study.ours.graph
-            layout = routed(placed_nodes(), graph)
-            graph_view(graph, key="ecology-ours", layout=layout, edges=styles, height=_HEIGHT)
-        words.info("Each answer runs the method again, so the questions appear once you have the data.")
 
 
 def show_question() -> None:
@@ -96,7 +73,16 @@ def show_model(study: SiteStudy) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         styles = {(each.source, each.edge, each.target): _path_style(each) for each in paths}
-        _graph("**The ecologists' model**, as simplified by Wang and Drton", STUDY.truth, "model", styles)
+        owned_graph(
+            "**The ecologists' model**, as simplified by Wang and Drton",
+            STUDY.truth,
+            placed_nodes(),
+            key="ecology-model",
+            height=_HEIGHT,
+            nodes=_ASKED_ABOUT,
+            legend=[LegendItem("productivity and richness", "focus", "node")],
+            edges=styles,
+        )
     with right:
         st.markdown(_MODEL)
         st.markdown(conclusions.about_the_model(study))
@@ -108,7 +94,7 @@ def show_model(study: SiteStudy) -> None:
             "Coefficient (95% interval)": conclusions.estimate(each.coefficient),
             "Standardised": signed(each.standardized),
             "Evidence": f"{each.n:,} {'sites' if each.n == study.answers.n_sites else 'plots'}",
-            "Note": _note(each.source, each.target),
+            "Note": conclusions.note(each.source, each.target),
         }
         for each in paths
     ]
@@ -124,18 +110,11 @@ def _path_style(path: Path) -> EdgeStyle:
     return EdgeStyle(signed(path.standardized), width=1.6, tooltip=tooltip, measure=_PATH_SIZES)
 
 
-def _note(first: str, second: str) -> str:
-    if SUMMARIES.get(first) == second:
-        return "The site's column summarises these plots."
-    return "Productivity is part of the plant mass." * ({first, second} == conclusions.PART_AND_WHOLE)
-
-
 def show_paper() -> None:
     published, converged = published_graph(), recorded_result().bang_graph
     theirs, ours = (compare(graph, STUDY.truth) for graph in (published, converged))
     left, right = st.columns(2, gap="large")
     with left:
-        _graph("**Wang and Drton's graph**, as published", published, "published")
         st.markdown(
             "They gave BANG the eight columns and no ecology: the likelihood test, K = 4, level 0.01. "
             f"Their graph agrees with the model on {theirs.pairs_right} of {theirs.n_pairs} pairs, and "
@@ -143,9 +122,6 @@ def show_paper() -> None:
             f"edges is a harder yardstick: it agrees on {theirs.empty.pairs_right}."
         )
     with right:
-        _graph(
-            "**Our run of the paper's settings**, solved to convergence (recorded)", converged, "converged"
-        )
         st.markdown(
             "The published graph rests on tests whose solver had stopped early. Solved to the end, the same "
             f"settings leave {ours.directed.found} arrows and {ours.bidirected.found} arcs, and agree on "
@@ -155,29 +131,25 @@ def show_paper() -> None:
 
 def show_ours(study: SiteStudy) -> None:
     result, findings = study.ours, study.ours.links()
-    agreement, converged = compare(result.graph, STUDY.truth), recorded_result().bang_graph
+    converged = recorded_result().bang_graph
     left, right = st.columns((6, 5), gap="large")
     rows = [
         (
             each.sentence(bold),
             HEADINGS[each.kind].split(",")[0],
             percent(each.confidence or 0),
-            _note(*each.pair),
+            conclusions.note(*each.pair),
         )
         for each in findings
     ]
     with left:
         st.markdown(
-            "We ran the default method with the sites as groups, told it no ecology, and chose nothing for "
-            f"its score on these data. {overview(findings)}"
+            "We ran the default method with the sites as groups, and chose nothing for its score on these "
+            f"data. This is its graph {conclusions.source_of(result)}. {overview(findings)}"
         )
         st.table(pd.DataFrame(rows, columns=["Finding", "Status", "Confidence", "Note"]), hide_index=True)
         st.caption(" ".join([CONFIDENCE_EXPLAINED, *caveats(findings), how_to_read(result, findings)]))
     with right:
-        st.markdown(
-            f"**Our graph agrees with the ecologists' model on {agreement.pairs_right} of "
-            f"{agreement.n_pairs} pairs**, and a graph with no edges on {agreement.empty.pairs_right}."
-        )
         scores = [
             (name, compare(graph, STUDY.truth).pairs_right, conclusions.claim(graph))
             for name, graph in three_graphs(converged, result.graph).items()
@@ -204,23 +176,4 @@ def show_beliefs(study: SiteStudy) -> None:
     right.caption(
         "Effects are between the plots of one site. Both scales are logarithms, so an effect of +0.10 "
         "means that 10% more of one brings about 1% more of the other."
-    )
-
-
-def _graph(
-    title: str,
-    graph: MixedGraph,
-    key: str,
-    edges: dict[EdgeKey, EdgeStyle] | None = None,
-    height: int = _HEIGHT,
-) -> None:
-    owned_graph(
-        title,
-        graph,
-        placed_nodes(),
-        key=f"ecology-{key}",
-        height=height,
-        nodes=_ASKED_ABOUT,
-        legend=[LegendItem("productivity and richness", "focus", "node")],
-        edges=edges,
     )

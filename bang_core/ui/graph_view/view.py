@@ -47,13 +47,15 @@ def graph_view(
     legend: Sequence[LegendItem] = (),
     height: int = 420,
     selectable: bool = False,
+    selection: str = "",
 ) -> Edge | None:
     """Show a graph and return the selected pair. With the same key and layout, nothing moves between runs.
 
     `height` includes the legend. A plain `legend` item for a kind of edge replaces the usual words for it.
+    `selection` is the key of another view, with which this one shares its selected pair.
     """
     layout = layout or layout_graph(graph)
-    pair = selected_pair(key)
+    pair = selected_pair(selection or key)
     if pair is not None and not set(pair) <= set(graph.nodes):
         pair = None
     reworded = {item.shape for item in legend if item.tone is None and not (item.faded or item.lit)}
@@ -76,7 +78,7 @@ def graph_view(
     _component(
         key=mounted,
         data=data,
-        on_select_change=lambda: on_select(key, st.session_state[mounted].get("select")),
+        on_select_change=lambda: on_select(selection or key, st.session_state[mounted].get("select")),
         on_move_change=lambda: _on_move(layout, st.session_state[mounted].get("move")),
     )
     return pair

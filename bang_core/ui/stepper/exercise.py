@@ -15,9 +15,10 @@ from bang_core.teaching.markup import tag
 from bang_core.teaching.replay.pictures import true_picture, working_picture
 from bang_core.ui.mirror import mirror_selectbox
 from bang_core.ui.panel.view import show_panel
+from bang_core.ui.stepper.link import show_link
 from bang_core.ui.stepper.picture import show_picture
 
-_KEY = "exercise"
+DESK = "exercise"
 _ACTIONS: tuple[Action, ...] = get_args(Action)
 _FEEDBACK_HEIGHT = 440
 _GRAPH_HEIGHTS = {False: 470, True: 268}
@@ -56,8 +57,12 @@ def show_exercise(bar: DeltaGenerator) -> None:
         show_panel(_message(desk, move), key="feedback", height=_FEEDBACK_HEIGHT)
 
 
+def has_moves() -> bool:
+    return DESK in st.session_state and bool(st.session_state[DESK].attempt.turns)
+
+
 def _open_desk() -> _Desk:
-    desk: _Desk | None = st.session_state.get(_KEY)
+    desk: _Desk | None = st.session_state.get(DESK)
     try:
         level = int(st.query_params.get("level", desk.level if desk else 1))
         number = int(st.query_params.get("problem", desk.number if desk else 1))
@@ -66,7 +71,7 @@ def _open_desk() -> _Desk:
     except ValueError:
         st.toast(f"The link needs a level from 1 to {len(LEVELS)} and a problem from 1 to {LAST_PROBLEM}.")
         desk = desk or _Desk(1, 1, Attempt(problem(1, 1)))
-    st.session_state[_KEY] = desk
+    st.session_state[DESK] = desk
     if st.query_params.to_dict() != _query(desk.level, desk.number):
         _go_to(desk.level, desk.number)
     return desk
@@ -93,10 +98,8 @@ def _choose_problem(desk: _Desk) -> None:
     )
     st.caption(f"Problem {desk.number}", width="content")
     st.button("Another", on_click=_go_to, args=(desk.level, desk.number % LAST_PROBLEM + 1))
-    with st.popover("Link for a class", icon=":material/link:"):
-        query = "&".join(f"{name}={value}" for name, value in _query(desk.level, desk.number).items())
-        st.code(f"{st.context.url or ''}?{query}", language=None)
-        st.caption("The part from /Step_through on gives the same model and sample on any dashboard.")
+    note = "It opens this model and sample on any dashboard, without your moves."
+    show_link("Link for a class", _query(desk.level, desk.number), note)
 
 
 def _show_graphs(desk: _Desk) -> None:

@@ -2,14 +2,17 @@
 
 import streamlit as st
 
+from bang_core.teaching.drawing.address import PARTS
 from bang_core.teaching.lessons.catalog import lessons
 from bang_core.ui.lab.view import show_lab
 from bang_core.ui.opening.view import show_opening
 from bang_core.ui.page import input_errors
 from bang_core.ui.state import current_dataset
-from bang_core.ui.stepper.exercise import show_exercise
+from bang_core.ui.stepper.exercise import DESK, has_moves, show_exercise
 from bang_core.ui.stepper.player import show_player
+from bang_core.ui.stepper.question import ANSWERS
 from bang_core.ui.stepper.what_if import show_what_if
+from bang_core.ui.tab_memory import keep_work
 
 _ACTIVITIES = {
     "start": "Start here",
@@ -36,6 +39,8 @@ def show_page() -> None:
             show_what_if(bar)
         else:
             show_player(bar)
+    answers = [key for key in map(str, st.session_state) if key.startswith(ANSWERS)]
+    keep_work([DESK, *answers], has_moves())
 
 
 def _choose_activity() -> str:
@@ -46,7 +51,7 @@ def _choose_activity() -> str:
 
     def picked() -> None:
         choice = st.session_state["chosen-activity"] = st.session_state[key]
-        run = {name: st.query_params[name] for name in ("lesson", "step") if name in st.query_params}
+        run = {name: st.query_params[name] for name in ("lesson", "step", *PARTS) if name in st.query_params}
         st.query_params.from_dict(
             ({"view": choice} if choice else {}) | (run if choice in ("", "what-if") else {})
         )

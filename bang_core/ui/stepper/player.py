@@ -18,8 +18,9 @@ from bang_core.ui.draw.session import is_redrawn
 from bang_core.ui.graph_view import wants_drawing
 from bang_core.ui.panel.view import show_panel
 from bang_core.ui.stepper.ending import show_ending
+from bang_core.ui.stepper.link import show_link
 from bang_core.ui.stepper.picture import show_picture
-from bang_core.ui.stepper.place import choose_run, go_to, present_place, replay_of
+from bang_core.ui.stepper.place import Place, choose_run, go_to, present_place, replay_of
 from bang_core.ui.stepper.question import given_answer, show_question
 from bang_core.ui.stepper.transport import show_transport
 
@@ -41,6 +42,7 @@ def show_player(bar: DeltaGenerator) -> None:
     with bar:
         _show_source(replay)
         pace = _choose_pace(replay)
+        _offer_link(place, position)
     stops = {"Tour": [START, *replay.tour, replay.end], "Changes": replay.stops}.get(pace)
     show_transport(
         replay,
@@ -57,7 +59,7 @@ def show_player(bar: DeltaGenerator) -> None:
             show_question(replay.lesson)
         return
     with right:
-        view = _choose_view(replay)
+        view = _choose_view(replay, place)
     shows_code = replay.detail == "algorithm" and pace != "Tour"
     with left:
         if drawn := wants_drawing(replay.result.graph, replay.result.bang_graph, key="step"):
@@ -95,19 +97,36 @@ def _choose_pace(replay: Replay) -> str:
     )
 
 
-def _choose_view(replay: Replay) -> View:
+def _choose_view(replay: Replay, place: Place) -> View:
     st.html(_LOW_TABS)
     offered = views(replay)
+    current = next((view for view in offered if view == place.tab), offered[0])
+    # A widget for each value, for the reason that `mirror_selectbox` gives.
+    key = f"view-of-{len(offered)}-{current}"
+
+    def picked() -> None:
+        choice = st.session_state[key]
+        go_to(replace(st.session_state["place"], tab=choice * (choice != offered[0])))
+
     with st.container(key="views"):
-        return st.segmented_control(
+        st.segmented_control(
             "View",
             offered,
-            default=offered[0],
+            default=current,
             required=True,
-            key=f"view-of-{len(offered)}",
+            key=key,
+            on_change=picked,
             label_visibility="collapsed",
-            persist_state="session",
         )
+    return current
+
+
+def _offer_link(place: Place, position: int) -> None:
+    if place.lesson or place.drawing:
+        note = "It opens this model, sample, step and tab on any dashboard."
+        show_link("Link", {**place.query, "step": str(position)}, note)
+    else:
+        show_link("Link", None, "Only a lesson has a link, or a drawing that is run with the usual settings.")
 
 
 def _show_source(replay: Replay) -> None:

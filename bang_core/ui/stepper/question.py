@@ -6,6 +6,7 @@ from bang_core.teaching.lessons.catalog import Lesson
 from bang_core.teaching.narration.bookends import story
 from bang_core.ui.panel.view import show_panel
 
+ANSWERS = "answer to "
 _LEGIBLE_QUESTION = """<style>
 .st-key-question [data-testid="stRadio"] p { font-size: 17px; }
 .st-key-question [data-testid="stWidgetLabel"] p { font-weight: 650; }
@@ -29,4 +30,4 @@ def given_answer(lesson: Lesson | None) -> str | None:
 
 
 def _answer_key(lesson: Lesson) -> str:
-    return f"answer to {lesson.title}"
+    return ANSWERS + lesson.title

@@ -34,6 +34,8 @@ class Transport {
     const every = Array.from({ length: data.end - data.first + 1 }, (_, index) => data.first + index);
     this.regular = data.stops ?? every;
     if (!sameRun) this.buildPhases();
+    // A run that was sent from Draw must survive a reload before its first step.
+    if (data.query.model && !waiting) this.nameStep();
     this.flush();
   }
 
@@ -66,13 +68,17 @@ class Transport {
     if (!this.waiting && this.wanted !== this.sent) {
       [this.sent, this.waiting] = [this.wanted, true];
       // Streamlit would add a history entry for every step, unless it finds the address already right.
-      history.replaceState(history.state, "", `?${new URLSearchParams({ ...this.data.query, step: this.sent })}`);
+      this.nameStep();
       this.report({ serial: ++this.serial, run: this.data.run, position: this.sent });
     }
     this.playing &&= this.wanted < this.data.end;
     clearTimeout(this.timer);
     if (this.playing && !this.waiting) this.timer = setTimeout(() => this.advance(), 1000 * this.part("pace").value);
     this.paint();
+  }
+
+  nameStep() {
+    history.replaceState(history.state, "", `?${new URLSearchParams({ ...this.data.query, step: this.sent })}`);
   }
 
   advance() {

@@ -6,6 +6,7 @@ from bang_core.base.wording import counted, listed
 from bang_core.case_studies.catalog import TUNNEL_COLOURS
 from bang_core.case_studies.tunnel import Hiding, TunnelStudy, hiding_scores
 from bang_core.graph.comparison import compare
+from bang_core.graph.drawing.cliques import HIDDEN, Cliques
 from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
@@ -14,20 +15,18 @@ from bang_core.ui.graph_view import LegendItem
 
 _HEIGHT = 400
 # The readings make a ring, which leaves room for an arc between any two.
-_PLACES = placed(
-    {
-        "red": (0, 50),
-        "green": (0, 165),
-        "blue": (0, 280),
-        "current": (190, 165),
-        "ir_1": (250, 20),
-        "ir_2": (400, 0),
-        "ir_3": (520, 95),
-        "vis_3": (520, 235),
-        "vis_2": (400, 330),
-        "vis_1": (250, 310),
-    }
-)
+_PLACES = {
+    "red": (0, 50),
+    "green": (0, 165),
+    "blue": (0, 280),
+    "current": (190, 165),
+    "ir_1": (250, 20),
+    "ir_2": (400, 0),
+    "ir_3": (520, 95),
+    "vis_3": (520, 235),
+    "vis_2": (400, 330),
+    "vis_1": (250, 310),
+}
 
 
 def show_hiding(study: TunnelStudy) -> None:
@@ -48,44 +47,50 @@ def show_hiding(study: TunnelStudy) -> None:
         )
         hiding = next(each for each in study.trials.hidings if set(each.hidden) == set(chosen))
         st.markdown(_outcome(hiding), width="stretch")
-    whole = study.trials.hidings[0].truth
-    graph, truth = (
-        MixedGraph(whole.nodes, each.directed, each.bidirected) for each in (hiding.graph, hiding.truth)
-    )
-    nodes = dict.fromkeys(hiding.hidden, NodeStyle("muted", "hidden", faded=True))
+    merged = bool(chosen) and st.toggle("Draw a clique of arcs as one hidden node", True, key="tunnel-merged")
     wrong: dict[EdgeKey, EdgeStyle] = {
-        key: EdgeStyle("✕", "bad") for key in edge_keys(graph) if truth.relation(key[0], key[2]) != key[1]
+        key: EdgeStyle("✕", "bad")
+        for key in edge_keys(hiding.graph)
+        if hiding.truth.relation(key[0], key[2]) != key[1]
     }
     left, right = st.columns(2)
     with left:
-        legend = [LegendItem("✕ not in the true graph", "bad")]
-        owned_graph(
-            "**Our graph**",
-            graph,
-            _PLACES,
-            key="tunnel-hidden-ours",
-            height=_HEIGHT,
-            nodes=nodes,
-            edges=wrong,
-            legend=legend,
-            beside=(truth, graph),
-        )
+        _show("**Our graph**", "ours", hiding.graph, hiding.hidden, merged=merged, edges=wrong)
     with right:
-        owned_graph(
-            "**The true graph** of what is left",
-            truth,
-            _PLACES,
-            key="tunnel-hidden-truth",
-            height=_HEIGHT,
-            nodes=nodes,
-            beside=(truth, graph),
-        )
+        _show("**The true graph** of what is left", "truth", hiding.truth, hiding.hidden, merged=merged)
     st.caption(
         "These runs take the lamp and its seven readings. The LEDs and polarisers are allowed for, but not "
         "drawn."
     )
     with st.expander("Every choice, scored"):
         st.table(hiding_scores(study).rename_axis("Hidden"))
+
+
+def _show(
+    title: str,
+    key: str,
+    graph: MixedGraph,
+    hidden: tuple[str, ...],
+    *,
+    merged: bool,
+    edges: dict[EdgeKey, EdgeStyle] | None = None,
+) -> None:
+    """The largest cliques take the places of the hidden colours."""
+    found = Cliques.of(graph.nodes, graph.bidirected if merged else ()).members
+    stands_for = dict(zip(hidden, found, strict=False))
+    cliques = Cliques({name: found[name] for name in stands_for.values()})
+    places = {stands_for.get(name, name): place for name, place in _PLACES.items()}
+    shown = cliques.graph(graph)
+    owned_graph(
+        title,
+        MixedGraph(places, shown.directed, shown.bidirected),
+        placed(places),
+        key=f"tunnel-hidden-{key}",
+        height=_HEIGHT,
+        nodes=dict.fromkeys(hidden, NodeStyle("muted", "hidden", faded=True)) | dict.fromkeys(found, HIDDEN),
+        edges=cliques.styles(edges or {}),
+        legend=[LegendItem("✕ not in the true graph", "bad")] * bool(edges),
+    )
 
 
 def _record(study: TunnelStudy) -> str:
