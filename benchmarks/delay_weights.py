@@ -18,12 +18,14 @@ from bang_core.discovery.series.evidence import gather_evidence
 from bang_core.graph.matrices import as_matrices
 from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
+from benchmarks.series_lookalikes import KINDS, lookalike
 from benchmarks.series_problems import SeriesProblem, series_problem
 from benchmarks.series_recipes import random_recipe, switched_recipe
 
 SEED = 7_001
 """Apart from the benchmarks' seed."""
-_TABLES = 8000
+_TABLES = 7500
+_ONE_LOOKALIKE_IN = 3
 _ONE_SWITCHED_IN = 4
 _UNITS = 32
 _NETWORKS = 4
@@ -33,7 +35,12 @@ _NETWORKS = 4
 def examples(index: int, cancel: Cancel | None = None) -> pd.DataFrame:
     """One table's candidates, and whether each is right, in its sign too."""
     random = np.random.default_rng([SEED, index])
-    problem = series_problem((random_recipe if index % _ONE_SWITCHED_IN else switched_recipe)(random), random)
+    if index % _ONE_LOOKALIKE_IN == 1:
+        problem = lookalike(int(random.integers(len(KINDS))), bool(random.random() < 0.4), random)
+    else:
+        problem = series_problem(
+            (random_recipe if index % _ONE_SWITCHED_IN else switched_recipe)(random), random
+        )
     try:
         table = Table(dataset_of(problem.frame, time="t", groups=problem.groups), ("trends", "seasons"))
         past = table.prepare([], Monitor()).past
@@ -45,6 +52,9 @@ def examples(index: int, cancel: Cancel | None = None) -> pd.DataFrame:
     parents, confounded = as_matrices(problem.graph, table.names)
     slips = random.random(parents.shape) / random.choice([1e-9, 1e-9, 0.15, 0.4, 1])
     parents = (parents & (slips > 1)) | (parents & (slips < 0.5)).T | np.triu(confounded & (slips < 1))
+    # An arrow that is this faint within a step would not have been found.
+    news = np.corrcoef(np.diff(past.values))
+    parents &= np.abs(news) * np.sqrt(past.values.shape[1]) > 3
     found = gather_evidence(past, parents, np.ones_like(parents), Monitor(None, cancel))
     if found.empty:
         return found

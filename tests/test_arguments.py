@@ -101,13 +101,13 @@ def test_the_report_takes_a_path_as_its_source():
     assert "bang discover plots.csv" in html_report(discover(TABLE, refine=False), source=Path("plots.csv"))
 
 
-def test_residuals_skip_the_rows_lost_to_a_column_that_was_then_left_out():
+def test_residuals_keep_the_rows_whose_only_gap_is_in_a_column_that_was_left_out():
     frame = TABLE.assign(dose=1.0)
     frame.loc[0, ["rain", "dose"]] = np.nan, 2.0
     frame.loc[5, "dose"] = np.nan
     result = discover(frame, refine=False)
     assert "dose" not in result.nodes
-    assert result.residuals(frame).equals(result.residuals(TABLE.drop(index=[0, 5])))
+    assert result.residuals(frame).equals(result.residuals(TABLE.drop(index=[0])))
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
@@ -63,7 +64,10 @@ def dataset_for(graph: MixedGraph, data: Data, settings: Settings, **more: Any) 
         for time, event in data.design.censored.items():
             more |= {"outcomes": time, "event": event} if time in graph.nodes else {}
     dataset = settings.dataset(
-        whole, Selection(graph.nodes, keep=tuple(x for x in keep if x in graph.nodes)), **more
+        whole,
+        Selection(graph.nodes, keep=tuple(x for x in keep if x in graph.nodes)),
+        others_may_matter=True,
+        **more,
     )
     _require_nodes(graph, dataset)
     if not isinstance(data, Dataset):
@@ -87,6 +91,7 @@ def _require_nodes(graph: MixedGraph, dataset: Dataset) -> None:
                 f"{quoted(node)} is one of several indicators that add up to one, so it cannot change alone. "
                 f"Draw them as the one variable {quoted(dataset.node_of(node))}."
             )
+    _require_more_than_covariates(graph, dataset)
     columns = {name: each for name, each in dataset.columns.items() if name not in dataset.selection.keep}
     time, flag = likely_duration(columns), likely_event(columns)
     flags = [name for name in dataset.design.having("event") if name in graph.nodes]
@@ -97,6 +102,17 @@ def _require_nodes(graph: MixedGraph, dataset: Dataset) -> None:
             "Take it out of the graph, or keep it as written.",
             shlex.join(["--keep", flag]),
         )
+
+
+def _require_more_than_covariates(graph: MixedGraph, dataset: Dataset) -> None:
+    amounts = {x: each.values for x, each in dataset.columns.items() if each.n_labels <= 2}
+    held = {x: amounts[x] for x in dataset.design.having("adjusted for") if amounts.get(x) is not None}
+    for node in (x for x in graph.nodes if held and amounts.get(x) is not None):
+        values = pd.DataFrame({**held, node: amounts[node]}).dropna().to_numpy(float)
+        *terms, own = values.T - values.mean(axis=0)[:, None]
+        left = own - np.linalg.lstsq(np.transpose(terms), own)[0] @ terms
+        if len(own) > len(terms) + 1 and left @ left < 1e-12 * (own @ own):
+            raise InputError(f"Nothing is left of {quoted(node)} after adjusting for {named(held)}.")
 
 
 def table_for(graph: MixedGraph, dataset: Dataset, settings: Settings) -> Table:

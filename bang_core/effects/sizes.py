@@ -59,6 +59,8 @@ class Size:
     """The variables that are held fixed."""
     outcome: str = ""
     """What it is a change in, if that is not simply the target."""
+    is_only_blurred: bool = False
+    """Whether its sign is clear, and the same, without the rows that have wild cells."""
 
     @property
     def pair(self) -> Edge:
@@ -84,9 +86,8 @@ def size_table(sizes: Iterable[Size], *, by_level: bool = False) -> pd.DataFrame
         levels = [vars(each) | {"effect": each.change, "turns": False} for each in size.levels if by_level]
         rows += [row | level for level in levels] or [row]
     table = pd.DataFrame(rows, columns=["source", "target", "kind", *_NUMBERS, "turns", "level", "reference"])
-    return table.astype(dict.fromkeys(_NUMBERS, float) | {"turns": bool}).fillna(
-        {"level": "", "reference": ""}
-    )
+    words = table[["level", "reference"]].astype(object).fillna("").astype(str)
+    return table.astype(dict.fromkeys(_NUMBERS, float) | {"turns": bool}).assign(**words)
 
 
 def arrow_sizes(found: Discovery, dataset: Dataset) -> tuple[Size, ...]:
@@ -145,7 +146,10 @@ def size_of(
         estimation, estimate = _estimate(found, records, pair, kind)
     except InputError as error:
         return Size(*pair, kind, caveat=str(error))
-    response, spreads = estimate.response, [records.spread(name) for name in pair]
+    # One wild cell would be most of a standard deviation.
+    wild = _wild_rows(found, {*pair, *estimate.covariates})
+    tame = records.without_rows(wild) if wild else records
+    response, spreads = estimate.response, [tame.spread(name) for name in pair]
     size = Size(
         *pair,
         kind,
@@ -159,6 +163,8 @@ def size_of(
         # The slope holds between the quartiles, so the source's spread is judged from them too.
         spreads[0] = min(spreads[0], estimate.span / _NORMAL_QUARTILES)
     (slope,) = levels_of(estimate, confidence, per_unit=True)
+    if wild and kind == "direct":
+        size = _without_wild_rows(size, found, tame, wild, estimate, confidence)
     return replace(
         size,
         **{name: getattr(slope, name) for name in ("lower", "upper", "standard_error", "p_value")},
@@ -166,7 +172,6 @@ def size_of(
         standardized=finite(response.change / estimate.span * spreads[0] / spreads[1])[0],
         turns=response.turns,
         between="" if straight else contrast_text(response.exposure),
-        caveat=_without_wild_rows(found, records, estimate, pair, confidence) if kind == "direct" else "",
     )
 
 
@@ -189,27 +194,26 @@ def _estimate(
     return estimation, estimate
 
 
+def _wild_rows(found: Discovery, used: set[str]) -> list[int]:
+    steps = (step for step in found.treatments if step.kind == "wild" and used & {*step.columns})
+    return [row for step in steps for row in step.rows]
+
+
 def _without_wild_rows(
-    found: Discovery, records: Records, estimate: EffectEstimate, pair: Edge, confidence: float
-) -> str:
+    size: Size, found: Discovery, tame: Records, rows: list[int], estimate: EffectEstimate, confidence: float
+) -> Size:
     """The search sets such rows aside. If that would matter to the size too, both figures are given."""
-    used = {*pair, *estimate.covariates}
-    rows = [
-        row
-        for step in found.treatments
-        if step.kind == "wild" and used & {*step.columns}
-        for row in step.rows
-    ]
     try:
-        other = _estimate(found, records.without_rows(rows), pair, "direct")[1] if rows else estimate
+        other = _estimate(found, tame, size.pair, "direct")[1]
     except InputError:
-        return ""
+        return size
     own, effect = (each.response.change / each.span for each in (estimate, other))
     lower, upper = (end / other.span for end in other.response.limits(confidence))
     if lower <= own <= upper and estimate.response.error <= 2 * other.response.error:
-        return ""
-    return (
+        return size
+    caveat = (
         f"Its size, {number(own)}, is on the values as recorded. Without data "
         f"{rows_named([row + 1 for row in rows])}, with wild cells, it is {number(effect)} "
         f"({limits_text(lower, upper)})."
     )
+    return replace(size, caveat=caveat, is_only_blurred=min(own * lower, own * upper) > 0)

@@ -37,13 +37,18 @@ LEVELS_EXPLAINED = (
 )
 
 
+_MOST_LEVELS = 5
+
+
 def effects_table(effects: pd.DataFrame) -> pd.DataFrame:
     """One row for each variable and ancestor, from `effect_intervals`."""
     cells: dict[tuple, str] = {
         (row["source"], row["target"], row["kind"]): _effect(row) for row in effects.to_dict("records")
     }
     for key, levels in effects[effects.level != ""].groupby(["source", "target", "kind"], sort=False):
-        told = (f"{row['level']}: {_effect(row)}" for row in levels.to_dict("records"))
+        told = [f"{row['level']}: {_effect(row)}" for row in levels.to_dict("records")]
+        if len(told) > _MOST_LEVELS:
+            told = [*told[: _MOST_LEVELS - 1], f"{len(told) - _MOST_LEVELS + 1} more"]
         cells[key] = f"{'; '.join(told)}; against {levels.reference.iloc[0]}"
     pairs = dict.fromkeys(zip(effects.source, effects.target, strict=True))
     rows = [

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from bang_core.base.wording import percent
 from bang_core.discovery.record.confidence import FIRM
 from bang_core.discovery.record.delays import DelayedArrow
 from bang_core.discovery.record.found import Discovery
+from bang_core.effects.intervals import NO_ONE_SLOPE
 from bang_core.effects.phrases import limits_text, number
 from bang_core.effects.sizes import Size
 from bang_core.graph.drawing.styles import EFFECT_SIZES, EdgeStyle, FindingKind, delayed_style
@@ -39,6 +39,8 @@ class DelayedFinding(EdgeFinding):
     @property
     def cells(self) -> tuple[str, str, str]:
         """The delay, the effect and its interval, for a table."""
+        if self.size.turns:
+            return self.delay, NO_ONE_SLOPE, ""
         return self.delay, number(self.size.effect or 0), limits_text(*self.size.limits or (0, 0))
 
     def sentence(self, name: Name = str) -> str:
@@ -50,9 +52,7 @@ class DelayedFinding(EdgeFinding):
 
     def style(self, *, sizes: bool = True) -> EdgeStyle:
         size = f"{self.strength} " * (sizes and self.kind == "firm" and not self.delays)
-        tooltip = (
-            f"after {self.delay}, {HEADINGS[self.kind].lower()}, confidence {percent(self.confidence or 0)}"
-        )
+        tooltip = f"after {self.delay}, {HEADINGS[self.kind].lower()}, {self.sureness}"
         label, measure = self.delays or f"{size}after {self.delay}", EFFECT_SIZES * bool(size)
         return replace(delayed_style(self.kind), label=label, tooltip=tooltip, measure=measure)
 
@@ -72,6 +72,7 @@ def delayed_findings(result: Discovery) -> list[DelayedFinding]:
                 arrow.target,
                 kind,
                 confidence=arrow.confidence,
+                is_tested=arrow.turns,
                 runner_up="none",
                 size=Size(
                     arrow.source,
@@ -82,6 +83,7 @@ def delayed_findings(result: Discovery) -> list[DelayedFinding]:
                     arrow.upper,
                     None,
                     arrow.standardized,
+                    turns=arrow.turns,
                 ),
                 logged=result.logged,
                 caveat=SWITCHED_CAUSE * (arrow.source in result.delays.switched),

@@ -117,7 +117,7 @@ class EdgeFinding:
     @property
     def is_faint(self) -> bool:
         """Whether its size is unknown, or so near zero that chance could have given it its sign."""
-        limits = self.size.limits
+        limits = None if self.size.is_only_blurred else self.size.limits
         return self.size.effect is None or (limits is not None and limits[0] <= 0 <= limits[1])
 
     @property

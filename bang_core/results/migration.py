@@ -26,7 +26,7 @@ _NEW_KEYS = {
     **dict.fromkeys(
         ["two_valued", "constructs", "checks", "repairs", "columns", "disputes", "associations"], ()
     ),
-    **{"selection": {}, "experiment": {}, "confidence": 0.95, "interval_method": "sandwich"},
+    **{"experiment": {}, "confidence": 0.95, "interval_method": "sandwich"},
 }
 
 
@@ -73,6 +73,7 @@ def _from_first(saved: _Keys) -> _Keys:
             if intervals and intervals[0].get("standard_error") is None
             else "sandwich",
             "notes": notes,
+            "selection": {"log": [x for note in notes if note["kind"] == "logged" for x in note["columns"]]},
             "codes": [
                 (
                     note["columns"][0],

@@ -1,6 +1,9 @@
 """The one regression. Every size, interval and test that a user reads comes from here.
 
-statsmodels fits it. Its errors assume neither equal spread nor independent rows: they are read from each
+Least squares is solved here, since loading statsmodels would double the time of a small run. The tests hold
+it to statsmodels, which fits the other families.
+
+Its errors assume neither equal spread nor independent rows: they are read from each
 row's *influence value*, the change in the estimates that leaving the row out would make. For independent rows
 that gives HC3 errors (MacKinnon and White, 1985). With clusters each is left out in turn, and Student's t has
 one degree of freedom fewer than there are clusters (CR3; MacKinnon, Nielsen and Webb, 2023). In a series,
@@ -113,18 +116,17 @@ def regress(sample: Sample, target: Array, terms: Array, held: Array | None = No
 
 def least_squares(sample: Sample, target: Array, terms: Array, held: Array) -> Fit:
     """`regress` for many fits on one sample: all have been through `allowed`, and `held` through `basis`."""
-    from statsmodels.regression.linear_model import WLS  # Slow to load, and no search needs it.
-
     shares = sample.shares[:, None]
     target, terms = left_by(sample, held, target[:, None])[:, 0], left_by(sample, held, terms)
     n_free = n_spare = len(sample) - round(sample.leverage.sum()) - terms.shape[1] - held.shape[1]
     if n_spare < 1:
         raise NoVariation("There is too little to compare for all that has to be allowed for.")
-    if np.linalg.eigvalsh(terms.T @ (terms * shares))[0] < _NOTHING_LEFT:
+    if np.linalg.eigvalsh(gram := terms.T @ (terms * shares))[0] < _NOTHING_LEFT:
         raise NoVariation("Nothing is left of the exposure after all that has to be allowed for.")
-    fitted = WLS(target, terms, sample.shares, hasconst=False).fit()
-    inverse, residuals = fitted.normalized_cov_params, target - terms @ fitted.params
+    inverse = np.linalg.inv(gram)
     pulls = terms @ inverse * shares
+    coefficients = target @ pulls
+    residuals = target - terms @ coefficients
     influence = pulls * residuals[:, None]
     # A cluster with nothing left to compare, such as a single row, adds no degree of freedom.
     n_clusters = (
@@ -147,7 +149,7 @@ def least_squares(sample: Sample, target: Array, terms: Array, held: Array) -> F
         changes = _left_out(sample, np.hstack([terms, held]), residuals)[:, : terms.shape[1]]
         n_free, covariance = min(n_free, n_clusters - 1), changes.T @ changes * (n_clusters - 1) / n_clusters
     covariance = raised_to(covariance, least_variances(pulls.T, unexplained * len(sample) / n_spare))
-    return Fit(fitted.params, covariance, n_free, influence, residuals, inverse, unexplained, n_spare)
+    return Fit(coefficients, covariance, n_free, influence, residuals, inverse, unexplained, n_spare)
 
 
 def left_by(sample: Sample, basis: Array, columns: Array) -> Array:

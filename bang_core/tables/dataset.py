@@ -102,11 +102,13 @@ def dataset_of(
     reference: Mapping[str, str] | None = None,
     limits: Names = (),
     codes: Codes | None = None,
+    others_may_matter: bool = False,
 ) -> Dataset:
     """`design` takes the place of the next four, and `codes` that of the search for missing codes.
 
     A column that `design` or `selection` names is a variable whatever it looks like. Otherwise every
-    measurement and every column of labels is one, unless the table implies another role for it.
+    measurement and every column of labels is one, unless the table implies another role for it. A
+    choice of columns rules the others out, unless `others_may_matter`, as beside the nodes of a given graph.
     """
     given = as_frame(data)
     if design is not None and (hidden := design.hidden):
@@ -138,7 +140,8 @@ def dataset_of(
     if event is not None or (asked is None and not design.time):
         design = with_event_found(design, every, event and find_column(cells, event), fixed)
     if asked is None:
-        design = with_implied_roles(design, cells, every, fixed, {*selection.keep, *selection.log})
+        settled = fixed if selection.columns is None or others_may_matter else every
+        design = with_implied_roles(design, cells, every, settled, {*selection.keep, *selection.log})
     if asked is None or set(asked.having("assigned")) != set(design.having("assigned")):
         design = with_assignment_implied(design, cells, fixed)
     if asked is None:

@@ -1,11 +1,9 @@
 """The measurements behind the assumption checks, all made on residuals."""
 
-import warnings
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.special import chdtrc
 
 from bang_core.base.arrays import Array
@@ -30,12 +28,12 @@ def some_rows(residuals: pd.DataFrame, most: int) -> pd.DataFrame:
 
 
 def residual_shapes(residuals: pd.DataFrame) -> pd.DataFrame:
-    """D'Agostino and Pearson's test says whether a shape is Gaussian; the moments say how far it is."""
+    """Jarque and Bera's test says whether a shape is Gaussian; the moments say how far it is."""
     rows = []
     for name, column in residuals.items():
-        with warnings.catch_warnings(action="ignore"):
-            skewness, kurtosis = stats.skew(column), stats.kurtosis(column)
-            p_value = stats.normaltest(column).pvalue
+        skewness, kurtosis = column.skew(), column.kurt()
+        # SciPy has this test too, but its statistics take longer to load than a run takes.
+        p_value = chdtrc(2, len(column) * (skewness**2 / 6 + kurtosis**2 / 24))
         if p_value >= _GAUSSIAN_LEVEL:
             shape = "Gaussian"
         elif abs(skewness) >= _CLEAR_SKEWNESS:

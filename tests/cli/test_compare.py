@@ -58,7 +58,7 @@ def test_differing_variables_are_refused_with_the_flags_that_settle_it(bang):
 
 def test_csv_output_holds_no_formula(bang):
     bang('"=a" -> b', '"=a" <-> b', "--output", "pairs.csv")
-    assert Path("pairs.csv").read_text().splitlines()[1] == "'=a,b,<->,'->,wrong kind"
+    assert Path("pairs.csv").read_text().splitlines()[1] == "'=a,b,<->,->,wrong kind"
 
 
 @pytest.mark.parametrize(

@@ -127,10 +127,10 @@ def test_the_installed_command(tmp_path):
             (244, 14),
             "'fire' as 1 and 'not-fire' as 0",
         ),
-        ("auto-mpg.data.mixed.max.3.categories.txt", (392, 8), "'origin' (3)"),
+        ("auto-mpg.data.mixed.max.3.categories.txt", (392, 8), "Took 'origin' as labels"),
         ("sachs.2005.continuous.txt", (7466, 11), "cap"),
         ("winequality-red.continuous.txt", (1599, 12), "240 duplicate rows"),
-        ("yacht.hydrodynamics.continuous.txt", (308, 7), "Few distinct values in 'cent-boy' (5)"),
+        ("yacht.hydrodynamics.continuous.txt", (308, 7), "cap"),
     ],
 )
 def test_real_tables_run(bang, name, size, notice):

@@ -37,7 +37,7 @@ def test_a_curve_that_turns_has_no_sign_also_once_it_is_saved():
     frame = pd.DataFrame({"x": x, "y": 25 * np.sin(np.radians(x)) + 4 * noise()})
     result = result_from_json(result_to_json(discover(frame, knowledge=KNOWN)))
     (finding,) = result.links()
-    assert result.turning == (("x", "y"),) and not finding.has_sign
+    assert result.turning == (("x", "y"),) and finding.strength == "curve"
     assert NO_ONE_SLOPE in result_text(result)
     assert effects_table(result.intervals.value.table).iloc[0, 2:].tolist() == [NO_ONE_SLOPE] * 2
 

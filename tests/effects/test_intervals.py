@@ -14,7 +14,7 @@ CHAIN = MixedGraph("abc", [("a", "b"), ("b", "c")])
 @pytest.mark.parametrize("refine", [False, True])
 def test_effects_are_the_results_own_in_original_units(refine):
     frame = chain()
-    result = with_graph(frame, CHAIN, refine=refine)
+    result = with_graph(frame, CHAIN, refine=refine, without="curves")
     table = effect_intervals(result, frame)
     direct, total = (table[table.kind == kind] for kind in ("direct", "total"))
     assert direct[list(result.effects)].equals(result.effects)
@@ -28,7 +28,7 @@ def test_effects_are_the_results_own_in_original_units(refine):
 def test_errors_match_the_jackknife_where_parents_residuals_are_estimated(grouped):
     frame = simulate(random_model(NON_ANCESTRAL, seed=1), 6000, errors="uniform", seed=1)
     groups = np.arange(6000) % 60
-    result = with_graph(frame, NON_ANCESTRAL)
+    result = with_graph(frame, NON_ANCESTRAL, without="curves")
     errors = effect_intervals(result, frame, groups=groups if grouped else None).standard_error
 
     def slow_effects(rows):
@@ -56,16 +56,16 @@ def test_errors_match_the_jackknife_where_parents_residuals_are_estimated(groupe
 def test_intervals_cover_the_truth_as_often_as_they_say():
     trials = (Trial("coverage", "gamma", 600, "", 0, (seed,)) for seed in range(100))
     counts = pd.DataFrame([count for trial in trials for count in run_trial(trial, None)]).groupby(0).sum()
-    assert len(counts) == 4
+    assert list(counts.index) == ["regression, direct", "regression, total"]
     assert (counts[1] / counts[2]).between(0.92, 0.98).all()
 
 
 @pytest.mark.parametrize("refine", [False, True])
 def test_copies_of_rows_in_one_group_add_no_certainty(refine):
     frame = chain(300)
-    once = effect_intervals(with_graph(frame, CHAIN, refine=refine), frame)
+    once = effect_intervals(with_graph(frame, CHAIN, refine=refine, without="curves"), frame)
     copies = pd.concat([frame] * 4).assign(plot=lambda table: table.index.astype(str) + "x")
-    result = with_graph(copies, CHAIN, refine=refine)
+    result = with_graph(copies, CHAIN, refine=refine, without="curves")
     grouped = effect_intervals(result, copies, groups="plot").standard_error
     assert grouped.tolist() == pytest.approx(once.standard_error.tolist(), rel=0.002)
     assert (effect_intervals(result, copies).standard_error < 0.55 * once.standard_error).all()

@@ -20,6 +20,7 @@ RESULTS = [
     f"{path.parent.name}/{path.stem}" for path in sorted(HERE.glob("*/*.json")) if path.stem != "interface"
 ]
 GRAPHS = [f"{path.parent.name}/{path.name}" for path in sorted(HERE.glob("*/graph-*.txt"))]
+PREPARED_OTHERWISE = ["e1767ea/grouped", "e1767ea/panel", "e1767ea/series"]
 
 
 def missing(before, now):
@@ -120,7 +121,15 @@ def test_what_was_saved_beside_a_result_opens_with_it(name):
         assert_holds(kept.bootstrap.table, document["bootstrap"]["table"])
 
 
-@pytest.mark.parametrize("name", RESULTS)
+@pytest.mark.parametrize("name", PREPARED_OTHERWISE)
+def test_a_result_whose_preparation_is_gone_asks_for_a_new_run_but_has_its_report(name):
+    result, _, data = opened(name)
+    with pytest.raises(bang_core.InputError, match="Run it again"):
+        result.residuals(data)
+    assert all(node in bang_core.html_report(result) for node in result.nodes)
+
+
+@pytest.mark.parametrize("name", sorted({*RESULTS} - {*PREPARED_OTHERWISE}))
 def test_a_saved_result_prepares_its_data_as_the_release_did(name):
     result, document, data = opened(name)
     residuals = result.residuals(data) * list(result.scales)
@@ -129,7 +138,7 @@ def test_a_saved_result_prepares_its_data_as_the_release_did(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", RESULTS)
+@pytest.mark.parametrize("name", sorted({*RESULTS} - {*PREPARED_OTHERWISE}))
 def test_a_saved_result_still_works_with_its_data(name):
     result, document, data = opened(name)
     intervals = bang_core.effect_intervals(result, data)
@@ -163,7 +172,7 @@ def test_a_saved_curve_is_sized_afresh_between_its_quartiles():
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["grouped", "series", "panel", "curved", "floor"])
 def test_a_saved_result_answers_a_question_and_is_resampled(name):
-    result, _, data = opened(f"e1767ea/{name}")
+    result, _, data = opened(f"ef1a9a7/{name}")
     answer = bang_core.estimate_effect(result, data, *result.graph.directed[0], resamples=0)
     assert 0 < answer.lower < answer.effect < answer.upper
     assert bang_core.bootstrap(result, data, 2, workers=1).table["support"].between(0, 1).all()

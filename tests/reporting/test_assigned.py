@@ -10,6 +10,6 @@ def test_a_trials_summary_gives_the_plain_difference_as_the_effect_command_does(
     frame = pd.DataFrame({"treated": treated, "other": other, "outcome": treated + 2 * other + noise})
     result = discover(frame, knowledge=Knowledge(assigned=["treated"]))
     assert result.graph.parents("outcome") == {"treated", "other"}
-    (sentence,) = result.intervals.value.assigned.sentences()
+    (sentence,) = (each.sentence for each in result.experiment.value.leading if each.outcome == "outcome")
     assert sentence == estimate_effect(result, frame, "treated", "outcome").headline
     assert f"raises outcome by {frame.groupby('treated').outcome.mean().diff()[1]:#.3g} " in sentence

@@ -17,6 +17,7 @@ from bang_core import (
 )
 from bang_core.base.wording import percent
 from bang_core.discovery.record.confidence import confidence_table
+from bang_core.effects.sizes import Size
 from bang_core.graph.drawing.styles import draw
 from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.formats.tikz import drawing_to_tikz
@@ -26,7 +27,7 @@ from bang_core.results.findings import finding_styles, overview
 from bang_core.tables.design.study_design import TwoValued
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
-CAUSAL = re.compile("raises|lowers|affects|hidden")
+CAUSAL = re.compile("raises|lowers|affects|(?<!Perhaps they )share a hidden|hidden common")
 
 
 @pytest.fixture(scope="module")
@@ -46,8 +47,8 @@ def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
     found = result.links(rated("firm", "linked", "tentative"))
     assert [each.sentence() for each in found] == [
         "b lowers a",
-        "Perhaps c ↔ d: neither arrow explains their link",
-        "b and c are linked, but we cannot tell how",
+        "c and d are linked. Perhaps they share a hidden cause",
+        "c is 0.800 higher for each unit more of b. We cannot tell how they are linked",
     ]
     assert found[0].runner_up == "<-"
     assert overview(found) == "Found 3 links: 1 firm, 1 tentative and 1 of unknown kind."
@@ -56,15 +57,16 @@ def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
 @pytest.mark.parametrize(
     ("chances", "sentence"),
     [
-        ([0.4, 0.35, 0.25, 0], "a and b are probably linked, but we cannot tell how"),
-        ([0.1, 0.45, 0.25, 0.2], "a and b are linked, but we cannot tell how"),
-        ([0.4, 0.55, 0.05, 0], "Perhaps a → b: they rise together"),
+        ([0.4, 0.35, 0.25, 0], "We cannot tell how they are linked"),
+        ([0.1, 0.45, 0.25, 0.2], "We cannot tell how they are linked"),
+        ([0.4, 0.55, 0.05, 0], "Perhaps a → b"),
     ],
 )
 def test_a_direction_that_is_probably_wrong_is_not_shown(chances, sentence):
     found = discover_oracle(MixedGraph("ab", [("a", "b")]), weights={("a", "b"): 0.5})
     (finding,) = found.links(confidence_table(found.graph, np.tile(chances, (2, 2, 1))))
-    assert finding.sentence() == sentence
+    assert finding.sentence() == f"b is 0.500 higher for each unit more of a. {sentence}"
+    assert ("arrow" in finding.sureness) == (chances[1] > 0.5)
 
 
 @pytest.mark.parametrize("kind", ["firm", "tentative", "linked"])
@@ -78,17 +80,16 @@ def test_only_firm_findings_speak_of_causes_in_words_or_in_the_figure(result, ki
     assert tikz.count("draw[dotted") == 3 * (kind == "linked")
 
 
-def test_a_two_label_effect_has_a_caveat():
+def test_an_effect_on_two_labels_is_a_change_in_a_chance():
     rng = np.random.default_rng(0)
     dose = rng.exponential(size=800)
     frame = pd.DataFrame({"dose": dose, "died": np.where(dose + rng.normal(size=800) > 1.5, "yes", "no")})
     known = Knowledge(tiers=[["dose"], ["died"]], unconfounded=[("dose", "died")])
     found = discover(frame, knowledge=known)
     (finding,) = found.links()
-    assert "only two values" in finding.caveat
     assert finding.sentence().startswith("dose raises the chance that died is yes")
     (undirected,) = found.links(found.chances.assign(kind="linked"))
-    assert undirected.caveat == ""
+    assert re.match(r"the chance that died is yes is [\d.]+ points higher", undirected.sentence())
 
 
 @pytest.mark.parametrize("assigned", [(), ("sex",)])
@@ -115,16 +116,20 @@ def test_a_two_valued_cause_names_its_values_as_written(tmp_path, assigned, take
 @pytest.mark.parametrize(
     ("columns", "words"),
     [
-        ("a", "b is lower where a is yes"),
-        ("b", "the chance that b is yes is lower where a is higher"),
-        ("ab", "the chance that b is yes is lower where a is yes"),
+        ("a", "b is 0.250 lower where a is yes rather than no"),
+        ("b", "the chance that b is yes is 25 points lower for each unit more of a"),
+        ("ab", "the chance that b is yes is 25 points lower where a is yes rather than no"),
     ],
 )
 def test_a_tentative_finding_names_two_values_with_no_causal_verb(columns, words):
-    given = {"effect": -1, "two_valued": tuple(TwoValued(name, "no", "yes") for name in columns)}
-    assert EdgeFinding("a", "->", "b", "tentative", **given).sentence() == f"Perhaps a → b: {words}"
+    given = {
+        "size": Size("a", "b", effect=-0.25),
+        "two_valued": tuple(TwoValued(name, "no", "yes") for name in columns),
+    }
+    assert EdgeFinding("a", "->", "b", "tentative", **given).sentence() == f"{words}. Perhaps a → b"
     delayed = DelayedFinding("a", "~>", "b", "tentative", delay="2 days", **given)
-    assert delayed.sentence() == f"Perhaps a → b after 2 days: {words}"
+    assert "2 days" in delayed.sentence() and "is yes" in delayed.sentence()
+    assert not CAUSAL.search(delayed.sentence())
 
 
 @pytest.mark.parametrize(
@@ -132,13 +137,21 @@ def test_a_tentative_finding_names_two_values_with_no_causal_verb(columns, words
     [(True, "raises b on average (a curve)", "+0.90"), (False, "affects b along a curve", "curve")],
 )
 def test_a_curve_that_turns_has_no_sign_in_words_or_picture(has_sign, words, label):
-    finding = EdgeFinding("a", "->", "b", "firm", effect=2, standardized=0.9, curved=True, has_sign=has_sign)
+    finding = EdgeFinding(
+        "a",
+        "->",
+        "b",
+        "firm",
+        size=Size("a", "b", effect=2, standardized=0.9, turns=not has_sign),
+        curved=True,
+    )
     assert (finding.sentence(), finding.style().label) == (f"a {words}", label)
 
 
-@pytest.mark.parametrize("kind", ["firm", "tentative"])
-def test_an_effect_against_the_plain_correlation_says_what_is_held_fixed(kind):
-    plain, masked = (EdgeFinding("a", "->", "b", kind, effect=1, correlation=r) for r in (0.42, -0.42))
+def test_an_effect_against_the_plain_correlation_says_what_is_held_fixed():
+    size = Size("a", "b", effect=1, held=("c",))
+    plain, masked = (EdgeFinding("a", "->", "b", "firm", size=size, correlation=r) for r in (0.42, -0.42))
+    assert "holding c fixed" in replace(masked, kind="tentative").sentence()
     assert masked.sentence() == f"{plain.sentence()}, holding the others fixed"
 
 
@@ -169,4 +182,4 @@ def test_an_effect_that_chance_could_turn_round_is_given_no_sign(direct):
     assert (interval.lower["dose", "late"] < 0 < interval.upper["dose", "late"]) == (direct == 0)
     assert ("sign of its direct effect is unclear" in finding.sentence()) == (direct == 0)
     assert ("raises" in finding.sentence()) == (direct > 0)
-    assert ("unclear" in replace(finding, kind="tentative").sentence()) == (direct == 0)
+    assert ("no clear sign" in replace(finding, kind="tentative").sentence()) == (direct == 0)

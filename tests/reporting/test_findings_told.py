@@ -30,7 +30,7 @@ from bang_core.tables.notes import Note
 from tests.reporting.test_report import command_in, visible
 from tests.validation.cases import chain
 
-CAUSAL = re.compile(r"\b(raises|lowers|share a hidden cause)\b")
+CAUSAL = re.compile(r"\b(raises|lowers|(?<!Perhaps they )share a hidden cause)\b")
 
 
 @pytest.fixture(autouse=True)
@@ -48,7 +48,7 @@ def test_a_summary_of_bang_alone_is_firm_only_with_the_data():
     frame = chain(600)
     result = discover(frame, refine=False)
     for text in (result.summary(frame), discover(frame).summary()):
-        assert {"a raises b", "b lowers c"} <= set(re.findall(r"^  (.*) \(\d+%\)", text, re.M))
+        assert {"a raises b", "b lowers c"} <= set(re.findall(r"^  (.*) \(\d+% sure\)", text, re.M))
         assert text.count("A missing link is not proof of no effect.") == 1
     for text in (result.summary(), result._repr_svg_(), words(html_report(result))):
         assert not CAUSAL.search(text) and "not rated" in text.lower()
@@ -85,7 +85,7 @@ def test_the_track_record_is_the_benchmarks_and_is_said_once():
     manual = (APP_DIR / "docs" / "benchmarks.md").read_text(encoding="utf-8")
     right, firm, share = re.search(r"all of these.*?(\d+) of (\d+) \((\d+%)\)", manual).groups()
     result = discover(chain(300))
-    for text in (result.summary(), words(html_report(result))):
+    for text in (track_record.records_for(result.links()), html.unescape(html_report(result))):
         assert text.count(f"{right} of {firm} firm arrows ({share}) were right") == 1
 
 
@@ -106,7 +106,7 @@ def test_bang_alone_has_no_firm_edge_to_keep(capsys):
 def test_the_exported_figure_agrees_with_the_findings(capsys):
     assert main(["discover", "chain.csv", "--format", "svg"]) == 0
     figure = capsys.readouterr().out
-    assert "firm direct effect" in figure and "Numbers are direct effects in standard deviations." in figure
+    assert "firm direct effect" in figure and "Numbers are sizes in standard deviations" in figure
 
 
 def test_a_trials_total_is_the_same_in_the_command_the_report_and_the_estimate(folder, capsys):
@@ -177,7 +177,9 @@ def test_the_confidence_of_another_result_is_refused():
 def test_an_effect_is_as_sure_as_the_weakest_arrow_on_its_paths():
     graph = MixedGraph("abc", [("a", "b"), ("b", "c")])
     findings = [EdgeFinding("a", "->", "b", "firm"), EdgeFinding("b", "->", "c", "tentative")]
-    effects = pd.DataFrame({"source": [*"aab"], "target": [*"bcc"], "kind": "total", "effect": 1.0})
+    effects = pd.DataFrame(
+        {"source": [*"aab"], "target": [*"bcc"], "kind": "total", "effect": 1.0, "level": ""}
+    )
     table = rated_effects_table(effects, graph, findings)
     assert table["Weakest arrow"].tolist() == ["firm", "tentative", "tentative"]
     assert table["Finding"].tolist() == ["firm", "", "tentative"]

@@ -112,7 +112,7 @@ def test_an_interval_keeps_the_digits_that_matter(values, text):
     table = pd.DataFrame(
         [("a", "b", "total", *values)], columns=["source", "target", "kind", "effect", "lower", "upper"]
     )
-    assert effects_table(table).to_numpy().tolist() == [["a", "b", "none", text]]
+    assert effects_table(table.assign(level="")).to_numpy().tolist() == [["a", "b", "none", text]]
 
 
 def test_the_threshold_picks_the_edges_drawn():
@@ -136,4 +136,4 @@ def test_a_graph_too_large_to_draw_is_listed():
     result = discover(np.transpose(own + 2 * hidden), refine=False, alpha=0.5, max_tests=1)
     report = html_report(result)
     assert "<svg" not in report
-    assert report.count("↔") == len(result.graph.bidirected) > 200
+    assert report.count("Perhaps they share a hidden cause") == len(result.graph.bidirected) > 200

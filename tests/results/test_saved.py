@@ -55,7 +55,7 @@ def test_version_1_of_the_oracle_opens():
 def test_the_keys_of_version_1_are_still_written():
     before, now = strict(SAVED), strict(result_to_json(result_from_json(SAVED)))
     assert before.keys() <= now.keys()
-    assert now["settings"]["knowledge"].pop("assigned") == []
+    assert [now["settings"]["knowledge"].pop(key) for key in ("assigned", "hidden")] == [[], []]
     for old, new in zip(
         [before["settings"], *before["trace"]], [now["settings"], *now["trace"]], strict=True
     ):

@@ -5,10 +5,10 @@ from scipy.stats import normaltest
 
 from bang_core import MixedGraph
 from bang_core.discovery.knowledge.answers import answers_in
-from bang_core.simulation.broad import cohorts, rare
 from bang_core.simulation.broad.problems import broad_problem, broad_table
 from bang_core.simulation.studies.engine import run_study
 from bang_core.simulation.studies.presets import StudyGrid
+from benchmarks.training import cohorts, rare
 
 
 def test_problems_repeat_and_their_knowledge_is_true():

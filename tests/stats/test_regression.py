@@ -57,9 +57,12 @@ def test_a_term_that_the_others_fix_is_refused():
         ("ordered", np.digitize(X + NOISE, [-1, 0, 1]), None),
     ],
 )
-def test_each_family_has_the_estimates_and_robust_errors_of_statsmodels(family, target, model):
+def test_each_family_has_the_estimates_and_errors_of_statsmodels(family, target, model):
     expected = model(target, np.c_[TERMS, ONES]) if model else OrderedModel(target, TERMS, distr="logit")
-    expected = expected.fit(method="newton", cov_type="HC0", disp=False)
+    # A count may vary more than its law allows.
+    expected = expected.fit(
+        method="newton", cov_type="HC0" if family == "Poisson" else "nonrobust", disp=False
+    )
     fit = maximum_likelihood(Sample(weights=ONES), target, TERMS, family)
     assert fit.parameters == pytest.approx(expected.params.ravel("F"), abs=1e-4)
     assert np.sqrt(np.diag(fit.covariance)) == pytest.approx(expected.bse.ravel("F"), rel=1e-3)

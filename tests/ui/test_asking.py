@@ -56,7 +56,7 @@ def test_any_page_can_hold_the_conversation():
         from tests.discovery.asking.cases import bell_shaped
 
         frame = bell_shaped()[["wind", "waves"]]
-        st.session_state["found"] = show_conversation(discover(frame), frame, key="talk")
+        st.session_state["found"] = show_conversation(discover(frame), frame, key="talk").result
 
     app = press(rerun(AppTest.from_function(page, default_timeout=120)), "waves → wind")
     assert app.session_state["found"].graph.directed == (("waves", "wind"),)

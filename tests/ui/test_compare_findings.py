@@ -21,11 +21,11 @@ def test_an_unresolved_link_looks_and_reads_as_it_does_on_discover():
 
     marks = verdict_styles(compare(result.graph, reference))[0]
     style = as_found(result.graph, findings, marks)[finding.key]
-    assert style.dotted and style.ends == finding.style().ends and style.label == marks[finding.key].label
+    assert style.dotted and style.ends == finding.style().ends and style.label == f"{finding.strength} ↺"
 
     dataset = Subject("sample", frame, reference)
     state = {"shared-dataset": dataset, "shared-analysis": Analysis(dataset, result)}
     app = open_page(Page.COMPARE, **state, **{WORKINGS: {tag_of(result): Workings(edge_confidence=ratings)}})
     (cell,) = app.dataframe[0].value["Estimate"]
-    assert cell.startswith("x — y (probably linked, but we cannot tell how") and percent(0.46) in cell
+    assert cell.startswith("x — y (linked, but we cannot tell how") and percent(0.46) not in cell
     assert "1 of unknown kind" in words(app)

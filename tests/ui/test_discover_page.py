@@ -114,7 +114,7 @@ def test_a_new_file_takes_the_old_result_away_even_if_it_is_refused():
     ("table", "cause"),
     [
         (pd.DataFrame(), "empty"),
-        (pd.DataFrame({"site": list("abc") * 20, "kind": list("wxyz") * 15}), "3 labels"),
+        (pd.DataFrame({"site": list("abc") * 20, "name": [f"x{x}" for x in range(60)]}), "text"),
         (BEACH.frame.head(5), "rows"),
         (BEACH.frame[["Swimmers"]].assign(flat=1.5), "constant"),
         (BEACH.frame[["Swimmers"]].assign(twice=2 * BEACH.frame["Swimmers"]), "twice"),
@@ -289,9 +289,9 @@ def test_gaussian_data_get_no_causal_verb_and_the_filter_hides_their_links():
     values = np.random.default_rng(0).normal(size=(500, 2)).cumsum(axis=1)
     app = analysed(pd.DataFrame(values, columns=["a", "b"]))
     app.session_state["selected-in-discover"] = ("a", "b")
-    assert "runner-up" in (panel := text(rerun(app)))
+    assert "Which comes first?" in (panel := text(rerun(app)))
     assert "none firm" in text(press(app, "Close"))
-    assert not re.search("raises|lowers|share a hidden cause", panel + text(app))
+    assert not re.search("raises|lowers|(?<!Perhaps they )share a hidden cause", panel + text(app))
     app.selectbox(key="discover-filter").set_value(0.8)
     assert "Showing none of them" in text(rerun(app))
     app.session_state["discover-tab"] = "What if I change X?"

@@ -27,7 +27,8 @@ def offer(monkeypatch, server, name, manner):
 
 
 @pytest.mark.parametrize(
-    ("manner", "cause"), [("absent", "error 404"), ("corrupt", "does not match its checksum")]
+    ("manner", "cause"),
+    [("absent", "error 404"), ("corrupt", "does not match its checksum"), ("cut", "broke off")],
 )
 def test_a_failed_download_says_why_and_keeps_the_recording(monkeypatch, server, manner, cause):
     offer(monkeypatch, server, "grace", manner)
@@ -53,7 +54,7 @@ def test_a_download_brings_the_sachs_data_and_its_truth_to_compare(monkeypatch, 
     ("tab", "phrase"),
     [
         ("The solver", "stops before converging"),
-        ("Pair by pair", "of 28 pairs right"),
+        ("Other settings", "of 28 pairs right"),
         ("The measurements", "scatter plots appear here once you have downloaded"),
         ("Test levels", "pairs keep the same relation"),
         ("Greedy BAP Search", "Recorded] Of our 500 climbs"),

@@ -19,13 +19,14 @@ from bang_core import MixedGraph, load_result, read_table
 from bang_core.cli import main
 from bang_core.graph.files import FORMATS, parse_graph
 from bang_core.results.export import export_findings, firm_only
+from bang_core.results.tested import decided_otherwise
 from bang_core.ui.dataset import Analysis, Subject
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.navigation import Page
 from tests.ui.pages import open_page
 from tests.validation.cases import chain
 
-STATUSES = {"Firm": "firm", "Tentative": "tentative", "Probably linked, but we cannot tell how": "linked"}
+STATUSES = {"Firm": "firm", "Tentative": "tentative", "Linked, but we cannot tell how": "linked"}
 NAME = re.compile(r"\bx\w\b")
 
 
@@ -66,10 +67,18 @@ class Case:
 
     @cached_property
     def pairs(self):
-        """The status and the whole percent of each linked pair."""
+        """The status of each linked pair, and the whole percents that may be shown for it."""
+
+        def shown(row):
+            if decided_otherwise(self.result, (row.first, row.second)):
+                return ()
+            if row.kind == "firm":
+                return (row.confidence,)
+            return (row.linked, row.confidence) if row.confidence >= 0.5 else (row.linked,)
+
         rows = self.result.chances.query("kind != 'none'")
         return {
-            frozenset((row.first, row.second)): (row.kind, min(int(100 * row.confidence + 1e-9), 99))
+            frozenset((row.first, row.second)): (row.kind, tuple(map(whole, shown(row))))
             for row in rows.itertuples()
         }
 
@@ -106,12 +115,18 @@ def pair_in(text):
     return frozenset(NAME.findall(text)[:2])
 
 
+def whole(chance):
+    return min(int(100 * chance + 1e-9), 99)
+
+
+def percents(line):
+    return tuple(map(int, re.findall(r"(\d+)%", line)))
+
+
 def rated(sections):
     """From (heading, lines) in any view's own words."""
     return {
-        pair_in(line): (STATUSES[heading], int(re.search(r"(\d+)%", line)[1]))
-        for heading, lines in sections
-        for line in lines
+        pair_in(line): (STATUSES[heading], percents(line)) for heading, lines in sections for line in lines
     }
 
 
@@ -170,19 +185,21 @@ def check_figure(case, svg):
     }
     assert drawn == {pair: status for pair, (status, _) in case.pairs.items()}
     labels = sorted(map(number, re.findall(r">([+−]\d\.\d\d)", svg)))
-    assert labels == pytest.approx(sorted(case.sizes("standardized", "firm").values()), abs=0.0051)
+    sizes = {frozenset(each.pair): each.size.standardized for each in case.result.links()}
+    assert sizes.items() >= case.sizes("standardized").items()
+    assert labels == pytest.approx(sorted(sizes.values()), abs=0.0051)
 
 
 def test_discover_and_compare(case):
     app = case.page(Page.DISCOVER, **{"discover-tab": "Links and effects"})
-    beside = [re.match(r"(?s):\w+-badge\[(.*?)\]\n(.*)", each.value) for each in app.markdown]
-    lists = [(each[1], [line for line in each[2].split("- ")[1:] if "%" in line]) for each in beside if each]
-    assert rated(lists).items() <= case.pairs.items() and len(rated(lists)) >= min(3, len(case.pairs))
-
-    table = next(each.value for each in app.dataframe if "Runner-up" in each.value)
-    lines = table.From + " " + table.To + " " + table.Confidence
+    lines = [line for each in app.markdown for line in each.value.splitlines() if line.startswith("- ")]
+    beside = {pair_in(line): percents(line) for line in lines if "·&nbsp;" in line}
+    assert beside.items() <= {pair: shown for pair, (_, shown) in case.pairs.items()}.items()
+    assert len(beside) >= min(3, len(case.pairs))
+    table = next(each.value for each in app.dataframe if "How sure" in each.value)
+    lines = table.From + " " + table.To + " " + table["How sure"]
     assert rated(lines.groupby(table.Finding)) == case.pairs
-    sized = table.dropna(subset="Effect")
+    sized = table.reindex(columns=["From", "To", "Effect"]).dropna()
     effects = {frozenset((row.From, row.To)): number(row.Effect) for row in sized.itertuples()}
     assert effects == pytest.approx(case.sizes("effect"), rel=0.01)
 
@@ -196,9 +213,9 @@ def test_the_exports(case):
     check_figure(case, case.run("--format", "svg"))
     table = Shown(case.result, findings).edge_table()
     rows = {frozenset((row.source, row.target)): row for row in table.itertuples()}
-    assert {
-        pair: (row.finding, min(int(100 * row.confidence + 1e-9), 99)) for pair, row in rows.items()
-    } == case.pairs
+    assert {pair: row.finding for pair, row in rows.items()} == {x: y[0] for x, y in case.pairs.items()}
+    for pair, (status, shown) in case.pairs.items():
+        assert not shown or status == "linked" or whole(rows[pair].confidence) == shown[-1]
     assert {pair: row.effect for pair, row in rows.items() if pd.notna(row.effect)} == case.sizes("effect")
 
     firm = case.result.firm_graph

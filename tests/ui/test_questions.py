@@ -11,9 +11,13 @@ from tests.ui.pages import open_page, rerun, words
 from tests.validation.graphs import graph_of
 
 
-def open_draw(graph, task, dataset):
-    state = {"drawing": History(Sketch.of(graph)), "drawing-task": task, "shared-dataset": dataset}
-    return open_page(Page.DRAW, **state)
+def open_test(graph, task, dataset):
+    state = {
+        "own-graph": History(Sketch.of(graph), [Sketch()]),
+        "own-graph-task": task,
+        "shared-dataset": dataset,
+    }
+    return open_page(Page.TEST, **state)
 
 
 def sites():
@@ -24,12 +28,12 @@ def sites():
 
 
 def test_the_groups_chosen_on_discover_apply_to_a_drawing():
-    said = words(open_draw(graph_of("xy", ["xy"]), "What if I change X?", sites()))
+    said = words(open_test(graph_of("xy", ["xy"]), "What if I change X?", sites()))
     assert "allowing for site" in said and "One unit more of x raises y" in said
 
 
 def test_a_variable_with_no_column_becomes_a_hidden_cause_on_request():
-    app = open_draw(graph_of("uxy", ["ux", "uy", "xy"]), "What if I change X?", sites())
+    app = open_test(graph_of("uxy", ["ux", "uy", "xy"]), "What if I change X?", sites())
     assert "The table has no variable **u**" in words(app)
     next(button for button in app.button if button.label == "Treat as not measured").click()
     assert "not identified by instruments or adjustment" in words(rerun(app))
@@ -38,12 +42,12 @@ def test_a_variable_with_no_column_becomes_a_hidden_cause_on_request():
 def test_a_change_that_would_make_a_cycle_through_a_groups_column_is_told_and_not_offered():
     dataset = sites()
     dataset.frame["g"] = np.random.default_rng(1).exponential(size=40)[dataset.frame.site]
-    app = open_draw(graph_of("xyg", ["yx", "yg", "gx"]), "Test my graph", dataset)
+    app = open_test(graph_of("xyg", ["yx", "yg", "gx"]), "Test my graph", dataset)
     assert "Reverse y → x, once the cycle" in words(app)
 
 
 def test_without_rows_there_is_no_test():
-    assert "need rows" in words(open_draw(graph_of("xy"), "Test my graph", Subject("saved.json")))
+    assert "need rows" in words(open_test(graph_of("xy"), "Test my graph", Subject("saved.json")))
 
 
 def test_a_drawing_fixes_its_arrows_and_arcs_but_not_its_bows():

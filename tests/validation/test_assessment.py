@@ -70,7 +70,8 @@ def test_a_graph_may_have_a_curve_that_the_discovered_one_does_not():
     straight = discover(frame, without="curves")
     rival = replace(straight, settings=replace(straight.settings, without=()))
     allowed, barred = (
-        assess_against(graph_of("xy", ["xy"]), each, frame, Monitor()) for each in (rival, straight)
+        assess_against(graph_of("xy", ["xy"]), each, each.dataset(frame), Monitor())
+        for each in (rival, straight)
     )
     assert allowed.fits and allowed.price < barred.price
 

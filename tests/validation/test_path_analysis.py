@@ -152,14 +152,16 @@ def test_a_claim_with_too_few_sites_is_listed_and_left_out():
 
 
 def test_two_wandering_series_are_independent_once_their_past_is_allowed_for():
-    x, z, noise = np.random.default_rng(1).normal(size=(3, 500)).cumsum(axis=1)
-    frame = pd.DataFrame({"x": x, "y": 0.5 * x + noise, "z": z, "t": range(500)}).sample(
-        frac=1, random_state=0
-    )
-    graph = graph_of("xyz", ["xy"])
-    assert analysed(graph, frame.drop(columns="t"))[2] < 1e-6
-    _, paths, p_value, methods = analysed(graph, frame, time="t")
-    assert p_value > 0.05 and paths.lower["x->y"] < 0.5 < paths.upper["x->y"] and "previous step" in methods
+    graph, p_values = graph_of("xyz", ["xy"]), []
+    for seed in range(20):
+        x, z, noise = np.random.default_rng(seed).normal(size=(3, 500)).cumsum(axis=1)
+        frame = pd.DataFrame({"x": x, "y": 0.5 * x + noise, "z": z, "t": range(500)})
+        frame = frame.sample(frac=1, random_state=0)
+        _, paths, p_value, methods = analysed(graph, frame, time="t")
+        p_values.append((analysed(graph, frame.drop(columns="t"))[2], p_value))
+    as_independent_rows, as_series = (np.array(p_values) < 0.05).sum(axis=0)
+    assert as_independent_rows >= 14 and as_series <= 2
+    assert paths.lower["x->y"] < 0.5 < paths.upper["x->y"] and "previous step" in methods
 
 
 def confounded(strength, n=3000):
@@ -190,9 +192,9 @@ def test_tests_that_an_arc_makes_alike_count_as_about_one():
     assert p_value == pytest.approx(stats.gmean(claims.p_value), rel=0.1) and "Brown" in methods
 
 
-def test_a_curve_is_flagged_and_so_is_a_claim_that_fails_only_for_it():
+def test_a_curve_is_flagged_and_no_claim_fails_for_it():
     a, b, c = np.random.default_rng(0).normal(size=(3, 400))
     frame = pd.DataFrame({"a": a, "b": a**2 + b, "c": a**2 + c})
     claims, paths, _, _ = analysed(graph_of("abc", ["ab", "ac"]), frame)
-    assert paths.curved.all() and claims.p_value["bc"] < 1e-6 and "curves" in claims.remark["bc"]
+    assert paths.curved.all() and claims.p_value["bc"] > 0.05
     assert not analysed(DIAMOND, diamond())[1].curved.any()

@@ -55,7 +55,7 @@ def test_groups_expose_an_edge_that_rests_on_a_few_sites():
     values = random.exponential(size=(800, 2))
     values[sites == 0] += 8
     frame = pd.DataFrame(values, columns=["a", "b"]).assign(site=[f"s{site}" for site in sites])
-    result = discover(frame, refine=False)
+    result = discover(frame[["a", "b"]], refine=False)
     by_site = bootstrap(result, frame, 20, groups="site", workers=1)
     assert bootstrap(result, frame, 20, workers=1).table.none[0] == 0
     assert 0.25 < by_site.table.none[0] < 0.75

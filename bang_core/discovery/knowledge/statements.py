@@ -120,7 +120,7 @@ class Knowledge:
         """Several names may become one, which takes the earliest of their tiers."""
 
         def pairs(edges: tuple[Edge, ...]) -> list[Edge]:
-            return [(new(u), new(v)) for u, v in edges if new(u) != new(v)]
+            return [(new(u), new(v)) for u, v in edges if new(u) != new(v) or u == v]
 
         first = {new(name): place for place, tier in reversed(list(enumerate(self.tiers))) for name in tier}
         tiers = [

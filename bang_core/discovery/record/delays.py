@@ -21,6 +21,8 @@ class DelayedArrow:
     lower: float
     """The ends of the effect's 95% interval, which takes the arrows as given."""
     upper: float
+    turns: bool = False
+    """Whether the effect falls and rises again. It then rests on a test, and no one slope describes it."""
 
 
 @dataclass(frozen=True)
@@ -36,4 +38,6 @@ class Delays:
 def delays_table(delays: Delays | None) -> pd.DataFrame:
     types = {field.name: field.type for field in fields(DelayedArrow)}
     rows = [(*astuple(arrow), delays.step.times(arrow.lag)) for arrow in delays.arrows] if delays else []
-    return pd.DataFrame(rows, columns=[*types, "after"]).astype(types)
+    table = pd.DataFrame(rows, columns=[*types, "after"]).astype(types)
+    table.loc[table.turns, ["effect", "confidence", "standardized", "lower", "upper"]] = float("nan")
+    return table

@@ -48,6 +48,7 @@ def in_context(found: pd.DataFrame, moments: Moments, news: Array) -> pd.DataFra
         "steps_from_pairs_best": np.arcsinh(found.lag - leader.lag.to_numpy()),
         "reverse": np.log1p([best.get(pair, 0) for pair in zip(target, source, strict=True)] / least),
         **_other_routes(found.assign(strength=least)),
+        "target_left_bent": np.arcsinh(found.t_left_bent.groupby(target).transform("max") / 3),
         "into_target": np.log(least.groupby(target).transform("size")),
         "out_of_source": np.log(least.groupby(source).transform("size")),
         "source_switched": found.source_switched * 1.0,

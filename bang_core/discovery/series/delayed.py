@@ -20,6 +20,7 @@ from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.delays import DelayedArrow, Delays
 from bang_core.discovery.series.evidence import OWN_LAGS, gather_evidence
 from bang_core.discovery.series.moments import Moments
+from bang_core.discovery.series.turning import turning_delays
 from bang_core.graph.matrices import as_matrices
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.stats.regression import regress
@@ -49,6 +50,12 @@ def find_delays(
         chances = pd.Series(confidence_from(evidence, _weights()), evidence.index)
         if (chances >= _LIKELY).any():
             arrows = _with_sizes(chances, past, recorded_values(table, prepared), parents, names)
+    drawn = {(names.index(arrow.source), names.index(arrow.target)) for arrow in arrows}
+    turning = [each for each in turning_delays(past, allowed, monitor) if each[:2] not in drawn]
+    if turning:
+        chances = pd.Series(_LIKELY, pd.MultiIndex.from_tuples(turning, names=["source", "target", "lag"]))
+        sized = _with_sizes(chances, past, recorded_values(table, prepared), parents, names)
+        arrows += [replace(arrow, turns=True) for arrow in sized]
     arrows.sort(key=lambda arrow: (-round(arrow.confidence, 2), -abs(arrow.standardized)))
     return Delays(past.design.clock.step, past.horizon, tuple(arrows), tuple(compress(names, past.switched)))
 

@@ -15,10 +15,13 @@ from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.series.context import STRONG, in_context
 from bang_core.discovery.series.moments import Moments
+from bang_core.discovery.series.rivals import against_rivals, t_values
 from bang_core.graph.matrices import ancestry
+from bang_core.tables.preparing.structure import Residualiser
 from bang_core.tables.series.past import Past
 
 OWN_LAGS = 3
+_WAVES = 6
 _ENTERS, _STAYS = 3.0, 2.5
 """The t that a candidate needs in some regression, and in every one."""
 
@@ -67,15 +70,18 @@ def gather_evidence(past: Past, parents: Array, allowed: Array, monitor: Monitor
     [child, parent], over the past's variables.
     """
     horizon = past.horizon
-    moments = Moments.of(past, past.values, horizon, np.flatnonzero(past.usable(horizon)))
-    switched = past.switched
+    moments = Moments.of(past, past.values, horizon, usable := np.flatnonzero(past.usable(horizon)))
+    switched, times = past.switched, past.design.take(usable).time
+    assert times is not None
+    angles = np.pi * np.arange(1, _WAVES + 1)[:, None] * (times - times.min()) / max(np.ptp(times), 1)
+    waves = Residualiser(moments.groups, past.background[:, usable])(np.cos(angles))
     size, rows, news = moments.size, [], np.eye(moments.size, len(moments.columns))
     for target in range(size):
         monitor.check()
         own = moments.own_past(target, max(OWN_LAGS, past.lags))
         earlier = moments.predictors(target, own, np.arange(len(moments.columns)) >= size, _ENTERS)
         news[target, own + earlier] = -moments.slopes(target, own + earlier)
-        rows += _candidates(moments, target, own, earlier, parents, switched)
+        rows += _candidates(moments, target, own, earlier, parents, switched, waves)
     rows = [row for row in rows if allowed[int(row["target"]), int(row["source"])]]
     if not rows:
         return pd.DataFrame()
@@ -83,7 +89,13 @@ def gather_evidence(past: Past, parents: Array, allowed: Array, monitor: Monitor
 
 
 def _candidates(
-    moments: Moments, target: int, own: list[int], earlier: list[int], graph: Array, switched: Array
+    moments: Moments,
+    target: int,
+    own: list[int],
+    earlier: list[int],
+    graph: Array,
+    switched: Array,
+    waves: Array,
 ) -> list[dict[str, float]]:
     size, places = moments.size, np.arange(len(moments.columns))
     parents = np.flatnonzero(graph[target]).tolist()
@@ -116,6 +128,7 @@ def _candidates(
     robust = np.abs(slopes) / moments.standard_errors(target, terms, slopes).clip(1e-12)
     rows, upstream = [], optional[~ancestry(graph)[beside, target]]
     crowded = _t_among_all(moments, target, terms, beside)
+    rivals = against_rivals(moments, target, terms, len(kept), waves) if kept else []
     for index, place in enumerate(kept):
         lag, source = divmod(columns[place], size)
         sign = np.sign(slopes[index])
@@ -130,7 +143,7 @@ def _candidates(
         later = [other for other in kept if columns[other] // size < lag]
         row |= {"t_net": sign * alone.toggled(*later).t(place)}
         row |= {"is_parent": graph[target, source], "is_child": graph[source, target]}
-        row |= {"source_switched": switched[source]}
+        row |= {"source_switched": switched[source]} | rivals[index]
         rows.append(row | {"t_echo": _t_beyond_echo(fits[2], columns, place, size)})
     return rows
 
@@ -152,9 +165,7 @@ def _t_among_all(moments: Moments, target: int, terms: list[int], beside: list[i
         same_step = (steps == steps[column]) & (steps > 0) & (np.arange(len(steps)) != column)
         peers |= set(moments.predictors(column, [], same_step, STRONG))
     columns = [target, *terms, *sorted(peers - set(terms))[: moments.n_free // 5]]
-    inverse = np.linalg.inv(moments.covariance[np.ix_(columns, columns)])
-    partial = -inverse[0, 1:] / np.sqrt(np.abs(inverse[0, 0] * np.diag(inverse)[1:]))
-    return np.asarray(partial * np.sqrt(max(moments.n_free - len(columns), 1) / (1 - partial**2).clip(1e-9)))
+    return t_values(moments.covariance[np.ix_(columns, columns)], moments.n_free)
 
 
 def _t_beyond_echo(fit: _Swept, columns: list[int], place: int, size: int) -> float:

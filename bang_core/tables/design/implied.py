@@ -24,6 +24,7 @@ _CLASS_WORDS = {"race", "ethnicity", "region", "variety", "origin", "religion", 
 _CLASS_WORDS |= {"type", "category", "arm", "treatment", "trt", "site", "country", "breed", "colour", "color"}
 _FEWEST_JAGGED = 7
 _ROWS_PER_LABEL = 4
+_CODE_REACH = 1.25
 _JAGGED_LEVEL, _ALIKE_LEVEL = 1e-6, 0.01
 
 
@@ -45,6 +46,8 @@ def with_implied_roles(
             reason := _why_classes(name, columns[name], amounts)
         ):
             design = design.changed(replace(design[name], kind="labels", reason=reason))
+            if cells[name].nunique() > MAX_DRAWN_LABELS and design[name].role == "variable":
+                design = design if name in fixed else _allowing_for(design, cells, name, reason)
     for name, column in columns.items():
         is_many = column.n_labels > MAX_DRAWN_LABELS and design[name].role == "left out"
         if is_many and name not in fixed and _goes_with(label_numbers(cells[name]), amounts):
@@ -163,11 +166,15 @@ def _determines(labels: Array, others: Array) -> bool:
 
 def _why_classes(name: str, column: Column, amounts: Mapping[str, Array]) -> str:
     """Whole numbers that only name classes."""
-    if column.values is None or column.n_labels or (column.values[:9] % 1 > 0).any():
+    if column.values is None or column.n_labels or (column.values[:9] > np.floor(column.values[:9])).any():
         return ""
     values = column.values[known := ~np.isnan(column.values)]
     levels, labels = np.unique(values, return_inverse=True)
-    if (levels % 1).any() or not 2 < len(levels) <= min(MAX_LABELS, len(values) / _ROWS_PER_LABEL):
+    if (
+        not np.isfinite(levels).all()
+        or (levels % 1).any()
+        or not 2 < len(levels) <= min(MAX_LABELS, len(values) / _ROWS_PER_LABEL)
+    ):
         return ""
     words = set(name_words(name)) - {"code", "id", "no", "nr"}
     is_named = words and (words <= _CLASS_WORDS or name_words(name)[-1] in ("type", "category"))
@@ -175,7 +182,8 @@ def _why_classes(name: str, column: Column, amounts: Mapping[str, Array]) -> str
         is_named and np.ptp(levels) < 2 * min(len(levels), MAX_DRAWN_LABELS / 2)
     ) or column.reason == IDENTIFIER:
         return "Its numbers seem to name classes."
-    if len(levels) >= _FEWEST_JAGGED and np.ptp(levels) < 2 * len(levels):
+    # Codes count from zero or one, and skip few numbers.
+    if len(levels) >= _FEWEST_JAGGED and levels[0] >= 0 and levels[-1] < _CODE_REACH * len(levels):
         smooth = np.c_[np.ones(len(values)), curve_terms((values - values.mean()) / values.std()).T]
         others = {other: each[known] for other, each in amounts.items() if other != name}
         for other, ranks in zip(others, _ranks(others), strict=True):
@@ -190,11 +198,14 @@ def _why_classes(name: str, column: Column, amounts: Mapping[str, Array]) -> str
 def _goes_with(labels: Array, amounts: Mapping[str, Array]) -> bool:
     known = labels >= 0
     labels = np.unique(labels[known], return_inverse=True)[1]
-    return any(
-        _p_value(ranks.var(), _left(ranks, labels), labels.max(), len(labels) - labels.max() - 1)
-        < _ALIKE_LEVEL / len(amounts)
-        for ranks in _ranks({name: values[known] for name, values in amounts.items()})
+    ranks, n_free = (
+        _ranks({x: values[known] for x, values in amounts.items()}),
+        len(labels) - labels.max() - 1,
     )
+    p_values = [_p_value(each.var(), _left(each, labels), labels.max(), n_free) for each in ranks]
+    # Rows that only repeat each other would leave nothing to compare.
+    varies = any(_left(each, labels) > 1e-12 for each in ranks)
+    return varies and min(p_values) < _ALIKE_LEVEL / len(amounts)
 
 
 def _ranks(columns: Mapping[str, Array]) -> Array:

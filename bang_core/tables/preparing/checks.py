@@ -117,7 +117,7 @@ def _usable(screened: Screened, keep_incomplete: bool, is_trial: bool) -> tuple[
 def _stacked(screened: Screened) -> tuple[list[str], Array]:
     usable = screened.usable
     if len(usable) < 2:
-        found = f"only one usable numeric column, {named(usable)}" if usable else "no usable numeric columns"
+        found = f"only one usable column, {named(usable)}" if usable else "no usable columns"
         left_out = left_out_sentence(screened.left_out)
         raise InputError(f"The table has {found}; at least 2 are needed. {left_out}".strip())
     return list(usable), np.stack(list(usable.values()))

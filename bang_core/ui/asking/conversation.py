@@ -16,7 +16,6 @@ from bang_core.results.run import discover
 from bang_core.ui.asking.card import Said, question_card
 from bang_core.ui.asking.changes import Change, changes_between, describe_changes
 from bang_core.ui.jobs import forget_job, run_job
-from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import bold, escape_markdown
 
 
@@ -68,7 +67,6 @@ def show_conversation(first: Result, frame: pd.DataFrame, *, key: str) -> Told:
             st.markdown(f"{escape_markdown(talk.words)}: {describe_changes(changes)}.")
     for dispute in () if can_be_disputed(first) else disputes_with(result, first):
         st.markdown(f":orange[:material/warning:] {dispute_sentence(dispute, bold)}")
-    keep_work([f"{key}-talk"], bool(talk.words or talk.said.passed))
     return Told(result, changes, asked)
 
 

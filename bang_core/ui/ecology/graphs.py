@@ -26,6 +26,7 @@ from bang_core.ui.ecology import conclusions
 from bang_core.ui.graph_view import graph_view, select_pair, selected_pair
 from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
+from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import bold
 
 OURS, PUBLISHED, BANG = "Ours", "Published", "Converged BANG"
@@ -77,6 +78,7 @@ def show_side_by_side(study: SiteStudy, frame: pd.DataFrame | None) -> Told:
     if pair:
         with panel.container(border=True, gap="xsmall", key="ecology-pair"):
             _show_pair(comparison, chosen, replace(study, ours=told.result), frame, pair)
+    keep_work(["ecology-ours-talk", "ecology-graph"], told.result != study.ours)
     return told
 
 

@@ -148,7 +148,7 @@ def _ratios(estimation: Estimation, line: EffectEstimate, effect: Variable) -> R
 
 def _about(graph: MixedGraph, estimation: Estimation, line: EffectEstimate) -> _Row:
     if line.estimator in ("instruments", "linear model"):
-        is_weak = line.strength is not None and line.strength < WEAK
+        is_weak = line.strength is not None and bool(line.strength < WEAK)
         return {
             "method": INSTRUMENTS,
             "remark": "The instruments are weak, so the estimate may mislead." * is_weak,

@@ -37,7 +37,7 @@ def test_the_data_dispute_a_wrong_answer_and_not_a_right_one():
     result = discover(frame, knowledge=WRONG)
     (dispute,) = find_disputes(result, frame)
     alone = discover(frame).chances.iloc[0]
-    assert tuple(vars(dispute).values()) == ("rain", "grass", "->", alone.confidence)
+    assert tuple(vars(dispute).values()) == ("rain", "grass", "->", alone.confidence, "")
     report = html_report(result, frame)
     assert "The data disagree with what you said: by themselves they give rain → grass" in report
     assert "You said that rain cannot directly change grass." in report

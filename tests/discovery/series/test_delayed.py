@@ -161,5 +161,5 @@ def test_a_response_needs_a_series_and_its_variables(river):
     frame, result = river
     with pytest.raises(InputError, match="needs a series"):
         response_over_time(result.graph, frame, "rain", "mud")
-    with pytest.raises(InputError, match="'snow' is not among"):
+    with pytest.raises(InputError, match="no node named 'snow'"):
         response_over_time(result, frame, "snow", "mud")

@@ -72,9 +72,8 @@ def test_a_step_test_has_no_cycles_and_its_effects_have_the_right_signs(seed):
 
 
 def test_a_setting_is_not_taken_for_a_coded_category():
-    frame = step_test(0).assign(code=np.random.default_rng(0).integers(4, size=700))
-    (note,) = (each for each in Table(dataset_of(frame, time="t")).all_notes if each.kind == "few_values")
-    assert note.columns == ("code",)
+    dataset = dataset_of(step_test(0), time="t")
+    assert "labels" not in {dataset.design[name].kind for name in dataset.design.variables}
 
 
 def test_a_straight_trend_and_a_yearly_cycle_are_still_allowed_for():

@@ -15,6 +15,7 @@ from bang_core.effects.response_words import response_doubt
 from bang_core.graph.files import parse_graph
 from bang_core.results.export import export_findings
 from bang_core.results.findings import finding_styles
+from bang_core.results.track_record import records_for
 
 RIVER = DATA_DIR / "examples" / "river.csv"
 DELAYED = {("Rain", "Flow", 2), ("Turbidity", "Algae", 1), ("Temperature", "Algae", 3)}
@@ -157,7 +158,8 @@ def test_a_delayed_finding_is_not_doubted_for_gaussian_noise_and_has_its_own_tra
     frame = pd.DataFrame({"x": x, "y": y + np.roll(x, 2), "z": z, "t": range(600)})
     result = discover(frame, time="t")
     assert check_assumptions(result, frame)["non_gaussian"].status == "untested"
-    assert "firm delayed arrows were right" in result.summary() and "firm arrows" not in result.summary()
+    record = records_for(result.findings(None))
+    assert "firm delayed arrows were right" in record and "firm arrows" not in record
 
     frame["z"] += x
     shapes = check_assumptions(discover(frame, time="t"), frame)["non_gaussian"]

@@ -150,8 +150,8 @@ import itertools, os, sys
 from bang_core.cli import main
 from bang_core.simulation.studies import methods
 
-discover, calls = methods.discover, itertools.count(1)
-methods.discover = lambda *a, **k: os.kill(os.getpid(), 9) if next(calls) == 7 else discover(*a, **k)
+search, calls = methods.search, itertools.count(1)
+methods.search = lambda *a, **k: os.kill(os.getpid(), 9) if next(calls) == 7 else search(*a, **k)
 main(sys.argv[1:])
 """
 

@@ -82,8 +82,8 @@ def test_a_column_can_become_constant_when_rows_are_dropped():
         (CLEAN[:1], "1 complete row, and 3 columns need at least 20"),
         (CLEAN[:19], "19 complete rows, and 3 columns need at least 20"),
         (CLEAN.assign(rain=CLEAN.rain[:31], grass=CLEAN.grass[29:]), "2 complete rows.*29 in 'rain'"),
-        (pd.DataFrame({"a": ["x", "y", "z"] * 20}), r"no usable numeric columns.*'a' \(3 labels\)"),
-        (CLEAN[["rain"]].assign(k=1), r"only one usable numeric column, 'rain'.*'k' \(constant\)"),
+        (pd.DataFrame({"a": ["x", "y", "z"] * 20}), "only one usable column, 'a'"),
+        (CLEAN[["rain"]].assign(k=1), r"only one usable column, 'rain'.*'k' \(constant\)"),
         (
             CLEAN.assign(ratio=np.r_[NOISE[:59], -np.inf]),
             r"Infinite.*'ratio' \(1 value, first in data row 60",
@@ -116,7 +116,6 @@ def test_collinearity_depends_on_neither_units_nor_order(unit, order):
 @pytest.mark.parametrize(
     ("data", "warning"),
     [
-        (CLEAN.assign(score=[1, 2, 5, 2] * 15), "Few distinct values in 'score' (3)"),
         (pd.concat([CLEAN, CLEAN[:20]]), "20 duplicate rows among 80 (25%)"),
         (CLEAN.assign(level=np.cumsum(NOISE + 0.5)), "correlated with the next in 'level'"),
     ],
@@ -147,14 +146,14 @@ def test_the_logarithm():
     [
         (["rain", "Gras"], [], "no column 'Gras'. Did you mean 'grass'"),
         (["rain", "rain"], [], "more than once: 'rain'"),
-        (["rain", "site"], [], r"'site' cannot be analysed \(3 labels\)"),
+        (["rain", "site"], [], r"'site' cannot be analysed \(text\)"),
         (["rain", "hares"], ["grass"], "not chosen"),
         (None, ["hares"], r"logarithm of 'hares': it has \d+ values of zero or less"),
     ],
 )
 def test_a_bad_choice_of_columns(columns, log, cause):
     with pytest.raises(InputError, match=cause):
-        select_columns(CLEAN.assign(site=list("abc") * 20), columns, log)
+        select_columns(CLEAN.assign(site=[f"plot {x}" for x in range(60)]), columns, log)
 
 
 def gappy(n_columns=14, share=0.25):

@@ -62,7 +62,7 @@ def test_a_duration_a_body_weight_and_a_diagnosis_are_given_no_role():
     time, weight, noise = np.random.default_rng(0).exponential(size=(3, 500))
     frame = pd.DataFrame({"time": time, "weight": weight, "cost": time + noise / 3})
     frame["diagnosis"] = pd.qcut(weight + noise, 4, labels=list("wxyz")).astype(str)
-    assert roles(frame) == {"diagnosis": "left out"}
+    assert roles(frame) == {}
 
 
 def test_a_time_is_guessed_only_if_the_table_can_then_be_run():
@@ -97,14 +97,16 @@ def test_parts_of_a_total_are_remembered_when_one_is_left_out_beforehand():
     assert set(parts) == set("abcd")
 
 
-def test_assigned_labels_are_numbered_from_the_control(tmp_path):
+def test_assigned_labels_are_set_against_the_control(tmp_path):
     frame = trial().assign(treated=np.random.default_rng(1).choice(["aspirin", "placebo", "zinc"], 400))
     frame["y"] += 2 * (frame.treated != "placebo")
     (tmp_path / "trial.csv").write_bytes(csv(frame))
     flags = ["--assigned", "treated", "--columns", "treated,age,y", "--output", str(tmp_path / "out.json")]
     assert main(["discover", str(tmp_path / "trial.csv"), "--no-edge-confidence", *flags]) == 0
     result = load_result(tmp_path / "out.json")
-    assert "0 to 2, for 'placebo', 'aspirin' and 'zinc'" in " ".join(result.notices)
+    effects = result.assigned_effects.query("outcome == 'y'")
+    assert (list(effects.level), set(effects.reference)) == (["aspirin", "zinc"], {"placebo"})
+    assert ((effects.lower < 2) & (effects.upper > 2)).all()
     assert ("treated", "y") in result.graph.directed and len(effect_intervals(result, frame))
 
 

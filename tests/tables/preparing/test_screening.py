@@ -166,9 +166,10 @@ def test_labels_that_repeat_other_columns_do_not_block_the_table():
     assert "Left out 'sex', because 'sex' = 'code'" in " ".join(checked.notices)
 
 
-def test_more_labels_are_offered_for_adjusting_and_grouping():
-    (note,) = check_table(CLEAN.assign(site=list("abcde") * 100)).notes
-    assert [action.flags for action in note.actions] == [["--adjust", "site"], ["--group", "site"]]
+def test_a_few_labels_are_a_variable_and_many_are_offered_for_adjusting_and_grouping():
+    assert check_table(CLEAN.assign(site=list("abcde") * 100)).labelled == ("site",)
+    (note,) = check_table(CLEAN.assign(site=[f"s{x}" for x in range(50)] * 10)).notes
+    assert [action.flags for action in note.actions][:2] == [["--adjust", "site"], ["--group", "site"]]
 
 
 @pytest.mark.parametrize(

@@ -120,8 +120,10 @@ def test_text_is_read_in_the_encoding_that_the_file_states():
 def test_a_workspace_may_hold_other_things_but_one_table():
     table = frame(doubles([1, 2, 3]))
     assert list(read_table(b"RDX3\n" + rds(pairs(seed=integers([1]), plots=table)))) == ["x"]
-    with pytest.raises(InputError, match="several tables: 'plots' and 'sites'"):
+    with pytest.raises(InputError, match="2 tables: 'plots' and 'sites'"):
         read_table(b"RDX3\n" + rds(pairs(plots=table, sites=table)))
+    both = b"RDX3\n" + rds(pairs(plots=table, sites=frame(doubles([7, 8, 9]))))
+    assert read_table(both, sheet="sites").x.tolist() == [7, 8, 9]
 
 
 def test_a_column_of_another_length_is_refused():

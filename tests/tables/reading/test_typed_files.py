@@ -95,9 +95,12 @@ def test_a_stray_byte_spoils_no_other_word(tmp_path):
         (pd.MultiIndex.from_product([range(6), range(10)], names=["site", "visit"]), ["site", "visit"]),
     ],
 )
-def test_a_pandas_index_is_read_but_not_analysed(index, names):
+def test_a_pandas_index_is_read_but_never_analysed_as_an_amount(index, names):
     read = read_table(CLEAN.set_axis(index).to_parquet())
     assert list(read) == [*CLEAN, *names]
     assert read[names[-1]].tolist() == index.get_level_values(-1).tolist()
-    assert discover(read, refine=False).nodes == tuple(CLEAN)
+    # The levels of a MultiIndex repeat, so they are columns of labels.
+    result = discover(read, refine=False)
+    assert (result.nodes[:3], result.labelled) == (tuple(CLEAN), tuple(names) if names[1:] else ())
+    assert len(result.nodes) == 3 + len(result.labelled)
     assert discover(read, time=names[-1], groups=names[0] if names[1:] else None).nodes == tuple(CLEAN)
