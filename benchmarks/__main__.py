@@ -13,7 +13,7 @@ from bang_core.cli.output import notify, progress_line
 from bang_core.cli.workers import add_worker_flags
 from bang_core.simulation.studies.recordings import RECORDINGS_DIR, Recording
 from benchmarks.docs import ROOT, section, write_section
-from benchmarks.machine import hardware
+from benchmarks.machine import commit, fingerprint, hardware
 from benchmarks.suite import Options
 
 SUITES = {
@@ -70,9 +70,8 @@ def _run_suite(name: str, args: argparse.Namespace) -> None:
         report = importlib.import_module(f"benchmarks.{name}").run(options)
     limits = [f"--{flag} {value}" for flag in ("repetitions", "rows") if (value := getattr(args, flag))]
     machine = "a Dask cluster, driven from " * bool(args.scheduler) + hardware()
-    recording = Recording(
-        name, SUITES[name], " ".join(["python -m benchmarks", name, *limits]), machine, report.rows
-    )
+    command = " ".join(["python -m benchmarks", name, *limits])
+    recording = Recording(name, SUITES[name], command, machine, report.rows, commit(), fingerprint())
     recording.save(args.output or RECORDINGS_DIR)
     text = section(recording, report.text)
     print(f"## {SUITES[name]}\n\n{text}\n", flush=True)

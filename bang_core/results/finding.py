@@ -225,9 +225,16 @@ class EdgeFinding:
         return f"{cause} {'raises' if (self.size.effect or 0) > 0 else 'lowers'} {outcome}"
 
     def _levels(self, name: Name) -> str:
-        levels = [each for each in self.size.levels if each.change is not None]
-        told = (f"{'+' * ((x.change or 0) > 0)}{number(x.change or 0)} for {name(x.level)}" for x in levels)
-        return f"{listed(told, _MOST_LEVELS)}, against {name(self.size.levels[0].reference)}"
+        outcome, told = self._values(self.size.target), []
+
+        def label(level: str) -> str:
+            return f"{name(self.size.source)} " * level.isdigit() + name(level)
+
+        for each in self.size.levels:
+            if (change := each.change) is not None:
+                amount = f"{number(100 * change / outcome.gap, 2)} points" if outcome else number(change)
+                told.append(f"{'+' * (change > 0)}{amount} for {label(each.level)}")
+        return f"{listed(told, _MOST_LEVELS)}, against {label(self.size.levels[0].reference)}"
 
     def _outcome(self, name: Name) -> str:
         target = self.size.target or self.target
@@ -248,7 +255,9 @@ class EdgeFinding:
             self.kind, label, ", ".join(filter(None, [HEADINGS[self.kind].lower(), self.sureness]))
         )
         if self.kind == "linked":
-            style = replace(style, width=0.8 + min(abs(self.size.standardized or self.size.spread or 0), 0.8))
+            style = replace(
+                style, width=1.2 + 2 * min(abs(self.size.standardized or self.size.spread or 0), 0.6)
+            )
         style = replace(style, measure=EFFECT_SIZES * bool(label), faded=self.is_doubtful)
         return as_given(style, self.given) if self.given else style
 

@@ -1,8 +1,9 @@
 """A result's edges as findings. The page, the report and the command take their order and styles from
 here."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -37,7 +38,7 @@ _REVERSED = {"->": "<-", "<-": "->"}
 def findings_of(
     result: Discovery, arrows: Iterable[Size], confidence: pd.DataFrame | None = None
 ) -> list[EdgeFinding]:
-    """One for each edge of the final graph: firm ones first, then the most confident, then the strongest.
+    """One for each edge of the final graph: the firm ones by confidence, then the rest by likely strength.
 
     `confidence` is what `edge_confidence` gives, for a result that has no chances of its own. Without either,
     every edge is unrated, unless the tests were the oracle's, which makes no mistakes.
@@ -84,7 +85,8 @@ def findings_of(
             first, hidden = rating["forward"] / (arrow or 1), rating["arc"] / (arrow + rating["arc"] or 1)
             finding = replace(finding, first=first, hidden=hidden)
         found.append(finding)
-    return sorted((_with_sign_checked(each, found, result) for each in found), key=_rank)
+    rank = partial(_rank, outcomes=known.tiers[-1] if known.tiers else ())
+    return sorted((_with_sign_checked(each, found, result) for each in found), key=rank)
 
 
 def _with_sign_checked(finding: EdgeFinding, found: list[EdgeFinding], result: Discovery) -> EdgeFinding:
@@ -113,10 +115,10 @@ def ratings_of(confidence: pd.DataFrame) -> dict[Edge, dict]:
 
 
 def by_kind(findings: Iterable[EdgeFinding]) -> dict[FindingKind, list[EdgeFinding]]:
-    groups: dict[FindingKind, list[EdgeFinding]] = {}
+    groups: dict[FindingKind, list[EdgeFinding]] = {kind: [] for kind in HEADINGS}
     for finding in findings:
-        groups.setdefault(finding.kind, []).append(finding)
-    return groups
+        groups[finding.kind].append(finding)
+    return {kind: group for kind, group in groups.items() if group}
 
 
 def overview(findings: Iterable[EdgeFinding]) -> str:
@@ -193,7 +195,10 @@ def _caveat(result: Discovery, source: str, target: str) -> str:
     return ""
 
 
-def _rank(finding: EdgeFinding) -> tuple[int, float, float]:
-    hundredths = int(100 * ((finding.confidence if finding.kind == "firm" else finding.linked) or 0))
-    size = finding.size
-    return list(HEADINGS).index(finding.kind), -hundredths, -abs(size.standardized or size.spread or 0)
+def _rank(finding: EdgeFinding, outcomes: Collection[str]) -> tuple[bool, bool, bool, float, float]:
+    """Among those that are not firm, a clear link with what the user put last is the most worth reading."""
+    strength = abs(finding.size.standardized or finding.size.spread or 0)
+    if finding.kind == "firm":
+        return False, False, False, -int(100 * (finding.confidence or 0)), -strength
+    is_vague = finding.is_faint and not finding.size.levels
+    return True, is_vague, not {*finding.pair} & {*outcomes}, -strength * (finding.linked or 1), 0

@@ -97,7 +97,10 @@ def check_assumptions(
     with one_blas_thread():
         errors = pd.DataFrame(result.model(prepared).errors(spreads).T, columns=list(result.nodes))[nodes]
         shapes = residual_shapes(errors)
-        dependence = leftover_dependence(graph, errors)
+        # What is left of a count or a yes always depends on its causes, however right the graph is.
+        coarse = {each.name for each in result.design if each.kind != "amount"}
+        smooth = [name for name in nodes if name not in coarse or not result.graph.parents(name)]
+        dependence = leftover_dependence(graph.subgraph(smooth), errors)
         curves = curvature(graph, errors)
     residuals = errors.iloc[prepared.rows.argsort()].reset_index(drop=True)
     firm = firm_pairs(result.chances if edge_confidence is None else edge_confidence)
@@ -180,12 +183,7 @@ def _within_a_step(shape: Finding, graph: MixedGraph) -> Finding:
 
 def _fit(dependence: pd.DataFrame, residuals: pd.DataFrame, firm: Pairs) -> Finding:
     if dependence.empty:
-        why = (
-            "Every pair has a bidirected edge"
-            if residuals.shape[1] > 1
-            else "Only one variable varies freely"
-        )
-        detail = f"{why}, so the graph claims no independence that could be tested."
+        detail = "The graph claims no independence between two amounts that vary freely."
         return Finding("fit", "untested", "The graph's fit cannot be tested.", detail)
     tested = counted(len(dependence), "pair")
     subset = (

@@ -5,7 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from bang_core import MixedGraph, assess_graph
-from tests.browser.discover_page import press, upload
+from tests.browser.discover_page import upload
 
 ODD = "<i>voles</i>"
 
@@ -16,22 +16,17 @@ def test_a_graph_is_tested_and_its_report_downloaded(dashboard):
     verdict = assess_graph(MixedGraph(frame.columns, [("rain", "grass"), ("grass", ODD)]), frame)
     figures = f"Fisher's C = {verdict.fisher_c:.2f} on 2 degrees of freedom"
     upload(dashboard.open("Discover"), "plots.csv", frame.to_csv(index=False))
-    dashboard.go_to("Compare")
-    page, graph = dashboard.page, f'dag {{ rain -> grass; grass -> "{ODD}" }}'
-    page.get_by_test_id("stFileUploader").filter(has_text="A graph file").locator("input").set_input_files(
-        {"name": "mine.txt", "mimeType": "text/plain", "buffer": graph.encode()}
-    )
-    press(dashboard, "Test my graph", role="tab")
+    dashboard.go_to("Test my graph")
+    page = dashboard.page
+    page.get_by_label("DAGitty text").fill(f'dag {{ rain -> grass; grass -> "{ODD}" }}')
+    page.keyboard.press("Control+Enter")
     expect(page.get_by_text(figures)).to_be_visible()
     expect(page.locator(".path-table").first).to_contain_text(f"grass → {ODD}")
     with page.expect_download() as download:
         page.get_by_role("button", name="Report (HTML)").click()
     report = Path(download.value.path()).read_text(encoding="utf-8")
 
-    press(dashboard, "Edit in Draw")
-    press(dashboard, "Test my graph", role="radio")
-    press(dashboard, "Paths and tests")
-    expect(page.get_by_role("dialog")).to_contain_text(f"{verdict.paths.coefficient[1]:.2f}")
+    expect(page.locator(".path-table").first).to_contain_text(f"{verdict.paths.coefficient[1]:.2f}")
 
     page.goto("about:blank")
     page.set_content(report)

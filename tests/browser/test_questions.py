@@ -33,10 +33,9 @@ def expect_the_effect_of_grass(answer):
     expect(answer).to_contain_text(re.compile("adjust for (owls and )?rain"))
 
 
-def test_an_uploaded_table_answers_both_questions_on_draw_discover_and_compare(dashboard):
+def test_an_uploaded_table_answers_both_questions_for_a_given_graph_and_on_discover(dashboard):
     page = open_table(dashboard)
-    dashboard.go_to("Draw")
-    press(dashboard, "Test my graph", role="radio")
+    dashboard.go_to("Test my graph")
     press(dashboard, "The columns")
     expect(page.get_by_text("It fits worse than the discovered graph")).to_be_visible()
     press(dashboard, "A file")
@@ -46,7 +45,7 @@ def test_an_uploaded_table_answers_both_questions_on_draw_discover_and_compare(d
     press(dashboard, f"Reverse {GRASS} → rain")
     expect(page.get_by_text("Discovery finds this very graph")).to_be_visible()
     press(dashboard, "What if I change X?", role="radio")
-    expect_the_effect_of_grass(page.locator(".st-key-draw-effect-answer"))
+    expect_the_effect_of_grass(page.locator(".st-key-own-effect-answer"))
 
     press(dashboard, "Test my graph", role="radio")
     press(dashboard, "Use as prior knowledge")
@@ -59,11 +58,3 @@ def test_an_uploaded_table_answers_both_questions_on_draw_discover_and_compare(d
     expect(dashboard.graph("discover-effect").locator(".legend")).to_contain_text("firm direct effect")
     choose(dashboard, "what happens to", "owls")
     expect(answer).to_contain_text("perhaps not at all")
-
-    dashboard.go_to("Compare")
-    give_hypothesis(dashboard)
-    press(dashboard, "Test my graph", role="tab")
-    expect(page.get_by_text("The data contradict 1 pair")).to_be_visible()
-    press(dashboard, f"Reverse {GRASS} → rain")
-    expect(page.get_by_text("The data contradict no pair")).to_be_visible()
-    assert dashboard.edges("compare-test") == TRUTH

@@ -59,7 +59,7 @@ def drawing_to_svg(drawing: Drawing, *, legend: bool = True) -> str:
 
 
 def _group(title: str, content: str, *, faded: bool) -> str:
-    opacity = ' opacity="0.38"' if faded else ""
+    opacity = ' opacity="0.55"' if faded else ""
     return f"<g{opacity}><title>{escape(printable(title))}</title>{content}</g>"
 
 

@@ -19,6 +19,9 @@ class Recording:
     command: str
     hardware: str
     rows: pd.DataFrame
+    commit: str = ""
+    weights: str = ""
+    """The start of the SHA-256 of the judge's weights."""
 
     @property
     def is_study(self) -> bool:
@@ -30,7 +33,7 @@ class Recording:
         self.rows.to_csv(
             folder / f"{self.name}.csv.gz", index=False, compression={"method": "gzip", "mtime": 0}
         )
-        about = {"title": self.title, "command": self.command, "hardware": self.hardware}
+        about = {key: value for key, value in vars(self).items() if key not in ("name", "rows")}
         (folder / f"{self.name}.json").write_text(json.dumps(about, indent=2) + "\n", encoding="utf-8")
 
 

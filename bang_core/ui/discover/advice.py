@@ -111,6 +111,9 @@ def cautions(
     urgent = sum(note.kind != "serial" for note in notes)
     # With arcs nearly everywhere, the other checks have little left to say.
     checks = sorted(checks, key=lambda finding: finding.check != "confounding")
+    if choices.knowledge.tiers:
+        # Its remedy has been taken, and the confidences allow for what is still open.
+        checks = [finding for finding in checks if finding.check != "non_gaussian"]
     later = [_check(finding, choices) for finding in checks if finding.status in ("failed", "caution")]
     if result is not None:
         later += map(_cap, result.caps_reached * is_cut_short(result))

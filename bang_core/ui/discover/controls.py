@@ -58,7 +58,7 @@ def show_controls(top_row: DeltaGenerator) -> Source | None:
             run_choices(source, refusal)
         if source.run is None:
             workspace().publish(source.chosen_data(), None)
-            if origin == "file":
+            if origin == "file" and not source.is_ordering:
                 with controls_place:
                     show_advice(source)
         else:

@@ -33,7 +33,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
     with st.container(key="reading", gap="xsmall"):
         st.markdown(overview(shown.everything) + _hidden(shown))
         firm = [each for each in shown.findings if each.kind == "firm"]
-        rest = sorted((x for x in shown.findings if x.kind != "firm"), key=lambda x: -round(x.linked or 0, 2))
+        rest = [each for each in shown.findings if each.kind != "firm"]
         most = None if shown.focus else _MOST_LISTED
         if firm:
             st.markdown(BADGES["firm"], help=records_for(firm) or None)
