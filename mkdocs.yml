@@ -14,6 +14,8 @@ nav:
   - Guides:
       - An observational table: tutorial.md
       - A trial: guide-trial.md
+      - A factorial experiment: guide-experiment.md
+      - A questionnaire: guide-questionnaire.md
       - A time series: guide-series.md
       - Your own graph: guide-own-graph.md
   - Analysing your data:

@@ -28,7 +28,15 @@ def test_the_commands_print_the_lines_that_are_shown(tmp_path, monkeypatch, caps
         for line in shown.splitlines():
             assert re.search("^" + ".*".join(map(re.escape, line.split("..."))), printed, re.MULTILINE), line
         assert "--time" not in printed
-        assert ("warning" in printed.lower()) == ("--group" not in command)
+        assert "warning" not in printed.lower()
+        assert ("site -> " in printed) == ("--group" not in command)
+        # The page leaves out how sure the judge is, but so clean a table must come out firm.
+        if command.startswith("effect"):
+            assert printed.startswith("One unit more of nitrate lowers oxygen")
+        elif "--group" in command:
+            assert "Found 3 links, all firm." in printed
+            for finding in ("nitrate raises algae", "light raises algae", "algae lowers oxygen"):
+                assert f"\n  {finding} " in printed
     assert "nitrate raises algae" in (tmp_path / "ponds.html").read_text(encoding="utf-8")
 
 
