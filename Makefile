@@ -7,7 +7,7 @@ LOWEST := build/lowest
 # The tests start many processes. Where this is set, as in many containers, each would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run setup test test-quick test-lowest lint docs check-install check-tunnel bench
+.PHONY: run setup test test-quick test-lowest lint docs check-install check-tunnel check-training bench
 
 run: setup
 	$(BIN)/bang app
@@ -44,6 +44,10 @@ check-install: setup
 
 check-tunnel: setup
 	$(BIN)/pytest tests/case_studies/check_tunnel.py
+
+check-training: setup
+	$(BIN)/pip install --quiet -e ".[train]"
+	$(BIN)/pytest tests/discovery/check_training.py
 
 bench: setup
 	$(BIN)/pip install --quiet -e ".[bench]"

@@ -15,7 +15,7 @@ from benchmarks.tables import paragraphs
 
 Random = np.random.Generator
 Design = Callable[[float, Random], dict[str, Any]]
-"""From the size of the effect to a table's columns, among which `arm` was assigned and `y` is the outcome."""
+"""From the effect's size to a table's columns: `arm` or `dose` was assigned, and `y` is the outcome."""
 
 
 def _noise(random: Random, size: int) -> Array:
@@ -57,7 +57,7 @@ def clusters(effect: float, random: Random) -> dict[str, Any]:
 def own_slopes(effect: float, random: Random) -> dict[str, Any]:
     subject, dose = np.divmod(np.arange(180), 10)
     y = (effect + _noise(random, 18)[subject] / 2) * dose + _noise(random, 18)[subject] + _noise(random, 180)
-    return {"subject": subject, "arm": dose, "y": y}
+    return {"subject": subject, "dose": dose, "y": y}
 
 
 def uneven_cross_over(effect: float, random: Random) -> dict[str, Any]:
@@ -158,8 +158,9 @@ def _answers(design: Design, effect: float, frame: pd.DataFrame) -> list[tuple[f
             (answer.lower, answer.upper, means[1] - means[0]),
             (answer.ratio[1], answer.ratio[2], 1 / (1 + effect)),
         ]
-    known = Knowledge(assigned=[name for name in frame.columns if "arm" in name])
-    rows = discover(frame, outcomes="y", knowledge=known).assigned_effects.query("treatment == 'arm'")
+    assigned = [name for name in ("arm", "dose", "second arm") if name in frame]
+    rows = discover(frame, outcomes="y", knowledge=Knowledge(assigned=assigned)).assigned_effects
+    rows = rows[rows.treatment == assigned[0]]
     return [
         (lower, upper, effect / (5 if design is yes_or_no else 1))
         for lower, upper in zip(rows.lower, rows.upper, strict=True)

@@ -8,7 +8,7 @@ from benchmarks.rivals import LABELS, score_all, share, total
 from benchmarks.suite import Options, Report
 from benchmarks.tables import markdown, paragraphs
 
-_METHODS = ("ours", "empty", "boss", "direct-lingam")
+_METHODS = ("ours", "empty", "boss", "boss-1", "direct-lingam")
 _PAIRS = {"pairs": "Tübingen", "pairs_sim": "SIM", "pairs_sim_c": "SIM-c", "pairs_ls": "LS"}
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 from bang_core.base.errors import InputError
 from benchmarks.docs import ROOT
 
-FIRST, LAST = "96346a0", "e1767ea"
+FIRST, LAST = "96346a0", "ef1a9a7"
 
 Call = tuple[pd.DataFrame, dict[str, Any]]
 """A table and keywords for `discover`. Any knowledge is given as keywords for `Knowledge`."""

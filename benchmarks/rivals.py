@@ -11,12 +11,19 @@ from bang_core import Cancelled, InputError, MixedGraph, Result, discover, run_m
 from bang_core.base.monitor import Cancel
 from bang_core.base.parallel import run_tasks
 from bang_core.discovery.record.confidence import FIRM
-from benchmarks.boss import boss_relations
+from benchmarks.boss import PENALTIES, boss_relations
 from benchmarks.known_data import Case
 from benchmarks.out_of_family import never_having_met
 from benchmarks.suite import Options
 
-LABELS = {"ours": "ours", "empty": "no edges", "boss": "BOSS", "direct-lingam": "DirectLiNGAM", "rcd": "RCD"}
+LABELS = {
+    "ours": "ours",
+    "empty": "no edges",
+    "boss": "BOSS (2)",
+    "boss-1": "BOSS (1)",
+    "direct-lingam": "DirectLiNGAM",
+    "rcd": "RCD",
+}
 BANDS = (0, 0.5, 0.65, FIRM, 0.95)
 """The lower ends of the bands of confidence in which findings are counted."""
 RCD_SECONDS = 15
@@ -105,8 +112,11 @@ def _claims(case: Case, method: str, too_long: Cancel, cancel: Cancel | None) ->
         with never_having_met(case.kin):
             return claims_of(discover(case.frame, **case.declared, without=without, cancel=cancel))
     # The other methods have no use for groups, time or knowledge.
-    if method == "boss":
-        return {pair: (relation, None) for pair, relation in boss_relations(case.variables).items()}
+    if method in PENALTIES:
+        return {
+            pair: (relation, None)
+            for pair, relation in boss_relations(case.variables, PENALTIES[method]).items()
+        }
     graph: MixedGraph | None = MixedGraph(case.variables.columns)
     if method != "empty":
         stop = too_long if method == "rcd" else cancel

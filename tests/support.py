@@ -5,6 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 
@@ -33,3 +34,11 @@ def program(name):
 def require_module(name):
     if importlib.util.find_spec(name) is None:
         unavailable(f"needs the {name} package")
+
+
+def known_table(name):
+    """A table with a published answer, from BANG_KNOWN_DIR."""
+    folder = os.environ.get("BANG_KNOWN_DIR")
+    if not folder:
+        pytest.skip(f"needs {name} in the folder named by BANG_KNOWN_DIR")
+    return pd.read_csv(Path(folder) / name).drop(columns="rownames", errors="ignore")

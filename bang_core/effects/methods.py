@@ -197,7 +197,7 @@ def _shape(estimation: Estimation, estimate: EffectEstimate) -> str:
         f"Its effect clearly differed with {listed(estimate.modifiers)}, so we added those interactions and "
         "averaged over the rows."
     )
-    return sentences(shape, differing * bool(estimate.modifiers))
+    return sentences(shape, differing * bool(estimate.modifiers and not estimation.question.assigned))
 
 
 def _interval(estimate: EffectEstimate, confidence: float) -> str:

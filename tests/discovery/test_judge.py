@@ -1,5 +1,6 @@
 """The judge's chances, the graph that they favour, and how knowledge binds both."""
 
+import json
 from itertools import combinations, product
 
 import networkx as nx
@@ -23,6 +24,8 @@ from bang_core.graph.relations import (
 from bang_core.reporting.witnesses import statements_on
 from bang_core.results.tested import decided_otherwise
 from bang_core.simulation.faults import faulty_problem
+from benchmarks.machine import fingerprint
+from benchmarks.out_of_family import RECORD_FILE
 
 FOUR = ["none", "forward", "backward", "arc"]
 
@@ -204,3 +207,30 @@ def test_parts_of_a_total_are_linked_but_never_firm(seed, digits):
     shares = np.random.default_rng(seed).dirichlet([2, 3, 4], 800)
     table = discover(pd.DataFrame(100 * shares, columns=["sand", "silt", "clay"]).round(digits)).chances
     assert table.kind.tolist() == ["linked"]
+
+
+def test_one_known_arrow_settles_the_rest_of_a_gaussian_chain():
+    firm = 0
+    for seed in range(6):
+        noise = np.random.default_rng(seed).normal(size=(1500, 4))
+        frame = pd.DataFrame(
+            noise @ np.triu(0.7 ** (np.arange(4) - np.arange(4)[:, None])), columns=list("abcd")
+        )
+        result = discover(frame, knowledge=Knowledge(required=[("a", "b")]))
+        firm += {("b", "c"), ("c", "d")} <= set(result.firm_graph.directed)
+    assert firm >= 4
+
+
+def test_the_arrow_into_a_yes_or_no_is_not_firmly_turned_round():
+    for seed in range(5):
+        random = np.random.default_rng(seed)
+        pressure = random.gamma(4, size=1500)
+        treated = 1 * (random.logistic(size=1500) < pressure - 4)
+        frame = pd.DataFrame(
+            {"pressure": pressure, "treated": treated, "after": random.gamma(2, size=1500) - treated}
+        )
+        assert ("treated", "pressure") not in discover(frame).firm_graph.directed
+
+
+def test_the_shipped_weights_are_those_of_the_recorded_training():
+    assert json.loads(RECORD_FILE.read_text(encoding="utf-8"))["weights"] == fingerprint()

@@ -68,6 +68,18 @@ def test_a_certificate_for_a_bystander_passes_but_is_called_false():
     )
 
 
+def test_a_set_is_explained_by_the_member_at_fault():
+    attempt = Attempt(problem(1, 1))
+    attempt = attempt.play(Move("certify", "X1", ("X2", "X3")), True)
+    assert "but X3 → X1 is false" in said(attempt)
+    assert "True cause" not in said(attempt)
+    follow_the_advice(attempt)
+
+
+def test_neighbouring_problems_differ():
+    assert problem(1, 1).truth != problem(1, 2).truth != problem(1, 3).truth
+
+
 def test_an_indirect_arrow_is_pruned_and_a_move_can_be_undone():
     attempt = Attempt(lesson_replay("pruning"))
     for target, cause in [("algae", "nutrients"), ("snails", "nutrients"), ("snails", "algae")]:
@@ -135,8 +147,10 @@ def test_after_any_moves_the_advice_alone_leads_to_the_true_graph_with_no_reproo
             )
             if choices := attempt.choices(action, target):
                 with suppress(InputError):
-                    tried = attempt.play(Move(action, target, (choose.choice(choices),)), True)
-                    attempt = tried if tried.turns[-1].passed else attempt
+                    others = choose.sample(
+                        choices, choose.randint(1, len(choices)) if action == "certify" else 1
+                    )
+                    attempt = attempt.play(Move(action, target, tuple(others)), True)
         astray += any(u not in attempt.truth.ancestors(v) for u, v in attempt.graph.directed)
         follow_the_advice(attempt)
     assert astray

@@ -1,6 +1,3 @@
-import os
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +13,7 @@ from bang_core.tables.dataset import dataset_of
 from bang_core.validation.graph_test.claims import shipley_test
 from bang_core.validation.graph_test.coefficients import path_table
 from bang_core.validation.graph_test.methods import methods_paragraph, references_in
+from tests.support import known_table
 from tests.validation.graphs import graph_of
 
 DIAMOND = graph_of("abcd", ["ab", "ac", "bd", "cd"])
@@ -58,11 +56,10 @@ def test_every_figure_is_that_of_a_plain_regression():
 
 
 def test_keeleys_plots_give_the_published_fishers_c():
-    path = Path(os.environ.get("BANG_KNOWN_DIR", "")) / "effects" / "keeley.csv"
-    if not path.exists():
-        pytest.skip("Keeley's data are not in BANG_KNOWN_DIR.")
     arrows = [("distance", "abiotic"), ("distance", "hetero"), ("abiotic", "rich"), ("hetero", "rich")]
-    verdict = assess_graph(MixedGraph(["distance", "abiotic", "hetero", "rich"], arrows), pd.read_csv(path))
+    verdict = assess_graph(
+        MixedGraph(["distance", "abiotic", "hetero", "rich"], arrows), known_table("effects/keeley.csv")
+    )
     assert (round(verdict.fisher_c, 3), verdict.df) == (21.862, 4)
 
 

@@ -370,6 +370,10 @@ class Estimation:
         if fit is None or (has_many and fit.modifiers):
             learner = self._learner(rows)
             fit = partialled(rows, self.exposure, shapes, learner)
+        elif fit.modifiers and self.question.assigned:
+            # The analysis of covariance already gives an experiment's mean effect, and is what was planned.
+            plainly = partialled(rows, self.exposure, [fit.shape], None, modified=False)
+            fit = replace(fit, response=plainly.response)
         estimate = EffectEstimate(
             fit.response,
             "regression" if learner is None else "double machine learning",

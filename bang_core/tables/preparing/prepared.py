@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bang_core.base.arrays import Array
-from bang_core.tables.preparing.scoring import indicators, orthonormal
+from bang_core.tables.preparing.scoring import members_by_score, orthonormal
 from bang_core.tables.preparing.structure import Residualiser, Structure
 from bang_core.tables.preparing.treatments import Treatment
 from bang_core.tables.series.past import Past
@@ -53,8 +53,9 @@ class Prepared:
 
     def whole(self, node: int) -> Array:
         """[term, row]: a column, or all the contrasts of its labels, less the `background`."""
-        own = indicators(self.labels[node]) if node in self.labels else self.values[[node]]
-        return orthonormal(self.background(own))
+        if node not in self.labels:
+            return orthonormal(self.background(self.values[[node]]))
+        return orthonormal(self.background(members_by_score(self.labels[node], self.values[node])))
 
     def as_in_table(self, columns: Array) -> Array:
         """`columns`, with its rows back in the table's order."""

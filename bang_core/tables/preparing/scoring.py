@@ -40,6 +40,13 @@ def indicators(labels: Array) -> Array:
     return orthonormal((members - members[:, known].mean(axis=1, keepdims=True)) * known)
 
 
+def members_by_score(labels: Array, scores: Array) -> Array:
+    """[label, row], centred. Their order decides a basis for them, so it must not come from their names."""
+    members = labels == pd.Series(scores).groupby(labels).mean().sort_values().index.to_numpy()[:, None]
+    known = ~np.isnan(labels)
+    return np.asarray((members - members[:, known].mean(axis=1, keepdims=True)) * known)
+
+
 def other_contrasts(labels: Array, scores: Array) -> Array:
     """[contrast, row]: all that the labels can express beside their scores."""
     basis, own = indicators(labels), np.where(np.isnan(labels), 0, scores - scores[~np.isnan(labels)].mean())
