@@ -12,6 +12,7 @@ from bang_core.base.errors import InputError
 from bang_core.cli.output import notify, progress_line
 from bang_core.cli.workers import add_worker_flags
 from bang_core.simulation.studies.recordings import RECORDINGS_DIR, Recording
+from benchmarks import known
 from benchmarks.docs import ROOT, section, write_section
 from benchmarks.machine import commit, fingerprint, hardware
 from benchmarks.suite import Options
@@ -77,6 +78,8 @@ def _run_suite(name: str, args: argparse.Namespace) -> None:
     print(f"## {SUITES[name]}\n\n{text}\n", flush=True)
     if args.output is None:
         write_section(name, text)
+        if name == "known":
+            write_section(name, known.headline(report.rows), ROOT)
     row_file.unlink(missing_ok=True)
     notify(f"{name}: done in {time.perf_counter() - started:.0f} s")
 

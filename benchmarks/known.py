@@ -3,6 +3,7 @@
 import pandas as pd
 
 from benchmarks.bands import bands_text
+from benchmarks.boss import PENALTIES
 from benchmarks.known_data import known_cases
 from benchmarks.rivals import LABELS, score_all, share, total
 from benchmarks.suite import Options, Report
@@ -10,6 +11,16 @@ from benchmarks.tables import markdown, paragraphs
 
 _METHODS = ("ours", "empty", "boss", "boss-1", "direct-lingam")
 _PAIRS = {"pairs": "Tübingen", "pairs_sim": "SIM", "pairs_sim_c": "SIM-c", "pairs_ls": "LS"}
+_PLAINLY = {
+    "bnlearn": "samples of Gaussian networks",
+    "fmrifb": "simulated brain signals",
+    "netsim": "simulated brain signals",
+    "petshop": "service metrics",
+    "robot": "a simulated robot arm",
+    "sachs": "protein signalling",
+    "syntren": "simulated gene expression",
+    "tunnel": "a light tunnel",
+}
 
 
 def run(options: Options) -> Report:
@@ -19,8 +30,7 @@ def run(options: Options) -> Report:
 
 def describe(rows: pd.DataFrame) -> str:
     graphs, tiers, pairs = (rows[rows["kind"] == kind] for kind in ("graph", "tiers", "pair"))
-    # Sets with columns that follow from others stand apart: no method can keep all their columns.
-    whole = graphs[~graphs["name"].isin(graphs.loc[graphs["left out"] > 0, "name"])]
+    whole = _whole(graphs)
     parts = [*whole.groupby("family", sort=False), ("**all of these**", whole)]
     parts += graphs.drop(whole.index).groupby("name", sort=False)
     ours = rows[rows["method"] == "ours"].sort_values("seconds", kind="stable").iloc[-1]
@@ -36,6 +46,21 @@ def describe(rows: pd.DataFrame) -> str:
         bands_text(whole[whole["method"] == "ours"]),
         f"Our slowest run was on {ours['name']}: {ours['seconds']:.1f} s.",
     )
+
+
+def headline(rows: pd.DataFrame) -> str:
+    """For the README. BOSS has the penalty that gives it the better total."""
+    whole = _whole(rows[rows["kind"] == "graph"])
+    boss = min(PENALTIES, key=lambda method: total(whole[whole["method"] == method], "wrong"))
+    parts = [*whole.groupby(whole["family"].replace(_PLAINLY), sort=False), ("**all**", whole)]
+    shown = ["data", "sets", "ours", LABELS[boss], "DirectLiNGAM", "no edges", "firm arrows right"]
+    table = pd.DataFrame([_graphs_line(str(name), part) for name, part in parts])[shown]
+    return markdown(table.rename(columns={LABELS[boss]: "BOSS"}))
+
+
+def _whole(graphs: pd.DataFrame) -> pd.DataFrame:
+    """Sets with columns that follow from others stand apart: no method can keep all their columns."""
+    return graphs[~graphs["name"].isin(graphs.loc[graphs["left out"] > 0, "name"])]
 
 
 def _graphs_line(name: str, rows: pd.DataFrame) -> dict[str, str]:

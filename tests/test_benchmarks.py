@@ -8,7 +8,7 @@ from bang_core.simulation.studies.presets import StudyGrid
 from bang_core.simulation.studies.recordings import load_recording, recording_names
 from bang_core.simulation.studies.rows import RunKey, Scores, to_frame
 from bang_core.simulation.studies.summary import MEASURES
-from benchmarks import speed, table1
+from benchmarks import known, speed, table1
 from benchmarks.__main__ import main
 from benchmarks.docs import ROOT, section, write_section
 from benchmarks.machine import run_with_memory
@@ -27,6 +27,11 @@ def manual():
 @pytest.mark.parametrize("name", recording_names())
 def test_the_docs_show_the_recorded_rows(name):
     assert f"<!-- {name} -->\n{described(load_recording(name))}\n<!-- /{name} -->" in manual()
+
+
+def test_the_readme_shows_the_recorded_totals():
+    table = known.headline(load_recording("known").rows)
+    assert f"<!-- known -->\n{table}\n<!-- /known -->" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", ["recovery", "speed"])

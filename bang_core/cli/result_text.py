@@ -12,7 +12,7 @@ from bang_core.results.finding import HEADINGS, EdgeFinding
 from bang_core.results.findings import by_kind
 from bang_core.results.result import Result
 from bang_core.results.summary import experiment_lines, finding_line, overview_of
-from bang_core.results.track_record import how_to_read, records_for
+from bang_core.results.track_record import how_to_read
 
 
 def result_text(result: Result, findings: Sequence[EdgeFinding] | None = None) -> str:
@@ -67,7 +67,7 @@ def findings_text(result: Result, findings: Sequence[EdgeFinding], kept: Sequenc
                 [f"{HEADINGS[kind]} ({len(group)})", *map(_with_plain_arrows, map(finding_line, group))]
             )
         )
-    parts += [how_to_read(result, findings), records_for(findings)]
+    parts.append(how_to_read(result, findings))
     return printable("\n\n".join(filter(None, parts)))
 
 
