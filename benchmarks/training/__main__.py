@@ -24,19 +24,18 @@ from benchmarks.training import corpus
 from benchmarks.training.calibration import SIMULATED, by_kin, fit_calibration
 from benchmarks.training.networks import train_judge
 
-TABLES = sum(kind.n_tables for kind in corpus.KINDS)
 _HELD_OUT = 0.06
 
 
 def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.training", description=__doc__)
     add = parser.add_argument
-    add("--tables", type=int, default=TABLES, metavar="N", help="the number of simulated tables")
+    add("--tables", type=int, default=14_000, metavar="N", help="the number of simulated tables")
     add(
         "--corpus", type=Path, default=ROOT / "build" / "corpus", metavar="FOLDER", help="where they are kept"
     )
     add("--resume", action="store_true", help="keep the tables that are there: only if no code has changed")
-    add("--networks", type=int, default=6, metavar="N", help="how many are averaged")
+    add("--networks", type=int, default=4, metavar="N", help="how many are averaged")
     add("--passes", type=int, default=14, metavar="N", help="over the tables, for each network")
     add("--seed", type=int, default=0)
     add("--output", type=Path, default=JUDGE_FILE.parent, metavar="FOLDER", help="for the weights and record")
@@ -47,8 +46,9 @@ def main(argv: Sequence[str] | None = None) -> None:
     with progress_line() as progress:
         options = Options(workers=args.workers, scheduler=args.scheduler, progress=progress)
         real = corpus.real(args.corpus, options)
+        whole = sum(kind.n_tables for kind in corpus.KINDS)
         parts = [
-            corpus.simulated(kind, round(kind.n_tables * args.tables / TABLES), args.corpus, options)
+            corpus.simulated(kind, round(kind.n_tables * args.tables / whole), args.corpus, options)
             for kind in corpus.KINDS
         ]
     held_out = [table for part in parts for table in part[: int(_HELD_OUT * len(part)) + 1]]

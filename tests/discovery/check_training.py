@@ -14,9 +14,7 @@ from benchmarks.training.__main__ import main
 
 
 def test_a_tiny_judge_learns_and_is_made_again_from_its_seed(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        corpus, "KINDS", (corpus.KINDS[1]._replace(n_tables=sum(kind.n_tables for kind in corpus.KINDS)),)
-    )
+    monkeypatch.setattr(corpus, "KINDS", corpus.KINDS[1:2])
     monkeypatch.setattr(corpus, "known_cases", list)
     flags = (
         f"--tables 100 --networks 1 --passes 20 --workers 1 --resume --corpus {tmp_path} --output {tmp_path}"
