@@ -41,7 +41,7 @@ KINDS = (
     Kind(plain_problem, 2600, 7_000_009),
     Kind(rare.graded_problem, 700, 7_000_057),
     Kind(rare.dense_problem, 500, 7_000_051),
-    Kind(rare.long_problem, 250, 7_000_033),
+    Kind(rare.long_problem, 950, 7_000_033),
     Kind(rare.sensor_problem, 300, 7_000_061),
     Kind(rare.coupled_problem, 600, 7_000_069),
     Kind(rare.bell_problem, 1000, 7_000_087),
