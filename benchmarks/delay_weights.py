@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
 from sklearn.neural_network import MLPClassifier
 
@@ -24,8 +25,9 @@ from benchmarks.series_recipes import random_recipe, switched_recipe
 
 SEED = 7_001
 """Apart from the benchmarks' seed."""
-_TABLES = 7500
+_TABLES = 6000
 _ONE_LOOKALIKE_IN = 3
+_GENUINE = 0.6
 _ONE_SWITCHED_IN = 4
 _UNITS = 32
 _NETWORKS = 4
@@ -36,7 +38,7 @@ def examples(index: int, cancel: Cancel | None = None) -> pd.DataFrame:
     """One table's candidates, and whether each is right, in its sign too."""
     random = np.random.default_rng([SEED, index])
     if index % _ONE_LOOKALIKE_IN == 1:
-        problem = lookalike(int(random.integers(len(KINDS))), bool(random.random() < 0.4), random)
+        problem = lookalike(int(random.integers(len(KINDS))), bool(random.random() < _GENUINE), random)
     else:
         problem = series_problem(
             (random_recipe if index % _ONE_SWITCHED_IN else switched_recipe)(random), random
@@ -79,13 +81,8 @@ def fit(rows: pd.DataFrame) -> dict[str, list]:
     lowest, highest = evidence.quantile(0.001), evidence.quantile(0.999)
     evidence = evidence.clip(lowest, highest, axis="columns")
     means, spreads = evidence.mean(), evidence.std()
-    with warnings.catch_warnings(action="ignore"):
-        networks = [
-            MLPClassifier((_UNITS,), "tanh", solver="lbfgs", alpha=20, max_iter=400, random_state=seed).fit(
-                (evidence - means) / spreads, rows.right
-            )
-            for seed in range(_NETWORKS)
-        ]
+    scaled = (evidence - means) / spreads
+    networks = Parallel(-1)(delayed(_network)(scaled, rows.right, seed) for seed in range(_NETWORKS))
     # Side by side they make one wider network, whose log odds are the mean of theirs.
     hidden, output = zip(*(each.coefs_ for each in networks), strict=True)
     offsets, offset = zip(*(each.intercepts_ for each in networks), strict=True)
@@ -98,15 +95,19 @@ def fit(rows: pd.DataFrame) -> dict[str, list]:
     }
 
 
+def _network(evidence: pd.DataFrame, right: pd.Series, seed: int) -> MLPClassifier:
+    network = MLPClassifier((_UNITS,), "tanh", solver="lbfgs", alpha=20, max_iter=400, random_state=seed)
+    with warnings.catch_warnings(action="ignore"), one_blas_thread():
+        return network.fit(evidence, right)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=_TABLES)
     found = dict(run_tasks(examples, range(parser.parse_args().tables)))
     rows = pd.concat([found[index] for index in sorted(found) if len(found[index])])
-    with one_blas_thread():
-        held = rows[rows.table % 5 == 0]
-        chances = confidence_from(held, fit(rows[rows.table % 5 != 0]))
-        weights = fit(rows)
+    held = rows[rows.table % 5 == 0]
+    chances, weights = confidence_from(held, fit(rows[rows.table % 5 != 0])), fit(rows)
     print("On a fifth of the tables, left out of a first fit:")
     bands = held.assign(confidence=pd.cut(chances, [0, 0.2, 0.5, 0.8, 0.95, 1]))
     print(bands.groupby("confidence", observed=True).right.agg(["size", "mean"]))

@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from bang_core.base.arrays import Array
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.simulation.broad.draws import Random, between, noise, sign
+from bang_core.simulation.broad.draws import Random, between, noise, sign, standard
 from benchmarks.series_problems import SeriesProblem
 
 Made = tuple[list[Array], dict[tuple[int, int, int], float]]
@@ -23,8 +23,19 @@ def _news(random: Random, n_steps: int) -> Array:
 
 
 def staggered_driver(random: Random, n_steps: int, genuine: bool) -> Made:
-    """Two gauges of one hidden series, which reaches the second later."""
-    source = _memory(_news(random, n_steps), random.uniform(0, 0.7))
+    """Two gauges of one hidden series, which reaches the second later.
+
+    Only a skewed series and enough rows can tell this from its twin. Other cases are left out, or the network
+    would learn to doubt every plain delayed effect.
+    """
+    is_telling = not genuine or random.random() < 0.5
+    n_steps = max(n_steps, 500) if is_telling else n_steps
+    news = (
+        standard(random.gamma(between(random, 0.7, 3), size=n_steps))
+        if is_telling
+        else _news(random, n_steps)
+    )
+    source = _memory(news, random.uniform(0, 0.7) * (random.random() < 0.7))
     lag, effect = int(random.integers(1, 5)), sign(random, 0.7) * random.uniform(0.5, 1.3)
     blur = 0 if genuine else random.uniform(0.35, 1.2) * noise(random, n_steps, 0.6)
     target = effect * np.roll(source, lag) + random.uniform(0.3, 1.2) * noise(random, n_steps, 0.5)

@@ -30,7 +30,7 @@ _HELD_OUT = 0.06
 def main(argv: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.training", description=__doc__)
     add = parser.add_argument
-    add("--tables", type=int, default=14_000, metavar="N", help="the number of simulated tables")
+    add("--tables", type=int, default=14_500, metavar="N", help="the number of simulated tables")
     add(
         "--corpus", type=Path, default=ROOT / "build" / "corpus", metavar="FOLDER", help="where they are kept"
     )

@@ -89,7 +89,7 @@ def test_reading_flags_columns_and_logarithms(bang, monkeypatch):
     ("content", "flags", "cause"),
     [
         ("", "", "empty"),
-        ("a,b\nx,y\nz,w\n", "", "no usable numeric columns"),
+        ("a,b\nx,y\nz,w\n", "", "no usable columns"),
         (chain(5).to_csv(index=False), "", "at least 20"),
         (chain().assign(grass=1, hares=2).to_csv(index=False), "", "'grass' (constant)"),
         (chain()[["grass"]].eval("twice = 2 * grass").to_csv(index=False), "", "collinear"),

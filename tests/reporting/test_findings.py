@@ -43,12 +43,12 @@ def rated(*kinds):
     return pd.DataFrame(rows, columns=columns)
 
 
-def test_findings_come_firmest_first_and_read_from_cause_to_effect(result):
+def test_findings_come_firm_ones_first_then_the_clear_ones_and_read_from_cause_to_effect(result):
     found = result.links(rated("firm", "linked", "tentative"))
     assert [each.sentence() for each in found] == [
         "b lowers a",
-        "c and d are linked. Perhaps they share a hidden cause",
         "c is 0.800 higher for each unit more of b. We cannot tell how they are linked",
+        "c and d are linked. Perhaps they share a hidden cause",
     ]
     assert found[0].runner_up == "<-"
     assert overview(found) == "Found 3 links: 1 firm, 1 tentative and 1 of unknown kind."

@@ -33,3 +33,12 @@ def test_a_u_shaped_delayed_effect_is_found_and_has_no_sign():
     frame = pd.DataFrame({"day": range(800), "heat": heat, "visits": np.roll(heat, 2) ** 2 + noise})
     rows = discover(frame, time="day").delayed
     assert rows[["source", "target", "lag", "turns"]].to_numpy().tolist() == [["heat", "visits", 2, True]]
+
+
+@pytest.mark.parametrize("law", ["normal", "uniform", "laplace", "exponential"])
+def test_a_plain_delayed_effect_is_found_whatever_the_shape_of_the_noise(law):
+    for seed in range(3):
+        rain, noise = getattr(np.random.default_rng(seed), law)(size=(2, 600))
+        frame = pd.DataFrame({"day": range(600), "rain": rain, "flow": np.roll(rain, 2) + noise})
+        rows = discover(frame, time="day").delayed
+        assert rows[["source", "target", "lag"]].to_numpy().tolist() == [["rain", "flow", 2]]

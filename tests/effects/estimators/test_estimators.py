@@ -145,5 +145,5 @@ def test_the_methods_name_what_was_run_and_cite_only_that():
 
 def test_an_exposure_that_its_covariates_fix_is_refused():
     z, a = np.random.default_rng(0).normal(size=(2, 300))
-    with pytest.raises(InputError, match="Nothing is left of the exposure"):
+    with pytest.raises(InputError, match="Nothing is left of 'x' after adjusting for 'z'"):
         estimate_effect(PAIR, pd.DataFrame({"z": z, "x": 2 * z, "y": a}), "x", "y", adjust="z")

@@ -115,7 +115,6 @@ def test_a_limit_invents_no_confounding(with_a_limit):
     assert set(with_a_limit.firm_graph.directed) <= {("rain", "grass"), ("grass", "hares")}
 
 
-@pytest.mark.xfail(strict=True, reason="A known fault: the arrow from rain is a toss-up, and falls backward.")
 def test_a_limit_turns_no_arrow_round(with_a_limit):
     assert set(with_a_limit.graph.directed) == {("rain", "grass"), ("grass", "hares")}
 
