@@ -82,3 +82,26 @@ def test_indicators_that_add_to_one_are_one_column():
 def test_a_true_graph_is_seldom_rejected(kind):
     tables = (mixed_table((kind,), 300, np.random.default_rng(seed)) for seed in range(5))
     assert sum(assess_graph(graph, frame).p_value < 0.01 for graph, frame, _ in tables) <= 1
+
+
+def test_rows_that_coarse_columns_repeat_by_chance_are_no_duplicates():
+    random = np.random.default_rng(0)
+    age = random.integers(18, 85, 1300)
+    frame = pd.DataFrame(
+        {"age": age, "smokes": random.random(1300) < 0.4, "dead": random.random(1300) < age / 100}
+    )
+    assert not any("duplicate" in notice for notice in discover(frame).notices)
+
+
+@pytest.mark.parametrize("regions", [["coast", "hills"], ["coast", "hills", "city"]])
+def test_the_direction_between_two_categories_is_open_until_it_is_told(regions):
+    random = np.random.default_rng(0)
+    region = pd.Series(random.choice(regions, 1500))
+    smokes = random.logistic(size=1500) < region.map({"coast": -1.6, "city": -0.9, "hills": 0.3})
+    frame = pd.DataFrame(
+        {"region": region, "smokes": smokes, "gain": random.gamma(4, size=1500) - 2 * smokes}
+    )
+    assert discover(frame).chances.kind[0] == "linked"
+    assert ("region", "smokes") in discover(
+        frame, knowledge=Knowledge([["region"], ["smokes"]])
+    ).graph.directed

@@ -20,7 +20,7 @@ from bang_core.discovery.record.judgement import Judgement, as_matrix
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.steps import Move, RefinementMove, Step
 from bang_core.discovery.switches import with_switches_tested
-from bang_core.graph.relations import NONE, favoured_graph
+from bang_core.graph.relations import BACKWARD, FORWARD, NONE, favoured_graph
 from bang_core.stats.fitting.model import FittedGraph, with_group_level
 from bang_core.tables.dataset import dataset_of
 from bang_core.tables.preparing.table import Table
@@ -54,7 +54,7 @@ def default_run(table: Table, settings: Settings, monitor: Monitor) -> DefaultRu
         chances = with_errors_allowed_for(chances, hearing, table.dataset.errors)
     if hearing.rules.assigned:
         chances = with_assigned_effects(chances, favoured_graph(chances)[0], hearing)
-    chances = _with_parts_unresolved(chances, table, hearing)
+    chances = _with_categories_open(_with_parts_unresolved(chances, table, hearing), hearing)
     parents, confounded = favoured_graph(chances)
     fit = fit_graph(hearing, parents, confounded)
     model, steps = fit.model, list(hearing.exact_steps)
@@ -81,6 +81,19 @@ def _with_parts_unresolved(chances: Array, table: Table, hearing: Hearing) -> Ar
     for note in table.all_notes:
         parts = np.isin(hearing.bang.names, note.columns) & (note.kind == "parts")
         chances = np.where(np.outer(parts, parts)[:, :, None], hearing.rules.bind(_UNRESOLVED), chances)
+    return chances
+
+
+def _with_categories_open(chances: Array, hearing: Hearing) -> Array:
+    """Two categories with the same other causes fit equally well either way round (Chickering, 1995)."""
+    prepared, parents = hearing.bang.prepared, favoured_graph(chances)[0]
+    coarse = [v in prepared.labels or len(np.unique(prepared.values[v])) == 2 for v in hearing.bang.nodes]
+    chances, ways = chances.copy(), [FORWARD, BACKWARD]
+    for v, u in np.argwhere(parents & np.outer(coarse, coarse)):
+        both = chances[u, v, ways]
+        if both.all() and np.sum(parents[u] != parents[v]) == 1:
+            # A trace of the lead is kept, so that the best guess stays what it was.
+            chances[u, v, ways] = chances[v, u, ways[::-1]] = both.mean() + 1e-3 * (both - both.mean())
     return chances
 
 

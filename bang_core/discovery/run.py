@@ -123,7 +123,10 @@ def _searched(table: Table, settings: Settings, monitor: Monitor) -> Discovery:
 
 def _unsearched(table: Table, prepared: Prepared, settings: Settings) -> Discovery:
     """A small experiment still has the effects of what was assigned."""
-    sentence = f"There are too few rows to search for a graph: that takes {rows_needed(len(table.names))}."
+    sentence = (
+        f"There are too few rows to search for a graph: that takes {rows_needed(len(table.names))}, and one "
+        "more for each block or term that is allowed for."
+    )
     table.notes.append(Note("unsearched", sentence))
     unknown = Judgement.of(np.full((*prepared.correlation.shape, 4), 0.25), ())
     found = _described(table, prepared, settings, (PairsScreened(()),))

@@ -38,6 +38,8 @@ HEADINGS: dict[FindingKind, str] = {
 BY_A_TEST = "by a test"
 OTHERS_FIXED = ", holding the others fixed"
 _MOST_LEVELS = 4
+_PLAIN = 1.5
+"""Half-widths of a 95% interval: about three standard errors."""
 _NO_SIZE = Size("", "")
 
 
@@ -99,6 +101,15 @@ class EdgeFinding:
     def is_doubtful(self) -> bool:
         """Whether there may well be no link at all."""
         return self.linked is not None and self.linked < FIRM
+
+    @property
+    def is_plain_to_see(self) -> bool:
+        """Whether the two go together beyond chance, with the rest held fixed, whatever lies behind that."""
+        bands = [(each.lower, each.upper) for each in self.size.levels] or [self.size.limits or (None, None)]
+        return any(
+            low is not None and high is not None and abs(low + high) > _PLAIN * (high - low)
+            for low, high in bands
+        )
 
     @property
     def has_size(self) -> bool:
@@ -181,6 +192,20 @@ class EdgeFinding:
         way, average = "higher" if (size.effect or 0) > 0 else "lower", " on average" * bool(size.between)
         return f"{self._outcome(name)} is {amount} {way}{average} {step}{held}"
 
+    def figures(self) -> str:
+        """What the sentence leaves unsaid of the size, in its units."""
+        size, cause, outcome = self.size, *map(self._values, self.size.pair)
+        if size.limits is None or size.levels or size.turns or self.is_sign_open or self.instead_of_size:
+            return ""
+        unit = (cause.gap if cause else 1) * (100 / outcome.gap if outcome else 1)
+        change, lower, upper = (number(each * unit) for each in (size.effect or 0, *size.limits))
+        if self.kind != "firm":
+            return f"95% interval {lower} to {upper}"
+        return (
+            f"{change}{' points' * bool(outcome)}{' a unit' * (not cause)} ({lower} to {upper})"
+            * self.is_arrow
+        )
+
     def size_words(self, name: Name = str) -> tuple[str, str]:
         """The step that the size is for, and what it is a change in."""
         cause, outcome = (self._values(each) for each in self.size.pair)
@@ -258,7 +283,9 @@ class EdgeFinding:
             style = replace(
                 style, width=1.2 + 2 * min(abs(self.size.standardized or self.size.spread or 0), 0.6)
             )
-        style = replace(style, measure=EFFECT_SIZES * bool(label), faded=self.is_doubtful)
+        style = replace(
+            style, measure=EFFECT_SIZES * bool(label), faded=self.is_doubtful and not self.is_plain_to_see
+        )
         return as_given(style, self.given) if self.given else style
 
 

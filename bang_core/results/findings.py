@@ -4,6 +4,7 @@ here."""
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,8 @@ SWITCHED_CAUSE = (
     "changed at those times could be behind it."
 )
 _SIGN_OPEN = "Its sign is unsure: it turns round if another cause, which is not firm, is held fixed."
+_CLEAR = 2.58
+"""Standard errors of a correlation, for a level of 1%."""
 _REVERSED = {"->": "<-", "<-": "->"}
 
 
@@ -146,6 +149,26 @@ def _counts(findings: Iterable[EdgeFinding], noun: str, where: str = "") -> str:
     words: dict[FindingKind, str] = {"firm": "firm", "tentative": "tentative", "linked": "of unknown kind"}
     parts = [f"{counts[kind]} {word}" for kind, word in words.items() if kind in counts]
     return f"Found {links}: {listed(parts if 'firm' in counts else ['none firm', *parts])}."
+
+
+def explained_away(result: Discovery, name: Name = str) -> list[str]:
+    """Correlated pairs with no link, where a cause of one is linked to both. The strongest comes first."""
+    graph, found = result.graph, []
+    for (u, first), (v, second) in combinations(enumerate(result.nodes), 2):
+        strength, causes = abs(result.correlation[u][v]), graph.parents(first) | graph.parents(second)
+        between = [
+            x for x in sorted(causes) if "none" not in (graph.relation(x, first), graph.relation(x, second))
+        ]
+        if (
+            graph.relation(first, second) == "none"
+            and between
+            and strength * (result.n_rows or 0) ** 0.5 > _CLEAR
+        ):
+            pair, held = f"{name(first)} and {name(second)}", listed(map(name, between), 3)
+            found.append(
+                (-strength, f"{pair} are correlated, but show no clear link with {held} held fixed.")
+            )
+    return [sentence for _, sentence in sorted(found)]
 
 
 def finding_styles(findings: Iterable[EdgeFinding], *, sizes: bool = True) -> dict[EdgeKey, EdgeStyle]:

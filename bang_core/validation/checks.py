@@ -103,6 +103,7 @@ def check_assumptions(
         dependence = leftover_dependence(graph.subgraph(smooth), errors)
         curves = curvature(graph, errors)
     residuals = errors.iloc[prepared.rows.argsort()].reset_index(drop=True)
+    measured = shapes, dependence, curves, residuals
     firm = firm_pairs(result.chances if edge_confidence is None else edge_confidence)
     shape = _non_gaussian(shapes, None if result.settings.refine else result.moment, bool(firm))
     findings = (
@@ -111,7 +112,10 @@ def check_assumptions(
         _linear(curves, len(result.fitted_curves), firm),
         confounding_finding(result.graph, firm),
     )
-    return Checks(findings, shapes, dependence, curves, residuals)
+    if not result.is_searched:
+        unsought = "No graph was sought, so there is none to check."
+        return Checks(tuple(Finding(x.check, "untested", unsought, "") for x in findings), *measured)
+    return Checks(findings, *measured)
 
 
 def _non_gaussian(shapes: pd.DataFrame, moment: int | None, has_firm: bool) -> Finding:

@@ -38,7 +38,7 @@ def test_three_answers_one_undone_and_a_reload_leave_two_in_the_report(dashboard
     report = html.unescape(download(dashboard, "Report (HTML)"))
     for place, (cause, effect) in enumerate(answers):
         assert (f"You said that {effect} cannot directly change {cause}." in report) == (place != 1)
-        assert (f"--forbid {effect},{cause}" in report) == (place != 1)
+        assert (f'--forbid "{effect},{cause}"' in report) == (place != 1)
 
 
 def test_a_suggested_order_is_changed_by_mouse_and_keyboard_and_counts_only_once_it_is_used(dashboard):

@@ -174,6 +174,9 @@ def test_the_ecology_file_gives_3_directed_and_21_bidirected_edges(dashboard):
     dashboard.settle()
     page.get_by_role("button", name="Find the graph").click()
 
+    wait_for_confidence(dashboard)
+    page.get_by_text("Hidden nodes", exact=True).click()
+    dashboard.settle()
     page.get_by_role("tab", name="BANG alone").click()
     expect(page.get_by_text("1,126 rows · empirical likelihood, K = 4 · level 0.01")).to_be_visible()
     assert Counter(kind for _, kind, _ in dashboard.edges(GRAPH)) == {"->": 3, "<->": 21}

@@ -68,9 +68,9 @@ def test_a_small_factorial_experiment_gets_its_effects_and_their_interaction(das
     expect(said.locator(".js-plotly-plot")).to_be_in_viewport(ratio=1)
     lead = said.locator("strong").first.inner_text()
     assert "water" in lead and "manure" in lead
-    assert any(
-        float(lower) < 6 < float(upper) < 8 for _, lower, upper in re.findall(INTERVAL, said.inner_text())
-    )
+    lower, upper = map(float, re.search(r"\(([\d.]+) to ([\d.]+)\) with dung", lead).groups())
+    assert 5 < lower < 6 < upper < 7
+    expect(page.get_by_text("look Gaussian")).to_have_count(0)
     assert lead in report_of(dashboard)
 
 

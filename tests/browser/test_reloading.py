@@ -89,7 +89,8 @@ def test_every_page_is_filled_in_and_reloaded(dashboard):
     def survives(*keys):
         def seen():
             dashboard.settle()
-            return [dashboard.edges(key) for key in keys], page.get_by_test_id("stMarkdown").all_inner_texts()
+            texts = filter(None, page.get_by_test_id("stMarkdown").all_inner_texts())
+            return [dashboard.edges(key) for key in keys], *texts
 
         before = seen()
         reload(dashboard)

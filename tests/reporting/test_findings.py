@@ -23,7 +23,7 @@ from bang_core.graph.drawing.svg import drawing_to_svg
 from bang_core.graph.formats.tikz import drawing_to_tikz
 from bang_core.results.delayed import DelayedFinding
 from bang_core.results.finding import EdgeFinding
-from bang_core.results.findings import finding_styles, overview
+from bang_core.results.findings import explained_away, finding_styles, overview
 from bang_core.tables.design.study_design import TwoValued
 
 GRAPH = MixedGraph("abcd", [("b", "a"), ("b", "c")], [("c", "d")])
@@ -183,3 +183,24 @@ def test_an_effect_that_chance_could_turn_round_is_given_no_sign(direct):
     assert ("sign of its direct effect is unclear" in finding.sentence()) == (direct == 0)
     assert ("raises" in finding.sentence()) == (direct > 0)
     assert ("no clear sign" in replace(finding, kind="tentative").sentence()) == (direct == 0)
+
+
+def test_a_findings_figures_are_in_the_units_of_its_sentence():
+    size = Size("sex", "dead", effect=0.1, lower=0.05, upper=0.15)
+    values = TwoValued("sex", "f", "m", 1), TwoValued("dead", "no", "yes", 1)
+    firm = EdgeFinding("sex", "->", "dead", "firm", size=size, two_valued=values)
+    assert firm.figures() == "10.0 points (5.00 to 15.0)"
+    doubted = replace(firm, kind="tentative", confidence=0.6, linked=0.6)
+    assert doubted.figures() == "95% interval 5.00 to 15.0"
+    assert (
+        not doubted.style().faded
+        and replace(doubted, size=replace(size, lower=0.01, upper=0.19)).style().faded
+    )
+
+
+def test_a_correlation_that_a_common_cause_explains_is_told():
+    age, *noise = np.random.default_rng(0).exponential(size=(4, 2000))
+    frame = pd.DataFrame({"age": age, "grey": age + noise[0], "frail": age + noise[1], "luck": noise[2]})
+    assert explained_away(discover(frame)) == [
+        "grey and frail are correlated, but show no clear link with age held fixed."
+    ]

@@ -293,4 +293,4 @@ def bend_statistic(frame):
 def test_the_default_copes_with_every_fault_of_the_lesson_but_gaussian_errors():
     *coped, gaussian = map(wrong_pairs, lessons()["real"].contrasts[1].faults)
     assert all(default < alone / 2 for alone, default in coped)
-    assert gaussian[1] > gaussian[0] / 2
+    assert gaussian[1] >= gaussian[0] / 2 and gaussian[1] > 2 * max(default for _, default in coped)

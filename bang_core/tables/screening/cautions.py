@@ -31,15 +31,20 @@ def _duplicate_rows(columns: Array) -> Note | None:
     allowed = _DUPLICATE_SHARE * n_rows
     if n_rows - len(np.unique(columns[0])) <= allowed:
         return None
-    hashes = pd.util.hash_pandas_object(pd.DataFrame(columns.T + 0.0, copy=False), index=False)
-    repeats = n_rows - hashes.nunique()
-    if repeats <= allowed:
+    repeats = _repeats(columns)
+    # Coarse columns repeat their rows by chance, as shuffled ones show. Links among them add some more.
+    if repeats <= allowed + 2 * _repeats(np.random.default_rng(0).permuted(columns, axis=1)):
         return None
     sentence = (
         f"{counted(repeats, 'duplicate row')} among {n_rows:,} ({repeats / n_rows:.0%}). They are kept; "
         "if they are copies of one observation, the tests are overconfident."
     )
     return Note("duplicates", sentence)
+
+
+def _repeats(columns: Array) -> int:
+    hashes = pd.util.hash_pandas_object(pd.DataFrame(columns.T + 0.0, copy=False), index=False)
+    return len(hashes) - hashes.nunique()
 
 
 def is_sorted(columns: Array) -> bool:

@@ -28,9 +28,13 @@ def show_change(source: Source, changes: list[Change]) -> None:
     with st.container(key="change", gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             what = escape_markdown(run.change or "New choices")
-            st.markdown(f"{what}: **{describe_changes(changes)}**.", width="stretch")
+            # The links among the columns that were there before would say little of a graph of new nodes.
+            is_regrouped = run.result.design.hidden != source.earlier[-1].result.design.hidden
+            st.markdown(
+                f"{what}." if is_regrouped else f"{what}: **{describe_changes(changes)}**.", width="stretch"
+            )
             st.button("Undo", type="tertiary", icon=":material/undo:", on_click=source.go_back)
-        if changes:
+        if changes and not is_regrouped:
             with st.container(horizontal=True, horizontal_alignment="distribute"):
                 _list_changes(changes)
                 if _has_new_arrows(run):

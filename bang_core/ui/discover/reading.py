@@ -10,7 +10,7 @@ from bang_core.graph.drawing.styles import FindingKind
 from bang_core.graph.projection import project
 from bang_core.results.delayed import delays_sought
 from bang_core.results.finding import HEADINGS, EdgeFinding
-from bang_core.results.findings import overview
+from bang_core.results.findings import explained_away, overview
 from bang_core.results.track_record import how_to_read, records_for
 from bang_core.ui.discover.advice_view import done_of
 from bang_core.ui.discover.shown import Shown
@@ -23,6 +23,7 @@ BADGES: dict[FindingKind, str] = {
     for kind, color in zip(HEADINGS, ("green", "orange", "gray", "gray"), strict=True)
 }
 _MOST_LISTED = 6
+_FEW = 4
 
 
 def show_findings(source: Source, run: Run, shown: Shown) -> None:
@@ -43,6 +44,9 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
                 ":gray-badge[Not firm] :small[Linked, but perhaps either way round, or by a hidden "
                 f"cause.]\n{_bullets(rest, most and max(most - len(firm), 3))}"
             )
+        if len(shown.everything) <= _FEW and not rest and result.settings.time is None:
+            for sentence in explained_away(result, bold)[:1]:
+                st.markdown(sentence)
         if shown.everything and (alone := [bold(name) for name in result.unconnected]):
             st.markdown(f"No link was found for {listed(alone, 5)}.")
     st.caption(" ".join(filter(None, _remarks(source, run, shown))))
@@ -68,8 +72,8 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
             if finding.kind == "linked" and not finding.earlier
             else finding.sentence(bold)
         )
-        if finding.sureness:
-            words += f" :small[:gray[·&nbsp;{finding.sureness.replace(' ', '&nbsp;')}]]"
+        for aside in filter(None, [finding.figures(), finding.sureness]):
+            words += f" :small[:gray[·&nbsp;{aside.replace(' ', '&nbsp;')}]]"
         caveat = "The same caution holds." if finding.caveat in told else finding.caveat
         lines.append(words + f"  \n  :small[{escape_markdown(caveat)}]" * bool(finding.caveat))
         told.add(finding.caveat)

@@ -87,7 +87,7 @@ def show_run(source: Source, run: Run) -> None:
             is_matrix = _choose_view(n_edges > _MOST_DRAWN or is_large(placed.graph)) == "Matrix"
             least, focus = _choose_filter(rated=workings.edge_confidence is not None), _choose_focus(run)
             merged = not cliques.members or st.toggle(
-                "Hidden nodes", True, key="discover-merged", help=_MERGED
+                "Hidden nodes", True, key="discover-merged", help=_MERGED, persist_state="session"
             )
             shown = Shown(result, findings, least, focus, run.placed_as, merged)
             downloads = st.popover("Download", icon=":material/download:").container(width=520)

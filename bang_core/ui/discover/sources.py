@@ -35,6 +35,7 @@ _LABELS: dict[Origin, str] = {
     "saved": "Saved result",
     "sent": "From another page",
 }
+_VIEW_CHOICES = ("discover-filter", "discover-merged", "discover-view", "discover-focus")
 
 
 def choose_origin() -> Origin:
@@ -146,7 +147,8 @@ def open_saved() -> Source | None:
 
 def remember_for_reload() -> bool:
     """Returns whether there is anything of the user's own to remember."""
-    return keep_work([WORKSPACE, WORKINGS, *upload_keys(UPLOAD)], workspace().holds_own_work)
+    views = [key for key in map(str, st.session_state) if key.startswith(_VIEW_CHOICES)]
+    return keep_work([WORKSPACE, WORKINGS, *views, *upload_keys(UPLOAD)], workspace().holds_own_work)
 
 
 def forget_everything() -> None:

@@ -26,9 +26,7 @@ def choose_preset(history: History) -> None:
             history.edit(lambda _: by_title[title].sketch)
 
     current = shown.title if shown else None
-    mirror_selectbox(
-        "Starter", list(by_title), current, load, key="preset", placeholder="Start from a preset"
-    )
+    mirror_selectbox("Preset", list(by_title), current, load, key="preset", placeholder="Start from a preset")
 
 
 def choose_random(history: History) -> None:

@@ -12,6 +12,7 @@ from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.case_story import owned_graph, placed
 from bang_core.ui.graph_view import LegendItem
+from bang_core.ui.tab_memory import keep_work
 
 _HEIGHT = 400
 # The readings make a ring, which leaves room for an arc between any two.
@@ -47,7 +48,10 @@ def show_hiding(study: TunnelStudy) -> None:
         )
         hiding = next(each for each in study.trials.hidings if set(each.hidden) == set(chosen))
         st.markdown(_outcome(hiding), width="stretch")
-    merged = bool(chosen) and st.toggle("Draw a clique of arcs as one hidden node", True, key="tunnel-merged")
+    merged = bool(chosen) and st.toggle(
+        "Draw a clique of arcs as one hidden node", True, key="tunnel-merged", persist_state="session"
+    )
+    keep_work(["tunnel-hidden", "tunnel-merged"], bool(chosen))
     wrong: dict[EdgeKey, EdgeStyle] = {
         key: EdgeStyle("✕", "bad")
         for key in edge_keys(hiding.graph)
