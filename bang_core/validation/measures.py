@@ -30,10 +30,9 @@ def some_rows(residuals: pd.DataFrame, most: int) -> pd.DataFrame:
 def residual_shapes(residuals: pd.DataFrame) -> pd.DataFrame:
     """Jarque and Bera's test says whether a shape is Gaussian; the moments say how far it is."""
     rows = []
-    for name, column in residuals.items():
-        skewness, kurtosis = column.skew(), column.kurt()
+    for name, skewness, kurtosis in zip(residuals, residuals.skew(), residuals.kurt(), strict=True):
         # SciPy has this test too, but its statistics take longer to load than a run takes.
-        p_value = chdtrc(2, len(column) * (skewness**2 / 6 + kurtosis**2 / 24))
+        p_value = chdtrc(2, len(residuals) * (skewness**2 / 6 + kurtosis**2 / 24))
         if p_value >= _GAUSSIAN_LEVEL:
             shape = "Gaussian"
         elif abs(skewness) >= _CLEAR_SKEWNESS:
