@@ -60,10 +60,8 @@ _FEWER_TABLES = {
     problems.drugs: 100,
     problems.skewed_confounder_half_empty: 100,
     problems.few_complete_rows: 50,
-    problems.yes_or_no: 60,
-    problems.count: 60,
-    problems.curved_confounders: 40,
-    problems.curved_confounders_of_a_choice: 30,
+    problems.curved_confounders: 100,
+    problems.curved_confounders_of_a_choice: 100,
 }
 _TANGLED = list(_KINDS)[-2:]
 # The exposure, the outcome, and the effect: NSW's plain difference, and the mean of IHDP's simulated effects.
