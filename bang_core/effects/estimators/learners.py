@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from bang_core.base.arrays import Array
@@ -135,14 +136,15 @@ def _ridge(gram: Array, moments: Array, penalties: Array) -> Array:
 
 def _splines(rows: Rows, columns: Array, room: int) -> list[Array]:
     """On normal scores, so that the knots follow any data and still reach into its tails."""
-    from scipy.stats import rankdata
-    from sklearn.preprocessing import SplineTransformer
+    from scipy.interpolate import BSpline
 
     if not columns.size or (knots := min(_KNOTS, room // columns.shape[1] - 3)) < 2:
         return []
-    scores = ndtri(rankdata(columns, axis=0) / (len(columns) + 1)).clip(-_REACH, _REACH)
-    splines = SplineTransformer(knots).fit_transform(scores)
-    blocks = np.split(2 * (splines - rows.mean(splines)), columns.shape[1], axis=1)
+    ranks, blocks = pd.DataFrame(columns).rank().to_numpy().T, []
+    for scores in ndtri(ranks / (len(columns) + 1)).clip(-_REACH, _REACH):
+        places = scores.min() + np.ptp(scores) * np.arange(-3, knots + 3) / (knots - 1)
+        splines = BSpline.design_matrix(scores, places, 3, extrapolate=True).toarray()
+        blocks.append(2 * (splines - rows.mean(splines)))
     return blocks + np.split(rows.standardized(columns**2), columns.shape[1], axis=1)
 
 
@@ -154,10 +156,12 @@ def _products(rows: Rows, columns: Array, room: int) -> list[Array]:
 
 
 def _kernel(rows: Rows, columns: Array, room: int, seed: int) -> list[Array]:
-    from sklearn.kernel_approximation import Nystroem
-
+    """Nyström's features. scikit-learn has these too, but it takes as long to load as a run takes."""
     if columns.shape[1] < 2 or min(room, len(rows)) < _KERNEL_POINTS:
         return []
-    kernel = Nystroem(gamma=0.5 / columns.shape[1], n_components=_KERNEL_POINTS, random_state=seed)
-    features = kernel.fit_transform(columns)
+    chosen = np.random.RandomState(seed).permutation(len(columns))[:_KERNEL_POINTS]
+    squares = (columns**2).sum(axis=1)
+    near = np.exp((columns @ columns[chosen].T - (squares[:, None] + squares[chosen]) / 2) / columns.shape[1])
+    left, strengths, right = np.linalg.svd(near[chosen])
+    features = near @ (left / np.sqrt(strengths.clip(1e-12)) @ right).T
     return [10 * (features - rows.mean(features))]
