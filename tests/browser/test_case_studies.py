@@ -94,7 +94,7 @@ def test_without_the_data_both_studies_are_complete(new_server, new_dashboard, t
 
     page.set_viewport_size({"width": 1366, "height": 768})
     altered = tmp_path / "altered.csv"
-    pd.read_csv(real_data(tunnel.STUDY.download.name), nrows=300).to_csv(altered, index=False)
+    pd.read_csv(real_data(tunnel.STUDY.download.name), nrows=9000).to_csv(altered, index=False)
     page.get_by_role("button", name="Offline?").click()
     page.locator("input[type=file]").set_input_files(altered)
     expect(page.get_by_text("is not the published one")).to_be_visible()
