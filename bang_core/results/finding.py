@@ -200,7 +200,7 @@ class EdgeFinding:
         unit = (cause.gap if cause else 1) * (100 / outcome.gap if outcome else 1)
         change, lower, upper = (number(each * unit) for each in (size.effect or 0, *size.limits))
         if self.kind != "firm":
-            return f"95% interval {lower} to {upper}"
+            return f"interval {lower} to {upper}"
         return (
             f"{change}{' points' * bool(outcome)}{' a unit' * (not cause)} ({lower} to {upper})"
             * self.is_arrow

@@ -191,7 +191,7 @@ def test_a_findings_figures_are_in_the_units_of_its_sentence():
     firm = EdgeFinding("sex", "->", "dead", "firm", size=size, two_valued=values)
     assert firm.figures() == "10.0 points (5.00 to 15.0)"
     doubted = replace(firm, kind="tentative", confidence=0.6, linked=0.6)
-    assert doubted.figures() == "95% interval 5.00 to 15.0"
+    assert doubted.figures() == "interval 5.00 to 15.0"
     assert (
         not doubted.style().faded
         and replace(doubted, size=replace(size, lower=0.01, upper=0.19)).style().faded

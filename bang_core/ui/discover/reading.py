@@ -84,6 +84,7 @@ def _bullets(findings: Sequence[EdgeFinding], most: int | None) -> str:
 
 def _remarks(source: Source, run: Run, shown: Shown) -> list[str]:
     remarks = [how_to_read(run.result, shown.everything)]
+    remarks.append("The intervals are at 95%." * any(each.figures() for each in shown.findings))
     remarks.append("Click a link, or two variables in turn, for its size, its plot and how sure it is.")
     if run.result.settings.time is not None:
         remarks.append(f"A link with no delay is within one time step. {delays_sought(run.result)}")

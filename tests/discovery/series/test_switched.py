@@ -133,7 +133,8 @@ def test_so_does_the_interval_of_a_treatment_that_two_rows_got():
 
 
 def test_equal_readings_at_different_times_are_no_duplicates():
-    frame = interrupted(0, 1).round()
+    values = np.random.default_rng(0).exponential(size=(150, 2))
+    frame = pd.DataFrame(np.vstack([values, values]), columns=["a", "b"]).assign(t=range(300))
     assert "duplicate rows" in " ".join(discover(frame.drop(columns="t")).notices)
     assert "duplicate rows" not in " ".join(discover(frame, time="t").notices)
 
