@@ -36,14 +36,16 @@ def with_scores(columns: Array, labelled: Sequence[int]) -> Array:
 
 def indicators(labels: Array) -> Array:
     """[contrast, row], each with mean 0 and variance 1. A row with no label has zeros."""
-    members = labels == np.unique(labels[known := ~np.isnan(labels)])[:, None]
-    return orthonormal((members - members[:, known].mean(axis=1, keepdims=True)) * known)
+    return orthonormal(_members(labels, np.unique(labels[~np.isnan(labels)])))
 
 
 def members_by_score(labels: Array, scores: Array) -> Array:
     """[label, row], centred. Their order decides a basis for them, so it must not come from their names."""
-    members = labels == pd.Series(scores).groupby(labels).mean().sort_values().index.to_numpy()[:, None]
-    known = ~np.isnan(labels)
+    return _members(labels, pd.Series(scores).groupby(labels).mean().sort_values().index.to_numpy())
+
+
+def _members(labels: Array, order: Array) -> Array:
+    members, known = labels == order[:, None], ~np.isnan(labels)
     return np.asarray((members - members[:, known].mean(axis=1, keepdims=True)) * known)
 
 
