@@ -27,7 +27,7 @@ def standardize(values: Array) -> tuple[Array, Array]:
 def curve_terms(column: Array) -> Array:
     """[term, row]: a standardised column, three bounded curves of it, and a rounded V."""
     bent = np.tanh(column / _CURVE_WIDTH)
-    return np.array([column, bent, bent * bent, bent * bent * bent, np.sqrt(column * column + _CORNER)])
+    return np.array([column, bent, square := bent * bent, square * bent, np.sqrt(column * column + _CORNER)])
 
 
 def curve_slopes(column: Array) -> Array:

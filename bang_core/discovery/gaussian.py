@@ -15,7 +15,7 @@ from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.parents import RIDGE, Parent, Parents
 from bang_core.discovery.knowledge.constraints import Rules, as_mask
-from bang_core.stats.fitting.terms import solve
+from bang_core.stats.fitting.solving import solve
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +70,13 @@ class _Lines:
         self._monitor.check()
         shared, own, used = self._correlation[node], self._correlation.diagonal(), list(parents)
         if used:
-            across = self._correlation[used]
-            inverse = solve(across[:, used], np.eye(len(used)))
+            across = self._correlation.take(used, 0)
+            inverse = solve(across.take(used, 1), np.eye(len(used)))
             explained = inverse @ across
-            shared, own = shared - shared[used] @ explained, own - (across * explained).sum(axis=0) + RIDGE
+            shared, own = (
+                shared - shared.take(used) @ explained,
+                own - (across * explained).sum(axis=0) + RIDGE,
+            )
         variance = max(shared[node], RIDGE)
         gains = -np.log(np.maximum(1 - shared**2 / own / variance, RIDGE)) / 2
         if used:

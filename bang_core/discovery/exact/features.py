@@ -19,9 +19,11 @@ SQUASH = 0.5
 _BLOCK_RESIDUALS = 16
 _BLOCK_ROWS = 2048
 # Keeps the whitening finite for a residual with only two or three values.
-_RIDGE = 1e-6
+_RIDGE = 1e-6 * np.eye(DEGREE)
 # A variable that is rarely non-zero can be constant in a subsample.
 _LEAST_VARIANCE = 1e-12
+_POWERS = np.arange(1, DEGREE + 1)
+_PRODUCTS = _POWERS + _POWERS[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,10 +128,9 @@ def _fill_powers(powers: Array, weights: Array, block: Array) -> None:
 
 def _describe(means: Array, highest: Array, gain: Array) -> tuple[Features, Array]:
     """Everything follows from the means of t^1 .. t^DEGREE and of those powers times the highest."""
-    degrees = np.arange(DEGREE)
     moments = np.concatenate([np.ones((len(means), 1)), means, highest], axis=1)
-    covariance = moments[:, 2 + degrees + degrees[:, None]] - means[:, :, None] * means[:, None, :]
-    whitening = np.linalg.inv(np.linalg.cholesky(covariance + _RIDGE * np.eye(DEGREE)))
-    derivatives = (degrees + 1) * (moments[:, :DEGREE] - moments[:, 2 : DEGREE + 2])
+    covariance = moments[:, _PRODUCTS] - means[:, :, None] * means[:, None, :]
+    whitening = np.linalg.inv(np.linalg.cholesky(covariance + _RIDGE))
+    derivatives = _POWERS * (moments[:, :DEGREE] - moments[:, 2 : DEGREE + 2])
     slopes = np.vecdot(whitening, derivatives[:, None, :])
     return Features(slopes * gain[:, None], SQUASH**2 * np.vecdot(slopes, slopes)), whitening

@@ -125,14 +125,15 @@ class Search:
         ranked = np.argsort(np.where(eligible, -fit.pair_prices, np.inf), axis=1, kind="stable")
         removable = fit.parents & ~self._rules.required
         neighbours = fit.parents | fit.parents.T | fit.confounded | ~self.fitter.others
+        joinable = neighbours & eligible
         for node, near in enumerate(neighbours):
-            situation = (
-                node.to_bytes(2) + np.vstack([near, near & eligible[node], fit.parents[near]]).tobytes()
+            situation = b"".join(
+                [node.to_bytes(2), near.tobytes(), joinable[node].tobytes(), fit.parents[near].tobytes()]
             )
             if situation in self._settled:
                 continue
             new = ranked[node, : min(_NEW_PARENTS, eligible[node].sum())]
-            movable = np.concatenate([np.flatnonzero(removable[node]), new])
+            movable = np.concatenate([removable[node].nonzero()[0], new])
             if len(movable):
                 yield node, situation, parent_sets(fit.parents[node], movable)
 

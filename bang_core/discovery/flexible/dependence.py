@@ -10,9 +10,10 @@ _WEIGHTS = np.array([[1, 1, 1], [1, 0.3, 0.5], [1, 0.5, 0.3]])
 
 def embedding(residual: Array) -> Array:
     """[3, row]: whitened powers of the squashed residual."""
-    bounded = np.tanh((residual - residual.mean()) / (2 * residual.std() + 1e-12))
-    powers = np.array([bounded, bounded * bounded, bounded * bounded * bounded])
-    powers -= powers.mean(axis=1, keepdims=True)
+    centred = residual - residual.sum() / len(residual)
+    bounded = np.tanh(centred / (2 * np.sqrt(centred @ centred / len(residual)) + 1e-12))
+    powers = np.array([bounded, square := bounded * bounded, square * bounded])
+    powers -= powers.sum(axis=1, keepdims=True) / len(residual)
     covariance = powers @ powers.T / len(residual) + 1e-9 * np.eye(3)
     return np.linalg.inv(np.linalg.cholesky(covariance)) @ powers
 

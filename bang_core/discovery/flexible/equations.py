@@ -15,8 +15,9 @@ from bang_core.base.arrays import Array, curve_terms
 from bang_core.base.monitor import Monitor
 from bang_core.discovery.flexible.parents import Parents, ParentSearch, term_rows
 from bang_core.stats.fitting.entropy import entropy
+from bang_core.stats.fitting.solving import solve
 from bang_core.stats.fitting.spread import group_scales, spread_step
-from bang_core.stats.fitting.terms import Regressors, solve
+from bang_core.stats.fitting.terms import Regressors
 
 VARIANCE_SHARE = 0.15
 """The part of a price that is the log spread of the residual, in place of the error's entropy.
@@ -70,7 +71,7 @@ class Equations:
     def fit(self, node: int, parents: Parents) -> Equation:
         self._monitor.check()
         variable, regression = self.variables[node], self.regression
-        terms = np.concatenate([regression.terms[term_rows(parents)], self._ones])
+        terms = np.concatenate([regression.terms.take(term_rows(parents), 0), self._ones])
         if variable.labels is not None:
             return _logistic(variable, terms, regression.fees(parents))
         response = variable.response
@@ -128,7 +129,7 @@ def _fitted(terms: Array, weighted: Array, response: Array) -> Array:
 
 
 def _power(values: Array) -> float:
-    return float(values @ values) / len(values)
+    return float(values.dot(values)) / len(values)
 
 
 def _logistic(variable: Regressors, terms: Array, fees: float) -> Equation:

@@ -17,7 +17,7 @@ from bang_core.discovery.flexible.orders import Orders
 from bang_core.discovery.flexible.parents import MISFIT, Parent, Parents, term_rows, without
 from bang_core.discovery.knowledge.constraints import as_mask
 from bang_core.stats.fitting.entropy import entropy
-from bang_core.stats.fitting.terms import solve
+from bang_core.stats.fitting.solving import solve
 
 
 @dataclass(frozen=True)
@@ -123,5 +123,5 @@ def _left(response: Array, terms: Array) -> Array:
     """What least squares on `terms` leaves."""
     if not len(terms):
         return response
-    terms = terms - terms.mean(axis=1, keepdims=True)
+    terms = terms - terms.sum(axis=1, keepdims=True) / len(response)
     return np.asarray(response - solve(terms @ terms.T, terms @ response, ridge=1e-6) @ terms)

@@ -11,12 +11,14 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.monitor import Monitor
-from bang_core.stats.fitting.terms import WIDTH, Regressors, solve
+from bang_core.stats.fitting.solving import solve
+from bang_core.stats.fitting.terms import WIDTH, Regressors
 
 # In nats a row, on top of the usual log(n) / 2n for a parameter: an edge must matter, however large n is.
 EDGE_FEE = 0.01
 CURVE_FEE = 0.005
 RIDGE = 1e-7
+_OWN_RIDGE = RIDGE * np.eye(WIDTH)
 # A kept edge must matter even if this share of the child's variance is taken to be misfit.
 MISFIT = 0.12
 
@@ -49,19 +51,19 @@ class ParentSearch:
         self._shrunk: dict[tuple[int, Parents, int], Parents] = {}
 
     def fees(self, parents: Parents) -> float:
-        return sum(self.edge_fee + (self.curve_fee if parent.curved else 0) for parent in parents)
+        return sum([self.edge_fee + self.curve_fee if curved else self.edge_fee for _, curved in parents])
 
     def coefficients(self, node: int, parents: Parents) -> Array:
         used = term_rows(parents)
-        across = self.covariance[used]
-        return solve(across[:, used], across[:, node * WIDTH])
+        across = self.covariance.take(used, 0)
+        return solve(across.take(used, 1), across[:, node * WIDTH])
 
     def variance(self, node: int, parents: Parents) -> float:
         """What the parents leave of the variable's."""
         if (node, parents) not in self._variances:
             self._monitor.check()
             own = self.covariance[node * WIDTH]
-            explained = own[term_rows(parents)] @ self.coefficients(node, parents) if parents else 0
+            explained = own.take(term_rows(parents)) @ self.coefficients(node, parents) if parents else 0
             self._variances[node, parents] = max(own[node * WIDTH] - explained, RIDGE)
         return self._variances[node, parents]
 
@@ -92,13 +94,13 @@ class ParentSearch:
         self._monitor.check()
         shared, own = self.covariance[node * WIDTH], self._own
         if used := term_rows(parents):
-            across = self.covariance[used]
-            explained = solve(across[:, used], across)
-            shared = shared - shared[used] @ explained
+            across = self.covariance.take(used, 0)
+            explained = solve(across.take(used, 1), across)
+            shared = shared - shared.take(used) @ explained
             blocks = (
                 part.reshape(len(used), self.size, WIDTH).swapaxes(0, 1) for part in (across, explained)
             )
-            own = own - next(blocks).swapaxes(1, 2) @ next(blocks) + RIDGE * np.eye(WIDTH)
+            own = own - next(blocks).swapaxes(1, 2) @ next(blocks) + _OWN_RIDGE
         variance = self._variances[node, parents] = max(shared[node * WIDTH], RIDGE)
         shared = shared.reshape(self.size, WIDTH)
         shares = [

@@ -13,7 +13,7 @@ def entropy(values: Array) -> float:
     """In nats. Ties must have been spread out, or they count as very low entropy."""
     ordered = np.sort(values)
     low, high, correction = _windows(len(values))
-    return float(np.log(ordered[high] - ordered[low] + 1e-9).sum() / len(low) + correction)
+    return float(np.log(ordered.take(high) - ordered.take(low) + 1e-9).sum() / len(low) + correction)
 
 
 def tie_widths(values: Array) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bang_core.base.arrays import Array, curve_terms
+from bang_core.stats.fitting.solving import solve
 
 # A group's scale is shrunk towards the common one, as if by this many more rows.
 _PRIOR_ROWS = 5
@@ -26,7 +27,7 @@ def spread_drivers(values: Array) -> Array:
 
 def spread_step(drivers: Array) -> Callable[[Array], Array]:
     """From an error to a correction of the logarithm of its spread, which is linear in `drivers`."""
-    inverse = np.linalg.inv(drivers @ drivers.T + 1e-3 * np.eye(len(drivers)))
+    inverse = solve(drivers @ drivers.T, np.identity(len(drivers)), ridge=1e-3)
 
     def step(error: Array) -> Array:
         sizes = np.abs(error)

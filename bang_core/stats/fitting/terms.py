@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
 
 from bang_core.base.arrays import Array, curve_terms
 from bang_core.stats.fitting.entropy import entropy, tie_widths
@@ -43,14 +42,6 @@ def orthonormal_terms(prepared: Prepared, node: int) -> tuple[Array, Array]:
     # The ridge shrinks to nothing a curve that adds nothing, as for a column with two values.
     mixing = np.linalg.inv(np.linalg.cholesky(covariance + 1e-6 * np.diag(np.arange(WIDTH) > 0)))
     return mixing @ raw, mixing
-
-
-def solve(matrix: Array, right: Array, *, ridge: float = 0.0) -> Array:
-    """For small, regular systems in inner loops, where NumPy's checks take longer than the solving."""
-    if ridge:
-        matrix = matrix.copy()
-        matrix.flat[:: len(matrix) + 1] += ridge
-    return np.asarray(lapack.dgesv(matrix, right)[2])
 
 
 def search_rows(prepared: Prepared) -> slice:

@@ -13,7 +13,7 @@ def with_merged_indicators(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str,
     flags = {
         str(name): cells.to_numpy(bool)
         for name, cells in frame.items()
-        if cells.dtype.kind in "biuf" and cells.iloc[0:9].isin([0, 1]).all() and cells.isin([0, 1]).all()
+        if cells.dtype.kind in "biuf" and set(cells.iloc[:9].tolist()) <= {0, 1} and cells.isin([0, 1]).all()
     }
     flags = {name: each for name, each in flags.items() if each.any()}
     members: dict[str, tuple[str, str]] = {}

@@ -14,7 +14,8 @@ from bang_core.base.monitor import Monitor
 from bang_core.discovery.judge.evidence.features import Features
 from bang_core.discovery.judge.evidence.shapes import standard
 from bang_core.stats.fitting.entropy import entropy
-from bang_core.stats.fitting.terms import search_rows, solve
+from bang_core.stats.fitting.solving import solve
+from bang_core.stats.fitting.terms import search_rows
 from bang_core.tables.preparing.prepared import Prepared
 
 _MOST_LEVELS = 40

@@ -14,7 +14,8 @@ _MANY_LEVELS = 200
 
 def standard(columns: Array) -> Array:
     centred = columns - columns.mean(axis=1, keepdims=True)
-    return np.asarray(centred / (centred.std(axis=1, keepdims=True) + 1e-12))
+    centred /= np.sqrt(np.vecdot(centred, centred) / columns.shape[1])[:, None] + 1e-12
+    return np.asarray(centred)
 
 
 def describe_shapes(features: Features, name: str, columns: Array) -> None:

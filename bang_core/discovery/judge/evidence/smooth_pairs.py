@@ -59,5 +59,8 @@ def _dependence(residuals: Array, waves: Array) -> Array:
     bounded = np.tanh(residuals / residuals.std(axis=1, keepdims=True).clip(1e-9))
     square = bounded * bounded
     shapes = np.vstack([bounded, square, bounded * (square - 0.6), square * (square - 0.85)])
-    shares = ((standard(shapes) @ waves.T / shapes.shape[1]) ** 2 - 1 / shapes.shape[1]).sum(axis=1)
+    n_rows = shapes.shape[1]
+    # The waves have mean 0, so the shapes need no centring.
+    variances = np.vecdot(shapes, shapes) / n_rows - shapes.mean(axis=1) ** 2
+    shares = ((shapes @ waves.T / n_rows) ** 2 / variances.clip(1e-12)[:, None] - 1 / n_rows).sum(axis=1)
     return np.asarray(shares.reshape(4, -1).sum(axis=0))
