@@ -208,7 +208,7 @@ def test_a_design_that_cannot_be_used_names_its_cause(options, message):
         discover(frame, **options)
 
 
-@pytest.mark.xfail(strict=True, reason="A known fault: the judge draws this curved arrow as an arc.")
+@pytest.mark.xfail(strict=True, reason="This slight curve looks like a skewed hidden cause, and gets an arc.")
 def test_a_trace_of_a_curve_stays_an_arrow_beside_true_hidden_causes(monkeypatch):
     monkeypatch.setattr(faults, "_CURVES", (lambda x: x + 0.1 * x.clip(-3, 3) ** 2, *[lambda x: x] * 3))
     problem = faulty_problem("curved", 20_000, seed=6)
