@@ -2,11 +2,14 @@
 
 import csv
 import io
+import json
 import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
+import msgspec
 import pandas as pd
 
 from bang_core.base.arguments import check_type
@@ -24,6 +27,19 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         Path(path).expanduser().write_text(text, encoding="utf-8")
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from error
+
+
+def json_values(value: object) -> Any:
+    """With a table as a list of its rows. Strict JSON has only null for a number that is not finite."""
+
+    def plain(part: Any) -> object:
+        return part.to_dict("records") if isinstance(part, pd.DataFrame) else part.tolist()
+
+    return json.loads(msgspec.json.encode(value, enc_hook=plain))
+
+
+def to_json(value: object, indent: int | None = 2) -> str:
+    return json.dumps(json_values(value), indent=indent, ensure_ascii=False)
 
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> str:

@@ -1,14 +1,10 @@
 """`bang assess`: a path analysis of a given graph, with a verdict on each pair."""
 
 import argparse
-import json
 import textwrap
 from typing import Any
 
-import msgspec
-import pandas as pd
-
-from bang_core.base.writing import to_csv
+from bang_core.base.writing import to_csv, to_json
 from bang_core.cli.graph_file import read_graph_for
 from bang_core.cli.options import (
     add_design_options,
@@ -72,21 +68,13 @@ def _formatted(verdict: Assessment, format: str, rows: str) -> str:
     if format == "csv":
         return to_csv(verdict.flat_claims if rows == "claims" else getattr(verdict, rows))
     if format == "json":
-        parts = {name: getattr(verdict, name) for name in (*_FIGURES, "notices", "methods", "references")}
-        parts |= {name: _records(getattr(verdict, name)) for name in _TABLES}
+        parts = {
+            name: getattr(verdict, name) for name in (*_FIGURES, "notices", "methods", "references", *_TABLES)
+        }
         parts |= {name: getattr(verdict.measurement, name) for name in _OF_HIDDEN if verdict.measurement}
-        return json.dumps(
-            msgspec.json.decode(msgspec.json.encode(parts, enc_hook=lambda x: x.item())),
-            indent=2,
-            ensure_ascii=False,
-        )
+        return to_json(parts)
     sections = sections_of(verdict)
     return printable("\n\n".join([str(verdict), *map(_as_text, sections)]))
-
-
-def _records(table: pd.DataFrame) -> Any:
-    """pandas' own JSON would round a small p-value to zero."""
-    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def _as_text(section: Section) -> str:

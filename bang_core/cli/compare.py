@@ -1,13 +1,12 @@
 """`bang compare`: how far an estimated graph agrees with a true one."""
 
 import argparse
-import json
 import shlex
 from typing import Any
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import named
-from bang_core.base.writing import to_csv
+from bang_core.base.writing import to_csv, to_json
 from bang_core.cli.graph_file import read_graph_file
 from bang_core.cli.output import (
     add_output_options,
@@ -91,7 +90,7 @@ def _require_same_variables(estimate: MixedGraph, truth: MixedGraph) -> None:
 
 def _formatted(comparison: Comparison, format: str) -> str:
     if format == "json":
-        return json.dumps(comparison_to_dict(comparison), indent=2, ensure_ascii=False)
+        return to_json(comparison_to_dict(comparison))
     pairs = pair_table(comparison)
     if format == "csv":
         return to_csv(pairs)

@@ -1,8 +1,6 @@
 """`bang effect`: how much one variable affects another."""
 
 import argparse
-import json
-import math
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +9,7 @@ import pandas as pd
 from bang_core.base.arguments import check_whole
 from bang_core.base.errors import InputError
 from bang_core.base.monitor import Monitor
+from bang_core.base.writing import to_json
 from bang_core.cli.graph_file import read_graph_for
 from bang_core.cli.knowledge import about_analysed, add_knowledge_flags, stated_knowledge
 from bang_core.cli.options import (
@@ -144,14 +143,4 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _as_json(answer: Answer, response: pd.DataFrame | None) -> str:
-    values = {key: getattr(answer, key) for key in _KEYS} | {"response": response}
-    return json.dumps({key: _plain(value) for key, value in values.items()}, indent=2, ensure_ascii=False)
-
-
-def _plain(value: object) -> object:
-    """JSON has no word for a number that is unknown or without limit."""
-    if isinstance(value, pd.DataFrame):
-        return [{name: _plain(cell) for name, cell in row.items()} for row in value.to_dict("records")]
-    if isinstance(value, tuple):
-        return list(map(_plain, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return to_json({key: getattr(answer, key) for key in _KEYS} | {"response": response})

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -200,6 +200,18 @@ def settings_from(args: argparse.Namespace) -> dict[str, Any]:
     keywords["without"] = _without(args)
     Settings(**keywords)
     return keywords
+
+
+def list_of(kind: type, wanted: str) -> Callable[[str], tuple]:
+    """The type of a flag that takes values separated by commas."""
+
+    def values(text: str) -> tuple:
+        try:
+            return tuple(kind(word.strip()) for word in text.split(",") if word.strip())
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"expected {wanted} separated by commas, not {text!r}") from None
+
+    return values
 
 
 def _labels(args: argparse.Namespace) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from bang_core.base.errors import InputError
 from bang_core.base.wording import counted
+from bang_core.cli.options import list_of
 from bang_core.cli.output import (
     check_output,
     notify,
@@ -50,12 +51,17 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     add = parser.add_argument_group("random graphs").add_argument
     add("--graphs", choices=["bow-free", "ancestral"], help="the class of graphs")
     add("--nodes", type=int, metavar="P", help="the number of variables")
-    add("--edges", type=_words, metavar="A,B", help=f"{', '.join(DENSITIES)}, or directed+bidirected: 6+3")
+    add(
+        "--edges",
+        type=list_of(str, "names"),
+        metavar="A,B",
+        help=f"{', '.join(DENSITIES)}, or directed+bidirected: 6+3",
+    )
     add("--signs", choices=["mixed", "positive"], help="the signs of the effects and error correlations")
     add = parser.add_argument_group("the runs").add_argument
-    add("--errors", type=_words, metavar="A,B", help=", ".join(STUDY_ERRORS))
-    add("--sizes", type=_numbers, metavar="N,N", help="the sample sizes")
-    add("--methods", type=_words, metavar="A,B", help=", ".join(STUDY_METHODS))
+    add("--errors", type=list_of(str, "names"), metavar="A,B", help=", ".join(STUDY_ERRORS))
+    add("--sizes", type=list_of(int, "whole numbers"), metavar="N,N", help="the sample sizes")
+    add("--methods", type=list_of(str, "names"), metavar="A,B", help=", ".join(STUDY_METHODS))
     add("--repetitions", type=int, metavar="R", help="simulated tables for each setting and size")
     add("--seed", type=int, metavar="S", help="every replicate's seed comes from this (default: 0)")
     add("--alpha", type=float, metavar="A", help="the level of all tests (default: each method's own)")
@@ -143,14 +149,3 @@ def _plan_text(model: Model, rows: pd.DataFrame) -> str:
         table = shares.to_string(float_format="{:.0%}".format, na_rep="–")
         blocks.append(f"{heading}\n{verdict(summary)}\n{table}")
     return "\n\n".join(blocks)
-
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(word.strip() for word in text.split(",") if word.strip())
-
-
-def _numbers(text: str) -> tuple[int, ...]:
-    try:
-        return tuple(map(int, _words(text)))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"expected whole numbers such as 500,1000, not {text!r}") from None

@@ -12,6 +12,7 @@ from bang_core.base.arguments import check_alpha
 from bang_core.base.deferred import Deferred
 from bang_core.base.errors import InputError
 from bang_core.base.parallel import check_workers
+from bang_core.cli.options import list_of
 from bang_core.cli.output import notify, notify_each, printable, progress_line
 from bang_core.cli.result_text import section
 from bang_core.cli.workers import add_worker_flags
@@ -68,7 +69,7 @@ def add_trust_flags(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="the bootstrap's seed (default: %(default)s)")
     add(
         "--levels",
-        type=_levels,
+        type=list_of(float, "numbers"),
         metavar="A,B,C",
         help=f"repeat the analysis at these test levels, such as {','.join(map(str, DEFAULT_LEVELS))}",
     )
@@ -159,10 +160,3 @@ def _pairs(title: str, table: pd.DataFrame, link: str, remark: str) -> str:
     ]
     headings = (_ASCII.get(heading, heading.lower()) for heading in table.columns[2:])
     return f"{section(title, rows, *headings)}\n{remark}"
-
-
-def _levels(text: str) -> list[float]:
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"expected numbers separated by commas, not {text!r}") from None

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bang_core.base.references import references_in
 from bang_core.base.wording import listed
 from bang_core.effects import regressions
 from bang_core.effects.adjusting import with_exposure_first
 from bang_core.effects.effect_size import EffectSize
 from bang_core.effects.estimators.estimate import EffectEstimate
-from bang_core.effects.methods import references_in
 from bang_core.effects.phrases import (
     capitalized,
     change_text,

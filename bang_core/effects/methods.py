@@ -1,4 +1,4 @@
-"""A methods paragraph for an estimate, put together from what was run, with its references."""
+"""A methods paragraph for an estimate, put together from what was run."""
 
 import numpy as np
 
@@ -12,53 +12,6 @@ from bang_core.effects.phrases import contrast_text, number, sentences
 from bang_core.effects.scrutiny import GAPS
 from bang_core.graph.mixed_graph import MixedGraph
 
-# A source is listed if the paragraph cites it.
-_REFERENCES = {
-    "Anderson and Rubin, 1949": (
-        "Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a "
-        "complete system of stochastic equations. Annals of Mathematical Statistics 20, 46–63."
-    ),
-    "Andersen and Pohar Perme, 2010": (
-        "Andersen, P. K. and Pohar Perme, M. (2010). Pseudo-observations in survival analysis. Statistical "
-        "Methods in Medical Research 19, 71–99."
-    ),
-    "Callaway and Sant'Anna, 2021": (
-        "Callaway, B. and Sant'Anna, P. H. C. (2021). Difference-in-differences with multiple time periods. "
-        "Journal of Econometrics 225, 200–230."
-    ),
-    "Fuller, 1987": "Fuller, W. A. (1987). Measurement Error Models. Wiley.",
-    "Chernozhukov and others, 2018": (
-        "Chernozhukov, V., Chetverikov, D., Demirer, M., Duflo, E., Hansen, C., Newey, W. and Robins, J. "
-        "(2018). Double/debiased machine learning for treatment and structural parameters. The Econometrics"
-        " Journal 21, C1–C68."
-    ),
-    "Cinelli and Hazlett, 2020": (
-        "Cinelli, C. and Hazlett, C. (2020). Making sense of sensitivity: extending omitted variable bias. "
-        "Journal of the Royal Statistical Society B 82, 39–67."
-    ),
-    "MacKinnon and White, 1985": (
-        "MacKinnon, J. G. and White, H. (1985). Some heteroskedasticity-consistent covariance matrix "
-        "estimators with improved finite sample properties. Journal of Econometrics 29, 305–325."
-    ),
-    "Newey and West, 1987": (
-        "Newey, W. K. and West, K. D. (1987). A simple, positive semi-definite, heteroskedasticity and "
-        "autocorrelation consistent covariance matrix. Econometrica 55, 703–708."
-    ),
-    "Robins, Rotnitzky and Zhao, 1994": (
-        "Robins, J. M., Rotnitzky, A. and Zhao, L. P. (1994). Estimation of regression coefficients when "
-        "some regressors are not always observed. Journal of the American Statistical Association 89, "
-        "846–866."
-    ),
-    "Rubin, 1987)": ("Rubin, D. B. (1987). Multiple Imputation for Nonresponse in Surveys. Wiley."),
-    "Shpitser, VanderWeele and Robins, 2010": (
-        "Shpitser, I., VanderWeele, T. and Robins, J. M. (2010). On the validity of covariate adjustment "
-        "for estimating causal effects. Uncertainty in Artificial Intelligence 26, 527–536."
-    ),
-    "Wang and Drton, 2023": (
-        "Wang, Y. S. and Drton, M. (2023). Causal discovery with unobserved confounding and non-Gaussian "
-        "data. Journal of Machine Learning Research 24(271), 1–61."
-    ),
-}
 _LEARNERS = (
     "the ridge regression that predicted unseen rows best, among those on lines, splines, steps and, where "
     "there was room, products of pairs and a Gaussian kernel"
@@ -76,10 +29,6 @@ _BY_DESIGN = {
     "the change in each since the step before (Callaway and Sant'Anna, 2021). This assumes parallel trends.",
 }
 _SHAPES = {"straight": "a straight line", "log": "its logarithm", "spline": "a natural cubic spline"}
-
-
-def references_in(paragraph: str) -> tuple[str, ...]:
-    return tuple(reference for cited, reference in _REFERENCES.items() if cited in paragraph)
 
 
 def methods_of(estimation: Estimation, estimate: EffectEstimate, confidence: float) -> str:

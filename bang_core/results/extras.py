@@ -32,7 +32,7 @@ class Extras:
 
 
 def extras_to_json(result: Result, extras: Extras) -> str:
-    keys = {name: _plain(part) for name, part in vars(extras).items() if part is not None}
+    keys = {name: part for name, part in vars(extras).items() if part is not None}
     return result_to_json(result, keys)
 
 
@@ -51,12 +51,6 @@ def extras_from_json(content: str | bytes) -> tuple[Result, Extras]:
             f"The saved result is damaged in what was kept beside its graph. {error}."
         ) from error
     return result, extras
-
-
-def _plain(part: object) -> object:
-    if isinstance(part, Bootstrap):
-        return {name: _plain(value) for name, value in vars(part).items()}
-    return part.to_dict("records") if isinstance(part, pd.DataFrame) else part
 
 
 def _table(rows: Sequence[dict] | None, columns: dict[str, Any]) -> pd.DataFrame | None:

@@ -4,7 +4,6 @@ The file holds the result's fields, and beside them the graphs that its trace le
 other programs need not replay it. Opening a file replays the trace and refuses it if the two disagree.
 """
 
-import json
 import math
 import os
 from collections.abc import Mapping
@@ -18,7 +17,7 @@ from bang_core.base.arguments import check_type
 from bang_core.base.deferred import Deferred
 from bang_core.base.errors import InputError
 from bang_core.base.wording import quoted
-from bang_core.base.writing import write_text
+from bang_core.base.writing import json_values, to_json, write_text
 from bang_core.discovery.asking.disputes import Dispute
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record import steps as kinds
@@ -133,7 +132,7 @@ def result_to_json(result: Result, extra: Mapping[str, object] | None = None) ->
         "disputes": result.disputes.value,
         **(extra or {}),
     }
-    steps = ({"type": _STEP_NAMES[type(step)], **_plain(step)} for step in result.trace)
+    steps = ({"type": _STEP_NAMES[type(step)], **json_values(step)} for step in result.trace)
     trace = ",".join(f"\n    {_line(step)}" for step in steps)
     keys = "".join(f"  {_line(key)}: {_line(value)},\n" for key, value in document.items())
     return f'{{\n{keys}  "trace": [{trace}\n  ]\n}}\n'
@@ -198,13 +197,8 @@ def load_result(source: Source) -> Result:
     return result_from_json(read_bytes(source))
 
 
-def _plain(value: object) -> Any:
-    return msgspec.to_builtins(value, enc_hook=lambda numpy_value: numpy_value.tolist())
-
-
 def _line(value: object) -> str:
-    # msgspec writes infinity as null, which strict JSON allows.
-    return json.dumps(json.loads(msgspec.json.encode(_plain(value))), ensure_ascii=False)
+    return to_json(value, indent=None)
 
 
 def _rebuilt(document: _Document) -> Result:

@@ -124,14 +124,7 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None, has_firm: bool) -> F
 
     gaussian, count = with_shape("Gaussian"), len(shapes)
     # One Gaussian error does no harm: it takes two to make a direction ambiguous.
-    if len(gaussian) >= 2 and has_firm:
-        return Finding(
-            "non_gaussian",
-            "caution",
-            "Some of the noise looks Gaussian, which makes directions harder to tell.",
-            f"The residuals of {named(gaussian)} have the skew and tails of a bell curve.{_ALLOWED_FOR}",
-        )
-    if len(gaussian) >= max(2, count / 2):
+    if len(gaussian) >= max(2, count / 2) and not has_firm:
         return Finding(
             "non_gaussian",
             "failed",
@@ -142,12 +135,13 @@ def _non_gaussian(shapes: pd.DataFrame, moment: int | None, has_firm: bool) -> F
             "shapes are not truly Gaussian.",
         )
     if len(gaussian) >= 2:
+        doubt = ", so the kind and direction of edges between these variables are doubtful."
         return Finding(
             "non_gaussian",
             "caution",
             "Some of the noise looks Gaussian, which makes directions harder to tell.",
-            f"The residuals of {named(gaussian)} have the skew and tails of a bell curve, so the kind and "
-            "direction of edges between these variables are doubtful.",
+            f"The residuals of {named(gaussian)} have the skew and tails of a bell curve"
+            + (f".{_ALLOWED_FOR}" if has_firm else doubt),
         )
     if 2 * len(near := with_shape("Gaussian", "nearly Gaussian")) > count:
         return Finding(

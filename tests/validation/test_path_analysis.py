@@ -7,12 +7,13 @@ from statsmodels.api import OLS
 
 from bang_core import InputError, MixedGraph, assess_graph
 from bang_core.base.monitor import Monitor
+from bang_core.base.references import references_in
 from bang_core.effects.estimators.records import Records
 from bang_core.stats.regression import Coefficient
 from bang_core.tables.dataset import dataset_of
 from bang_core.validation.graph_test.claims import shipley_test
 from bang_core.validation.graph_test.coefficients import path_table
-from bang_core.validation.graph_test.methods import methods_paragraph, references_in
+from bang_core.validation.graph_test.methods import methods_paragraph
 from tests.support import known_table
 from tests.validation.graphs import graph_of
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bang_core.base.monitor import Monitor
+from bang_core.base.references import references_in
 from bang_core.base.threads import one_blas_thread
 from bang_core.base.wording import counted, listed
 from bang_core.discovery.confidence import edge_confidence
@@ -27,7 +28,7 @@ from bang_core.validation.graph_test.coefficients import path_table
 from bang_core.validation.graph_test.independence import LEVEL
 from bang_core.validation.graph_test.likelihoods import graph_aic
 from bang_core.validation.graph_test.measurement import Measurement, measurement_of
-from bang_core.validation.graph_test.methods import methods_paragraph, references_in
+from bang_core.validation.graph_test.methods import methods_paragraph
 from bang_core.validation.graph_test.misfit import Misfit
 from bang_core.validation.graph_test.pairs import (
     CONTRADICTED,

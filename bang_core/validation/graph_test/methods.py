@@ -9,27 +9,6 @@ from bang_core.effects.estimators.records import Grouping, Records
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.validation.graph_test.coefficients import CORRELATION, INSTRUMENTS, LEAST_SQUARES
 
-_REFERENCES = {
-    "Shipley, 2000": "Shipley, B. (2000). A new inferential test for path models based on directed acyclic "
-    "graphs. Structural Equation Modeling, 7(2), 206–218.",
-    "Shipley and Douma, 2021": "Shipley, B. and Douma, J. C. (2021). Testing piecewise structural equations "
-    "models in the presence of latent variables and including correlated errors. Structural Equation "
-    "Modeling, 28(4), 582–589.",
-    "Brown, 1975": "Brown, M. B. (1975). A method for combining non-independent, one-sided tests of "
-    "significance. Biometrics, 31(4), 987–992.",
-    "MacKinnon and White, 1985": "MacKinnon, J. G. and White, H. (1985). Some heteroskedasticity-consistent "
-    "covariance matrix estimators with improved finite sample properties. Journal of Econometrics, 29(3), "
-    "305–325.",
-    "Chen, Pearl and Bareinboim, 2016": "Chen, B., Pearl, J. and Bareinboim, E. (2016). Incorporating "
-    "knowledge into structural equation models using auxiliary variables. Proceedings of the International "
-    "Joint Conference on Artificial Intelligence, 3577–3583.",
-    "Lefcheck, 2016": "Lefcheck, J. S. (2016). piecewiseSEM: Piecewise structural equation modelling in R "
-    "for ecology, evolution, and systematics. Methods in Ecology and Evolution, 7(5), 573–579.",
-    "Hu and Bentler, 1999": "Hu, L. and Bentler, P. M. (1999). Cutoff criteria for fit indexes in covariance "
-    "structure analysis. Structural Equation Modeling, 6(1), 1–55.",
-    "Wang and Drton, 2023": "Wang, Y. S. and Drton, M. (2023). Causal discovery with unobserved confounding "
-    "and non-Gaussian data. Journal of Machine Learning Research, 24.",
-}
 _DIRECTIONS = (
     "Separately, each pair's relation was set against its alternatives (no edge, either arrow, or a hidden "
     "common cause) by the dependence that each left between the variables' errors. This can reveal a "
@@ -64,10 +43,6 @@ def methods_paragraph(graph: MixedGraph, records: Records, claims: pd.DataFrame,
             _DIRECTIONS,
         ]
     )
-
-
-def references_in(methods: str) -> tuple[str, ...]:
-    return tuple(sorted(full for short, full in _REFERENCES.items() if short in methods))
 
 
 def _test(graph: MixedGraph, claims: pd.DataFrame) -> Iterator[str]:
