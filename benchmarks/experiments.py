@@ -115,10 +115,8 @@ def run(options: Options) -> Report:
 def describe(rows: pd.DataFrame) -> str:
     return paragraphs(
         "Only the assigned columns and the outcome are named, and for the policy its groups and time. The "
-        "blocks, plots, "
-        "subjects and periods are left to be found. The policy is scored in each of its first five years, "
-        "and "
-        "drop-out by both the restricted mean and the hazard ratio.",
+        "blocks, plots, subjects and periods are left to be found. The policy is scored in each of its "
+        "first five years, and drop-out by both the restricted mean and the hazard ratio.",
         share_table(rows, ["setting", "task"]),
     )
 

@@ -35,9 +35,8 @@ def describe(rows: pd.DataFrame) -> str:
         "Ten variables with 9 to 16 arrows and no hidden cause:",
         share_table(rows[rows.task == "arrows"], ["setting", "n"]),
         "Questionnaires with three arrows among four constructs. Each has three to five items on seven "
-        "points, some "
-        "reversed, whose names tell nothing. For the graph and its effects, the true sets and their order "
-        "are given.",
+        "points, some reversed, whose names tell nothing. For the graph and its effects, the true sets and "
+        "their order are given.",
         share_table(rows[rows.task == "items"], ["setting", "n"]),
     )
 

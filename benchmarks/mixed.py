@@ -44,12 +44,11 @@ def run(options: Options) -> Report:
 def describe(rows: pd.DataFrame) -> str:
     return paragraphs(
         "Six variables and seven arrows. Over half of the variables are of the kinds named, and the rest "
-        "are skewed "
-        "amounts. Counts vary more than Poisson ones, and a column of labels has four.",
+        "are skewed amounts. Counts vary more than Poisson ones, and a column of labels has four.",
         share_table(rows[rows.task == "test"], ["setting", "n"]),
         "Discovery, beside causal-learn's PC at the 1% level with the degenerate Gaussian test for mixed "
-        "data (Andrews, "
-        "Ramsey and Cooper, 2019). A link with no direction counts as a wrong pair, but as the right link.",
+        "data (Andrews, Ramsey and Cooper, 2019). A link with no direction counts as a wrong pair, but as "
+        "the right link.",
         share_table(rows[rows.task == "discovery"], ["setting", "n"]),
     )
 

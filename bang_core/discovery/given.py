@@ -98,8 +98,7 @@ def _require_nodes(graph: MixedGraph, dataset: Dataset) -> None:
     if flag := next(iter(flags), flag if time and flag in graph.nodes and not dataset.design.time else None):
         raise InputError(
             f"{quoted(flag)} seems to say whether a time ended in its event, so it is no variable of its "
-            "own. "
-            "Take it out of the graph, or keep it as written.",
+            "own. Take it out of the graph, or keep it as written.",
             shlex.join(["--keep", flag]),
         )
 

@@ -21,9 +21,7 @@ from bang_core.discovery.hearing import run_bang
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.found import BangEffect, Discovery, fingerprint
 from bang_core.discovery.record.judgement import Judgement, as_matrix
-from bang_core.discovery.record.settings import (
-    Settings,
-)
+from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.steps import CapReached, PairsScreened, Step
 from bang_core.discovery.record.trace import Trace
 from bang_core.discovery.series.delayed import find_delays

@@ -150,8 +150,7 @@ def _with_ends(result: Discovery, frame: Data, ends: Edge, event: str | None, mo
         if design[name].role == "event":
             raise InputError(
                 f"{quoted(name)} only says whether {quoted(design[name].ends)} ended in the event. Rows were "
-                "watched "
-                f"for different lengths of time, so ask about {quoted(design[name].ends)}."
+                f"watched for different lengths of time, so ask about {quoted(design[name].ends)}."
             )
         if design[name].role == "left out":
             design = design.with_role(name, "outcome")

@@ -126,15 +126,13 @@ def _weak(estimate: EffectEstimate) -> str:
     if estimate.response.denominator == (np.inf, 0.0):
         return (
             f"The instruments are too weak (F = {estimate.strength:.1f}) for a sound interval with several "
-            "of them. "
-            "A graph with only the strongest one would give one."
+            "of them. A graph with only the strongest one would give one."
         )
     if estimate.strength is None or estimate.strength >= WEAK:
         return ""
     return (
         f"The instrument is weak (F = {estimate.strength:.1f}, where {WEAK} is wanted), so the estimate may "
-        "be far "
-        "off. The interval allows for that."
+        "be far off. The interval allows for that."
     )
 
 

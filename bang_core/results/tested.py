@@ -27,8 +27,7 @@ def decided_otherwise(result: Discovery, pair: Edge) -> str:
     if set(pair) & set(result.design.hidden):
         return (
             "A hidden cause is measured with error, so the link rests on a test that allows for that. The "
-            "error "
-            "also hides which way a link runs."
+            "error also hides which way a link runs."
         )
     if result.delays is not None and set(pair) & set(result.delays.switched):
         return (

@@ -82,8 +82,7 @@ class Adoption:
         if any(shares.sum() ** 2 <= (_FEWEST_UNITS - 0.5) * (shares @ shares) for shares in sides):
             raise InputError(
                 f"The effect of adopting {quoted(self.exposure)} cannot be told from the passing of time: "
-                "that "
-                f"takes {_FEWEST_UNITS} units that adopt, and as many that have not yet done so."
+                f"that takes {_FEWEST_UNITS} units that adopt, and as many that have not yet done so."
             )
         sample = Sample(weights=weights, within=stack.astype(int), clusters=pd.factorize(units)[0])
         return regress(

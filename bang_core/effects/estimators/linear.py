@@ -16,8 +16,7 @@ from bang_core.graph.identification import Identification
 from bang_core.stats.regression import left_by, of_covariances
 
 # With several instruments the usual interval covers 90% only above about this F (Stock and Yogo, 2005). Below
-# it
-# the interval is left without limits.
+# it the interval is left without limits.
 _NEEDED, _NEEDED_FOR_EACH = 15.3, 2.3
 
 

@@ -197,8 +197,7 @@ class Records:
             if self.variables[name].by_level and not self.is_constant_within(name, grouping.averaged):
                 raise InputError(
                     f"The labels of {quoted(name)} vary within the groups of {quoted(grouping.averaged)}, so "
-                    "they "
-                    "cannot be set against what is constant there."
+                    "they cannot be set against what is constant there."
                 )
         if grouping.within:
             numbers = self.groups[grouping.within][positions]

@@ -96,12 +96,10 @@ def measurement_of(graph: MixedGraph, hidden: Sequence[str], records: Records) -
         )
     methods = (
         f"A structural equation model with {counted(len(hidden), 'hidden variable')} was fitted to the "
-        "covariances of "
-        f"{counted(len(rows), 'complete row')} by maximum likelihood, which takes the variables as normal. "
-        "Each hidden "
-        "variable has the scale of its first indicator, and observed variables without causes were free to "
-        "covary. "
-        "The fit was judged by CFI and SRMR (Hu and Bentler, 1999)."
+        f"covariances of {counted(len(rows), 'complete row')} by maximum likelihood, which takes the "
+        "variables as normal. Each hidden variable has the scale of its first indicator, and observed "
+        "variables without causes were free to covary. The fit was judged by CFI and SRMR (Hu and Bentler, "
+        "1999)."
     ) + f" What {named(records.adjust)} predicts was first taken out of every column." * bool(records.adjust)
     aic = 2 * (fit.n_parameters - fit.log_likelihood + len(rows) * float(np.log(units[: len(seen)]).sum()))
     figures = fit.chi_squared, fit.df, fit.p_value, fit.cfi, fit.rmsea, fit.srmr, aic

@@ -53,14 +53,12 @@ def _test(graph: MixedGraph, claims: pd.DataFrame) -> Iterator[str]:
         return
     yield (
         f"Its basis set has {counted(len(claims), 'testable independence')}. Each was tested by a "
-        "regression, with "
-        "labels as a whole, and the p-values were combined in Fisher's C (Shipley, 2000)."
+        "regression, with labels as a whole, and the p-values were combined in Fisher's C (Shipley, 2000)."
     )
     if families := sorted(set(claims.family) - {"linear"}):
         yield (
             f"Where the target called for it the regression was {listed(families)}, with a likelihood ratio "
-            "test "
-            "or, for counts and for rows that are not alike, a robust score test."
+            "test or, for counts and for rows that are not alike, a robust score test."
         )
     if claims.remark.str.contains("was allowed").any():
         yield (
@@ -79,8 +77,8 @@ def _paths(methods: set[str], families: set[str]) -> Iterator[str]:
     if families:
         yield (
             f"Ratios of odds, rates or hazards are from {listed(sorted(families))} regressions. The "
-            "coefficient "
-            "beside each is the mean change in the target's own units or, for labels, in the chance of each."
+            "coefficient beside each is the mean change in the target's own units or, for labels, in the "
+            "chance of each."
         )
     if LEAST_SQUARES in methods:
         yield (
@@ -127,10 +125,8 @@ def _design(records: Records, groupings: Sequence[Grouping]) -> Iterator[str]:
     if len(records.complete(list(records.variables))) < len(records.usable):
         yield (
             "Each test used the rows in which all its variables were recorded. So did each path, with the "
-            "rows "
-            "weighted if the other columns predicted which were complete, or with multiple imputation if "
-            "few were. "
-            "A parent with empty cells was left out where it only added precision."
+            "rows weighted if the other columns predicted which were complete, or with multiple imputation "
+            "if few were. A parent with empty cells was left out where it only added precision."
         )
 
 
@@ -140,8 +136,8 @@ def _errors(
     if clustered := sorted({each.clusters for each in groupings} - {""}):
         yield (
             f"Comparisons within groups had standard errors clustered by {named(clustered)}, for least "
-            "squares by "
-            "leaving out one group at a time, with one degree of freedom fewer than there were groups."
+            "squares by leaving out one group at a time, with one degree of freedom fewer than there were "
+            "groups."
         )
     if all(each.clusters for each in groupings):
         return
