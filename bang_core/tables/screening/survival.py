@@ -67,8 +67,9 @@ def happened(name: str, column: Column) -> Array:
     if column.values is None or not is_flag(column):
         raise InputError(f"The event column {quoted(name)} must have two values, such as 0 and 1.")
     is_higher = column.values == np.nanmax(column.values)
-    higher = column.labels[-1].casefold() if column.labels else ""
-    is_reversed = higher in _NO_EVENT or ("censored" in name_words(name) and not _NO_EVENT & {*column.labels})
+    labels = [label.casefold() for label in column.labels]
+    # Labels such as "alive" say which is which. Failing those, the column's name does.
+    is_reversed = labels[-1] in _NO_EVENT if _NO_EVENT & {*labels} else "censored" in name_words(name)
     return np.where(np.isnan(column.values), np.nan, is_higher != is_reversed)
 
 

@@ -8,6 +8,7 @@ from bang_core import InputError, Knowledge, discover, html_report, load_result,
 from bang_core.cli import main
 from bang_core.discovery.knowledge.constraints import Rules
 from bang_core.discovery.knowledge.tetrad_file import format_knowledge, parse_knowledge
+from bang_core.tables.dataset import dataset_of
 
 
 def nested(seed=0):
@@ -91,3 +92,12 @@ def test_the_time_can_be_adjusted_for_too():
     result = discover(frame, time="year", adjust="year", refine=False)
     assert result.settings.design_columns == ("year",)
     assert {"time", "adjust"} <= {step.kind for step in result.treatments}
+
+
+@pytest.mark.parametrize("labels", [("alive", "dead"), ("Alive", "Dead"), ("CENSORED", "EVENT"), (1, 0)])
+def test_a_column_named_censored_gives_the_same_events_however_it_is_written(labels):
+    frame = trial().assign(months=np.random.default_rng(1).exponential(size=400))
+    ended = np.arange(400) % 3 == 0
+    frame["censored"] = np.where(ended, labels[1], labels[0])
+    _, events = dataset_of(frame, outcomes="months", event="censored").survival["months"]
+    assert events.tolist() == ended.tolist()
