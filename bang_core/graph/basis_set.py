@@ -17,6 +17,7 @@ import networkx as nx
 
 from bang_core.graph.formats.networkx_graph import to_networkx
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.pag import maximal_ancestral_graph
 
 
 class Claim(NamedTuple):
@@ -29,22 +30,13 @@ class Claim(NamedTuple):
 
 def basis_set(graph: MixedGraph) -> list[Claim]:
     order, dag = graph.topological_order(), to_networkx(graph, latent_nodes=True)
-    ancestors = {node: graph.ancestors(node) for node in order}
-
-    def separates(first: str, second: str, given: frozenset[str]) -> bool:
-        return not graph.bidirected or nx.is_d_separator(dag, first, second, set(given) - {first, second})
-
-    pairs = [
-        (u, v)
-        for u, v in combinations(order, 2)
-        if graph.relation(u, v) == "none" and separates(u, v, ancestors[u] | ancestors[v])
-    ]
-    separable = set(pairs)
-    parents = {v: frozenset(u for u in ancestors[v] if (u, v) not in separable) for v in order}
+    joined = maximal_ancestral_graph(graph)
     claims = []
-    for u, v in pairs:
-        given = parents[u] | parents[v]
-        if not separates(u, v, given):
-            given = ancestors[u] | ancestors[v]
-        claims.append(Claim(u, v, tuple(node for node in order if node in given - {u, v})))
+    for u, v in combinations(order, 2):
+        if joined.relation(u, v) != "none":
+            continue
+        given = joined.parents(u) | joined.parents(v)
+        if graph.bidirected and not nx.is_d_separator(dag, u, v, given):
+            given = (graph.ancestors(u) | graph.ancestors(v)) - {u}
+        claims.append(Claim(u, v, tuple(node for node in order if node in given)))
     return claims
