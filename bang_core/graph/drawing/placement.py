@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 
 import networkx as nx
 import numpy as np
+from scipy.sparse.csgraph import floyd_warshall
 
 from bang_core.base.arrays import Array
 from bang_core.graph.drawing.geometry import Box
@@ -80,7 +81,8 @@ class _Placer:
         self.layers = layers
         self.pairs = np.array(list(weights), dtype=int).reshape(-1, 2)
         self.weights = np.array(list(weights.values()))
-        self.gaps = _longest_paths(order)
+        # Entry [u, v] is the most edges on a path from u to v, or minus infinity without one.
+        self.gaps = -floyd_warshall(-nx.to_numpy_array(order, range(len(order))))
         self.blocks = (layers[:, None] == layers) & (np.abs(lanes[:, None] - lanes) < 2)
         self.pull = 0.08 * ((points - points.mean(axis=0)) ** 2).sum(axis=1)
         steps = points[None] - points[:, None]
@@ -145,13 +147,3 @@ class _Placer:
         seen, seeing = self.sides[here, neighbours], self.sides[starts, stops].T
         crosses = (seen[..., starts] * seen[..., stops] < 0) & (seeing[here] * seeing[neighbours] < 0)
         return costs + _PASSING_COST * passing + _CROSSING_COST * (crosses @ other_weights) @ own_weights
-
-
-def _longest_paths(order: nx.DiGraph) -> Array:
-    """Entry [u, v] is the most edges on a path from u to v, or minus infinity without one."""
-    gaps = np.full((len(order), len(order)), -np.inf)
-    np.fill_diagonal(gaps, 0)
-    for node in nx.topological_sort(order):
-        for parent in order.pred[node]:
-            gaps[:, node] = np.maximum(gaps[:, node], gaps[:, parent] + 1)
-    return gaps

@@ -7,6 +7,7 @@ Their second differences have six times the variance that x leaves unexplained, 
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import quoted
@@ -35,7 +36,7 @@ def computed_columns(standardized: Array) -> dict[int, int]:
     sample = standardized[:, np.random.default_rng(0).choice(n_rows, min(n_rows, _MOST_ROWS), replace=False)]
     if _all_rough(sample[:, :_GLANCE]):
         return {}
-    ranks = _ranks(sample)
+    ranks = pd.DataFrame(sample.T).rank(pct=True).to_numpy().T
     sources: dict[int, int] = {}
     for source, column in enumerate(sample):
         order = np.argsort(column, kind="stable")[: np.count_nonzero(~np.isnan(column))]
@@ -58,17 +59,6 @@ def _all_rough(columns: Array) -> bool:
     steps = np.diff(ranks[:, order], 2)
     shares = np.einsum("ijk,ijk->ij", steps, steps) / (n_rows**3 / 2)
     return bool((shares + np.eye(len(columns)) > _PLAINLY_ROUGH).all())
-
-
-def _ranks(columns: Array) -> Array:
-    """From 0 to 1. Ties share their mean rank."""
-    ranks = np.full(columns.shape, np.nan)
-    for column, ranked in zip(columns, ranks, strict=True):
-        _, places, counts = np.unique(
-            column[(seen := ~np.isnan(column))], return_inverse=True, return_counts=True
-        )
-        ranked[seen] = (counts.cumsum() - (counts - 1) / 2)[places] / max(len(places), 1)
-    return ranks
 
 
 def _unexplained(ranks: Array) -> Array:
