@@ -53,7 +53,7 @@ def run_tasks(
                 pool, stop = pools.local_pool(processes), None
             else:
                 pool, stop = pools.cluster(scheduler), pools.dropped_by_cluster
-            answers = pools.while_polling(stack.enter_context(pool), calls(stop), len(tasks), monitor)
+            answers = stack.enter_context(pool).answers(calls(stop), monitor)
         for done, answer in enumerate(answers, start=1):
             yield answer
             monitor.report(done / len(tasks), f"{done} of {len(tasks)} runs")

@@ -1,7 +1,7 @@
 """Worker processes for one run, on this machine or on a Dask cluster.
 
-joblib's stock backend keeps one pool for the whole process and kills it when a run is abandoned, so one
-dashboard user's Cancel would end another's job. Here every run has workers of its own.
+`joblib.Parallel` keeps one pool for the whole process and kills it when a run is abandoned, so one dashboard
+user's Cancel would end another's job. Here every run has an executor of its own.
 """
 
 import os
@@ -9,13 +9,14 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import contextmanager, suppress
-from queue import Empty, SimpleQueue
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import psutil
-from joblib import Parallel, ParallelBackendBase, delayed
+from joblib import ParallelBackendBase
 from joblib.externals.loky import ProcessPoolExecutor
 
 from bang_core.base.errors import InputError
@@ -25,66 +26,27 @@ _POLL_SECONDS = 0.1
 _CONNECT_SECONDS = 10
 
 
-class _ExecutorBackend(ParallelBackendBase):
-    """Lets joblib feed an executor that belongs to one run."""
+@dataclass(frozen=True)
+class Pool:
+    executor: Executor
+    size: int
 
-    supports_retrieve_callback = True
-
-    def __init__(self, executor: Executor, size: int) -> None:
-        super().__init__(nesting_level=0)
-        self.executor = executor
-        self.size = size
-
-    def effective_n_jobs(self, n_jobs: int | None) -> int:
-        # Told of a single worker, joblib would run the tasks in this process.
-        return max(self.size, 2)
-
-    def submit(self, func: Callable[[], Any], callback: Any = None) -> Future[Any]:
-        try:
-            future = self.executor.submit(func)
-        except Exception as error:  # Raised in one of joblib's callbacks, it would be lost.
-            future = Future()
-            future.set_exception(error)
-        future.add_done_callback(callback)
-        return future
-
-    def retrieve_result_callback(self, out: Future[Any]) -> Any:
-        return out.result()
-
-
-def while_polling(
-    pool: _ExecutorBackend, calls: Iterator[Callable[[], Any]], count: int, monitor: Monitor
-) -> Iterator[Any]:
-    """joblib blocks until a task ends, so a thread waits on it while this one watches for Cancel."""
-    finished: SimpleQueue[Any] = SimpleQueue()
-
-    def collect() -> None:
-        try:
-            parallel = Parallel(backend=pool, batch_size=1, return_as="generator_unordered")
-            for answer in parallel(delayed(call)() for call in calls):
-                finished.put(answer)
-        except BaseException as error:
-            finished.put(error)
-
-    threading.Thread(target=collect, name="bang-tasks", daemon=True).start()
-    while count:
-        monitor.check()
-        try:
-            answer = finished.get(timeout=_POLL_SECONDS)
-        except Empty:
-            continue
-        if isinstance(answer, BaseException):
-            raise answer
-        count -= 1
-        yield answer
+    def answers(self, calls: Iterator[Callable[[], Any]], monitor: Monitor) -> Iterator[Any]:
+        """As they finish, watching for Cancel. Each call holds its data, so only a few are sent ahead."""
+        sent: set[Future[Any]] = set()
+        while sent := sent | set(map(self.executor.submit, islice(calls, 2 * self.size - len(sent)))):
+            monitor.check()
+            finished, sent = wait(sent, _POLL_SECONDS, FIRST_COMPLETED)
+            for future in finished:
+                yield future.result()
 
 
 @contextmanager
-def local_pool(size: int) -> Iterator[_ExecutorBackend]:
+def local_pool(size: int) -> Iterator[Pool]:
     one_thread = dict.fromkeys(ParallelBackendBase.MAX_NUM_THREADS_VARS, "1")
     pool = ProcessPoolExecutor(size, initializer=_follow_parent, initargs=(os.getpid(),), env=one_thread)
     try:
-        yield _ExecutorBackend(pool, size)
+        yield Pool(pool, size)
     except BrokenExecutor as error:
         raise InputError("A worker process died, perhaps for lack of memory. Try fewer workers.") from error
     finally:
@@ -107,7 +69,7 @@ def _follow_parent(parent: int) -> None:
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[_ExecutorBackend]:
+def cluster(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:
@@ -125,7 +87,7 @@ def cluster(address: str) -> Iterator[_ExecutorBackend]:
             raise InputError(f"The Dask scheduler at {address!r} has no workers.") from error
         executor = client.get_executor(pure=False)
         try:
-            yield _ExecutorBackend(executor, sum(client.nthreads().values()))
+            yield Pool(executor, max(sum(client.nthreads().values()), 1))
         except (CancelledError, KilledWorker) as error:
             raise InputError(f"The Dask cluster at {address!r} closed, or its workers died.") from error
         finally:

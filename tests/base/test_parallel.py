@@ -101,7 +101,6 @@ def test_cancel_kills_its_own_workers_and_no_others(tmp_path):
     assert isinstance(error, Cancelled)
     assert alive == [False, False, True, True]
     assert other.result() == [(0, 0), (1, 10), (2, 20)]
-    wait_until(lambda: all(thread.name != "bang-tasks" for thread in threading.enumerate()))
 
 
 @pytest.mark.slow
@@ -111,7 +110,6 @@ def test_cancel_stops_tasks_on_a_cluster_which_stays_usable(scheduler, tmp_path)
         list(run_tasks(task, range(9), scheduler=scheduler, cancel=lambda: len(started(tmp_path)) >= 2))
     wait_until(lambda: len(list(tmp_path.glob("stopped-*"))) == len(started(tmp_path)))
     assert len(started(tmp_path)) < 9
-    wait_until(lambda: all(thread.name != "bang-tasks" for thread in threading.enumerate()))
     assert sorted(run_tasks(lambda x, _: -x, [4, 5], scheduler=scheduler)) == [(0, -4), (1, -5)]
 
 
