@@ -50,8 +50,8 @@ _REFERENCES = {
     ),
     "Robins, Rotnitzky and Zhao, 1994": (
         "Robins, J. M., Rotnitzky, A. and Zhao, L. P. (1994). Estimation of regression coefficients when "
-        "some regressors are not always observed. Journal of the American Statistical Association 89, "
-        "846–866."
+        "some regressors are not always observed. "
+        "Journal of the American Statistical Association 89, 846–866."
     ),
     "Rubin, 1987)": "Rubin, D. B. (1987). Multiple Imputation for Nonresponse in Surveys. Wiley.",
     "Shipley, 2000": (

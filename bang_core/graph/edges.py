@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 Edge = tuple[str, str]
 Mark = Literal["tail", "arrow", "circle"]
 Positions = Mapping[str, tuple[float, float]]
+"""Node centres, with y growing downwards."""
 
 
 class Edges(Protocol):

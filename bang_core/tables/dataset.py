@@ -1,5 +1,4 @@
-"""The one door through which data enter an analysis: a table's cells, screened once, and each column's
-role."""
+"""The one door through which data enter an analysis: the cells, screened once, and each column's role."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -23,14 +22,14 @@ from bang_core.tables.design.implied import (
 )
 from bang_core.tables.design.study_design import DRAWN, ColumnDesign, Role, StudyDesign
 from bang_core.tables.frames import Names, as_frame, find_column, find_columns, with_unique_names
-from bang_core.tables.notes import Action, Note, distinct
+from bang_core.tables.notes import Action, Note, distinct, notes_of
 from bang_core.tables.screening.columns import Column, screen_column
 from bang_core.tables.screening.gaps import require_rows
 from bang_core.tables.screening.indicators import with_merged_indicators
 from bang_core.tables.screening.matrices import MATRIX_REFUSAL, is_covariance
 from bang_core.tables.screening.survival import happened, horizon_of, pseudo_values
 from bang_core.tables.screening.table import Codes, screen_table
-from bang_core.tables.selection import Selection, told_of
+from bang_core.tables.selection import Selection
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +117,9 @@ def dataset_of(
         )
         return with_hidden(plain, hidden.items())
     _require_table(given)
-    notes = told_of(given) + [Note("renamed", notice) for notice in unique_names(given.columns.tolist())[1]]
+    # A frame tells of its own past. Its limits of detection show in its cells.
+    notes = [note for note in notes_of(given) if note.kind != "detection_limit"]
+    notes += [Note("renamed", notice) for notice in unique_names(given.columns.tolist())[1]]
     # A copy with no `attrs`, which later changes to the user's frame cannot reach.
     cells = pd.DataFrame(with_unique_names(given), copy=True)
     selection = (selection or Selection()).resolved(cells)
@@ -151,7 +152,7 @@ def dataset_of(
             "implied",
             f"Took {quoted(x.name)} as {_AS.get(x.role, x.kind)}. {x.reason}",
             (x.name,),
-            _undoing(x),
+            (Action("analyse it as written", "keep", (x.name,)),),
         )
         for x in design
         if x.role != "left out" and x != first[x.name]
@@ -179,8 +180,7 @@ def dataset_of(
 
 
 def with_hidden(dataset: Dataset, hidden: Iterable[tuple[str, Sequence[str]]]) -> Dataset:
-    """With a score for each hidden cause, in place of the columns that measure it. Those may have
-    wildcards."""
+    """With a score for each hidden cause, in place of the columns that measure it. Names may hold stars."""
     for name, wanted in (each for each in hidden if each[0] not in dataset.design.hidden):
         design, cells = dataset.design, dataset.cells
         found = {each for x in wanted for each in matches(x, list(cells.columns)) or [find_column(cells, x)]}
@@ -240,9 +240,8 @@ def _first_design(
         )
     )
     time, weights = (next(iter(roles[role]), None) for role in ("time", "weights"))
-    return with_merged(
-        with_roles(design, roles["groups"], time, roles["adjust"], weights, ()), merged
-    ), merged
+    design = with_roles(design, roles["groups"], time, roles["adjust"], weights, ())
+    return with_merged(design, merged), merged
 
 
 def _as_numbers(column: Column) -> Column:
@@ -272,10 +271,6 @@ def _as_told(
     for name, label in reference.items():
         design = design.with_reference(find_column(cells, name), str(label))
     return design
-
-
-def _undoing(column: ColumnDesign) -> tuple[Action, ...]:
-    return (Action("analyse it as written", "keep", (column.name,)),)
 
 
 def _screened(dataset: Dataset, notes: list[Note], codes: Codes | None, *, insisted: bool) -> Dataset:
@@ -357,9 +352,8 @@ def _about_roles(cells: pd.DataFrame, design: StudyDesign) -> list[Note]:
     notes = [note for name in design.groups for note in spelling_notes(name, cells[name])]
     for name in design.having("weights"):
         numbers = pd.to_numeric(cells[name], errors="coerce").to_numpy(float, na_value=np.nan)
-        if len(
-            bad := np.flatnonzero(cells[name].notna().to_numpy() & ~(np.isfinite(numbers) & (numbers >= 0)))
-        ):
+        bad = np.flatnonzero(cells[name].notna().to_numpy() & ~(np.isfinite(numbers) & (numbers >= 0)))
+        if len(bad):
             example = quoted(cells[name].iloc[bad[0]])
             raise InputError(f"Weights must be numbers of zero or more, but {quoted(name)} has {example}.")
         if not (numbers > 0).any():

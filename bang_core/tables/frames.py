@@ -55,10 +55,6 @@ def find_columns(frame: pd.DataFrame, names: Names) -> tuple[str, ...]:
 
 
 def as_list(given: object) -> list:
-    return (
-        []
-        if given is None
-        else list(given)
-        if isinstance(given, Iterable) and not isinstance(given, str)
-        else [given]
-    )
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]

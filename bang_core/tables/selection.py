@@ -12,7 +12,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.wording import counted, named, quoted
 from bang_core.tables.frames import Names, as_list, find_column, find_columns, with_unique_names
 from bang_core.tables.notes import Note, attach_notes, notes_of
-from bang_core.tables.screening.censoring import Limit, with_limits
+from bang_core.tables.screening.censoring import has_limits, with_limits
 from bang_core.tables.screening.missing import holds_code, missing_codes, split_code
 from bang_core.tables.screening.table import screen_table
 
@@ -142,17 +142,12 @@ def select_columns(
         raise InputError(f"A frame cannot carry the choice to keep {named(undone)}. Give `keep` to discover.")
     chosen = table[list(names or ())].copy(deep=False)
     earlier = [note for note in notes_of(frame) if not note.columns or set(note.columns) & set(chosen)]
-    earlier = [x for x in earlier if x.kind != "detection_limit" or _has_limits(chosen[x.columns[0]])]
+    earlier = [x for x in earlier if x.kind != "detection_limit" or has_limits(chosen[x.columns[0]])]
     return attach_notes(chosen, [*earlier, *(note for note in notes if note.kind != "missing")])
 
 
 def missing_note(code: str) -> Note:
     return Note("missing", f"Read {code} as missing.")
-
-
-def told_of(frame: pd.DataFrame) -> list[Note]:
-    """What a frame tells of its own past. Its limits of detection show in its cells."""
-    return [note for note in notes_of(frame) if note.kind != "detection_limit"]
 
 
 def with_missing(frame: pd.DataFrame, missing: str | Iterable[str | float]) -> pd.DataFrame:
@@ -199,7 +194,3 @@ def _logarithm(name: str, values: Array) -> Array:
             f"less, the first being {values[rows[0]]:g} in data row {rows[0] + 1}."
         )
     return np.log(values)
-
-
-def _has_limits(cells: pd.Series) -> bool:
-    return cells.dtype == object and any(isinstance(cell, Limit) for cell in cells)

@@ -93,8 +93,7 @@ def is_large(*graphs: Edges) -> bool:
 def layout_graph(
     graph: Edges, *others: Edges, delayed: Iterable[Edge] = (), tiers: tuple[tuple[str, ...], ...] = ()
 ) -> Layout:
-    """Lay `graph` out with causes before effects and `tiers` in order, leaving room for the nodes and edges
-    of `others`."""
+    """Lay `graph` out with causes before effects and `tiers` in order, leaving room for `others`."""
     graphs = (graph, *others)
     names = tuple(dict.fromkeys(name for each in graphs for name in each.nodes))
     later: list[EdgeKey] = [(source, "~>", target) for source, target in dict.fromkeys(delayed)]

@@ -11,8 +11,6 @@ from bang_core.graph.edges import Positions
 from bang_core.graph.marginal import marginalize, measured_nodes
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 
-"""Node centres, with y growing downwards."""
-
 MAX_NODES = 300
 _MAX_LATENT = 1000
 

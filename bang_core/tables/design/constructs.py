@@ -28,10 +28,6 @@ class Construct:
     reliability: float
     """The share of its score's variance that is not error."""
 
-    @property
-    def reversed(self) -> list[str]:
-        return [name for name, loading in zip(self.columns, self.loadings, strict=True) if loading < 0]
-
 
 def one_factor(correlation: Array) -> Array:
     """The loadings, by iterated principal axes. Most of their weight is positive."""
@@ -46,8 +42,7 @@ def one_factor(correlation: Array) -> Array:
 
 
 def measured(name: str, columns: Sequence[str], values: Array) -> tuple[Construct, Array, Array]:
-    """From [row, column] with gaps. With the construct come the scores, and each row's estimate of the
-    error's variance."""
+    """From [row, column] with gaps: the construct, the scores, and each row's estimated error variance."""
     items = (values - np.nanmean(values, axis=0)) / np.nanstd(values, axis=0)
     loadings = one_factor(pd.DataFrame(items).corr().fillna(0).to_numpy())
     noise, seen = 1 - loadings**2, ~np.isnan(items)
@@ -58,10 +53,8 @@ def measured(name: str, columns: Sequence[str], values: Array) -> tuple[Construc
     # A row that has only the weakest columns would get a wild score.
     precisions[precisions < precision / 4] = np.nan
     scores = np.nan_to_num(items) @ (loadings / noise) / precisions
-    misfits, n_spare = (
-        np.nansum((items - np.outer(scores, loadings)) ** 2 / noise, axis=1),
-        seen.sum(axis=1) - 1,
-    )
+    misfits = np.nansum((items - np.outer(scores, loadings)) ** 2 / noise, axis=1)
+    n_spare = seen.sum(axis=1) - 1
     errors = np.where(n_spare > 0, misfits / n_spare.clip(1), 1) / precisions
     return (
         Construct(name, tuple(columns), tuple(loadings.round(6).tolist()), round(reliability, 6)),

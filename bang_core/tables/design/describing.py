@@ -7,6 +7,7 @@ import numpy as np
 
 from bang_core.base.wording import quoted
 from bang_core.tables.design.study_design import ColumnDesign, Kind, StudyDesign
+from bang_core.tables.frames import Names, as_list
 from bang_core.tables.notes import Note
 from bang_core.tables.screening.columns import DATES, IDENTIFIER, Column
 
@@ -61,14 +62,14 @@ def with_relations(design: StudyDesign, notes: Iterable[Note]) -> StudyDesign:
 
 def with_roles(
     design: StudyDesign,
-    groups: str | Sequence[str] | None,
+    groups: Names,
     time: str | None,
     adjust: Sequence[str],
     weights: str | None,
     assigned: Sequence[str],
 ) -> StudyDesign:
     """`design` with the roles that these arguments of `discover` give."""
-    for name in [groups] if isinstance(groups, str) else groups or ():
+    for name in as_list(groups):
         design = design.with_role(name, "groups").with_kind(name, "labels")
     for name in adjust:
         design = design.with_role(name, "adjusted for")

@@ -102,8 +102,7 @@ def with_assignment_implied(
 
 
 def _is_blocking(labels: Array, arms: Array) -> bool:
-    """A few sites of any size are a variable like any other. Blocks are many, or hold the arms equally
-    often."""
+    """A few sites of any size are a variable like any other. Blocks are many, or hold the arms evenly."""
     sizes = np.unique(np.c_[labels, arms], axis=0, return_counts=True)[1]
     return bool(labels.max() + 1 >= MANY_LABELS or sizes.max() <= 1.25 * sizes.min())
 
@@ -198,10 +197,8 @@ def _why_classes(name: str, column: Column, amounts: Mapping[str, Array]) -> str
 def _goes_with(labels: Array, amounts: Mapping[str, Array]) -> bool:
     known = labels >= 0
     labels = np.unique(labels[known], return_inverse=True)[1]
-    ranks, n_free = (
-        _ranks({x: values[known] for x, values in amounts.items()}),
-        len(labels) - labels.max() - 1,
-    )
+    ranks = _ranks({x: values[known] for x, values in amounts.items()})
+    n_free = len(labels) - labels.max() - 1
     p_values = [_p_value(each.var(), _left(each, labels), labels.max(), n_free) for each in ranks]
     # Rows that only repeat each other would leave nothing to compare.
     varies = any(_left(each, labels) > 1e-12 for each in ranks)

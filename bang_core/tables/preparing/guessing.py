@@ -108,8 +108,7 @@ def guess_from(table: pd.DataFrame, screened: Screened) -> StudyDesign:
 def overlooked_roles(
     table: pd.DataFrame, checked: CheckedTable, design: StudyDesign
 ) -> tuple[list[Note], list[Note]]:
-    """The columns that seem to hold groups, and the one that seems to hold the time, where `design` has
-    none."""
+    """The columns that seem to hold groups, and the likeliest time, where `design` has none."""
     table = table.drop(
         columns=[x.name for x in design if x.is_declined or x.name in design.censored], errors="ignore"
     )

@@ -4,7 +4,7 @@ A column is suggested only if it matters: rows that share its label, or follow e
 alike in what is analysed. Ranks are used, so that no single value decides.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +14,7 @@ from scipy.special import fdtrc
 from bang_core.base.arrays import Array
 from bang_core.base.wording import quoted
 from bang_core.tables.design.groups import GROUP_WORDS, group_numbers, has_group_name, label_numbers
-from bang_core.tables.frames import with_unique_names
+from bang_core.tables.frames import Names, as_list, with_unique_names
 from bang_core.tables.notes import Action, Note
 from bang_core.tables.preparing.checks import CheckedTable
 from bang_core.tables.screening.cautions import is_sorted
@@ -54,12 +54,10 @@ def likely_groups(frame: pd.DataFrame, table: CheckedTable) -> list[Note]:
     return [note for _, note in sorted(found, key=lambda each: -each[0])]
 
 
-def likely_times(
-    frame: pd.DataFrame, table: CheckedTable, groups: str | Sequence[str] | None = None
-) -> list[Note]:
+def likely_times(frame: pd.DataFrame, table: CheckedTable, groups: Names = None) -> list[Note]:
     """Columns of `frame` in whose order the rows are a series, within `groups` if given. Strongest first."""
     frame = with_unique_names(frame)
-    groups = [groups] if isinstance(groups, str) else groups or []
+    groups = as_list(groups)
     series = group_numbers(frame, groups)[table.rows]
     found = []
     for name, cells, reason in _candidates(frame, table):

@@ -72,11 +72,8 @@ class Table:
         described = described if labelled.all() else described[labelled]
         structure = Structure.of(described, self.group_columns, self.time, self.adjust)
         order = row_order(values, structure)
-        self.rows, self.values, self.design = (
-            rows[order],
-            np.ascontiguousarray(values[:, order]),
-            structure.take(order),
-        )
+        self.rows, self.design = rows[order], structure.take(order)
+        self.values = np.ascontiguousarray(values[:, order])
         self.group_level = self._constant_within_groups()
         if self.time is not None:
             self.design.check_times(self.time, self.rows)
@@ -313,10 +310,8 @@ class Table:
 
     def _require_independent(self, columns: Array) -> None:
         nodes = np.flatnonzero(~self.group_level).tolist()
-        after = f"after allowing for {self._allowed()}"
-        require_independent(
-            [self.names[v] for v in nodes], columns[nodes], self.assigned[nodes].tolist(), after
-        )
+        names, after = [self.names[v] for v in nodes], f"after allowing for {self._allowed()}"
+        require_independent(names, columns[nodes], self.assigned[nodes].tolist(), after)
 
     def _require_rows(self, n_free: int) -> None:
         needed = int(len(self.names) + FEWEST_SPARE if self.assigned.any() else rows_needed(len(self.names)))

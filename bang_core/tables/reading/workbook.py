@@ -76,26 +76,21 @@ def _xlsx_sheets(raw: bytes, any_sheet: bool) -> list[_Sheet]:
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
         unpacked = sum(member.file_size for member in archive.infolist())
-        members = archive.namelist()
+        if unpacked > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"The workbook unpacks to {unpacked // MEGABYTE:,} MB, and the limit is "
+                f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Save the sheet as CSV."
+            )
         sheets = [each for each in archive.infolist() if re.search(r"worksheets/[^/]+$", each.filename)]
-        oversized = (
-            unpacked <= MAX_UNPACKED_BYTES
-            and bool(sheets)
-            and (any if any_sheet else all)(_is_oversized(archive, sheet) for sheet in sheets)
-        )
-    if unpacked > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"The workbook unpacks to {unpacked // MEGABYTE:,} MB, and the limit is "
-            f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Save the sheet as CSV."
-        )
-    if oversized:
-        raise InputError(
-            f"A sheet has more than {MAX_SHEET_CELLS:,} cells. Save it as CSV, or choose another.", "--sheet"
-        )
-    if "[Content_Types].xml" not in members:
-        raise InputError(
-            "This is an OpenDocument file, not an Excel workbook. Give the table as .xlsx or CSV."
-        )
+        if sheets and (any if any_sheet else all)(_is_oversized(archive, sheet) for sheet in sheets):
+            raise InputError(
+                f"A sheet has more than {MAX_SHEET_CELLS:,} cells. Save it as CSV, or choose another.",
+                "--sheet",
+            )
+        if "[Content_Types].xml" not in archive.namelist():
+            raise InputError(
+                "This is an OpenDocument file, not an Excel workbook. Give the table as .xlsx or CSV."
+            )
     book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
     for sheet in book.worksheets:
         # Some programs record a wrong size, which would cut rows off.

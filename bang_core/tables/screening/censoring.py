@@ -46,6 +46,10 @@ def with_limits(values: Array, written: Mapping[int, str]) -> pd.Series:
     return cells
 
 
+def has_limits(cells: pd.Series) -> bool:
+    return cells.dtype == object and any(isinstance(cell, Limit) for cell in cells)
+
+
 def split_limit(cell: str) -> tuple[int, str]:
     """The side on which the value lies, or 0 for any other cell, and the text of the limit if it is given."""
     text = cell.strip()

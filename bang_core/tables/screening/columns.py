@@ -12,7 +12,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_DRAWN_LABELS, MAX_LABELS
 from bang_core.base.wording import listed, named, quoted
 from bang_core.tables.notes import Note
-from bang_core.tables.screening.censoring import Limit, are_limits, fill_limits, split_limit
+from bang_core.tables.screening.censoring import are_limits, fill_limits, has_limits, split_limit
 from bang_core.tables.screening.labels import has_order, label_codes, two_values_note
 from bang_core.tables.screening.missing import MISSING_WORDS, holds_code
 
@@ -178,7 +178,7 @@ def _screen_objects(name: str, cells: pd.Series) -> Column:
     if not len(found):
         return Column(None, "empty")
     spellings = np.asarray(found, dtype=object)
-    if cells.dtype == object and any(isinstance(cell, Limit) for cell in cells):
+    if has_limits(cells):
         firsts = cells[codes >= 0].iloc[np.unique(codes[codes >= 0], return_index=True)[1]]
         numbers = pd.to_numeric(firsts, errors="coerce").to_numpy(float)
         sides = np.array([split_limit(cell)[0] for cell in spellings])

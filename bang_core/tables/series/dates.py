@@ -6,7 +6,7 @@ A reading must fit every cell. Its numbers are NaN where it does not.
 import re
 import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -59,7 +59,7 @@ def readings(cells: pd.Series) -> Iterator[Times]:
     else:
         codes, distinct = pd.factorize(cells.astype(object), use_na_sentinel=False)
         for found in _of_distinct(pd.Series(distinct, dtype=object)):
-            yield Times(found.numbers[codes], found.scale, found.layout, found.cycle, found.word)
+            yield replace(found, numbers=found.numbers[codes])
 
 
 def _of_distinct(cells: pd.Series) -> Iterator[Times]:

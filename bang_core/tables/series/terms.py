@@ -8,6 +8,7 @@ import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.wording import counted
+from bang_core.tables.frames import Names, as_list
 from bang_core.tables.preparing.structure import Structure
 from bang_core.tables.preparing.treatments import Treatment
 from bang_core.tables.series.notes import past_in_words, series_treatments
@@ -32,14 +33,14 @@ def series_terms(
     frame: pd.DataFrame,
     variables: Sequence[str],
     time: str,
-    groups: str | Sequence[str] | None = None,
+    groups: Names = None,
     without: Collection[str] = (),
 ) -> SeriesTerms:
     """The past of the numeric `variables`, and any trend, season or steps that the groups share.
 
     The groups' own means are not among the columns. `without` may hold "trends" and "seasons".
     """
-    group_names = [groups] if isinstance(groups, str) else list(groups or ())
+    group_names = as_list(groups)
     rows = np.flatnonzero(frame[[time, *group_names]].notna().all(axis="columns"))
     design = Structure.of(frame.iloc[rows], group_names, time, ())
     assert design.time is not None
