@@ -33,7 +33,6 @@ from bang_core.results.export import export_findings, firm_only
 from bang_core.results.extras import extras_to_json
 from bang_core.results.result import TableFile
 from bang_core.results.run import discover
-from bang_core.tables.dataset import with_hidden
 
 _BY_EXTENSION = {f".{each.extension}": name for name, each in reversed(FORMATS.items())} | {".txt": "table"}
 # Whoever names an HTML file may well want the report, so that needs --format or --report.
@@ -62,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         check_output(path, args.file, args.knowledge or args.file)
     table = load_table(args)
     stated = stated_knowledge(args, list(table.columns))
-    chosen = with_hidden(chosen_table(args, table, stated.assigned)[0], stated.hidden)
+    chosen = chosen_table(args, table, stated.assigned, hidden=stated.hidden)[0]
     # Notices about the data come before the wait, so that a misread file can be interrupted.
     checked = table_to_search(chosen, Settings(**settings))
     notify_each(checked.notices)

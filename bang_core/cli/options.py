@@ -65,7 +65,11 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
 
 
 def chosen_table(
-    args: argparse.Namespace, table: pd.DataFrame, assigned: Sequence[str] = (), ends: Sequence[str] = ()
+    args: argparse.Namespace,
+    table: pd.DataFrame,
+    assigned: Sequence[str] = (),
+    ends: Sequence[str] = (),
+    hidden: Sequence[tuple[str, Sequence[str]]] = (),
 ) -> tuple[Dataset, dict[str, Any]]:
     """The Dataset, and the keywords of `discover` that say how its rows came about.
 
@@ -92,14 +96,17 @@ def chosen_table(
             for name in dict.fromkeys([*assigned, *ends])
             if name not in find_columns(table, choice["columns"])
         )
+    known = [*table.columns, *dict(hidden)]
+    outcomes = [name for text in getattr(args, "outcome_names", ()) for name in split_names(text, known)]
     dataset = dataset_of(
         table,
         Selection(**choice),
         **roles,
         assigned=assigned,
         limits=columns(getattr(args, "limit", ())),
-        outcomes=(*columns(getattr(args, "outcome_names", ())), *ends[::-1][: 1 if args.event else 2]),
+        outcomes=(*outcomes, *ends[::-1][: 1 if args.event else 2]),
         event=args.event,
+        hidden=hidden,
         reference=dict(name_and_value(text, "--reference", "arm=placebo") for text in args.reference),
     )
     return dataset, roles | {"without": _without(args)}

@@ -133,7 +133,10 @@ def discover(
         raise InputError(
             "A design already says what the groups, time, adjust and weights are. Give one or the other."
         )
-    if not isinstance(frame, Dataset):
+    hidden = knowledge.hidden if knowledge else ()
+    if isinstance(frame, Dataset):
+        frame = with_hidden(frame, hidden)
+    else:
         frame = settings.dataset(
             frame,
             Selection(keep=as_words("keep", keep)),
@@ -141,8 +144,8 @@ def discover(
             outcomes=as_words("outcomes", outcomes),
             event=event,
             reference=reference,
+            hidden=hidden,
         )
-    frame = with_hidden(frame, knowledge.hidden if knowledge else ())
     return Result.of(search(frame, settings, Monitor(progress, cancel)), frame)
 
 

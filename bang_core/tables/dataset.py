@@ -21,7 +21,7 @@ from bang_core.tables.design.implied import (
     without_repeated_labels,
 )
 from bang_core.tables.design.study_design import DRAWN, ColumnDesign, Role, StudyDesign
-from bang_core.tables.frames import Names, as_frame, find_column, find_columns, with_unique_names
+from bang_core.tables.frames import Names, as_frame, as_list, find_column, find_columns, with_unique_names
 from bang_core.tables.notes import Action, Note, distinct, notes_of
 from bang_core.tables.screening.columns import Column, screen_column
 from bang_core.tables.screening.gaps import require_rows
@@ -99,6 +99,7 @@ def dataset_of(
     outcomes: Names = (),
     event: str | None = None,
     reference: Mapping[str, str] | None = None,
+    hidden: Iterable[tuple[str, Sequence[str]]] = (),
     limits: Names = (),
     codes: Codes | None = None,
     others_may_matter: bool = False,
@@ -109,13 +110,12 @@ def dataset_of(
     measurement and every column of labels is one, unless the table implies another role for it. A
     choice of columns rules the others out, unless `others_may_matter`, as beside the nodes of a given graph.
     """
-    given = as_frame(data)
-    if design is not None and (hidden := design.hidden):
-        given = given.drop(columns=list(hidden), errors="ignore")
-        plain = dataset_of(
-            given, selection, design=design.without_hidden, limits=limits, codes=codes, assigned=assigned
-        )
-        return with_hidden(plain, hidden.items())
+    given, outcomes, sets = as_frame(data), as_list(outcomes), dict(hidden)
+    if design is not None and design.hidden:
+        # Scores are made anew from their columns.
+        sets |= design.hidden
+        outcomes += [name for name in design.having("outcome") if name in sets]
+        given, design = given.drop(columns=list(design.hidden), errors="ignore"), design.without_hidden
     _require_table(given)
     # A frame tells of its own past. Its limits of detection show in its cells.
     notes = [note for note in notes_of(given) if note.kind != "detection_limit"]
@@ -136,7 +136,8 @@ def dataset_of(
         unknown = (plain_column(name, every[name]) for name in every if name not in design)
         design = replace(design, columns=(*design, *(replace(each, role="left out") for each in unknown)))
         merged = {member: to for member, to in merged.items() if to[0] in design.variables}
-    first = design = _as_told(design, cells, merged, assigned, outcomes, reference or {})
+    recorded = [name for name in outcomes if name not in sets]
+    first = design = _as_told(design, cells, merged, assigned, recorded, reference or {})
     fixed = {*(selection.columns or ()), *selection.keep, *selection.exclude, *selection.log}
     if event is not None or (asked is None and not design.time):
         design = with_event_found(design, every, event and find_column(cells, event), fixed)
@@ -176,10 +177,12 @@ def dataset_of(
         (),
         merged,
     )
-    return _screened(dataset, notes, codes, insisted=bool(asked))
+    return with_hidden(_screened(dataset, notes, codes, insisted=bool(asked)), sets.items(), outcomes)
 
 
-def with_hidden(dataset: Dataset, hidden: Iterable[tuple[str, Sequence[str]]]) -> Dataset:
+def with_hidden(
+    dataset: Dataset, hidden: Iterable[tuple[str, Sequence[str]]], outcomes: Collection[str] = ()
+) -> Dataset:
     """With a score for each hidden cause, in place of the columns that measure it. Names may hold stars."""
     for name, wanted in (each for each in hidden if each[0] not in dataset.design.hidden):
         design, cells = dataset.design, dataset.cells
@@ -198,7 +201,8 @@ def with_hidden(dataset: Dataset, hidden: Iterable[tuple[str, Sequence[str]]]) -
         construct, scores, errors = measured(
             name, members, np.array([dataset.columns[x].values for x in members]).T
         )
-        is_outcome, reason = design[members[0]].role == "outcome", f"It measures {quoted(name)}."
+        is_outcome = name in outcomes or any(design[x].role == "outcome" for x in members)
+        reason = f"It measures {quoted(name)}."
         design = design.changed(
             *(ColumnDesign(x, "indicator", design[x].kind, reason, measures=name) for x in members)
         )

@@ -11,7 +11,7 @@ from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.run import table_to_search
-from bang_core.tables.dataset import Dataset, dataset_of, with_hidden
+from bang_core.tables.dataset import Dataset, dataset_of
 from bang_core.tables.design.study_design import Role, StudyDesign
 from bang_core.tables.flags import table_flags
 from bang_core.tables.notes import Note
@@ -125,8 +125,9 @@ def select(table: pd.DataFrame, screened: Screened, choices: Choices) -> Chosen:
     log, keep = choices.drawn(choices.log), choices.drawn(choices.keep)
     distinct = (*design.variables, *design.allowed_for) * choices.drop_duplicates
     selection = Selection(log=log, keep=keep, missing=choices.missing, rows=choices.rows, distinct=distinct)
-    dataset = dataset_of(table, selection, design=design, limits=choices.drawn(choices.limits))
-    dataset = with_hidden(dataset, choices.knowledge.hidden)
+    dataset = dataset_of(
+        table, selection, design=design, limits=choices.drawn(choices.limits), hidden=choices.knowledge.hidden
+    )
     checked = table_to_search(dataset, choices.settings)
     is_usual = {*screened.usable} - {*design.allowed_for} == {*design.variables}
     labels = [
