@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from bang_core import discover
@@ -53,6 +54,16 @@ def test_a_logged_run_names_its_scale_and_ends_with_the_results_effects():
     assert "is the logarithm for" in step_text(replay, replay.end - 1, "Mathematics")
     shown = state_effects(replay.result, replay.state_at(replay.end))
     assert list(shown.values()) == replay.result.effects.effect.tolist()
+
+
+def test_an_arrow_from_a_column_of_labels_is_listed_in_the_result_without_a_number():
+    random = np.random.default_rng(0)
+    soil = pd.Series(random.choice(["clay", "sand", "loam"], 600))
+    grass = soil.map({"clay": 0, "sand": 3, "loam": 1}) + random.exponential(size=600)
+    frame = pd.DataFrame({"soil": soil, "grass": grass, "voles": grass + random.exponential(size=600)})
+    replay = Replay(discover(frame), frame)
+    assert "soil → grassno single number" in step_text(replay, replay.end).striptags()
+    assert "soil (no single number)" in step_text(replay, replay.end, "Parents and effects").striptags()
 
 
 def test_a_judgement_with_curves_shows_its_own_model_and_residuals():

@@ -105,8 +105,13 @@ def _effects_table(result: Result, before: State, after: State) -> Markup:
     )
 
 
+def _effect_cells(result: Result, state: State) -> dict[Edge, str]:
+    """For every arrow, even one that has no slope, as when its cause is a column of labels."""
+    return dict.fromkeys(state.graph.directed, "no single number") | effect_labels(result, state)
+
+
 def family_table(result: Result, state: State) -> Markup:
-    graph, effects = state.graph, effect_labels(result, state)
+    graph, effects = state.graph, _effect_cells(result, state)
     rows = (
         [
             name(node),
@@ -119,7 +124,7 @@ def family_table(result: Result, state: State) -> Markup:
 
 
 def edge_table(result: Result) -> Markup:
-    effects, steady = effect_labels(result, result.state), set(result.fitted_curves) - set(result.turning)
+    effects, steady = _effect_cells(result, result.state), set(result.fitted_curves) - set(result.turning)
     rows = [
         [pair_text(*edge, "->"), effect + " (a curve, between its cause’s quartiles)" * (edge in steady)]
         for edge, effect in effects.items()
