@@ -159,7 +159,19 @@ Step = (
     | RefinementMove
 )
 
-ChangingStep = (
-    PairsScreened | SiblingRemoved | ParentsCertified | AncestorPruned | KnowledgeApplied | RefinementMove
-)
+Screening = PairTested | SiblingRemoved
+Certificate = CertificateTried | ParentsCertified
+Pruning = AncestorTested | AncestorPruned
+Test = Screening | Certificate | Pruning
+"""The steps that hold the outcome of a test."""
+Adoption = ParentsCertified | AncestorPruned | KnowledgeApplied
+"""The steps that set their target's parents."""
+ChangingStep = PairsScreened | SiblingRemoved | Adoption | RefinementMove
 """The steps that alter the graph or its effects."""
+
+
+def tested_against(step: Test) -> Names:
+    """The variables whose residuals the target's is compared with."""
+    if isinstance(step, Screening):
+        return (step.other,)
+    return (step.ancestor, *step.parents) if isinstance(step, Pruning) else step.parents

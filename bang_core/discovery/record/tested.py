@@ -25,20 +25,16 @@ class TestedResiduals:
 def tested_residuals(result: Discovery, index: int) -> TestedResiduals | None:
     """What step `index` compared; None if it made no test or its effects could not be solved for."""
     step = result.trace[index]
-    before = result.trace.state_at(index - 1)
-    present = dict(zip(result.nodes, before.residual_weights, strict=True))
-    if isinstance(step, kinds.PairTested | kinds.SiblingRemoved):
-        return TestedResiduals(present[step.target], {step.other: present[step.other]})
-    if isinstance(step, kinds.CertificateTried | kinds.ParentsCertified):
-        others = step.parents
-    elif isinstance(step, kinds.AncestorTested | kinds.AncestorPruned):
-        others = (step.ancestor, *step.parents)
+    if not isinstance(step, kinds.Test):
+        return None
+    present = dict(zip(result.nodes, result.trace.state_at(index - 1).residual_weights, strict=True))
+    if isinstance(step, kinds.Screening):
+        target = present[step.target]
+    elif len(step.effects) == len(step.parents):
+        target = residual_weights(result, step.target, step.parents, step.effects)
     else:
         return None
-    if len(step.effects) != len(step.parents):
-        return None
-    target = residual_weights(result, step.target, step.parents, step.effects)
-    return TestedResiduals(target, {other: present[other] for other in others})
+    return TestedResiduals(target, {other: present[other] for other in kinds.tested_against(step)})
 
 
 def residual_weights(result: Discovery, target: str, parents: kinds.Names, effects: kinds.Effects) -> Array:

@@ -102,7 +102,7 @@ class Trace:
                 for (parent, child), effect in zip(step.directed, step.effects, strict=True):
                     rows[child][parent] = effect
                 siblings = set(map(frozenset, step.bidirected))
-            elif isinstance(step, kinds.ParentsCertified | kinds.AncestorPruned | kinds.KnowledgeApplied):
+            elif isinstance(step, kinds.Adoption):
                 rows[step.target] = dict(zip(step.parents, step.effects, strict=True))
                 separated = step.separated if isinstance(step, kinds.KnowledgeApplied) else ()
                 siblings -= {frozenset((step.target, other)) for other in step.parents + separated}

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from bang_core.base.arrays import Array
 from bang_core.discovery.record import steps
+from bang_core.discovery.record.steps import Certificate, Pruning, Test
 from bang_core.discovery.record.tested import (
     TestedResiduals,
     regression_effects,
@@ -25,10 +26,6 @@ from bang_core.teaching.narration.scatter import rank_plot, value_plot
 from bang_core.teaching.narration.sentences import SMALLEST_P, p_value_text
 from bang_core.teaching.narration.units import in_own_units, is_flexible_at, unit_name
 from bang_core.teaching.replay.attempts import certificates_behind, is_untested_union
-
-Certificate = steps.CertificateTried | steps.ParentsCertified
-Pruning = steps.AncestorTested | steps.AncestorPruned
-Test = steps.PairTested | steps.SiblingRemoved | Certificate | Pruning
 
 NO_DATA = tag("p", "The plots need the data, which a saved result does not hold.", cls="hint")
 PLOT_KEY = tag(

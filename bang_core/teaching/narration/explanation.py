@@ -14,7 +14,7 @@ from bang_core.teaching.narration.changes import (
     evidence_of_move,
     family_table,
 )
-from bang_core.teaching.narration.evidence import Material, Test, evidence_of_test
+from bang_core.teaching.narration.evidence import Material, evidence_of_test
 from bang_core.teaching.narration.glossary import ALL_TERMS, BASIC_TERMS, FIRST_TERMS
 from bang_core.teaching.narration.hearing import evidence_of_judgement
 from bang_core.teaching.narration.mathematics import mathematics
@@ -91,7 +91,7 @@ def evidence_for(
     step = result.trace[index]
     if isinstance(step, steps.SiblingRemoved | steps.AncestorPruned):
         return join([before_and_after(result, index, step), evidence_of_test(material, index, step)])
-    if isinstance(step, Test):
+    if isinstance(step, steps.Test):
         return evidence_of_test(material, index, step)
     if isinstance(step, steps.RefinementMove) and step.move == "judgement" and result.judgement:
         return evidence_of_judgement(result, goal, focus)

@@ -114,11 +114,9 @@ def _extension_rows(result: Result, index: int) -> dict[str, Markup]:
 
 
 def _step_rows(result: Result, index: int, step: steps.Step) -> dict[str, Markup]:
-    if isinstance(step, steps.PairTested | steps.SiblingRemoved):
+    if isinstance(step, steps.Screening):
         return {"Test": _test(result, _symbol("γ", step.other), step.target)}
-    if not isinstance(
-        step, steps.CertificateTried | steps.ParentsCertified | steps.AncestorTested | steps.AncestorPruned
-    ):
+    if not isinstance(step, steps.Test):
         return {}
     rows = {}
     if step.effects:
@@ -128,8 +126,7 @@ def _step_rows(result: Result, index: int, step: steps.Step) -> dict[str, Markup
         own = join([_symbol("γ", step.target), " = ", _symbol("Y", step.target)])
         rows["Residual (11)"] = _sum(own, zip((-effects).tolist(), step.parents, strict=True))
     if not isinstance(step, steps.ParentsCertified):
-        tested = (step.ancestor, *step.parents) if hasattr(step, "ancestor") else step.parents
-        members = fill(", for <i>c</i> = {nodes}", nodes=", ".join(tested))
+        members = fill(", for <i>c</i> = {nodes}", nodes=", ".join(steps.tested_against(step)))
         rows["Test (12)"] = join([_test(result, _symbol("γ", "c"), step.target), members])
     return rows
 

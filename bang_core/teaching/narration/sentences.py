@@ -158,7 +158,7 @@ def _overlooked(result: Result, index: int) -> Markup:
     return fill(template, size=number(correlation), blind=blind)
 
 
-def _pair(result: Result, index: int, step: steps.PairTested | steps.SiblingRemoved) -> Narration:
+def _pair(result: Result, index: int, step: steps.Screening) -> Narration:
     values = {"target": name(step.target), "other": name(step.other), **_finding(result, step.outcome)}
     if isinstance(step, steps.PairTested) and not step.passed:
         return _told(
@@ -235,7 +235,7 @@ def _residuals_of(nodes: steps.Names) -> Markup:
     return fill("the residual{s} of {nodes}", s="s" * (len(nodes) > 1), nodes=names(nodes, 3))
 
 
-def _ancestor(result: Result, index: int, step: steps.AncestorTested | steps.AncestorPruned) -> Narration:
+def _ancestor(result: Result, index: int, step: steps.Pruning) -> Narration:
     pruned = isinstance(step, steps.AncestorPruned)
     passed = step.passed if isinstance(step, steps.AncestorTested) else True
     graph = result.trace.state_at(index - 1).graph

@@ -151,6 +151,6 @@ def path_text(trek: Trek) -> Markup:
 
 
 def _structure(reason: Reason, step: steps.Step) -> tuple[str, str]:
-    if reason.kind == "reversed" and isinstance(step, steps.PairTested | steps.SiblingRemoved):
+    if reason.kind == "reversed" and isinstance(step, steps.Screening):
         return "effect left in", _REVERSED_IN_SCREENING
     return reason.kind, _REASONS[reason.kind]

@@ -2,6 +2,11 @@
 
 from bang_core.discovery.record import steps
 from bang_core.discovery.record.trace import Trace
+from bang_core.graph.mixed_graph import Edge
+
+
+def certified_arrows(step: steps.Step) -> tuple[Edge, ...]:
+    return tuple((u, step.target) for u in step.added) if isinstance(step, steps.ParentsCertified) else ()
 
 
 def certificates_behind(trace: Trace, index: int) -> list[steps.CertificateTried]:
@@ -33,7 +38,7 @@ def motivating_failures(trace: Trace) -> set[int]:
         elif isinstance(step, steps.SetSizeRaised):
             raised = index
         elif isinstance(step, steps.ParentsCertified):
-            arrows = [arrow for u in step.added for arrow in ((u, step.target), (step.target, u))]
+            arrows = [arrow for u, v in certified_arrows(step) for arrow in ((u, v), (v, u))]
             failures |= {last_failed[arrow] for arrow in arrows if arrow in last_failed}
             if raised is not None and trace.state_at(index).set_size > 1:
                 failures.add(raised)

@@ -117,19 +117,13 @@ class ExactRun:
     def test(self, index: int) -> ExactTest | None:
         """None if step `index` is no test, or if its effects have no exact solution."""
         step, nodes = self.result.trace[index], self.result.nodes
+        if not isinstance(step, steps.Test):
+            return None
         adoptions, states = self._history
-        present = states[bisect_left(adoptions, index)]
-        residual: Residual | None
-        match step:
-            case steps.PairTested() | steps.SiblingRemoved():
-                residual, others = present[step.target], [step.other]
-            case steps.CertificateTried() | steps.ParentsCertified():
-                residual, others = self._debias(step.target, step.parents, present), [*step.parents]
-            case steps.AncestorTested() | steps.AncestorPruned():
-                residual = self._debias(step.target, step.parents, present)
-                others = [step.ancestor, *step.parents]
-            case _:
-                return None
+        present, others = states[bisect_left(adoptions, index)], steps.tested_against(step)
+        residual: Residual | None = present[step.target]
+        if not isinstance(step, steps.Screening):
+            residual = self._debias(step.target, step.parents, present)
         if residual is None:
             return None
         own, rows = residual.weights(len(nodes)), {u: present[u].weights(len(nodes)) for u in others}
@@ -149,7 +143,7 @@ class ExactRun:
         adoptions, states = [], [{node: Residual(position(node)) for node in trace.nodes}]
         for index in trace.changes:
             step = trace[index]
-            if isinstance(step, steps.ParentsCertified | steps.AncestorPruned | steps.KnowledgeApplied):
+            if isinstance(step, steps.Adoption):
                 as_run = Residual(position(step.target), tuple(map(position, step.parents)), step.effects)
                 exact = self._debias(step.target, step.parents, states[-1])
                 adoptions.append(index)

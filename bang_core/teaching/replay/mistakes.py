@@ -58,7 +58,7 @@ class _Judge:
 
     def decision(self, step: steps.Step) -> Mistake | None:
         verdict = self._verdict(step)
-        if isinstance(step, steps.ParentsCertified | steps.AncestorPruned | steps.KnowledgeApplied):
+        if isinstance(step, steps.Adoption):
             self.found[step.target] = step.parents
             self.settled = self._settled()
         return verdict

@@ -91,12 +91,8 @@ def _why_overlooked(test: ExactTest, errors: str | None, order: int | None) -> L
     return "blind" if order and is_blind(test, errors, order) else "missed"
 
 
-def directed_path(graph: MixedGraph, source: str, target: str, avoiding: Iterable[str] = ()) -> steps.Names:
-    """A shortest one, with nothing of `avoiding` between its ends; empty if there is none."""
-    return _paths_into(graph, target, avoiding).get(source, ())
-
-
 def _paths_into(graph: MixedGraph, target: str, avoiding: Iterable[str] = ()) -> dict[str, steps.Names]:
+    """A shortest one from each node that has one, with nothing of `avoiding` between its ends."""
     barred = set(avoiding) - {target}
     upwards = nx.DiGraph((v, u) for u, v in graph.directed if v not in barred)
     upwards.add_node(target)
@@ -121,7 +117,7 @@ def _treks(graph: MixedGraph, to_other: list[steps.Names], to_target: list[steps
 
 def _dependence(run: ExactRun, test: ExactTest, step: steps.Step) -> Reason:
     graph, target = run.model.graph, test.target
-    screening = isinstance(step, steps.PairTested | steps.SiblingRemoved)
+    screening = isinstance(step, steps.Screening)
     left_in = _errors_in(test.residual) if screening else run.model.reaching(target, test.subtracted)
     to_target = _legs(graph, target, left_in, test.subtracted)
     ancestors, subjects = graph.ancestors(target), _subjects(step)
@@ -155,7 +151,7 @@ def _independence(run: ExactRun, test: ExactTest, step: steps.Step) -> Reason:
     into_target = _paths_into(graph, target)
     # A set is explained by the member that is at fault, if it has one.
     other = next((node for node in subjects if node not in into_target), subjects[0])
-    if isinstance(step, steps.PairTested | steps.SiblingRemoved):
+    if isinstance(step, steps.Screening):
         legs = [list(paths.values()) for paths in (_paths_into(graph, other), into_target)]
         trek = min(_treks(graph, *legs), key=lambda each: len(each.edges), default=None)
         if trek is None:
@@ -165,9 +161,9 @@ def _independence(run: ExactRun, test: ExactTest, step: steps.Step) -> Reason:
         return Reason("cancelled" if is_open or untouched else "explained", other, trek, test)
     if other not in into_target:
         return Reason("bystander", other, None, test)
-    if isinstance(step, steps.CertificateTried | steps.ParentsCertified):
+    if isinstance(step, steps.Certificate):
         return Reason("true cause", other, Trek((other,), into_target[other]), test)
-    around = directed_path(graph, other, target, test.subtracted)
+    around = _paths_into(graph, target, test.subtracted).get(other)
     return Reason(
         "cancelled" if around else "indirect", other, Trek((other,), around or into_target[other]), test
     )

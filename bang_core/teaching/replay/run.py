@@ -22,7 +22,7 @@ from bang_core.teaching.drawing.sketch import Sketch, layout_at
 from bang_core.teaching.lessons.catalog import Detail, Lesson, Remark, lessons, locate
 from bang_core.teaching.narration.evidence import Material
 from bang_core.teaching.narration.units import is_flexible_at
-from bang_core.teaching.replay.attempts import motivating_failures
+from bang_core.teaching.replay.attempts import certified_arrows, motivating_failures
 from bang_core.teaching.replay.exact import ExactRun, TrueModel
 from bang_core.teaching.replay.mistakes import Mistake, find_mistakes
 from bang_core.teaching.replay.reasons import Reason, find_reason
@@ -233,6 +233,4 @@ def lesson_replay(name: str) -> Replay:
 
 
 def _arrows(step: steps.Step) -> tuple[Edge, ...]:
-    if isinstance(step, steps.ParentsCertified):
-        return tuple((parent, step.target) for parent in step.added)
-    return step.directed if isinstance(step, steps.RefinementMove) else ()
+    return step.directed if isinstance(step, steps.RefinementMove) else certified_arrows(step)

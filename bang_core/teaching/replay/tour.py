@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from bang_core.discovery.record import steps
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.result import Result
+from bang_core.teaching.replay.attempts import certified_arrows
 
 TOUR_LENGTH = 8
 
@@ -35,13 +36,13 @@ def _by_importance(result: Result) -> Iterator[tuple[int | None, str]]:
     """One step of each kind comes first, and then those behind the strongest arrows and the other arcs."""
     trace, graph = result.trace, result.graph
     kept = set(graph.directed)
-    first = next((index for index in trace.changes if kept.intersection(_certified(trace[index]))), None)
+    first = next((index for index in trace.changes if kept & set(certified_arrows(trace[index]))), None)
     yield first, "arrow"
     yield next((index for index in trace.changes if _is_judgement(trace[index])), None), "judgement"
     yield from (_deciding(result, pair) for pair in graph.bidirected[:1])
     reverse = None
     if first is not None:
-        reverses = {(u, (v,)) for u, v in _certified(trace[first])}
+        reverses = {(u, (v,)) for u, v in certified_arrows(trace[first])}
         failures = (
             index
             for index, step in enumerate(trace.steps[:first])
@@ -65,12 +66,6 @@ def _deciding(result: Result, pair: Edge) -> tuple[int | None, str]:
     if index is not None and index >= result.trace.refinement_start:
         return index, "move"
     return index, "arc" if result.graph.relation(*pair) == "<->" else "arrow"
-
-
-def _certified(step: steps.Step) -> list[Edge]:
-    return (
-        [(parent, step.target) for parent in step.added] if isinstance(step, steps.ParentsCertified) else []
-    )
 
 
 def _is_judgement(step: steps.Step) -> bool:
