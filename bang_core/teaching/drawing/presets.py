@@ -8,7 +8,6 @@ import msgspec
 from bang_core.base.resources import DATA_DIR
 from bang_core.case_studies.ecology import STUDY, published_graph
 from bang_core.graph.drawing.layout import EdgeKey, EdgeKind
-from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.simulation.graphs import RandomKind, random_graph
 from bang_core.simulation.model import random_model
 from bang_core.teaching.drawing.sketch import Sketch
@@ -32,9 +31,8 @@ class StoredSketch(msgspec.Struct, forbid_unknown_fields=True):
     edges: list[tuple[str, EdgeKind, str, float]]
 
     def sketch(self) -> Sketch:
-        return Sketch(self.nodes, {(u, kind, v): strength for u, kind, v, strength in self.edges}).placed(
-            self.nodes
-        )
+        strengths = {(u, kind, v): strength for u, kind, v, strength in self.edges}
+        return Sketch(self.nodes, strengths).placed(self.nodes)
 
 
 class _StoredPreset(StoredSketch):
@@ -53,17 +51,13 @@ class Starter:
 def presets() -> dict[str, Starter]:
     stored = msgspec.toml.decode((DATA_DIR / "presets.toml").read_bytes(), type=dict[str, _StoredPreset])
     found = {key: Starter(each.title, each.note, each.sketch()) for key, each in stored.items()}
-    for key, (title, source, graph) in _grassland_graphs().items():
+    for key, title, source, graph in (
+        ("grassland", "Grassland: the ecologists’ model", "after Grace and others (2016)", STUDY.truth),
+        ("published", "Grassland: the published estimate", "what BANG found there", published_graph()),
+    ):
         sketch = Sketch().redrawn(graph).placed(_GRASSLAND_PLACES).weakened()
         found[key] = Starter(title, f"Section 6 of the paper: {source}. The weights are made up.", sketch)
     return found
-
-
-def _grassland_graphs() -> dict[str, tuple[str, str, MixedGraph]]:
-    return {
-        "grassland": ("Grassland: the ecologists’ model", "after Grace and others (2016)", STUDY.truth),
-        "published": ("Grassland: the published estimate", "what BANG found there", published_graph()),
-    }
 
 
 def random_sketch(n_nodes: int, n_directed: int, n_bidirected: int, kind: RandomKind, seed: int) -> Sketch:

@@ -75,6 +75,15 @@ class Sketch:
     def correlations(self) -> dict[Edge, float]:
         return {(u, v): value for (u, kind, v), value in self.strengths.items() if kind == "<->"}
 
+    def total_effects(self) -> dict[Edge, float]:
+        """Of each variable on each of its descendants, along all paths."""
+        nodes, weights = self.graph.nodes, self.weights
+        direct = np.array([[weights.get((u, v), 0) for u in nodes] for v in nodes])
+        totals = np.linalg.inv(np.eye(len(nodes)) - direct)
+        return {
+            (u, v): totals[nodes.index(v), nodes.index(u)] for v in nodes for u in self.graph.ancestors(v)
+        }
+
     @property
     def observed(self) -> "Sketch":
         """With the arcs that the hidden nodes make, in their place. Each error has a variance of one."""
@@ -122,14 +131,10 @@ class Sketch:
         return Sketch({**self.positions, name: at}, self.strengths, self.hidden | {*[name] * hidden})
 
     def with_edge(self, key: EdgeKey) -> "Sketch":
-        return Sketch(self.positions, {**self.strengths, key: _strength(self.strengths, key)}, self.hidden)
+        return replace(self, strengths={**self.strengths, key: _strength(self.strengths, key)})
 
     def moved(self, name: str, to: Point) -> "Sketch":
-        return Sketch(
-            {node: to if node == name else at for node, at in self.positions.items()},
-            self.strengths,
-            self.hidden,
-        )
+        return replace(self, positions={**self.positions, name: to}) if name in self.positions else self
 
     def renamed(self, old: str, new: str) -> "Sketch":
         new = " ".join(new.split())
@@ -148,18 +153,11 @@ class Sketch:
 
     def without_node(self, name: str) -> "Sketch":
         positions = {node: at for node, at in self.positions.items() if node != name}
-        return Sketch(
-            positions,
-            {key: value for key, value in self.strengths.items() if name not in key[::2]},
-            self.hidden,
-        )
+        strengths = {key: value for key, value in self.strengths.items() if name not in key[::2]}
+        return replace(self, positions=positions, strengths=strengths)
 
     def without_edge(self, key: EdgeKey) -> "Sketch":
-        return Sketch(
-            self.positions,
-            {other: value for other, value in self.strengths.items() if other != key},
-            self.hidden,
-        )
+        return replace(self, strengths={edge: value for edge, value in self.strengths.items() if edge != key})
 
     def redrawn(self, graph: MixedGraph, strengths: Mapping[EdgeKey, float] | None = None) -> "Sketch":
         """Another graph, keeping the places and strengths of whatever it shares with this one."""
@@ -173,9 +171,7 @@ class Sketch:
 
     def placed(self, positions: Mapping[str, Point]) -> "Sketch":
         """With the nodes arranged as in `positions`, which may be in any units."""
-        return Sketch(
-            fitted({node: positions[node] for node in self.positions}, CANVAS), self.strengths, self.hidden
-        )
+        return replace(self, positions=fitted({node: positions[node] for node in self.positions}, CANVAS))
 
     def tidied(self) -> "Sketch":
         return self.placed({name: (box.x, box.y) for name, box in layout_graph(self.graph).boxes.items()})
@@ -184,7 +180,7 @@ class Sketch:
         """With the correlations shrunk, if need be, until they can all hold at once."""
         shrunk = compatible_correlations(self.graph, self.correlations)
         arcs: dict[EdgeKey, float] = {(u, "<->", v): round(value, 4) for (u, v), value in shrunk.items()}
-        return Sketch(self.positions, {**self.strengths, **arcs}, self.hidden)
+        return replace(self, strengths={**self.strengths, **arcs})
 
 
 def layout_at(positions: Mapping[str, Point], edges: Iterable[EdgeKey], least_width: float = 0) -> Layout:

@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 
-import numpy as np
 from markupsafe import Markup
 
 from bang_core.base.errors import InputError
@@ -67,15 +66,12 @@ def reaches_projection(sketch: Sketch, sampling: Sampling) -> bool:
 
 
 def _cancellation(sketch: Sketch) -> Markup:
-    graph = sketch.graph
-    effects = np.array([[sketch.weights.get((u, v), 0) for u in graph.nodes] for v in graph.nodes])
-    totals, index = np.linalg.inv(np.eye(len(effects)) - effects), graph.nodes.index
-    hidden = _hidden_from_oracle(graph, tuple(sketch.weights.items()))
-    if hidden:
+    if hidden := _hidden_from_oracle(sketch.graph, tuple(sketch.weights.items())):
         template = "But with these weights paths cancel, and even exact tests get {u} and {v} wrong."
         return fill(template, u=name(hidden[0]), v=name(hidden[1]))
+    totals = sketch.total_effects()
     for (u, v), weight in sketch.weights.items():
-        if abs(totals[index(v), index(u)]) < _NEARLY_CANCELLED * abs(weight):
+        if abs(totals[u, v]) < _NEARLY_CANCELLED * abs(weight):
             template = "But the paths from {u} to {v} cancel, or nearly, so that arrow is easily missed."
             return fill(template, u=name(u), v=name(v))
     return Markup()

@@ -2,12 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from bang_core.base.wording import listed
 from bang_core.discovery.record import steps
 from bang_core.stats.independence.oracle import ZERO
-from bang_core.teaching.drawing.sketch import Sketch
 from bang_core.teaching.replay.run import START, Replay
 
 
@@ -69,18 +66,12 @@ def citation(replay: Replay, position: int) -> str:
 def _broken_conditions(replay: Replay) -> list[str]:
     errors = replay.sampling.errors if replay.sampling else None
     lucks = {reason.luck for at in replay.mistakes if (reason := replay.reason(at - 1))}
+    totals = replay.sketch.total_effects() if replay.sketch else {}
     conditions = {
         "the effects are not all straight": replay.is_inexact,
         "the errors are Gaussian": errors == "gaussian",
         "these t errors share one scale": errors == "t",
         "the moments tested vanish for these errors": errors not in ("gaussian", "t") and "blind" in lucks,
-        "paths cancel with these weights": replay.sketch is not None and _paths_cancel(replay.sketch),
+        "paths cancel with these weights": any(abs(total) < ZERO for total in totals.values()),
     }
     return [text for text, is_so in conditions.items() if is_so]
-
-
-def _paths_cancel(sketch: Sketch) -> bool:
-    graph, index, weights = sketch.graph, sketch.graph.nodes.index, sketch.weights
-    effects = np.array([[weights.get((u, v), 0) for u in graph.nodes] for v in graph.nodes])
-    totals = np.linalg.inv(np.eye(len(effects)) - effects)
-    return any(abs(totals[index(v), index(u)]) < ZERO for v in graph.nodes for u in graph.ancestors(v))
