@@ -34,6 +34,10 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]], cls: str =
     return tag("table", head, body, cls=cls)
 
 
+def scrolling_table(header: Sequence[object], rows: Iterable[Sequence[object]], cls: str) -> Markup:
+    return tag("div", table(header, rows, cls), cls="scrolls")
+
+
 def glossary(meanings: Mapping[str, str], cls: str = "") -> Markup:
     entries = (join([tag("dt", term), tag("dd", meaning)]) for term, meaning in meanings.items())
     return tag("dl", *entries, cls=f"terms {cls}".strip())
@@ -60,9 +64,8 @@ def number(value: float) -> str:
     """Two decimals where they say enough, otherwise three significant figures."""
     rounded = round(value, 2) + 0.0
     plain = 0.01 <= abs(value) < 1000 or abs(value) < 1e-12
-    return (f"{rounded:.2f}" if plain else f"{value:.2g}" if abs(value) < 1 else f"{value:.3g}").replace(
-        "-", "−"
-    )
+    text = f"{rounded:.2f}" if plain else f"{value:.2g}" if abs(value) < 1 else f"{value:.3g}"
+    return text.replace("-", "−")
 
 
 def emphasised(text: str) -> Markup:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from bang_core.base.monitor import Cancel, Progress
+from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.base.wording import counted, listed, percent
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.graph.comparison import compare
@@ -49,8 +49,7 @@ def run_contrasts(
 ) -> list[Rival]:
     contrasts, rivals = replay.lesson.contrasts if replay.lesson else [], []
     for done, contrast in enumerate(contrasts):
-        if progress:
-            progress(done / len(contrasts), _title(contrast))
+        Monitor(progress, cancel).report(done / len(contrasts), _title(contrast))
         rivals.append(_rival(replay, contrast, cancel))
     return rivals
 

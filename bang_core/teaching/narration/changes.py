@@ -7,7 +7,7 @@ from bang_core.discovery.record.trace import State
 from bang_core.graph.comparison import PairVerdict, compare
 from bang_core.graph.mixed_graph import Edge, MixedGraph, Relation
 from bang_core.results.result import Result
-from bang_core.teaching.markup import fill, glossary, join, name, names, pair_text, table, tag
+from bang_core.teaching.markup import fill, glossary, join, name, names, pair_text, scrolling_table, tag
 from bang_core.teaching.narration.evidence import NO_DATA, PLOT_KEY, Material
 from bang_core.teaching.narration.scatter import rank_plot
 from bang_core.teaching.narration.units import effect_labels, unit_name
@@ -66,7 +66,7 @@ def evidence_of_move(material: Material, index: int, goal: MixedGraph | None, fo
         + ([_judged(pair, goal)] if goal else [])
         for pair in changed
     ]
-    listed = tag("div", table(header, rows, cls="wraps"), cls="scrolls")
+    listed = scrolling_table(header, rows, "wraps")
     if material.columns is None:
         return join([listed, NO_DATA, key])
     ends = changed[0].first, changed[0].second
@@ -98,11 +98,7 @@ def _judged(pair: PairVerdict, goal: MixedGraph) -> Markup:
 def _effects_table(result: Result, before: State, after: State) -> Markup:
     old, new = effect_labels(result, before), effect_labels(result, after)
     rows = [[pair_text(*edge, "->"), old[edge], new[edge]] for edge in new]
-    return (
-        tag("div", table(["", "effect before", "effect after"], rows, "figures"), cls="scrolls")
-        if rows
-        else Markup()
-    )
+    return scrolling_table(["", "effect before", "effect after"], rows, "figures") if rows else Markup()
 
 
 def _effect_cells(result: Result, state: State) -> dict[Edge, str]:
@@ -120,7 +116,7 @@ def family_table(result: Result, state: State) -> Markup:
         ]
         for node in graph.nodes
     )
-    return tag("div", table(["variable", "parents (effect)", "siblings"], rows, cls="wraps"), cls="scrolls")
+    return scrolling_table(["variable", "parents (effect)", "siblings"], rows, "wraps")
 
 
 def edge_table(result: Result) -> Markup:
@@ -130,8 +126,4 @@ def edge_table(result: Result) -> Markup:
         for edge, effect in effects.items()
     ]
     rows += [[pair_text(*pair, "<->"), ""] for pair in result.graph.bidirected]
-    return (
-        tag("div", table(["edge", f"effect, in {unit_name(result)}"], rows, cls="wraps"), cls="scrolls")
-        if rows
-        else Markup()
-    )
+    return scrolling_table(["edge", f"effect, in {unit_name(result)}"], rows, "wraps") if rows else Markup()

@@ -19,7 +19,7 @@ from bang_core.discovery.record.tested import (
 from bang_core.graph.mixed_graph import Edge
 from bang_core.results.result import Result
 from bang_core.stats.independence.interface import Outcome
-from bang_core.teaching.markup import fill, join, name, number, table, tag
+from bang_core.teaching.markup import fill, join, name, number, scrolling_table, tag
 from bang_core.teaching.narration.cross_moments import CrossMoment, Powers, cross_moments
 from bang_core.teaching.narration.error_terms import oracle_sums
 from bang_core.teaching.narration.scatter import rank_plot, value_plot
@@ -229,7 +229,7 @@ def _figures(tested: TestedResiduals, columns: Mapping[str, Mapping[str, object]
     if not columns:
         return Markup()
     rows = ([name(node), *(column[node] for column in columns.values())] for node in tested.others)
-    return tag("div", table(["", *columns], rows, cls="figures"), cls="scrolls")
+    return scrolling_table(["", *columns], rows, "figures")
 
 
 def _plots(material: Material, step: Test, tested: TestedResiduals, suspects: list[str]) -> list[Markup]:

@@ -10,7 +10,7 @@ from bang_core.discovery.record.judgement import Judgement, Testimony, Witness
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.relations import NONE, RELATIONS
 from bang_core.results.result import Result
-from bang_core.teaching.markup import glossary, join, name, table, tag
+from bang_core.teaching.markup import glossary, join, name, scrolling_table, tag
 
 _MOST_ROWS = 40
 _WORTH_A_ROW = 0.2
@@ -44,7 +44,7 @@ def evidence_of_judgement(result: Result, goal: MixedGraph | None, focus: Edge |
     key = "→ runs from the first of a pair to the second. Shaded: agrees with the judge. These are not votes."
     if len(pairs) > _MOST_ROWS:
         key += f" Of {len(pairs):,} pairs, the {_MOST_ROWS} least certain are listed."
-    listed = tag("div", table(header, rows, cls="hearing"), cls="scrolls")
+    listed = scrolling_table(header, rows, "hearing")
     return join([listed, tag("p", key, cls="hint"), glossary(dict(heard), "brief")])
 
 

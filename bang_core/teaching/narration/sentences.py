@@ -248,8 +248,7 @@ def _ancestor(result: Result, index: int, step: steps.Pruning) -> Narration:
         text += "In BANG’s graph it still acts through {through}." if through else "It is not needed."
         text += "{overlooked}"
     else:
-        text = "Without {ancestor}, the residual {residual} depends on {others} ({reason}). "
-        text += "The arrow stays."
+        text = "Without {ancestor}, the residual {residual} depends on {others} ({reason}). The arrow stays."
     return _told(
         "The arrow {ancestor} → {target} is pruned" if pruned else headline,
         text,
