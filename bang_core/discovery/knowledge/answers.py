@@ -53,10 +53,8 @@ def answers_in(knowledge: Knowledge) -> list[Reply]:
 
 def with_answer(knowledge: Knowledge, answer: Reply) -> Knowledge:
     """It takes the place of any earlier answer about the pair, and of whatever else contradicts it."""
-    tiers, required = (
-        knowledge.tiers,
-        tuple(edge for edge in knowledge.required if edge not in answer.forbidden),
-    )
+    tiers = knowledge.tiers
+    required = tuple(edge for edge in knowledge.required if edge not in answer.forbidden)
     if not answer.is_neither and Knowledge(tiers).forbids(*answer.pair):
         tiers = Knowledge(tiers).without([answer.first]).tiers
     forbidden = *without_answer(knowledge, answer).forbidden, *answer.forbidden

@@ -7,6 +7,7 @@ with each in proportion to its loading.
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -106,11 +107,8 @@ def _clusters(correlation: Array, n_rows: int) -> list[Array]:
 def _named_alike(members: Sequence[str], names: Sequence[str]) -> list[str]:
     """The columns that differ only in a final number from most of these, if these are most of them."""
     stems = {name: re.sub(r"\d+[a-z]?$", "", name) for name in names}
-    stem = max((stems[name] for name in members), key=[stems[name] for name in members].count)
-    alike, count = (
-        [name for name in names if stems[name] == stem],
-        [stems[name] for name in members].count(stem),
-    )
+    ((stem, count),) = Counter(stems[name] for name in members).most_common(1)
+    alike = [name for name in names if stems[name] == stem]
     return alike if count >= max(_FEWEST, 0.6 * len(alike)) and len(alike) < len(names) - 1 else []
 
 

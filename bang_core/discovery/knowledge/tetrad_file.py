@@ -117,9 +117,9 @@ def format_knowledge(knowledge: Knowledge, nodes: Sequence[str]) -> Export:
         if pairs or section != "unconfounded":
             lines += ["", section, *map(written, pairs)]
     used = {name: renamed[name] for name in knowledge.names if name in renamed}
-    remarks = ["Tetrad cannot open a file that has pairs with no hidden cause."] * bool(
-        knowledge.unconfounded
-    )
+    remarks = []
+    if knowledge.unconfounded:
+        remarks.append("Tetrad cannot open a file that has pairs with no hidden cause.")
     if knowledge.assigned:
         lines += ["", f"{_ASSIGNED} {written(knowledge.assigned)}"]
         remarks.append(

@@ -176,8 +176,10 @@ class Discovery:
 
     @property
     def flexible(self) -> bool:
-        """Whether the flexible model left the final residuals: the graph has curves, or is not the exact
-        one's."""
+        """Whether the flexible model left the final residuals.
+
+        It does if the graph has curves, or is not the exact model's.
+        """
         return self.trace.ends_flexible
 
     def standardized(self, frame: Data) -> Array:

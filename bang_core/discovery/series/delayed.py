@@ -116,10 +116,8 @@ def _with_sizes(
         fit = regress(sample, moments.columns[target], columns[:, : len(into)], columns[:, len(into) :])
         for place, (source, lag, chance) in enumerate(zip(into.source, into.lag, into.chance, strict=True)):
             # The slope has a short panel's bias taken out, and is otherwise the regression's.
-            slope, units = (
-                replace(fit.coefficient(place), value=float(slopes[place])),
-                float(scales[target] / scales[source]),
-            )
+            slope = replace(fit.coefficient(place), value=float(slopes[place]))
+            units = float(scales[target] / scales[source])
             standardized = float(slope.value * spreads[source] / spreads[target])
             lower, upper = (end * units for end in slope.limits(0.95))
             arrows.append(

@@ -34,6 +34,10 @@ class _Swept:
     """The target comes first."""
     n_free: int
 
+    @classmethod
+    def of(cls, moments: Moments, columns: list[int]) -> "_Swept":
+        return cls(moments.among(columns), max(moments.n_free - len(columns), 1))
+
     def toggled(self, *places: int) -> "_Swept":
         matrix = self.matrix
         for place in places:
@@ -111,7 +115,7 @@ def _candidates(
     own = own + sorted(column for column in found if column % size == target)
     columns = [target, *beside, *own, *sorted(found - set(own))]
     optional, first = np.arange(1, len(beside) + 1), 1 + len(beside) + len(own)
-    start = _Swept(moments.covariance[np.ix_(columns, columns)], max(moments.n_free - len(columns), 1))
+    start = _Swept.of(moments, columns)
     alone, kept = start.toggled(*range(1 + len(beside), len(columns))), list(range(first, len(columns)))
     while True:
         fits = alone, alone.toggled(*optional[: len(parents)]), alone.toggled(*optional)
@@ -154,8 +158,7 @@ def _t_among_peers(moments: Moments, target: int, terms: list[int], index: int) 
     same_step = (places // moments.size == column // moments.size) & (places != column)
     rest = terms[:index] + terms[index + 1 :]
     columns = [target, column, *rest, *moments.predictors(column, rest, same_step, _ENTERS)]
-    fit = _Swept(moments.covariance[np.ix_(columns, columns)], max(moments.n_free - len(columns), 1))
-    return fit.toggled(*range(1, len(columns))).t(1)
+    return _Swept.of(moments, columns).toggled(*range(1, len(columns))).t(1)
 
 
 def _t_among_all(moments: Moments, target: int, terms: list[int], beside: list[int]) -> Array:
@@ -165,7 +168,7 @@ def _t_among_all(moments: Moments, target: int, terms: list[int], beside: list[i
         same_step = (steps == steps[column]) & (steps > 0) & (np.arange(len(steps)) != column)
         peers |= set(moments.predictors(column, [], same_step, STRONG))
     columns = [target, *terms, *sorted(peers - set(terms))[: moments.n_free // 5]]
-    return t_values(moments.covariance[np.ix_(columns, columns)], moments.n_free)
+    return t_values(moments.among(columns), moments.n_free)
 
 
 def _t_beyond_echo(fit: _Swept, columns: list[int], place: int, size: int) -> float:

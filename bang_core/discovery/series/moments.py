@@ -49,6 +49,9 @@ class Moments:
         """One over the usual length of a panel's series; 0 for a single series."""
         return 0 if self.groups is None else (self.groups.max() + 1) / len(self.groups)
 
+    def among(self, columns: Sequence[int]) -> Array:
+        return self.covariance[np.ix_(columns, columns)]
+
     def own_past(self, node: int, lags: int) -> list[int]:
         return [lag * self.size + node for lag in range(1, min(lags, self.lags) + 1)]
 
@@ -70,12 +73,12 @@ class Moments:
         return chosen
 
     def slopes(self, target: int, terms: Sequence[int]) -> Array:
-        return np.linalg.solve(self.covariance[np.ix_(terms, terms)], self.covariance[terms, target])
+        return np.linalg.solve(self.among(terms), self.covariance[terms, target])
 
     def standard_errors(self, target: int, terms: Sequence[int], slopes: Array) -> Array:
         """A feature for the network, which was fitted to this form of it. No user reads these errors."""
         used = self.columns[terms]
-        weights = np.linalg.solve(self.covariance[np.ix_(terms, terms)], used) / self.n_free
+        weights = np.linalg.solve(self.among(terms), used) / self.n_free
         room = (1 - np.sum(weights * used, axis=0)).clip(0.05)
         errors = self.columns[target] - slopes @ used
         scores = weights * errors / np.sqrt(room)

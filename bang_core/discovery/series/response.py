@@ -34,7 +34,7 @@ def response_paths(
     moments = Moments.of(past, recorded / scales[:, None], lags, rows)
     earlier = sorted({lag * size + node for node, lag in terms})
     used = [*range(size), *earlier]
-    columns, covariance = moments.columns[used], moments.covariance[np.ix_(used, used)]
+    columns, covariance = moments.columns[used], moments.among(used)
 
     def path(covariance: Array) -> Array:
         slopes = np.zeros((size, size * lags))

@@ -18,7 +18,7 @@ def against_rivals(moments: Moments, target: int, terms: list[int], count: int, 
     """For the first `count` of the terms in the target's regression. `waves` are slow curves in time."""
     used, slopes = moments.columns[terms], moments.slopes(target, terms)
     left = _bounded(moments.columns[target] - slopes @ used)
-    own_parts = np.linalg.solve(moments.covariance[np.ix_(terms, terms)], used)
+    own_parts = np.linalg.solve(moments.among(terms), used)
     curved = np.cov(np.vstack([moments.columns[target], used, waves]))
     smooth, rows = t_values(curved + 1e-9 * np.eye(len(curved)), moments.n_free), []
     for place, column in enumerate(terms[:count]):
@@ -53,7 +53,7 @@ def _t_together(first: Array, second: Array) -> float:
 
 def _t_beside(moments: Moments, target: int, terms: list[int], place: int, other: int) -> float:
     columns = [target, *terms, *[other] * (other not in terms and other < len(moments.columns))]
-    return float(t_values(moments.covariance[np.ix_(columns, columns)], moments.n_free)[place])
+    return float(t_values(moments.among(columns), moments.n_free)[place])
 
 
 def t_values(covariance: Array, n_free: int) -> Array:

@@ -31,10 +31,8 @@ def turning_delays(past: Past, allowed: Array, monitor: Monitor) -> list[tuple[i
         own = moments.own_past(target, max(OWN_LAGS, past.lags))
         terms = own + moments.predictors(target, own, np.arange(len(moments.columns)) >= size, needed)
         left = moments.columns[target] - moments.slopes(target, terms) @ moments.columns[terms]
-        totals, offered = (
-            bends @ left,
-            np.tile(allowed[target] & ~past.switched & (np.arange(size) != target), moments.lags),
-        )
+        totals = bends @ left
+        offered = np.tile(allowed[target] & ~past.switched & (np.arange(size) != target), moments.lags)
         shares = offered * totals**2 / ((bends**2).sum(axis=1) * (left @ left) + 1e-12)
         best = int(shares.argmax())
         is_clear = abs(totals[best]) > needed * np.linalg.norm(bends[best] * left)
