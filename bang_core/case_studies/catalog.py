@@ -144,8 +144,8 @@ CASE_STUDIES = {
     "sachs": CaseStudy(
         "Protein signalling (Sachs et al. 2005)",
         f"Logarithms of 11 protein and lipid levels in the {_SACHS_BASELINE_ROWS} cells of the baseline "
-        "condition. The reference graph draws on experiments too, so expect a poor match from these rows "
-        "alone.",
+        "condition. The reference graph draws on experiments too, "
+        "so expect a poor match from these rows alone.",
         SACHS,
         _SACHS_COLUMNS,
         "sachs-reference.csv",

@@ -13,6 +13,7 @@ from bang_core.case_studies.catalog import CASE_STUDIES
 from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import Comparison, compare
 from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.relations import RELATIONS
 from bang_core.simulation.baselines import METHODS, run_method
 from bang_core.simulation.baselines.greedy_bap import climb_from_restarts
 from bang_core.simulation.baselines.interface import Task
@@ -41,7 +42,6 @@ MEANINGS = {
     "SiteBiomass": "Mean plant mass of the site's plots (log scale)",
 }
 
-_RELATIONS = 4
 _SAME_SCORE = 1e-6
 
 
@@ -52,7 +52,7 @@ def published_graph() -> MixedGraph:
 
 def chance_of_guessing(comparison: Comparison) -> float:
     """The paper's figure: the chance of this many pairs right or more, guessing among four relations."""
-    return float(bdtrc(comparison.pairs_right - 1, comparison.n_pairs, 1 / _RELATIONS))
+    return float(bdtrc(comparison.pairs_right - 1, comparison.n_pairs, 1 / len(RELATIONS)))
 
 
 def graph_scores(graphs: Mapping[str, MixedGraph]) -> pd.DataFrame:

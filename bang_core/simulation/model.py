@@ -7,11 +7,12 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
+from bang_core.base.arguments import check_choice
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.simulation.graphs import Seed
-from bang_core.simulation.noise import ErrorFamily, error_family
+from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
 
 Signs = Literal["mixed", "positive"]
 
@@ -70,12 +71,14 @@ def compatible_correlations(graph: MixedGraph, correlations: Mapping[Edge, float
 
 def simulate(model: Model, n: int, *, errors: str | ErrorFamily = "gamma", seed: Seed) -> pd.DataFrame:
     """Draw `n` independent rows, with errors from a family or from the one so named in `ERROR_FAMILIES`."""
-    family = error_family(errors) if isinstance(errors, str) else errors
+    if isinstance(errors, str):
+        check_choice("error family", errors, ERROR_FAMILIES)
+        errors = ERROR_FAMILIES[errors]
     if n < 1:
         raise InputError(f"A sample needs at least one row, not {n}.")
     graph, index = model.graph, model.graph.nodes.index
     correlation = _correlation_matrix(graph, model.correlations)
-    values = family.draw(correlation, n, np.random.default_rng(seed))
+    values = errors.draw(correlation, n, np.random.default_rng(seed))
     for node in graph.topological_order():
         for parent in sorted(graph.parents(node), key=index):
             values[:, index(node)] += model.weights[parent, node] * values[:, index(parent)]

@@ -12,7 +12,6 @@ from functools import partial
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from bang_core.base.arguments import check_choice
 from bang_core.base.arrays import Array
 
 Draw = Callable[[Array, int, np.random.Generator], Array]
@@ -109,8 +108,3 @@ ERROR_FAMILIES: dict[str, ErrorFamily] = {
         partial(_hidden_causes, source=_exponential, linear=False),
     ),
 }
-
-
-def error_family(name: str) -> ErrorFamily:
-    check_choice("error family", name, ERROR_FAMILIES)
-    return ERROR_FAMILIES[name]

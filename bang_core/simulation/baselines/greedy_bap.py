@@ -163,10 +163,8 @@ def _moves(graph: _Graph) -> Iterator[_Move]:
     for one, other in combinations(graph, 2):
         (u, parents_u, siblings_u), (v, parents_v, siblings_v) = one, other
         bit_u, bit_v = 1 << u, 1 << v
-        bare_u, bare_v = (
-            (u, parents_u & ~bit_v, siblings_u & ~bit_v),
-            (v, parents_v & ~bit_u, siblings_v & ~bit_u),
-        )
+        bare_u = u, parents_u & ~bit_v, siblings_u & ~bit_v
+        bare_v = v, parents_v & ~bit_u, siblings_v & ~bit_u
         relations = [(bare_u, bare_v)]
         if not distant[u] & bit_v:
             relations.append((bare_u, (v, parents_v | bit_u, bare_v[2])))

@@ -54,9 +54,8 @@ def random_structure(size: int, recipe: Recipe, random: Random) -> Structure:
         count = (
             1 + random.poisson(recipe.parents - 1) if recipe.parents > 1 else random.random() < recipe.parents
         )
-        parents[child, random.choice(child, min(child, int(count)), replace=False, p=odds / odds.sum())] = (
-            True
-        )
+        chosen = random.choice(child, min(child, int(count)), replace=False, p=odds / odds.sum())
+        parents[child, chosen] = True
     if size <= 3:
         parents &= random.random(parents.shape) < 0.93
     hidden = [

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 import pandas as pd
 from scipy.special import stdtrit
 
-from bang_core.simulation.studies.presets import DENSITIES, edge_counts
+from bang_core.simulation.studies.presets import DENSITIES, PAPER_NODES, edge_counts
 from bang_core.simulation.studies.rows import SCENARIO_COLUMNS
 
 CLASS_MEASURES = {"ancestral": "pag_match", "bow-free": "equal_fit"}
 
-_NODES = 6
 _FEWEST_GRAPHS = 10
 _CLEAR = ("gamma", "lognormal", "uniform")
 _SKEWED = ("gamma", "lognormal")
@@ -29,7 +28,7 @@ class _Runs:
 
     def among(self, rows: pd.DataFrame) -> pd.DataFrame:
         edges = pd.MultiIndex.from_frame(rows[["directed", "bidirected"]])
-        wanted = edges.isin([edge_counts(density, _NODES) for density in self.densities])
+        wanted = edges.isin([edge_counts(density, PAPER_NODES) for density in self.densities])
         return rows[wanted & (rows["method"] == self.method) & rows["errors"].isin(self.errors)]
 
 
@@ -73,7 +72,7 @@ EXPLANATION = (
 
 def beside_account(rows: pd.DataFrame) -> pd.DataFrame:
     """One line for each observation that the rows can speak to; none if they have neither of the rivals."""
-    alike = rows[(rows["nodes"] == _NODES) & (rows["signs"] == "mixed")]
+    alike = rows[(rows["nodes"] == PAPER_NODES) & (rows["signs"] == "mixed")]
     lines = list(_lines(alike)) if alike["method"].isin(["fci-plus", "greedy-bap"]).any() else []
     return pd.DataFrame(lines, columns=["Graphs", "In the paper", "Here", "Verdict"])
 

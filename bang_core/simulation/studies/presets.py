@@ -10,12 +10,13 @@ from bang_core.simulation.studies.design import Study
 from bang_core.simulation.studies.scenario import random_scenario
 
 DENSITIES = ("sparse", "medium", "dense")
+PAPER_NODES = 6
 
 
 @dataclass(frozen=True)
 class StudyGrid:
     graphs: str = "bow-free"
-    nodes: int = 6
+    nodes: int = PAPER_NODES
     edges: tuple[str, ...] = ("medium",)
     """Each is one of `DENSITIES`, or the numbers of directed and bidirected edges, as in "6+3"."""
     errors: tuple[str, ...] = ("gamma",)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from bang_core.base.resources import DATA_DIR
 from bang_core.simulation.studies.methods import STUDY_METHODS
-from bang_core.simulation.studies.presets import DENSITIES, edge_counts
+from bang_core.simulation.studies.presets import DENSITIES, PAPER_NODES, edge_counts
 from bang_core.simulation.studies.rows import SCENARIO_COLUMNS
 
 PUBLISHED_LABELS = {
@@ -14,17 +14,16 @@ PUBLISHED_LABELS = {
     "paper-hsic": "Published HSIC",
     "parce-lingam": "Published ParceLiNGAM",
 }
-_NODES = 6
 
 
 @cache
 def published_accuracy() -> pd.DataFrame:
     """One line a cell of the table: its density, scenario and n, and a column for each of its methods."""
     table = pd.read_csv(DATA_DIR / "benchmarks" / "published-table1.csv", comment="#")
-    counts = {density: edge_counts(density, _NODES) for density in DENSITIES}
+    counts = {density: edge_counts(density, PAPER_NODES) for density in DENSITIES}
     return table.assign(
         graphs="ancestral",
-        nodes=_NODES,
+        nodes=PAPER_NODES,
         directed=[counts[density][0] for density in table["density"]],
         bidirected=[counts[density][1] for density in table["density"]],
         signs="mixed",

@@ -44,5 +44,5 @@ def load_recording(name: str, folder: Path = RECORDINGS_DIR) -> Recording:
     return Recording(name, rows=rows.fillna(dict.fromkeys(text, "")), **about)
 
 
-def recording_names(folder: Path = RECORDINGS_DIR) -> list[str]:
-    return sorted(path.stem for path in folder.glob("*.json"))
+def recording_names() -> list[str]:
+    return sorted(path.stem for path in RECORDINGS_DIR.glob("*.json"))

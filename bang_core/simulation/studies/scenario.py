@@ -11,7 +11,7 @@ from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
 from bang_core.simulation.graphs import random_graph
 from bang_core.simulation.model import Model, Signs, check_signs, random_model
-from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily, error_family
+from bang_core.simulation.noise import ERROR_FAMILIES, ErrorFamily
 
 GraphClass = Literal["bow-free", "ancestral"]
 
@@ -42,7 +42,7 @@ class Scenario:
 
     @property
     def skewed(self) -> bool:
-        return self.errors == MIXED_FAULTS or (self.custom or error_family(self.errors)).skewed
+        return self.errors == MIXED_FAULTS or (self.custom or ERROR_FAMILIES[self.errors]).skewed
 
     @property
     def key(self) -> tuple[str, int, int, int, str, str]:
