@@ -5,7 +5,8 @@ import streamlit as st
 from bang_core.graph.drawing.styles import effect_styles
 from bang_core.ui.dataset import first_example
 from bang_core.ui.graph_view import graph_view
-from bang_core.ui.page import Page, setup_page
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import setup_page
 from bang_core.ui.state import hand_over
 from bang_core.ui.text import escape_markdown
 

@@ -2,7 +2,8 @@
 
 from bang_core.ui.discover.controls import show_controls
 from bang_core.ui.discover.result_view import show_run
-from bang_core.ui.page import Page, heading, setup_page
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import heading, setup_page
 
 setup_page(Page.DISCOVER)
 source = show_controls(heading(Page.DISCOVER, "From a table to its causal graph."))

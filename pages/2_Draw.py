@@ -6,7 +6,8 @@ from bang_core.ui.draw.canvas import show_canvas
 from bang_core.ui.draw.sampling import choose_sampling, send_buttons
 from bang_core.ui.draw.session import keep_drawing, open_drawing
 from bang_core.ui.draw.side import side_panel
-from bang_core.ui.page import Page, setup_page
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import setup_page
 
 setup_page(Page.DRAW, "Draw a system, simulate from it, and see what BANG makes of it.")
 history = open_drawing()

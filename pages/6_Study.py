@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from bang_core.ui.page import Page, heading, setup_page
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import heading, setup_page
 from bang_core.ui.study.new_study import show_new_study
 from bang_core.ui.study.planner import show_planner
 from bang_core.ui.study.recorded import show_recorded

@@ -1,4 +1,5 @@
-from bang_core.ui.page import Page, setup_page
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import setup_page
 from bang_core.ui.tunnel.page import show_tunnel
 
 setup_page(Page.TUNNEL)

@@ -15,10 +15,11 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.result import Result
 from bang_core.ui.case_data import CaseDataset, case_dataset
 from bang_core.ui.compare.pictures import routed
+from bang_core.ui.dataset import Subject
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
-from bang_core.ui.state import Subject, hand_over, send_to, share
+from bang_core.ui.state import hand_over, send_to, share
 
 Study = TypeVar("Study")
 

@@ -6,12 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from bang_core.base.writing import to_csv
-from bang_core.graph.drawing.layout import Layout
+from bang_core.graph.drawing.layout import Layout, is_large
 from bang_core.graph.files import FORMATS, export_graph
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.export import PICTURES, export_findings, firm_only
 from bang_core.results.finding import EdgeFinding
-from bang_core.ui.graph_view import is_large
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
 

@@ -18,8 +18,6 @@ from bang_core.ui.navigation import USES, Page
 from bang_core.ui.tab_memory import restore_tab
 from bang_core.ui.text import show_error
 
-__all__ = ["Page", "heading", "input_errors", "setup_page"]
-
 _STYLE = Path(__file__).with_name("page.css")
 
 

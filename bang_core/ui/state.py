@@ -5,22 +5,8 @@ from typing import Any
 import streamlit as st
 
 from bang_core.results.result import Result
-from bang_core.ui.dataset import Analysis, Oracle, Subject, first_example
+from bang_core.ui.dataset import Analysis, Subject, first_example
 from bang_core.ui.navigation import Page
-
-__all__ = [
-    "SHARED",
-    "Analysis",
-    "Oracle",
-    "Subject",
-    "analysis_or_example",
-    "current_analysis",
-    "current_dataset",
-    "hand_over",
-    "received",
-    "send_to",
-    "share",
-]
 
 SHARED = ("shared-dataset", "shared-analysis")
 

@@ -4,10 +4,6 @@ import re
 
 import streamlit as st
 
-from bang_core.reporting.plots.text import escape_plotly
-
-__all__ = ["bold", "escape_markdown", "escape_plotly", "show_error"]
-
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 
 # Streamlit finds links, emoji codes and arrows after it has undone backslash escapes. An empty directive

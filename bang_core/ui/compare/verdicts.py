@@ -12,9 +12,8 @@ from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.palette import COLORS, Tone
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import Relation
-from bang_core.reporting.plots.text import short_labels
+from bang_core.reporting.plots.text import escape_plotly, short_labels
 from bang_core.ui.compare.own_result import Findings, finding_words
-from bang_core.ui.text import escape_plotly
 
 ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 

@@ -22,7 +22,7 @@ from bang_core.ui.discover.sources import UPLOAD
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.table_input import change_reading
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust import workings_of
+from bang_core.ui.trust.shared import workings_of
 
 
 def cautions_of(source: Source) -> list[Line]:

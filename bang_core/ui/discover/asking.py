@@ -16,7 +16,7 @@ from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.graph_view import select_pair
 from bang_core.ui.jobs import run_job
 from bang_core.ui.text import bold
-from bang_core.ui.trust import workings_of
+from bang_core.ui.trust.shared import workings_of
 
 GRAPH = "discover"
 _MOST_DISPUTES = 2

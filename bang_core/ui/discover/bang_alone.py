@@ -14,7 +14,7 @@ from bang_core.ui.discover.workspace import Run
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.text import bold
-from bang_core.ui.trust import levels_panel
+from bang_core.ui.trust.levels import levels_panel
 
 _GRAPH = "discover-bang"
 _LEGEND = (LegendItem("arrow"), LegendItem("neither arrow passes the tests", shape="bidirected"))

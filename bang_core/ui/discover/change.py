@@ -7,7 +7,7 @@ import streamlit as st
 from bang_core.ui.asking.changes import Change, changes_between, describe_changes
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust import workings_of
+from bang_core.ui.trust.shared import workings_of
 
 _MOST_LISTED = 40
 

@@ -13,7 +13,8 @@ from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.export import choose_firm, download_table, export_panel
 from bang_core.ui.graph_view import arranged
-from bang_core.ui.trust import report_button, workings_of
+from bang_core.ui.trust.report import report_button
+from bang_core.ui.trust.shared import workings_of
 
 
 def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None) -> None:

@@ -24,7 +24,7 @@ from bang_core.ui.navigation import Page
 from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust import workings_of
+from bang_core.ui.trust.shared import workings_of
 
 _STANCE_BADGES = {
     "for": ":blue-badge[For]",

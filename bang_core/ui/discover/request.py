@@ -22,7 +22,7 @@ from bang_core.ui.jobs import forget_job, is_running, run_job, start_job
 from bang_core.ui.questions.knowledge import sent_knowledge
 from bang_core.ui.tab_memory import remember_again
 from bang_core.ui.text import escape_markdown, show_error
-from bang_core.ui.trust import knowledge_editor
+from bang_core.ui.trust.knowledge import knowledge_editor
 
 _JOB, _LABEL = "discovery", "Finding the graph"
 

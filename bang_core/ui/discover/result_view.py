@@ -30,7 +30,7 @@ from bang_core.ui.discover.tables import show_tabs
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.graph_view import graph_view, matrix_view, select_pair, selected_pair, wants_drawing
 from bang_core.ui.jobs import forget_job, run_job
-from bang_core.ui.trust import tag_of, workings_of
+from bang_core.ui.trust.shared import tag_of, workings_of
 
 _CONFIDENCE_JOB = "confidence"
 _HEIGHT, _HEIGHT_UNDER_CAUTION = 520, 465

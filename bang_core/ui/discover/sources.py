@@ -23,7 +23,7 @@ from bang_core.ui.state import current_analysis, current_dataset, received
 from bang_core.ui.tab_memory import forget_tab, keep_work
 from bang_core.ui.table_input import go_back_to, upload_keys, upload_table
 from bang_core.ui.text import bold
-from bang_core.ui.trust import WORKINGS
+from bang_core.ui.trust.shared import WORKINGS
 
 _ORIGIN = "discover-origin"
 UPLOAD = "discover-upload"

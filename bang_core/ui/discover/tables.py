@@ -16,7 +16,9 @@ from bang_core.ui.discover.pair import show_pair
 from bang_core.ui.discover.shown import Shown
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.questions.effect import WHAT_IF, found_effect_panel
-from bang_core.ui.trust import bootstrap_panel, checks_panel, effects_panel
+from bang_core.ui.trust.bootstrap import bootstrap_panel
+from bang_core.ui.trust.checks import checks_panel
+from bang_core.ui.trust.effects import effects_panel
 
 _ROW_HEIGHT = 35
 _PAIR = "discover-table-pair"

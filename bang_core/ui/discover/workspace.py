@@ -21,11 +21,11 @@ from bang_core.tables.notes import CHOSEN, attach_notes
 from bang_core.tables.preparing.guessing import guess_from, plain_design
 from bang_core.tables.screening.indicators import with_merged_indicators
 from bang_core.tables.screening.table import Screened, screen_table
-from bang_core.ui.dataset import file_stem
+from bang_core.ui.dataset import Analysis, Subject, file_stem
 from bang_core.ui.discover.choices import Choices, Chosen
 from bang_core.ui.discover.glance import Glance, glance_at
 from bang_core.ui.discover.settings import adopt_settings
-from bang_core.ui.state import Analysis, Subject, current_analysis, current_dataset, share
+from bang_core.ui.state import current_analysis, current_dataset, share
 from bang_core.ui.table_input import Upload
 
 Origin = Literal["example", "file", "saved", "sent"]

@@ -23,9 +23,10 @@ from bang_core.ui.ecology.levels import Variant, show_levels
 from bang_core.ui.ecology.search import show_search
 from bang_core.ui.ecology.variables import show_variables
 from bang_core.ui.jobs import run_job
-from bang_core.ui.page import Page
+from bang_core.ui.navigation import Page
 from bang_core.ui.state import send_to, share
-from bang_core.ui.trust import bootstrap_panel, checks_panel
+from bang_core.ui.trust.bootstrap import bootstrap_panel
+from bang_core.ui.trust.checks import checks_panel
 
 _SOLVER = """
 Each of BANG's tests solves a small optimisation problem. A solver that stops early reports too small a

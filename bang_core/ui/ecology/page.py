@@ -12,7 +12,8 @@ from bang_core.ui.ecology import conclusions, story
 from bang_core.ui.ecology.explorer import show_explorer, watch_button
 from bang_core.ui.ecology.graphs import show_side_by_side
 from bang_core.ui.jobs import run_job
-from bang_core.ui.page import Page, heading
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import heading
 
 _ASKED = (
     "Does a grassland's productivity drive its richness in plant species, or richness its productivity? "

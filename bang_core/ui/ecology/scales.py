@@ -8,7 +8,7 @@ from bang_core.case_studies.catalog import GRACE_SITE
 from bang_core.case_studies.sites import PLOT_PAIR, SITE_PAIR, SiteStudy
 from bang_core.graph.drawing.palette import COLORS
 from bang_core.graph.drawing.styles import signed
-from bang_core.ui.text import escape_plotly
+from bang_core.reporting.plots.text import escape_plotly
 
 
 def correlations_figure(study: SiteStudy) -> go.Figure:

@@ -7,8 +7,8 @@ from plotly.subplots import make_subplots
 
 from bang_core.case_studies.ecology import MEANINGS
 from bang_core.graph.drawing.palette import COLORS
+from bang_core.reporting.plots.text import escape_plotly
 from bang_core.ui.plots import show_plot
-from bang_core.ui.text import escape_plotly
 
 _ACROSS = 4
 

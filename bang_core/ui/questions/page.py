@@ -20,7 +20,8 @@ from bang_core.ui.draw.canvas import show_canvas
 from bang_core.ui.draw.keyboard import dagitty_box
 from bang_core.ui.draw.session import drawn_graph
 from bang_core.ui.export import export_panel
-from bang_core.ui.page import Page, heading
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import heading
 from bang_core.ui.questions.assessment import TEST, assessment_panel
 from bang_core.ui.questions.data import QuestionData, current_rows
 from bang_core.ui.questions.effect import WHAT_IF, choose_ends, given_effect

@@ -14,7 +14,7 @@ from bang_core.simulation.studies.scenario import fixed_scenario, stable_hash
 from bang_core.simulation.studies.tables import pair_name
 from bang_core.ui.draw.session import drawn_sketch
 from bang_core.ui.error_choice import choose_errors
-from bang_core.ui.page import Page
+from bang_core.ui.navigation import Page
 from bang_core.ui.state import analysis_or_example, current_analysis, received
 from bang_core.ui.study.form import parse_sizes, sizes_control
 

@@ -14,12 +14,7 @@ from bang_core.ui.export import download_table
 from bang_core.ui.graph_view import LegendItem, graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
 from bang_core.ui.text import escape_markdown
-from bang_core.ui.trust.shared import (
-    Workings,
-    explain_missing_data,
-    tag_of,
-    workings_of,
-)
+from bang_core.ui.trust.shared import Workings, explain_missing_data, tag_of, workings_of
 from bang_core.validation.resampling import (
     DEFAULT_REPLICATES,
     MAX_REPLICATES,

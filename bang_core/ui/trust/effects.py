@@ -6,10 +6,7 @@ import streamlit as st
 from bang_core.reporting.tables import EFFECTS_EXPLAINED, TOTALS_EXPLAINED, rated_effects_table
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
-from bang_core.ui.trust.shared import (
-    Workings,
-    workings_of,
-)
+from bang_core.ui.trust.shared import Workings, workings_of
 
 _CONFIDENCES = (0.9, 0.95, 0.99)
 

@@ -9,11 +9,7 @@ from bang_core.reporting import tables
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
 from bang_core.ui.jobs import run_job
-from bang_core.ui.trust.shared import (
-    explain_missing_data,
-    tag_of,
-    workings_of,
-)
+from bang_core.ui.trust.shared import explain_missing_data, tag_of, workings_of
 from bang_core.validation.levels import across_levels
 
 

@@ -10,7 +10,8 @@ from bang_core.graph.comparison import compare
 from bang_core.results.finding import EdgeFinding
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
-from bang_core.ui.page import Page, heading
+from bang_core.ui.navigation import Page
+from bang_core.ui.page import heading
 from bang_core.ui.tunnel.graphs import show_ours_and_truth, show_rivals
 from bang_core.ui.tunnel.hiding import show_hiding
 
