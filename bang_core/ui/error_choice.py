@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-import streamlit as st
-
 from bang_core.simulation.noise import ERROR_FAMILIES
+from bang_core.ui.widgets import choose_from
 
 ERROR_LABELS = {name: family.label for name, family in ERROR_FAMILIES.items()}
 ERRORS_HELP = (
@@ -18,13 +17,4 @@ def choose_errors(
 ) -> str:
     """The name of a family, or of one of the labelled `others`, which `note` explains."""
     labels = ERROR_LABELS | dict(others)
-    return st.selectbox(
-        "Errors",
-        labels,
-        list(labels).index(default),
-        labels.__getitem__,
-        key=key,
-        help=f"{ERRORS_HELP} {note}",
-        persist_state="session",
-        **options,
-    )
+    return choose_from("Errors", labels, default, key=key, help=f"{ERRORS_HELP} {note}", **options)

@@ -13,18 +13,12 @@ from bang_core.results.export import PICTURES, export_findings, firm_only
 from bang_core.results.finding import EdgeFinding
 from bang_core.ui.page import input_errors
 from bang_core.ui.text import escape_markdown
+from bang_core.ui.widgets import choose_from, download_button
 
 
 def download_table(table: pd.DataFrame, name: str, *, key: str, prefix: str = "") -> None:
-    st.download_button(
-        f"{name.capitalize()} (CSV)",
-        lambda: to_csv(table).encode("utf-8-sig"),
-        f"{prefix}{name}.csv",
-        "text/csv",
-        key=key,
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    label, file = f"{name.capitalize()} (CSV)", f"{prefix}{name}.csv"
+    download_button(label, lambda: to_csv(table).encode("utf-8-sig"), file, "text/csv", key=key)
 
 
 def choose_firm(findings: Sequence[EdgeFinding], *, key: str) -> Sequence[EdgeFinding]:
@@ -47,15 +41,9 @@ def export_panel(
 ) -> None:
     """A choice of format and a download button. Any `findings` take the place of the graph's edges."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
-    format = row.selectbox(
-        "The graph in another format",
-        FORMATS,
-        index=list(FORMATS).index("dagitty"),
-        format_func=lambda option: FORMATS[option].label,
-        key=f"{key}-format",
-        width=220,
-        persist_state="session",
-    )
+    labels = {option: format.label for option, format in FORMATS.items()}
+    with row:
+        format = choose_from("The graph in another format", labels, "dagitty", key=f"{key}-format", width=220)
     if format in PICTURES and layout is None and is_large(graph):
         st.caption("A graph this large has a figure only once the page has drawn it. DOT suits any size.")
         return
@@ -66,15 +54,11 @@ def export_panel(
             export = export_graph(graph, format, positions=positions)
         else:
             export = export_findings(graph.nodes, findings, format, layout, hidden)
-        row.download_button(
-            "Download",
-            # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
-            export.text.encode("utf-8-sig" if chosen.extension == "csv" else "utf-8"),
-            f"{name}.{chosen.extension}",
-            chosen.mime,
-            key=f"{key}-download",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        # Excel reads a CSV file as UTF-8 only if it starts with a byte-order mark.
+        content = export.text.encode("utf-8-sig" if chosen.extension == "csv" else "utf-8")
+        with row:
+            download_button(
+                "Download", content, f"{name}.{chosen.extension}", chosen.mime, key=f"{key}-download"
+            )
         for notice in export.notices:
             st.caption(escape_markdown(notice))

@@ -18,7 +18,8 @@ from bang_core.ui.compare.methods import Runs, runs_on, show_all_methods
 from bang_core.ui.compare.own_result import Findings, as_found, explain_scoring, findings_in
 from bang_core.ui.compare.partial import show_ancestors, show_class
 from bang_core.ui.compare.pictures import (
-    choose_view,
+    BOTH,
+    OVERLAY,
     common_layout,
     show_comparison,
     show_matrix,
@@ -35,6 +36,7 @@ from bang_core.ui.page import input_errors
 from bang_core.ui.state import hand_over
 from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import escape_markdown
+from bang_core.ui.widgets import switch
 
 _KEPT = (
     "compare-graph-",
@@ -177,7 +179,7 @@ def _pictures(
     headline, pictures = words_and_pictures(layout)
     with headline, st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(verdict_sentence(comparison), width="stretch")
-        view = choose_view("compare")
+        view = switch("View", (BOTH, OVERLAY), BOTH, key="compare-view")
     with pictures:
         show_comparison(comparison, layout, titles, view, key="compare", findings=findings)
     return arranged(layout)

@@ -20,6 +20,7 @@ from bang_core.ui.compare.verdicts import verdict_style
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import LegendItem, wants_drawing
 from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.widgets import download_button
 
 _PAG_LEGEND = (LegendItem("cause"),)
 
@@ -86,9 +87,7 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
         pd.DataFrame(rows, columns=["First", "Second", "Found", "Reference", "Verdict"]), hide_index=True
     )
     export = write_edges(found.nodes, found.edges)
-    st.download_button(
-        "Download as Tetrad text", export.text, "pag.txt", icon=":material/download:", on_click="ignore"
-    )
+    download_button("Download as Tetrad text", export.text, "pag.txt", "text/plain")
     for notice in export.notices:
         st.caption(escape_markdown(notice))
 

@@ -23,18 +23,6 @@ _HALF_PAGE = 590
 _SMALLEST_SCALE = 0.6
 
 
-def choose_view(key: str) -> str:
-    return st.segmented_control(
-        "View",
-        (BOTH, OVERLAY),
-        default=BOTH,
-        required=True,
-        key=f"{key}-view",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-
-
 def common_layout(truth: MixedGraph, *estimates: MixedGraph) -> Layout:
     """A truth with edges enough places the nodes alone, so that they stay put when the estimate changes."""
     if len(truth.directed) < len(truth.nodes) / 2:

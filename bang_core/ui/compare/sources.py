@@ -17,6 +17,7 @@ from bang_core.ui.draw.session import drawn_graph
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import current_analysis, current_dataset, received, share
+from bang_core.ui.widgets import choose_from
 
 REFINED, UNREFINED = "Our default method", "BANG alone"
 
@@ -80,27 +81,16 @@ def open_data(name: str) -> None:
 def choose_estimate() -> str:
     if asked := received(Page.COMPARE):
         st.session_state["compare-judged"] = asked
-    return st.selectbox(
-        "Graph to judge",
-        _LABELS,
-        format_func=_LABELS.__getitem__,
-        key="compare-judged",
-        persist_state="session",
-    )
+    return choose_from("Graph to judge", _LABELS, key="compare-judged")
 
 
 def choose_reference(dataset: Subject) -> str:
     """Only a whole graph can be the reference."""
-    whole = [name for name in _LABELS if name not in METHODS or METHODS[name].claim == "graph"]
+    whole = {name: _LABELS[name] for name in _LABELS if name not in METHODS or METHODS[name].claim == "graph"}
     known = dataset.truth is not None
-    return st.selectbox(
-        "Reference",
-        whole,
-        index=whole.index("truth" if known else "file"),
-        format_func=_LABELS.__getitem__,
-        key=f"compare-reference-{known}",
-        help="The graph taken as true: a known one, your own hypothesis, or another method's answer.",
-        persist_state="session",
+    help = "The graph taken as true: a known one, your own hypothesis, or another method's answer."
+    return choose_from(
+        "Reference", whole, "truth" if known else "file", key=f"compare-reference-{known}", help=help
     )
 
 

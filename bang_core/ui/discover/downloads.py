@@ -15,6 +15,7 @@ from bang_core.ui.export import choose_firm, download_table, export_panel
 from bang_core.ui.graph_view import arranged
 from bang_core.ui.trust.report import report_button
 from bang_core.ui.trust.shared import workings_of
+from bang_core.ui.widgets import download_button
 
 
 def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None) -> None:
@@ -39,7 +40,7 @@ def show_downloads(source: Source, run: Run, shown: Shown, layout: Layout | None
 
 def save_buttons(source: Source, run: Run) -> None:
     name, workings = file_stem(run.dataset.name), workings_of(run.result)
-    st.download_button(
+    download_button(
         "Result (JSON)",
         lambda: extras_to_json(workings.added_to(run.result, run.dataset.frame), workings.extras),
         f"{name}-result.json",
@@ -47,7 +48,6 @@ def save_buttons(source: Source, run: Run) -> None:
         help="Both graphs, every step and size, the cautions and any bootstrap, but not your rows. "
         "Opens under Saved result.",
         icon=":material/save:",
-        on_click="ignore",
     )
     if run.selection is not None and len(rows := run.selection.dataset.numbers) < len(source.table):
         download_table(source.table.iloc[rows], "rows", key="discover-rows", prefix=f"{name}-")
@@ -63,17 +63,12 @@ def _figure_button(shown: Shown, layout: Layout, name: str) -> None:
         effects = st.checkbox("Effect sizes", value=True, key="discover-figure-effects")
         legend = st.checkbox("Legend", value=True, key="discover-figure-legend")
 
-    button.download_button(
-        "Figure (SVG)",
-        lambda: drawing_to_svg(
-            drawing_of(
-                shown.graph.nodes, shown.findings, layout, sizes=effects, hidden=shown.result.design.hidden
-            ),
-            legend=legend,
-        ),
-        f"{name}.svg",
-        "image/svg+xml",
-        type="primary",
-        icon=":material/image:",
-        on_click="ignore",
-    )
+    def figure() -> str:
+        hidden = shown.result.design.hidden
+        drawing = drawing_of(shown.graph.nodes, shown.findings, layout, sizes=effects, hidden=hidden)
+        return drawing_to_svg(drawing, legend=legend)
+
+    with button:
+        download_button(
+            "Figure (SVG)", figure, f"{name}.svg", "image/svg+xml", type="primary", icon=":material/image:"
+        )

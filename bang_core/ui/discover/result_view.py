@@ -31,6 +31,7 @@ from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.graph_view import graph_view, matrix_view, select_pair, selected_pair, wants_drawing
 from bang_core.ui.jobs import forget_job, run_job
 from bang_core.ui.trust.shared import tag_of, workings_of
+from bang_core.ui.widgets import choose_from, switch
 
 _CONFIDENCE_JOB = "confidence"
 _HEIGHT, _HEIGHT_UNDER_CAUTION = 520, 465
@@ -157,28 +158,19 @@ def _deselect() -> None:
     select_pair(GRAPH, None)
 
 
-def _choose_view(is_dense: bool) -> str | None:
-    return st.segmented_control(
-        "View",
-        ("Graph", "Matrix"),
-        default="Matrix" if is_dense else "Graph",
-        required=True,
-        key=f"discover-view{'-dense' * is_dense}",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
+def _choose_view(is_dense: bool) -> str:
+    default, key = ("Matrix", "discover-view-dense") if is_dense else ("Graph", "discover-view")
+    return switch("View", ("Graph", "Matrix"), default, key=key)
 
 
 def _choose_filter(*, rated: bool) -> float:
-    least = st.selectbox(
+    least = choose_from(
         "Links to show",
         _FILTERS,
-        format_func=_FILTERS.__getitem__,
         key="discover-filter",
         label_visibility="collapsed",
         disabled=not rated,
         help=CONFIDENCE_EXPLAINED,
-        persist_state="session",
     )
     return least if rated else 0.0
 

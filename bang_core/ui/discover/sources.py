@@ -24,6 +24,7 @@ from bang_core.ui.tab_memory import forget_tab, keep_work
 from bang_core.ui.table_input import go_back_to, upload_keys, upload_table
 from bang_core.ui.text import bold
 from bang_core.ui.trust.shared import WORKINGS
+from bang_core.ui.widgets import choose_from, switch
 
 _ORIGIN = "discover-origin"
 UPLOAD = "discover-upload"
@@ -44,18 +45,12 @@ def choose_origin() -> Origin:
     _take_what_was_sent()
     if asked := received(Page.DISCOVER):
         _switch_to(asked)
-    offered = [origin for origin in _LABELS if origin != "sent" or origin in workspace().sources]
-    origin = st.segmented_control(
-        "Data",
-        offered,
-        format_func=_LABELS.__getitem__,
-        default=st.session_state[_STARTS][0],
-        key=_ORIGIN,
-        required=True,
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-    workspace().origin = origin or "example"
+    offered = {
+        origin: label
+        for origin, label in _LABELS.items()
+        if origin != "sent" or origin in workspace().sources
+    }
+    workspace().origin = switch("Data", offered, st.session_state[_STARTS][0], key=_ORIGIN) or "example"
     return workspace().origin
 
 
@@ -63,16 +58,7 @@ def choose_example() -> str:
     names = {name: dataset.name for name, dataset in examples().items()}
     names |= {name: study.title for name, study in CASE_STUDIES.items()}
     start = st.session_state[_STARTS][1]
-    return st.selectbox(
-        "Example",
-        names,
-        list(names).index(start) if start else 0,
-        format_func=names.__getitem__,
-        key=_EXAMPLE,
-        label_visibility="collapsed",
-        width=310,
-        persist_state="session",
-    )
+    return choose_from("Example", names, start, key=_EXAMPLE, label_visibility="collapsed", width=310)
 
 
 def open_example(name: str) -> Source | None:

@@ -19,6 +19,7 @@ from bang_core.ui.questions.effect import WHAT_IF, found_effect_panel
 from bang_core.ui.trust.bootstrap import bootstrap_panel
 from bang_core.ui.trust.checks import checks_panel
 from bang_core.ui.trust.effects import effects_panel
+from bang_core.ui.widgets import lazy_tabs
 
 _ROW_HEIGHT = 35
 _PAIR = "discover-table-pair"
@@ -34,11 +35,7 @@ def show_tabs(source: Source, run: Run, shown: Shown) -> None:
         panels[WHAT_IF] = lambda: found_effect_panel(result, frame, key="discover-effect")
         panels["Bootstrap"] = lambda: bootstrap_panel(result, frame, key="discover-bootstrap")
     panels["BANG alone"] = lambda: show_bang_alone(run)
-    tabs = st.tabs(list(panels), key="discover-tab", on_change="rerun")
-    for tab, panel in zip(tabs, panels.values(), strict=True):
-        if tab.open:
-            with tab:
-                panel()
+    lazy_tabs(panels, key="discover-tab")
 
 
 def _cautions(source: Source, run: Run) -> None:

@@ -12,6 +12,7 @@ from bang_core.ui.error_choice import choose_errors
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import hand_over, send_to
 from bang_core.ui.text import show_error
+from bang_core.ui.widgets import download_button
 
 _PREVIEW_ROWS = 100
 
@@ -74,13 +75,11 @@ def send_buttons(sketch: Sketch, sampling: Sampling) -> None:
 
 
 def _sample_links(sketch: Sketch, sampling: Sampling, no_sample: bool) -> None:
-    st.download_button(
+    download_button(
         "Download sample",
         lambda: to_csv(sampling.sample(sketch)).encode("utf-8-sig"),
         "sample.csv",
         "text/csv",
-        icon=":material/download:",
-        on_click="ignore",
         type="tertiary",
         disabled=no_sample,
     )

@@ -27,6 +27,7 @@ from bang_core.ui.navigation import Page
 from bang_core.ui.state import send_to, share
 from bang_core.ui.trust.bootstrap import bootstrap_panel
 from bang_core.ui.trust.checks import checks_panel
+from bang_core.ui.widgets import lazy_tabs
 
 _SOLVER = """
 Each of BANG's tests solves a small optimisation problem. A solver that stops early reports too small a
@@ -53,11 +54,7 @@ def show_explorer(grouped: CaseDataset | None) -> None:
         "Greedy BAP Search": lambda: show_search(frame),
         "Bootstrap and checks": lambda: _once_done(_papers_run(dataset), partial(_show_checks, sites=sites)),
     }
-    tabs = st.tabs(list(panels), key="ecology-tab", on_change="rerun")
-    for tab, panel in zip(tabs, panels.values(), strict=True):
-        if tab.open:
-            with tab:
-                panel()
+    lazy_tabs(panels, key="ecology-tab")
 
 
 def _once_done(run: Variant | None, show: Callable[[Variant], None]) -> None:

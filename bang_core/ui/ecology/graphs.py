@@ -28,6 +28,7 @@ from bang_core.ui.plots import show_plot
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import bold
+from bang_core.ui.widgets import switch
 
 OURS, PUBLISHED, BANG = "Ours", "Published", "Converged BANG"
 _FOUND, _MODEL = "ecology-found", "ecology-truth"
@@ -61,15 +62,7 @@ def show_side_by_side(study: SiteStudy, frame: pd.DataFrame | None) -> Told:
     graphs = {OURS: told.result.graph, PUBLISHED: published_graph(), BANG: recorded_result().bang_graph}
     graphs |= recorded_peers()
     with pictures:
-        chosen = st.segmented_control(
-            "Graph",
-            graphs,
-            default=OURS,
-            required=True,
-            key="ecology-graph",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
+        chosen = switch("Graph", list(graphs), OURS, key="ecology-graph")
         comparison = compare(graphs[chosen], STUDY.truth)
         _show_pictures(comparison, chosen, told)
         show_key()

@@ -16,6 +16,7 @@ from bang_core.results.result import Result
 from bang_core.ui.compare.verdicts import ARROWS
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
+from bang_core.ui.widgets import switch
 from bang_core.validation.levels import across_levels
 
 BANG, JUDGED = "Converged", "Converged, then judged"
@@ -48,14 +49,7 @@ def show_levels(run: Variant) -> None:
             "flatter the method, and none of this project's defaults was chosen that way."
         )
     with right:
-        which = st.segmented_control(
-            "Graph",
-            _COLUMNS,
-            default=BANG,
-            required=True,
-            key="ecology-levels-graph",
-            label_visibility="collapsed",
-        )
+        which = switch("Graph", list(_COLUMNS), BANG, key="ecology-levels-graph")
         table = levels_table(levels, _COLUMNS[which]).drop(columns="Changes")
         table = table.replace({words: ARROWS[relation] for relation, words in RELATIONS.items()})
         true = [

@@ -17,6 +17,7 @@ from bang_core.ui.jobs import run_job
 from bang_core.ui.questions.data import QuestionData
 from bang_core.ui.questions.path_tables import show_tables
 from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.widgets import download_button
 from bang_core.validation.graph_test.changes import alternatives
 
 TEST = "Test my graph"
@@ -58,14 +59,12 @@ def assessment_panel(
         if (more := int(verdict.pairs.contradicted.sum()) - len(wrong)) > 0:
             st.caption(f"{more} more, under Every pair.")
         st.markdown(escape_markdown(f"{verdict.explanation} {verdict.ranking}"))
-        st.download_button(
+        download_button(
             "Report (HTML)",
             verdict.report,
             f"{rows.stem}-path-analysis.html",
             "text/html",
             key=f"{key}-test-report",
-            on_click="ignore",
-            icon=":material/download:",
         )
     with tables:
         show_tables(verdict, key=key)

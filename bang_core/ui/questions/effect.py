@@ -30,6 +30,7 @@ from bang_core.ui.questions.marks import on_findings, path_marks
 from bang_core.ui.questions.response import show_response
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, tag_of, workings_of
+from bang_core.ui.widgets import download_button
 
 WHAT_IF = "What if I change X?"
 
@@ -149,13 +150,12 @@ def _show(
                 st.markdown(escape_markdown(sentence))
             for note in answer.remarks:
                 st.caption(escape_markdown(note.sentence))
-        st.download_button(
+        download_button(
             "Report on this effect",
             partial(report.effect_report, answer, response),
             f"{file_stem(f'{answer.exposure} on {answer.outcome}')}-effect.html",
             "text/html",
             key=f"{key}-report",
-            on_click="ignore",
             icon=":material/description:",
             help="One file with the answer, the curve, a methods paragraph and its references.",
         )

@@ -30,6 +30,7 @@ from bang_core.ui.questions.marks import Highlights, path_marks, verdict_marks
 from bang_core.ui.state import current_analysis, current_dataset, hand_over, received
 from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.widgets import switch
 
 _KEY, _TASK, _FILE, _NOTICES = "own-graph", "own-graph-task", "own-graph-file", "own-graph-notices"
 
@@ -40,14 +41,7 @@ def show_own_graph() -> None:
         if st.button("Upload a table", type="tertiary", icon=":material/upload_file:"):
             hand_over(Page.DISCOVER, "file")
         st.session_state.setdefault(_TASK, TEST)
-        task = st.segmented_control(
-            "Task",
-            (TEST, WHAT_IF),
-            key=_TASK,
-            required=True,
-            label_visibility="collapsed",
-            persist_state="session",
-        )
+        task = switch("Task", (TEST, WHAT_IF), None, key=_TASK)
     if rows is None:
         st.info("These questions need rows. The exact oracle and a saved result have none.")
         return

@@ -13,6 +13,7 @@ from bang_core.ui.stepper.player import show_player
 from bang_core.ui.stepper.question import ANSWERS
 from bang_core.ui.stepper.what_if import show_what_if
 from bang_core.ui.tab_memory import keep_work
+from bang_core.ui.widgets import switch
 
 _ACTIVITIES = {
     "start": "Start here",
@@ -56,16 +57,7 @@ def _choose_activity() -> str:
             ({"view": choice} if choice else {}) | (run if choice in ("", "what-if") else {})
         )
 
-    st.segmented_control(
-        "Activity",
-        _ACTIVITIES,
-        default=current,
-        required=True,
-        format_func=_ACTIVITIES.__getitem__,
-        key=key,
-        on_change=picked,
-        label_visibility="collapsed",
-    )
+    switch("Activity", _ACTIVITIES, current, key=key, on_change=picked, persist_state=None)
     return current
 
 

@@ -23,6 +23,7 @@ from bang_core.ui.stepper.picture import show_picture
 from bang_core.ui.stepper.place import Place, choose_run, go_to, present_place, replay_of
 from bang_core.ui.stepper.question import given_answer, show_question
 from bang_core.ui.stepper.transport import show_transport
+from bang_core.ui.widgets import switch
 
 # These fill a 1280 x 720 projector.
 _PANEL_HEIGHT = 522
@@ -80,21 +81,9 @@ def show_player(bar: DeltaGenerator) -> None:
 def _choose_pace(replay: Replay) -> str:
     if replay.lesson:
         hint = "Off: stop only at the notes, at changes and what leads up to them, and at wrong decisions."
-        return (
-            "Every test"
-            if st.toggle("Every test", key="every-test", persist_state="session", help=hint)
-            else "Changes"
-        )
-    paces = ["Tour", "Changes", "Every test"]
-    return st.segmented_control(
-        "Stops",
-        paces,
-        default=paces[0],
-        required=True,
-        key="pace",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
+        every = st.toggle("Every test", key="every-test", persist_state="session", help=hint)
+        return "Every test" if every else "Changes"
+    return switch("Stops", ("Tour", "Changes", "Every test"), "Tour", key="pace")
 
 
 def _choose_view(replay: Replay, place: Place) -> View:
@@ -109,15 +98,7 @@ def _choose_view(replay: Replay, place: Place) -> View:
         go_to(replace(st.session_state["place"], tab=choice * (choice != offered[0])))
 
     with st.container(key="views"):
-        st.segmented_control(
-            "View",
-            offered,
-            default=current,
-            required=True,
-            key=key,
-            on_change=picked,
-            label_visibility="collapsed",
-        )
+        switch("View", offered, current, key=key, on_change=picked, persist_state=None)
     return current
 
 

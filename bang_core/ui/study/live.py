@@ -10,7 +10,7 @@ from bang_core.simulation.studies.design import Study
 from bang_core.simulation.studies.engine import rows_of, run_study
 from bang_core.simulation.studies.rows import HEADER, RowStore, to_frame, to_lines
 from bang_core.ui.jobs import is_running, run_job
-from bang_core.ui.study.results import download_button
+from bang_core.ui.study.results import download_rows
 from bang_core.ui.text import escape_markdown
 
 _REDRAW_SECONDS = 2
@@ -40,7 +40,7 @@ def run_controls(study: Study, store: RowStore, *, key: str, label: str) -> bool
                 args=({f"{key}-asked": True},),
             )
         if rows:
-            download_button(lambda: HEADER + to_lines(rows), key)
+            download_rows(lambda: HEADER + to_lines(rows), key)
         status = f"{len(rows):,} of {study.n_runs:,} runs done." if rows else f"{left:,} runs to do."
         st.caption(escape_markdown(" ".join([status, *study.notices])))
     return False

@@ -17,6 +17,7 @@ from bang_core.ui.error_choice import choose_errors
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import analysis_or_example, current_analysis, received
 from bang_core.ui.study.form import parse_sizes, sizes_control
+from bang_core.ui.widgets import choose_from
 
 _OWN_SHAPE = "residuals"
 _METHODS = ("refined", "bang", "refined-hsic", "bang-hsic")
@@ -75,14 +76,8 @@ def _choose_source() -> _Chosen:
     if st.session_state.get("plan-last-offered") is not current_analysis():
         # A graph found since the last visit is the one that the user has come to ask about.
         st.session_state.update({"plan-source": "discovered", "plan-last-offered": current_analysis()})
-    chosen = st.selectbox(
-        "Suppose that this graph is true",
-        names,
-        format_func=names.__getitem__,
-        key="plan-source",
-        help="The graph last found on Discover, or the one on Draw.",
-        persist_state="session",
-    )
+    help = "The graph last found on Discover, or the one on Draw."
+    chosen = choose_from("Suppose that this graph is true", names, key="plan-source", help=help)
     if sketch and chosen == "drawn":
         return _Chosen(sketch.model(), st.session_state.get("plan-drawn-errors", "gamma"))
     return _discovered()

@@ -6,33 +6,23 @@ import streamlit as st
 
 from bang_core.base.writing import to_csv
 from bang_core.simulation.studies.recordings import Recording, load_recording, recording_names
-from bang_core.ui.study.results import (
-    choose_scenario,
-    download_button,
-    scenarios_in,
-    show_charts,
-    show_tables,
-)
+from bang_core.ui.study.results import choose_scenario, download_rows, scenarios_in, show_charts, show_tables
 from bang_core.ui.text import escape_markdown
+from bang_core.ui.widgets import choose_from
 
 _FIRST = "recovery"
 
 
 def show_recorded() -> None:
     recordings = _recordings()
+    titles = {name: recording.title for name, recording in recordings.items()}
     with st.container(horizontal=True, vertical_alignment="center"):
-        name = st.selectbox(
-            "Benchmark",
-            recordings,
-            format_func=lambda name: recordings[name].title,
-            key="study-recording",
-            label_visibility="collapsed",
-            width=310,
-            persist_state="session",
+        name = choose_from(
+            "Benchmark", titles, key="study-recording", label_visibility="collapsed", width=310
         )
         recording = recordings[name]
         scenario = choose_scenario(scenarios_in(recording.rows), key=f"study-recorded-{name}")
-        download_button(lambda: to_csv(recording.rows), f"recorded-{name}")
+        download_rows(lambda: to_csv(recording.rows), f"recorded-{name}")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.badge("Recorded", icon=":material/history:", color="orange")
         st.caption(

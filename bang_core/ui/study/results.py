@@ -17,6 +17,7 @@ from bang_core.ui.plots import show_plot
 from bang_core.ui.study.charts import measures_figure
 from bang_core.ui.study.form import METHODS_HELP
 from bang_core.ui.text import escape_markdown
+from bang_core.ui.widgets import download_button
 
 ScenarioKey = tuple[str, int, int, int, str, str]
 
@@ -85,15 +86,9 @@ def show_failures(rows: pd.DataFrame) -> None:
         st.warning(escape_markdown(notice), icon=":material/warning:")
 
 
-def download_button(csv: Callable[[], str], name: str) -> None:
-    st.download_button(
-        "Download rows",
-        csv,
-        f"{name}.csv",
-        "text/csv",
-        icon=":material/download:",
-        on_click="ignore",
-        help="A CSV file with one line for each run.",
+def download_rows(csv: Callable[[], str], name: str) -> None:
+    download_button(
+        "Download rows", csv, f"{name}.csv", "text/csv", help="A CSV file with one line for each run."
     )
 
 

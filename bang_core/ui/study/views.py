@@ -5,6 +5,7 @@ import streamlit as st
 from bang_core.ui.jobs import is_running, show_elsewhere
 from bang_core.ui.study import new_study, planner
 from bang_core.ui.study.planner_form import collect_drawing
+from bang_core.ui.widgets import switch
 
 _LABELS = {"recorded": "Recorded benchmarks", "new": "Run a study", "planner": "How much data do I need?"}
 _JOBS = {"new": new_study.JOB, "planner": planner.JOB}
@@ -18,17 +19,9 @@ def choose_view() -> str:
     elif linked in _LABELS:
         st.session_state[_KEY] = linked
     st.session_state.setdefault(_KEY, "recorded")
-    st.segmented_control(
-        "View",
-        _LABELS,
-        format_func=_LABELS.__getitem__,
-        required=True,
-        key=_KEY,
-        on_change=lambda: st.query_params.update(view=st.session_state[_KEY]),
-        label_visibility="collapsed",
-        persist_state="session",
+    view = switch(
+        "View", _LABELS, None, key=_KEY, on_change=lambda: st.query_params.update(view=st.session_state[_KEY])
     )
-    view: str = st.session_state[_KEY]
     st.query_params["view"] = view
     return view
 

@@ -10,6 +10,7 @@ from bang_core.base.errors import InputError
 from bang_core.discovery.knowledge.statements import Knowledge
 from bang_core.discovery.knowledge.tetrad_file import format_knowledge, read_knowledge
 from bang_core.ui.text import escape_markdown
+from bang_core.ui.widgets import download_button
 
 _RULES = {
     "required": "must directly affect",
@@ -127,15 +128,8 @@ def _file_controls(draft: _Draft, names: Sequence[str], key: str) -> None:
     export = format_knowledge(draft.latest, names)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.file_uploader("Or load a Tetrad knowledge file", key=uploader, on_change=load, max_upload_size=1)
-        st.download_button(
-            "Save",
-            export.text,
-            "knowledge.txt",
-            "text/plain",
-            key=f"{key}-save",
-            on_click="ignore",
-            disabled=not draft.latest,
-            icon=":material/download:",
+        download_button(
+            "Save", export.text, "knowledge.txt", "text/plain", key=f"{key}-save", disabled=not draft.latest
         )
         st.button("Clear", key=f"{key}-clear", on_click=clear, disabled=not draft.latest and not draft.error)
     for notice in export.notices:

@@ -1,11 +1,11 @@
 """The button that downloads the HTML report."""
 
 import pandas as pd
-import streamlit as st
 
 from bang_core.reporting.document import html_report
 from bang_core.results.result import Result
 from bang_core.ui.trust.shared import workings_of
+from bang_core.ui.widgets import download_button
 
 
 def report_button(result: Result, frame: pd.DataFrame | None, *, key: str, name: str) -> None:
@@ -23,13 +23,12 @@ def report_button(result: Result, frame: pd.DataFrame | None, *, key: str, name:
             **vars(workings.extras),
         )
 
-    st.download_button(
+    download_button(
         "Report (HTML)",
         report,
         f"{name}-report.html",
         "text/html",
         key=key,
-        on_click="ignore",
         icon=":material/description:",
         help="One file with the findings, graph, effects, checks and settings, and any bootstrap.",
     )

@@ -14,6 +14,7 @@ from bang_core.results.finding import EdgeFinding
 from bang_core.results.findings import finding_styles
 from bang_core.ui.case_story import owned_graph, placed
 from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.widgets import switch
 
 _HEIGHT = 400
 _WRONG = LegendItem("✕ not in the true graph", "bad")
@@ -94,14 +95,7 @@ def show_rivals(study: TunnelStudy) -> None:
         )
     with right, st.container(gap="xsmall"):
         rivals = [name for name in study.methods if name != OURS]
-        name = st.segmented_control(
-            "Method",
-            rivals,
-            default=rivals[0],
-            required=True,
-            key="tunnel-rival",
-            label_visibility="collapsed",
-        )
+        name = switch("Method", rivals, rivals[0], key="tunnel-rival")
         edges = dict(map(_styled, study.methods[name]))
         legend = [LegendItem("thin: not in the true graph", "bad")]
         st.markdown(f"**The graph of {name}**")
