@@ -12,7 +12,7 @@ from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.export import PICTURES, export_findings, firm_only
 from bang_core.results.finding import EdgeFinding
 from bang_core.ui.page import input_errors
-from bang_core.ui.text import escape_markdown
+from bang_core.ui.text import show_notices
 from bang_core.ui.widgets import choose_from, download_button
 
 
@@ -60,5 +60,4 @@ def export_panel(
             download_button(
                 "Download", content, f"{name}.{chosen.extension}", chosen.mime, key=f"{key}-download"
             )
-        for notice in export.notices:
-            st.caption(escape_markdown(notice))
+        show_notices(export.notices)

@@ -69,7 +69,7 @@ def run_job(
     elif isinstance(worker.error, InputError):
         show_error(worker.error)
     elif worker.error is not None:
-        show_error(RuntimeError(f"{label} failed ({worker.error!r}). The terminal has the details."))
+        show_error(f"{label} failed ({worker.error!r}). The terminal has the details.")
     _deliver(job)
     return worker.value
 

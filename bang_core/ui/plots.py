@@ -3,7 +3,10 @@
 import plotly.graph_objects as go
 import streamlit as st
 
+from bang_core.effects.phrases import sentences
 from bang_core.graph.drawing.palette import COLORS
+from bang_core.reporting.plots.checks import Plot
+from bang_core.ui.text import escape_markdown
 
 _SERIES = [COLORS[name] for name in ("focus", "bidirected", "good", "second", "warn", "muted", "bad")]
 
@@ -18,3 +21,9 @@ def show_plot(figure: go.Figure, *, key: str, height: int = 280) -> None:
     )
     figure.layout = defaults.update(figure.layout)
     st.plotly_chart(figure, key=key, height=height, config={"displayModeBar": False})
+
+
+def show_captioned(plot: Plot, *, key: str, height: int, remark: str = "") -> None:
+    """The caption is plain text, which may name columns. The `remark` that follows it is Markdown."""
+    show_plot(plot.figure, key=key, height=height)
+    st.caption(sentences(escape_markdown(plot.caption), remark))

@@ -1,6 +1,7 @@
 """Keeps users' text, such as column names, from being read as Markdown or HTML."""
 
 import re
+from collections.abc import Iterable
 
 import streamlit as st
 
@@ -22,5 +23,10 @@ def bold(text: str) -> str:
     return f"**{escape_markdown(text)}**"
 
 
-def show_error(error: Exception) -> None:
+def show_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        st.caption(escape_markdown(notice))
+
+
+def show_error(error: Exception | str) -> None:
     st.error("  \n".join(map(escape_markdown, str(error).splitlines())), icon=":material/error:")

@@ -6,7 +6,7 @@ from bang_core.base.errors import InputError
 from bang_core.graph.files import load_graph
 from bang_core.graph.formats.parsed import ParsedGraph
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.ui.text import bold, escape_markdown, show_error
+from bang_core.ui.text import bold, show_error, show_notices
 
 _TYPED = "Typed graph"
 _FORMATS = (
@@ -52,8 +52,7 @@ def graph_input(key: str, role: str) -> tuple[str, MixedGraph] | None:
         return None
     name, parsed = given
     if isinstance(parsed, str):
-        show_error(InputError(parsed))
+        show_error(parsed)
         return None
-    for notice in parsed.notices:
-        st.caption(escape_markdown(notice))
+    show_notices(parsed.notices)
     return name, parsed.graph

@@ -114,7 +114,7 @@ def answer_of(name: str, runs: Runs, *, key: str) -> Estimate | None:
         return None
     answer = runs.answers[name] if runs.work_on(name, key=f"compare-run-{key}") else None
     if isinstance(answer, str):
-        show_error(InputError(answer))
+        show_error(answer)
         return None
     return answer
 

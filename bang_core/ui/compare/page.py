@@ -35,7 +35,7 @@ from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
 from bang_core.ui.state import hand_over
 from bang_core.ui.tab_memory import keep_work
-from bang_core.ui.text import escape_markdown
+from bang_core.ui.text import escape_markdown, show_notices
 from bang_core.ui.widgets import switch
 
 _KEPT = (
@@ -145,8 +145,7 @@ def _two_graphs(judged: Offer, reference: Offer, *, is_own: bool) -> None:
     # The user's own graph is usually the reference, but it can be the one to judge.
     if st.button(f"Test {'this graph' if is_own else 'the reference'} against the data", icon=Page.TEST.icon):
         hand_over(Page.TEST, answer if is_own and isinstance(answer, MixedGraph) else match.truth)
-    for notice in estimate.notices:
-        st.caption(escape_markdown(notice))
+    show_notices(estimate.notices)
 
 
 def _whole_graphs(

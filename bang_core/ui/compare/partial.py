@@ -19,7 +19,7 @@ from bang_core.ui.compare.pictures import common_layout, picture_pair, titled_gr
 from bang_core.ui.compare.verdicts import verdict_style
 from bang_core.ui.export import export_panel
 from bang_core.ui.graph_view import LegendItem, wants_drawing
-from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.text import bold, show_notices
 from bang_core.ui.widgets import download_button
 
 _PAG_LEGEND = (LegendItem("cause"),)
@@ -88,8 +88,7 @@ def show_class(estimate: Estimate, found: Pag, truth: MixedGraph, titles: tuple[
     )
     export = write_edges(found.nodes, found.edges)
     download_button("Download as Tetrad text", export.text, "pag.txt", "text/plain")
-    for notice in export.notices:
-        st.caption(escape_markdown(notice))
+    show_notices(export.notices)
 
 
 def _class_pictures(found: Pag, true: Pag, layout: Layout, titles: tuple[str, str]) -> None:

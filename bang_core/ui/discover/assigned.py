@@ -7,7 +7,7 @@ from bang_core.reporting.plots.experiment import comparison_plot
 from bang_core.reporting.tables import balance_table
 from bang_core.results.result import Result
 from bang_core.ui.export import download_table
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.text import bold, escape_markdown
 
 _MOST_BESIDE = 3
@@ -24,8 +24,7 @@ def show_experiment(result: Result, name: str) -> None:
         if len(leading) > 1:
             chosen = st.selectbox("Effect", leading, format_func=_title, label_visibility="collapsed")
         if plot := comparison_plot(chosen):
-            show_plot(plot.figure, key="assigned-plot", height=340)
-            st.caption(plot.caption)
+            show_captioned(plot, key="assigned-plot", height=340)
     with words, st.container(gap="xsmall"):
         st.markdown(f"{bold(chosen.sentence)} {escape_markdown(chosen.remark)}")
         others = (

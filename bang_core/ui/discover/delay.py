@@ -10,7 +10,7 @@ from bang_core.reporting.plots.series import delay_plot
 from bang_core.results.delayed import DelayedFinding
 from bang_core.ui.discover.reading import BADGES
 from bang_core.ui.discover.workspace import Run
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.text import bold
 
 
@@ -24,8 +24,7 @@ def show_delayed(run: Run, findings: Sequence[DelayedFinding], *, key: str, intr
         st.caption(findings[0].caveat)
     if findings and run.dataset.frame is not None:
         plot = delay_plot(run.result, run.dataset.frame, *findings[0].pair, findings[0].lag)
-        show_plot(plot.figure, key=f"{key}-series", height=215)
-        st.caption(plot.caption)
+        show_captioned(plot, key=f"{key}-series", height=215)
 
 
 def _size(finding: DelayedFinding) -> str:

@@ -21,7 +21,7 @@ from bang_core.ui.discover.asking import say
 from bang_core.ui.discover.delay import show_delayed
 from bang_core.ui.discover.workspace import Run, Source
 from bang_core.ui.navigation import Page
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import workings_of
@@ -61,9 +61,9 @@ def show_pair(source: Source, run: Run, pair: Edge, *, key: str, on_close: Calla
         st.markdown(words)
     if frame is not None:
         plot = relation_plot(result, frame, *pair, as_arrow=is_arrow)
-        show_plot(plot.figure, key=f"{key}-relation", height=215)
         logged = [bold(name) for name in pair if name in result.logged]
-        st.caption(plot.caption + f" It shows the logarithm of {listed(logged)}." * bool(logged))
+        remark = f"It shows the logarithm of {listed(logged)}." * bool(logged)
+        show_captioned(plot, key=f"{key}-relation", height=215, remark=remark)
     show_delayed(run, delayed, key=key, introduced=False)
     if finding is not None and frame is not None and source.choices is not None:
         _offer_order(source, pair, key)

@@ -13,7 +13,7 @@ from bang_core.graph.formats import dagitty, lavaan
 from bang_core.graph.formats.parsed import ParsedGraph
 from bang_core.teaching.drawing.history import History
 from bang_core.teaching.drawing.sketch import Sketch, graph_of
-from bang_core.ui.text import escape_markdown
+from bang_core.ui.text import show_notices
 
 _COLUMNS = {
     "from": st.column_config.TextColumn(help="A new name adds a variable."),
@@ -112,8 +112,7 @@ def dagitty_box(history: History, *, height: int, read: Callable[[str], ParsedGr
     st.text_area(
         "DAGitty text", box.text, key=box.key, on_change=apply, height=height, label_visibility="collapsed"
     )
-    for notice in box.notices:
-        st.caption(escape_markdown(notice))
+    show_notices(box.notices)
 
 
 def with_text(

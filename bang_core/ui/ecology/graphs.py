@@ -24,7 +24,7 @@ from bang_core.ui.compare.pictures import routed
 from bang_core.ui.compare.verdicts import pair_words, show_key, verdict_style
 from bang_core.ui.ecology import conclusions
 from bang_core.ui.graph_view import graph_view, select_pair, selected_pair
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.stepper.explanation import show_step
 from bang_core.ui.tab_memory import keep_work
 from bang_core.ui.text import bold
@@ -130,8 +130,7 @@ def _show_pair(
     st.markdown(f"{words} {conclusions.about_pair(study, pair, found)}")
     if frame is not None:
         plot = relation_plot(study.ours, frame, *pair, as_arrow=False)
-        show_plot(plot.figure, key="ecology-relation", height=200)
-        st.caption(plot.caption)
+        show_captioned(plot, key="ecology-relation", height=200)
     if chosen == BANG and (index := recorded_result().trace.deciding_step(*pair, refined=False)) is not None:
         with st.popover(f"Step {index + 1:,} settled it", type="tertiary"), st.container(width=620):
             show_step(recorded_result(), index, None, key="ecology-evidence", pair=pair)

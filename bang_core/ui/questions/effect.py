@@ -24,11 +24,11 @@ from bang_core.results.result import Result
 from bang_core.ui.dataset import file_stem
 from bang_core.ui.graph_view import graph_view, wants_drawing
 from bang_core.ui.jobs import run_job
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.questions.data import QuestionData
 from bang_core.ui.questions.marks import on_findings, path_marks
 from bang_core.ui.questions.response import show_response
-from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.text import bold, escape_markdown, show_notices
 from bang_core.ui.trust.shared import explain_missing_data, tag_of, workings_of
 from bang_core.ui.widgets import download_button
 
@@ -136,12 +136,10 @@ def _show(
             st.markdown(f":orange[:material/warning:] {escape_markdown(warning)}")
         if plot := report.answer_plot(answer):
             with beside or st.container(gap="xsmall"):
-                show_plot(plot.figure, key=f"{key}-curve", height=230)
-                st.caption(escape_markdown(plot.caption))
+                show_captioned(plot, key=f"{key}-curve", height=230)
         for table in (report.readings_table(answer), report.levels_table(answer)):
             _show_table(table)
-        for sentence in filter(None, (answer.sensitivity, answer.doubt)):
-            st.caption(escape_markdown(sentence))
+        show_notices(filter(None, (answer.sensitivity, answer.doubt)))
         with st.expander("How this was worked out", type="compact"):
             if (slopes := report.slopes_table(answer)) is not None:
                 _show_table(slopes.rename(columns={"Estimate": answer.slopes_heading}))

@@ -29,7 +29,7 @@ from bang_core.ui.questions.knowledge import knowledge_button
 from bang_core.ui.questions.marks import Highlights, path_marks, verdict_marks
 from bang_core.ui.state import current_analysis, current_dataset, hand_over, received
 from bang_core.ui.tab_memory import keep_work
-from bang_core.ui.text import bold, escape_markdown
+from bang_core.ui.text import bold, escape_markdown, show_notices
 from bang_core.ui.widgets import switch
 
 _KEY, _TASK, _FILE, _NOTICES = "own-graph", "own-graph-task", "own-graph-file", "own-graph-notices"
@@ -139,8 +139,7 @@ def _starters(history: History, rows: QuestionData) -> None:
             label = "DAGitty, lavaan or Tetrad text, or any graph that Compare reads."
             st.file_uploader(label, key=_FILE, on_change=history.edit, args=(from_file,), width=380)
     loaded, notices = st.session_state.get(_NOTICES, (None, ()))
-    for notice in notices if loaded == history.sketch.graph else ():
-        st.caption(escape_markdown(notice))
+    show_notices(notices if loaded == history.sketch.graph else ())
 
 
 def _is_ready(history: History, rows: QuestionData, hidden: list[str]) -> bool:

@@ -7,7 +7,7 @@ from bang_core.reporting.graph_test import pairs_section, sections_of, table_not
 from bang_core.reporting.short import Section
 from bang_core.reporting.templates import template
 from bang_core.ui.export import download_table
-from bang_core.ui.text import escape_markdown
+from bang_core.ui.text import escape_markdown, show_notices
 
 _STYLE = """<style>
 .path-table .scroll { max-height: 520px; overflow: auto; }
@@ -35,8 +35,7 @@ def show_tables(verdict: Assessment, *, key: str) -> None:
             _show(pairs_section(verdict))
     with methods:
         st.markdown(escape_markdown(verdict.methods))
-        for line in (*verdict.references, *table_notes(verdict)):
-            st.caption(escape_markdown(line))
+        show_notices((*verdict.references, *table_notes(verdict)))
 
 
 def _show(section: Section) -> None:

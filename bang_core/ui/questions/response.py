@@ -10,7 +10,7 @@ from bang_core.graph.mixed_graph import Edge
 from bang_core.reporting.plots.series import response_plot
 from bang_core.results.result import Result
 from bang_core.ui.jobs import run_job
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.text import bold
 from bang_core.ui.trust.shared import tag_of
 
@@ -31,6 +31,5 @@ def show_response(
         with st.container(key=f"{key}-response", gap="xsmall"):
             st.markdown(response_sentence(response, *map(bold, ends)))
             plot = response_plot(response, *ends, level)
-            show_plot(plot.figure, key=f"{key}-response-plot", height=240)
-            st.caption(plot.caption)
+            show_captioned(plot, key=f"{key}-response-plot", height=240)
     return response

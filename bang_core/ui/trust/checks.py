@@ -5,7 +5,7 @@ import streamlit as st
 
 from bang_core.reporting.plots.checks import check_plots
 from bang_core.results.result import Result
-from bang_core.ui.plots import show_plot
+from bang_core.ui.plots import show_captioned
 from bang_core.ui.text import bold, escape_markdown
 from bang_core.ui.trust.shared import explain_missing_data, workings_of
 from bang_core.validation.checks import Finding
@@ -29,8 +29,7 @@ def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> Non
         with st.container(border=True):
             st.markdown(f"{_BADGES[finding.status]} {_in_full(finding)}")
             if plot := workings.plots.get(finding.check):
-                show_plot(plot.figure, key=f"{key}-{finding.check}", height=plot.figure.layout.height)
-                st.caption(plot.caption)
+                show_captioned(plot, key=f"{key}-{finding.check}", height=plot.figure.layout.height)
 
 
 def _in_full(finding: Finding) -> str:
