@@ -1,6 +1,6 @@
 """The parts that the case studies' pages share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Literal, TypeVar
@@ -9,14 +9,10 @@ import streamlit as st
 
 from bang_core.case_studies.catalog import CaseStudy
 from bang_core.graph.drawing.geometry import Point, box_for
-from bang_core.graph.drawing.layout import EdgeKey, Layout
-from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
-from bang_core.graph.mixed_graph import MixedGraph
+from bang_core.graph.drawing.layout import Layout
 from bang_core.results.result import Result
 from bang_core.ui.case_data import CaseDataset, case_dataset
-from bang_core.ui.compare.pictures import routed
 from bang_core.ui.dataset import Subject
-from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import hand_over, send_to, share
@@ -77,22 +73,3 @@ def chapter(title: str) -> None:
 
 def placed(positions: Mapping[str, Point]) -> Layout:
     return Layout({name: replace(box_for(name), x=x, y=y) for name, (x, y) in positions.items()})
-
-
-def owned_graph(
-    title: str,
-    graph: MixedGraph,
-    layout: Layout,
-    *,
-    key: str,
-    height: int,
-    nodes: Mapping[str, NodeStyle] | None = None,
-    edges: Mapping[EdgeKey, EdgeStyle] | None = None,
-    legend: Sequence[LegendItem] = (),
-    beside: Sequence[MixedGraph] = (),
-) -> None:
-    """A graph under a `title` that says whose it is. The graphs `beside` it get the same routes and scale."""
-    with st.container(gap="xxsmall"):
-        st.markdown(title)
-        layout = routed(layout, *(beside or [graph]))
-        graph_view(graph, key=key, layout=layout, nodes=nodes, edges=edges, legend=legend, height=height)

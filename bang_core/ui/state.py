@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from bang_core.results.result import Result
-from bang_core.ui.dataset import Analysis, Subject, first_example
+from bang_core.ui.dataset import Analysis, Subject, examples, first_example
 from bang_core.ui.navigation import Page
 
 SHARED = ("shared-dataset", "shared-analysis")
@@ -17,6 +17,10 @@ def current_dataset() -> Subject | None:
 
 def current_analysis() -> Analysis | None:
     return st.session_state.get("shared-analysis")
+
+
+def dataset_or_example() -> Subject:
+    return current_dataset() or next(iter(examples().values()))
 
 
 def analysis_or_example() -> Analysis:

@@ -5,14 +5,9 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from bang_core.discovery.knowledge.name_order import suggested_order
-from bang_core.ui.assets import read_asset
+from bang_core.ui.assets import component
 
-_component = st.components.v2.component(
-    "order_board",
-    html=read_asset("asking/order.html"),
-    css=read_asset("asking/order.css"),
-    js=read_asset("asking/order.js"),
-)
+_component = component("order_board", "asking/order")
 
 
 def order_board(

@@ -33,9 +33,9 @@ from bang_core.ui.export import choose_firm, export_panel
 from bang_core.ui.graph_view import arranged, wants_drawing
 from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
-from bang_core.ui.state import hand_over
+from bang_core.ui.state import dataset_or_example, hand_over
 from bang_core.ui.tab_memory import keep_work
-from bang_core.ui.text import escape_markdown, show_notices
+from bang_core.ui.text import bold, escape_markdown, show_notices
 from bang_core.ui.widgets import switch
 
 _KEPT = (
@@ -50,7 +50,7 @@ _NEEDS_ALL = "Methods are scored on all of the data's variables, so the referenc
 
 
 def show_compare() -> None:
-    dataset = sources.present_dataset()
+    dataset = dataset_or_example()
     data_place, judged_place, reference_place, settings_place = st.columns(
         (5, 4, 4, 2), vertical_alignment="bottom"
     )
@@ -121,7 +121,7 @@ def _graph_alone(judged: Offer) -> None:
     st.caption("The scores appear once there is a reference: your own hypothesis, or another method's graph.")
     if wants_drawing(graph, key="compare"):
         edges = as_found(graph, judged.findings, {})
-        titled_graph(judged.title, graph, layout_graph(graph), key="compare-alone", edges=edges)
+        titled_graph(bold(judged.title), graph, layout_graph(graph), key="compare-alone", edges=edges)
 
 
 def _two_graphs(judged: Offer, reference: Offer, *, is_own: bool) -> None:

@@ -40,9 +40,9 @@ def show_ancestors(estimate: Estimate, graph: MixedGraph, truth: MixedGraph, tit
             left, right = picture_pair(layout)
         with left:
             legend = [LegendItem("causes, directly or not")]
-            titled_graph(titles[0], graph, layout, key="compare-estimate", edges=styles, legend=legend)
+            titled_graph(bold(titles[0]), graph, layout, key="compare-estimate", edges=styles, legend=legend)
         with right:
-            titled_graph(titles[1], truth, layout, key="compare-truth")
+            titled_graph(bold(titles[1]), truth, layout, key="compare-truth")
     else:
         headline = st.container()
     headline.markdown(
@@ -99,10 +99,12 @@ def _class_pictures(found: Pag, true: Pag, layout: Layout, titles: tuple[str, st
     }
     left, right = picture_pair(layout)
     with left:
-        titled_graph(titles[0], bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
+        titled_graph(bold(titles[0]), bare, layout, key="compare-estimate", edges=styles, legend=_PAG_LEGEND)
     with right:
         title = f"{titles[1]}, as far as correlations show it"
-        titled_graph(title, bare, layout, key="compare-truth", edges=_marked_edges(true), legend=_PAG_LEGEND)
+        titled_graph(
+            bold(title), bare, layout, key="compare-truth", edges=_marked_edges(true), legend=_PAG_LEGEND
+        )
 
 
 def _marked_edges(pag: Pag) -> dict[EdgeKey, EdgeStyle]:

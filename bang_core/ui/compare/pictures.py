@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.drawing.layout import EdgeKey, Layout, edge_keys, layout_graph
-from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.ui.compare.own_result import Findings, as_found
 from bang_core.ui.compare.verdicts import show_key, verdict_matrix, verdict_styles
-from bang_core.ui.graph_view import LegendItem, graph_view
+from bang_core.ui.graph_view import graph_view
 from bang_core.ui.plots import show_plot
 from bang_core.ui.text import bold
 
@@ -32,11 +32,11 @@ def common_layout(truth: MixedGraph, *estimates: MixedGraph) -> Layout:
 
 def routed(layout: Layout, *graphs: MixedGraph) -> Layout:
     """The same nodes, with routes for the edges of `graphs` that keep clear of each other."""
-    return _routed(layout, tuple(key for graph in graphs for key in edge_keys(graph)))
+    return with_routes(layout, tuple(key for graph in graphs for key in edge_keys(graph)))
 
 
 @lru_cache(maxsize=16)
-def _routed(layout: Layout, edges: tuple[EdgeKey, ...]) -> Layout:
+def with_routes(layout: Layout, edges: tuple[EdgeKey, ...]) -> Layout:
     return Layout(layout.boxes, edges)
 
 
@@ -72,18 +72,12 @@ def picture_pair(layout: Layout, shares: Sequence[int] = (1, 1)) -> Sequence[Del
 
 
 def titled_graph(
-    title: str,
-    graph: MixedGraph,
-    layout: Layout,
-    *,
-    key: str,
-    edges: dict[EdgeKey, EdgeStyle] | None = None,
-    legend: Sequence[LegendItem] = (),
+    title: str, graph: MixedGraph, layout: Layout, *, key: str, height: int = 0, **marks: Any
 ) -> None:
+    """`title` is Markdown, and `marks` are for `graph_view`. With no `height`, the layout decides it."""
     with st.container(gap="xxsmall"):
-        st.markdown(bold(title))
-        height = picture_height(layout)
-        graph_view(graph, key=key, layout=layout, edges=edges, legend=legend, height=height)
+        st.markdown(title)
+        graph_view(graph, key=key, layout=layout, height=height or picture_height(layout), **marks)
 
 
 def show_comparison(
@@ -102,11 +96,11 @@ def show_comparison(
     left, right = picture_pair(layout, (3, 2) if view == OVERLAY else (1, 1))
     with left:
         title = titles[0] if view == BOTH else f"{titles[0]}, with the edges that it misses"
-        titled_graph(title, comparison.estimate, layout, key=f"{key}-estimate", edges=styles)
+        titled_graph(bold(title), comparison.estimate, layout, key=f"{key}-estimate", edges=styles)
     with right:
         if view == BOTH:
             edges = as_found(comparison.truth, findings[1], missed)
-            titled_graph(titles[1], comparison.truth, layout, key=f"{key}-truth", edges=edges)
+            titled_graph(bold(titles[1]), comparison.truth, layout, key=f"{key}-truth", edges=edges)
         else:
             show_matrix(comparison, findings, key=key)
 

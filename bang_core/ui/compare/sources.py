@@ -16,7 +16,7 @@ from bang_core.ui.dataset import Subject, examples, first_example
 from bang_core.ui.draw.session import drawn_graph
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
-from bang_core.ui.state import current_analysis, current_dataset, received, share
+from bang_core.ui.state import current_analysis, received, share
 from bang_core.ui.widgets import choose_from
 
 REFINED, UNREFINED = "Our default method", "BANG alone"
@@ -39,26 +39,15 @@ class Offer:
     findings: Findings = ()
 
 
-def present_dataset() -> Subject:
-    return current_dataset() or next(iter(examples().values()))
-
-
 def choose_data(dataset: Subject) -> str:
     """The name of the data asked for, which `open_data` then switches to."""
-    is_offered = dataset.name in [each.name for each in examples().values()] + [
-        x.title for x in CASE_STUDIES.values()
-    ]
-    if not is_offered:
-        st.session_state[_OWN] = dataset, result.result if (result := current_analysis()) else None
-    names = [
-        dataset.name,
-        *(each.name for each in st.session_state.get(_OWN, ())[:1]),
-        *(each.name for each in examples().values()),
-    ]
-    names += [study.title for study in CASE_STUDIES.values()]
+    offered = [each.name for each in examples().values()] + [study.title for study in CASE_STUDIES.values()]
+    if dataset.name not in offered:
+        st.session_state[_OWN] = dataset, analysis.result if (analysis := current_analysis()) else None
+    own = [each.name for each in st.session_state.get(_OWN, ())[:1]]
     return st.selectbox(
         "Data",
-        dict.fromkeys(names),
+        dict.fromkeys([dataset.name, *own, *offered]),
         key=f"compare-data-{id(dataset)}",
         help="The data follow you from page to page. Upload your own on Discover.",
     )

@@ -8,6 +8,7 @@ from typing import Literal
 from bang_core.base.wording import listed, named, quoted
 from bang_core.discovery.record.settings import Settings
 from bang_core.discovery.record.steps import CapReached
+from bang_core.effects.phrases import capitalized
 from bang_core.results.result import Result
 from bang_core.results.summary import is_cut_short
 from bang_core.tables.design.study_design import Role
@@ -193,7 +194,7 @@ def _label(action: Action) -> str:
     """It names its column, because it also stands alone: above the graph, and as the change that was made."""
     if action.option in _LABELS and len(action.values) <= 2:
         return _LABELS[action.option].format(named(action.values))
-    return action.label[0].upper() + action.label[1:]
+    return capitalized(action.label)
 
 
 def _act(action: Action, choices: Choices) -> Choices:

@@ -83,12 +83,7 @@ def show_deciding_step(run: Run, pair: Edge, *, refined: bool, key: str) -> None
     with st.container(horizontal=True, vertical_alignment="center"):
         maker = "the refinement (an extension)" if index >= result.trace.refinement_start else "BANG"
         st.caption(f"Decided by {maker} at step {index + 1:,} of {len(result.trace):,}.", width="content")
-        st.page_link(
-            Page.STEP_THROUGH.path,
-            label="Watch this step",
-            icon=Page.STEP_THROUGH.icon,
-            query_params={"step": str(index + 1)},
-        )
+        _link_to_step(index)
     show_step(result, index, run.dataset.frame, key=key, pair=pair)
 
 
@@ -99,12 +94,12 @@ def _show_witnesses(result: Result, pair: Edge) -> None:
     said = statements_on(result, pair, bold)
     st.markdown("\n".join(f"- {_STANCE_BADGES[each.stance]} {each.text}" for each in said))
     st.caption(JUDGE_EXPLAINED)
-    st.page_link(
-        Page.STEP_THROUGH.path,
-        label="Watch this step",
-        icon=Page.STEP_THROUGH.icon,
-        query_params={"step": str((result.trace.deciding_step(*pair) or result.trace.changes[-1]) + 1)},
-    )
+    _link_to_step(result.trace.deciding_step(*pair) or result.trace.changes[-1])
+
+
+def _link_to_step(index: int) -> None:
+    page = Page.STEP_THROUGH
+    st.page_link(page.path, label="Watch this step", icon=page.icon, query_params={"step": str(index + 1)})
 
 
 def _how_sure(pair: Edge, rating: dict) -> str:

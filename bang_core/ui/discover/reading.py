@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import streamlit as st
 
 from bang_core.base.wording import counted, listed
+from bang_core.effects.phrases import sentences
 from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.styles import FindingKind
 from bang_core.graph.projection import project
 from bang_core.results.delayed import delays_sought
+from bang_core.results.export import firm_only
 from bang_core.results.finding import HEADINGS, EdgeFinding
 from bang_core.results.findings import explained_away, overview
 from bang_core.results.track_record import how_to_read, records_for
@@ -33,7 +35,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
     st.markdown(f"{bold(run.dataset.name)} &nbsp; :small[{' · '.join(parts)}]")
     with st.container(key="reading", gap="xsmall"):
         st.markdown(overview(shown.everything) + _hidden(shown))
-        firm = [each for each in shown.findings if each.kind == "firm"]
+        firm = firm_only(shown.findings)
         rest = [each for each in shown.findings if each.kind != "firm"]
         most = None if shown.focus else _MOST_LISTED
         if firm:
@@ -49,7 +51,7 @@ def show_findings(source: Source, run: Run, shown: Shown) -> None:
                 st.markdown(sentence)
         if shown.everything and (alone := [bold(name) for name in result.unconnected]):
             st.markdown(f"No link was found for {listed(alone, 5)}.")
-    st.caption(" ".join(filter(None, _remarks(source, run, shown))))
+    st.caption(sentences(*_remarks(source, run, shown)))
     with st.container(horizontal=True, gap="xsmall"):
         st.page_link(Page.STEP_THROUGH.path, label="Watch this run", icon=Page.STEP_THROUGH.icon)
         st.page_link(Page.COMPARE.path, label="Compare", icon=Page.COMPARE.icon)

@@ -15,7 +15,7 @@ from bang_core.tables.design.describing import kind_of
 from bang_core.tables.design.implied import with_assignment_implied, with_event_found
 from bang_core.tables.design.study_design import DRAWN, ROLES, ColumnDesign, Role, StudyDesign
 from bang_core.tables.screening.columns import CONSTANT, Column
-from bang_core.ui.assets import read_asset
+from bang_core.ui.assets import component
 from bang_core.ui.discover.choices import Choices
 from bang_core.ui.discover.glance import Glance
 from bang_core.ui.discover.workspace import Source
@@ -36,12 +36,7 @@ _MEANINGS: dict[Role, str] = {
 }
 _LOG, _LIMIT = ", as its logarithm", ", cut off at a limit"
 _AGAINST = ", against "
-_component = st.components.v2.component(
-    "column_sheet",
-    html=read_asset("discover/sheet.html"),
-    css=read_asset("discover/sheet.css"),
-    js=read_asset("discover/sheet.js"),
-)
+_component = component("column_sheet", "discover/sheet")
 
 
 def show_sheet(source: Source, choices: Choices) -> None:

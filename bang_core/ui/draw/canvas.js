@@ -79,15 +79,9 @@ class Canvas {
   paint() {
     const { nodes, edges, lineHeight } = this.data;
     this.part("edges").replaceChildren(...edges.map(paintEdge));
-    this.part("labels").replaceChildren(...edges.filter((edge) => edge.label).map((edge) => this.label(edge)));
+    this.part("labels").replaceChildren(...edges.filter((edge) => edge.label).map(paintLabel));
     this.part("nodes").replaceChildren(...nodes.map((node) => paintNode(node, lineHeight)));
     this.mark();
-  }
-
-  label(edge) {
-    const label = paintLabel(edge);
-    label.dataset.kind = edge.kind;
-    return label;
   }
 
   mark() {

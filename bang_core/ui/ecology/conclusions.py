@@ -5,7 +5,7 @@ from bang_core.case_studies.ecology import STUDY
 from bang_core.case_studies.sites import OURS, PLOT_PAIR, SITE_PAIR, SUMMARIES, Interval, SiteStudy
 from bang_core.discovery.knowledge.answers import answers_in
 from bang_core.discovery.knowledge.statements import Knowledge
-from bang_core.effects.phrases import p_text
+from bang_core.effects.phrases import p_phrase
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.drawing.styles import signed
@@ -33,11 +33,11 @@ def estimate(interval: Interval | None) -> str:
     return "" if interval is None else f"{signed(interval.value)} ({limits(interval)})"
 
 
-def claim(graph: MixedGraph, pair: Edge = PLOT_PAIR) -> str:
+def claim(graph: MixedGraph) -> str:
     """What a graph says about productivity and richness."""
-    if graph.relation(*pair) == "<->":
+    if graph.relation(*PLOT_PAIR) == "<->":
         return "a hidden common cause"
-    for cause, effect in (pair, pair[::-1]):
+    for cause, effect in (PLOT_PAIR, PLOT_PAIR[::-1]):
         if cause in graph.ancestors(effect):
             how = "" if cause in graph.parents(effect) else ", indirectly"
             return f"{WORDS[cause]} affects {WORDS[effect]}{how}"
@@ -106,8 +106,8 @@ def about_pair(study: SiteStudy, pair: Edge, found: Relation) -> str:
     """What these data can say of a pair, whatever the method."""
     true, association = STUDY.truth.relation(*pair), study.answers.association(*pair)
     if true == "none":
-        scale, correlation = ("within", association.within) if association.within else ("between", None)
-        words = f"Their correlation {scale} sites is {estimate(correlation or association.between)}."
+        scale = "within" if association.within else "between"
+        words = f"Their correlation {scale} sites is {estimate(association.within or association.between)}."
         fails = any({u, v} == {*pair} for u, v, _ in study.answers.model.missing)
         return f"{words} The model's other paths {'do not' if fails else 'may'} account for it. {note(*pair)}"
     size = study.answers.model.path(*pair).coefficient
@@ -115,10 +115,10 @@ def about_pair(study: SiteStudy, pair: Edge, found: Relation) -> str:
         why = "so **these data cannot show it**"
     elif found == "none":
         why = "so the data do show it, and **the miss is the method's**"
+    elif found == true:
+        why = "so the link is clear"
     else:
-        why = "so the link is clear" + ". Only theory or the shapes of the errors can give its kind" * (
-            found != true
-        )
+        why = "so the link is clear. Only theory or the shapes of the errors can give its kind"
     return f"In the model its size is {estimate(size)}, {why}. {note(*pair)}"
 
 
@@ -142,9 +142,7 @@ def about_summaries(study: SiteStudy) -> str:
 def about_the_model(study: SiteStudy) -> str:
     """The path analysis, in two paragraphs."""
     model = study.answers.model
-    p_value = p_text(model.p_value)
-    figures = f"Fisher's C = {model.fisher_c:.1f} on {model.df} degrees of freedom, p "
-    figures += p_value if p_value.startswith("<") else f"= {p_value}"
+    figures = f"Fisher's C = {model.fisher_c:.1f} on {model.df} degrees of freedom, {p_phrase(model.p_value)}"
     lacking = listed(f"{u} with {v} (r = {signed(correlation)})" for u, v, correlation in model.missing)
     clear = [each for each in model.paths if each.coefficient.sign]
     n_arithmetic = sum(SUMMARIES.get(each.source) == each.target for each in clear)

@@ -13,8 +13,8 @@ from bang_core.graph.comparison import compare
 from bang_core.results.result import Result
 from bang_core.teaching.lessons.catalog import locate
 from bang_core.ui.case_data import CaseDataset
-from bang_core.ui.case_story import owned_graph, without_data
-from bang_core.ui.compare.pictures import routed
+from bang_core.ui.case_story import without_data
+from bang_core.ui.compare.pictures import routed, titled_graph
 from bang_core.ui.compare.verdicts import verdict_sentence
 from bang_core.ui.dataset import Subject
 from bang_core.ui.discover.settings import choose_test_settings, describe_run
@@ -25,6 +25,7 @@ from bang_core.ui.ecology.variables import show_variables
 from bang_core.ui.jobs import run_job
 from bang_core.ui.navigation import Page
 from bang_core.ui.state import send_to, share
+from bang_core.ui.text import bold
 from bang_core.ui.trust.bootstrap import bootstrap_panel
 from bang_core.ui.trust.checks import checks_panel
 from bang_core.ui.widgets import lazy_tabs
@@ -101,7 +102,9 @@ def _show_graph(run: Variant) -> None:
     graphs = {"BANG alone": run.result.bang_graph, "Then judged": run.result.graph}
     for column, (title, graph) in zip(st.columns(2), graphs.items(), strict=True):
         with column:
-            owned_graph(f"**{title}**", graph, placed_nodes(), key=f"ecology-{title}", height=340)
+            titled_graph(
+                bold(title), graph, routed(placed_nodes(), graph), key=f"ecology-{title}", height=340
+            )
             st.markdown(verdict_sentence(compare(graph, STUDY.truth)))
 
 

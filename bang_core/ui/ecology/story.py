@@ -21,7 +21,7 @@ from bang_core.results.finding import HEADINGS
 from bang_core.results.findings import CONFIDENCE_EXPLAINED, overview
 from bang_core.results.track_record import how_to_read
 from bang_core.ui.assets import read_asset
-from bang_core.ui.case_story import owned_graph
+from bang_core.ui.compare.pictures import routed, titled_graph
 from bang_core.ui.ecology import conclusions
 from bang_core.ui.ecology.graphs import placed_nodes
 from bang_core.ui.ecology.scales import correlations_figure, scatter_figure
@@ -73,10 +73,10 @@ def show_model(study: SiteStudy) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         styles = {(each.source, each.edge, each.target): _path_style(each) for each in paths}
-        owned_graph(
+        titled_graph(
             "**The ecologists' model**, as simplified by Wang and Drton",
             STUDY.truth,
-            placed_nodes(),
+            routed(placed_nodes(), STUDY.truth),
             key="ecology-model",
             height=_HEIGHT,
             nodes=_ASKED_ABOUT,

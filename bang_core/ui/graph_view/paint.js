@@ -60,7 +60,7 @@ function paintLabel(edge) {
   const half = 3.4 * edge.label.length + 3;
   const ground = shape("rect", { x: x - half, y: y - 7.5, width: 2 * half, height: 15, rx: 6 });
   const group = styled("g", edge, ["label"], ground, shape("text", { x, y }, edge.label));
-  Object.assign(group.dataset, { source: edge.source, target: edge.target });
+  Object.assign(group.dataset, { source: edge.source, kind: edge.kind, target: edge.target });
   return group;
 }
 

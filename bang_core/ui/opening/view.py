@@ -7,17 +7,15 @@ from typing import Any
 import msgspec
 import streamlit as st
 
-from bang_core.graph.drawing.palette import COLORS
 from bang_core.teaching.lessons.opening import WORLDS, screens
 from bang_core.teaching.markup import emphasised, paragraphs
+from bang_core.teaching.style import TONES_CSS
 from bang_core.ui.assets import read_asset
-
-_TONES = "".join(f"--{tone}: {color};" for tone, color in COLORS.items())
 
 _component = st.components.v2.component(
     "opening_lesson",
     html=read_asset("opening/opening.html"),
-    css=f".opening {{{_TONES}}}\n{read_asset('opening/opening.css')}",
+    css=f".opening {{{TONES_CSS}}}\n{read_asset('opening/opening.css')}",
     js="".join(read_asset(f"opening/{name}.js") for name in ("cloud", "diagram", "opening")),
 )
 

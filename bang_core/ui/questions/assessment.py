@@ -10,6 +10,7 @@ from bang_core.base.monitor import Cancel, Monitor, Progress
 from bang_core.discovery.given import dataset_for
 from bang_core.discovery.record.found import Discovery
 from bang_core.discovery.run import search
+from bang_core.effects.phrases import capitalized
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.reporting.assessment import Assessment, assess_against, assess_graph
 from bang_core.tables.dataset import Dataset
@@ -40,7 +41,7 @@ def assessment_panel(
         st.markdown(escape_markdown(verdict.headline))
         wrong = verdict.pairs[verdict.pairs.contradicted].head(_MOST_CHANGES)
         for place, row in enumerate(wrong.to_dict("records")):
-            label = escape_markdown(row["change"][0].upper() + row["change"][1:])
+            label = escape_markdown(capitalized(row["change"]))
             # The test sees only the columns that vary within groups, and a cycle may run through the others.
             changed = dict(alternatives(graph, row["first"], row["second"])).get(row["better"])
             if changed is None:

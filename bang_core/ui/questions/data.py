@@ -9,8 +9,8 @@ from bang_core.discovery.record.settings import Settings
 from bang_core.graph.comparison import suggest_names
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.tables.frames import with_unique_names
-from bang_core.ui.dataset import ROLES, Subject, examples, file_stem
-from bang_core.ui.state import current_analysis, current_dataset
+from bang_core.ui.dataset import ROLES, Subject, file_stem
+from bang_core.ui.state import current_analysis, dataset_or_example
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class QuestionData:
 
 def current_rows() -> QuestionData | None:
     """At first an example. None if the current data are the oracle's or a saved result's."""
-    dataset, analysis = current_dataset() or next(iter(examples().values())), current_analysis()
+    dataset, analysis = dataset_or_example(), current_analysis()
     if dataset.frame is None:
         return None
     used = {name: getattr(analysis.result.settings, name) for name in ROLES} if analysis else {}

@@ -9,16 +9,6 @@ from bang_core.reporting.templates import template
 from bang_core.ui.export import download_table
 from bang_core.ui.text import escape_markdown, show_notices
 
-_STYLE = """<style>
-.path-table .scroll { max-height: 520px; overflow: auto; }
-.path-table table { width: 100%; border-collapse: collapse; font-size: 0.9rem; }
-.path-table th, .path-table td {
-  padding: 4px 8px; text-align: right; vertical-align: top; font-variant-numeric: tabular-nums;
-  border-bottom: 1px solid rgba(128, 128, 128, 0.25);
-}
-.path-table .name { text-align: left; }
-</style>"""
-
 
 def show_tables(verdict: Assessment, *, key: str) -> None:
     first, *rest = sections_of(verdict)
@@ -43,6 +33,6 @@ def _show(section: Section) -> None:
         st.markdown(escape_markdown(paragraph))
     if section.table is not None:
         table = vars(template("parts.html").module)["table"](section.table, section.name_columns)
-        st.html(f'{_STYLE}<div class="path-table">{table}</div>')
+        st.html(f'<div class="path-table">{table}</div>')
     if section.caption:
         st.caption(escape_markdown(section.caption))

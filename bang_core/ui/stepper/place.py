@@ -14,11 +14,17 @@ from bang_core.teaching.drawing.address import PARTS, from_address, to_address
 from bang_core.teaching.lessons.catalog import lessons
 from bang_core.teaching.narration.units import in_standard_deviations
 from bang_core.teaching.replay.run import INTRODUCTION, Replay, lesson_replay
-from bang_core.ui.dataset import Analysis, examples
+from bang_core.ui.dataset import Analysis
 from bang_core.ui.draw.session import DrawnDataset
 from bang_core.ui.jobs import run_job
 from bang_core.ui.mirror import mirror_selectbox
-from bang_core.ui.state import analysis_or_example, current_analysis, current_dataset, share
+from bang_core.ui.state import (
+    analysis_or_example,
+    current_analysis,
+    current_dataset,
+    dataset_or_example,
+    share,
+)
 from bang_core.ui.text import escape_markdown
 
 OWN_RUN = ""
@@ -75,7 +81,7 @@ def open_run(lesson: str) -> None:
 
 
 def choose_run(place: Place) -> None:
-    own = current_dataset() or next(iter(examples().values()))
+    own = dataset_or_example()
     labels = {
         name: f"Lesson {number}: {lesson.title}" for number, (name, lesson) in enumerate(lessons().items(), 1)
     }

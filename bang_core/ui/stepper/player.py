@@ -30,7 +30,6 @@ _PANEL_HEIGHT = 522
 _GRAPH_HEIGHT = 384
 _TALL_GRAPH_HEIGHT = 500
 _LOW_GRAPH_HEIGHT = 215
-_LOW_TABS = "<style>.st-key-views button { min-height: 28px; height: 28px; padding-block: 0; }</style>"
 
 
 def show_player(bar: DeltaGenerator) -> None:
@@ -87,7 +86,6 @@ def _choose_pace(replay: Replay) -> str:
 
 
 def _choose_view(replay: Replay, place: Place) -> View:
-    st.html(_LOW_TABS)
     offered = views(replay)
     current = next((view for view in offered if view == place.tab), offered[0])
     # A widget for each value, for the reason that `mirror_selectbox` gives.

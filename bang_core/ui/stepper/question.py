@@ -7,16 +7,11 @@ from bang_core.teaching.narration.bookends import story
 from bang_core.ui.panel.view import show_panel
 
 ANSWERS = "answer to "
-_LEGIBLE_QUESTION = """<style>
-.st-key-question [data-testid="stRadio"] p { font-size: 17px; }
-.st-key-question [data-testid="stWidgetLabel"] p { font-weight: 650; }
-</style>"""
 
 
 def show_question(lesson: Lesson) -> None:
     show_panel(story(lesson), key="introduction")
     with st.container(border=True, key="question", gap="xsmall"):
-        st.html(_LEGIBLE_QUESTION)
         choices = lesson.question.choices
         st.radio(lesson.question.text, choices, None, key=_answer_key(lesson), persist_state="session")
         if given_answer(lesson) is None:

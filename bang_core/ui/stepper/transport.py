@@ -6,18 +6,13 @@ import streamlit as st
 
 from bang_core.graph.drawing.palette import COLORS
 from bang_core.teaching.replay.run import Replay
-from bang_core.ui.assets import read_asset
+from bang_core.ui.assets import component
 
 _KEY = "transport"
 _HANDLED = "transport-moves-handled"
 
 
-_component = st.components.v2.component(
-    "transport",
-    html=read_asset("stepper/transport.html"),
-    css=read_asset("stepper/transport.css"),
-    js=read_asset("stepper/transport.js"),
-)
+_component = component("transport", "stepper/transport")
 
 
 def show_transport(

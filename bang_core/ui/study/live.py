@@ -14,8 +14,6 @@ from bang_core.ui.study.results import download_rows
 from bang_core.ui.text import escape_markdown
 
 _REDRAW_SECONDS = 2
-# Streamlit fades what it is redrawing, which would make the charts blink for as long as the study runs.
-_NO_FADING = '<style>.st-key-live [data-stale="true"] { opacity: 1; }</style>'
 
 
 def run_controls(study: Study, store: RowStore, *, key: str, label: str) -> bool:
@@ -55,4 +53,3 @@ def show_live(study: Study, store: RowStore, show: Callable[[pd.DataFrame], None
 
     with st.container(key="live" if running else None):
         redraw()
-    st.html(_NO_FADING)

@@ -1,18 +1,18 @@
 """Our graph of the tunnel beside the truth, and the other methods' graphs."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import streamlit as st
 
 from bang_core.base.wording import listed
 from bang_core.case_studies.tunnel import OURS, STUDY, Link, TunnelStudy, is_right, method_scores
-from bang_core.graph.drawing.layout import EdgeKey, Layout
+from bang_core.graph.drawing.layout import EdgeKey
 from bang_core.graph.drawing.styles import EdgeStyle
 from bang_core.graph.mixed_graph import MixedGraph
 from bang_core.results.finding import EdgeFinding
 from bang_core.results.findings import finding_styles
-from bang_core.ui.case_story import owned_graph, placed
+from bang_core.ui.case_story import placed
+from bang_core.ui.compare.pictures import routed, titled_graph, with_routes
 from bang_core.ui.graph_view import LegendItem, graph_view
 from bang_core.ui.widgets import switch
 
@@ -47,33 +47,15 @@ def show_ours_and_truth(study: TunnelStudy, findings: list[EdgeFinding]) -> None
         else EdgeStyle(width=1.3)
         for u, v in truth.directed
     }
+    layout = routed(_PLACES, truth, graph)
     left, right = st.columns(2)
     with left:
         title = "**Our graph**, from the measurements alone"
-        both = (truth, graph)
-        owned_graph(
-            title,
-            graph,
-            _PLACES,
-            key="tunnel-ours",
-            height=_HEIGHT,
-            edges=styles,
-            legend=[_WRONG],
-            beside=both,
-        )
+        titled_graph(title, graph, layout, key="tunnel-ours", height=_HEIGHT, edges=styles, legend=[_WRONG])
     with right:
         title = "**The true graph**, known from the design of the device and from experiments"
         legend = [LegendItem("thin: we do not find it", "focus")]
-        owned_graph(
-            title,
-            truth,
-            _PLACES,
-            key="tunnel-truth",
-            height=_HEIGHT,
-            edges=missed,
-            legend=legend,
-            beside=both,
-        )
+        titled_graph(title, truth, layout, key="tunnel-truth", height=_HEIGHT, edges=missed, legend=legend)
 
 
 def show_rivals(study: TunnelStudy) -> None:
@@ -99,13 +81,8 @@ def show_rivals(study: TunnelStudy) -> None:
         edges = dict(map(_styled, study.methods[name]))
         legend = [LegendItem("thin: not in the true graph", "bad")]
         st.markdown(f"**The graph of {name}**")
-        bare, layout = MixedGraph(STUDY.variables), _routes(tuple(edges))
+        bare, layout = MixedGraph(STUDY.variables), with_routes(_PLACES, tuple(edges))
         graph_view(bare, key="tunnel-other", layout=layout, edges=edges, legend=legend, height=_HEIGHT)
-
-
-@lru_cache(maxsize=8)
-def _routes(edges: tuple[EdgeKey, ...]) -> Layout:
-    return Layout(_PLACES.boxes, edges)
 
 
 def _styled(link: Link) -> tuple[EdgeKey, EdgeStyle]:

@@ -10,7 +10,8 @@ from bang_core.graph.drawing.cliques import HIDDEN, Cliques
 from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.styles import EdgeStyle, NodeStyle
 from bang_core.graph.mixed_graph import MixedGraph
-from bang_core.ui.case_story import owned_graph, placed
+from bang_core.ui.case_story import placed
+from bang_core.ui.compare.pictures import routed, titled_graph
 from bang_core.ui.graph_view import LegendItem
 from bang_core.ui.tab_memory import keep_work
 
@@ -63,8 +64,8 @@ def show_hiding(study: TunnelStudy) -> None:
     with right:
         _show("**The true graph** of what is left", "truth", hiding.truth, hiding.hidden, merged=merged)
     st.caption(
-        "These runs take the lamp and its seven readings. The LEDs and polarisers are allowed for, but not "
-        "drawn."
+        "These runs take the lamp and its seven readings. "
+        "The LEDs and polarisers are allowed for, but not drawn."
     )
     with st.expander("Every choice, scored"):
         st.table(hiding_scores(study).rename_axis("Hidden"))
@@ -85,10 +86,11 @@ def _show(
     cliques = Cliques({name: found[name] for name in stands_for.values()})
     places = {stands_for.get(name, name): place for name, place in _PLACES.items()}
     shown = cliques.graph(graph)
-    owned_graph(
+    drawn = MixedGraph(places, shown.directed, shown.bidirected)
+    titled_graph(
         title,
-        MixedGraph(places, shown.directed, shown.bidirected),
-        placed(places),
+        drawn,
+        routed(placed(places), drawn),
         key=f"tunnel-hidden-{key}",
         height=_HEIGHT,
         nodes=dict.fromkeys(hidden, NodeStyle("muted", "hidden", faded=True)) | dict.fromkeys(found, HIDDEN),
@@ -106,10 +108,8 @@ def _record(study: TunnelStudy) -> str:
 
 def _outcome(hiding: Hiding) -> str:
     scores = compare(hiding.graph, hiding.truth)
-    arcs, wrong = (
-        scores.bidirected,
-        f"{scores.n_pairs - scores.pairs_right} of {scores.n_pairs} pairs are wrong",
-    )
+    arcs = scores.bidirected
+    wrong = f"{scores.n_pairs - scores.pairs_right} of {scores.n_pairs} pairs are wrong"
     if not hiding.hidden:
         return f"With nothing hidden there should be no arcs, and we draw {arcs.found or 'none'}; {wrong}."
     return (

@@ -7,6 +7,7 @@ from bang_core.case_studies.catalog import TUNNEL_COLOURS, TUNNEL_LEDS, TUNNEL_P
 from bang_core.case_studies.recording import COMMAND, recorded_tunnel
 from bang_core.case_studies.tunnel import STUDY, TunnelStudy, study_tunnel
 from bang_core.graph.comparison import compare
+from bang_core.results.export import firm_only
 from bang_core.results.finding import EdgeFinding
 from bang_core.ui.assets import read_asset
 from bang_core.ui.case_story import chapter, recorded_or_live, show_links, show_summary
@@ -63,10 +64,9 @@ def show_tunnel() -> None:
     words.markdown(_DEVICE)
 
     chapter("What we get wrong")
-    for column, words_on in zip(
-        st.columns(2, gap="large"), (_missed(study), _false(study, findings)), strict=True
-    ):
-        column.markdown(words_on)
+    left, right = st.columns(2, gap="large")
+    left.markdown(_missed(study))
+    right.markdown(_false(study, findings))
 
     chapter("Hide a cause")
     show_hiding(study)
@@ -111,7 +111,7 @@ def _share_found(study: TunnelStudy, causes: tuple[str, ...]) -> str:
 
 
 def _sure(findings: list[EdgeFinding]) -> str:
-    firm = [finding for finding in findings if finding.kind == "firm"]
+    firm = firm_only(findings)
     rated = (
         f"The method calls {len(firm)} of its {counted(len(findings), 'edge')} firm, and "
         f"**{sum(map(_is_true, firm))} of those {len(firm)} are true**."
