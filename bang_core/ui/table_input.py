@@ -17,6 +17,8 @@ from bang_core.tables.reading.reader import FORMAT_NAMES, options_for, read_tabl
 from bang_core.ui.attempts import attempted
 from bang_core.ui.text import bold, show_error
 
+UPLOAD, TABLE = "discover-upload", "discover-upload-table"
+"""Where the session holds the file and its table."""
 _AUTOMATIC = "Automatic"
 _HEADER_ROWS = 500
 _ENCODINGS = {"utf-8": "Unicode", "utf-16": "Unicode", **CODE_PAGES}
@@ -49,21 +51,21 @@ class Upload:
     """The file that the uploader holds, if the user went back from it to this one."""
 
 
-def upload_table(*, key: str) -> LoadedTable | None:
+def upload_table() -> LoadedTable | None:
     """The uploaded table, the same object until something changes; None if there is none or it is refused."""
     file = st.file_uploader(
         f"A table with one column a variable and one row an observation: {FORMAT_NAMES}",
-        key=f"{key}-file-{st.session_state.get('times-forgotten', 0)}",
+        key=f"{UPLOAD}-file-{st.session_state.get('times-forgotten', 0)}",
     )
-    upload: Upload | None = st.session_state.get(key)
+    upload: Upload | None = st.session_state.get(UPLOAD)
     if file is not None and (upload is None or file.file_id not in (upload.file_id, upload.passed_over)):
-        upload = st.session_state[key] = Upload(file.name, file.getvalue(), file.file_id)
+        upload = st.session_state[UPLOAD] = Upload(file.name, file.getvalue(), file.file_id)
     if upload is None:
         return None
     sheet_place, verdict_place, controls_place = st.container(), st.container(), st.container()
     # Each file gets its own widgets, so that one file's settings never apply to the next.
-    widget = f"{key}-{upload.file_id}-{upload.edition}"
-    kind = attempted(f"{key}-kind", upload.file_id, partial(options_for, upload.content))
+    widget = f"{UPLOAD}-{upload.file_id}-{upload.edition}"
+    kind = attempted(f"{UPLOAD}-kind", upload.file_id, partial(options_for, upload.content))
     offered, sheets = (("missing",), []) if isinstance(kind, InputError) else kind
     with sheet_place:
         if file is None or file.file_id != upload.file_id:
@@ -72,7 +74,7 @@ def upload_table(*, key: str) -> LoadedTable | None:
     with controls_place.expander("How the file is read", expanded=upload.unfolded):
         upload.options = options | _reading_controls(widget, offered, upload.options)
     with verdict_place:
-        table = attempted(f"{key}-table", (upload.file_id, upload.options), partial(_read, upload))
+        table = attempted(TABLE, (upload.file_id, upload.options), partial(_read, upload))
         if not isinstance(table, InputError):
             return table
         show_error(table)
@@ -83,21 +85,16 @@ def upload_table(*, key: str) -> LoadedTable | None:
     return None
 
 
-def upload_keys(key: str) -> list[str]:
-    """Where the session holds the file and its table."""
-    return [key, f"{key}-table"]
-
-
-def go_back_to(key: str, upload: Upload) -> None:
-    now: Upload = st.session_state[key]
-    st.session_state[key] = replace(
+def go_back_to(upload: Upload) -> None:
+    now: Upload = st.session_state[UPLOAD]
+    st.session_state[UPLOAD] = replace(
         upload, edition=max(upload.edition, now.edition) + 1, passed_over=now.passed_over or now.file_id
     )
 
 
-def change_reading(key: str, action: Action) -> None:
+def change_reading(action: Action) -> None:
     """Show the controls for reading the file, set as `action` says if it has values."""
-    if (upload := st.session_state.get(key)) is None:
+    if (upload := st.session_state.get(UPLOAD)) is None:
         return
     upload.unfolded, upload.edition = True, upload.edition + 1
     if action.option == "missing":
@@ -116,13 +113,9 @@ def _read(upload: Upload) -> LoadedTable:
 def _sheet_control(names: list[str], widget: str, start: str | None) -> dict[str, Any]:
     if len(names) < 2:
         return {}
-    options, hint = [None, *names], _AUTOMATIC
-    index = options.index(start)
-    return {
-        "sheet": st.selectbox(
-            "Sheet or table", options, index, lambda x: x or hint, f"{widget}-sheet", width=400
-        )
-    }
+    options, label = [None, *names], "Sheet or table"
+    index, key = options.index(start), f"{widget}-sheet"
+    return {"sheet": st.selectbox(label, options, index, lambda name: name or _AUTOMATIC, key, width=400)}
 
 
 def _reading_controls(widget: str, offered: Sequence[str], start: dict[str, Any]) -> dict[str, Any]:

@@ -150,8 +150,8 @@ def show_all_methods(runs: Runs, own: dict[str, MixedGraph], truth: MixedGraph |
             runs.asked = sorted(waiting, key=lambda name: METHODS[name].quadratic)
     if absent := [method.label for method in METHODS.values() if not method.available]:
         st.info(
-            f"{listed(absent)} need causal-learn. In the project's folder run `{INSTALL_PEERS}`, then "
-            "restart."
+            f"{listed(absent)} need causal-learn. "
+            f"In the project's folder run `{INSTALL_PEERS}`, then restart."
         )
     # One job a method, the slow ones last, so that the table fills in as they finish.
     with st.container():

@@ -155,7 +155,7 @@ def _whole_graphs(
     layout = _pictures(comparison, titles, findings)
     explain_scoring(findings[0] or findings[1])
     show_scores(comparison)
-    show_pairs(comparison, findings, key="compare-pairs")
+    show_pairs(comparison, findings)
     left, right = st.columns(2)
     sides = (left, graph, "estimate", findings[0]), (right, truth, "reference", findings[1])
     for place, each, name, own in sides:
@@ -171,7 +171,7 @@ def _pictures(
     """Show the pictures and the headline. Returns the layout as the user has arranged it."""
     if not wants_drawing(comparison.truth, comparison.estimate, key="compare"):
         st.markdown(verdict_sentence(comparison))
-        show_matrix(comparison, findings, key="compare")
+        show_matrix(comparison, findings)
         show_key()
         return None
     layout = common_layout(comparison.truth, comparison.estimate)
@@ -180,7 +180,7 @@ def _pictures(
         st.markdown(verdict_sentence(comparison), width="stretch")
         view = switch("View", (BOTH, OVERLAY), BOTH, key="compare-view")
     with pictures:
-        show_comparison(comparison, layout, titles, view, key="compare", findings=findings)
+        show_comparison(comparison, layout, titles, view, findings)
     return arranged(layout)
 
 

@@ -85,9 +85,7 @@ def show_comparison(
     layout: Layout,
     titles: tuple[str, str],
     view: str,
-    *,
-    key: str,
-    findings: tuple[Findings, Findings] = ((), ()),
+    findings: tuple[Findings, Findings],
 ) -> None:
     """`titles` and `findings` are the estimate's and the truth's."""
     found, missed = verdict_styles(comparison)
@@ -96,18 +94,18 @@ def show_comparison(
     left, right = picture_pair(layout, (3, 2) if view == OVERLAY else (1, 1))
     with left:
         title = titles[0] if view == BOTH else f"{titles[0]}, with the edges that it misses"
-        titled_graph(bold(title), comparison.estimate, layout, key=f"{key}-estimate", edges=styles)
+        titled_graph(bold(title), comparison.estimate, layout, key="compare-estimate", edges=styles)
     with right:
         if view == BOTH:
             edges = as_found(comparison.truth, findings[1], missed)
-            titled_graph(bold(titles[1]), comparison.truth, layout, key=f"{key}-truth", edges=edges)
+            titled_graph(bold(titles[1]), comparison.truth, layout, key="compare-truth", edges=edges)
         else:
-            show_matrix(comparison, findings, key=key)
+            show_matrix(comparison, findings)
 
 
-def show_matrix(comparison: Comparison, findings: tuple[Findings, Findings], *, key: str) -> None:
+def show_matrix(comparison: Comparison, findings: tuple[Findings, Findings]) -> None:
     size = len(comparison.truth.nodes)
     height = min(900, 40 + 55 * size, max(_USUAL_HEIGHT, 60 + 24 * size))
     with st.container(gap="xxsmall"):
         st.markdown("**Pair by pair** (a cell with no sign is rightly empty)")
-        show_plot(verdict_matrix(comparison, findings), key=f"{key}-matrix", height=height)
+        show_plot(verdict_matrix(comparison, findings), key="compare-matrix", height=height)

@@ -21,12 +21,12 @@ def show_scores(comparison: Comparison) -> None:
         st.table(edge_table(comparison))
         st.caption(
             "*Precision* is the share of what was found that is true, *recall* the share of what is true "
-            "that was found, and *F1* their harmonic mean. With no edges, recall is 0 and there is no "
-            "precision."
+            "that was found, and *F1* their harmonic mean. "
+            "With no edges, recall is 0 and there is no precision."
         )
 
 
-def show_pairs(comparison: Comparison, findings: tuple[Findings, Findings] = ((), ()), *, key: str) -> None:
+def show_pairs(comparison: Comparison, findings: tuple[Findings, Findings]) -> None:
     """`findings` are the estimate's and the truth's."""
     table = pair_table(comparison)
     pairs = list(map(frozenset, zip(table["first"], table["second"], strict=True)))
@@ -37,8 +37,8 @@ def show_pairs(comparison: Comparison, findings: tuple[Findings, Findings] = (()
             table[f"{side}_finding"] = [own.get(pair) for pair in pairs]
             worded[side] = table[f"{side}_finding"].fillna(worded[side])
     with st.container(horizontal=True, vertical_alignment="center"):
-        everything = st.toggle("List the right pairs too", key=f"{key}-all", persist_state="session")
-        download_table(table, "pairs", key=f"{key}-download")
+        everything = st.toggle("List the right pairs too", key="compare-pairs-all", persist_state="session")
+        download_table(table, "pairs", key="compare-pairs-download")
     shown = table if everything else table[table["verdict"] != "right"]
     if shown.empty:
         st.caption("No pair is wrong.")

@@ -18,7 +18,6 @@ from bang_core.ui.discover.advice import (
 )
 from bang_core.ui.discover.asking import start_ordering
 from bang_core.ui.discover.choices import Choices
-from bang_core.ui.discover.sources import UPLOAD
 from bang_core.ui.discover.workspace import Source, workspace
 from bang_core.ui.table_input import change_reading
 from bang_core.ui.text import bold, escape_markdown
@@ -140,10 +139,10 @@ def _press(source: Source, remedy: Remedy) -> None:
         source.controls_open, source.edition = True, source.edition + 1
     elif remedy.does == "order":
         start_ordering(source)
-    elif isinstance(remedy.does, str):
-        workspace().dialog = remedy.does
+    elif remedy.does == "rows":
+        workspace().asks_rows = True
     elif isinstance(remedy.does, Action):
-        change_reading(UPLOAD, remedy.does)
+        change_reading(remedy.does)
         source.controls_open = True
     else:
         apply_edit(source, remedy.does, remedy.label)

@@ -83,8 +83,7 @@ class Choices:
         return self.giving("variable", names).giving("left out", labels)
 
     def carried_to(self, fresh: StudyDesign, before: StudyDesign) -> "Choices":
-        """For the same file read another way. `before` was guessed for the old reading, and `fresh` for the
-        new."""
+        """For the same file read another way. `before` and `fresh` were guessed for the two readings."""
         own = [
             x for x in self.design if x.name in fresh and x != before[x.name] and (x.ends or x.name) in fresh
         ]

@@ -13,7 +13,7 @@ _MOST_LABELS = 12
 
 
 def show_dialog(source: Source) -> None:
-    if workspace().dialog is not None and source.choices is not None:
+    if workspace().asks_rows and source.choices is not None:
         st.dialog("Keep only some rows", width="medium", on_dismiss=_close)(_body)(source)
 
 
@@ -26,12 +26,12 @@ def _body(source: Source) -> None:
         _close()
 
     st.button("Apply", type="primary", disabled=answer is None, on_click=accept)
-    if workspace().dialog is None:
+    if not workspace().asks_rows:
         st.rerun()
 
 
 def _close() -> None:
-    workspace().dialog = None
+    workspace().asks_rows = False
 
 
 def _ask_rows(source: Source) -> tuple[Edit, str] | None:

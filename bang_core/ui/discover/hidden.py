@@ -48,7 +48,7 @@ def choose_set(source: Source, names: Sequence[str], *, key: str) -> None:
         )
         st.button("Group them", disabled=len(columns) < 2, on_click=_declare, args=(source, [columns]))
         for name, _ in source.choices.knowledge.hidden if source.choices else ():
-            st.button(f"Take {bold(name)} apart", on_click=_rename, args=(source, name, None))
+            st.button(f"Take {bold(name)} apart", on_click=_take_apart, args=(source, name))
 
 
 def show_constructs(source: Source, run: Run) -> None:
@@ -60,15 +60,11 @@ def show_constructs(source: Source, run: Run) -> None:
                 st.dataframe(table[table["Hidden cause"] == name][["Column", "Loading"]], hide_index=True)
                 st.caption(
                     f"Reliability {construct.reliability:.2f}. The rest of its score is error, which the "
-                    "links "
-                    "and their sizes allow for. One unit of it is one standard deviation."
+                    "links and their sizes allow for. One unit of it is one standard deviation."
                 )
                 if source.choices is not None and source.choices == run.choices:
-                    rename = partial(
-                        lambda old, at: _rename(source, old, st.session_state[at].strip() or old), name, key
-                    )
-                    st.text_input("Name", name, key=key, on_change=rename)
-                    st.button("Take it apart", f"{key}-apart", on_click=_rename, args=(source, name, None))
+                    st.text_input("Name", name, key=key, on_change=_rename, args=(source, name, key))
+                    st.button("Take it apart", f"{key}-apart", on_click=_take_apart, args=(source, name))
 
 
 def _is_run(columns: Sequence[str], run: Run) -> bool:
@@ -87,17 +83,20 @@ def _declare(source: Source, sets: Sequence[Sequence[str]]) -> None:
     source.choose(replace(source.choices, knowledge=knowledge), "You grouped the columns")
 
 
-def _rename(source: Source, old: str, new: str | None) -> None:
-    """With no new name, its columns are variables again."""
+def _take_apart(source: Source, name: str) -> None:
+    """Its columns are variables again."""
     assert source.choices is not None
     known = source.choices.knowledge
-    if new is None:
-        known = replace(known.without([old]), hidden=tuple(each for each in known.hidden if each[0] != old))
-    elif new in (*source.table.columns, *dict(known.hidden)):
+    known = replace(known.without([name]), hidden=tuple(each for each in known.hidden if each[0] != name))
+    source.choose(replace(source.choices, knowledge=known), "You took a set apart")
+
+
+def _rename(source: Source, old: str, key: str) -> None:
+    """To what was typed in the box `key`."""
+    assert source.choices is not None
+    known, new = source.choices.knowledge, st.session_state[key].strip() or old
+    if new in (*source.table.columns, *dict(known.hidden)):
         st.toast(f"The name {bold(new)} is taken.")
         return
-    else:
-        known = known.renamed(lambda name: new if name == old else name)
-    source.choose(
-        replace(source.choices, knowledge=known), "You took a set apart" if new is None else "You renamed it"
-    )
+    known = known.renamed(lambda name: new if name == old else name)
+    source.choose(replace(source.choices, knowledge=known), "You renamed it")

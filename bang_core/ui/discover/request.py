@@ -120,18 +120,14 @@ def run_choices(source: Source, refusal: InputError | None) -> None:
     if refusal is not None:
         stop_run()
         return
-    if _run(source, start=pressed or unasked):
-        stop_run()
-        st.rerun()
+    _run(source, start=pressed or unasked)
     if is_running(_JOB):
         button.empty()
 
 
 def show_update(source: Source) -> None:
     """The progress of a run that an answer started."""
-    if _run(source, start=False):
-        stop_run()
-        st.rerun()
+    _run(source, start=False)
 
 
 def stop_run() -> None:
@@ -150,9 +146,12 @@ def _ordered(source: Source, tiers: list[list[str]] | None) -> None:
     source.is_ordering, source.runs_unasked = False, True
 
 
-def _run(source: Source, *, start: bool) -> Result | None:
+def _run(source: Source, *, start: bool) -> None:
+    """Shows the progress, and draws the page afresh once there is a result."""
     tag, keep = (source.key, source.choices), partial(_keep, source)
-    return run_job(_JOB, tag, _work(source), label=_LABEL, start=start, on_done=keep)
+    if run_job(_JOB, tag, _work(source), label=_LABEL, start=start, on_done=keep):
+        stop_run()
+        st.rerun()
 
 
 def _work(source: Source) -> Callable[..., Result]:

@@ -63,8 +63,8 @@ class Shown:
     def delayed(self) -> list[DelayedFinding]:
         return [each for each in self.findings if isinstance(each, DelayedFinding)]
 
-    def styles(self, *, sizes: bool = True) -> dict[EdgeKey, EdgeStyle]:
-        return finding_styles(self.findings, sizes=sizes)
+    def styles(self) -> dict[EdgeKey, EdgeStyle]:
+        return finding_styles(self.findings)
 
     def edge_table(self) -> pd.DataFrame:
         """Under the column names of the edge-list format."""

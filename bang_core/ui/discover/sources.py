@@ -21,13 +21,12 @@ from bang_core.ui.navigation import Page
 from bang_core.ui.page import input_errors
 from bang_core.ui.state import current_analysis, current_dataset, received
 from bang_core.ui.tab_memory import forget_tab, keep_work
-from bang_core.ui.table_input import go_back_to, upload_keys, upload_table
+from bang_core.ui.table_input import TABLE, UPLOAD, go_back_to, upload_table
 from bang_core.ui.text import bold
 from bang_core.ui.trust.shared import WORKINGS
 from bang_core.ui.widgets import choose_from, switch
 
 _ORIGIN = "discover-origin"
-UPLOAD = "discover-upload"
 _STARTS = "discover-starts"
 _EXAMPLE = "discover-example"
 _LABELS: dict[Origin, str] = {
@@ -72,7 +71,7 @@ def open_example(name: str) -> Source | None:
 
 
 def open_file() -> Source | None:
-    kept, table = workspace(), upload_table(key=UPLOAD)
+    kept, table = workspace(), upload_table()
     if (upload := st.session_state.get(UPLOAD)) is None:
         st.caption(
             "A row for each observation, and a column for each measurement, count or label. The file stays "
@@ -105,7 +104,7 @@ def open_file() -> Source | None:
 def _undo_reading() -> None:
     kept = workspace()
     if (old := kept.replaced) is not None and old.upload is not None:
-        go_back_to(UPLOAD, old.upload)
+        go_back_to(old.upload)
         kept.replaced, kept.sources["file"], old.edition = kept.sources.get("file"), old, old.edition + 1
 
 
@@ -134,7 +133,7 @@ def open_saved() -> Source | None:
 def remember_for_reload() -> bool:
     """Returns whether there is anything of the user's own to remember."""
     views = [key for key in map(str, st.session_state) if key.startswith(_VIEW_CHOICES)]
-    return keep_work([WORKSPACE, WORKINGS, *views, *upload_keys(UPLOAD)], workspace().holds_own_work)
+    return keep_work([WORKSPACE, WORKINGS, *views, UPLOAD, TABLE], workspace().holds_own_work)
 
 
 def forget_everything() -> None:

@@ -122,8 +122,7 @@ class Source:
 
     @property
     def origin(self) -> TableFile | None:
-        """No flag chooses rows, so the report's command then reads the file of those rows that can be
-        saved."""
+        """No flag chooses rows, so the report's command then reads the kept rows from their download."""
         if self.file_name is None or self.selection is None:
             return None
         if len(self.selection.dataset) < len(self.table):
@@ -192,7 +191,7 @@ class Workspace:
     sources: dict[Origin, Source] = field(default_factory=dict)
     origin: Origin = "example"
     example: str | None = None
-    dialog: str | None = None
+    asks_rows: bool = False
     replaced: Source | None = None
     """The user's file before the last upload or change of reading, for Undo."""
     _published: tuple[Subject | None, Analysis | None] = (None, None)

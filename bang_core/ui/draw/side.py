@@ -46,7 +46,7 @@ def side_panel(history: History, sampling: Sampling) -> None:
         if error:
             show_obstacle(history, error)
         if reaches_projection(sketch, sampling):
-            _show_projection(sketch.graph, sketch.positions, height=240)
+            _show_projection(sketch.graph, sketch.positions)
             show_panel(projection_reasons(sketch.graph), key="reasons")
     edges, text, sample = st.tabs(["Edges and weights", "DAGitty", "Sample"], key="editors")
     with edges:
@@ -57,7 +57,7 @@ def side_panel(history: History, sampling: Sampling) -> None:
         show_sample(sketch, sampling, height=_TAB_HEIGHT - 36)
 
 
-def _show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, height: int) -> None:
+def _show_projection(graph: MixedGraph, positions: Mapping[str, Point]) -> None:
     projection = project(graph)
     added: dict[EdgeKey, EdgeStyle] = {
         (change.edge[0], "->" if change.change == "directed added" else "<->", change.edge[1]): EdgeStyle(
@@ -67,4 +67,4 @@ def _show_projection(graph: MixedGraph, positions: Mapping[str, Point], *, heigh
         if change.change != "directed removed"
     }
     layout = layout_at(fitted(positions, _FRAME), edge_keys(projection))
-    graph_view(projection, key="projection", layout=layout, edges=added, height=height)
+    graph_view(projection, key="projection", layout=layout, edges=added, height=_FRAME[1])

@@ -79,8 +79,8 @@ def _show_plan(model: Model, study: Study, rows: pd.DataFrame) -> None:
     unfinished = "So far: " * (len(rows) < study.n_runs)
     st.markdown(escape_markdown(unfinished + verdict(summary)))
     st.caption(
-        f"Each edge is marked with the smallest size tried from which it was right in {TARGET:.0%} of these "
-        "samples."
+        "Each edge is marked with the smallest size tried "
+        f"from which it was right in {TARGET:.0%} of these samples."
     )
     if model.graph.bows:
         st.caption("No sample can show a bow, so the target is the graph's projection, as drawn here.")

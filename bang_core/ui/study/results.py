@@ -58,9 +58,8 @@ def show_charts(rows: pd.DataFrame, scenario: ScenarioKey, *, key: str, sizes: S
     meanings = "\n".join(f"- **{MEASURES[name].label}.** {MEASURES[name].meaning}" for name in measures)
     st.caption(
         f"{_scenario_label(scenario)}. Each repetition draws a new random graph, simulates a table of each "
-        f"size from it, and asks every method for the graph. "
-        "Bars are 95% confidence "
-        f"intervals. A method is scored only on what it claims to find.\n{meanings}\n"
+        "size from it, and asks every method for the graph. Bars are 95% confidence intervals. "
+        f"A method is scored only on what it claims to find.\n{meanings}\n"
         f"- **Methods.** {METHODS_HELP}"
     )
 

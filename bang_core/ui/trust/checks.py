@@ -7,8 +7,7 @@ from bang_core.reporting.plots.checks import check_plots
 from bang_core.results.result import Result
 from bang_core.ui.plots import show_captioned
 from bang_core.ui.text import bold, escape_markdown
-from bang_core.ui.trust.shared import explain_missing_data, workings_of
-from bang_core.validation.checks import Finding
+from bang_core.ui.trust.shared import workings_of
 
 _BADGES = {
     "passed": ":green-badge[:material/check: Passed]",
@@ -18,19 +17,14 @@ _BADGES = {
 }
 
 
-def checks_panel(result: Result, frame: pd.DataFrame | None, *, key: str) -> None:
-    if frame is None:
-        explain_missing_data(result, "check of the assumptions")
-        return
+def checks_panel(result: Result, frame: pd.DataFrame, *, key: str) -> None:
     workings = workings_of(result)
     checks = workings.checks_of(result, frame)
     workings.plots = workings.plots or check_plots(checks)
     for finding in checks.findings:
         with st.container(border=True):
-            st.markdown(f"{_BADGES[finding.status]} {_in_full(finding)}")
+            st.markdown(
+                f"{_BADGES[finding.status]} {bold(finding.headline)} {escape_markdown(finding.detail)}"
+            )
             if plot := workings.plots.get(finding.check):
                 show_captioned(plot, key=f"{key}-{finding.check}", height=plot.figure.layout.height)
-
-
-def _in_full(finding: Finding) -> str:
-    return f"{bold(finding.headline)} {escape_markdown(finding.detail)}"
