@@ -24,6 +24,6 @@ def show_plot(figure: go.Figure, *, key: str, height: int = 280) -> None:
 
 
 def show_captioned(plot: Plot, *, key: str, height: int, remark: str = "") -> None:
-    """The caption is plain text, which may name columns. The `remark` that follows it is Markdown."""
+    """The caption is plain text. The `remark` that follows it is Markdown."""
     show_plot(plot.figure, key=key, height=height)
     st.caption(sentences(escape_markdown(plot.caption), remark))

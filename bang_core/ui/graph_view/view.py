@@ -30,7 +30,6 @@ class LegendItem:
     text: str
     tone: Tone | None = None
     shape: Literal["directed", "bidirected", "node"] = "directed"
-    faded: bool = False
     lit: bool = False
 
 
@@ -58,7 +57,7 @@ def graph_view(
     pair = selected_pair(selection or key)
     if pair is not None and not set(pair) <= set(graph.nodes):
         pair = None
-    reworded = {item.shape for item in legend if item.tone is None and not (item.faded or item.lit)}
+    reworded = {item.shape for item in legend if item.tone is None and not item.lit}
     found = [_legend_entry(line) for line in legend_of(edges or {})]
     items = [*(item for item in _EDGE_KINDS if item.shape not in reworded and not found), *legend]
     shown = arranged(layout)
