@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -53,3 +55,10 @@ def test_without_rows_there_is_no_test():
 def test_a_drawing_fixes_its_arrows_and_arcs_but_not_its_bows():
     known = knowledge_of(graph_of("abcd", ["ab", "bc"], ["bc", "ad"]))
     assert known == Knowledge(required=[("a", "b")], forbidden=[("a", "d"), ("d", "a")])
+
+
+def test_what_was_chosen_on_discover_applies_to_a_run_that_step_through_starts():
+    dataset = replace(sites(), roles={"adjust": ("site",), "without": ("logs",)})
+    app = open_page(Page.STEP_THROUGH, **{"shared-dataset": dataset})
+    settings = app.session_state["shared-analysis"].result.settings
+    assert (settings.groups, settings.adjust, settings.without) == (None, ("site",), ("logs",))

@@ -122,7 +122,7 @@ def _own_analysis() -> Analysis | None:
     dataset = current_dataset()
     if dataset is None or current_analysis() is not None:
         return analysis_or_example()
-    work = partial(dataset.discover, max_tests=DEFAULT_MAX_TESTS)
+    work = partial(dataset.discover, **dataset.roles, max_tests=DEFAULT_MAX_TESTS)
     result = run_job("step-through", dataset, work, label="Running BANG", start="auto")
     if result is not None:
         share(dataset, result)
