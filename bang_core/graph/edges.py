@@ -7,6 +7,8 @@ Edge = tuple[str, str]
 Mark = Literal["tail", "arrow", "circle"]
 Positions = Mapping[str, tuple[float, float]]
 """Node centres, with y growing downwards."""
+SIGNS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
+"""How a pair's relation is written for people."""
 
 
 class Edges(Protocol):

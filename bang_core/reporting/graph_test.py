@@ -14,6 +14,7 @@ from bang_core.effects.phrases import limits_text, number, p_text
 from bang_core.graph.drawing.layout import EdgeKey, is_large
 from bang_core.graph.drawing.styles import EdgeStyle, draw, signed
 from bang_core.graph.drawing.svg import drawing_to_svg
+from bang_core.graph.edges import SIGNS
 from bang_core.reporting.short import Section, short_report
 from bang_core.validation.graph_test.assessment import OPEN, WEAK, GraphTest
 from bang_core.validation.graph_test.coefficients import INSTRUMENTS
@@ -29,7 +30,7 @@ DIRECTIONS_CAUTION = (
     "The evidence on directions comes from the shapes of the distributions. Measurement error or feedback "
     "can mislead it, so weigh it against what you know."
 )
-_SYMBOLS = {"none": "and", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
+_SYMBOLS = SIGNS | {"none": "and"}
 _NONE = "–"
 _RATIOS = {"Poisson": "rate", "negative binomial": "rate", "Cox": "hazard"}
 

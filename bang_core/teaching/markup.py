@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from markupsafe import Markup, escape
 
 from bang_core.base.wording import listed
+from bang_core.graph.edges import SIGNS
 from bang_core.graph.mixed_graph import Relation
-
-_ARROWS = {"->": "→", "<->": "↔", "bow->": "→ and ↔"}
 
 
 def tag(element: str, /, *children: object, cls: str = "", **attributes: object) -> Markup:
@@ -57,7 +56,7 @@ def pair_text(first: str, second: str, relation: Relation) -> Markup:
         return pair_text(second, first, "->" if relation == "<-" else "bow->")
     if relation == "none":
         return fill("no edge between {first} and {second}", first=name(first), second=name(second))
-    return join([name(first), _ARROWS[relation], name(second)], " ")
+    return join([name(first), SIGNS[relation], name(second)], " ")
 
 
 def number(value: float) -> str:

@@ -137,4 +137,5 @@ def test_every_page_is_filled_in_and_reloaded(dashboard):
 
     dashboard.go_to("Light tunnel")
     page.locator(".st-key-tunnel-hidden").get_by_text("blue").click()
+    expect(page.get_by_text("Without blue there should be")).to_be_visible()
     survives("tunnel-hidden-ours")

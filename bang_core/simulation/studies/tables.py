@@ -2,10 +2,9 @@
 
 import pandas as pd
 
+from bang_core.graph.edges import SIGNS
 from bang_core.simulation.studies.methods import STUDY_METHODS
 from bang_core.simulation.studies.summary import MEASURES
-
-_ARROWS = {"->": "→", "<->": "↔"}
 
 
 def summary_table(summary: pd.DataFrame) -> pd.DataFrame:
@@ -37,4 +36,4 @@ def plan_table(shares: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def pair_name(first: str, relation: str, second: str) -> str:
-    return f"{first}, {second}: no edge" if relation == "none" else f"{first} {_ARROWS[relation]} {second}"
+    return f"{first}, {second}: no edge" if relation == "none" else f"{first} {SIGNS[relation]} {second}"

@@ -7,6 +7,7 @@ from markupsafe import Markup
 from bang_core.base.arrays import Array
 from bang_core.base.wording import percent
 from bang_core.discovery.record.judgement import Judgement, Testimony, Witness
+from bang_core.graph.edges import SIGNS
 from bang_core.graph.mixed_graph import Edge, MixedGraph
 from bang_core.graph.relations import NONE, RELATIONS
 from bang_core.results.result import Result
@@ -16,7 +17,7 @@ _MOST_ROWS = 40
 _WORTH_A_ROW = 0.2
 """The chance of a link, for a pair with no edge."""
 _LEAST_LABELLED = 0.3
-_SIGNS = {"none": "none", "->": "→", "<-": "←", "<->": "↔"}
+_SIGNS = SIGNS | {"none": "none"}
 _WITNESSES: dict[Witness, tuple[str, str]] = {
     "bang": ("BANG", "Exact tests, one at a time. What it cannot explain becomes an arc."),
     "exact": ("Lines", "The best whole graph of straight effects. It can draw arcs too."),

@@ -4,8 +4,9 @@ import streamlit as st
 
 from bang_core.graph.comparison import Comparison
 from bang_core.graph.comparison_tables import edge_table, overall_table, pair_table
+from bang_core.graph.edges import SIGNS
 from bang_core.ui.compare.own_result import Findings, finding_words
-from bang_core.ui.compare.verdicts import ARROWS, LOOKS
+from bang_core.ui.compare.verdicts import LOOKS
 from bang_core.ui.export import download_table
 
 
@@ -32,7 +33,7 @@ def show_pairs(comparison: Comparison, findings: tuple[Findings, Findings]) -> N
     pairs = list(map(frozenset, zip(table["first"], table["second"], strict=True)))
     worded = {}
     for side, own in zip(("estimate", "truth"), map(finding_words, findings), strict=True):
-        worded[side] = table[side].map(ARROWS)
+        worded[side] = table[side].map(SIGNS)
         if own:
             table[f"{side}_finding"] = [own.get(pair) for pair in pairs]
             worded[side] = table[f"{side}_finding"].fillna(worded[side])

@@ -11,11 +11,10 @@ from bang_core.graph.comparison_tables import verdict_counts
 from bang_core.graph.drawing.layout import EdgeKey, edge_keys
 from bang_core.graph.drawing.palette import COLORS, Tone
 from bang_core.graph.drawing.styles import EdgeStyle
+from bang_core.graph.edges import SIGNS
 from bang_core.graph.mixed_graph import Relation
 from bang_core.reporting.plots.text import escape_plotly, short_labels
 from bang_core.ui.compare.own_result import Findings, finding_words
-
-ARROWS = {"none": "no edge", "->": "→", "<-": "←", "<->": "↔", "bow->": "→ and ↔", "bow<-": "← and ↔"}
 
 _CHIP = "color:white;display:inline-block;width:22px;line-height:17px;border-radius:4px;text-align:center"
 _MOST_LABELLED = 50
@@ -142,5 +141,5 @@ def pair_words(first: str, second: str, relation: Relation) -> str:
     return (
         f"no edge between {first} and {second}"
         if relation == "none"
-        else f"{first} {ARROWS[relation]} {second}"
+        else f"{first} {SIGNS[relation]} {second}"
     )

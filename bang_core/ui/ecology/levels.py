@@ -11,9 +11,9 @@ from bang_core.case_studies.ecology import STUDY, agreement_by_level, published_
 from bang_core.case_studies.recording import recorded_levels
 from bang_core.graph.comparison import compare
 from bang_core.graph.drawing.palette import COLORS
+from bang_core.graph.edges import SIGNS
 from bang_core.reporting.tables import RELATIONS, levels_summary, levels_table
 from bang_core.results.result import Result
-from bang_core.ui.compare.verdicts import ARROWS
 from bang_core.ui.jobs import run_job
 from bang_core.ui.plots import show_plot
 from bang_core.ui.widgets import switch
@@ -51,9 +51,9 @@ def show_levels(run: Variant) -> None:
     with right:
         which = switch("Graph", list(_COLUMNS), BANG, key="ecology-levels-graph")
         table = levels_table(levels, _COLUMNS[which]).drop(columns="Changes")
-        table = table.replace({words: ARROWS[relation] for relation, words in RELATIONS.items()})
+        table = table.replace({words: SIGNS[relation] for relation, words in RELATIONS.items()})
         true = [
-            ARROWS[STUDY.truth.relation(*pair)] for pair in zip(table["First"], table["Second"], strict=True)
+            SIGNS[STUDY.truth.relation(*pair)] for pair in zip(table["First"], table["Second"], strict=True)
         ]
         table.insert(2, "Reference", true)
         st.dataframe(table, hide_index=True, height=360)
