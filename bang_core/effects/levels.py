@@ -46,7 +46,8 @@ def levels_of(estimate: EffectEstimate, confidence: float, *, per_unit: bool = F
     found = []
     for place in [compared.end] if per_unit else sorted({*range(len(compared.points))} - {compared.start}):
         size = Coefficient(response.changes[place], response.errors[compared.start, place], response.n_free)
-        figures = np.array([size.value, *band[:, place], size.error]) / (estimate.span if per_unit else 1)
+        with np.errstate(over="ignore"):
+            figures = np.array([size.value, *band[:, place], size.error]) / (estimate.span if per_unit else 1)
         names = (
             ("one unit more", "")
             if per_unit
