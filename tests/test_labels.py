@@ -105,3 +105,15 @@ def test_the_direction_between_two_categories_is_open_until_it_is_told(regions):
     assert ("region", "smokes") in discover(
         frame, knowledge=Knowledge([["region"], ["smokes"]])
     ).graph.directed
+
+
+@pytest.mark.parametrize("typed", ["mai\u0308s doux", "maïs\u00a0doux", "Maïs  doux.", "ｍaïs doux\u200b"])
+def test_a_label_is_the_same_however_it_is_typed(typed):
+    clean = hens(0).replace("maize", "maïs doux")
+    mixed = clean.copy()
+    mixed.loc[clean.index[clean.feed == "maïs doux"][::2], "feed"] = typed
+    expected, found = (
+        assess_graph(CHAIN, frame, reference={"feed": "maïs doux"}).paths for frame in (clean, mixed)
+    )
+    assert list(found.level) == list(expected.level)
+    assert list(found.coefficient) == pytest.approx(list(expected.coefficient))

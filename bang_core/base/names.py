@@ -12,11 +12,18 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u00ad"))
 
 def tidy_name(text: str) -> str:
     """One spelling for names that look alike: composed accents, single spaces, no control characters."""
-    visible = "".join(
-        " " if unicodedata.category(letter) in ("Cc", "Cs") else letter
-        for letter in text.translate(_INVISIBLE)
-    )
-    return " ".join(unicodedata.normalize("NFC", visible).split())
+    if not text.isprintable():
+        text = "".join(
+            " " if unicodedata.category(letter) in ("Cc", "Cs") else letter
+            for letter in text.translate(_INVISIBLE)
+        )
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def label_key(label: object) -> str:
+    """Equal for labels that differ only in case, spaces, a closing full stop or the letters' encoding."""
+    key = tidy_name(unicodedata.normalize("NFKC", str(label))).casefold()
+    return key.removesuffix(".") if key[-2:-1].isalpha() else key
 
 
 def default_name(position: int) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from bang_core.base.arrays import Array, weighted_quantiles
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_DRAWN_LABELS
+from bang_core.base.names import label_key
 from bang_core.base.wording import listed, quoted
 
 Value = float | str
@@ -116,7 +117,7 @@ def _amount(name: str, given: Value) -> float:
 
 def _place(name: str, levels: Array, labels: Sequence[str], given: Value) -> int:
     if labels:
-        found = [label.casefold() == str(given).strip().casefold() for label in labels]
+        found = [label_key(label) == label_key(given) for label in labels]
     else:
         found = np.isclose(levels, _amount(name, given), rtol=1e-6, atol=0).tolist()
     if not any(found):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
+from bang_core.base.names import label_key
 from bang_core.base.wording import counted, listed, quoted
 from bang_core.tables.frames import find_column
 from bang_core.tables.notes import Note
@@ -47,12 +48,12 @@ def spelling_notes(name: str, cells: pd.Series) -> list[Note]:
         return []
     sets = pd.Series(found[twins.to_numpy()], dtype=object).groupby(keys[twins].to_numpy(), sort=False)
     shown = listed((" = ".join(quoted(label, 30) for label in labels) for _, labels in sets), most=4)
-    sentence = f"Labels of {quoted(name)} that differ only in case or spaces are taken as one: {shown}."
+    sentence = f"Labels of {quoted(name)} that differ only in case or typing are taken as one: {shown}."
     return [Note("spelling", sentence, (name,))]
 
 
 def _keys(labels: pd.Index) -> pd.Series:
-    keys = [" ".join(each.split()).casefold() or None if isinstance(each, str) else each for each in labels]
+    keys = [label_key(each) or None if isinstance(each, str) else each for each in labels]
     return pd.Series(keys, dtype=object)
 
 

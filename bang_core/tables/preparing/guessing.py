@@ -13,6 +13,7 @@ import pandas as pd
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_ANALYSED_COLUMNS
+from bang_core.base.names import label_key
 from bang_core.base.wording import counted, quoted
 from bang_core.tables.dataset import dataset_of
 from bang_core.tables.design.describing import plain_column, with_merged, with_relations
@@ -150,7 +151,7 @@ def _why_assigned(name: str, cells: pd.Series, column: Column) -> str:
     sizes = sizes[sizes > 0]
     if not 2 <= len(sizes) <= _MOST_ARMS or sizes.min() < _FEWEST_IN_ARM:
         return ""
-    if controls := [label for label in cells.dropna().unique() if str(label).strip().casefold() in _CONTROLS]:
+    if controls := [label for label in cells.dropna().unique() if label_key(label) in _CONTROLS]:
         return f"One of its labels is {quoted(controls[0])}."
     if set(name_words(name)) & _ARM_WORDS:
         return "It is named like a treatment."

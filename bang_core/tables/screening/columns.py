@@ -10,6 +10,7 @@ import pandas as pd
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
 from bang_core.base.limits import MAX_DRAWN_LABELS, MAX_LABELS
+from bang_core.base.names import label_key
 from bang_core.base.wording import listed, named, quoted
 from bang_core.tables.notes import Note
 from bang_core.tables.screening.censoring import are_limits, fill_limits, has_limits, split_limit
@@ -55,8 +56,8 @@ class Column:
 
     def against(self, name: str, label: str) -> "Column":
         """With this label as the reference, which comes first."""
-        keys = [each.casefold() for each in self.labels]
-        if self.values is None or (key := label.strip().casefold()) not in keys:
+        keys = [label_key(each) for each in self.labels]
+        if self.values is None or (key := label_key(label)) not in keys:
             raise InputError(
                 f"{quoted(name)} has no label {quoted(label)}. It has {named(self.labels) or 'none'}."
             )

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from bang_core.base.arrays import Array
+from bang_core.base.names import label_key
 from bang_core.base.wording import quoted
 from bang_core.tables.notes import Note
 from bang_core.tables.screening.missing import MISSING_WORDS
 
 # Beside other labels, a dash or "none" is one of them.
-_NO_LABEL = {word for word in MISSING_WORDS if word.strip("-–—−") and word != "none"}
+_NO_LABEL = {label_key(word) for word in MISSING_WORDS if word.strip("-–—−") and word != "none"}
 _BASELINES = {"no", "n", "false", "0", "-", "none", "absent", "negative", "off", "low", "before", "pre"}
 _BASELINES |= {"control", "ctrl", "placebo", "untreated", "nein", "non", "nee", "falsch", "faux"}
 _SCALES = [
@@ -34,7 +35,7 @@ def label_codes(cells: pd.Series) -> tuple[Array, list[str]]:
     codes, found = pd.factorize(cells if cells.dtype == "category" else cells.astype("string"), sort=True)
     found = [f"{label:.12g}" if isinstance(label, float) else label for label in found]  # type: ignore[assignment]
     spellings: dict[str, str] = {}
-    keys = [str(label).strip().casefold() for label in found]
+    keys = [label_key(label) for label in found]
     for key, label in zip(keys, found, strict=True):
         spellings.setdefault(key, str(label).strip())
     # Beside one other label, NA may be a label too.
@@ -51,7 +52,7 @@ def label_codes(cells: pd.Series) -> tuple[Array, list[str]]:
 
 def has_order(cells: pd.Series, labels: list[str]) -> bool:
     """The arms of a trial have none, however they are listed."""
-    keys = [label.casefold() for label in labels]
+    keys = [label_key(label) for label in labels]
     return _is_ordered_category(cells) or bool(_scale_of(keys) and not {"control", "placebo"} & set(keys))
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from bang_core.base.arrays import Array
 from bang_core.base.errors import InputError
+from bang_core.base.names import label_key
 from bang_core.base.wording import quoted
 from bang_core.tables.screening.columns import Column, has_two_values, name_words
 
@@ -67,7 +68,7 @@ def happened(name: str, column: Column) -> Array:
     if column.values is None or not is_flag(column):
         raise InputError(f"The event column {quoted(name)} must have two values, such as 0 and 1.")
     is_higher = column.values == np.nanmax(column.values)
-    labels = [label.casefold() for label in column.labels]
+    labels = [label_key(label) for label in column.labels]
     # Labels such as "alive" say which is which. Failing those, the column's name does.
     is_reversed = labels[-1] in _NO_EVENT if _NO_EVENT & {*labels} else "censored" in name_words(name)
     return np.where(np.isnan(column.values), np.nan, is_higher != is_reversed)
